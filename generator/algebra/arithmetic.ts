@@ -1,0 +1,118 @@
+import {
+  asPower,
+  coefficientOf,
+  type Expr,
+  factorsOf,
+  HALF,
+  isNegated,
+  isUndefined,
+  isZero,
+  MINUS_ONE,
+  type Node,
+  node,
+  num,
+  ONE,
+  same,
+  termsOf,
+  UNDEFINED,
+  ZERO,
+} from "./expression.js";
+import { integerRoot, Rational } from "./rational.js";
+
+/** A power of a number that would be longer than this stays a power. */
+const MAX_EXACT_BITS = 40_000;
+
+/** A term without its numeric coefficient. */
+export function coreOf(term: Expr): Expr {
+  const factors = factorsOf(term);
+  if (factors[0]!.kind !== "number") return term;
+  return factors.length <= 2 ? (factors[1] ?? ONE) : node({ kind: "product" }, factors.slice(1));
+}
+
+export function sumOf(operands: readonly Expr[]): Expr {
+  const like = new Map<string, { core: Expr; coefficient: Rational; alone: Expr | undefined }>();
+  for (const term of operands.flatMap(termsOf)) {
+    if (isUndefined(term)) return UNDEFINED;
+    const core = coreOf(term);
+    const earlier = like.get(core.key);
+    const coefficient = earlier ? earlier.coefficient.plus(coefficientOf(term)) : coefficientOf(term);
+    like.set(core.key, { core: earlier?.core ?? core, coefficient, alone: earlier ? undefined : term });
+  }
+  const terms = [...like.values()]
+    .filter(({ coefficient }) => coefficient.sign !== 0)
+    .map(({ core, coefficient, alone }) => alone ?? mul(num(coefficient), core));
+  if (terms.length <= 1) return terms[0] ?? ZERO;
+  return terms.some((term) => term.kind === "sum") ? sumOf(terms) : node({ kind: "sum" }, terms);
+}
+
+export function productOf(operands: readonly Expr[]): Expr {
+  let coefficient = Rational.ONE;
+  const like = new Map<string, Expr>();
+  for (const factor of operands.flatMap(factorsOf)) {
+    if (isUndefined(factor)) return UNDEFINED;
+    if (factor.kind === "number" && (coefficient.isOne || coefficient.bits < MAX_EXACT_BITS || isZero(factor))) {
+      coefficient = coefficient.times(factor.value);
+      continue;
+    }
+    const [base, exponent] = asPower(factor);
+    const earlier = like.get(base.key);
+    like.set(base.key, earlier ? raised(base, add(asPower(earlier)[1], exponent)) : factor);
+  }
+  if (coefficient.sign === 0) return ZERO;
+  const rest = [...like.values()].map((factor) => (factor.kind === "power" ? pow(...asPower(factor)) : factor));
+  const changed = [...like.values()].some((factor, at) => !same(factor, rest[at]!));
+  if (changed && coefficient.bits < MAX_EXACT_BITS) return productOf([num(coefficient), ...rest]);
+  const factors = coefficient.isOne ? rest : [num(coefficient), ...rest];
+  return factors.length <= 1 ? (factors[0] ?? ONE) : node({ kind: "product" }, factors);
+}
+
+const raised = (base: Expr, exponent: Expr): Expr => node({ kind: "power" }, [base, exponent]);
+
+function numericPower(base: Rational, exponent: Rational): Expr | undefined {
+  if (base.sign === 0) return exponent.sign < 0 ? UNDEFINED : ZERO;
+  if (base.bits * exponent.abs().toNumber() > MAX_EXACT_BITS) return undefined;
+  if (exponent.isInteger) return num(base.power(exponent.toNumber()));
+  const [top, bottom] = [integerRoot(base.num, exponent.den), integerRoot(base.den, exponent.den)];
+  return top && bottom ? num(Rational.of(top, bottom).power(Number(exponent.num))) : undefined;
+}
+
+export function pow(base: Expr, exponent: Expr): Expr {
+  if (isUndefined(base) || isUndefined(exponent)) return UNDEFINED;
+  if (isZero(exponent) || same(base, ONE)) return ONE;
+  if (same(exponent, ONE)) return base;
+  if (exponent.kind !== "number") return raised(base, exponent);
+  if (base.kind === "number") return numericPower(base.value, exponent.value) ?? raised(base, exponent);
+  // Only a whole exponent may move inside: sqrt(x^2) is not x.
+  if (!exponent.value.isInteger) return raised(base, exponent);
+  if (base.kind === "power") return pow(base.args[0]!, mul(base.args[1]!, exponent));
+  if (base.kind === "product") return productOf(base.args.map((factor) => pow(factor, exponent)));
+  return raised(base, exponent);
+}
+
+export const add = (...terms: Expr[]): Expr => sumOf(terms);
+export const mul = (...factors: Expr[]): Expr => productOf(factors);
+export const neg = (expr: Expr): Expr => mul(MINUS_ONE, expr);
+export const sub = (a: Expr, b: Expr): Expr => add(a, neg(b));
+export const div = (a: Expr, b: Expr): Expr => mul(a, pow(b, MINUS_ONE));
+export const sqrt = (expr: Expr): Expr => pow(expr, HALF);
+
+/** The negative of a sum, term by term, positive terms first. */
+export const flipped = (expr: Expr): Expr => positiveFirst(termsOf(expr).map(neg));
+
+export const positiveFirst = (terms: readonly Expr[]): Expr =>
+  sumOf([...terms.filter((term) => !isNegated(term)), ...terms.filter(isNegated)]);
+
+export function total(variable: Node<"index">, body: Expr): Expr {
+  return isZero(body) || isUndefined(body) ? body : node({ kind: "total" }, [variable, body]);
+}
+
+/** A product as it stands above and below a fraction bar, numbers aside. */
+export function overAndUnder(expr: Expr): [over: Expr[], under: Expr[]] {
+  const [over, under]: [Expr[], Expr[]] = [[], []];
+  for (const factor of factorsOf(coreOf(expr))) {
+    const [base, exponent] = asPower(factor);
+    if (isNegated(exponent) && exponent.kind === "number") under.push(pow(base, neg(exponent)));
+    else if (!same(factor, ONE)) over.push(factor);
+  }
+  return [over, under];
+}

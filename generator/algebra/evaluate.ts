@@ -1,0 +1,62 @@
+import type { Expr } from "./expression.js";
+import { FUNCTIONS } from "./functions.js";
+import { folder, nodesOf } from "./traverse.js";
+
+function operation(expr: Expr): (args: number[]) => number {
+  switch (expr.kind) {
+    case "number": {
+      const value = expr.value.toNumber();
+      return () => value;
+    }
+    case "sum":
+      return (args) => args.reduce((a, b) => a + b);
+    case "product":
+      return (args) => args.reduce((a, b) => a * b);
+    case "power":
+      return (args) => args[0]! ** args[1]!;
+    case "named":
+      return (args) => args[0]!;
+    case "call": {
+      const { value } = FUNCTIONS.get(expr.name)!;
+      // A test on an unknown value is unknown, not false.
+      const needed = (args: number[]): number[] => (expr.name === "if" ? args.slice(0, 1) : args);
+      return (args) => (needed(args).some(Number.isNaN) ? NaN : value(...args));
+    }
+    default:
+      return () => NaN;
+  }
+}
+
+export type Values = (name: string) => number | undefined;
+
+/** Evaluates in floating point. A symbol without a value gives NaN. */
+export function evaluator(values: Values): (expr: Expr) => number {
+  return folder((expr, args) => (expr.kind === "symbol" ? (values(expr.name) ?? NaN) : operation(expr)(args)));
+}
+
+export const constantValue = (expr: Expr): number => evaluator(() => undefined)(expr);
+
+/** Prepares expressions for evaluation at many points. */
+export function numericFunction(
+  roots: readonly Expr[],
+  variables: readonly string[],
+  values: Values,
+): (point: ArrayLike<number>) => number[] {
+  const nodes = nodesOf(roots);
+  const slots = new Map(nodes.map((expr, slot) => [expr.key, slot]));
+  const positions = new Map(variables.map((name, at) => [name, at]));
+  const results = new Float64Array(nodes.length);
+  const steps = nodes.map((expr): ((point: ArrayLike<number>) => number) => {
+    if (expr.kind === "symbol") {
+      const [at, fixed] = [positions.get(expr.name), values(expr.name) ?? NaN];
+      return at === undefined ? () => fixed : (point) => point[at]!;
+    }
+    const [apply, inputs] = [operation(expr), expr.args.map((arg) => slots.get(arg.key)!)];
+    return () => apply(inputs.map((slot) => results[slot]!));
+  });
+  const outputs = roots.map((root) => slots.get(root.key)!);
+  return (point) => {
+    steps.forEach((step, slot) => (results[slot] = step(point)));
+    return outputs.map((slot) => results[slot]!);
+  };
+}

@@ -1,0 +1,95 @@
+import { hashOf, type Key } from "./hash.js";
+import { Rational } from "./rational.js";
+
+/** The values that a subscript runs over: `first`, `first + 1`, …, shown as labels where there are any. */
+export interface Axis {
+  readonly name: string;
+  readonly first: number;
+  readonly size: number;
+  readonly labels?: readonly string[];
+}
+
+type Shape =
+  | { readonly kind: "number"; readonly value: Rational }
+  | { readonly kind: "symbol"; readonly name: string }
+  | { readonly kind: "sum" }
+  | { readonly kind: "product" }
+  | { readonly kind: "power" }
+  | { readonly kind: "call"; readonly name: string }
+  | { readonly kind: "named"; readonly name: string; readonly axes: readonly Axis[] }
+  | { readonly kind: "index"; readonly name: string; readonly axis: Axis }
+  | { readonly kind: "element"; readonly name: string; readonly axes: readonly Axis[] }
+  | { readonly kind: "total" };
+
+/**
+ * A node of an immutable, shared graph. Sums and products keep the order they were written in, while `key` ignores
+ * it. A `named` node abbreviates its first argument, and any others are its subscripts. A `total` sums its second
+ * argument over its first.
+ */
+export type Expr = Shape & {
+  readonly args: readonly Expr[];
+  readonly key: Key;
+  /** How many names and numbers it prints as. */
+  readonly size: number;
+};
+
+export type Node<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
+
+/** Builds a node as given. The constructors in `arithmetic.ts` and `functions.ts` also simplify. */
+export function node<S extends Shape>(shape: S, args: readonly Expr[] = []): S & Expr {
+  const { kind } = shape;
+  const detail = shape.kind === "number" ? shape.value.toString() : "name" in shape ? shape.name : "";
+  const extent = shape.kind === "index" ? ` ${shape.axis.name} ${shape.axis.first} ${shape.axis.size}` : "";
+  const label = `${kind} ${detail}${extent}`;
+  const key = hashOf(label, args, kind === "sum" || kind === "product");
+  return Object.assign(shape, { args, key, size: printedSize(shape, args) }) as S & Expr;
+}
+
+function printedSize(shape: Shape, args: readonly Expr[]): number {
+  if (args.length === 0 || shape.kind === "named" || shape.kind === "element") return 1;
+  const size = args.reduce((total, arg) => total + arg.size, shape.kind === "call" ? 1 : 0);
+  const factor = shape.kind === "product" ? args[0] : shape.kind === "power" ? args[1] : undefined;
+  return factor?.key === MINUS_ONE.key ? size - 1 : size;
+}
+
+export const num = (value: Rational | number | bigint): Node<"number"> =>
+  node({ kind: "number", value: value instanceof Rational ? value : Rational.of(value) });
+export const symbol = (name: string): Node<"symbol"> => node({ kind: "symbol", name });
+export const named = (name: string, body: Expr, axes: readonly Axis[] = [], at: readonly Expr[] = []): Node<"named"> =>
+  node({ kind: "named", name, axes }, [body, ...at]);
+export const indexVariable = (name: string, axis: Axis): Node<"index"> => node({ kind: "index", name, axis });
+export const element = (name: string, axes: readonly Axis[], subscripts: readonly Expr[]): Node<"element"> =>
+  node({ kind: "element", name, axes }, subscripts);
+
+export const ZERO: Expr = num(0);
+export const ONE: Expr = num(1);
+export const MINUS_ONE: Expr = num(-1);
+export const HALF: Expr = num(Rational.of(1, 2));
+/** The result of dividing by zero. It spreads to whatever is built from it. */
+export const UNDEFINED: Expr = node({ kind: "call", name: "undefined" });
+
+export const same = (a: Expr, b: Expr): boolean => a.key === b.key;
+export const isZero = (expr: Expr): boolean => expr.key === ZERO.key;
+export const isUndefined = (expr: Expr): boolean => expr.key === UNDEFINED.key;
+export const isCall = (expr: Expr, name: string): boolean => expr.kind === "call" && expr.name === name;
+
+export const termsOf = (expr: Expr): readonly Expr[] => (expr.kind === "sum" ? expr.args : isZero(expr) ? [] : [expr]);
+export const factorsOf = (expr: Expr): readonly Expr[] => (expr.kind === "product" ? expr.args : [expr]);
+
+export const asPower = (expr: Expr): [base: Expr, exponent: Expr] =>
+  expr.kind === "power" ? [expr.args[0]!, expr.args[1]!] : [expr, ONE];
+
+export const integerOf = (expr: Expr): number | undefined =>
+  expr.kind === "number" && expr.value.isInteger ? expr.value.toNumber() : undefined;
+
+export function coefficientOf(term: Expr): Rational {
+  const first = factorsOf(term)[0]!;
+  return first.kind === "number" ? first.value : Rational.ONE;
+}
+
+export const isNegated = (term: Expr): boolean => coefficientOf(term).sign < 0;
+
+export function unnamed(expr: Expr): Expr {
+  while (expr.kind === "named") expr = expr.args[0]!;
+  return expr;
+}

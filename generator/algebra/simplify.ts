@@ -1,0 +1,66 @@
+import { div, flipped, mul, neg, pow, productOf, sumOf } from "./arithmetic.js";
+import { withinBudget } from "./budget.js";
+import { asPower, type Expr, factorsOf, integerOf, isNegated, num, termsOf, UNDEFINED } from "./expression.js";
+import { Field, type FieldOptions } from "./field.js";
+import { DivisionByZero } from "./fraction.js";
+import { folder, withArgs } from "./traverse.js";
+import { shortest } from "./writer.js";
+
+const WORK = 20_000;
+
+/** -a - b as -(a + b). */
+export const withSignOutside = (expr: Expr): Expr => (termsOf(expr).every(isNegated) ? neg(flipped(expr)) : expr);
+
+/** A sum with the factors that all its terms share taken out. Nothing is multiplied out. */
+export function withCommonFactors(expr: Expr): Expr {
+  if (expr.kind !== "sum") return expr;
+  const powersIn = (term: Expr): Map<string, readonly [Expr, number]> =>
+    new Map(
+      factorsOf(term).flatMap((factor) => {
+        const [base, exponent] = asPower(factor);
+        const whole = integerOf(exponent);
+        if (factor.kind === "number") return [];
+        return [whole === undefined ? [factor.key, [factor, 1] as const] : [base.key, [base, whole] as const]];
+      }),
+    );
+  const [first, ...others] = expr.args.map(powersIn);
+  const shared = [...first!].flatMap(([key, [base, exponent]]) => {
+    const all = [exponent, ...others.map((powers) => powers.get(key)?.[1] ?? 0)];
+    if (!all.every((k) => k * exponent > 0)) return [];
+    return [pow(base, num(all.reduce((a, b) => (Math.abs(b) < Math.abs(a) ? b : a))))];
+  });
+  const common = productOf(shared);
+  return mul(common, withSignOutside(sumOf(expr.args.map((term) => div(term, common)))));
+}
+
+/** One factored fraction, or undefined where that takes more work than allowed. */
+export function factored(expr: Expr, options: FieldOptions = {}, work = WORK): Expr | undefined {
+  const field = new Field(work, options);
+  try {
+    return withinBudget(() => field.write(field.withoutSquaredRoots(field.from(expr))));
+  } catch (error) {
+    if (error instanceof DivisionByZero) return UNDEFINED;
+    throw error;
+  }
+}
+
+/** Makes a function that gives the shortest of the equal forms it finds, working from the inside out. */
+export function simplifier(options: FieldOptions = {}): (expr: Expr) => Expr {
+  // What holds a part that was too large to factor is too large as well.
+  const visit = folder<{ form: Expr; tooLarge: boolean }>(
+    (expr, parts) => {
+      if (parts.length === 0) return { form: expr, tooLarge: false };
+      const forms = parts.map(({ form }) => form);
+      const rebuilt = withArgs(expr, forms);
+      const plain = shortest(withCommonFactors(rebuilt), rebuilt);
+      if (parts.some(({ tooLarge }) => tooLarge)) return { form: plain, tooLarge: true };
+      if (expr.kind !== "sum" && expr.kind !== "product") return { form: plain, tooLarge: false };
+      const fraction = factored(rebuilt, options);
+      return { form: fraction ? shortest(fraction, plain) : plain, tooLarge: !fraction };
+    },
+    (expr) => (expr.kind === "named" || expr.kind === "element" ? [] : expr.args),
+  );
+  return (expr) => visit(expr).form;
+}
+
+export const simplify = (expr: Expr, options?: FieldOptions): Expr => simplifier(options)(expr);

@@ -1,0 +1,127 @@
+import { flipped, mul, positiveFirst, pow, productOf } from "./arithmetic.js";
+import { asPower, type Expr, isNegated, num, termsOf, ZERO } from "./expression.js";
+import type { Field } from "./field.js";
+import { type Factor, Fraction } from "./fraction.js";
+import { exponentsOf, monomialOf, type Polynomial } from "./polynomial.js";
+import { Rational } from "./rational.js";
+
+/** A factor equals `scale` times `expr`. */
+interface Spelling {
+  readonly expr: Expr;
+  readonly scale: Rational;
+}
+
+const GROUPING_WORK = 30_000;
+const MAX_NESTING = 40;
+
+export const shortest = (...candidates: Expr[]): Expr =>
+  candidates.reduce((best, next) => (next.size < best.size ? next : best));
+
+/** Writes rational functions as a paper would: in the user's abbreviations, with sums left as they arose. */
+export class Writer {
+  private readonly spellings = new Map<Factor, Spelling>();
+  private readonly open = new Set<Factor>();
+  private ranks: Map<string, number> | undefined;
+
+  constructor(private readonly field: Field) {}
+
+  write(fraction: Fraction): Expr {
+    if (fraction.isZero) return ZERO;
+    const [abbreviations, rest] = this.abbreviated(fraction);
+    let { coefficient } = rest;
+    const parts = [...rest.powers].map(([factor, exponent]) => {
+      const { expr, scale } = this.spell(factor);
+      coefficient = coefficient.times(scale.power(exponent));
+      return { expr, exponent };
+    });
+    // A minus sign goes into a difference, unless that is of the kind 1 - p, which people keep as it is.
+    const signed = parts.find(
+      ({ expr, exponent }) => exponent % 2 !== 0 && termsOf(expr).some(isNegated) && expr.args[0]?.kind !== "number",
+    );
+    if (coefficient.sign < 0 && signed) [signed.expr, coefficient] = [flipped(signed.expr), coefficient.negated()];
+    const factors = [...abbreviations, ...parts.map(({ expr, exponent }) => pow(expr, num(exponent)))];
+    return productOf([num(coefficient), ...this.inReadingOrder(factors)]);
+  }
+
+  private abbreviated(fraction: Fraction): [Expr[], Fraction] {
+    const used: Expr[] = [];
+    for (const [name, meaning] of this.field.abbreviations.toReversed()) {
+      const holds = ([factor, exponent]: [Factor, number]): boolean =>
+        (fraction.powers.get(factor) ?? 0) / exponent >= 1;
+      if (meaning.powers.size < 2 || ![...meaning.powers].every(holds)) continue;
+      used.push(name);
+      fraction = fraction.over(meaning);
+    }
+    return [used, fraction];
+  }
+
+  private rank(expr: Expr): number {
+    this.ranks ??= new Map(this.field.options.order?.map(({ key }, at) => [key, at]));
+    const [base] = asPower(expr);
+    if (base.kind === "sum") return 2e6 + base.size;
+    return base.kind === "number" ? -1 : (this.ranks.get(base.key) ?? 1e6);
+  }
+
+  private inReadingOrder(factors: readonly Expr[]): Expr[] {
+    return factors.toSorted((a, b) => this.rank(a) - this.rank(b));
+  }
+
+  private spell(factor: Factor): Spelling {
+    const { polynomial } = factor;
+    if (polynomial.terms.length === 1) return { expr: this.expand(polynomial), scale: Rational.ONE };
+    const name = this.field.abbreviations.find(([, { powers }]) => powers.size === 1 && powers.get(factor) === 1);
+    if (name) return { expr: name[0], scale: Rational.ONE.over(name[1].coefficient) };
+    const known = this.spellings.get(factor);
+    if (known) return known;
+    if (this.open.has(factor) || this.open.size > MAX_NESTING) return oriented(this.expand(polynomial));
+    this.open.add(factor);
+    const grouping = this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial));
+    const sums = [...factor.origins, ...(grouping ? [grouping] : [])];
+    const written = sums.map((terms) => positiveFirst(terms.map((term) => this.write(term))));
+    this.open.delete(factor);
+    const spelling = oriented(shortest(...written, this.expand(polynomial)));
+    this.spellings.set(factor, spelling);
+    return spelling;
+  }
+
+  private expand(polynomial: Polynomial): Expr {
+    const terms = polynomial.terms.toReversed().map(([monomial, coefficient]) => {
+      const powers = exponentsOf(monomial).map(([variable, exponent]) =>
+        pow(this.field.atoms[variable]!, num(exponent)),
+      );
+      return mul(num(coefficient), ...this.inReadingOrder(powers));
+    });
+    return positiveFirst(terms);
+  }
+
+  /** Splits by the powers of the one variable that leaves the shortest factors. */
+  private bestGrouping(polynomial: Polynomial): Fraction[] | undefined {
+    if (polynomial.terms.length < 3) return undefined;
+    const length = ({ polynomial: { terms } }: Factor): number =>
+      terms.reduce((count, [monomial]) => count + Math.max(1, exponentsOf(monomial).length), 0);
+    let best: { groups: Fraction[]; cost: number } | undefined;
+    for (const variable of polynomial.degrees.keys()) {
+      const groups = polynomial
+        .coefficients(variable)
+        .map((part, k) => this.field.factored(part).times(this.field.monomial(monomialOf(variable, k))));
+      const factors = groups.flatMap((group) => [...group.powers.keys()]);
+      const cost = factors.reduce(
+        (count, factor) => count + (this.spellings.get(factor)?.expr.size ?? length(factor)),
+        0,
+      );
+      if (!best || cost < best.cost) best = { groups, cost };
+    }
+    return best?.groups.filter((group) => group !== Fraction.ZERO);
+  }
+}
+
+/** Prefers 1 - p to p - 1, and a sum with more plus than minus signs. */
+function oriented(expr: Expr): Spelling {
+  const terms = termsOf(expr);
+  const constant = terms.find((term) => term.kind === "number");
+  const flip = constant ? isNegated(constant) : 2 * terms.filter(isNegated).length > terms.length;
+  if (!flip || !terms.some((term) => !isNegated(term))) {
+    return terms.every(isNegated) ? { expr: flipped(expr), scale: Rational.of(-1) } : { expr, scale: Rational.ONE };
+  }
+  return { expr: flipped(expr), scale: Rational.of(-1) };
+}

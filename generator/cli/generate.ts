@@ -1,0 +1,39 @@
+import type { Command } from "commander";
+import { diagnostic, Reporter } from "../diagnostics/diagnostic.js";
+import type { Overrides } from "../model/load.js";
+import { nativePath } from "../run/files.js";
+import { generateModule } from "../run/generate.js";
+import { applyUpdates, isNeeded, planUpdate } from "../run/module-folder.js";
+import { findSpecs } from "../run/spec-files.js";
+import { openSpec, withOverrides } from "./spec.js";
+import { print, show } from "./streams.js";
+
+type Flags = Overrides & { readonly out: string; readonly check?: boolean };
+
+export function define(command: Command): void {
+  withOverrides(
+    command.description("write a type-checked module for each spec").argument("[spec or folder...]", "default: specs"),
+  )
+    .option("--out <dir>", "where the modules go", "generated")
+    .option("--check", "write nothing, and fail if the output is stale")
+    .action((paths: string[], flags: Flags) => {
+      const reporter = new Reporter();
+      const updates = reporter.each(
+        findSpecs(paths.length ? paths : ["specs"], nativePath(flags.out)),
+        ({ path, folder }) => {
+          const { files, warnings } = generateModule(openSpec(path, flags));
+          show(warnings);
+          return planUpdate(folder, files);
+        },
+      );
+      reporter.endStage();
+      const needed = updates.filter(isNeeded);
+      if (flags.check && needed.length > 0) {
+        show(needed.map(({ folder }) => diagnostic("stale", undefined, `${folder} is out of date`)));
+        process.exitCode = 1;
+        return;
+      }
+      applyUpdates(needed);
+      for (const update of updates) print(`${isNeeded(update) ? "generated" : "up to date"} ${update.folder}\n`);
+    });
+}

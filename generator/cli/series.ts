@@ -1,0 +1,39 @@
+import type { Command } from "commander";
+import type { SeriesMethod } from "../../templates/runtime/options.js";
+import { documentFor } from "../document/model.js";
+import { describeSeries, SERIES_NAMES } from "../document/series.js";
+import { toTerminal } from "../document/terminal.js";
+import type { Overrides } from "../model/load.js";
+import { analysisOf, seriesFor, seriesJson } from "../run/analyse.js";
+import { numberOf } from "./solver-flags.js";
+import { collect, openSpec, withOverrides } from "./spec.js";
+import { print, printJson, show } from "./streams.js";
+
+interface Flags extends Overrides {
+  readonly method: string;
+  readonly order: string;
+  readonly hbar?: string[];
+  readonly auxiliary?: string;
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  withOverrides(command.description("derive the terms of an HPM, HAM or Laplace-Adomian series").argument("<spec>"))
+    .option("--method <name>", "hpm, ham or ladm", "hpm")
+    .option("--order <n>", "the last term", "3")
+    .option("--hbar <h>", "HAM's ħ, or STATE=ħ (repeatable; default: the symbol hbar)", collect)
+    .option("--auxiliary <polynomial>", "HAM's auxiliary function H(t) (default: 1)")
+    .option("--json", "print JSON")
+    .action((path: string, flags: Flags) => {
+      const model = openSpec(path, flags);
+      const { context } = analysisOf(model);
+      const method = flags.method.toLowerCase() as SeriesMethod;
+      const series = seriesFor(context, { ...flags, method, order: numberOf(model, "--order", flags.order) });
+      show(context.reporter.diagnostics);
+      if (flags.json) return printJson(seriesJson(context, series));
+      const document = documentFor(model);
+      document.heading(SERIES_NAMES[method]);
+      describeSeries(document, context, method, series);
+      print(toTerminal(document));
+    });
+}

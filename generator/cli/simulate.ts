@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { tableCsv } from "../formats/csv-output.js";
+import type { Overrides } from "../model/load.js";
+import { writeOutput } from "../run/output-file.js";
+import { simulate, warningsOf } from "../run/simulate.js";
+import { settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
+import { openSpec, withOverrides } from "./spec.js";
+import { note, printAll, show } from "./streams.js";
+
+type Flags = Overrides & SolverFlags & { readonly out?: string; readonly verbose?: boolean };
+
+export function define(command: Command): void {
+  withSolverFlags(withOverrides(command.description("run the generated solver and print CSV").argument("<spec>")))
+    .option("--every <dt>", "the spacing of the output times")
+    .option("--at <t1,t2>", "the output times")
+    .option("--out <file>", "write the CSV to a file")
+    .option("--verbose", "say which method was used, and how many steps it took")
+    .action(async (path: string, flags: Flags) => {
+      const model = openSpec(path, flags);
+      const run = simulate(model, settingsOf(model, flags));
+      show(warningsOf(run));
+      if (flags.verbose) note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
+      const csv = tableCsv([["t", run.t], ...Object.entries(run.states), ...Object.entries(run.outputs)]);
+      if (flags.out === undefined) await printAll(csv);
+      else writeOutput(flags.out, csv);
+    });
+}

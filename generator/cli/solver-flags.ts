@@ -1,0 +1,84 @@
+import type { Command } from "commander";
+import { type Method, METHODS, type Settings } from "../../templates/runtime/options.js";
+import { constantValue, evaluator } from "../algebra/evaluate.js";
+import { type Expr, symbol } from "../algebra/expression.js";
+import { instantiator } from "../algebra/indices.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import type { Model } from "../model/model.js";
+import { parseAuxiliary, parseConstant, parseHbar } from "../model/options.js";
+import { systemOf } from "../model/system.js";
+import { collect } from "./spec.js";
+
+const NUMERIC = ["step", "rtol", "atol", "order", "to", "every", "maxSteps"] as const;
+
+export type SolverFlags = Partial<Record<(typeof NUMERIC)[number] | "method" | "at" | "auxiliary", string>> & {
+  readonly hbar?: string[];
+};
+
+export const withSolverFlags = (command: Command): Command =>
+  command
+    .option("--method <name>", METHODS.join(", "))
+    .option("--step <h>", "the step of a fixed-step method (default: a thousandth of the span)")
+    .option("--rtol <x>", "the relative tolerance (default: 1e-8)")
+    .option("--atol <x>", "the absolute tolerance (default: follows each state's size)")
+    .option("--max-steps <n>", "how many steps an adaptive method may take (default: 5e6)")
+    .option("--order <n>", "the last term of a series (default: 10)")
+    .option("--hbar <h>", "HAM's ħ, or STATE=ħ (repeatable; default: -1)", collect)
+    .option("--auxiliary <polynomial>", "HAM's auxiliary function H(t) (default: 1)")
+    .option("--to <t>", "the end time");
+
+function valueOf(model: Model, origin: string, expr: Expr): number {
+  const value =
+    expr.kind === "number" ? constantValue(expr) : evaluator(systemOf(model).values)(instantiator()(expr, new Map()));
+  return Number.isFinite(value)
+    ? value
+    : fail(
+        "missing-value",
+        undefined,
+        `${origin} needs a number`,
+        "Give a number, or a formula in parameters that have values.",
+      );
+}
+
+/** A number as typed in an option: `0,5`, `1/100`, `5%` or a formula in the parameters. */
+export const numberOf = (model: Model, origin: string, text: string): number =>
+  valueOf(model, origin, parseConstant(model, origin, text));
+
+/** The items of a list, which semicolons separate if there are any, so that `0,5; 1,5` can be typed. */
+export const listOf = (text: string): string[] =>
+  text.split(text.includes(";") ? ";" : /,(?![^([]*[)\]])/).map((item) => item.trim());
+
+export function settingsOf(model: Model, flags: SolverFlags): Settings {
+  const numbers = NUMERIC.flatMap((name) =>
+    flags[name] === undefined
+      ? []
+      : [[name, numberOf(model, `--${name === "maxSteps" ? "max-steps" : name}`, flags[name])]],
+  );
+  const method = flags.method?.toLowerCase() as Method | undefined;
+  if (method !== "ham" && (flags.hbar || flags.auxiliary))
+    fail("usage", undefined, "only HAM has ħ and an auxiliary function", "Add --method ham.");
+  if (flags.order && !["hpm", "ham", "ladm"].includes(method ?? "")) {
+    fail(
+      "usage",
+      undefined,
+      "--order counts the terms of a series",
+      "Add --method hpm, ham or ladm. To change a Caputo order, --set its parameter.",
+    );
+  }
+  const given = parseHbar(model, flags.hbar ?? []);
+  const general = given.get(undefined) ?? (model.scope.roleOf("hbar") === "param" ? symbol("hbar") : undefined);
+  const hbar = model.states.flatMap(({ name }) => {
+    const own = given.get(name) ?? general;
+    return own && method === "ham" ? [[name, valueOf(model, "--hbar", own)]] : [];
+  });
+  return {
+    ...(Object.fromEntries(numbers) as Settings),
+    method,
+    at: flags.at === undefined ? undefined : listOf(flags.at).map((time) => numberOf(model, "--at", time)),
+    hbar: Object.fromEntries(hbar) as Record<string, number>,
+    auxiliary:
+      flags.auxiliary === undefined
+        ? undefined
+        : parseAuxiliary(model, flags.auxiliary).map((c) => valueOf(model, "--auxiliary", c)),
+  };
+}

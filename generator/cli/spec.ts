@@ -1,0 +1,21 @@
+import type { Command } from "commander";
+import { loadModel, type Loaded, type Overrides } from "../model/load.js";
+import type { Model } from "../model/model.js";
+import { readSource } from "../run/files.js";
+import { show } from "./streams.js";
+
+export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+export const withOverrides = (command: Command): Command =>
+  command
+    .option("--scenario <name>", "use a scenario of the spec")
+    .option("--set <name=value>", "override a parameter or an initial value (repeatable)", collect);
+
+export const loadSpec = (path: string, overrides: Overrides): Loaded => loadModel(readSource(path), overrides);
+
+/** Reads a spec, and shows its warnings. */
+export function openSpec(path: string, overrides: Overrides): Model {
+  const { model, warnings } = loadSpec(path, overrides);
+  show(warnings);
+  return model;
+}

@@ -1,0 +1,121 @@
+import { Abbreviator, Names } from "../algebra/abbreviate.js";
+import { evaluator, type Values } from "../algebra/evaluate.js";
+import { asPower, type Expr, isZero, symbol, UNDEFINED, ZERO } from "../algebra/expression.js";
+import type { FactorProposer } from "../algebra/factor.js";
+import { Field, type FieldOptions } from "../algebra/field.js";
+import { hashOf } from "../algebra/hash.js";
+import { initialName } from "../algebra/indices.js";
+import { simplifier } from "../algebra/simplify.js";
+import { dependence, folder, namesIn, substituter, withArgs } from "../algebra/traverse.js";
+import { Reporter } from "../diagnostics/diagnostic.js";
+import { stateNames, symbolOrder, type System } from "../model/system.js";
+
+export interface DeriveOptions {
+  readonly propose?: FactorProposer | undefined;
+  /** Keeps X(0) as a symbol where the initial value is 0, as generated code must. */
+  readonly keepZeros?: boolean;
+}
+
+/** A fixed, ordinary-looking value for each name, for questions that must be settled without the user's values. */
+export const sampleValues =
+  (seed: number) =>
+  (name: string): number =>
+    0.1 + (0.8 * hashOf(`${seed} ${name}`, []).charCodeAt(0)) / 65536;
+
+/** What the derivations of one system share: its right sides with time held, its names, and one simplifier. */
+export class Context {
+  readonly states: readonly string[];
+  readonly rhs: readonly Expr[];
+  /** Whether holding time changed anything. */
+  readonly dependsOnTime: boolean;
+  /** The states that some right side depends on, and the infected ones. The rest are counters. */
+  readonly active: readonly number[];
+  readonly infected: readonly number[];
+  readonly hasValues: boolean;
+  readonly reporter: Reporter = new Reporter();
+  readonly names: Names;
+  readonly abbreviator: Abbreviator;
+  readonly holdsState: (expr: Expr) => boolean;
+  readonly holdTime: (expr: Expr) => Expr;
+  readonly simplify: (expr: Expr) => Expr;
+  readonly valueOf: (expr: Expr) => number;
+  /** Whether a formula shows 0 in the place of some X(0). */
+  usesZeros = false;
+  private readonly fieldOptions: FieldOptions;
+
+  constructor(
+    readonly system: System,
+    readonly options: DeriveOptions = {},
+  ) {
+    const { model } = system;
+    this.states = stateNames(system);
+    const inputs = model.inputs.map(({ name }) => [name, symbol(initialName(name))] as const);
+    this.holdTime = substituter(new Map([["t", system.start], ...inputs]));
+    this.rhs = system.states.map(({ rhs }) => this.holdTime(rhs));
+    this.dependsOnTime = this.rhs.some(({ key }, at) => key !== system.states[at]!.rhs.key);
+    const positions = new Map(this.states.map((name, at) => [name, at]));
+    this.infected = system.infected.map((name) => positions.get(name)!);
+    const used = new Set([...namesIn(this.rhs), ...system.infected]);
+    this.active = this.states.flatMap((name, at) => (used.has(name) ? [at] : []));
+    this.names = new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]);
+    this.abbreviator = new Abbreviator(this.names);
+    this.holdsState = dependence(this.states);
+    this.fieldOptions = {
+      order: symbolOrder(system),
+      propose: options.propose,
+      isOpaque: (name) => this.isDerived(name),
+    };
+    this.simplify = simplifier(this.fieldOptions);
+    this.valueOf = evaluator(system.values);
+    this.hasValues = [...namesIn(this.rhs)].every(
+      (name) => positions.has(name) || Number.isFinite(system.values(name)),
+    );
+  }
+
+  /** Abbreviations of our own stay whole in all later algebra. */
+  private isDerived(name: string): boolean {
+    return !this.system.model.scope.declarations.has(name.replace(/\[.*/, ""));
+  }
+
+  field(work: number, options: FieldOptions = {}): Field {
+    return new Field(work, { ...this.fieldOptions, ...options });
+  }
+
+  /** A name for a state's coordinate at an equilibrium, such as `S_0` or `I_star`. */
+  coordinateName(state: number, mark: string): string {
+    return this.names.claim(`${this.states[state]!.replace(/\W+/g, "_").replace(/_$/, "")}_${mark}`);
+  }
+
+  initial(state: number): Expr {
+    const { name, value } = this.system.states[state]!;
+    if (!value || !isZero(value) || this.options.keepZeros) return symbol(initialName(name));
+    this.usesZeros = true;
+    return ZERO;
+  }
+
+  /** The spec's values, with a sample in the place of each that is missing. */
+  valuesOrSamples(seed = 0): Values {
+    return (name) => {
+      const value = this.system.values(name);
+      return Number.isFinite(value) ? value : sampleValues(seed)(name);
+    };
+  }
+
+  /** Makes a function that puts values in the place of states. 0^p is decided by the value of p. */
+  at(coordinates: Iterable<readonly [state: number, value: Expr]>): (expr: Expr) => Expr {
+    const values = new Map(Array.from(coordinates, ([state, value]) => [this.states[state]!, value]));
+    const exponentOf = evaluator(this.valuesOrSamples());
+    return folder((expr, args) => {
+      const result = expr.kind === "symbol" ? (values.get(expr.name) ?? expr) : withArgs(expr, args);
+      const [base, exponent] = asPower(result);
+      if (result.kind !== "power" || !isZero(base) || exponentOf(exponent) === 0) return result;
+      return exponentOf(exponent) > 0 ? ZERO : UNDEFINED;
+    });
+  }
+}
+
+/** Works a value out when it is first needed. */
+export function lazy<T>(compute: () => T): () => T {
+  let result: { value: T } | undefined;
+  return () => (result ??= { value: compute() }).value;
+}

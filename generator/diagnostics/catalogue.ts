@@ -1,0 +1,149 @@
+export interface Entry {
+  readonly severity: "error" | "warning";
+  readonly explanation: string;
+  /** Shown when the place that reports it has no better advice. */
+  readonly remedy: string;
+  /** A spec that `check` reports it for. */
+  readonly example?: string;
+}
+
+const entry =
+  (severity: Entry["severity"]) =>
+  (explanation: string, remedy: string, example?: string): Entry => ({
+    severity,
+    explanation,
+    remedy,
+    ...(example && { example }),
+  });
+const error = entry("error");
+const warning = entry("warning");
+
+export const CATALOGUE = {
+  syntax: error(
+    "A line is not a statement of the language, or an expression is incomplete.",
+    "Compare the line with `param beta = 0.3`, `state S = 990`, `S -> I : beta*S*I` or `dS/dt = -beta*S*I`.",
+    "state S = 1\nS' = -2*)",
+  ),
+  ambiguous: error(
+    "The text has two readings, and Kermack does not guess.",
+    "Write the reading you mean.",
+    "param a = 1\nstate S = 1\nS' = -1/a S",
+  ),
+  "glued-name": warning(
+    "An undeclared name was read as a product, because it splits into declared names in exactly one way.",
+    "Write the product with `*`, or declare the name.",
+    "param k = 1\nstate S = 1\nS' = -kS",
+  ),
+  limit: error(
+    "The input is past a limit: 5 MB a spec, 200 levels of nesting, 100,000 states, series order 200, or 100 million output values.",
+    "Make the model or the request smaller.",
+    "index k = 1..200000\nstate X[k] = 1",
+  ),
+  "no-states": error("A model needs at least one state.", "Declare one, as in `state S = 990`.", "param beta = 1"),
+  "unknown-name": error(
+    "A name is used but not declared. Names keep their letter case.",
+    "Declare it with `param`, `state` or `let`.",
+    "param beta = 1\nstate S = 1\nS' = -bata*S",
+  ),
+  "reserved-name": error(
+    "The words `t and or not in to for from within` belong to the language.",
+    "Choose another name. Capitals are free: `T`, `In`.",
+    "param t = 1\nstate S = 1",
+  ),
+  duplicate: error(
+    "Something that may stand only once stands twice.",
+    "Remove or rename one of them.",
+    "state S = 1\nstate S = 2",
+  ),
+  cycle: error(
+    "A let, default or initial value is defined through itself.",
+    "Give one of them a value that does not use the others.",
+    "let a = b\nlet b = a\nstate S = 1\nS' = a",
+  ),
+  "wrong-kind": error(
+    "A name or expression stands where another kind is needed, such as a parameter at the end of a flow.",
+    "Check how the name is declared.",
+    "param k = 1\nstate S = 1\nS -> k : S",
+  ),
+  delay: error(
+    "A state can be used now, as `S` or `S(t)`, or at the start, as `S(0)`. Delay equations are not supported.",
+    "Model a delay as a chain of stages. For a product, write `*`.",
+    "state S = 1\nS' = -S(t - 2)",
+  ),
+  "bad-value": error(
+    "A value divides by zero, is too large for floating point, or is not a real number.",
+    "Correct the value.",
+    "param k = 1/0\nstate S = 1",
+  ),
+  "bad-order": error(
+    "The order of a Caputo derivative is a number or parameter above 0 and at most 1.",
+    "Use an order in (0, 1]. Write a higher derivative as several states.",
+    "state S = 1\nD^1.5 S = -S",
+  ),
+  "flow-and-equation": error(
+    "A state changes through flows or through one equation, never both.",
+    "Add the flow's term to the equation, or write the equation as flows.",
+    "state S = 1\nS -> : S\nS' = 1",
+  ),
+  "constant-state": warning(
+    "A state has no flow and no equation, so it keeps its initial value.",
+    "Give it a flow or an equation, or declare it with `param`.",
+    "state S = 1",
+  ),
+  "bad-index": error(
+    "A subscript does not fit its index, or an array has the wrong shape.",
+    "Use a label, a number, or an index variable plus a whole number.",
+    "index k = 1..3\nstate X[k] = [1, 2]",
+  ),
+  "bad-table": error(
+    "An input needs rows of a time and a value, with increasing times.",
+    "Write it as `step [[0, 1], [30, 0.4]]`.",
+    "input u = step [[2, 1], [1, 0]]\nstate S = 1\nS' = u",
+  ),
+  "missing-value": error(
+    "Formulas need no values, but a run does.",
+    "Give the values in the spec, or with `--set NAME=VALUE`.",
+  ),
+  "new-infections": error(
+    "R0 depends on which terms count as new infections, and the spec does not settle that.",
+    "Wrap each incidence term in `new(…)`, as in `I' = new(beta*(N - I)*I) - gamma*I`.",
+  ),
+  "disease-free-state": error(
+    "R0 is taken at the disease-free state, and there is none, or more than one could be meant.",
+    "Fix its coordinates with statements such as `dfe S = N`.",
+  ),
+  "no-r0": warning(
+    "The next-generation method does not apply, or one of its conditions fails, so R0 is missing or may not be a threshold.",
+    "Check the `infected` statement, and that every infected state has a way out.",
+  ),
+  "no-series": error(
+    "The terms of this series have no closed form, or outgrow the size budget.",
+    "Use `--method hpm`, a lower order, or `simulate` for numbers.",
+  ),
+  "modified-series": warning(
+    "A function of time such as exp(-k*t) has no fractional integral in closed form, so it is expanded in powers of t, one power a term. The sum converges to the same solution, but single terms differ from the textbook recursion.",
+    "Compare sums, not single terms.",
+  ),
+  usage: error("A command or option is not right.", "See `kermack --help`."),
+  file: error("A file cannot be read or written.", "Check the path and its permissions."),
+  "not-generated": error(
+    "Kermack never overwrites or deletes a file that it did not generate.",
+    "Move the file away, or choose another place with `--out`.",
+  ),
+  stale: error("Generated output does not match its spec.", "Run `kermack generate` and commit the result."),
+  "run-failed": error(
+    "The solver could not go on: the solution blows up, a rate is not a number, or the steps ran out.",
+    "Check the rates near that time.",
+  ),
+  accuracy: warning(
+    "The method or its settings make part of the result unreliable.",
+    "Use `--method auto`, which controls its error.",
+  ),
+  "negative-state": warning(
+    "A state that started non-negative went below zero. States are never clamped.",
+    "Make each outflow vanish with its source, or use a smaller step.",
+  ),
+  internal: error("A fault in Kermack itself, not in the input.", "Please report it, with the spec and the command."),
+} satisfies Record<string, Entry>;
+
+export type Code = keyof typeof CATALOGUE;

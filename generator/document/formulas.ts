@@ -1,0 +1,42 @@
+import { symbol } from "../algebra/expression.js";
+import type { Analysis } from "../derive/analysis.js";
+import { symbolicSeries } from "../derive/series.js";
+import { KermackError } from "../diagnostics/diagnostic.js";
+import { describeAnalysis } from "./analysis.js";
+import type { Document } from "./document.js";
+import { SPEC_NOTATION, toMarkdown } from "./markdown.js";
+import { describeValues, documentFor } from "./model.js";
+import { describeSeries, SERIES_NAMES } from "./series.js";
+
+/** Writes a part, or in its place why it cannot be derived. */
+export function orExplain(document: Document, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!(error instanceof KermackError)) throw error;
+    document.paragraph(`Not derived: ${error.diagnostics[0]!.message}. ${error.diagnostics[0]!.help}`);
+  }
+}
+
+export function describeAllSeries(document: Document, { context }: Analysis, order: number): void {
+  document.heading("Series terms");
+  for (const method of ["hpm", "ham", "ladm"] as const) {
+    document.heading(SERIES_NAMES[method], 2);
+    const request = {
+      method,
+      order: method === "hpm" ? order : Math.min(order, 2),
+      hbar: context.states.map(() => symbol("hbar")),
+    };
+    orExplain(document, () => describeSeries(document, context, method, symbolicSeries(context, request)));
+  }
+}
+
+/** The FORMULAS.md of a generated module. */
+export function formulasPage(analysis: Analysis): string {
+  const document = documentFor(analysis.context.system.model);
+  document.heading("Values");
+  describeValues(document, analysis.context);
+  orExplain(document, () => describeAnalysis(document, analysis));
+  describeAllSeries(document, analysis, 2);
+  return toMarkdown(document, SPEC_NOTATION);
+}

@@ -1,0 +1,111 @@
+import type { EmbeddedMethod, FixedMethod } from "../../templates/runtime/kernel.js";
+import { UNDEFINED } from "../algebra/expression.js";
+import { dependence } from "../algebra/traverse.js";
+import type { Analysis } from "../derive/analysis.js";
+import type { Model, Quantity } from "../model/model.js";
+import { commentText, stringLiteral } from "../print/typescript.js";
+import { analysisCode } from "./analysis.js";
+import { latchCode } from "./latch.js";
+import { columnsType, namesType, overridesType, slotsCode } from "./names.js";
+import { partialsCode } from "./partials.js";
+import { changesCode, observeCode, outputsOf, proportionalStates, rhsCode } from "./rates.js";
+import { Routine } from "./routine.js";
+import { canInline, marchCode, trialCode } from "./runge-kutta.js";
+import { isSmooth, seriesCode } from "./series.js";
+import { SLACK } from "./storage.js";
+import { render } from "./templates.js";
+import { Unit } from "./unit.js";
+import { defaultsCode, hoistCode, ordersCode, scenariosCode } from "./values.js";
+
+/** A module's text files by their path inside its folder. */
+export type Files = Map<string, string>;
+
+const FIXED: readonly FixedMethod[] = ["euler", "heun", "rk3", "rk4"];
+const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45"];
+const HELPER_FILES: Readonly<Record<string, readonly string[]>> = {
+  fill: ["fill", "fillAll"],
+  inputs: ["Pieces"],
+  special: ["acting", "digamma", "gamma", "modulo", "nonNegative", "ratio"],
+};
+
+/** Renders a template, importing the runtime functions that its code turned out to need. */
+function file(template: string, build: (helpers: Set<string>) => object): string {
+  const helpers = new Set<string>();
+  const values = build(helpers);
+  const imports = Object.entries(HELPER_FILES).flatMap(([source, names]) => {
+    const used = names
+      .filter((name) => helpers.has(name))
+      .map((name) => (name === "gamma" ? "gamma as gammaFunction" : name));
+    return used.length ? [`import { ${used.join(", ")} } from "./runtime/${source}.js";`] : [];
+  });
+  return render(`module/${template}`, { ...values, imports });
+}
+
+function steppersFile(unit: Unit): string {
+  const inlines = canInline(unit);
+  return file("steppers.ts", (helpers) => ({
+    marches: inlines ? FIXED.map((name) => ({ name, body: marchCode(unit, helpers, name) })) : [],
+    trials: inlines ? EMBEDDED.map((name) => ({ name, body: trialCode(unit, helpers, name) })) : [],
+    series: isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
+  }));
+}
+
+function modelFile(unit: Unit): string {
+  const { model, storage } = unit;
+  const slots = (quantities: readonly Quantity[]): string =>
+    slotsCode(quantities.map((quantity) => ({ ...quantity, at: storage.place(quantity.name)!.at })));
+  return file("model.ts", (helpers) => {
+    const latch = latchCode(unit, helpers);
+    return {
+      defaults: defaultsCode(unit, helpers),
+      scenarios: scenariosCode(unit, helpers),
+      rhs: rhsCode(unit, helpers),
+      partials: partialsCode(unit, helpers),
+      observe: observeCode(unit, helpers),
+      orders: ordersCode(unit, helpers),
+      start: new Routine(unit, helpers).returning(unit.plain(model.start)),
+      end: new Routine(unit, helpers).returning(unit.plain(model.end ?? UNDEFINED)),
+      latch: latch.length > 0 && latch,
+      changes: changesCode(unit, helpers),
+      hoist: hoistCode(unit, helpers),
+      states: slots(model.states),
+      parameters: slots(model.parameters),
+      outputs: slotsCode(outputsOf(unit).map(({ name, value, at }) => ({ name, axes: value.axes, at }))),
+      proportional: proportionalStates(unit).map(stringLiteral).join(", "),
+      dependsOnTime: unit.derivative.map(({ value }) => value).some(dependence(["t"])),
+      size: storage.size,
+      initialAt: storage.initialAt,
+      slackAt: storage.place(SLACK)!.at,
+      length: storage.length,
+    };
+  });
+}
+
+function indexFile(unit: Unit): string {
+  const { model } = unit;
+  return render("module/index.ts", {
+    title: commentText(model.title || "A compartment model"),
+    parameterOverrides: overridesType(model.parameters),
+    initialOverrides: overridesType(model.states),
+    states: columnsType(model.states),
+    outputs: columnsType(outputsOf(unit).map(({ name, value }) => ({ name, axes: value.axes }))),
+    parameterNames: columnsType(model.parameters),
+    scenarios: namesType(model.scenarios.keys()),
+    hasArrays: [...model.parameters, ...model.states].some(({ axes }) => axes.length > 0),
+  });
+}
+
+/** The model's own source files. Without an analysis they are only what a run needs, starting from `model.ts`. */
+export function emitModule(model: Model, analysis?: Analysis): Files {
+  const unit = new Unit(model);
+  const files: Files = new Map([["steppers.ts", steppersFile(unit)]]);
+  if (analysis)
+    files
+      .set(
+        "analysis.ts",
+        file("analysis.ts", (helpers) => analysisCode(unit, helpers, analysis)),
+      )
+      .set("index.ts", indexFile(unit));
+  // This one comes last, because it works out the constants that all the others use.
+  return files.set("model.ts", modelFile(unit));
+}

@@ -1,0 +1,123 @@
+import { named, ZERO } from "../algebra/expression.js";
+import { fail, type Reporter } from "../diagnostics/diagnostic.js";
+import type { Tree } from "../syntax/parse.js";
+import { type Declaration, referencesIn, type Statement, statementsOf } from "../syntax/tree.js";
+import { inDependencyOrder } from "./dependency-order.js";
+import { Lowering } from "./lower.js";
+import type { Model, Quantity, Rule, Setting } from "./model.js";
+import { lowerOrders } from "./orders.js";
+import { anyValue, lowerFlow, lowerInput, lowerRule, lowerSetting, startValue } from "./rules.js";
+import { Scope, type TableReader } from "./scope.js";
+
+/** Defines the lets that a scope's own file declares. */
+export function lowerLets(scope: Scope, reporter: Reporter, implicit: Lowering["implicit"] = new Map()): void {
+  const lets = statementsOf(scope.tree.statements, "declaration").filter(
+    ({ role }) => role === "let" || role === "output",
+  );
+  const sorted = reporter.attempt(() =>
+    inDependencyOrder(lets, ({ value }) => referencesIn(value!).map(({ name }) => name)),
+  );
+  reporter.each(sorted ?? [], ({ name, value, description, role }) => {
+    const variables = scope.headOf(name);
+    const body = Object.assign(new Lowering(scope, variables), { implicit }).value(value!);
+    const definition = named(name, body, scope.axesOf(name), variables);
+    scope.lets.set(name, { name, variables, value: definition, description, isOutput: role === "output" });
+  });
+}
+
+function lowerQuantity(scope: Scope, { name, span, value, description }: Declaration): Quantity {
+  const target = { kind: "reference", name, span, subscripts: [], atStart: false } as const;
+  return {
+    name,
+    axes: scope.axesOf(name),
+    description,
+    span,
+    settings: value ? [lowerSetting(scope, { target, value })] : [],
+  };
+}
+
+function atMostOne<T extends Statement>(statements: readonly T[], reporter: Reporter): T | undefined {
+  for (const { kind, span } of statements.slice(1))
+    reporter.report("duplicate", span, `a second \`${kind}\` statement`);
+  return statements[0];
+}
+
+function lowerScenarios(scope: Scope, reporter: Reporter): Map<string, Setting[]> {
+  const scenarios = new Map<string, Setting[]>();
+  reporter.each(statementsOf(scope.tree.statements, "scenario"), ({ name, span, assignments }) => {
+    if (scenarios.has(name)) fail("duplicate", span, `the scenario \`${name}\` is already declared`);
+    scenarios.set(
+      name,
+      reporter.each(assignments, (assignment) => lowerSetting(scope, assignment)),
+    );
+  });
+  return scenarios;
+}
+
+export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporter): Model {
+  const scope = new Scope(tree, readTable);
+  scope.declareAll(reporter);
+  const all = <Kind extends Statement["kind"]>(kind: Kind): Extract<Statement, { kind: Kind }>[] =>
+    statementsOf(tree.statements, kind);
+  const declared = (...roles: string[]): Declaration[] => all("declaration").filter(({ role }) => roles.includes(role));
+  if (declared("state").length === 0) {
+    reporter.report(
+      "no-states",
+      tree.source.span(),
+      tree.statements.length ? "the spec declares no state" : "the spec is empty",
+    );
+  }
+
+  const time = atMostOne(all("time"), reporter);
+  scope.start = reporter.attempt(() => time?.start && new Lowering(scope).constant(time.start));
+  lowerLets(scope, reporter);
+  // The start is read again, since it may use a let, while a let's X(0) needs the start.
+  const [start, end] = [time?.start, time?.end].map((value) =>
+    reporter.attempt(() => value && new Lowering(scope).constant(value)),
+  );
+  const orderOf = lowerOrders(scope, reporter);
+  const stateRules = (kind: "dfe" | "guess", read: typeof anyValue): Rule[] =>
+    reporter.each(
+      all(kind).flatMap(({ assignments }) => assignments),
+      (assignment) => lowerRule(scope, assignment, read, "state"),
+    );
+
+  const model: Model = {
+    title: atMostOne(all("model"), reporter)?.title ?? "",
+    scope,
+    parameters: reporter.each(declared("param"), (declaration) => lowerQuantity(scope, declaration)),
+    states: reporter.each(declared("state"), (state) => ({
+      ...lowerQuantity(scope, state),
+      order: orderOf(state.name),
+    })),
+    lets: declared("let", "output").flatMap(({ name }) => scope.lets.get(name) ?? []),
+    inputs: reporter.each(declared("input"), ({ name }) => lowerInput(scope, name)),
+    flows: reporter.each(all("flow"), (flow) => lowerFlow(scope, flow)),
+    equations: reporter
+      .each(all("equation"), (equation) => lowerRule(scope, equation, anyValue, "state"))
+      .sort((a, b) => b.variables.length - a.variables.length),
+    infected: reporter.each(
+      all("infected").flatMap(({ states }) => states),
+      (reference) => {
+        const lowering = new Lowering(scope);
+        return {
+          target: lowering.target(reference, "state"),
+          variables: [...lowering.variables.values()],
+          span: reference.span,
+        };
+      },
+    ),
+    diseaseFree: stateRules("dfe", startValue),
+    guesses: stateRules("guess", anyValue),
+    changes: reporter.each(all("at"), ({ time: when, assignments, span }) => ({
+      time: new Lowering(scope).constant(when),
+      rules: reporter.each(assignments, (assignment) => lowerRule(scope, assignment, anyValue, "state", "param")),
+      span,
+    })),
+    scenarios: lowerScenarios(scope, reporter),
+    start: start ?? ZERO,
+    end,
+  };
+  reporter.endStage();
+  return model;
+}

@@ -1,0 +1,41 @@
+import { type Diagnostic, fail, Reporter } from "../diagnostics/diagnostic.js";
+import type { Source } from "../diagnostics/source.js";
+import { parse } from "../syntax/parse.js";
+import { buildModel } from "./build.js";
+import { checkModel } from "./checks/index.js";
+import { checkValues } from "./checks/values.js";
+import type { Model } from "./model.js";
+import type { TableReader } from "./scope.js";
+import { parseSetting, scenarioSettings, withSettings } from "./settings.js";
+
+export interface Overrides {
+  readonly scenario?: string | undefined;
+  /** Each is `NAME=VALUE`. They win over the scenario. */
+  readonly set?: readonly string[] | undefined;
+}
+
+export interface Loaded {
+  readonly model: Model;
+  readonly warnings: readonly Diagnostic[];
+}
+
+const noFiles: TableReader = (path, span) =>
+  fail("file", span, `\`${path}\` cannot be read here`, "Pass `readFile` to `compile`.");
+
+export function loadModel(
+  source: Source,
+  { scenario, set = [] }: Overrides = {},
+  readTable: TableReader = noFiles,
+): Loaded {
+  const reporter = new Reporter();
+  const written = buildModel(parse(source, reporter), readTable, reporter);
+  checkModel(written, reporter);
+  const settings = [
+    ...(scenario === undefined ? [] : scenarioSettings(written, scenario)),
+    ...reporter.each(set, (text) => parseSetting(written, text)),
+  ];
+  const model = withSettings(written, settings);
+  if (settings.length > 0) checkValues(model, reporter);
+  reporter.endStage();
+  return { model, warnings: reporter.diagnostics };
+}

@@ -1,0 +1,98 @@
+import { type Axis, element, type Expr, type Node, symbol } from "../algebra/expression.js";
+import { type Index, initialName } from "../algebra/indices.js";
+import type { Span } from "../diagnostics/source.js";
+import type { Scope } from "./scope.js";
+
+export const TIME: Expr = symbol("t");
+
+/** A parameter or state, or one element of it for each value of the index variables. */
+export type Target = Node<"symbol" | "element">;
+
+export interface Rule {
+  readonly target: Target;
+  readonly variables: readonly Index[];
+  readonly value: Expr;
+  readonly span: Span;
+}
+
+/** A rule, or an array with one value for each element, the last index changing fastest. */
+export type Setting = Rule | { readonly target: Target; readonly table: readonly Expr[]; readonly span: Span };
+
+export interface Quantity {
+  readonly name: string;
+  readonly axes: readonly Axis[];
+  readonly description: string;
+  readonly span: Span;
+  /** Its default or initial value. Later settings win. */
+  readonly settings: readonly Setting[];
+}
+
+export interface State extends Quantity {
+  readonly order: Expr;
+}
+
+export interface Let {
+  readonly name: string;
+  readonly variables: readonly Index[];
+  readonly value: Node<"named">;
+  readonly description: string;
+  readonly isOutput: boolean;
+}
+
+export interface Input {
+  readonly name: string;
+  readonly interpolation: "step" | "linear" | "spline";
+  readonly times: readonly Expr[];
+  readonly values: readonly Expr[];
+  readonly description: string;
+  readonly span: Span;
+}
+
+export interface Flow {
+  readonly from: Target | undefined;
+  readonly to: Target | undefined;
+  readonly variables: readonly Index[];
+  readonly rate: Expr;
+  readonly description: string;
+  readonly span: Span;
+}
+
+export interface Change {
+  readonly time: Expr;
+  readonly rules: readonly Rule[];
+  readonly span: Span;
+}
+
+/** A spec with its names resolved. Strata are still indexed, and rates still hold their `new(…)` marks. */
+export interface Model {
+  readonly title: string;
+  readonly scope: Scope;
+  readonly parameters: readonly Quantity[];
+  readonly states: readonly State[];
+  readonly lets: readonly Let[];
+  readonly inputs: readonly Input[];
+  readonly flows: readonly Flow[];
+  /** General equations come first, and those for single elements replace them. */
+  readonly equations: readonly Rule[];
+  readonly infected: readonly Pick<Rule, "target" | "variables" | "span">[];
+  readonly diseaseFree: readonly Rule[];
+  readonly guesses: readonly Rule[];
+  readonly changes: readonly Change[];
+  readonly scenarios: ReadonlyMap<string, readonly Setting[]>;
+  readonly start: Expr;
+  readonly end: Expr | undefined;
+}
+
+export const targetOf = (name: string, axes: readonly Axis[], subscripts: readonly Expr[]): Target =>
+  axes.length ? element(name, axes, subscripts) : symbol(name);
+
+export const axesOf = (target: Target): readonly Axis[] => (target.kind === "element" ? target.axes : []);
+export const initialOf = (state: Target): Target => targetOf(initialName(state.name), axesOf(state), state.args);
+export const valuesOf = (setting: Setting): readonly Expr[] => ("table" in setting ? setting.table : [setting.value]);
+
+export const isStratified = (model: Model): boolean => model.scope.axes.size > 0;
+export const ratesOf = (model: Model): Expr[] => [
+  ...model.flows.map(({ rate }) => rate),
+  ...model.equations.map(({ value }) => value),
+];
+export const fileSpan = (model: Model): Span => model.scope.tree.source.span();

@@ -1,0 +1,72 @@
+import { div } from "../algebra/arithmetic.js";
+import { differentiate } from "../algebra/differentiate.js";
+import { type Expr, isZero, num, symbol, ZERO } from "../algebra/expression.js";
+import { dependence, substitute } from "../algebra/traverse.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import { parseFragment } from "../syntax/parse.js";
+import { referencesIn, type Syntax } from "../syntax/tree.js";
+import { isMark } from "../syntax/lexer.js";
+import { Lowering } from "./lower.js";
+import type { Model } from "./model.js";
+
+const MAX_AUXILIARY_DEGREE = 30;
+
+const syntaxOf = (model: Model, origin: string, text: string): Syntax =>
+  parseFragment(origin, text, model.scope.tree.vocabulary, (parser) => parser.value());
+
+/** An expression of the spec, given as an option. */
+export const parseExpression = (model: Model, origin: string, text: string): Expr =>
+  new Lowering(model.scope).value(syntaxOf(model, origin, text));
+export const parseConstant = (model: Model, origin: string, text: string): Expr =>
+  new Lowering(model.scope).constant(syntaxOf(model, origin, text));
+
+/** Reads `-1`, a free name such as `h`, or `S=-1, I=h2`. The key undefined stands for all other states. */
+export function parseHbar(model: Model, texts: readonly string[]): Map<string | undefined, Expr> {
+  const { scope } = model;
+  const valueOf = (syntax: Syntax): Expr => {
+    const free = referencesIn(syntax).filter(({ name }) => !scope.declarations.has(name));
+    return Object.assign(new Lowering(scope), {
+      implicit: new Map(free.map(({ name }) => [name, symbol(name)])),
+    }).constant(syntax);
+  };
+  return new Map(
+    texts.flatMap((text) =>
+      parseFragment("--hbar", text, scope.tree.vocabulary, (parser): [string | undefined, Expr][] => {
+        if (!parser.cursor.tokens.some((token) => isMark(token, "="))) return [[undefined, valueOf(parser.value())]];
+        const assignments = parser.cursor.commaSeparated(() => parser.assignment());
+        return assignments.map(({ target, value }) => [
+          new Lowering(scope).target(target, "state").name,
+          valueOf(value),
+        ]);
+      }),
+    ),
+  );
+}
+
+/** The coefficients of HAM's auxiliary polynomial, from t^0 up. */
+export function parseAuxiliary(model: Model, text: string): Expr[] {
+  const syntax = syntaxOf(model, "--auxiliary", text);
+  const coefficients: Expr[] = [];
+  for (
+    let rest = new Lowering(model.scope).value(syntax);
+    !isZero(rest);
+    rest = div(differentiate(rest, "t"), num(coefficients.length))
+  ) {
+    coefficients.push(substitute(rest, [["t", ZERO]]));
+    const isRough = rest.kind === "call" && dependence(["t"])(rest);
+    if (
+      isRough ||
+      rest.size > 1000 ||
+      coefficients.length > MAX_AUXILIARY_DEGREE ||
+      model.scope.varies(coefficients.at(-1)!)
+    ) {
+      fail(
+        "wrong-kind",
+        syntax.span,
+        "the auxiliary function must be a polynomial in t",
+        "Write it as, say, `1 + 2*t`.",
+      );
+    }
+  }
+  return coefficients;
+}

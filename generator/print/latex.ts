@@ -1,0 +1,121 @@
+import type { Expr, Node } from "../algebra/expression.js";
+import type { Rational } from "../algebra/rational.js";
+import { GREEK } from "../syntax/characters.js";
+import { atom, Binds, type Printed, Printer, usualDecimal } from "./layout.js";
+
+const CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(" ");
+const LETTERS = new Set([...GREEK.filter((letter) => letter !== "omicron"), ...CAPITALS, "hbar"]);
+const OPERATORS: Readonly<Record<string, string>> = {
+  "<": "\\lt",
+  ">": "\\gt",
+  "<=": "\\le",
+  ">=": "\\ge",
+  "==": "=",
+  "!=": "\\ne",
+  and: "\\land",
+  or: "\\lor",
+  not: "\\lnot ",
+};
+const FUNCTION_NAMES: Readonly<Record<string, string>> = {
+  ...Object.fromEntries("exp sin cos tan sinh cosh tanh min max Gamma".split(" ").map((name) => [name, `\\${name}`])),
+  log: "\\ln",
+  asin: "\\arcsin",
+  acos: "\\arccos",
+  atan: "\\arctan",
+  digamma: "\\psi",
+};
+const FENCES: Readonly<Record<string, readonly [string, string]>> = {
+  abs: ["\\vert", "\\vert"],
+  floor: ["\\lfloor", "\\rfloor"],
+  ceil: ["\\lceil", "\\rceil"],
+};
+
+function word(text: string): string {
+  if (LETTERS.has(text)) return `\\${text}`;
+  return /^(?:[A-Za-z]|-?\d+)$/.test(text) ? text : `\\mathrm{${text.replace(/_/g, "\\_")}}`;
+}
+
+/** `mu_i`, `a1`, `betaH` and `S[child](0)` get subscripts. A name that ends in `_star` gets a star. */
+export function latexName(name: string, subscripts: readonly string[] = []): string {
+  const [, plain, labels, atStart = ""] = /^(.*?)(?:\[(.*)\])?(\(0\))?$/.exec(name)!;
+  const stem = plain!.replace(/_star$/, "");
+  const greek = [...LETTERS].find((letter) => letter.length > 2 && new RegExp(`^${letter}[A-Z]$`).test(stem));
+  const parts = greek
+    ? [greek, stem.slice(-1)]
+    : (/^([A-Za-z]+)(\d+)?(?:_([A-Za-z\d]\w*))?$/.exec(stem)?.slice(1) ?? [stem]);
+  const lower = [
+    ...[...parts.slice(1), ...(labels?.split(",") ?? [])].flatMap((part) => (part ? [word(part)] : [])),
+    ...subscripts,
+  ];
+  return word(parts[0]!) + (lower.length ? `_{${lower.join(",")}}` : "") + (stem === plain ? "" : "^{*}") + atStart;
+}
+
+export function latexNumber(decimal: string): string {
+  return decimal
+    .replace(/^(-?)1e/, "$1e")
+    .replace(/(\d?)e\+?(-?\d+)$/, (_, last: string, power: string) => `${last && `${last}\\times `}10^{${power}}`);
+}
+
+class LatexPrinter extends Printer {
+  protected group(text: string): string {
+    return /\\frac|\\sum|\\begin|\\sqrt/.test(text) ? `\\left(${text}\\right)` : `(${text})`;
+  }
+
+  protected decimal(value: Rational): Printed | undefined {
+    const decimal = usualDecimal(value);
+    if (decimal === undefined) return undefined;
+    return { text: latexNumber(decimal), binds: decimal.includes("e") ? Binds.product : Binds.atom };
+  }
+
+  protected name(name: string, subscripts: readonly string[]): string {
+    return latexName(name, subscripts);
+  }
+
+  protected override label(label: string): string {
+    return word(label);
+  }
+
+  protected quotient(over: readonly Printed[], under: readonly Printed[]): Printed {
+    const joined = (factors: readonly Printed[]): string => {
+      if (factors.length === 1) return factors[0]!.text;
+      const texts = factors.map((factor, at) =>
+        this.within(factor, at < factors.length - 1 && factor.text.startsWith("\\sum") ? Binds.atom : Binds.product),
+      );
+      const gap = (left: string, right: string): string =>
+        /^\d/.test(right) ? " \\cdot " : /\\mathrm|\(0\)$/.test(left + right) ? "\\," : " ";
+      return texts.map((text, at) => (at ? gap(texts[at - 1]!, text) : "") + text).join("");
+    };
+    return { text: under.length ? `\\frac{${joined(over)}}{${joined(under)}}` : joined(over), binds: Binds.product };
+  }
+
+  protected power(base: Expr, exponent: Expr): Printed {
+    const text = this.within(base, Binds.atom);
+    return { text: `${text.endsWith("^{*}") ? `{${text}}` : text}^{${this.print(exponent)}}`, binds: Binds.power };
+  }
+
+  protected root(radicand: Expr): Printed {
+    return { text: `\\sqrt{${this.print(radicand)}}`, binds: Binds.power };
+  }
+
+  protected call(expr: Node<"call">): Printed {
+    const { name } = expr;
+    const test = this.test(expr, (operator) => OPERATORS[operator]!);
+    if (test || name === "pi") return test ?? atom("\\pi");
+    const args = expr.args.map((arg) => this.print(arg));
+    if (name === "if") {
+      return {
+        text: `\\begin{cases}${args[1]} & \\text{if } ${args[0]} \\\\ ${args[2]} & \\text{otherwise}\\end{cases}`,
+        binds: Binds.sum,
+      };
+    }
+    const fence = FENCES[name];
+    if (fence) return atom(`\\left${fence[0]} ${args[0]} \\right${fence[1]}`);
+    return atom((FUNCTION_NAMES[name] ?? `\\mathrm{${name}}`) + this.group(args.join(",\\, ")));
+  }
+
+  protected total(variable: Node<"index">, body: Expr): Printed {
+    return { text: `\\sum_{${latexName(variable.name)}} ${this.within(body, Binds.product)}`, binds: Binds.product };
+  }
+}
+
+export const toLatex = (expr: Expr): string => new LatexPrinter().print(expr);

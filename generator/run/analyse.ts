@@ -1,0 +1,72 @@
+import { MAX_SERIES_ORDER, type SeriesMethod } from "../../templates/runtime/options.js";
+import { symbol } from "../algebra/expression.js";
+import { Analysis } from "../derive/analysis.js";
+import type { Context } from "../derive/context.js";
+import { type SymbolicSeries, symbolicSeries } from "../derive/series.js";
+import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
+import { type Definitions, type Formula, FormulaWriter } from "../document/json.js";
+import type { Model } from "../model/model.js";
+import { parseAuxiliary, parseHbar } from "../model/options.js";
+import { systemOf } from "../model/system.js";
+import { proposeFactors } from "./nerdamer.js";
+
+export const analysisOf = (model: Model, keepZeros = false): Analysis =>
+  new Analysis(systemOf(model), { propose: proposeFactors, keepZeros });
+
+/** The problems that show only when formulas are derived. */
+export function derivedDiagnostics(model: Model): Diagnostic[] {
+  const analysis = analysisOf(model);
+  const { reporter } = analysis.context;
+  reporter.attempt(analysis.reproduction);
+  return reporter.diagnostics;
+}
+
+export interface SeriesOptions {
+  readonly method?: SeriesMethod | undefined;
+  readonly order?: number | undefined;
+  /** HAM's ħ: each a value for all states, or `STATE=VALUE`. By default it is the symbol `hbar`. */
+  readonly hbar?: readonly string[] | undefined;
+  /** HAM's H(t), a polynomial. */
+  readonly auxiliary?: string | undefined;
+}
+
+export interface SeriesResult {
+  readonly definitions: Definitions;
+  readonly terms: Record<string, Formula[]>;
+}
+
+export function seriesFor(
+  context: Context,
+  { method = "hpm", order = 3, hbar = [], auxiliary }: SeriesOptions,
+): SymbolicSeries {
+  const { model } = context.system;
+  if (!["hpm", "ham", "ladm"].includes(method))
+    fail("usage", undefined, `unknown series method \`${method}\``, "Use hpm, ham or ladm.");
+  if (order > MAX_SERIES_ORDER)
+    fail("limit", undefined, `order ${order} is past the limit of ${MAX_SERIES_ORDER}`, "Ask for fewer terms.");
+  if (!Number.isInteger(order) || order < 0)
+    fail(
+      "usage",
+      undefined,
+      `a series cannot have order ${order}`,
+      "Give the number of the last term. Set a Caputo order with --set.",
+    );
+  if (method !== "ham" && (hbar.length > 0 || auxiliary))
+    fail("usage", undefined, "only HAM has ħ and an auxiliary function", "Add --method ham.");
+  const given = parseHbar(model, hbar);
+  return symbolicSeries(context, {
+    method,
+    order,
+    hbar: context.states.map((state) => given.get(state.replace(/\[.*/, "")) ?? given.get(undefined) ?? symbol("hbar")),
+    auxiliary: auxiliary === undefined ? undefined : parseAuxiliary(model, auxiliary),
+  });
+}
+
+export function seriesJson({ system, states }: Context, series: SymbolicSeries): SeriesResult {
+  const writer = new FormulaWriter(system.model);
+  const rows = writer.matrix(series.terms);
+  return {
+    definitions: writer.definitions(series.rates),
+    terms: Object.fromEntries(states.map((state, at) => [state, rows[at]!])),
+  };
+}

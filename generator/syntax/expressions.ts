@@ -1,0 +1,225 @@
+import { COMPARISONS, FUNCTIONS } from "../algebra/functions.js";
+import { Rational } from "../algebra/rational.js";
+import { fail, type Reporter } from "../diagnostics/diagnostic.js";
+import { between, type Span, textOf } from "../diagnostics/source.js";
+import { CLOSERS } from "./characters.js";
+import type { Cursor } from "./cursor.js";
+import { unglue } from "./glued.js";
+import { isMark, isWord, type Token } from "./lexer.js";
+import type { Reference, Syntax } from "./tree.js";
+import { RESERVED, type Vocabulary } from "./vocabulary.js";
+
+const MAX_NESTING = 200;
+const MAX_DIGITS = 5000;
+
+const apply = (name: string, args: readonly Syntax[], span?: Span): Syntax => ({
+  kind: "apply",
+  name,
+  args,
+  span: span ?? between(args[0]!.span, args.at(-1)!.span),
+});
+
+/** Names that stand for a stratum somewhere in a statement, and so are never split into a product. */
+function subscriptNames(tokens: readonly Token[], vocabulary: Vocabulary): Set<string> {
+  const names = new Set<string>();
+  let inside = false;
+  tokens.forEach((token, at) => {
+    if (isMark(token, "[", "]")) inside = token.text === "[" && !!vocabulary.get(tokens[at - 1]?.text ?? "")?.indexed;
+    if (token.kind === "name" && (inside || isWord(tokens[at + 1], "in"))) names.add(token.text);
+  });
+  return names;
+}
+
+export class ExpressionParser {
+  /** In a rate, `2E-3` could also be a term in a state E. */
+  inRate = false;
+  private depth = 0;
+  private readonly subscripts: Set<string>;
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly vocabulary: Vocabulary,
+    private readonly reporter: Reporter,
+  ) {
+    this.subscripts = subscriptNames(cursor.tokens, vocabulary);
+  }
+
+  expression(): Syntax {
+    return this.chain("or", () => this.chain("and", () => this.test()));
+  }
+
+  private nested<T>(parse: () => T): T {
+    if (++this.depth > MAX_NESTING) {
+      fail("limit", this.cursor.last, `more than ${MAX_NESTING} levels of nesting`, "Name the inner parts with `let`.");
+    }
+    const result = parse();
+    this.depth--;
+    return result;
+  }
+
+  private chain(word: string, operand: () => Syntax): Syntax {
+    const operands = [operand()];
+    while (this.cursor.takeWord(word)) operands.push(operand());
+    return operands.length === 1 ? operands[0]! : apply(word, operands);
+  }
+
+  private test(): Syntax {
+    if (this.cursor.takeWord("not")) return apply("not", [this.nested(() => this.test())]);
+    const tests: Syntax[] = [];
+    let left = this.sum();
+    while (isMark(this.cursor.peek(), ...COMPARISONS)) {
+      const [operator, right] = [this.cursor.next().text, this.sum()];
+      tests.push(apply(operator, [left, right]));
+      left = right;
+    }
+    return tests.length > 1 ? apply("and", tests) : (tests[0] ?? left);
+  }
+
+  private sum(): Syntax {
+    const terms = [this.product()];
+    while (isMark(this.cursor.peek(), "+", "-")) {
+      const [sign, term] = [this.cursor.next(), this.product()];
+      terms.push(sign.text === "-" ? apply("negate", [term], between(sign, term.span)) : term);
+    }
+    return terms.length === 1 ? terms[0]! : apply("+", terms);
+  }
+
+  private startsFactor(): boolean {
+    const token = this.cursor.peek();
+    if (token?.kind === "name") return token.text === "t" || !RESERVED.includes(token.text);
+    return isMark(token, "(", "[", "{", "√") || (token?.kind === "number" && this.cursor.last.kind !== "number");
+  }
+
+  private product(): Syntax {
+    const { cursor } = this;
+    const factors = [this.signed()];
+    for (let divisor: Syntax | undefined; ;) {
+      if (cursor.take("/")) factors.push(apply("invert", [(divisor = this.signed())]));
+      else if (cursor.take("*")) {
+        factors.push(this.signed());
+        divisor = undefined;
+      } else if (!this.startsFactor()) break;
+      else if (divisor) this.ambiguousQuotient(factors, this.power());
+      else factors.push(this.power());
+    }
+    return factors.length === 1 ? factors[0]! : apply("*", factors);
+  }
+
+  private ambiguousQuotient(factors: readonly Syntax[], after: Syntax): never {
+    const divisor = (factors.at(-1) as Extract<Syntax, { kind: "apply" }>).args[0]!;
+    const shown = (part: Syntax): string =>
+      part.kind === "reference" && !part.subscripts.length ? part.name : textOf(part.span);
+    const [a, b, c] = [textOf(between(factors[0]!.span, factors.at(-2)!.span)), shown(divisor), shown(after)];
+    const span = between(factors[0]!.span, after.span);
+    fail("ambiguous", span, `\`${textOf(span)}\` is ambiguous: \`${a}/(${b}*${c})\` or \`(${a}/${b})*${c}\``);
+  }
+
+  private signed(): Syntax {
+    if (!isMark(this.cursor.peek(), "-", "+")) return this.power();
+    const [sign, operand] = [this.cursor.next(), this.nested(() => this.signed())];
+    return sign.text === "-" ? apply("negate", [operand], between(sign, operand.span)) : operand;
+  }
+
+  private power(): Syntax {
+    const base = this.primary();
+    return this.cursor.take("^") ? apply("^", [base, this.nested(() => this.signed())]) : base;
+  }
+
+  primary(): Syntax {
+    const { cursor } = this;
+    const token = cursor.peek();
+    if (token?.kind === "number") return this.number();
+    if (token?.kind === "name" && this.startsFactor()) return this.name();
+    if (cursor.take("√")) return apply("sqrt", [this.nested(() => this.primary())], cursor.since(token!));
+    if (!isMark(token, "(", "[", "{")) cursor.expected("a number, a name or `(`");
+    const args = this.bracketed();
+    const span = cursor.since(token!);
+    if (token!.text === "[") return { kind: "list", args, span };
+    if (args.length > 1)
+      fail("syntax", span, "a comma stands inside these brackets", "Write decimals with a point: `0.32`.");
+    return apply("+", args, span);
+  }
+
+  bracketed(): Syntax[] {
+    const opener = this.cursor.next();
+    const items = this.nested(() => this.cursor.commaSeparated(() => this.expression()));
+    if (!this.cursor.peek()) fail("syntax", opener, "this bracket is not closed", `Add \`${CLOSERS[opener.text]}\`.`);
+    this.cursor.expect(CLOSERS[opener.text]!);
+    return items;
+  }
+
+  private number(): Syntax {
+    const token = this.cursor.next();
+    const [, mantissa, letter, exponent = "0"] = /^([\d.]+)(?:([eE])(.*))?$/.exec(token.text)!;
+    if (this.inRate && letter && this.vocabulary.has(letter) && /^[-+]/.test(exponent)) {
+      const readings = `\`${mantissa}*10^${exponent}\` or \`${mantissa}*${letter} ${exponent[0]} ${exponent.slice(1)}\``;
+      fail("ambiguous", token, `\`${token.text}\` is ambiguous, since \`${letter}\` is declared: ${readings}`);
+    }
+    if (token.text.length + Math.abs(Number(exponent)) > MAX_DIGITS)
+      fail("bad-value", token, "this number is too large or too long");
+    const percent = this.cursor.take("%");
+    const value = Rational.parse(token.text).over(Rational.of(percent ? 100 : 1));
+    return { kind: "number", value, text: token.text + (percent ? "%" : ""), span: this.cursor.since(token) };
+  }
+
+  private name(): Syntax {
+    const { cursor, vocabulary } = this;
+    const token = cursor.peek()!;
+    const { text } = token;
+    if (vocabulary.has(text) || this.subscripts.has(text) || text === "t" || text === "pi") return this.reference();
+    const isCall = isMark(cursor.peek(1), "(", "[", "{");
+    if (isCall && text === "sum") return this.total();
+    const isBuiltIn = FUNCTIONS.has(text) || ["sqrt", "gammafn", "ln"].includes(text);
+    const isName = (name: string): boolean => name === "t" || (vocabulary.get(name)?.role ?? "index") !== "index";
+    const pieces = isBuiltIn ? undefined : unglue(token, isName, this.reporter);
+    if (pieces) cursor.replace(1, pieces);
+    if (pieces || !isCall || (!isBuiltIn && cursor.peek(1)!.text !== "(")) return this.reference();
+    cursor.next();
+    return apply(text, this.bracketed(), cursor.since(token));
+  }
+
+  private total(): Syntax {
+    const { cursor } = this;
+    const start = cursor.next();
+    const closer = CLOSERS[cursor.next().text]!;
+    const variable = cursor.word("an index variable");
+    if (!cursor.takeWord("in")) cursor.expected("`in`", "Write it as `sum(b in age, I[b])`.");
+    const axis = cursor.word("an index");
+    cursor.expect(",");
+    const body = this.nested(() => this.expression());
+    cursor.expect(closer);
+    return { kind: "total", variable, axis, args: [body], span: cursor.since(start) };
+  }
+
+  /** A name with its subscripts and time. In a `target`, brackets can only be subscripts. */
+  reference(target = false): Reference {
+    const { cursor } = this;
+    const { name, span } = cursor.word();
+    const { role, indexed } = this.vocabulary.get(name) ?? {};
+    const subscripts =
+      (indexed || target || !role) && name !== "t" && isMark(cursor.peek(), "[") ? this.bracketed() : [];
+    const [opener, inside, after] = [0, 1, 2].map((distance) => cursor.peek(distance));
+    let atStart = false;
+    if ((role || target) && isMark(opener, "(") && (isWord(inside, "t") || inside?.kind === "number")) {
+      const isAlone = isMark(after, ")");
+      const isTime = isAlone ? isWord(inside, "t") || Number(inside!.text) === 0 : false;
+      if (isTime && role === "param") {
+        fail(
+          "wrong-kind",
+          between(span, after!),
+          `\`${name}\` is a parameter, so it does not depend on time`,
+          "Declare it with `let` or `input`. For a product, write `*`.",
+        );
+      }
+      if (!isTime && role !== "param" && (isAlone || isWord(inside, "t"))) {
+        this.bracketed();
+        fail("delay", cursor.since(span), `\`${textOf(cursor.since(span))}\` is a delay or a value at another time`);
+      }
+      if (isTime) {
+        this.bracketed();
+        atStart = inside!.kind === "number";
+      }
+    }
+    return { kind: "reference", name, subscripts, atStart, span: cursor.since(span) };
+  }
+}

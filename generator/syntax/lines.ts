@@ -1,0 +1,56 @@
+import { CLOSERS } from "./characters.js";
+import { isMark, isWord, type Token } from "./lexer.js";
+
+export const KEYWORDS: readonly string[] =
+  "model param state let output order infected dfe time scenario guess at input index claim".split(" ");
+
+const OPERATORS = "+ - * / ^ , = ~= : < <= > >= == !=".split(" ");
+
+/** The keyword that the statement starting at a token has, if any. */
+export function keywordAt(tokens: readonly Token[], at = 0): string | undefined {
+  const word = tokens[at]?.kind === "name" ? tokens[at].text.toLowerCase() : "";
+  return KEYWORDS.includes(word) && !isMark(tokens[at + 1], "->", "'", "[") ? word : undefined;
+}
+
+const startsLine = (token: Token | undefined): boolean => !token || token.gap === "line" || token.gap === "indent";
+
+/** For each opening bracket, where it closes. One that never does must not swallow the rest of the file. */
+function closings(tokens: readonly Token[]): Map<number, number> {
+  const closed = new Map<number, number>();
+  const open: number[] = [];
+  tokens.forEach((token, at) => {
+    if (token.kind !== "mark") return;
+    if (CLOSERS[token.text]) open.push(at);
+    else if (open.length && isMark(token, ")", "]", "}")) closed.set(open.pop()!, at);
+  });
+  return closed;
+}
+
+/** Groups tokens into statements, joining continued lines. */
+export function splitStatements(tokens: readonly Token[]): Token[][] {
+  const closed = closings(tokens);
+  const statements: Token[][] = [];
+  let current: Token[] = [];
+  let openUntil = -1;
+  tokens.forEach((token, at) => {
+    const next = tokens[at + 1];
+    openUntil = Math.max(openUntil, closed.get(at) ?? -1);
+    const isOpen = openUntil > at;
+    // Equations copied from a paper end in the punctuation of their sentence.
+    const isPunctuation = startsLine(next) && (isMark(token, ".") || (isMark(token, ",") && !keywordAt(current)));
+    const ends = !isOpen && (isMark(token, ";") || isPunctuation);
+    if (!ends) current.push(token);
+    const goesOn =
+      isOpen ||
+      !startsLine(next) ||
+      isMark(token, ...OPERATORS) ||
+      isWord(token, "and") ||
+      isWord(token, "or") ||
+      (next?.gap === "indent" && isMark(next, "+", "-", "*", "/"));
+    if ((ends || !goesOn || !next) && current.length) {
+      statements.push(current);
+      current = [];
+    }
+  });
+  return statements;
+}

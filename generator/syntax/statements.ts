@@ -1,0 +1,243 @@
+import { didYouMean } from "../../templates/runtime/suggest.js";
+import { fail, type Reporter } from "../diagnostics/diagnostic.js";
+import { textOf } from "../diagnostics/source.js";
+import { Cursor } from "./cursor.js";
+import { ExpressionParser } from "./expressions.js";
+import { isMark, isWord, type Token } from "./lexer.js";
+import { keywordAt, KEYWORDS } from "./lines.js";
+import type { Assignment, Declaration, Reference, Statement, Syntax } from "./tree.js";
+import { joinLocalNumber } from "./values.js";
+import type { Vocabulary } from "./vocabulary.js";
+
+const INTERPOLATIONS = ["step", "linear", "spline"] as const;
+const KEYWORD_FOR: ReadonlyMap<string, string> = new Map(
+  Object.entries({ parameter: "param", parameters: "param", const: "param", var: "state", compartment: "state" }),
+);
+
+/** Parses the tokens of one line, or of one option's value. */
+export class StatementParser {
+  readonly cursor: Cursor;
+  readonly expressions: ExpressionParser;
+
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly vocabulary: Vocabulary,
+    reporter: Reporter,
+  ) {
+    this.cursor = new Cursor(tokens);
+    this.expressions = new ExpressionParser(this.cursor, vocabulary, reporter);
+  }
+
+  statements(): Statement[] {
+    const { cursor } = this;
+    const keyword = keywordAt(this.tokens);
+    if (keyword) cursor.next();
+    if (
+      keyword === "param" ||
+      keyword === "state" ||
+      keyword === "let" ||
+      keyword === "output" ||
+      keyword === "input"
+    ) {
+      return cursor.commaSeparated(() => this.declaration(keyword));
+    }
+    const statement = keyword ? this.keywordStatement(keyword) : this.flowOrEquation();
+    cursor.takeString();
+    return [{ ...statement, span: cursor.since(this.tokens[0]!) } as Statement];
+  }
+
+  private keywordStatement(keyword: string): Partial<Statement> {
+    const { cursor, expressions } = this;
+    const states = (): Reference[] => cursor.commaSeparated(() => expressions.reference(true));
+    const assignments = (): Assignment[] => cursor.commaSeparated(() => this.assignment());
+    switch (keyword) {
+      case "model":
+        return { kind: "model", title: cursor.takeString() ?? cursor.expected("a title in quotes") };
+      case "index":
+        return this.index();
+      case "order":
+        cursor.take("=");
+        return { kind: "order", order: this.value(), states: cursor.takeWord("for") ? states() : [] };
+      case "infected":
+        return { kind: "infected", states: states() };
+      case "dfe":
+      case "guess":
+        return { kind: keyword, assignments: assignments() };
+      case "time": {
+        const first = isWord(cursor.peek(), "to") ? undefined : this.value();
+        if (cursor.takeWord("to") || cursor.take("..")) return { kind: "time", start: first, end: this.value() };
+        return { kind: "time", start: undefined, end: first! };
+      }
+      case "scenario": {
+        const { name } = cursor.word("the scenario's name");
+        cursor.expect(":");
+        return { kind: "scenario", name, assignments: assignments() };
+      }
+      case "at": {
+        const time = this.value();
+        cursor.expect(":");
+        return { kind: "at", time, assignments: assignments() };
+      }
+      default:
+        return this.claim();
+    }
+  }
+
+  value(): Syntax {
+    const { cursor } = this;
+    if (cursor.takeWord("from")) {
+      return { kind: "file", path: cursor.takeString() ?? cursor.expected("a file name in quotes"), span: cursor.last };
+    }
+    joinLocalNumber(cursor);
+    return this.expressions.expression();
+  }
+
+  assignment(): Assignment {
+    const target = this.expressions.reference(true);
+    this.cursor.expect("=");
+    return { target, value: this.value() };
+  }
+
+  private declaration(role: Declaration["role"]): Declaration {
+    const { cursor } = this;
+    const { name, span } = cursor.word();
+    let subscripts: Declaration["subscripts"] = [];
+    if (cursor.take("[")) {
+      subscripts = cursor.commaSeparated(() => ({
+        variable: cursor.word("an index"),
+        axis: cursor.takeWord("in") ? cursor.word("an index") : undefined,
+      }));
+      cursor.expect("]");
+    }
+    const moment = role === "state" ? ["t", "0"] : role === "param" ? [] : ["t"];
+    if (isMark(cursor.peek(), "(") && moment.includes(cursor.peek(1)?.text ?? "")) this.expressions.bracketed();
+    const hasValue = cursor.take("=");
+    if (!hasValue && role !== "param" && role !== "state") cursor.expected("`=`");
+    const interpolation = role === "input" ? this.interpolation() : undefined;
+    const value = hasValue ? this.value() : undefined;
+    return {
+      kind: "declaration",
+      role,
+      name,
+      span,
+      subscripts,
+      value,
+      interpolation,
+      description: cursor.takeString() ?? "",
+    };
+  }
+
+  private interpolation(): Declaration["interpolation"] {
+    const found = INTERPOLATIONS.find((word) => word === this.cursor.peek()?.text.toLowerCase());
+    if (!found)
+      this.cursor.expected(
+        "`step`, `linear` or `spline`",
+        'Write it as `input eta = step [[0, 1], [30, 0.4]]` or `step from "eta.csv"`.',
+      );
+    this.cursor.next();
+    return found;
+  }
+
+  private index(): Partial<Statement> {
+    const { cursor } = this;
+    const { name } = cursor.word();
+    cursor.expect("=");
+    if (cursor.peek()?.kind === "name")
+      return { kind: "index", name, members: cursor.commaSeparated(() => cursor.word("a label")) };
+    const whole = (): number => {
+      const sign = cursor.take("-") ? -1 : 1;
+      if (!/^\d+$/.test(cursor.peek()?.text ?? ""))
+        cursor.expected("a whole number", "Write `index k = 1..50` or `index age = child, adult`.");
+      return sign * Number(cursor.next().text);
+    };
+    const first = whole();
+    if (!cursor.takeWord("to")) cursor.expect("..");
+    return { kind: "index", name, members: { first, last: whole() } };
+  }
+
+  private claim(): Partial<Statement> {
+    const { cursor, expressions } = this;
+    const word = cursor.word("a subject such as `R0` or `hpm(S, 2)`");
+    const args = isMark(cursor.peek(), "(") ? expressions.bracketed() : [];
+    const subject = { ...word, args, span: cursor.since(word.span) };
+    const exact = cursor.take("=");
+    if (!exact && !cursor.take("~=")) cursor.expected("`=` or `~=`");
+    const value = this.value();
+    const tolerance = (): Syntax | undefined => (cursor.takeWord("within") ? this.value() : undefined);
+    const early = tolerance();
+    const scenario = cursor.takeWord("in") ? cursor.word("a scenario") : undefined;
+    return {
+      kind: "claim",
+      subject,
+      exact,
+      value,
+      scenario,
+      tolerance: early ?? tolerance(),
+      label: cursor.takeString() ?? "",
+    };
+  }
+
+  private flowOrEquation(): Partial<Statement> {
+    const { cursor, expressions } = this;
+    if (!this.tokens.some((token) => isMark(token, "->"))) {
+      const derivative = this.derivative();
+      cursor.expect("=");
+      expressions.inRate = true;
+      return { kind: "equation", ...derivative, value: expressions.expression() };
+    }
+    const end = (): Reference | undefined => (cursor.peek()?.kind === "name" ? expressions.reference(true) : undefined);
+    const help = "Write a flow as `S -> I : beta*S*I`.";
+    const from = end();
+    cursor.expect("->", help);
+    const to = end();
+    if (!from && !to) fail("syntax", cursor.last, "this flow has neither a source nor a target", help);
+    cursor.expect(":", help);
+    expressions.inRate = true;
+    return { kind: "flow", from, to, rate: expressions.expression(), description: cursor.takeString() ?? "" };
+  }
+
+  /** `S'`, `dS/dt`, `d/dt S` or `D^q S`. */
+  private derivative(): { target: Reference; order: Syntax | undefined } {
+    const { cursor, expressions } = this;
+    const first = this.tokens[0]!;
+    if (["D", "D_t"].includes(first.text) && isMark(cursor.peek(1), "^")) {
+      cursor.next();
+      cursor.next();
+      return { order: expressions.primary(), target: expressions.reference(true) };
+    }
+    const equals = this.tokens.findIndex((token) => isMark(token, "="));
+    const left = equals < 0 ? this.tokens : this.tokens.slice(0, equals);
+    if (left.some((token) => isMark(token, "'"))) {
+      const target = expressions.reference(true);
+      cursor.expect("'");
+      if (isMark(cursor.peek(), "(") && isWord(cursor.peek(1), "t")) expressions.bracketed();
+      return { target, order: undefined };
+    }
+    // Word writes the quotient as (dS(t))/dt.
+    const bracketed = isMark(first, "(") && cursor.peek(1)?.text.startsWith("d") && cursor.take("(");
+    const head = cursor.peek()!;
+    if (head.kind !== "name" || !head.text.startsWith("d") || !left.some((token) => isMark(token, "/")))
+      this.unknownStatement();
+    cursor.replace(1, head.text === "d" ? [] : [{ ...head, text: head.text.slice(1), start: head.start + 1 }]);
+    const above = isMark(cursor.peek(), "/") ? undefined : expressions.reference(true);
+    if (bracketed) cursor.expect(")");
+    cursor.expect("/");
+    if (!cursor.takeWord("dt") && !(cursor.takeWord("d") && cursor.takeWord("t"))) cursor.expected("`dt`");
+    return { target: above ?? expressions.reference(true), order: undefined };
+  }
+
+  private unknownStatement(): never {
+    const [first, second] = this.tokens as [Token, Token | undefined];
+    const { text } = first;
+    const keyword = KEYWORD_FOR.get(text.toLowerCase());
+    let help = keyword ? `Did you mean \`${keyword}\`?` : didYouMean(text, KEYWORDS);
+    if (isMark(first, "+", "-", "*", "/")) help = "To continue the line above, indent this one.";
+    else if (first.kind === "name" && isMark(second, "=", "(")) {
+      const isState = this.vocabulary.get(text)?.role === "state";
+      help = isState
+        ? `Write \`state ${text} = …\` for its initial value, or \`${text}' = …\` for its equation.`
+        : `Start the line with \`param\`, \`state\` or \`let\`.`;
+    }
+    fail("syntax", first, `\`${textOf(first)}\` does not start a statement`, help);
+  }
+}

@@ -1,0 +1,94 @@
+import type { Rational } from "../algebra/rational.js";
+import type { Span } from "../diagnostics/source.js";
+
+export interface Word {
+  readonly name: string;
+  readonly span: Span;
+}
+
+/** `S`, `S[a]`, `S(t)` or `S[a](0)`. */
+export interface Reference extends Word {
+  readonly kind: "reference";
+  readonly subscripts: readonly Syntax[];
+  readonly atStart: boolean;
+}
+
+export type Syntax =
+  | Reference
+  | { readonly kind: "number"; readonly value: Rational; readonly text: string; readonly span: Span }
+  /** A function, or one of the operators `+`, `*`, `^`, `negate`, `invert` and those of tests. */
+  | { readonly kind: "apply"; readonly name: string; readonly args: readonly Syntax[]; readonly span: Span }
+  | {
+      readonly kind: "total";
+      readonly variable: Word;
+      readonly axis: Word;
+      readonly args: readonly [Syntax];
+      readonly span: Span;
+    }
+  | { readonly kind: "list"; readonly args: readonly Syntax[]; readonly span: Span }
+  | { readonly kind: "file"; readonly path: string; readonly span: Span };
+
+export interface Assignment {
+  readonly target: Reference;
+  readonly value: Syntax;
+}
+
+export type Role = "param" | "state" | "let" | "output" | "input" | "index";
+
+export interface Declaration extends Word {
+  readonly kind: "declaration";
+  readonly role: Exclude<Role, "index">;
+  /** `age`, a variable `a` whose index follows from its use, or `a in age`. */
+  readonly subscripts: readonly { readonly variable: Word; readonly axis: Word | undefined }[];
+  readonly value: Syntax | undefined;
+  readonly interpolation: "step" | "linear" | "spline" | undefined;
+  readonly description: string;
+}
+
+export interface ClaimSyntax {
+  readonly kind: "claim";
+  readonly subject: Word & { readonly args: readonly Syntax[] };
+  readonly exact: boolean;
+  readonly value: Syntax;
+  readonly scenario: Word | undefined;
+  readonly tolerance: Syntax | undefined;
+  readonly label: string;
+}
+
+export type Statement = { readonly span: Span } & (
+  | Declaration
+  | ClaimSyntax
+  | { readonly kind: "model"; readonly title: string }
+  | {
+      readonly kind: "index";
+      readonly name: string;
+      readonly members: readonly Word[] | { first: number; last: number };
+    }
+  | {
+      readonly kind: "flow";
+      readonly from: Reference | undefined;
+      readonly to: Reference | undefined;
+      readonly rate: Syntax;
+      readonly description: string;
+    }
+  | ({ readonly kind: "equation"; readonly order: Syntax | undefined } & Assignment)
+  | { readonly kind: "order"; readonly order: Syntax; readonly states: readonly Reference[] }
+  | { readonly kind: "infected"; readonly states: readonly Reference[] }
+  | { readonly kind: "dfe"; readonly assignments: readonly Assignment[] }
+  | { readonly kind: "guess"; readonly assignments: readonly Assignment[] }
+  | { readonly kind: "time"; readonly start: Syntax | undefined; readonly end: Syntax }
+  | { readonly kind: "scenario"; readonly name: string; readonly assignments: readonly Assignment[] }
+  | { readonly kind: "at"; readonly time: Syntax; readonly assignments: readonly Assignment[] }
+);
+
+export function statementsOf<Kind extends Statement["kind"]>(
+  statements: readonly Statement[],
+  kind: Kind,
+): Extract<Statement, { kind: Kind }>[] {
+  return statements.filter((statement): statement is Extract<Statement, { kind: Kind }> => statement.kind === kind);
+}
+
+export function referencesIn(syntax: Syntax): Reference[] {
+  if (syntax.kind === "reference") return [syntax, ...syntax.subscripts.flatMap(referencesIn)];
+  return "args" in syntax ? syntax.args.flatMap(referencesIn) : [];
+}

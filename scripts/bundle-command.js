@@ -1,0 +1,15 @@
+// Node takes longer to load a hundred small modules than a command takes to run, so the command is bundled.
+import { rmSync } from "node:fs";
+import { build } from "esbuild";
+
+rmSync("dist/bin", { recursive: true, force: true });
+await build({
+  entryPoints: { kermack: "dist/generator/cli/main.js" },
+  outdir: "dist/bin",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  packages: "external",
+  logLevel: "warning",
+});

@@ -1,0 +1,49 @@
+import { Adams } from "./adams.js";
+import { Embedded } from "./embedded.js";
+import { OptionError } from "./errors.js";
+import { FixedStep } from "./fixed-step.js";
+import { Grunwald } from "./grunwald.js";
+import type { Method } from "./options.js";
+import type { Problem, Stepper } from "./problem.js";
+import { SeriesSum } from "./series.js";
+
+function create(problem: Problem, method: Exclude<Method, "auto">): Stepper {
+  switch (method) {
+    case "rkf45":
+      return new Embedded(problem, method);
+    case "abm":
+      return new Adams(problem);
+    case "gl":
+      return new Grunwald(problem);
+    case "hpm":
+    case "ham":
+    case "ladm":
+      return new SeriesSum(problem, method);
+    default:
+      return new FixedStep(problem, method);
+  }
+}
+
+const FRACTIONAL: readonly Method[] = ["abm", "gl", "hpm", "ham", "ladm"];
+
+/** A model's steppers, each made when first needed. */
+export class Methods {
+  private readonly made = new Map<Method, Stepper>();
+
+  constructor(private readonly problem: Problem) {}
+
+  choose(wanted: Method): Stepper {
+    const { problem, made } = this;
+    const order = problem.values.lowestOrder();
+    const method = wanted === "auto" ? (order < 1 ? "abm" : "rkf45") : wanted;
+    if (order < 1 && !FRACTIONAL.includes(method)) {
+      throw new OptionError(
+        `\`${method}\` is for order 1, but the model is fractional, of order ${order}`,
+        "Use the method `auto`, or set the order to 1.",
+      );
+    }
+    problem.method = method;
+    if (!made.has(method)) made.set(method, create(problem, method));
+    return made.get(method)!;
+  }
+}

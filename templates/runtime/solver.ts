@@ -1,0 +1,95 @@
+import { OptionError, type Warning } from "./errors.js";
+import { integrate } from "./integrate.js";
+import type { Kernel } from "./kernel.js";
+import { Methods } from "./methods.js";
+import { checkOptions, type Options, type Setup } from "./options.js";
+import { Problem } from "./problem.js";
+import { Recorder } from "./recorder.js";
+import { countOf, defaultSpacing, endOf, MAX_OUTPUT_VALUES, spread } from "./times.js";
+
+export interface Run<State extends string = string, Output extends string = string> {
+  readonly t: Float64Array;
+  readonly states: Record<State, Float64Array>;
+  readonly outputs: Record<Output, Float64Array>;
+  /** The method that was used, or several in the order they took over, as in `taylor, stiff`. */
+  readonly method: string;
+  readonly steps: number;
+  /** How often the right side, or its series, was worked out. */
+  readonly evaluations: number;
+  readonly warnings: readonly Warning[];
+}
+
+/** An object with a value for each name. Any name is an own property, `__proto__` too. */
+export function byName<T>(names: readonly string[], valueOf: (at: number) => T): Record<string, T> {
+  return Object.fromEntries(names.map((name, at) => [name, valueOf(at)]));
+}
+
+function columns(
+  names: readonly string[],
+  buffer: ArrayBuffer,
+  first: number,
+  rows: number,
+): Record<string, Float64Array> {
+  return byName(names, (at) => new Float64Array(buffer, 8 * rows * (first + at), rows));
+}
+
+export class Solver {
+  readonly problem: Problem;
+  readonly methods: Methods;
+  private readonly recorder: Recorder;
+
+  constructor(kernel: Kernel) {
+    this.problem = new Problem(kernel);
+    this.methods = new Methods(this.problem);
+    this.recorder = new Recorder(this.problem);
+  }
+
+  /** Sets the parameters and initial values, and returns the start time. */
+  prepare(setup: Setup): number {
+    const { values, kernel, p } = this.problem;
+    values.override(setup);
+    values.complete(setup.scenario);
+    values.require(kernel.initialAt + kernel.size);
+    return kernel.start(p);
+  }
+
+  solve(options: Options): Run {
+    const { problem, recorder } = this;
+    checkOptions(options);
+    const start = this.prepare(options);
+    const end = endOf(start, problem.kernel.end(problem.p), options);
+    const { at } = options;
+    const every = at ? 0 : (options.every ?? defaultSpacing(end - start));
+    const rows = at ? at.length : countOf(end - start, every);
+    const width = 1 + problem.kernel.size + recorder.outputNames.length;
+    if (rows * width > MAX_OUTPUT_VALUES) {
+      throw new OptionError(
+        `${rows} rows of ${width} numbers are past the limit of 100 million output values`,
+        "Ask for fewer times.",
+        "limit",
+      );
+    }
+    const buffer = new ArrayBuffer(8 * rows * width);
+    const t = new Float64Array(buffer, 0, rows);
+    if (at) sortInto(t, at);
+    else spread(t, rows, start, end, every);
+
+    problem.begin(options, start, end);
+    recorder.begin(new Float64Array(buffer), rows);
+    integrate(problem, this.methods.choose(options.method ?? "auto"), recorder);
+    recorder.finish();
+    const { method, steps, evaluations, warnings } = problem;
+    const states = columns(problem.values.stateNames, buffer, 1, rows);
+    const outputs = columns(recorder.outputNames, buffer, 1 + problem.kernel.size, rows);
+    return { t, states, outputs, method, steps, evaluations, warnings };
+  }
+}
+
+function sortInto(times: Float64Array, wanted: ArrayLike<number>): void {
+  let isSorted = true;
+  for (let i = 0; i < times.length; i++) {
+    times[i] = wanted[i]!;
+    if (i > 0 && wanted[i]! < wanted[i - 1]!) isSorted = false;
+  }
+  if (!isSorted) times.sort();
+}
