@@ -1,9 +1,9 @@
-// npm run bench [-- SUITE…]
+// npm run bench [-- SUITE…]. With PLOT=FILE.svg, the suite `ordinary` also draws its work-precision plot.
 import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { header } from "./measure.js";
 
-const SUITES = ["rk4", "start-up"];
+const SUITES = ["rk4", "start-up", "ordinary", "fractional"];
 const [first, second] = process.argv.slice(2);
 
 if (first === "--suite") await (await import(`./${second}.js`)).default();

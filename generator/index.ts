@@ -33,7 +33,7 @@ type Warned<T> = T & { readonly diagnostics: readonly Diagnostic[] };
 export interface CompiledModel {
   /** The spec's warnings, and the problems that show only when formulas are derived. */
   check(): Diagnostic[];
-  analyze(): Warned<AnalysisResult>;
+  analyze(options?: { readonly bifurcation?: string }): Warned<AnalysisResult>;
   series(options?: SeriesOptions): Warned<SeriesResult>;
   simulate(options?: Options): Run;
   /** The text of each file of the stand-alone module, by its path. */
@@ -50,10 +50,10 @@ export interface Compilation {
 function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
   const solver = lazy(() => new Solver(kernelOf(model)));
   return {
-    check: () => [...fromSpec, ...derivedDiagnostics(model)],
-    analyze() {
+    check: () => [...fromSpec, ...derivedDiagnostics(analysisOf(model))],
+    analyze({ bifurcation } = {}) {
       const analysis = analysisOf(model);
-      return { ...analysisJson(analysis), diagnostics: analysis.context.reporter.diagnostics };
+      return { ...analysisJson(analysis, bifurcation), diagnostics: derivedDiagnostics(analysis) };
     },
     series(options = {}) {
       const { context } = analysisOf(model);

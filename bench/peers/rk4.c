@@ -21,4 +21,4 @@ __attribute__((noinline)) static void run(void) {
   }
 }
 
-int main(void) { report(run, results, 62 * 4); }
+int main(void) { report(run, results, 62 * 4, 1); }

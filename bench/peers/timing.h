@@ -9,9 +9,10 @@ static double now(void) {
 }
 
 /* Prints the seconds a run takes in the quickest batch of 20 ms, and then the results. */
-static void report(void (*run)(void), const double *results, int count) {
+static void report(void (*run)(void), const double *results, int count, int timed) {
   double best = 1e9;
-  for (double begin = now(); now() - begin < 0.4;) {
+  if (!timed) run();
+  for (double begin = now(); timed && now() - begin < 0.4;) {
     int calls = 0;
     double start = now();
     do {

@@ -37,5 +37,40 @@ export const derived: Derived = {
         return [1, 0, 1, 0];
       },
     }],
+    laws: () => {
+      return [
+        [0, 1, 1, 1, 0, 0],
+      ];
+    },
+    branches: [{
+      roots: [],
+      point: (x) => {
+        return [1, 0, 1, 0];
+      },
+    },
+    {
+      roots: [],
+      point: (x) => {
+        const mu = p[5]!;
+        const a = p[0]!;
+        const c_1 = p[2]!;
+        const b = p[1]!;
+        const m = p[3]!;
+        const gamma = p[4]!;
+        const part = mu + a * c_1;
+        const part_1 = a * b * m + gamma;
+        const part_2 = a * a * b * c_1 * m - gamma * mu;
+        return [gamma * part / (a * c_1 * part_1), part_2 / (a * c_1 * part_1), mu * part_1 / (a * b * m * part), part_2 / (a * b * m * part)];
+      },
+    }],
+    assumed: () => {
+      const mu = p[5]!;
+      const m = p[3]!;
+      const a = p[0]!;
+      const b = p[1]!;
+      const gamma = p[4]!;
+      const c_1 = p[2]!;
+      return [mu, m, a, b, gamma, c_1, a * b * m + gamma];
+    },
   }),
 };

@@ -351,6 +351,299 @@ export const steppers: Steppers = {
       next[3] = I_v + h_b1 * dI_v_1 + h_b3 * dI_v_3 + h_b4 * dI_v_4 + h_b5 * dI_v_5 + h_b6 * dI_v_6;
       error[3] = h_e1 * dI_v_1 + h_e3 * dI_v_3 + h_e4 * dI_v_4 + h_e5 * dI_v_5 + h_b6 * dI_v_6;
     },
+    tsit5(t, h, y, p, k, next, error) {
+      const m_a_b = p[11]!;
+      const a_c = p[13]!;
+      const gamma = p[4]!;
+      const into_S_v = p[12]!;
+      const mu = p[5]!;
+      const h_a21_1 = h * 0.161;
+      const h_a31_1 = h * -0.008480655492356989;
+      const h_a32_1 = h * 0.335480655492357;
+      const h_a41_1 = h * 2.8971530571054935;
+      const h_a42_1 = h * -6.359448489975075;
+      const h_a43_1 = h * 4.3622954328695815;
+      const h_a51_1 = h * 5.325864828439257;
+      const h_a52_1 = h * -11.748883564062828;
+      const h_a53_1 = h * 7.4955393428898365;
+      const h_a54_1 = h * -0.09249506636175525;
+      const h_a61_1 = h * 5.86145544294642;
+      const h_a62 = h * -12.92096931784711;
+      const h_a63_1 = h * 8.159367898576159;
+      const h_a64_1 = h * -0.071584973281401;
+      const h_a65_1 = h * -0.028269050394068383;
+      const h_a71 = h * 0.09646076681806523;
+      const h_a72 = h / 100;
+      const h_a73 = h * 0.4798896504144996;
+      const h_a74 = h * 1.379008574103742;
+      const h_a75 = h * -3.290069515436081;
+      const h_a76 = h * 2.324710524099774;
+      const h_e1_1 = h * -0.001780011052225777;
+      const h_e2 = h * -0.0008164344596567469;
+      const h_e3_1 = h * 0.007880878010261995;
+      const h_e4_1 = h * -0.1447110071732629;
+      const h_e5_1 = h * 0.5823571654525552;
+      const h_e6 = h * -0.45808210592918697;
+      const h_e7 = h / 66;
+      const S_h = y[0]!;
+      const dS_h_1 = k[0]!;
+      const I_h = y[1]!;
+      const dI_h_1 = k[1]!;
+      const S_v = y[2]!;
+      const dS_v_1 = k[2]!;
+      const I_v = y[3]!;
+      const dI_v_1 = k[3]!;
+
+      // Stage 2
+      const S_h_2 = S_h + h_a21_1 * dS_h_1;
+      const I_h_2 = I_h + h_a21_1 * dI_h_1;
+      const S_v_2 = S_v + h_a21_1 * dS_v_1;
+      const I_v_2 = I_v + h_a21_1 * dI_v_1;
+      // S_h -> I_h : m*a*b*S_h*I_v
+      const infection_2 = m_a_b * S_h_2 * I_v_2;
+      // S_v -> I_v : a*c*S_v*I_h
+      const infection2_2 = a_c * S_v_2 * I_h_2;
+      const dS_h_2 = gamma * I_h_2 - infection_2;
+      const dI_h_2 = infection_2 - gamma * I_h_2;
+      const dS_v_2 = into_S_v - mu * S_v_2 - infection2_2;
+      const dI_v_2 = infection2_2 - mu * I_v_2;
+
+      // Stage 3
+      const S_h_3 = S_h + h_a31_1 * dS_h_1 + h_a32_1 * dS_h_2;
+      const I_h_3 = I_h + h_a31_1 * dI_h_1 + h_a32_1 * dI_h_2;
+      const S_v_3 = S_v + h_a31_1 * dS_v_1 + h_a32_1 * dS_v_2;
+      const I_v_3 = I_v + h_a31_1 * dI_v_1 + h_a32_1 * dI_v_2;
+      const infection_3 = m_a_b * S_h_3 * I_v_3;
+      const infection2_3 = a_c * S_v_3 * I_h_3;
+      const dS_h_3 = gamma * I_h_3 - infection_3;
+      const dI_h_3 = infection_3 - gamma * I_h_3;
+      const dS_v_3 = into_S_v - mu * S_v_3 - infection2_3;
+      const dI_v_3 = infection2_3 - mu * I_v_3;
+
+      // Stage 4
+      const S_h_4 = S_h + h_a41_1 * dS_h_1 + h_a42_1 * dS_h_2 + h_a43_1 * dS_h_3;
+      const I_h_4 = I_h + h_a41_1 * dI_h_1 + h_a42_1 * dI_h_2 + h_a43_1 * dI_h_3;
+      const S_v_4 = S_v + h_a41_1 * dS_v_1 + h_a42_1 * dS_v_2 + h_a43_1 * dS_v_3;
+      const I_v_4 = I_v + h_a41_1 * dI_v_1 + h_a42_1 * dI_v_2 + h_a43_1 * dI_v_3;
+      const infection_4 = m_a_b * S_h_4 * I_v_4;
+      const infection2_4 = a_c * S_v_4 * I_h_4;
+      const dS_h_4 = gamma * I_h_4 - infection_4;
+      const dI_h_4 = infection_4 - gamma * I_h_4;
+      const dS_v_4 = into_S_v - mu * S_v_4 - infection2_4;
+      const dI_v_4 = infection2_4 - mu * I_v_4;
+
+      // Stage 5
+      const S_h_5 = S_h + h_a51_1 * dS_h_1 + h_a52_1 * dS_h_2 + h_a53_1 * dS_h_3 + h_a54_1 * dS_h_4;
+      const I_h_5 = I_h + h_a51_1 * dI_h_1 + h_a52_1 * dI_h_2 + h_a53_1 * dI_h_3 + h_a54_1 * dI_h_4;
+      const S_v_5 = S_v + h_a51_1 * dS_v_1 + h_a52_1 * dS_v_2 + h_a53_1 * dS_v_3 + h_a54_1 * dS_v_4;
+      const I_v_5 = I_v + h_a51_1 * dI_v_1 + h_a52_1 * dI_v_2 + h_a53_1 * dI_v_3 + h_a54_1 * dI_v_4;
+      const infection_5 = m_a_b * S_h_5 * I_v_5;
+      const infection2_5 = a_c * S_v_5 * I_h_5;
+      const dS_h_5 = gamma * I_h_5 - infection_5;
+      const dI_h_5 = infection_5 - gamma * I_h_5;
+      const dS_v_5 = into_S_v - mu * S_v_5 - infection2_5;
+      const dI_v_5 = infection2_5 - mu * I_v_5;
+
+      // Stage 6
+      const S_h_6 = S_h + h_a61_1 * dS_h_1 + h_a62 * dS_h_2 + h_a63_1 * dS_h_3 + h_a64_1 * dS_h_4 + h_a65_1 * dS_h_5;
+      const I_h_6 = I_h + h_a61_1 * dI_h_1 + h_a62 * dI_h_2 + h_a63_1 * dI_h_3 + h_a64_1 * dI_h_4 + h_a65_1 * dI_h_5;
+      const S_v_6 = S_v + h_a61_1 * dS_v_1 + h_a62 * dS_v_2 + h_a63_1 * dS_v_3 + h_a64_1 * dS_v_4 + h_a65_1 * dS_v_5;
+      const I_v_6 = I_v + h_a61_1 * dI_v_1 + h_a62 * dI_v_2 + h_a63_1 * dI_v_3 + h_a64_1 * dI_v_4 + h_a65_1 * dI_v_5;
+      const infection_6 = m_a_b * S_h_6 * I_v_6;
+      const infection2_6 = a_c * S_v_6 * I_h_6;
+      const dS_h_6 = gamma * I_h_6 - infection_6;
+      const dI_h_6 = infection_6 - gamma * I_h_6;
+      const dS_v_6 = into_S_v - mu * S_v_6 - infection2_6;
+      const dI_v_6 = infection2_6 - mu * I_v_6;
+
+      // Stage 7
+      const S_h_7 = S_h + h_a71 * dS_h_1 + h_a72 * dS_h_2 + h_a73 * dS_h_3 + h_a74 * dS_h_4 + h_a75 * dS_h_5 + h_a76 * dS_h_6;
+      const I_h_7 = I_h + h_a71 * dI_h_1 + h_a72 * dI_h_2 + h_a73 * dI_h_3 + h_a74 * dI_h_4 + h_a75 * dI_h_5 + h_a76 * dI_h_6;
+      const S_v_7 = S_v + h_a71 * dS_v_1 + h_a72 * dS_v_2 + h_a73 * dS_v_3 + h_a74 * dS_v_4 + h_a75 * dS_v_5 + h_a76 * dS_v_6;
+      const I_v_7 = I_v + h_a71 * dI_v_1 + h_a72 * dI_v_2 + h_a73 * dI_v_3 + h_a74 * dI_v_4 + h_a75 * dI_v_5 + h_a76 * dI_v_6;
+      const infection_7 = m_a_b * S_h_7 * I_v_7;
+      const infection2_7 = a_c * S_v_7 * I_h_7;
+      const dS_h_7 = gamma * I_h_7 - infection_7;
+      const dI_h_7 = infection_7 - gamma * I_h_7;
+      const dS_v_7 = into_S_v - mu * S_v_7 - infection2_7;
+      const dI_v_7 = infection2_7 - mu * I_v_7;
+
+      next[0] = S_h_7;
+      error[0] = h_e1_1 * dS_h_1 + h_e2 * dS_h_2 + h_e3_1 * dS_h_3 + h_e4_1 * dS_h_4 + h_e5_1 * dS_h_5 + h_e6 * dS_h_6 + h_e7 * dS_h_7;
+      next[1] = I_h_7;
+      error[1] = h_e1_1 * dI_h_1 + h_e2 * dI_h_2 + h_e3_1 * dI_h_3 + h_e4_1 * dI_h_4 + h_e5_1 * dI_h_5 + h_e6 * dI_h_6 + h_e7 * dI_h_7;
+      next[2] = S_v_7;
+      error[2] = h_e1_1 * dS_v_1 + h_e2 * dS_v_2 + h_e3_1 * dS_v_3 + h_e4_1 * dS_v_4 + h_e5_1 * dS_v_5 + h_e6 * dS_v_6 + h_e7 * dS_v_7;
+      next[3] = I_v_7;
+      error[3] = h_e1_1 * dI_v_1 + h_e2 * dI_v_2 + h_e3_1 * dI_v_3 + h_e4_1 * dI_v_4 + h_e5_1 * dI_v_5 + h_e6 * dI_v_6 + h_e7 * dI_v_7;
+      k[4] = dS_h_2;
+      k[5] = dI_h_2;
+      k[6] = dS_v_2;
+      k[7] = dI_v_2;
+      k[8] = dS_h_3;
+      k[9] = dI_h_3;
+      k[10] = dS_v_3;
+      k[11] = dI_v_3;
+      k[12] = dS_h_4;
+      k[13] = dI_h_4;
+      k[14] = dS_v_4;
+      k[15] = dI_v_4;
+      k[16] = dS_h_5;
+      k[17] = dI_h_5;
+      k[18] = dS_v_5;
+      k[19] = dI_v_5;
+      k[20] = dS_h_6;
+      k[21] = dI_h_6;
+      k[22] = dS_v_6;
+      k[23] = dI_v_6;
+      k[24] = dS_h_7;
+      k[25] = dI_h_7;
+      k[26] = dS_v_7;
+      k[27] = dI_v_7;
+    },
+  },
+  taylor: {
+    length: 68,
+    mayMislead: false,
+    expand(t, unit, y, p, c) {
+      const m_a_b = p[11]!;
+      const gamma = p[4]!;
+      const a_c = p[13]!;
+      const mu = p[5]!;
+      const into_S_v = p[12]!;
+      const S_h$0 = (c[0] = y[0]!);
+      const I_h$0 = (c[17] = y[1]!);
+      const S_v$0 = (c[34] = y[2]!);
+      const I_v$0 = (c[51] = y[3]!);
+
+      // Order 1
+      const S_h_times_I_v$0 = S_h$0 * I_v$0;
+      const S_v_times_I_h$0 = S_v$0 * I_h$0;
+      const S_h$1 = (c[1] = (gamma * I_h$0 - m_a_b * S_h_times_I_v$0) * unit);
+      const I_h$1 = (c[18] = (m_a_b * S_h_times_I_v$0 - gamma * I_h$0) * unit);
+      const S_v$1 = (c[35] = (into_S_v - a_c * S_v_times_I_h$0 - mu * S_v$0) * unit);
+      const I_v$1 = (c[52] = (a_c * S_v_times_I_h$0 - mu * I_v$0) * unit);
+
+      // Order 2
+      const S_h_times_I_v$1 = S_h$0 * I_v$1 + S_h$1 * I_v$0;
+      const S_v_times_I_h$1 = S_v$0 * I_h$1 + S_v$1 * I_h$0;
+      const S_h$2 = (c[2] = (gamma * I_h$1 - m_a_b * S_h_times_I_v$1) * (unit * (1 / 2)));
+      const I_h$2 = (c[19] = (m_a_b * S_h_times_I_v$1 - gamma * I_h$1) * (unit * (1 / 2)));
+      const S_v$2 = (c[36] = (-mu * S_v$1 - a_c * S_v_times_I_h$1) * (unit * (1 / 2)));
+      const I_v$2 = (c[53] = (a_c * S_v_times_I_h$1 - mu * I_v$1) * (unit * (1 / 2)));
+
+      // Order 3
+      const S_h_times_I_v$2 = S_h$1 * I_v$1 + S_h$0 * I_v$2 + S_h$2 * I_v$0;
+      const S_v_times_I_h$2 = S_v$1 * I_h$1 + S_v$0 * I_h$2 + S_v$2 * I_h$0;
+      const S_h$3 = (c[3] = (gamma * I_h$2 - m_a_b * S_h_times_I_v$2) * (unit * (1 / 3)));
+      const I_h$3 = (c[20] = (m_a_b * S_h_times_I_v$2 - gamma * I_h$2) * (unit * (1 / 3)));
+      const S_v$3 = (c[37] = (-mu * S_v$2 - a_c * S_v_times_I_h$2) * (unit * (1 / 3)));
+      const I_v$3 = (c[54] = (a_c * S_v_times_I_h$2 - mu * I_v$2) * (unit * (1 / 3)));
+
+      // Order 4
+      const S_h_times_I_v$3 = S_h$1 * I_v$2 + S_h$2 * I_v$1 + S_h$0 * I_v$3 + S_h$3 * I_v$0;
+      const S_v_times_I_h$3 = S_v$1 * I_h$2 + S_v$2 * I_h$1 + S_v$0 * I_h$3 + S_v$3 * I_h$0;
+      const S_h$4 = (c[4] = (gamma * I_h$3 - m_a_b * S_h_times_I_v$3) * (unit * (1 / 4)));
+      const I_h$4 = (c[21] = (m_a_b * S_h_times_I_v$3 - gamma * I_h$3) * (unit * (1 / 4)));
+      const S_v$4 = (c[38] = (-mu * S_v$3 - a_c * S_v_times_I_h$3) * (unit * (1 / 4)));
+      const I_v$4 = (c[55] = (a_c * S_v_times_I_h$3 - mu * I_v$3) * (unit * (1 / 4)));
+
+      // Order 5
+      const S_h_times_I_v$4 = S_h$2 * I_v$2 + S_h$1 * I_v$3 + S_h$3 * I_v$1 + S_h$0 * I_v$4 + S_h$4 * I_v$0;
+      const S_v_times_I_h$4 = S_v$2 * I_h$2 + S_v$1 * I_h$3 + S_v$3 * I_h$1 + S_v$0 * I_h$4 + S_v$4 * I_h$0;
+      const S_h$5 = (c[5] = (gamma * I_h$4 - m_a_b * S_h_times_I_v$4) * (unit * (1 / 5)));
+      const I_h$5 = (c[22] = (m_a_b * S_h_times_I_v$4 - gamma * I_h$4) * (unit * (1 / 5)));
+      const S_v$5 = (c[39] = (-mu * S_v$4 - a_c * S_v_times_I_h$4) * (unit * (1 / 5)));
+      const I_v$5 = (c[56] = (a_c * S_v_times_I_h$4 - mu * I_v$4) * (unit * (1 / 5)));
+
+      // Order 6
+      const S_h_times_I_v$5 = S_h$2 * I_v$3 + S_h$3 * I_v$2 + S_h$1 * I_v$4 + S_h$4 * I_v$1 + S_h$0 * I_v$5 + S_h$5 * I_v$0;
+      const S_v_times_I_h$5 = S_v$2 * I_h$3 + S_v$3 * I_h$2 + S_v$1 * I_h$4 + S_v$4 * I_h$1 + S_v$0 * I_h$5 + S_v$5 * I_h$0;
+      const S_h$6 = (c[6] = (gamma * I_h$5 - m_a_b * S_h_times_I_v$5) * (unit * (1 / 6)));
+      const I_h$6 = (c[23] = (m_a_b * S_h_times_I_v$5 - gamma * I_h$5) * (unit * (1 / 6)));
+      const S_v$6 = (c[40] = (-mu * S_v$5 - a_c * S_v_times_I_h$5) * (unit * (1 / 6)));
+      const I_v$6 = (c[57] = (a_c * S_v_times_I_h$5 - mu * I_v$5) * (unit * (1 / 6)));
+
+      // Order 7
+      const S_h_times_I_v$6 = S_h$3 * I_v$3 + S_h$2 * I_v$4 + S_h$4 * I_v$2 + S_h$1 * I_v$5 + S_h$5 * I_v$1 + S_h$0 * I_v$6 + S_h$6 * I_v$0;
+      const S_v_times_I_h$6 = S_v$3 * I_h$3 + S_v$2 * I_h$4 + S_v$4 * I_h$2 + S_v$1 * I_h$5 + S_v$5 * I_h$1 + S_v$0 * I_h$6 + S_v$6 * I_h$0;
+      const S_h$7 = (c[7] = (gamma * I_h$6 - m_a_b * S_h_times_I_v$6) * (unit * (1 / 7)));
+      const I_h$7 = (c[24] = (m_a_b * S_h_times_I_v$6 - gamma * I_h$6) * (unit * (1 / 7)));
+      const S_v$7 = (c[41] = (-mu * S_v$6 - a_c * S_v_times_I_h$6) * (unit * (1 / 7)));
+      const I_v$7 = (c[58] = (a_c * S_v_times_I_h$6 - mu * I_v$6) * (unit * (1 / 7)));
+
+      // Order 8
+      const S_h_times_I_v$7 = S_h$3 * I_v$4 + S_h$4 * I_v$3 + S_h$2 * I_v$5 + S_h$5 * I_v$2 + S_h$1 * I_v$6 + S_h$6 * I_v$1 + S_h$0 * I_v$7 + S_h$7 * I_v$0;
+      const S_v_times_I_h$7 = S_v$3 * I_h$4 + S_v$4 * I_h$3 + S_v$2 * I_h$5 + S_v$5 * I_h$2 + S_v$1 * I_h$6 + S_v$6 * I_h$1 + S_v$0 * I_h$7 + S_v$7 * I_h$0;
+      const S_h$8 = (c[8] = (gamma * I_h$7 - m_a_b * S_h_times_I_v$7) * (unit * (1 / 8)));
+      const I_h$8 = (c[25] = (m_a_b * S_h_times_I_v$7 - gamma * I_h$7) * (unit * (1 / 8)));
+      const S_v$8 = (c[42] = (-mu * S_v$7 - a_c * S_v_times_I_h$7) * (unit * (1 / 8)));
+      const I_v$8 = (c[59] = (a_c * S_v_times_I_h$7 - mu * I_v$7) * (unit * (1 / 8)));
+
+      // Order 9
+      const S_h_times_I_v$8 = S_h$4 * I_v$4 + S_h$3 * I_v$5 + S_h$5 * I_v$3 + S_h$2 * I_v$6 + S_h$6 * I_v$2 + S_h$1 * I_v$7 + S_h$7 * I_v$1 + S_h$0 * I_v$8 + S_h$8 * I_v$0;
+      const S_v_times_I_h$8 = S_v$4 * I_h$4 + S_v$3 * I_h$5 + S_v$5 * I_h$3 + S_v$2 * I_h$6 + S_v$6 * I_h$2 + S_v$1 * I_h$7 + S_v$7 * I_h$1 + S_v$0 * I_h$8 + S_v$8 * I_h$0;
+      const S_h$9 = (c[9] = (gamma * I_h$8 - m_a_b * S_h_times_I_v$8) * (unit * (1 / 9)));
+      const I_h$9 = (c[26] = (m_a_b * S_h_times_I_v$8 - gamma * I_h$8) * (unit * (1 / 9)));
+      const S_v$9 = (c[43] = (-mu * S_v$8 - a_c * S_v_times_I_h$8) * (unit * (1 / 9)));
+      const I_v$9 = (c[60] = (a_c * S_v_times_I_h$8 - mu * I_v$8) * (unit * (1 / 9)));
+
+      // Order 10
+      const S_h_times_I_v$9 = S_h$4 * I_v$5 + S_h$5 * I_v$4 + S_h$3 * I_v$6 + S_h$6 * I_v$3 + S_h$2 * I_v$7 + S_h$7 * I_v$2 + S_h$1 * I_v$8 + S_h$8 * I_v$1 + S_h$0 * I_v$9 + S_h$9 * I_v$0;
+      const S_v_times_I_h$9 = S_v$4 * I_h$5 + S_v$5 * I_h$4 + S_v$3 * I_h$6 + S_v$6 * I_h$3 + S_v$2 * I_h$7 + S_v$7 * I_h$2 + S_v$1 * I_h$8 + S_v$8 * I_h$1 + S_v$0 * I_h$9 + S_v$9 * I_h$0;
+      const S_h$10 = (c[10] = (gamma * I_h$9 - m_a_b * S_h_times_I_v$9) * (unit * (1 / 10)));
+      const I_h$10 = (c[27] = (m_a_b * S_h_times_I_v$9 - gamma * I_h$9) * (unit * (1 / 10)));
+      const S_v$10 = (c[44] = (-mu * S_v$9 - a_c * S_v_times_I_h$9) * (unit * (1 / 10)));
+      const I_v$10 = (c[61] = (a_c * S_v_times_I_h$9 - mu * I_v$9) * (unit * (1 / 10)));
+
+      // Order 11
+      const S_h_times_I_v$10 = S_h$5 * I_v$5 + S_h$4 * I_v$6 + S_h$6 * I_v$4 + S_h$3 * I_v$7 + S_h$7 * I_v$3 + S_h$2 * I_v$8 + S_h$8 * I_v$2 + S_h$1 * I_v$9 + S_h$9 * I_v$1 + S_h$0 * I_v$10 + S_h$10 * I_v$0;
+      const S_v_times_I_h$10 = S_v$5 * I_h$5 + S_v$4 * I_h$6 + S_v$6 * I_h$4 + S_v$3 * I_h$7 + S_v$7 * I_h$3 + S_v$2 * I_h$8 + S_v$8 * I_h$2 + S_v$1 * I_h$9 + S_v$9 * I_h$1 + S_v$0 * I_h$10 + S_v$10 * I_h$0;
+      const S_h$11 = (c[11] = (gamma * I_h$10 - m_a_b * S_h_times_I_v$10) * (unit * (1 / 11)));
+      const I_h$11 = (c[28] = (m_a_b * S_h_times_I_v$10 - gamma * I_h$10) * (unit * (1 / 11)));
+      const S_v$11 = (c[45] = (-mu * S_v$10 - a_c * S_v_times_I_h$10) * (unit * (1 / 11)));
+      const I_v$11 = (c[62] = (a_c * S_v_times_I_h$10 - mu * I_v$10) * (unit * (1 / 11)));
+
+      // Order 12
+      const S_h_times_I_v$11 = S_h$5 * I_v$6 + S_h$6 * I_v$5 + S_h$4 * I_v$7 + S_h$7 * I_v$4 + S_h$3 * I_v$8 + S_h$8 * I_v$3 + S_h$2 * I_v$9 + S_h$9 * I_v$2 + S_h$1 * I_v$10 + S_h$10 * I_v$1 + S_h$0 * I_v$11 + S_h$11 * I_v$0;
+      const S_v_times_I_h$11 = S_v$5 * I_h$6 + S_v$6 * I_h$5 + S_v$4 * I_h$7 + S_v$7 * I_h$4 + S_v$3 * I_h$8 + S_v$8 * I_h$3 + S_v$2 * I_h$9 + S_v$9 * I_h$2 + S_v$1 * I_h$10 + S_v$10 * I_h$1 + S_v$0 * I_h$11 + S_v$11 * I_h$0;
+      const S_h$12 = (c[12] = (gamma * I_h$11 - m_a_b * S_h_times_I_v$11) * (unit * (1 / 12)));
+      const I_h$12 = (c[29] = (m_a_b * S_h_times_I_v$11 - gamma * I_h$11) * (unit * (1 / 12)));
+      const S_v$12 = (c[46] = (-mu * S_v$11 - a_c * S_v_times_I_h$11) * (unit * (1 / 12)));
+      const I_v$12 = (c[63] = (a_c * S_v_times_I_h$11 - mu * I_v$11) * (unit * (1 / 12)));
+
+      // Order 13
+      const S_h_times_I_v$12 = S_h$6 * I_v$6 + S_h$5 * I_v$7 + S_h$7 * I_v$5 + S_h$4 * I_v$8 + S_h$8 * I_v$4 + S_h$3 * I_v$9 + S_h$9 * I_v$3 + S_h$2 * I_v$10 + S_h$10 * I_v$2 + S_h$1 * I_v$11 + S_h$11 * I_v$1 + S_h$0 * I_v$12 + S_h$12 * I_v$0;
+      const S_v_times_I_h$12 = S_v$6 * I_h$6 + S_v$5 * I_h$7 + S_v$7 * I_h$5 + S_v$4 * I_h$8 + S_v$8 * I_h$4 + S_v$3 * I_h$9 + S_v$9 * I_h$3 + S_v$2 * I_h$10 + S_v$10 * I_h$2 + S_v$1 * I_h$11 + S_v$11 * I_h$1 + S_v$0 * I_h$12 + S_v$12 * I_h$0;
+      const S_h$13 = (c[13] = (gamma * I_h$12 - m_a_b * S_h_times_I_v$12) * (unit * (1 / 13)));
+      const I_h$13 = (c[30] = (m_a_b * S_h_times_I_v$12 - gamma * I_h$12) * (unit * (1 / 13)));
+      const S_v$13 = (c[47] = (-mu * S_v$12 - a_c * S_v_times_I_h$12) * (unit * (1 / 13)));
+      const I_v$13 = (c[64] = (a_c * S_v_times_I_h$12 - mu * I_v$12) * (unit * (1 / 13)));
+
+      // Order 14
+      const S_h_times_I_v$13 = S_h$6 * I_v$7 + S_h$7 * I_v$6 + S_h$5 * I_v$8 + S_h$8 * I_v$5 + S_h$4 * I_v$9 + S_h$9 * I_v$4 + S_h$3 * I_v$10 + S_h$10 * I_v$3 + S_h$2 * I_v$11 + S_h$11 * I_v$2 + S_h$1 * I_v$12 + S_h$12 * I_v$1 + S_h$0 * I_v$13 + S_h$13 * I_v$0;
+      const S_v_times_I_h$13 = S_v$6 * I_h$7 + S_v$7 * I_h$6 + S_v$5 * I_h$8 + S_v$8 * I_h$5 + S_v$4 * I_h$9 + S_v$9 * I_h$4 + S_v$3 * I_h$10 + S_v$10 * I_h$3 + S_v$2 * I_h$11 + S_v$11 * I_h$2 + S_v$1 * I_h$12 + S_v$12 * I_h$1 + S_v$0 * I_h$13 + S_v$13 * I_h$0;
+      const S_h$14 = (c[14] = (gamma * I_h$13 - m_a_b * S_h_times_I_v$13) * (unit * (1 / 14)));
+      const I_h$14 = (c[31] = (m_a_b * S_h_times_I_v$13 - gamma * I_h$13) * (unit * (1 / 14)));
+      const S_v$14 = (c[48] = (-mu * S_v$13 - a_c * S_v_times_I_h$13) * (unit * (1 / 14)));
+      const I_v$14 = (c[65] = (a_c * S_v_times_I_h$13 - mu * I_v$13) * (unit * (1 / 14)));
+
+      // Order 15
+      const S_h_times_I_v$14 = S_h$7 * I_v$7 + S_h$6 * I_v$8 + S_h$8 * I_v$6 + S_h$5 * I_v$9 + S_h$9 * I_v$5 + S_h$4 * I_v$10 + S_h$10 * I_v$4 + S_h$3 * I_v$11 + S_h$11 * I_v$3 + S_h$2 * I_v$12 + S_h$12 * I_v$2 + S_h$1 * I_v$13 + S_h$13 * I_v$1 + S_h$0 * I_v$14 + S_h$14 * I_v$0;
+      const S_v_times_I_h$14 = S_v$7 * I_h$7 + S_v$6 * I_h$8 + S_v$8 * I_h$6 + S_v$5 * I_h$9 + S_v$9 * I_h$5 + S_v$4 * I_h$10 + S_v$10 * I_h$4 + S_v$3 * I_h$11 + S_v$11 * I_h$3 + S_v$2 * I_h$12 + S_v$12 * I_h$2 + S_v$1 * I_h$13 + S_v$13 * I_h$1 + S_v$0 * I_h$14 + S_v$14 * I_h$0;
+      const S_h$15 = (c[15] = (gamma * I_h$14 - m_a_b * S_h_times_I_v$14) * (unit * (1 / 15)));
+      const I_h$15 = (c[32] = (m_a_b * S_h_times_I_v$14 - gamma * I_h$14) * (unit * (1 / 15)));
+      const S_v$15 = (c[49] = (-mu * S_v$14 - a_c * S_v_times_I_h$14) * (unit * (1 / 15)));
+      const I_v$15 = (c[66] = (a_c * S_v_times_I_h$14 - mu * I_v$14) * (unit * (1 / 15)));
+
+      // Order 16
+      const S_h_times_I_v$15 = S_h$7 * I_v$8 + S_h$8 * I_v$7 + S_h$6 * I_v$9 + S_h$9 * I_v$6 + S_h$5 * I_v$10 + S_h$10 * I_v$5 + S_h$4 * I_v$11 + S_h$11 * I_v$4 + S_h$3 * I_v$12 + S_h$12 * I_v$3 + S_h$2 * I_v$13 + S_h$13 * I_v$2 + S_h$1 * I_v$14 + S_h$14 * I_v$1 + S_h$0 * I_v$15 + S_h$15 * I_v$0;
+      const S_v_times_I_h$15 = S_v$7 * I_h$8 + S_v$8 * I_h$7 + S_v$6 * I_h$9 + S_v$9 * I_h$6 + S_v$5 * I_h$10 + S_v$10 * I_h$5 + S_v$4 * I_h$11 + S_v$11 * I_h$4 + S_v$3 * I_h$12 + S_v$12 * I_h$3 + S_v$2 * I_h$13 + S_v$13 * I_h$2 + S_v$1 * I_h$14 + S_v$14 * I_h$1 + S_v$0 * I_h$15 + S_v$15 * I_h$0;
+      const S_h$16 = (c[16] = (gamma * I_h$15 - m_a_b * S_h_times_I_v$15) * (unit * (1 / 16)));
+      const I_h$16 = (c[33] = (m_a_b * S_h_times_I_v$15 - gamma * I_h$15) * (unit * (1 / 16)));
+      const S_v$16 = (c[50] = (-mu * S_v$15 - a_c * S_v_times_I_h$15) * (unit * (1 / 16)));
+      const I_v$16 = (c[67] = (a_c * S_v_times_I_h$15 - mu * I_v$15) * (unit * (1 / 16)));
+    },
   },
   series: {
     rates(s, p, x, into) {

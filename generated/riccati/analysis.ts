@@ -3,14 +3,33 @@ import type { Derived } from "./runtime/derived.js";
 
 /** The formulas of FORMULAS.md. x holds the states, and p the parameters and initial values. */
 export const derived: Derived = {
-  active: [],
+  active: [0],
   infected: [],
   noR0: "the spec has no `infected` statement",
   at: (p) => ({
     fixed: () => {
       return new Map([]);
     },
-    newInfections: () => [],
+    newInfections: (x) => {
+      return [
+      ];
+    },
     diseaseFree: undefined,
+    laws: () => {
+      const u0 = p[0]!;
+      return [
+        [0, u0, 1],
+      ];
+    },
+    branches: [{
+      roots: [],
+      point: (x) => {
+        const u0 = p[0]!;
+        return [u0];
+      },
+    }],
+    assumed: () => {
+      return [];
+    },
   }),
 };

@@ -142,6 +142,164 @@ export const steppers: Steppers = {
       next[0] = u + h_b1 * du_1 + h_b3 * du_3 + h_b4 * du_4 + h_b5 * du_5 + h_b6 * du_6;
       error[0] = h_e1 * du_1 + h_e3 * du_3 + h_e4 * du_4 + h_e5 * du_5 + h_b6 * du_6;
     },
+    tsit5(t, h, y, p, k, next, error) {
+      const h_a21_1 = h * 0.161;
+      const h_a31_1 = h * -0.008480655492356989;
+      const h_a32_1 = h * 0.335480655492357;
+      const h_a41_1 = h * 2.8971530571054935;
+      const h_a42_1 = h * -6.359448489975075;
+      const h_a43_1 = h * 4.3622954328695815;
+      const h_a51_1 = h * 5.325864828439257;
+      const h_a52_1 = h * -11.748883564062828;
+      const h_a53_1 = h * 7.4955393428898365;
+      const h_a54_1 = h * -0.09249506636175525;
+      const h_a61_1 = h * 5.86145544294642;
+      const h_a62 = h * -12.92096931784711;
+      const h_a63_1 = h * 8.159367898576159;
+      const h_a64_1 = h * -0.071584973281401;
+      const h_a65_1 = h * -0.028269050394068383;
+      const h_a71 = h * 0.09646076681806523;
+      const h_a72 = h / 100;
+      const h_a73 = h * 0.4798896504144996;
+      const h_a74 = h * 1.379008574103742;
+      const h_a75 = h * -3.290069515436081;
+      const h_a76 = h * 2.324710524099774;
+      const h_e1_1 = h * -0.001780011052225777;
+      const h_e2 = h * -0.0008164344596567469;
+      const h_e3_1 = h * 0.007880878010261995;
+      const h_e4_1 = h * -0.1447110071732629;
+      const h_e5_1 = h * 0.5823571654525552;
+      const h_e6 = h * -0.45808210592918697;
+      const h_e7 = h / 66;
+      const u = y[0]!;
+      const du_1 = k[0]!;
+
+      // Stage 2
+      const time_now_2 = t + 0.161 * h;
+      const u_2 = u + h_a21_1 * du_1;
+      const du_2 = time_now_2 - time_now_2 * u_2 * u_2;
+
+      // Stage 3
+      const time_now_3 = t + 0.327 * h;
+      const u_3 = u + h_a31_1 * du_1 + h_a32_1 * du_2;
+      const du_3 = time_now_3 - time_now_3 * u_3 * u_3;
+
+      // Stage 4
+      const time_now_4 = t + 0.9 * h;
+      const u_4 = u + h_a41_1 * du_1 + h_a42_1 * du_2 + h_a43_1 * du_3;
+      const du_4 = time_now_4 - time_now_4 * u_4 * u_4;
+
+      // Stage 5
+      const time_now_5 = t + 0.9800255409045097 * h;
+      const u_5 = u + h_a51_1 * du_1 + h_a52_1 * du_2 + h_a53_1 * du_3 + h_a54_1 * du_4;
+      const du_5 = time_now_5 - time_now_5 * u_5 * u_5;
+
+      // Stage 6
+      const time_now_6 = t + 1 * h;
+      const u_6 = u + h_a61_1 * du_1 + h_a62 * du_2 + h_a63_1 * du_3 + h_a64_1 * du_4 + h_a65_1 * du_5;
+      const du_6 = time_now_6 - time_now_6 * u_6 * u_6;
+
+      // Stage 7
+      const time_now_7 = t + 1 * h;
+      const u_7 = u + h_a71 * du_1 + h_a72 * du_2 + h_a73 * du_3 + h_a74 * du_4 + h_a75 * du_5 + h_a76 * du_6;
+      const du_7 = time_now_7 - time_now_7 * u_7 * u_7;
+
+      next[0] = u_7;
+      error[0] = h_e1_1 * du_1 + h_e2 * du_2 + h_e3_1 * du_3 + h_e4_1 * du_4 + h_e5_1 * du_5 + h_e6 * du_6 + h_e7 * du_7;
+      k[1] = du_2;
+      k[2] = du_3;
+      k[3] = du_4;
+      k[4] = du_5;
+      k[5] = du_6;
+      k[6] = du_7;
+    },
+  },
+  taylor: {
+    length: 17,
+    mayMislead: true,
+    expand(t, unit, y, p, c) {
+      const u$0 = (c[0] = y[0]!);
+
+      // Order 1
+      const u_times_u$0 = u$0 * u$0;
+      const time_times_u_times_u$0 = t * u_times_u$0;
+      const u$1 = (c[1] = (t - time_times_u_times_u$0) * unit);
+
+      // Order 2
+      const u_times_u$1 = u$0 * u$1 + u$1 * u$0;
+      const time_times_u_times_u$1 = t * u_times_u$1 + unit * u_times_u$0;
+      const u$2 = (c[2] = (unit - time_times_u_times_u$1) * (unit * (1 / 2)));
+
+      // Order 3
+      const u_times_u$2 = u$1 * u$1 + u$0 * u$2 + u$2 * u$0;
+      const time_times_u_times_u$2 = unit * u_times_u$1 + t * u_times_u$2;
+      const u$3 = (c[3] = (0 - time_times_u_times_u$2) * (unit * (1 / 3)));
+
+      // Order 4
+      const u_times_u$3 = u$1 * u$2 + u$2 * u$1 + u$0 * u$3 + u$3 * u$0;
+      const time_times_u_times_u$3 = unit * u_times_u$2 + t * u_times_u$3;
+      const u$4 = (c[4] = (0 - time_times_u_times_u$3) * (unit * (1 / 4)));
+
+      // Order 5
+      const u_times_u$4 = u$2 * u$2 + u$1 * u$3 + u$3 * u$1 + u$0 * u$4 + u$4 * u$0;
+      const time_times_u_times_u$4 = unit * u_times_u$3 + t * u_times_u$4;
+      const u$5 = (c[5] = (0 - time_times_u_times_u$4) * (unit * (1 / 5)));
+
+      // Order 6
+      const u_times_u$5 = u$2 * u$3 + u$3 * u$2 + u$1 * u$4 + u$4 * u$1 + u$0 * u$5 + u$5 * u$0;
+      const time_times_u_times_u$5 = unit * u_times_u$4 + t * u_times_u$5;
+      const u$6 = (c[6] = (0 - time_times_u_times_u$5) * (unit * (1 / 6)));
+
+      // Order 7
+      const u_times_u$6 = u$3 * u$3 + u$2 * u$4 + u$4 * u$2 + u$1 * u$5 + u$5 * u$1 + u$0 * u$6 + u$6 * u$0;
+      const time_times_u_times_u$6 = unit * u_times_u$5 + t * u_times_u$6;
+      const u$7 = (c[7] = (0 - time_times_u_times_u$6) * (unit * (1 / 7)));
+
+      // Order 8
+      const u_times_u$7 = u$3 * u$4 + u$4 * u$3 + u$2 * u$5 + u$5 * u$2 + u$1 * u$6 + u$6 * u$1 + u$0 * u$7 + u$7 * u$0;
+      const time_times_u_times_u$7 = unit * u_times_u$6 + t * u_times_u$7;
+      const u$8 = (c[8] = (0 - time_times_u_times_u$7) * (unit * (1 / 8)));
+
+      // Order 9
+      const u_times_u$8 = u$4 * u$4 + u$3 * u$5 + u$5 * u$3 + u$2 * u$6 + u$6 * u$2 + u$1 * u$7 + u$7 * u$1 + u$0 * u$8 + u$8 * u$0;
+      const time_times_u_times_u$8 = unit * u_times_u$7 + t * u_times_u$8;
+      const u$9 = (c[9] = (0 - time_times_u_times_u$8) * (unit * (1 / 9)));
+
+      // Order 10
+      const u_times_u$9 = u$4 * u$5 + u$5 * u$4 + u$3 * u$6 + u$6 * u$3 + u$2 * u$7 + u$7 * u$2 + u$1 * u$8 + u$8 * u$1 + u$0 * u$9 + u$9 * u$0;
+      const time_times_u_times_u$9 = unit * u_times_u$8 + t * u_times_u$9;
+      const u$10 = (c[10] = (0 - time_times_u_times_u$9) * (unit * (1 / 10)));
+
+      // Order 11
+      const u_times_u$10 = u$5 * u$5 + u$4 * u$6 + u$6 * u$4 + u$3 * u$7 + u$7 * u$3 + u$2 * u$8 + u$8 * u$2 + u$1 * u$9 + u$9 * u$1 + u$0 * u$10 + u$10 * u$0;
+      const time_times_u_times_u$10 = unit * u_times_u$9 + t * u_times_u$10;
+      const u$11 = (c[11] = (0 - time_times_u_times_u$10) * (unit * (1 / 11)));
+
+      // Order 12
+      const u_times_u$11 = u$5 * u$6 + u$6 * u$5 + u$4 * u$7 + u$7 * u$4 + u$3 * u$8 + u$8 * u$3 + u$2 * u$9 + u$9 * u$2 + u$1 * u$10 + u$10 * u$1 + u$0 * u$11 + u$11 * u$0;
+      const time_times_u_times_u$11 = unit * u_times_u$10 + t * u_times_u$11;
+      const u$12 = (c[12] = (0 - time_times_u_times_u$11) * (unit * (1 / 12)));
+
+      // Order 13
+      const u_times_u$12 = u$6 * u$6 + u$5 * u$7 + u$7 * u$5 + u$4 * u$8 + u$8 * u$4 + u$3 * u$9 + u$9 * u$3 + u$2 * u$10 + u$10 * u$2 + u$1 * u$11 + u$11 * u$1 + u$0 * u$12 + u$12 * u$0;
+      const time_times_u_times_u$12 = unit * u_times_u$11 + t * u_times_u$12;
+      const u$13 = (c[13] = (0 - time_times_u_times_u$12) * (unit * (1 / 13)));
+
+      // Order 14
+      const u_times_u$13 = u$6 * u$7 + u$7 * u$6 + u$5 * u$8 + u$8 * u$5 + u$4 * u$9 + u$9 * u$4 + u$3 * u$10 + u$10 * u$3 + u$2 * u$11 + u$11 * u$2 + u$1 * u$12 + u$12 * u$1 + u$0 * u$13 + u$13 * u$0;
+      const time_times_u_times_u$13 = unit * u_times_u$12 + t * u_times_u$13;
+      const u$14 = (c[14] = (0 - time_times_u_times_u$13) * (unit * (1 / 14)));
+
+      // Order 15
+      const u_times_u$14 = u$7 * u$7 + u$6 * u$8 + u$8 * u$6 + u$5 * u$9 + u$9 * u$5 + u$4 * u$10 + u$10 * u$4 + u$3 * u$11 + u$11 * u$3 + u$2 * u$12 + u$12 * u$2 + u$1 * u$13 + u$13 * u$1 + u$0 * u$14 + u$14 * u$0;
+      const time_times_u_times_u$14 = unit * u_times_u$13 + t * u_times_u$14;
+      const u$15 = (c[15] = (0 - time_times_u_times_u$14) * (unit * (1 / 15)));
+
+      // Order 16
+      const u_times_u$15 = u$7 * u$8 + u$8 * u$7 + u$6 * u$9 + u$9 * u$6 + u$5 * u$10 + u$10 * u$5 + u$4 * u$11 + u$11 * u$4 + u$3 * u$12 + u$12 * u$3 + u$2 * u$13 + u$13 * u$2 + u$1 * u$14 + u$14 * u$1 + u$0 * u$15 + u$15 * u$0;
+      const time_times_u_times_u$15 = unit * u_times_u$14 + t * u_times_u$15;
+      const u$16 = (c[16] = (0 - time_times_u_times_u$15) * (unit * (1 / 16)));
+    },
   },
   series: {
     rates(s, p, x, into) {

@@ -39,5 +39,45 @@ export const derived: Derived = {
         return [B * N / (mu + v), 0, 0, B * N * v / (mu * (mu + v))];
       },
     }],
+    laws: () => {
+      return [
+      ];
+    },
+    branches: [{
+      roots: [],
+      point: (x) => {
+        const B = p[0]!;
+        const N = p[1]!;
+        const mu = p[2]!;
+        const v = p[7]!;
+        return [B * N / (mu + v), 0, 0, B * N * v / (mu * (mu + v))];
+      },
+    },
+    {
+      roots: [],
+      point: (x) => {
+        const beta = p[5]!;
+        const mu = p[2]!;
+        const mu_i = p[3]!;
+        const delta = p[6]!;
+        const B = p[0]!;
+        const N = p[1]!;
+        const alpha = p[4]!;
+        const v = p[7]!;
+        const part_1 = beta + mu;
+        const part_2 = mu_i + delta + mu;
+        const part_3 = B * N * alpha * beta - part_1 * (mu + v) * part_2;
+        return [part_1 * part_2 / (alpha * beta), part_3 / (alpha * beta * part_1), part_3 / (alpha * part_1 * part_2), (B * N * alpha * beta * beta * delta - part_1 * part_2 * (mu * delta * (beta - v) - v * (mu + mu_i) * part_1)) / (mu * alpha * beta * part_1 * part_2)];
+      },
+    }],
+    assumed: () => {
+      const beta = p[5]!;
+      const mu = p[2]!;
+      const v = p[7]!;
+      const alpha = p[4]!;
+      const mu_i = p[3]!;
+      const delta = p[6]!;
+      return [beta, mu + v, mu, alpha, mu_i + delta + mu, beta + mu];
+    },
   }),
 };

@@ -370,6 +370,309 @@ export const steppers: Steppers = {
       next[3] = R + h_b1 * dR_1 + h_b3 * dR_3 + h_b4 * dR_4 + h_b5 * dR_5 + h_b6 * dR_6;
       error[3] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_b6 * dR_6;
     },
+    tsit5(t, h, y, p, k, next, error) {
+      const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
+      const alpha = p[4]!;
+      const beta_plus_mu = p[19]!;
+      const beta = p[5]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
+      const delta = p[6]!;
+      const v = p[7]!;
+      const mu = p[2]!;
+      const h_a21_1 = h * 0.161;
+      const h_a31_1 = h * -0.008480655492356989;
+      const h_a32_1 = h * 0.335480655492357;
+      const h_a41_1 = h * 2.8971530571054935;
+      const h_a42_1 = h * -6.359448489975075;
+      const h_a43_1 = h * 4.3622954328695815;
+      const h_a51_1 = h * 5.325864828439257;
+      const h_a52_1 = h * -11.748883564062828;
+      const h_a53_1 = h * 7.4955393428898365;
+      const h_a54_1 = h * -0.09249506636175525;
+      const h_a61_1 = h * 5.86145544294642;
+      const h_a62 = h * -12.92096931784711;
+      const h_a63_1 = h * 8.159367898576159;
+      const h_a64_1 = h * -0.071584973281401;
+      const h_a65_1 = h * -0.028269050394068383;
+      const h_a71 = h * 0.09646076681806523;
+      const h_a72 = h / 100;
+      const h_a73 = h * 0.4798896504144996;
+      const h_a74 = h * 1.379008574103742;
+      const h_a75 = h * -3.290069515436081;
+      const h_a76 = h * 2.324710524099774;
+      const h_e1_1 = h * -0.001780011052225777;
+      const h_e2 = h * -0.0008164344596567469;
+      const h_e3_1 = h * 0.007880878010261995;
+      const h_e4_1 = h * -0.1447110071732629;
+      const h_e5_1 = h * 0.5823571654525552;
+      const h_e6 = h * -0.45808210592918697;
+      const h_e7 = h / 66;
+      const S = y[0]!;
+      const dS_1 = k[0]!;
+      const E = y[1]!;
+      const dE_1 = k[1]!;
+      const I = y[2]!;
+      const dI_1 = k[2]!;
+      const R = y[3]!;
+      const dR_1 = k[3]!;
+
+      // Stage 2
+      const S_2 = S + h_a21_1 * dS_1;
+      const E_2 = E + h_a21_1 * dE_1;
+      const I_2 = I + h_a21_1 * dI_1;
+      const R_2 = R + h_a21_1 * dR_1;
+      const dS_2 = B_N - (mu_plus_v + alpha * I_2) * S_2;
+      const dE_2 = alpha * I_2 * S_2 - beta_plus_mu * E_2;
+      const dI_2 = beta * E_2 - mu_i_plus_delta_plus_mu * I_2;
+      const dR_2 = delta * I_2 + v * S_2 - mu * R_2;
+
+      // Stage 3
+      const S_3 = S + h_a31_1 * dS_1 + h_a32_1 * dS_2;
+      const E_3 = E + h_a31_1 * dE_1 + h_a32_1 * dE_2;
+      const I_3 = I + h_a31_1 * dI_1 + h_a32_1 * dI_2;
+      const R_3 = R + h_a31_1 * dR_1 + h_a32_1 * dR_2;
+      const dS_3 = B_N - (mu_plus_v + alpha * I_3) * S_3;
+      const dE_3 = alpha * I_3 * S_3 - beta_plus_mu * E_3;
+      const dI_3 = beta * E_3 - mu_i_plus_delta_plus_mu * I_3;
+      const dR_3 = delta * I_3 + v * S_3 - mu * R_3;
+
+      // Stage 4
+      const S_4 = S + h_a41_1 * dS_1 + h_a42_1 * dS_2 + h_a43_1 * dS_3;
+      const E_4 = E + h_a41_1 * dE_1 + h_a42_1 * dE_2 + h_a43_1 * dE_3;
+      const I_4 = I + h_a41_1 * dI_1 + h_a42_1 * dI_2 + h_a43_1 * dI_3;
+      const R_4 = R + h_a41_1 * dR_1 + h_a42_1 * dR_2 + h_a43_1 * dR_3;
+      const dS_4 = B_N - (mu_plus_v + alpha * I_4) * S_4;
+      const dE_4 = alpha * I_4 * S_4 - beta_plus_mu * E_4;
+      const dI_4 = beta * E_4 - mu_i_plus_delta_plus_mu * I_4;
+      const dR_4 = delta * I_4 + v * S_4 - mu * R_4;
+
+      // Stage 5
+      const S_5 = S + h_a51_1 * dS_1 + h_a52_1 * dS_2 + h_a53_1 * dS_3 + h_a54_1 * dS_4;
+      const E_5 = E + h_a51_1 * dE_1 + h_a52_1 * dE_2 + h_a53_1 * dE_3 + h_a54_1 * dE_4;
+      const I_5 = I + h_a51_1 * dI_1 + h_a52_1 * dI_2 + h_a53_1 * dI_3 + h_a54_1 * dI_4;
+      const R_5 = R + h_a51_1 * dR_1 + h_a52_1 * dR_2 + h_a53_1 * dR_3 + h_a54_1 * dR_4;
+      const dS_5 = B_N - (mu_plus_v + alpha * I_5) * S_5;
+      const dE_5 = alpha * I_5 * S_5 - beta_plus_mu * E_5;
+      const dI_5 = beta * E_5 - mu_i_plus_delta_plus_mu * I_5;
+      const dR_5 = delta * I_5 + v * S_5 - mu * R_5;
+
+      // Stage 6
+      const S_6 = S + h_a61_1 * dS_1 + h_a62 * dS_2 + h_a63_1 * dS_3 + h_a64_1 * dS_4 + h_a65_1 * dS_5;
+      const E_6 = E + h_a61_1 * dE_1 + h_a62 * dE_2 + h_a63_1 * dE_3 + h_a64_1 * dE_4 + h_a65_1 * dE_5;
+      const I_6 = I + h_a61_1 * dI_1 + h_a62 * dI_2 + h_a63_1 * dI_3 + h_a64_1 * dI_4 + h_a65_1 * dI_5;
+      const R_6 = R + h_a61_1 * dR_1 + h_a62 * dR_2 + h_a63_1 * dR_3 + h_a64_1 * dR_4 + h_a65_1 * dR_5;
+      const dS_6 = B_N - (mu_plus_v + alpha * I_6) * S_6;
+      const dE_6 = alpha * I_6 * S_6 - beta_plus_mu * E_6;
+      const dI_6 = beta * E_6 - mu_i_plus_delta_plus_mu * I_6;
+      const dR_6 = delta * I_6 + v * S_6 - mu * R_6;
+
+      // Stage 7
+      const S_7 = S + h_a71 * dS_1 + h_a72 * dS_2 + h_a73 * dS_3 + h_a74 * dS_4 + h_a75 * dS_5 + h_a76 * dS_6;
+      const E_7 = E + h_a71 * dE_1 + h_a72 * dE_2 + h_a73 * dE_3 + h_a74 * dE_4 + h_a75 * dE_5 + h_a76 * dE_6;
+      const I_7 = I + h_a71 * dI_1 + h_a72 * dI_2 + h_a73 * dI_3 + h_a74 * dI_4 + h_a75 * dI_5 + h_a76 * dI_6;
+      const R_7 = R + h_a71 * dR_1 + h_a72 * dR_2 + h_a73 * dR_3 + h_a74 * dR_4 + h_a75 * dR_5 + h_a76 * dR_6;
+      const dS_7 = B_N - (mu_plus_v + alpha * I_7) * S_7;
+      const dE_7 = alpha * I_7 * S_7 - beta_plus_mu * E_7;
+      const dI_7 = beta * E_7 - mu_i_plus_delta_plus_mu * I_7;
+      const dR_7 = delta * I_7 + v * S_7 - mu * R_7;
+
+      next[0] = S_7;
+      error[0] = h_e1_1 * dS_1 + h_e2 * dS_2 + h_e3_1 * dS_3 + h_e4_1 * dS_4 + h_e5_1 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
+      next[1] = E_7;
+      error[1] = h_e1_1 * dE_1 + h_e2 * dE_2 + h_e3_1 * dE_3 + h_e4_1 * dE_4 + h_e5_1 * dE_5 + h_e6 * dE_6 + h_e7 * dE_7;
+      next[2] = I_7;
+      error[2] = h_e1_1 * dI_1 + h_e2 * dI_2 + h_e3_1 * dI_3 + h_e4_1 * dI_4 + h_e5_1 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
+      next[3] = R_7;
+      error[3] = h_e1_1 * dR_1 + h_e2 * dR_2 + h_e3_1 * dR_3 + h_e4_1 * dR_4 + h_e5_1 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
+      k[4] = dS_2;
+      k[5] = dE_2;
+      k[6] = dI_2;
+      k[7] = dR_2;
+      k[8] = dS_3;
+      k[9] = dE_3;
+      k[10] = dI_3;
+      k[11] = dR_3;
+      k[12] = dS_4;
+      k[13] = dE_4;
+      k[14] = dI_4;
+      k[15] = dR_4;
+      k[16] = dS_5;
+      k[17] = dE_5;
+      k[18] = dI_5;
+      k[19] = dR_5;
+      k[20] = dS_6;
+      k[21] = dE_6;
+      k[22] = dI_6;
+      k[23] = dR_6;
+      k[24] = dS_7;
+      k[25] = dE_7;
+      k[26] = dI_7;
+      k[27] = dR_7;
+    },
+  },
+  taylor: {
+    length: 68,
+    mayMislead: false,
+    expand(t, unit, y, p, c) {
+      const alpha = p[4]!;
+      const mu_plus_v = p[18]!;
+      const B_N = p[17]!;
+      const beta_plus_mu = p[19]!;
+      const beta = p[5]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
+      const delta = p[6]!;
+      const v = p[7]!;
+      const mu = p[2]!;
+      const S$0 = (c[0] = y[0]!);
+      const E$0 = (c[17] = y[1]!);
+      const I$0 = (c[34] = y[2]!);
+      const R$0 = (c[51] = y[3]!);
+
+      // Order 1
+      const part$0 = -alpha * I$0 - mu_plus_v;
+      const part_times_S$0 = part$0 * S$0;
+      const I_times_S$0 = I$0 * S$0;
+      const S$1 = (c[1] = (B_N + part_times_S$0) * unit);
+      const E$1 = (c[18] = (alpha * I_times_S$0 - beta_plus_mu * E$0) * unit);
+      const I$1 = (c[35] = (beta * E$0 - mu_i_plus_delta_plus_mu * I$0) * unit);
+      const R$1 = (c[52] = (delta * I$0 + v * S$0 - mu * R$0) * unit);
+
+      // Order 2
+      const part$1 = -alpha * I$1;
+      const part_times_S$1 = part$0 * S$1 + part$1 * S$0;
+      const I_times_S$1 = I$0 * S$1 + I$1 * S$0;
+      const S$2 = (c[2] = (part_times_S$1) * (unit * (1 / 2)));
+      const E$2 = (c[19] = (alpha * I_times_S$1 - beta_plus_mu * E$1) * (unit * (1 / 2)));
+      const I$2 = (c[36] = (beta * E$1 - mu_i_plus_delta_plus_mu * I$1) * (unit * (1 / 2)));
+      const R$2 = (c[53] = (delta * I$1 + v * S$1 - mu * R$1) * (unit * (1 / 2)));
+
+      // Order 3
+      const part$2 = -alpha * I$2;
+      const part_times_S$2 = part$1 * S$1 + part$0 * S$2 + part$2 * S$0;
+      const I_times_S$2 = I$1 * S$1 + I$0 * S$2 + I$2 * S$0;
+      const S$3 = (c[3] = (part_times_S$2) * (unit * (1 / 3)));
+      const E$3 = (c[20] = (alpha * I_times_S$2 - beta_plus_mu * E$2) * (unit * (1 / 3)));
+      const I$3 = (c[37] = (beta * E$2 - mu_i_plus_delta_plus_mu * I$2) * (unit * (1 / 3)));
+      const R$3 = (c[54] = (delta * I$2 + v * S$2 - mu * R$2) * (unit * (1 / 3)));
+
+      // Order 4
+      const part$3 = -alpha * I$3;
+      const part_times_S$3 = part$1 * S$2 + part$2 * S$1 + part$0 * S$3 + part$3 * S$0;
+      const I_times_S$3 = I$1 * S$2 + I$2 * S$1 + I$0 * S$3 + I$3 * S$0;
+      const S$4 = (c[4] = (part_times_S$3) * (unit * (1 / 4)));
+      const E$4 = (c[21] = (alpha * I_times_S$3 - beta_plus_mu * E$3) * (unit * (1 / 4)));
+      const I$4 = (c[38] = (beta * E$3 - mu_i_plus_delta_plus_mu * I$3) * (unit * (1 / 4)));
+      const R$4 = (c[55] = (delta * I$3 + v * S$3 - mu * R$3) * (unit * (1 / 4)));
+
+      // Order 5
+      const part$4 = -alpha * I$4;
+      const part_times_S$4 = part$2 * S$2 + part$1 * S$3 + part$3 * S$1 + part$0 * S$4 + part$4 * S$0;
+      const I_times_S$4 = I$2 * S$2 + I$1 * S$3 + I$3 * S$1 + I$0 * S$4 + I$4 * S$0;
+      const S$5 = (c[5] = (part_times_S$4) * (unit * (1 / 5)));
+      const E$5 = (c[22] = (alpha * I_times_S$4 - beta_plus_mu * E$4) * (unit * (1 / 5)));
+      const I$5 = (c[39] = (beta * E$4 - mu_i_plus_delta_plus_mu * I$4) * (unit * (1 / 5)));
+      const R$5 = (c[56] = (delta * I$4 + v * S$4 - mu * R$4) * (unit * (1 / 5)));
+
+      // Order 6
+      const part$5 = -alpha * I$5;
+      const part_times_S$5 = part$2 * S$3 + part$3 * S$2 + part$1 * S$4 + part$4 * S$1 + part$0 * S$5 + part$5 * S$0;
+      const I_times_S$5 = I$2 * S$3 + I$3 * S$2 + I$1 * S$4 + I$4 * S$1 + I$0 * S$5 + I$5 * S$0;
+      const S$6 = (c[6] = (part_times_S$5) * (unit * (1 / 6)));
+      const E$6 = (c[23] = (alpha * I_times_S$5 - beta_plus_mu * E$5) * (unit * (1 / 6)));
+      const I$6 = (c[40] = (beta * E$5 - mu_i_plus_delta_plus_mu * I$5) * (unit * (1 / 6)));
+      const R$6 = (c[57] = (delta * I$5 + v * S$5 - mu * R$5) * (unit * (1 / 6)));
+
+      // Order 7
+      const part$6 = -alpha * I$6;
+      const part_times_S$6 = part$3 * S$3 + part$2 * S$4 + part$4 * S$2 + part$1 * S$5 + part$5 * S$1 + part$0 * S$6 + part$6 * S$0;
+      const I_times_S$6 = I$3 * S$3 + I$2 * S$4 + I$4 * S$2 + I$1 * S$5 + I$5 * S$1 + I$0 * S$6 + I$6 * S$0;
+      const S$7 = (c[7] = (part_times_S$6) * (unit * (1 / 7)));
+      const E$7 = (c[24] = (alpha * I_times_S$6 - beta_plus_mu * E$6) * (unit * (1 / 7)));
+      const I$7 = (c[41] = (beta * E$6 - mu_i_plus_delta_plus_mu * I$6) * (unit * (1 / 7)));
+      const R$7 = (c[58] = (delta * I$6 + v * S$6 - mu * R$6) * (unit * (1 / 7)));
+
+      // Order 8
+      const part$7 = -alpha * I$7;
+      const part_times_S$7 = part$3 * S$4 + part$4 * S$3 + part$2 * S$5 + part$5 * S$2 + part$1 * S$6 + part$6 * S$1 + part$0 * S$7 + part$7 * S$0;
+      const I_times_S$7 = I$3 * S$4 + I$4 * S$3 + I$2 * S$5 + I$5 * S$2 + I$1 * S$6 + I$6 * S$1 + I$0 * S$7 + I$7 * S$0;
+      const S$8 = (c[8] = (part_times_S$7) * (unit * (1 / 8)));
+      const E$8 = (c[25] = (alpha * I_times_S$7 - beta_plus_mu * E$7) * (unit * (1 / 8)));
+      const I$8 = (c[42] = (beta * E$7 - mu_i_plus_delta_plus_mu * I$7) * (unit * (1 / 8)));
+      const R$8 = (c[59] = (delta * I$7 + v * S$7 - mu * R$7) * (unit * (1 / 8)));
+
+      // Order 9
+      const part$8 = -alpha * I$8;
+      const part_times_S$8 = part$4 * S$4 + part$3 * S$5 + part$5 * S$3 + part$2 * S$6 + part$6 * S$2 + part$1 * S$7 + part$7 * S$1 + part$0 * S$8 + part$8 * S$0;
+      const I_times_S$8 = I$4 * S$4 + I$3 * S$5 + I$5 * S$3 + I$2 * S$6 + I$6 * S$2 + I$1 * S$7 + I$7 * S$1 + I$0 * S$8 + I$8 * S$0;
+      const S$9 = (c[9] = (part_times_S$8) * (unit * (1 / 9)));
+      const E$9 = (c[26] = (alpha * I_times_S$8 - beta_plus_mu * E$8) * (unit * (1 / 9)));
+      const I$9 = (c[43] = (beta * E$8 - mu_i_plus_delta_plus_mu * I$8) * (unit * (1 / 9)));
+      const R$9 = (c[60] = (delta * I$8 + v * S$8 - mu * R$8) * (unit * (1 / 9)));
+
+      // Order 10
+      const part$9 = -alpha * I$9;
+      const part_times_S$9 = part$4 * S$5 + part$5 * S$4 + part$3 * S$6 + part$6 * S$3 + part$2 * S$7 + part$7 * S$2 + part$1 * S$8 + part$8 * S$1 + part$0 * S$9 + part$9 * S$0;
+      const I_times_S$9 = I$4 * S$5 + I$5 * S$4 + I$3 * S$6 + I$6 * S$3 + I$2 * S$7 + I$7 * S$2 + I$1 * S$8 + I$8 * S$1 + I$0 * S$9 + I$9 * S$0;
+      const S$10 = (c[10] = (part_times_S$9) * (unit * (1 / 10)));
+      const E$10 = (c[27] = (alpha * I_times_S$9 - beta_plus_mu * E$9) * (unit * (1 / 10)));
+      const I$10 = (c[44] = (beta * E$9 - mu_i_plus_delta_plus_mu * I$9) * (unit * (1 / 10)));
+      const R$10 = (c[61] = (delta * I$9 + v * S$9 - mu * R$9) * (unit * (1 / 10)));
+
+      // Order 11
+      const part$10 = -alpha * I$10;
+      const part_times_S$10 = part$5 * S$5 + part$4 * S$6 + part$6 * S$4 + part$3 * S$7 + part$7 * S$3 + part$2 * S$8 + part$8 * S$2 + part$1 * S$9 + part$9 * S$1 + part$0 * S$10 + part$10 * S$0;
+      const I_times_S$10 = I$5 * S$5 + I$4 * S$6 + I$6 * S$4 + I$3 * S$7 + I$7 * S$3 + I$2 * S$8 + I$8 * S$2 + I$1 * S$9 + I$9 * S$1 + I$0 * S$10 + I$10 * S$0;
+      const S$11 = (c[11] = (part_times_S$10) * (unit * (1 / 11)));
+      const E$11 = (c[28] = (alpha * I_times_S$10 - beta_plus_mu * E$10) * (unit * (1 / 11)));
+      const I$11 = (c[45] = (beta * E$10 - mu_i_plus_delta_plus_mu * I$10) * (unit * (1 / 11)));
+      const R$11 = (c[62] = (delta * I$10 + v * S$10 - mu * R$10) * (unit * (1 / 11)));
+
+      // Order 12
+      const part$11 = -alpha * I$11;
+      const part_times_S$11 = part$5 * S$6 + part$6 * S$5 + part$4 * S$7 + part$7 * S$4 + part$3 * S$8 + part$8 * S$3 + part$2 * S$9 + part$9 * S$2 + part$1 * S$10 + part$10 * S$1 + part$0 * S$11 + part$11 * S$0;
+      const I_times_S$11 = I$5 * S$6 + I$6 * S$5 + I$4 * S$7 + I$7 * S$4 + I$3 * S$8 + I$8 * S$3 + I$2 * S$9 + I$9 * S$2 + I$1 * S$10 + I$10 * S$1 + I$0 * S$11 + I$11 * S$0;
+      const S$12 = (c[12] = (part_times_S$11) * (unit * (1 / 12)));
+      const E$12 = (c[29] = (alpha * I_times_S$11 - beta_plus_mu * E$11) * (unit * (1 / 12)));
+      const I$12 = (c[46] = (beta * E$11 - mu_i_plus_delta_plus_mu * I$11) * (unit * (1 / 12)));
+      const R$12 = (c[63] = (delta * I$11 + v * S$11 - mu * R$11) * (unit * (1 / 12)));
+
+      // Order 13
+      const part$12 = -alpha * I$12;
+      const part_times_S$12 = part$6 * S$6 + part$5 * S$7 + part$7 * S$5 + part$4 * S$8 + part$8 * S$4 + part$3 * S$9 + part$9 * S$3 + part$2 * S$10 + part$10 * S$2 + part$1 * S$11 + part$11 * S$1 + part$0 * S$12 + part$12 * S$0;
+      const I_times_S$12 = I$6 * S$6 + I$5 * S$7 + I$7 * S$5 + I$4 * S$8 + I$8 * S$4 + I$3 * S$9 + I$9 * S$3 + I$2 * S$10 + I$10 * S$2 + I$1 * S$11 + I$11 * S$1 + I$0 * S$12 + I$12 * S$0;
+      const S$13 = (c[13] = (part_times_S$12) * (unit * (1 / 13)));
+      const E$13 = (c[30] = (alpha * I_times_S$12 - beta_plus_mu * E$12) * (unit * (1 / 13)));
+      const I$13 = (c[47] = (beta * E$12 - mu_i_plus_delta_plus_mu * I$12) * (unit * (1 / 13)));
+      const R$13 = (c[64] = (delta * I$12 + v * S$12 - mu * R$12) * (unit * (1 / 13)));
+
+      // Order 14
+      const part$13 = -alpha * I$13;
+      const part_times_S$13 = part$6 * S$7 + part$7 * S$6 + part$5 * S$8 + part$8 * S$5 + part$4 * S$9 + part$9 * S$4 + part$3 * S$10 + part$10 * S$3 + part$2 * S$11 + part$11 * S$2 + part$1 * S$12 + part$12 * S$1 + part$0 * S$13 + part$13 * S$0;
+      const I_times_S$13 = I$6 * S$7 + I$7 * S$6 + I$5 * S$8 + I$8 * S$5 + I$4 * S$9 + I$9 * S$4 + I$3 * S$10 + I$10 * S$3 + I$2 * S$11 + I$11 * S$2 + I$1 * S$12 + I$12 * S$1 + I$0 * S$13 + I$13 * S$0;
+      const S$14 = (c[14] = (part_times_S$13) * (unit * (1 / 14)));
+      const E$14 = (c[31] = (alpha * I_times_S$13 - beta_plus_mu * E$13) * (unit * (1 / 14)));
+      const I$14 = (c[48] = (beta * E$13 - mu_i_plus_delta_plus_mu * I$13) * (unit * (1 / 14)));
+      const R$14 = (c[65] = (delta * I$13 + v * S$13 - mu * R$13) * (unit * (1 / 14)));
+
+      // Order 15
+      const part$14 = -alpha * I$14;
+      const part_times_S$14 = part$7 * S$7 + part$6 * S$8 + part$8 * S$6 + part$5 * S$9 + part$9 * S$5 + part$4 * S$10 + part$10 * S$4 + part$3 * S$11 + part$11 * S$3 + part$2 * S$12 + part$12 * S$2 + part$1 * S$13 + part$13 * S$1 + part$0 * S$14 + part$14 * S$0;
+      const I_times_S$14 = I$7 * S$7 + I$6 * S$8 + I$8 * S$6 + I$5 * S$9 + I$9 * S$5 + I$4 * S$10 + I$10 * S$4 + I$3 * S$11 + I$11 * S$3 + I$2 * S$12 + I$12 * S$2 + I$1 * S$13 + I$13 * S$1 + I$0 * S$14 + I$14 * S$0;
+      const S$15 = (c[15] = (part_times_S$14) * (unit * (1 / 15)));
+      const E$15 = (c[32] = (alpha * I_times_S$14 - beta_plus_mu * E$14) * (unit * (1 / 15)));
+      const I$15 = (c[49] = (beta * E$14 - mu_i_plus_delta_plus_mu * I$14) * (unit * (1 / 15)));
+      const R$15 = (c[66] = (delta * I$14 + v * S$14 - mu * R$14) * (unit * (1 / 15)));
+
+      // Order 16
+      const part$15 = -alpha * I$15;
+      const part_times_S$15 = part$7 * S$8 + part$8 * S$7 + part$6 * S$9 + part$9 * S$6 + part$5 * S$10 + part$10 * S$5 + part$4 * S$11 + part$11 * S$4 + part$3 * S$12 + part$12 * S$3 + part$2 * S$13 + part$13 * S$2 + part$1 * S$14 + part$14 * S$1 + part$0 * S$15 + part$15 * S$0;
+      const I_times_S$15 = I$7 * S$8 + I$8 * S$7 + I$6 * S$9 + I$9 * S$6 + I$5 * S$10 + I$10 * S$5 + I$4 * S$11 + I$11 * S$4 + I$3 * S$12 + I$12 * S$3 + I$2 * S$13 + I$13 * S$2 + I$1 * S$14 + I$14 * S$1 + I$0 * S$15 + I$15 * S$0;
+      const S$16 = (c[16] = (part_times_S$15) * (unit * (1 / 16)));
+      const E$16 = (c[33] = (alpha * I_times_S$15 - beta_plus_mu * E$15) * (unit * (1 / 16)));
+      const I$16 = (c[50] = (beta * E$15 - mu_i_plus_delta_plus_mu * I$15) * (unit * (1 / 16)));
+      const R$16 = (c[67] = (delta * I$15 + v * S$15 - mu * R$15) * (unit * (1 / 16)));
+    },
   },
   series: {
     rates(s, p, x, into) {

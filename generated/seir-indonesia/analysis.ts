@@ -39,5 +39,45 @@ export const derived: Derived = {
         return [N * mu / (v + mu), 0, 0, N * v / (v + mu)];
       },
     }],
+    laws: () => {
+      return [
+      ];
+    },
+    branches: [{
+      roots: [],
+      point: (x) => {
+        const N = p[0]!;
+        const mu = p[1]!;
+        const v = p[7]!;
+        return [N * mu / (v + mu), 0, 0, N * v / (v + mu)];
+      },
+    },
+    {
+      roots: [],
+      point: (x) => {
+        const beta = p[4]!;
+        const mu = p[1]!;
+        const delta = p[5]!;
+        const mu_i = p[6]!;
+        const N = p[0]!;
+        const alpha = p[2]!;
+        const eta = p[3]!;
+        const v = p[7]!;
+        const part = beta + mu;
+        const part_1 = delta + mu + mu_i;
+        const part_2 = N * mu * alpha * eta * beta - part * (v + mu) * part_1;
+        return [part * part_1 / (alpha * eta * beta), part_2 / (alpha * eta * beta * part), part_2 / (alpha * eta * part * part_1), (part * part_1 * (v * (mu + mu_i) * part + mu * delta * (v - beta)) + N * mu * alpha * eta * beta * beta * delta) / (mu * alpha * eta * beta * part * part_1)];
+      },
+    }],
+    assumed: () => {
+      const beta = p[4]!;
+      const v = p[7]!;
+      const mu = p[1]!;
+      const eta = p[3]!;
+      const alpha = p[2]!;
+      const delta = p[5]!;
+      const mu_i = p[6]!;
+      return [beta, v + mu, mu, eta, alpha, delta + mu + mu_i, beta + mu];
+    },
   }),
 };

@@ -88,15 +88,15 @@ function hoist(p: Float64Array): void {
   const alpha = p[2]!;
   const beta = p[4]!;
   const delta = p[5]!;
-  const part = mu + mu_i;
+  const part_3 = mu + mu_i;
   p[13] = mu * N; // into_S
   p[14] = v + mu; // v_plus_mu
   p[15] = eta * alpha; // eta_alpha
   p[16] = beta + mu; // beta_plus_mu
   p[17] = delta + mu + mu_i; // delta_plus_mu_plus_mu_i
-  p[18] = part; // mu_plus_mu_i
+  p[18] = part_3; // mu_plus_mu_i
   p[19] = -beta - mu; // minus_beta_minus_mu
-  p[20] = -delta - part; // constant
+  p[20] = -delta - part_3; // constant
 }
 
 export const kernel: Kernel = {

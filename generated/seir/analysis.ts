@@ -34,5 +34,37 @@ export const derived: Derived = {
         return [N, 0, 0, 0];
       },
     }],
+    laws: () => {
+      return [
+      ];
+    },
+    branches: [{
+      roots: [],
+      point: (x) => {
+        const N = p[0]!;
+        return [N, 0, 0, 0];
+      },
+    },
+    {
+      roots: [],
+      point: (x) => {
+        const gamma = p[3]!;
+        const mu = p[4]!;
+        const sigma = p[2]!;
+        const beta = p[1]!;
+        const N = p[0]!;
+        const part = gamma + mu;
+        const part_1 = sigma + mu;
+        const part_2 = beta * sigma - part * part_1;
+        return [N * part * part_1 / (beta * sigma), N * mu * part_2 / (beta * sigma * part_1), N * mu * part_2 / (beta * part * part_1), N * gamma * part_2 / (beta * part * part_1)];
+      },
+    }],
+    assumed: () => {
+      const mu = p[4]!;
+      const sigma = p[2]!;
+      const beta = p[1]!;
+      const gamma = p[3]!;
+      return [mu, sigma, beta, gamma + mu, sigma + mu];
+    },
   }),
 };

@@ -43,9 +43,9 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const N = p[0]!;
   const mu = p[4]!;
   const S = y[0]!;
-  const minus_sigma_minus_mu = p[13]!;
+  const minus_sigma_minus_mu = p[14]!;
   const sigma = p[2]!;
-  const minus_gamma_minus_mu = p[14]!;
+  const minus_gamma_minus_mu = p[15]!;
   const gamma = p[3]!;
   put(0, 0, -ratio(beta * I, N) - mu); // S by S
   put(0, 2, -ratio(beta * S, N)); // S by I
@@ -78,11 +78,13 @@ function hoist(p: Float64Array): void {
   const N = p[0]!;
   const sigma = p[2]!;
   const gamma = p[3]!;
+  const beta = p[1]!;
   p[10] = mu * N; // into_S
   p[11] = sigma + mu; // sigma_plus_mu
   p[12] = gamma + mu; // gamma_plus_mu
-  p[13] = -sigma - mu; // minus_sigma_minus_mu
-  p[14] = -gamma - mu; // minus_gamma_minus_mu
+  p[13] = beta / N; // beta_over_N
+  p[14] = -sigma - mu; // minus_sigma_minus_mu
+  p[15] = -gamma - mu; // minus_gamma_minus_mu
 }
 
 export const kernel: Kernel = {
@@ -105,7 +107,7 @@ export const kernel: Kernel = {
   ],
   initialAt: 5,
   slackAt: 9,
-  length: 15,
+  length: 16,
   proportional: ["S", "E", "I", "R"],
   dependsOnTime: false,
   sharedSums: 0,

@@ -30,5 +30,14 @@ export const derived: Derived = {
         return [S0, 0, 0];
       },
     }],
+    laws: () => {
+      return [
+      ];
+    },
+    branches: [],
+    assumed: () => {
+      const gamma = p[1]!;
+      return [gamma];
+    },
   }),
 };

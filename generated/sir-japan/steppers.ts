@@ -243,6 +243,225 @@ export const steppers: Steppers = {
       next[2] = R + h_b1 * dR_1 + h_b3 * dR_3 + h_b4 * dR_4 + h_b5 * dR_5 + h_b6 * dR_6;
       error[2] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_b6 * dR_6;
     },
+    tsit5(t, h, y, p, k, next, error) {
+      const beta = p[0]!;
+      const gamma = p[1]!;
+      const h_a21_1 = h * 0.161;
+      const h_a31_1 = h * -0.008480655492356989;
+      const h_a32_1 = h * 0.335480655492357;
+      const h_a41_1 = h * 2.8971530571054935;
+      const h_a42_1 = h * -6.359448489975075;
+      const h_a43_1 = h * 4.3622954328695815;
+      const h_a51_1 = h * 5.325864828439257;
+      const h_a52_1 = h * -11.748883564062828;
+      const h_a53_1 = h * 7.4955393428898365;
+      const h_a54_1 = h * -0.09249506636175525;
+      const h_a61_1 = h * 5.86145544294642;
+      const h_a62 = h * -12.92096931784711;
+      const h_a63_1 = h * 8.159367898576159;
+      const h_a64_1 = h * -0.071584973281401;
+      const h_a65_1 = h * -0.028269050394068383;
+      const h_a71 = h * 0.09646076681806523;
+      const h_a72 = h / 100;
+      const h_a73 = h * 0.4798896504144996;
+      const h_a74 = h * 1.379008574103742;
+      const h_a75 = h * -3.290069515436081;
+      const h_a76 = h * 2.324710524099774;
+      const h_e1_1 = h * -0.001780011052225777;
+      const h_e2 = h * -0.0008164344596567469;
+      const h_e3_1 = h * 0.007880878010261995;
+      const h_e4_1 = h * -0.1447110071732629;
+      const h_e5_1 = h * 0.5823571654525552;
+      const h_e6 = h * -0.45808210592918697;
+      const h_e7 = h / 66;
+      const S = y[0]!;
+      const dS_1 = k[0]!;
+      const I = y[1]!;
+      const dI_1 = k[1]!;
+      const R = y[2]!;
+      const dR_1 = k[2]!;
+
+      // Stage 2
+      const S_2 = S + h_a21_1 * dS_1;
+      const I_2 = I + h_a21_1 * dI_1;
+      const part_2 = S_2 * I_2;
+      const dS_2 = -beta * part_2;
+      const dI_2 = beta * part_2 - gamma * I_2;
+      const dR_2 = gamma * I_2;
+
+      // Stage 3
+      const S_3 = S + h_a31_1 * dS_1 + h_a32_1 * dS_2;
+      const I_3 = I + h_a31_1 * dI_1 + h_a32_1 * dI_2;
+      const part_3 = S_3 * I_3;
+      const dS_3 = -beta * part_3;
+      const dI_3 = beta * part_3 - gamma * I_3;
+      const dR_3 = gamma * I_3;
+
+      // Stage 4
+      const S_4 = S + h_a41_1 * dS_1 + h_a42_1 * dS_2 + h_a43_1 * dS_3;
+      const I_4 = I + h_a41_1 * dI_1 + h_a42_1 * dI_2 + h_a43_1 * dI_3;
+      const part_4 = S_4 * I_4;
+      const dS_4 = -beta * part_4;
+      const dI_4 = beta * part_4 - gamma * I_4;
+      const dR_4 = gamma * I_4;
+
+      // Stage 5
+      const S_5 = S + h_a51_1 * dS_1 + h_a52_1 * dS_2 + h_a53_1 * dS_3 + h_a54_1 * dS_4;
+      const I_5 = I + h_a51_1 * dI_1 + h_a52_1 * dI_2 + h_a53_1 * dI_3 + h_a54_1 * dI_4;
+      const part_5 = S_5 * I_5;
+      const dS_5 = -beta * part_5;
+      const dI_5 = beta * part_5 - gamma * I_5;
+      const dR_5 = gamma * I_5;
+
+      // Stage 6
+      const S_6 = S + h_a61_1 * dS_1 + h_a62 * dS_2 + h_a63_1 * dS_3 + h_a64_1 * dS_4 + h_a65_1 * dS_5;
+      const I_6 = I + h_a61_1 * dI_1 + h_a62 * dI_2 + h_a63_1 * dI_3 + h_a64_1 * dI_4 + h_a65_1 * dI_5;
+      const part_6 = S_6 * I_6;
+      const dS_6 = -beta * part_6;
+      const dI_6 = beta * part_6 - gamma * I_6;
+      const dR_6 = gamma * I_6;
+
+      // Stage 7
+      const S_7 = S + h_a71 * dS_1 + h_a72 * dS_2 + h_a73 * dS_3 + h_a74 * dS_4 + h_a75 * dS_5 + h_a76 * dS_6;
+      const I_7 = I + h_a71 * dI_1 + h_a72 * dI_2 + h_a73 * dI_3 + h_a74 * dI_4 + h_a75 * dI_5 + h_a76 * dI_6;
+      const R_7 = R + h_a71 * dR_1 + h_a72 * dR_2 + h_a73 * dR_3 + h_a74 * dR_4 + h_a75 * dR_5 + h_a76 * dR_6;
+      const part_7 = S_7 * I_7;
+      const dS_7 = -beta * part_7;
+      const dI_7 = beta * part_7 - gamma * I_7;
+      const dR_7 = gamma * I_7;
+
+      next[0] = S_7;
+      error[0] = h_e1_1 * dS_1 + h_e2 * dS_2 + h_e3_1 * dS_3 + h_e4_1 * dS_4 + h_e5_1 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
+      next[1] = I_7;
+      error[1] = h_e1_1 * dI_1 + h_e2 * dI_2 + h_e3_1 * dI_3 + h_e4_1 * dI_4 + h_e5_1 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
+      next[2] = R_7;
+      error[2] = h_e1_1 * dR_1 + h_e2 * dR_2 + h_e3_1 * dR_3 + h_e4_1 * dR_4 + h_e5_1 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
+      k[3] = dS_2;
+      k[4] = dI_2;
+      k[5] = dR_2;
+      k[6] = dS_3;
+      k[7] = dI_3;
+      k[8] = dR_3;
+      k[9] = dS_4;
+      k[10] = dI_4;
+      k[11] = dR_4;
+      k[12] = dS_5;
+      k[13] = dI_5;
+      k[14] = dR_5;
+      k[15] = dS_6;
+      k[16] = dI_6;
+      k[17] = dR_6;
+      k[18] = dS_7;
+      k[19] = dI_7;
+      k[20] = dR_7;
+    },
+  },
+  taylor: {
+    length: 51,
+    mayMislead: false,
+    expand(t, unit, y, p, c) {
+      const beta = p[0]!;
+      const gamma = p[1]!;
+      const S$0 = (c[0] = y[0]!);
+      const I$0 = (c[17] = y[1]!);
+      const R$0 = (c[34] = y[2]!);
+
+      // Order 1
+      const S_times_I$0 = S$0 * I$0;
+      const S$1 = (c[1] = (-beta * S_times_I$0) * unit);
+      const I$1 = (c[18] = (beta * S_times_I$0 - gamma * I$0) * unit);
+      const R$1 = (c[35] = (gamma * I$0) * unit);
+
+      // Order 2
+      const S_times_I$1 = S$0 * I$1 + S$1 * I$0;
+      const S$2 = (c[2] = (-beta * S_times_I$1) * (unit * (1 / 2)));
+      const I$2 = (c[19] = (beta * S_times_I$1 - gamma * I$1) * (unit * (1 / 2)));
+      const R$2 = (c[36] = (gamma * I$1) * (unit * (1 / 2)));
+
+      // Order 3
+      const S_times_I$2 = S$1 * I$1 + S$0 * I$2 + S$2 * I$0;
+      const S$3 = (c[3] = (-beta * S_times_I$2) * (unit * (1 / 3)));
+      const I$3 = (c[20] = (beta * S_times_I$2 - gamma * I$2) * (unit * (1 / 3)));
+      const R$3 = (c[37] = (gamma * I$2) * (unit * (1 / 3)));
+
+      // Order 4
+      const S_times_I$3 = S$1 * I$2 + S$2 * I$1 + S$0 * I$3 + S$3 * I$0;
+      const S$4 = (c[4] = (-beta * S_times_I$3) * (unit * (1 / 4)));
+      const I$4 = (c[21] = (beta * S_times_I$3 - gamma * I$3) * (unit * (1 / 4)));
+      const R$4 = (c[38] = (gamma * I$3) * (unit * (1 / 4)));
+
+      // Order 5
+      const S_times_I$4 = S$2 * I$2 + S$1 * I$3 + S$3 * I$1 + S$0 * I$4 + S$4 * I$0;
+      const S$5 = (c[5] = (-beta * S_times_I$4) * (unit * (1 / 5)));
+      const I$5 = (c[22] = (beta * S_times_I$4 - gamma * I$4) * (unit * (1 / 5)));
+      const R$5 = (c[39] = (gamma * I$4) * (unit * (1 / 5)));
+
+      // Order 6
+      const S_times_I$5 = S$2 * I$3 + S$3 * I$2 + S$1 * I$4 + S$4 * I$1 + S$0 * I$5 + S$5 * I$0;
+      const S$6 = (c[6] = (-beta * S_times_I$5) * (unit * (1 / 6)));
+      const I$6 = (c[23] = (beta * S_times_I$5 - gamma * I$5) * (unit * (1 / 6)));
+      const R$6 = (c[40] = (gamma * I$5) * (unit * (1 / 6)));
+
+      // Order 7
+      const S_times_I$6 = S$3 * I$3 + S$2 * I$4 + S$4 * I$2 + S$1 * I$5 + S$5 * I$1 + S$0 * I$6 + S$6 * I$0;
+      const S$7 = (c[7] = (-beta * S_times_I$6) * (unit * (1 / 7)));
+      const I$7 = (c[24] = (beta * S_times_I$6 - gamma * I$6) * (unit * (1 / 7)));
+      const R$7 = (c[41] = (gamma * I$6) * (unit * (1 / 7)));
+
+      // Order 8
+      const S_times_I$7 = S$3 * I$4 + S$4 * I$3 + S$2 * I$5 + S$5 * I$2 + S$1 * I$6 + S$6 * I$1 + S$0 * I$7 + S$7 * I$0;
+      const S$8 = (c[8] = (-beta * S_times_I$7) * (unit * (1 / 8)));
+      const I$8 = (c[25] = (beta * S_times_I$7 - gamma * I$7) * (unit * (1 / 8)));
+      const R$8 = (c[42] = (gamma * I$7) * (unit * (1 / 8)));
+
+      // Order 9
+      const S_times_I$8 = S$4 * I$4 + S$3 * I$5 + S$5 * I$3 + S$2 * I$6 + S$6 * I$2 + S$1 * I$7 + S$7 * I$1 + S$0 * I$8 + S$8 * I$0;
+      const S$9 = (c[9] = (-beta * S_times_I$8) * (unit * (1 / 9)));
+      const I$9 = (c[26] = (beta * S_times_I$8 - gamma * I$8) * (unit * (1 / 9)));
+      const R$9 = (c[43] = (gamma * I$8) * (unit * (1 / 9)));
+
+      // Order 10
+      const S_times_I$9 = S$4 * I$5 + S$5 * I$4 + S$3 * I$6 + S$6 * I$3 + S$2 * I$7 + S$7 * I$2 + S$1 * I$8 + S$8 * I$1 + S$0 * I$9 + S$9 * I$0;
+      const S$10 = (c[10] = (-beta * S_times_I$9) * (unit * (1 / 10)));
+      const I$10 = (c[27] = (beta * S_times_I$9 - gamma * I$9) * (unit * (1 / 10)));
+      const R$10 = (c[44] = (gamma * I$9) * (unit * (1 / 10)));
+
+      // Order 11
+      const S_times_I$10 = S$5 * I$5 + S$4 * I$6 + S$6 * I$4 + S$3 * I$7 + S$7 * I$3 + S$2 * I$8 + S$8 * I$2 + S$1 * I$9 + S$9 * I$1 + S$0 * I$10 + S$10 * I$0;
+      const S$11 = (c[11] = (-beta * S_times_I$10) * (unit * (1 / 11)));
+      const I$11 = (c[28] = (beta * S_times_I$10 - gamma * I$10) * (unit * (1 / 11)));
+      const R$11 = (c[45] = (gamma * I$10) * (unit * (1 / 11)));
+
+      // Order 12
+      const S_times_I$11 = S$5 * I$6 + S$6 * I$5 + S$4 * I$7 + S$7 * I$4 + S$3 * I$8 + S$8 * I$3 + S$2 * I$9 + S$9 * I$2 + S$1 * I$10 + S$10 * I$1 + S$0 * I$11 + S$11 * I$0;
+      const S$12 = (c[12] = (-beta * S_times_I$11) * (unit * (1 / 12)));
+      const I$12 = (c[29] = (beta * S_times_I$11 - gamma * I$11) * (unit * (1 / 12)));
+      const R$12 = (c[46] = (gamma * I$11) * (unit * (1 / 12)));
+
+      // Order 13
+      const S_times_I$12 = S$6 * I$6 + S$5 * I$7 + S$7 * I$5 + S$4 * I$8 + S$8 * I$4 + S$3 * I$9 + S$9 * I$3 + S$2 * I$10 + S$10 * I$2 + S$1 * I$11 + S$11 * I$1 + S$0 * I$12 + S$12 * I$0;
+      const S$13 = (c[13] = (-beta * S_times_I$12) * (unit * (1 / 13)));
+      const I$13 = (c[30] = (beta * S_times_I$12 - gamma * I$12) * (unit * (1 / 13)));
+      const R$13 = (c[47] = (gamma * I$12) * (unit * (1 / 13)));
+
+      // Order 14
+      const S_times_I$13 = S$6 * I$7 + S$7 * I$6 + S$5 * I$8 + S$8 * I$5 + S$4 * I$9 + S$9 * I$4 + S$3 * I$10 + S$10 * I$3 + S$2 * I$11 + S$11 * I$2 + S$1 * I$12 + S$12 * I$1 + S$0 * I$13 + S$13 * I$0;
+      const S$14 = (c[14] = (-beta * S_times_I$13) * (unit * (1 / 14)));
+      const I$14 = (c[31] = (beta * S_times_I$13 - gamma * I$13) * (unit * (1 / 14)));
+      const R$14 = (c[48] = (gamma * I$13) * (unit * (1 / 14)));
+
+      // Order 15
+      const S_times_I$14 = S$7 * I$7 + S$6 * I$8 + S$8 * I$6 + S$5 * I$9 + S$9 * I$5 + S$4 * I$10 + S$10 * I$4 + S$3 * I$11 + S$11 * I$3 + S$2 * I$12 + S$12 * I$2 + S$1 * I$13 + S$13 * I$1 + S$0 * I$14 + S$14 * I$0;
+      const S$15 = (c[15] = (-beta * S_times_I$14) * (unit * (1 / 15)));
+      const I$15 = (c[32] = (beta * S_times_I$14 - gamma * I$14) * (unit * (1 / 15)));
+      const R$15 = (c[49] = (gamma * I$14) * (unit * (1 / 15)));
+
+      // Order 16
+      const S_times_I$15 = S$7 * I$8 + S$8 * I$7 + S$6 * I$9 + S$9 * I$6 + S$5 * I$10 + S$10 * I$5 + S$4 * I$11 + S$11 * I$4 + S$3 * I$12 + S$12 * I$3 + S$2 * I$13 + S$13 * I$2 + S$1 * I$14 + S$14 * I$1 + S$0 * I$15 + S$15 * I$0;
+      const S$16 = (c[16] = (-beta * S_times_I$15) * (unit * (1 / 16)));
+      const I$16 = (c[33] = (beta * S_times_I$15 - gamma * I$15) * (unit * (1 / 16)));
+      const R$16 = (c[50] = (gamma * I$15) * (unit * (1 / 16)));
+    },
   },
   series: {
     rates(s, p, x, into) {

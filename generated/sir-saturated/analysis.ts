@@ -6,7 +6,7 @@ import type { Derived } from "./runtime/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2],
   infected: [1],
-  // R0 = Lambda*beta/((mu + Lambda*a1)*(r + d + mu))
+  // R0 = Lambda*beta/((mu + Lambda*a1)*(mu + r + d))
   r0(p) {
     const Lambda = p[0]!;
     const beta = p[2]!;
@@ -14,7 +14,7 @@ export const derived: Derived = {
     const a1 = p[5]!;
     const r = p[4]!;
     const d = p[3]!;
-    return Lambda * beta / ((mu + Lambda * a1) * (r + d + mu));
+    return Lambda * beta / ((mu + Lambda * a1) * (mu + r + d));
   },
   at: (p) => ({
     fixed: () => {
@@ -36,5 +36,45 @@ export const derived: Derived = {
         return [Lambda / mu, 0, 0];
       },
     }],
+    laws: () => {
+      return [
+      ];
+    },
+    branches: [{
+      roots: [],
+      point: (x) => {
+        const Lambda = p[0]!;
+        const mu = p[1]!;
+        return [Lambda / mu, 0, 0];
+      },
+    },
+    {
+      roots: [{
+        state: 1, coefficients: (x) => {
+          const r = p[4]!;
+          const mu = p[1]!;
+          const d = p[3]!;
+          const Lambda = p[0]!;
+          const beta = p[2]!;
+          const a1 = p[5]!;
+          const a3 = p[7]!;
+          const a2 = p[6]!;
+          const part_1 = r + mu + d;
+          return [Lambda * beta - part_1 * (Lambda * a1 + mu), part_1 * (mu * a1 + r * a1 + d * a1 - beta - Lambda * a3 - mu * a2), a3 * part_1 * part_1];
+        }
+      }],
+      point: (x) => {
+        const Lambda = p[0]!;
+        const I = x[1]!;
+        const r = p[4]!;
+        const mu = p[1]!;
+        const d = p[3]!;
+        return [ratio(Lambda - I * (r + mu + d), mu), I, ratio(r * I, mu)];
+      },
+    }],
+    assumed: () => {
+      const mu = p[1]!;
+      return [mu];
+    },
   }),
 };

@@ -2,7 +2,7 @@
 // Model: Fractional SIR with nonlinear incidence
 import { derived } from "./analysis.js";
 import { kernel } from "./model.js";
-import { reproductionAt } from "./runtime/derived.js";
+import { equilibriaAt, type Equilibrium, reproductionAt } from "./runtime/derived.js";
 import { defaultsOf, jacobianAt, rhsAt, type Series, seriesOf } from "./runtime/inspect.js";
 import type { SeriesMethod, SeriesSettings, Settings, Setup } from "./runtime/options.js";
 import { type Run, Solver } from "./runtime/solver.js";
@@ -78,4 +78,9 @@ export function series(options: Overrides & SeriesSettings<StateName> & { method
 /** The basic reproduction number. Takes parameters, and initial values by their state's name. */
 export function r0(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): number {
   return reproductionAt(solver, derived, values, scenario);
+}
+
+/** The isolated equilibria and their stability, starting with the one at which R0 is taken. */
+export function equilibria(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): Equilibrium<StateName>[] {
+  return equilibriaAt(solver, derived, values, scenario);
 }

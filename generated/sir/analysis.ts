@@ -34,5 +34,18 @@ export const derived: Derived = {
         return [S0, 0, R0];
       },
     }],
+    laws: () => {
+      const S0 = p[2]!;
+      const I0 = p[3]!;
+      const R0 = p[4]!;
+      return [
+        [0, S0 + I0 + R0, 1, 1, 1],
+      ];
+    },
+    branches: [],
+    assumed: () => {
+      const gamma = p[1]!;
+      return [gamma];
+    },
   }),
 };

@@ -39,5 +39,45 @@ export const derived: Derived = {
         return [Lambda / (omega + mu), Lambda * omega / (mu * (omega + mu)), 0, 0, 0, 0];
       },
     }],
+    laws: () => {
+      return [
+      ];
+    },
+    branches: [{
+      roots: [],
+      point: (x) => {
+        const Lambda = p[0]!;
+        const omega = p[1]!;
+        const mu = p[7]!;
+        return [Lambda / (omega + mu), Lambda * omega / (mu * (omega + mu)), 0, 0, 0, 0];
+      },
+    },
+    {
+      roots: [],
+      point: (x) => {
+        const gamma = p[5]!;
+        const mu = p[7]!;
+        const delta = p[6]!;
+        const sigma = p[4]!;
+        const alpha = p[3]!;
+        const Lambda = p[0]!;
+        const beta = p[2]!;
+        const omega = p[1]!;
+        const part_1 = gamma + mu + delta;
+        const part_8 = sigma + mu + alpha;
+        const part_9 = Lambda * beta * alpha - (omega + mu) * part_1 * part_8;
+        return [part_1 * part_8 / (beta * alpha), omega * part_1 * part_8 / (beta * alpha * mu), part_9 / (beta * alpha * part_8), part_9 / (beta * part_1 * part_8), delta * part_9 / (beta * (mu + gamma) * part_1 * part_8), (sigma * mu + sigma * gamma + alpha * gamma) * part_9 / (beta * alpha * mu * (mu + gamma) * part_8)];
+      },
+    }],
+    assumed: () => {
+      const omega = p[1]!;
+      const alpha = p[3]!;
+      const mu = p[7]!;
+      const gamma = p[5]!;
+      const beta = p[2]!;
+      const delta = p[6]!;
+      const sigma = p[4]!;
+      return [omega, alpha, mu + gamma, mu, omega + mu, beta, gamma + mu + delta, sigma + mu + alpha];
+    },
   }),
 };

@@ -520,6 +520,367 @@ export const steppers: Steppers = {
       next[5] = R + h_b1 * dR_1 + h_b3 * dR_3 + h_b4 * dR_4 + h_b5 * dR_5 + h_b6 * dR_6;
       error[5] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_b6 * dR_6;
     },
+    tsit5(t, h, y, p, k, next, error) {
+      const Lambda = p[0]!;
+      const omega_plus_mu = p[16]!;
+      const beta = p[2]!;
+      const omega = p[1]!;
+      const mu = p[7]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const alpha = p[3]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const delta = p[6]!;
+      const mu_plus_gamma = p[19]!;
+      const gamma = p[5]!;
+      const sigma = p[4]!;
+      const h_a21_1 = h * 0.161;
+      const h_a31_1 = h * -0.008480655492356989;
+      const h_a32_1 = h * 0.335480655492357;
+      const h_a41_1 = h * 2.8971530571054935;
+      const h_a42_1 = h * -6.359448489975075;
+      const h_a43_1 = h * 4.3622954328695815;
+      const h_a51_1 = h * 5.325864828439257;
+      const h_a52_1 = h * -11.748883564062828;
+      const h_a53_1 = h * 7.4955393428898365;
+      const h_a54_1 = h * -0.09249506636175525;
+      const h_a61_1 = h * 5.86145544294642;
+      const h_a62 = h * -12.92096931784711;
+      const h_a63_1 = h * 8.159367898576159;
+      const h_a64_1 = h * -0.071584973281401;
+      const h_a65_1 = h * -0.028269050394068383;
+      const h_a71 = h * 0.09646076681806523;
+      const h_a72 = h / 100;
+      const h_a73 = h * 0.4798896504144996;
+      const h_a74 = h * 1.379008574103742;
+      const h_a75 = h * -3.290069515436081;
+      const h_a76 = h * 2.324710524099774;
+      const h_e1_1 = h * -0.001780011052225777;
+      const h_e2 = h * -0.0008164344596567469;
+      const h_e3_1 = h * 0.007880878010261995;
+      const h_e4_1 = h * -0.1447110071732629;
+      const h_e5_1 = h * 0.5823571654525552;
+      const h_e6 = h * -0.45808210592918697;
+      const h_e7 = h / 66;
+      const S = y[0]!;
+      const dS_1 = k[0]!;
+      const V = y[1]!;
+      const dV_1 = k[1]!;
+      const E = y[2]!;
+      const dE_1 = k[2]!;
+      const I = y[3]!;
+      const dI_1 = k[3]!;
+      const Q = y[4]!;
+      const dQ_1 = k[4]!;
+      const R = y[5]!;
+      const dR_1 = k[5]!;
+
+      // Stage 2
+      const S_2 = S + h_a21_1 * dS_1;
+      const V_2 = V + h_a21_1 * dV_1;
+      const E_2 = E + h_a21_1 * dE_1;
+      const I_2 = I + h_a21_1 * dI_1;
+      const Q_2 = Q + h_a21_1 * dQ_1;
+      const R_2 = R + h_a21_1 * dR_1;
+      const part_2 = S_2 * I_2;
+      const dS_2 = Lambda - omega_plus_mu * S_2 - beta * part_2;
+      const dV_2 = omega * S_2 - mu * V_2;
+      const dE_2 = beta * part_2 - sigma_plus_mu_plus_alpha * E_2;
+      const dI_2 = alpha * E_2 - gamma_plus_mu_plus_delta * I_2;
+      const dQ_2 = delta * I_2 - mu_plus_gamma * Q_2;
+      const dR_2 = gamma * I_2 + gamma * Q_2 + sigma * E_2 - mu * R_2;
+
+      // Stage 3
+      const S_3 = S + h_a31_1 * dS_1 + h_a32_1 * dS_2;
+      const V_3 = V + h_a31_1 * dV_1 + h_a32_1 * dV_2;
+      const E_3 = E + h_a31_1 * dE_1 + h_a32_1 * dE_2;
+      const I_3 = I + h_a31_1 * dI_1 + h_a32_1 * dI_2;
+      const Q_3 = Q + h_a31_1 * dQ_1 + h_a32_1 * dQ_2;
+      const R_3 = R + h_a31_1 * dR_1 + h_a32_1 * dR_2;
+      const part_3 = S_3 * I_3;
+      const dS_3 = Lambda - omega_plus_mu * S_3 - beta * part_3;
+      const dV_3 = omega * S_3 - mu * V_3;
+      const dE_3 = beta * part_3 - sigma_plus_mu_plus_alpha * E_3;
+      const dI_3 = alpha * E_3 - gamma_plus_mu_plus_delta * I_3;
+      const dQ_3 = delta * I_3 - mu_plus_gamma * Q_3;
+      const dR_3 = gamma * I_3 + gamma * Q_3 + sigma * E_3 - mu * R_3;
+
+      // Stage 4
+      const S_4 = S + h_a41_1 * dS_1 + h_a42_1 * dS_2 + h_a43_1 * dS_3;
+      const V_4 = V + h_a41_1 * dV_1 + h_a42_1 * dV_2 + h_a43_1 * dV_3;
+      const E_4 = E + h_a41_1 * dE_1 + h_a42_1 * dE_2 + h_a43_1 * dE_3;
+      const I_4 = I + h_a41_1 * dI_1 + h_a42_1 * dI_2 + h_a43_1 * dI_3;
+      const Q_4 = Q + h_a41_1 * dQ_1 + h_a42_1 * dQ_2 + h_a43_1 * dQ_3;
+      const R_4 = R + h_a41_1 * dR_1 + h_a42_1 * dR_2 + h_a43_1 * dR_3;
+      const part_4 = S_4 * I_4;
+      const dS_4 = Lambda - omega_plus_mu * S_4 - beta * part_4;
+      const dV_4 = omega * S_4 - mu * V_4;
+      const dE_4 = beta * part_4 - sigma_plus_mu_plus_alpha * E_4;
+      const dI_4 = alpha * E_4 - gamma_plus_mu_plus_delta * I_4;
+      const dQ_4 = delta * I_4 - mu_plus_gamma * Q_4;
+      const dR_4 = gamma * I_4 + gamma * Q_4 + sigma * E_4 - mu * R_4;
+
+      // Stage 5
+      const S_5 = S + h_a51_1 * dS_1 + h_a52_1 * dS_2 + h_a53_1 * dS_3 + h_a54_1 * dS_4;
+      const V_5 = V + h_a51_1 * dV_1 + h_a52_1 * dV_2 + h_a53_1 * dV_3 + h_a54_1 * dV_4;
+      const E_5 = E + h_a51_1 * dE_1 + h_a52_1 * dE_2 + h_a53_1 * dE_3 + h_a54_1 * dE_4;
+      const I_5 = I + h_a51_1 * dI_1 + h_a52_1 * dI_2 + h_a53_1 * dI_3 + h_a54_1 * dI_4;
+      const Q_5 = Q + h_a51_1 * dQ_1 + h_a52_1 * dQ_2 + h_a53_1 * dQ_3 + h_a54_1 * dQ_4;
+      const R_5 = R + h_a51_1 * dR_1 + h_a52_1 * dR_2 + h_a53_1 * dR_3 + h_a54_1 * dR_4;
+      const part_5 = S_5 * I_5;
+      const dS_5 = Lambda - omega_plus_mu * S_5 - beta * part_5;
+      const dV_5 = omega * S_5 - mu * V_5;
+      const dE_5 = beta * part_5 - sigma_plus_mu_plus_alpha * E_5;
+      const dI_5 = alpha * E_5 - gamma_plus_mu_plus_delta * I_5;
+      const dQ_5 = delta * I_5 - mu_plus_gamma * Q_5;
+      const dR_5 = gamma * I_5 + gamma * Q_5 + sigma * E_5 - mu * R_5;
+
+      // Stage 6
+      const S_6 = S + h_a61_1 * dS_1 + h_a62 * dS_2 + h_a63_1 * dS_3 + h_a64_1 * dS_4 + h_a65_1 * dS_5;
+      const V_6 = V + h_a61_1 * dV_1 + h_a62 * dV_2 + h_a63_1 * dV_3 + h_a64_1 * dV_4 + h_a65_1 * dV_5;
+      const E_6 = E + h_a61_1 * dE_1 + h_a62 * dE_2 + h_a63_1 * dE_3 + h_a64_1 * dE_4 + h_a65_1 * dE_5;
+      const I_6 = I + h_a61_1 * dI_1 + h_a62 * dI_2 + h_a63_1 * dI_3 + h_a64_1 * dI_4 + h_a65_1 * dI_5;
+      const Q_6 = Q + h_a61_1 * dQ_1 + h_a62 * dQ_2 + h_a63_1 * dQ_3 + h_a64_1 * dQ_4 + h_a65_1 * dQ_5;
+      const R_6 = R + h_a61_1 * dR_1 + h_a62 * dR_2 + h_a63_1 * dR_3 + h_a64_1 * dR_4 + h_a65_1 * dR_5;
+      const part_6 = S_6 * I_6;
+      const dS_6 = Lambda - omega_plus_mu * S_6 - beta * part_6;
+      const dV_6 = omega * S_6 - mu * V_6;
+      const dE_6 = beta * part_6 - sigma_plus_mu_plus_alpha * E_6;
+      const dI_6 = alpha * E_6 - gamma_plus_mu_plus_delta * I_6;
+      const dQ_6 = delta * I_6 - mu_plus_gamma * Q_6;
+      const dR_6 = gamma * I_6 + gamma * Q_6 + sigma * E_6 - mu * R_6;
+
+      // Stage 7
+      const S_7 = S + h_a71 * dS_1 + h_a72 * dS_2 + h_a73 * dS_3 + h_a74 * dS_4 + h_a75 * dS_5 + h_a76 * dS_6;
+      const V_7 = V + h_a71 * dV_1 + h_a72 * dV_2 + h_a73 * dV_3 + h_a74 * dV_4 + h_a75 * dV_5 + h_a76 * dV_6;
+      const E_7 = E + h_a71 * dE_1 + h_a72 * dE_2 + h_a73 * dE_3 + h_a74 * dE_4 + h_a75 * dE_5 + h_a76 * dE_6;
+      const I_7 = I + h_a71 * dI_1 + h_a72 * dI_2 + h_a73 * dI_3 + h_a74 * dI_4 + h_a75 * dI_5 + h_a76 * dI_6;
+      const Q_7 = Q + h_a71 * dQ_1 + h_a72 * dQ_2 + h_a73 * dQ_3 + h_a74 * dQ_4 + h_a75 * dQ_5 + h_a76 * dQ_6;
+      const R_7 = R + h_a71 * dR_1 + h_a72 * dR_2 + h_a73 * dR_3 + h_a74 * dR_4 + h_a75 * dR_5 + h_a76 * dR_6;
+      const part_7 = S_7 * I_7;
+      const dS_7 = Lambda - omega_plus_mu * S_7 - beta * part_7;
+      const dV_7 = omega * S_7 - mu * V_7;
+      const dE_7 = beta * part_7 - sigma_plus_mu_plus_alpha * E_7;
+      const dI_7 = alpha * E_7 - gamma_plus_mu_plus_delta * I_7;
+      const dQ_7 = delta * I_7 - mu_plus_gamma * Q_7;
+      const dR_7 = gamma * I_7 + gamma * Q_7 + sigma * E_7 - mu * R_7;
+
+      next[0] = S_7;
+      error[0] = h_e1_1 * dS_1 + h_e2 * dS_2 + h_e3_1 * dS_3 + h_e4_1 * dS_4 + h_e5_1 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
+      next[1] = V_7;
+      error[1] = h_e1_1 * dV_1 + h_e2 * dV_2 + h_e3_1 * dV_3 + h_e4_1 * dV_4 + h_e5_1 * dV_5 + h_e6 * dV_6 + h_e7 * dV_7;
+      next[2] = E_7;
+      error[2] = h_e1_1 * dE_1 + h_e2 * dE_2 + h_e3_1 * dE_3 + h_e4_1 * dE_4 + h_e5_1 * dE_5 + h_e6 * dE_6 + h_e7 * dE_7;
+      next[3] = I_7;
+      error[3] = h_e1_1 * dI_1 + h_e2 * dI_2 + h_e3_1 * dI_3 + h_e4_1 * dI_4 + h_e5_1 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
+      next[4] = Q_7;
+      error[4] = h_e1_1 * dQ_1 + h_e2 * dQ_2 + h_e3_1 * dQ_3 + h_e4_1 * dQ_4 + h_e5_1 * dQ_5 + h_e6 * dQ_6 + h_e7 * dQ_7;
+      next[5] = R_7;
+      error[5] = h_e1_1 * dR_1 + h_e2 * dR_2 + h_e3_1 * dR_3 + h_e4_1 * dR_4 + h_e5_1 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
+      k[6] = dS_2;
+      k[7] = dV_2;
+      k[8] = dE_2;
+      k[9] = dI_2;
+      k[10] = dQ_2;
+      k[11] = dR_2;
+      k[12] = dS_3;
+      k[13] = dV_3;
+      k[14] = dE_3;
+      k[15] = dI_3;
+      k[16] = dQ_3;
+      k[17] = dR_3;
+      k[18] = dS_4;
+      k[19] = dV_4;
+      k[20] = dE_4;
+      k[21] = dI_4;
+      k[22] = dQ_4;
+      k[23] = dR_4;
+      k[24] = dS_5;
+      k[25] = dV_5;
+      k[26] = dE_5;
+      k[27] = dI_5;
+      k[28] = dQ_5;
+      k[29] = dR_5;
+      k[30] = dS_6;
+      k[31] = dV_6;
+      k[32] = dE_6;
+      k[33] = dI_6;
+      k[34] = dQ_6;
+      k[35] = dR_6;
+      k[36] = dS_7;
+      k[37] = dV_7;
+      k[38] = dE_7;
+      k[39] = dI_7;
+      k[40] = dQ_7;
+      k[41] = dR_7;
+    },
+  },
+  taylor: {
+    length: 102,
+    mayMislead: false,
+    expand(t, unit, y, p, c) {
+      const beta = p[2]!;
+      const omega_plus_mu = p[16]!;
+      const Lambda = p[0]!;
+      const omega = p[1]!;
+      const mu = p[7]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const alpha = p[3]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const delta = p[6]!;
+      const mu_plus_gamma = p[19]!;
+      const gamma = p[5]!;
+      const sigma = p[4]!;
+      const S$0 = (c[0] = y[0]!);
+      const V$0 = (c[17] = y[1]!);
+      const E$0 = (c[34] = y[2]!);
+      const I$0 = (c[51] = y[3]!);
+      const Q$0 = (c[68] = y[4]!);
+      const R$0 = (c[85] = y[5]!);
+
+      // Order 1
+      const S_times_I$0 = S$0 * I$0;
+      const S$1 = (c[1] = (Lambda - beta * S_times_I$0 - omega_plus_mu * S$0) * unit);
+      const V$1 = (c[18] = (omega * S$0 - mu * V$0) * unit);
+      const E$1 = (c[35] = (beta * S_times_I$0 - sigma_plus_mu_plus_alpha * E$0) * unit);
+      const I$1 = (c[52] = (alpha * E$0 - gamma_plus_mu_plus_delta * I$0) * unit);
+      const Q$1 = (c[69] = (delta * I$0 - mu_plus_gamma * Q$0) * unit);
+      const R$1 = (c[86] = (gamma * I$0 + gamma * Q$0 + sigma * E$0 - mu * R$0) * unit);
+
+      // Order 2
+      const S_times_I$1 = S$0 * I$1 + S$1 * I$0;
+      const S$2 = (c[2] = (-omega_plus_mu * S$1 - beta * S_times_I$1) * (unit * (1 / 2)));
+      const V$2 = (c[19] = (omega * S$1 - mu * V$1) * (unit * (1 / 2)));
+      const E$2 = (c[36] = (beta * S_times_I$1 - sigma_plus_mu_plus_alpha * E$1) * (unit * (1 / 2)));
+      const I$2 = (c[53] = (alpha * E$1 - gamma_plus_mu_plus_delta * I$1) * (unit * (1 / 2)));
+      const Q$2 = (c[70] = (delta * I$1 - mu_plus_gamma * Q$1) * (unit * (1 / 2)));
+      const R$2 = (c[87] = (gamma * I$1 + gamma * Q$1 + sigma * E$1 - mu * R$1) * (unit * (1 / 2)));
+
+      // Order 3
+      const S_times_I$2 = S$1 * I$1 + S$0 * I$2 + S$2 * I$0;
+      const S$3 = (c[3] = (-omega_plus_mu * S$2 - beta * S_times_I$2) * (unit * (1 / 3)));
+      const V$3 = (c[20] = (omega * S$2 - mu * V$2) * (unit * (1 / 3)));
+      const E$3 = (c[37] = (beta * S_times_I$2 - sigma_plus_mu_plus_alpha * E$2) * (unit * (1 / 3)));
+      const I$3 = (c[54] = (alpha * E$2 - gamma_plus_mu_plus_delta * I$2) * (unit * (1 / 3)));
+      const Q$3 = (c[71] = (delta * I$2 - mu_plus_gamma * Q$2) * (unit * (1 / 3)));
+      const R$3 = (c[88] = (gamma * I$2 + gamma * Q$2 + sigma * E$2 - mu * R$2) * (unit * (1 / 3)));
+
+      // Order 4
+      const S_times_I$3 = S$1 * I$2 + S$2 * I$1 + S$0 * I$3 + S$3 * I$0;
+      const S$4 = (c[4] = (-omega_plus_mu * S$3 - beta * S_times_I$3) * (unit * (1 / 4)));
+      const V$4 = (c[21] = (omega * S$3 - mu * V$3) * (unit * (1 / 4)));
+      const E$4 = (c[38] = (beta * S_times_I$3 - sigma_plus_mu_plus_alpha * E$3) * (unit * (1 / 4)));
+      const I$4 = (c[55] = (alpha * E$3 - gamma_plus_mu_plus_delta * I$3) * (unit * (1 / 4)));
+      const Q$4 = (c[72] = (delta * I$3 - mu_plus_gamma * Q$3) * (unit * (1 / 4)));
+      const R$4 = (c[89] = (gamma * I$3 + gamma * Q$3 + sigma * E$3 - mu * R$3) * (unit * (1 / 4)));
+
+      // Order 5
+      const S_times_I$4 = S$2 * I$2 + S$1 * I$3 + S$3 * I$1 + S$0 * I$4 + S$4 * I$0;
+      const S$5 = (c[5] = (-omega_plus_mu * S$4 - beta * S_times_I$4) * (unit * (1 / 5)));
+      const V$5 = (c[22] = (omega * S$4 - mu * V$4) * (unit * (1 / 5)));
+      const E$5 = (c[39] = (beta * S_times_I$4 - sigma_plus_mu_plus_alpha * E$4) * (unit * (1 / 5)));
+      const I$5 = (c[56] = (alpha * E$4 - gamma_plus_mu_plus_delta * I$4) * (unit * (1 / 5)));
+      const Q$5 = (c[73] = (delta * I$4 - mu_plus_gamma * Q$4) * (unit * (1 / 5)));
+      const R$5 = (c[90] = (gamma * I$4 + gamma * Q$4 + sigma * E$4 - mu * R$4) * (unit * (1 / 5)));
+
+      // Order 6
+      const S_times_I$5 = S$2 * I$3 + S$3 * I$2 + S$1 * I$4 + S$4 * I$1 + S$0 * I$5 + S$5 * I$0;
+      const S$6 = (c[6] = (-omega_plus_mu * S$5 - beta * S_times_I$5) * (unit * (1 / 6)));
+      const V$6 = (c[23] = (omega * S$5 - mu * V$5) * (unit * (1 / 6)));
+      const E$6 = (c[40] = (beta * S_times_I$5 - sigma_plus_mu_plus_alpha * E$5) * (unit * (1 / 6)));
+      const I$6 = (c[57] = (alpha * E$5 - gamma_plus_mu_plus_delta * I$5) * (unit * (1 / 6)));
+      const Q$6 = (c[74] = (delta * I$5 - mu_plus_gamma * Q$5) * (unit * (1 / 6)));
+      const R$6 = (c[91] = (gamma * I$5 + gamma * Q$5 + sigma * E$5 - mu * R$5) * (unit * (1 / 6)));
+
+      // Order 7
+      const S_times_I$6 = S$3 * I$3 + S$2 * I$4 + S$4 * I$2 + S$1 * I$5 + S$5 * I$1 + S$0 * I$6 + S$6 * I$0;
+      const S$7 = (c[7] = (-omega_plus_mu * S$6 - beta * S_times_I$6) * (unit * (1 / 7)));
+      const V$7 = (c[24] = (omega * S$6 - mu * V$6) * (unit * (1 / 7)));
+      const E$7 = (c[41] = (beta * S_times_I$6 - sigma_plus_mu_plus_alpha * E$6) * (unit * (1 / 7)));
+      const I$7 = (c[58] = (alpha * E$6 - gamma_plus_mu_plus_delta * I$6) * (unit * (1 / 7)));
+      const Q$7 = (c[75] = (delta * I$6 - mu_plus_gamma * Q$6) * (unit * (1 / 7)));
+      const R$7 = (c[92] = (gamma * I$6 + gamma * Q$6 + sigma * E$6 - mu * R$6) * (unit * (1 / 7)));
+
+      // Order 8
+      const S_times_I$7 = S$3 * I$4 + S$4 * I$3 + S$2 * I$5 + S$5 * I$2 + S$1 * I$6 + S$6 * I$1 + S$0 * I$7 + S$7 * I$0;
+      const S$8 = (c[8] = (-omega_plus_mu * S$7 - beta * S_times_I$7) * (unit * (1 / 8)));
+      const V$8 = (c[25] = (omega * S$7 - mu * V$7) * (unit * (1 / 8)));
+      const E$8 = (c[42] = (beta * S_times_I$7 - sigma_plus_mu_plus_alpha * E$7) * (unit * (1 / 8)));
+      const I$8 = (c[59] = (alpha * E$7 - gamma_plus_mu_plus_delta * I$7) * (unit * (1 / 8)));
+      const Q$8 = (c[76] = (delta * I$7 - mu_plus_gamma * Q$7) * (unit * (1 / 8)));
+      const R$8 = (c[93] = (gamma * I$7 + gamma * Q$7 + sigma * E$7 - mu * R$7) * (unit * (1 / 8)));
+
+      // Order 9
+      const S_times_I$8 = S$4 * I$4 + S$3 * I$5 + S$5 * I$3 + S$2 * I$6 + S$6 * I$2 + S$1 * I$7 + S$7 * I$1 + S$0 * I$8 + S$8 * I$0;
+      const S$9 = (c[9] = (-omega_plus_mu * S$8 - beta * S_times_I$8) * (unit * (1 / 9)));
+      const V$9 = (c[26] = (omega * S$8 - mu * V$8) * (unit * (1 / 9)));
+      const E$9 = (c[43] = (beta * S_times_I$8 - sigma_plus_mu_plus_alpha * E$8) * (unit * (1 / 9)));
+      const I$9 = (c[60] = (alpha * E$8 - gamma_plus_mu_plus_delta * I$8) * (unit * (1 / 9)));
+      const Q$9 = (c[77] = (delta * I$8 - mu_plus_gamma * Q$8) * (unit * (1 / 9)));
+      const R$9 = (c[94] = (gamma * I$8 + gamma * Q$8 + sigma * E$8 - mu * R$8) * (unit * (1 / 9)));
+
+      // Order 10
+      const S_times_I$9 = S$4 * I$5 + S$5 * I$4 + S$3 * I$6 + S$6 * I$3 + S$2 * I$7 + S$7 * I$2 + S$1 * I$8 + S$8 * I$1 + S$0 * I$9 + S$9 * I$0;
+      const S$10 = (c[10] = (-omega_plus_mu * S$9 - beta * S_times_I$9) * (unit * (1 / 10)));
+      const V$10 = (c[27] = (omega * S$9 - mu * V$9) * (unit * (1 / 10)));
+      const E$10 = (c[44] = (beta * S_times_I$9 - sigma_plus_mu_plus_alpha * E$9) * (unit * (1 / 10)));
+      const I$10 = (c[61] = (alpha * E$9 - gamma_plus_mu_plus_delta * I$9) * (unit * (1 / 10)));
+      const Q$10 = (c[78] = (delta * I$9 - mu_plus_gamma * Q$9) * (unit * (1 / 10)));
+      const R$10 = (c[95] = (gamma * I$9 + gamma * Q$9 + sigma * E$9 - mu * R$9) * (unit * (1 / 10)));
+
+      // Order 11
+      const S_times_I$10 = S$5 * I$5 + S$4 * I$6 + S$6 * I$4 + S$3 * I$7 + S$7 * I$3 + S$2 * I$8 + S$8 * I$2 + S$1 * I$9 + S$9 * I$1 + S$0 * I$10 + S$10 * I$0;
+      const S$11 = (c[11] = (-omega_plus_mu * S$10 - beta * S_times_I$10) * (unit * (1 / 11)));
+      const V$11 = (c[28] = (omega * S$10 - mu * V$10) * (unit * (1 / 11)));
+      const E$11 = (c[45] = (beta * S_times_I$10 - sigma_plus_mu_plus_alpha * E$10) * (unit * (1 / 11)));
+      const I$11 = (c[62] = (alpha * E$10 - gamma_plus_mu_plus_delta * I$10) * (unit * (1 / 11)));
+      const Q$11 = (c[79] = (delta * I$10 - mu_plus_gamma * Q$10) * (unit * (1 / 11)));
+      const R$11 = (c[96] = (gamma * I$10 + gamma * Q$10 + sigma * E$10 - mu * R$10) * (unit * (1 / 11)));
+
+      // Order 12
+      const S_times_I$11 = S$5 * I$6 + S$6 * I$5 + S$4 * I$7 + S$7 * I$4 + S$3 * I$8 + S$8 * I$3 + S$2 * I$9 + S$9 * I$2 + S$1 * I$10 + S$10 * I$1 + S$0 * I$11 + S$11 * I$0;
+      const S$12 = (c[12] = (-omega_plus_mu * S$11 - beta * S_times_I$11) * (unit * (1 / 12)));
+      const V$12 = (c[29] = (omega * S$11 - mu * V$11) * (unit * (1 / 12)));
+      const E$12 = (c[46] = (beta * S_times_I$11 - sigma_plus_mu_plus_alpha * E$11) * (unit * (1 / 12)));
+      const I$12 = (c[63] = (alpha * E$11 - gamma_plus_mu_plus_delta * I$11) * (unit * (1 / 12)));
+      const Q$12 = (c[80] = (delta * I$11 - mu_plus_gamma * Q$11) * (unit * (1 / 12)));
+      const R$12 = (c[97] = (gamma * I$11 + gamma * Q$11 + sigma * E$11 - mu * R$11) * (unit * (1 / 12)));
+
+      // Order 13
+      const S_times_I$12 = S$6 * I$6 + S$5 * I$7 + S$7 * I$5 + S$4 * I$8 + S$8 * I$4 + S$3 * I$9 + S$9 * I$3 + S$2 * I$10 + S$10 * I$2 + S$1 * I$11 + S$11 * I$1 + S$0 * I$12 + S$12 * I$0;
+      const S$13 = (c[13] = (-omega_plus_mu * S$12 - beta * S_times_I$12) * (unit * (1 / 13)));
+      const V$13 = (c[30] = (omega * S$12 - mu * V$12) * (unit * (1 / 13)));
+      const E$13 = (c[47] = (beta * S_times_I$12 - sigma_plus_mu_plus_alpha * E$12) * (unit * (1 / 13)));
+      const I$13 = (c[64] = (alpha * E$12 - gamma_plus_mu_plus_delta * I$12) * (unit * (1 / 13)));
+      const Q$13 = (c[81] = (delta * I$12 - mu_plus_gamma * Q$12) * (unit * (1 / 13)));
+      const R$13 = (c[98] = (gamma * I$12 + gamma * Q$12 + sigma * E$12 - mu * R$12) * (unit * (1 / 13)));
+
+      // Order 14
+      const S_times_I$13 = S$6 * I$7 + S$7 * I$6 + S$5 * I$8 + S$8 * I$5 + S$4 * I$9 + S$9 * I$4 + S$3 * I$10 + S$10 * I$3 + S$2 * I$11 + S$11 * I$2 + S$1 * I$12 + S$12 * I$1 + S$0 * I$13 + S$13 * I$0;
+      const S$14 = (c[14] = (-omega_plus_mu * S$13 - beta * S_times_I$13) * (unit * (1 / 14)));
+      const V$14 = (c[31] = (omega * S$13 - mu * V$13) * (unit * (1 / 14)));
+      const E$14 = (c[48] = (beta * S_times_I$13 - sigma_plus_mu_plus_alpha * E$13) * (unit * (1 / 14)));
+      const I$14 = (c[65] = (alpha * E$13 - gamma_plus_mu_plus_delta * I$13) * (unit * (1 / 14)));
+      const Q$14 = (c[82] = (delta * I$13 - mu_plus_gamma * Q$13) * (unit * (1 / 14)));
+      const R$14 = (c[99] = (gamma * I$13 + gamma * Q$13 + sigma * E$13 - mu * R$13) * (unit * (1 / 14)));
+
+      // Order 15
+      const S_times_I$14 = S$7 * I$7 + S$6 * I$8 + S$8 * I$6 + S$5 * I$9 + S$9 * I$5 + S$4 * I$10 + S$10 * I$4 + S$3 * I$11 + S$11 * I$3 + S$2 * I$12 + S$12 * I$2 + S$1 * I$13 + S$13 * I$1 + S$0 * I$14 + S$14 * I$0;
+      const S$15 = (c[15] = (-omega_plus_mu * S$14 - beta * S_times_I$14) * (unit * (1 / 15)));
+      const V$15 = (c[32] = (omega * S$14 - mu * V$14) * (unit * (1 / 15)));
+      const E$15 = (c[49] = (beta * S_times_I$14 - sigma_plus_mu_plus_alpha * E$14) * (unit * (1 / 15)));
+      const I$15 = (c[66] = (alpha * E$14 - gamma_plus_mu_plus_delta * I$14) * (unit * (1 / 15)));
+      const Q$15 = (c[83] = (delta * I$14 - mu_plus_gamma * Q$14) * (unit * (1 / 15)));
+      const R$15 = (c[100] = (gamma * I$14 + gamma * Q$14 + sigma * E$14 - mu * R$14) * (unit * (1 / 15)));
+
+      // Order 16
+      const S_times_I$15 = S$7 * I$8 + S$8 * I$7 + S$6 * I$9 + S$9 * I$6 + S$5 * I$10 + S$10 * I$5 + S$4 * I$11 + S$11 * I$4 + S$3 * I$12 + S$12 * I$3 + S$2 * I$13 + S$13 * I$2 + S$1 * I$14 + S$14 * I$1 + S$0 * I$15 + S$15 * I$0;
+      const S$16 = (c[16] = (-omega_plus_mu * S$15 - beta * S_times_I$15) * (unit * (1 / 16)));
+      const V$16 = (c[33] = (omega * S$15 - mu * V$15) * (unit * (1 / 16)));
+      const E$16 = (c[50] = (beta * S_times_I$15 - sigma_plus_mu_plus_alpha * E$15) * (unit * (1 / 16)));
+      const I$16 = (c[67] = (alpha * E$15 - gamma_plus_mu_plus_delta * I$15) * (unit * (1 / 16)));
+      const Q$16 = (c[84] = (delta * I$15 - mu_plus_gamma * Q$15) * (unit * (1 / 16)));
+      const R$16 = (c[101] = (gamma * I$15 + gamma * Q$15 + sigma * E$15 - mu * R$15) * (unit * (1 / 16)));
+    },
   },
   series: {
     rates(s, p, x, into) {

@@ -31,6 +31,8 @@ export type Expr = Shape & {
   readonly key: Key;
   /** How many names and numbers it prints as. */
   readonly size: number;
+  /** How many of its sums subtract a term, other than in the manner of 1 - p. Each hides a sign. */
+ readonly differences: number;
 };
 
 export type Node<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
@@ -42,7 +44,9 @@ export function node<S extends Shape>(shape: S, args: readonly Expr[] = []): S &
   const extent = shape.kind === "index" ? ` ${shape.axis.name} ${shape.axis.first} ${shape.axis.size}` : "";
   const label = `${kind} ${detail}${extent}`;
   const key = hashOf(label, args, kind === "sum" || kind === "product");
-  return Object.assign(shape, { args, key, size: printedSize(shape, args) }) as S & Expr;
+  const isDifference = kind === "sum" && args.some(isNegated) && !args.some((term) => term.kind === "number");
+  const differences = kind === "named" ? 0 : args.reduce((count, arg) => count + arg.differences, Number(isDifference));
+  return Object.assign(shape, { args, key, size: printedSize(shape, args), differences }) as S & Expr;
 }
 
 function printedSize(shape: Shape, args: readonly Expr[]): number {

@@ -28,7 +28,7 @@ function properDivisor(polynomial: Polynomial, propose?: FactorProposer): Polyno
   // Without content, what is linear in a variable is irreducible. That settles nearly every polynomial of a model.
   if (content || degree === 1) return content;
   if (degree === 2) return quadraticDivisor(polynomial, variable);
-  const repeated = polynomial.budget.attempt(20_000, () => gcd(polynomial, polynomial.derivative(variable)));
+  const repeated = polynomial.budget.attempt(4000, () => gcd(polynomial, polynomial.derivative(variable)));
   if (repeated && isProper(repeated, polynomial)) return repeated;
   const proposals = (propose?.(polynomial) ?? []).filter((proposal) => !proposal.isZero);
   return proposals.map((proposal) => proposal.primitive()[1]).find((proposal) => isProper(proposal, polynomial));

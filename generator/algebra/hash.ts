@@ -1,21 +1,19 @@
+import { mix } from "../../templates/runtime/random.js";
+
 /** A 96-bit structural hash as six UTF-16 units: a key for maps that needs no table of every node ever built. */
 export type Key = string;
 
-function scramble(word: number): number {
-  word = Math.imul(word ^ (word >>> 16), 0x21f0aaad);
-  word = Math.imul(word ^ (word >>> 15), 0x735a2d97);
-  return word ^ (word >>> 15);
-}
+
 
 const lane = (key: Key, at: number): number => key.charCodeAt(at) | (key.charCodeAt(at + 1) << 16);
 
 export function hashOf(label: string, parts: readonly { readonly key: Key }[], commutative = false): Key {
   let [a, b, c] = [0x243f6a88, 0x13198a2e, 0x03707344];
   const absorb = (x: number, y: number, z: number): void => {
-    a = scramble((a ^ x) + c);
-    b = scramble((b ^ y) + a);
-    c = scramble((c ^ z) + b);
-    a = scramble(a + c);
+    a = mix((a ^ x) + c);
+    b = mix((b ^ y) + a);
+    c = mix((c ^ z) + b);
+    a = mix(a + c);
   };
   for (let at = 0; at < label.length; at++) absorb(label.charCodeAt(at), at, 0);
   let [x, y, z] = [0, 0, 0];

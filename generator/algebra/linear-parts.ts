@@ -1,3 +1,4 @@
+import { distributor } from "./distribute.js";
 import { type Expr, termsOf } from "./expression.js";
 import type { Field } from "./field.js";
 import { type Factor, Fraction } from "./fraction.js";
@@ -17,8 +18,9 @@ export function linearParts(field: Field, exprs: readonly Expr[], varies: (atom:
   const isVariable = (variable: number): boolean => varies(field.atoms[variable]!);
   const holdsVariable = ({ polynomial }: Factor): boolean => [...polynomial.degrees.keys()].some(isVariable);
   const columns = new Map<string, { kernel: Fraction; isLinear: boolean; parts: Fraction[][] }>();
-  exprs.forEach((expr, row) => {
-    for (const term of termsOf(expr).map(field.from)) {
+  const distribute = distributor(varies);
+ exprs.forEach((expr, row) => {
+    for (const term of (distribute(expr) ?? termsOf(expr)).map(field.from)) {
       const below = term.part((factor, exponent) => exponent < 0 && holdsVariable(factor));
       const above = term.part((factor, exponent) => exponent > 0 && holdsVariable(factor));
       const constant = term.part((factor) => !holdsVariable(factor)).scaled(term.coefficient);

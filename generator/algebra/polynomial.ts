@@ -51,7 +51,8 @@ function mergeAll(lists: readonly (readonly Term[])[], from = 0, to = lists.leng
 
 /** A sparse polynomial in numbered variables, with integer coefficients and its largest monomial first. */
 export class Polynomial {
-  private knownDegrees: Map<number, number> | undefined;
+  private knownKey: string | undefined;
+ private knownDegrees: Map<number, number> | undefined;
 
   constructor(
     readonly terms: readonly Term[],
@@ -76,7 +77,7 @@ export class Polynomial {
   }
 
   get key(): string {
-    return this.terms.map(([monomial, coefficient]) => `${monomial.toString(32)}:${coefficient.toString(32)}`).join();
+    return (this.knownKey ??= this.terms.map(([monomial, coefficient]) => `${monomial.toString(32)}:${coefficient.toString(32)}`).join());
   }
 
   /** The degree in each variable that occurs. */
@@ -181,7 +182,7 @@ export class Polynomial {
       for (const entry of common) entry[1] = Math.min(entry[1], exponentIn(monomial, entry[0]));
       common = common.filter(([, exponent]) => exponent > 0);
     }
-    this.budget.spend(this.terms.length * this.weight ** 2);
+    this.budget.spend(this.terms.length * this.weight + bitLength(this.terms[0]![1]) ** 1.5 / 200);
     if (this.terms[0]![1] < 0n) divisor = -divisor;
     const shift = common.reduce((monomial, [variable, exponent]) => monomial + monomialOf(variable, exponent), 0n);
     return [[shift, divisor], this.with(this.terms.map((term) => [term[0] - shift, term[1] / divisor]))];

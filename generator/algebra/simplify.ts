@@ -1,10 +1,10 @@
-import { div, flipped, mul, neg, pow, productOf, sumOf } from "./arithmetic.js";
+import { div, flipped, mul, neg, overAndUnder, pow, productOf, sumOf } from "./arithmetic.js";
 import { withinBudget } from "./budget.js";
 import { asPower, type Expr, factorsOf, integerOf, isNegated, num, termsOf, UNDEFINED } from "./expression.js";
 import { Field, type FieldOptions } from "./field.js";
 import { DivisionByZero } from "./fraction.js";
 import { folder, withArgs } from "./traverse.js";
-import { shortest } from "./writer.js";
+import { familiarOr, shortest } from "./writer.js";
 
 const WORK = 20_000;
 
@@ -34,10 +34,12 @@ export function withCommonFactors(expr: Expr): Expr {
 }
 
 /** One factored fraction, or undefined where that takes more work than allowed. */
-export function factored(expr: Expr, options: FieldOptions = {}, work = WORK): Expr | undefined {
+export function factored(expr: Expr, options: FieldOptions = {}, work = Math.min(WORK, 1500 + 60 * expr.size)): Expr | undefined {
   const field = new Field(work, options);
   try {
-    return withinBudget(() => field.write(field.withoutSquaredRoots(field.from(expr))));
+    const fraction = withinBudget(() => field.withoutSquaredRoots(field.from(expr)));
+    // Grouping never shrinks that many terms to less than what we have.
+    return fraction && fraction.length <= 30 + 3 * expr.size ? field.write(fraction) : undefined;
   } catch (error) {
     if (error instanceof DivisionByZero) return UNDEFINED;
     throw error;
@@ -56,7 +58,13 @@ export function simplifier(options: FieldOptions = {}): (expr: Expr) => Expr {
       if (parts.some(({ tooLarge }) => tooLarge)) return { form: plain, tooLarge: true };
       if (expr.kind !== "sum" && expr.kind !== "product") return { form: plain, tooLarge: false };
       const fraction = factored(rebuilt, options);
-      return { form: fraction ? shortest(fraction, plain) : plain, tooLarge: !fraction };
+      if (!fraction) return { form: plain, tooLarge: true };
+      const [quotients, others] = [true, false].map((has) => termsOf(rebuilt).filter((term) => overAndUnder(term)[1].length > 0 === has)) as [Expr[], Expr[]];
+      if (quotients.length === 0 || rebuilt.kind !== "sum") return { form: shortest(fraction, plain), tooLarge: false };
+      // A common denominator hides what each term means, so it has to pay.
+      const partly = quotients.length > 1 && others.length > 0 ? factored(sumOf(quotients), options) : undefined;
+      const apart = partly ? familiarOr(plain, withSignOutside(sumOf([partly, ...others]))) : plain;
+      return { form: fraction.size <= 8 ? shortest(fraction, apart) : familiarOr(apart, fraction), tooLarge: false };
     },
     (expr) => (expr.kind === "named" || expr.kind === "element" ? [] : expr.args),
   );

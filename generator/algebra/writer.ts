@@ -1,9 +1,9 @@
-import { flipped, mul, positiveFirst, pow, productOf } from "./arithmetic.js";
+import { flipped, mul, neg, positiveFirst, pow, productOf } from "./arithmetic.js";
 import { asPower, type Expr, isNegated, num, termsOf, ZERO } from "./expression.js";
 import type { Field } from "./field.js";
 import { type Factor, Fraction } from "./fraction.js";
 import { exponentsOf, monomialOf, type Polynomial } from "./polynomial.js";
-import { Rational } from "./rational.js";
+import { bitLength, Rational } from "./rational.js";
 
 /** A factor equals `scale` times `expr`. */
 interface Spelling {
@@ -11,11 +11,15 @@ interface Spelling {
   readonly scale: Rational;
 }
 
-const GROUPING_WORK = 30_000;
+const GROUPING_WORK = 8000;
 const MAX_NESTING = 40;
 
-export const shortest = (...candidates: Expr[]): Expr =>
-  candidates.reduce((best, next) => (next.size < best.size ? next : best));
+const costOf = ({ size, differences }: Expr): number => size + 2 * differences;
+
+export const shortest = (...candidates: Expr[]): Expr => candidates.reduce((best, next) => (costOf(next) < costOf(best) ? next : best));
+
+/** The form that people know, unless the other is clearly shorter. */
+export const familiarOr = (familiar: Expr, other: Expr): Expr => (costOf(other) < 0.8 * costOf(familiar) ? other : familiar);
 
 /** Writes rational functions as a paper would: in the user's abbreviations, with sums left as they arose. */
 export class Writer {
@@ -36,7 +40,7 @@ export class Writer {
     });
     // A minus sign goes into a difference, unless that is of the kind 1 - p, which people keep as it is.
     const signed = parts.find(
-      ({ expr, exponent }) => exponent % 2 !== 0 && termsOf(expr).some(isNegated) && expr.args[0]?.kind !== "number",
+      ({ expr, exponent }) => exponent % 2 !== 0 && termsOf(expr).some(isNegated) && (expr.args[0]?.kind !== "number" || expr.args.some((term) => asPower(neg(term))[0].kind === "named")),
     );
     if (coefficient.sign < 0 && signed) [signed.expr, coefficient] = [flipped(signed.expr), coefficient.negated()];
     const factors = [...abbreviations, ...parts.map(({ expr, exponent }) => pow(expr, num(exponent)))];
@@ -71,25 +75,34 @@ export class Writer {
     if (polynomial.terms.length === 1) return { expr: this.expand(polynomial), scale: Rational.ONE };
     const name = this.field.abbreviations.find(([, { powers }]) => powers.size === 1 && powers.get(factor) === 1);
     if (name) return { expr: name[0], scale: Rational.ONE.over(name[1].coefficient) };
+    // Exact values of parameters give integers that no float can hold.
+    const lead = Rational.of(polynomial.terms[0]![1]);
+    if (polynomial.terms.some(([, c]) => bitLength(c) > 120)) return { expr: this.expand(polynomial, lead), scale: lead };
     const known = this.spellings.get(factor);
     if (known) return known;
     if (this.open.has(factor) || this.open.size > MAX_NESTING) return oriented(this.expand(polynomial));
     this.open.add(factor);
-    const grouping = this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial));
-    const sums = [...factor.origins, ...(grouping ? [grouping] : [])];
-    const written = sums.map((terms) => positiveFirst(terms.map((term) => this.write(term))));
+    
+    const written = (terms: readonly Fraction[]): Expr => positiveFirst(terms.map((term) => this.write(term)));
+    const asItArose = factor.origins.map(written);
+    const isPlainlyLonger = asItArose.some(({ size }) => size < polynomial.terms.length);
+    const familiar = shortest(...asItArose, ...(isPlainlyLonger ? [] : [this.expand(polynomial)]));
+    // No spelling is shorter than one name for each variable.
+    const mayShrink = 0.8 * costOf(familiar) > polynomial.degrees.size;
+    const grouping = mayShrink ? this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial)) : undefined;
+    const best = grouping ? familiarOr(familiar, written(grouping)) : familiar;
     this.open.delete(factor);
-    const spelling = oriented(shortest(...written, this.expand(polynomial)));
+    const spelling = oriented(best);
     this.spellings.set(factor, spelling);
     return spelling;
   }
 
-  private expand(polynomial: Polynomial): Expr {
+  private expand(polynomial: Polynomial, scale = Rational.ONE): Expr {
     const terms = polynomial.terms.toReversed().map(([monomial, coefficient]) => {
       const powers = exponentsOf(monomial).map(([variable, exponent]) =>
         pow(this.field.atoms[variable]!, num(exponent)),
       );
-      return mul(num(coefficient), ...this.inReadingOrder(powers));
+      return mul(num(Rational.of(coefficient).over(scale)), ...this.inReadingOrder(powers));
     });
     return positiveFirst(terms);
   }

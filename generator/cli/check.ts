@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type Diagnostic, isError, Reporter } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
-import { derivedDiagnostics } from "../run/analyse.js";
+import { analysisOf, derivedDiagnostics } from "../run/analyse.js";
 import { loadSpec, withOverrides } from "./spec.js";
 import { print, printJson, show } from "./streams.js";
 
@@ -10,7 +10,7 @@ function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
   reporter.attempt(() => {
     const { model, warnings } = loadSpec(path, overrides);
     reporter.add(warnings);
-    reporter.add(derivedDiagnostics(model));
+    reporter.add(derivedDiagnostics(analysisOf(model)));
   });
   return reporter.diagnostics;
 }

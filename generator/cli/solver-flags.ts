@@ -12,7 +12,7 @@ import { collect } from "./spec.js";
 const NUMERIC = ["step", "rtol", "atol", "order", "to", "every", "maxSteps"] as const;
 
 export type SolverFlags = Partial<Record<(typeof NUMERIC)[number] | "method" | "at" | "auxiliary", string>> & {
-  readonly hbar?: string[];
+  readonly hbar?: string[]; readonly pade?: boolean;
 };
 
 export const withSolverFlags = (command: Command): Command =>
@@ -23,9 +23,10 @@ export const withSolverFlags = (command: Command): Command =>
     .option("--atol <x>", "the absolute tolerance (default: follows each state's size)")
     .option("--max-steps <n>", "how many steps an adaptive method may take (default: 5e6)")
     .option("--order <n>", "the last term of a series (default: 10)")
-    .option("--hbar <h>", "HAM's ħ, or STATE=ħ (repeatable; default: -1)", collect)
+    .option("--hbar <h>", "HAM's ħ, STATE=ħ, or auto for the least residual (repeatable; default: -1)", collect)
     .option("--auxiliary <polynomial>", "HAM's auxiliary function H(t) (default: 1)")
-    .option("--to <t>", "the end time");
+    .option("--pade", "replace the sum of a series by its Padé approximant")
+.option("--to <t>", "the end time");
 
 function valueOf(model: Model, origin: string, expr: Expr): number {
   const value =
@@ -57,15 +58,16 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
   const method = flags.method?.toLowerCase() as Method | undefined;
   if (method !== "ham" && (flags.hbar || flags.auxiliary))
     fail("usage", undefined, "only HAM has ħ and an auxiliary function", "Add --method ham.");
-  if (flags.order && !["hpm", "ham", "ladm"].includes(method ?? "")) {
+  if ((flags.order || flags.pade) && !["hpm", "ham", "ladm"].includes(method ?? "")) {
     fail(
       "usage",
       undefined,
-      "--order counts the terms of a series",
+      "--order and --pade are for a series",
       "Add --method hpm, ham or ladm. To change a Caputo order, --set its parameter.",
     );
   }
-  const given = parseHbar(model, flags.hbar ?? []);
+  const isAuto = flags.hbar?.join() === "auto";
+ const given = parseHbar(model, isAuto ? [] : (flags.hbar ?? []));
   const general = given.get(undefined) ?? (model.scope.roleOf("hbar") === "param" ? symbol("hbar") : undefined);
   const hbar = model.states.flatMap(({ name }) => {
     const own = given.get(name) ?? general;
@@ -75,7 +77,8 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
     ...(Object.fromEntries(numbers) as Settings),
     method,
     at: flags.at === undefined ? undefined : listOf(flags.at).map((time) => numberOf(model, "--at", time)),
-    hbar: Object.fromEntries(hbar) as Record<string, number>,
+    pade: flags.pade,
+ hbar: isAuto ? "auto" : (Object.fromEntries(hbar) as Record<string, number>),
     auxiliary:
       flags.auxiliary === undefined
         ? undefined

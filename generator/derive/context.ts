@@ -1,11 +1,11 @@
 import { Abbreviator, Names } from "../algebra/abbreviate.js";
 import { evaluator, type Values } from "../algebra/evaluate.js";
-import { asPower, type Expr, isZero, symbol, UNDEFINED, ZERO } from "../algebra/expression.js";
+import { asPower, type Expr, isZero, named, symbol, UNDEFINED, ZERO } from "../algebra/expression.js";
 import type { FactorProposer } from "../algebra/factor.js";
 import { Field, type FieldOptions } from "../algebra/field.js";
 import { hashOf } from "../algebra/hash.js";
 import { initialName } from "../algebra/indices.js";
-import { simplifier } from "../algebra/simplify.js";
+import { factored, simplifier } from "../algebra/simplify.js";
 import { dependence, folder, namesIn, substituter, withArgs } from "../algebra/traverse.js";
 import { Reporter } from "../diagnostics/diagnostic.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
@@ -36,12 +36,14 @@ export class Context {
   readonly names: Names;
   readonly abbreviator: Abbreviator;
   readonly holdsState: (expr: Expr) => boolean;
-  readonly holdTime: (expr: Expr) => Expr;
+  /** Whether it holds a state, time or an input. */
+  readonly varies: (expr: Expr) => boolean;
+ readonly holdTime: (expr: Expr) => Expr;
   readonly simplify: (expr: Expr) => Expr;
   readonly valueOf: (expr: Expr) => number;
-  /** Whether a formula shows 0 in the place of some X(0). */
-  usesZeros = false;
-  private readonly fieldOptions: FieldOptions;
+  
+  private readonly coordinates = new Map<string, Expr>();
+ private readonly fieldOptions: FieldOptions;
 
   constructor(
     readonly system: System,
@@ -55,11 +57,12 @@ export class Context {
     this.dependsOnTime = this.rhs.some(({ key }, at) => key !== system.states[at]!.rhs.key);
     const positions = new Map(this.states.map((name, at) => [name, at]));
     this.infected = system.infected.map((name) => positions.get(name)!);
-    const used = new Set([...namesIn(this.rhs), ...system.infected]);
+    const used = new Set([...namesIn(system.states.map(({ rhs }) => rhs)), ...system.infected]);
     this.active = this.states.flatMap((name, at) => (used.has(name) ? [at] : []));
     this.names = new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]);
     this.abbreviator = new Abbreviator(this.names);
     this.holdsState = dependence(this.states);
+ this.varies = dependence([...this.states, "t", ...inputs.map(([name]) => name)]);
     this.fieldOptions = {
       order: symbolOrder(system),
       propose: options.propose,
@@ -81,16 +84,21 @@ export class Context {
     return new Field(work, { ...this.fieldOptions, ...options });
   }
 
+  /** As one factored fraction, if that takes little work. */
+  factored(expr: Expr, work?: number): Expr | undefined {
+    return factored(expr, this.fieldOptions, work);
+  }
+
   /** A name for a state's coordinate at an equilibrium, such as `S_0` or `I_star`. */
-  coordinateName(state: number, mark: string): string {
-    return this.names.claim(`${this.states[state]!.replace(/\W+/g, "_").replace(/_$/, "")}_${mark}`);
+  coordinate(state: number, mark: string, formula: Expr): Expr {
+    const [stem, key] = [this.states[state]!.replace(/\W+/g, "_").replace(/_$/, ""), `${state} ${formula.key}`];
+    const fresh = (): string => (this.names.has(`${stem}_${mark}`) ? this.names.claim(`${stem}_${mark}${mark}`) : this.names.claim(`${stem}_${mark}`));
+    return this.coordinates.get(key) ?? this.coordinates.set(key, named(fresh(), formula)).get(key)!;
   }
 
   initial(state: number): Expr {
     const { name, value } = this.system.states[state]!;
-    if (!value || !isZero(value) || this.options.keepZeros) return symbol(initialName(name));
-    this.usesZeros = true;
-    return ZERO;
+    return value && isZero(value) && !this.options.keepZeros ? ZERO : symbol(initialName(name));
   }
 
   /** The spec's values, with a sample in the place of each that is missing. */

@@ -3,6 +3,7 @@ import { evaluator, numericFunction, type Values } from "../algebra/evaluate.js"
 import { type Expr, symbol } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import type { Matrix } from "../algebra/matrix.js";
+import type { Law } from "./conservation.js";
 import type { Context } from "./context.js";
 import { fixedCoordinates } from "./disease-free.js";
 import { branchOf, type Solution } from "./solutions.js";
@@ -14,7 +15,12 @@ export interface Terrain {
   readonly F: Matrix<Expr>;
   readonly V: Matrix<Expr>;
   readonly diseaseFree: readonly Solution[] | undefined;
+  readonly laws: readonly (Law & { readonly total: Expr })[];
+  readonly branches: readonly Solution[] | undefined;
+  readonly assumed: readonly Expr[];
 }
+
+export const bareTerrain = (jacobian: Matrix<Expr>): Terrain => ({ jacobian, F: [], V: [], diseaseFree: undefined, laws: [], branches: undefined, assumed: [] });
 
 export function landscapeOf(context: Context, terrain: Terrain, values: Values): Landscape {
   const { states, active, infected, system } = context;
@@ -35,6 +41,9 @@ export function landscapeOf(context: Context, terrain: Terrain, values: Values):
     rhs: numericFunction(context.rhs, states, values),
     jacobian: matrix(terrain.jacobian),
     generation: (x) => ({ F: F(x), V: V(x) }),
+    laws: terrain.laws.map(({ pivot, weights, total }) => ({ pivot, weights: weights.map(valueOf), total: valueOf(total) })),
+    branches: terrain.branches?.map((solution) => branchOf(context, solution, values)),
+    assumed: terrain.assumed.map(valueOf),
     diseaseFree: terrain.diseaseFree?.map((solution) => branchOf(context, solution, values)),
     fixed: new Map([...fixedCoordinates(context)].map(([state, value]) => [state, valueOf(value)])),
   };

@@ -1,5 +1,6 @@
-import { mul, productOf, sumOf } from "../algebra/arithmetic.js";
+import { mul } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/differentiate.js";
+import { distributor } from "../algebra/distribute.js";
 import { type Expr, isCall, isNegated, isUndefined, ONE, symbol, termsOf, ZERO } from "../algebra/expression.js";
 import { vanishes } from "../algebra/fingerprint.js";
 import { dependence, finder, folder, namesIn, substitute, withArgs } from "../algebra/traverse.js";
@@ -8,30 +9,10 @@ import type { Span } from "../diagnostics/source.js";
 import type { Context } from "./context.js";
 import { infectedSpan } from "./disease-free.js";
 
-const MAX_TERMS = 20_000;
-
 export interface NewInfections {
   readonly rule: "marked" | "flows" | "equations";
   /** For each infected state, the terms that count. */
   readonly terms: readonly (readonly Expr[])[];
-}
-
-/** Makes a function that multiplies out the sums which hold a state. A factor such as (1 - p) stays whole. */
-export function distributor(holdsState: (expr: Expr) => boolean): (expr: Expr) => readonly Expr[] | undefined {
-  const opens = (expr: Expr): boolean => ["sum", "product", "named"].includes(expr.kind) && holdsState(expr);
-  return folder<readonly Expr[] | undefined>(
-    (expr, inner) => {
-      if (!opens(expr)) return [expr];
-      const parts = inner.filter((terms) => terms !== undefined);
-      if (parts.length < inner.length) return undefined;
-      if (expr.kind !== "product") return expr.kind === "sum" ? termsOf(sumOf(parts.flat())) : parts[0];
-      if (parts.reduce((count, terms) => count * terms.length, 1) > MAX_TERMS) return undefined;
-      return parts
-        .reduce<Expr[][]>((heads, terms) => heads.flatMap((head) => terms.map((term) => [...head, term])), [[]])
-        .map(productOf);
-    },
-    (expr) => (opens(expr) ? expr.args : []),
-  );
 }
 
 function markedPart(marked: Expr): Expr {

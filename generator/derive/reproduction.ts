@@ -1,7 +1,7 @@
 import { reproductionNumber } from "../../templates/runtime/landscape.js";
 import { sub, sumOf } from "../algebra/arithmetic.js";
 import { jacobianOf } from "../algebra/differentiate.js";
-import { type Expr, isUndefined, named, ZERO } from "../algebra/expression.js";
+import { type Expr, isUndefined, ZERO } from "../algebra/expression.js";
 import { genericRank, vanishes } from "../algebra/fingerprint.js";
 import { mapMatrix, type Matrix } from "../algebra/matrix.js";
 import { definitionsIn } from "../algebra/traverse.js";
@@ -9,7 +9,7 @@ import { chooseDiseaseFree, type DiseaseFree } from "./choose-disease-free.js";
 import type { Law } from "./conservation.js";
 import type { Context } from "./context.js";
 import { infectedSpan } from "./disease-free.js";
-import { landscapeOf, type Terrain } from "./landscape.js";
+import { bareTerrain, landscapeOf, type Terrain } from "./landscape.js";
 import { type NewInfections, newInfections } from "./new-infections.js";
 import { inverseOf, nextGenerationMatrix, type Radius, spectralRadiusOf } from "./next-generation.js";
 
@@ -54,7 +54,7 @@ function shortestMatrices(context: Context, terrain: Terrain, point: readonly Ex
   const isLong = (coordinate: Expr): boolean => coordinate.size > 4;
   if (!point?.some(isLong) || fullSize(inline.radius?.formula) < 20) return inline;
   const abbreviated = point.map((coordinate, state) =>
-    isLong(coordinate) ? named(context.coordinateName(state, "0"), coordinate) : coordinate,
+    isLong(coordinate) ? context.coordinate(state, "0", coordinate) : coordinate,
   );
   const short = matricesAt(context, terrain, abbreviated);
   return fullSize(short.radius?.formula) < 0.8 * fullSize(inline.radius?.formula) ? short : inline;
@@ -75,11 +75,10 @@ export function reproductionOf(
   const linearised = (rates: readonly Expr[]): Expr[][] =>
     mapMatrix(jacobianOf(rates, system.infected), withoutDisease);
   const general: Terrain = {
-    jacobian,
-    F: linearised(gains),
+    ...bareTerrain(jacobian),
+ F: linearised(gains),
     V: linearised(infected.map((state, at) => sub(gains[at]!, context.rhs[state]!))),
-    diseaseFree: undefined,
-  };
+    };
   const diseaseFree = chooseDiseaseFree(context, laws, (values) => landscapeOf(context, general, values));
   if (!diseaseFree) {
     return refuse(

@@ -3,10 +3,12 @@ import { add, div, flipped, mul, neg, pow, sqrt, sub } from "../algebra/arithmet
 import { withinBudget } from "../algebra/budget.js";
 import { type Component, Elimination } from "../algebra/eliminate.js";
 import { numericFunction, type Values } from "../algebra/evaluate.js";
-import { type Expr, isNegated, isZero, named, num, symbol, ZERO } from "../algebra/expression.js";
+import { type Expr, isNegated, isZero, num, symbol, ZERO } from "../algebra/expression.js";
 import type { Field } from "../algebra/field.js";
+import { vanishes } from "../algebra/fingerprint.js";
 import { DivisionByZero, type Factor, Fraction } from "../algebra/fraction.js";
 import { linearParts } from "../algebra/linear-parts.js";
+import type { Polynomial } from "../algebra/polynomial.js";
 import { dependence, substituter } from "../algebra/traverse.js";
 import type { Context } from "./context.js";
 import { isAlwaysPositive } from "./signs.js";
@@ -34,10 +36,12 @@ export interface Question {
   /** The state that a defining polynomial should be in. */
   readonly last?: number | undefined;
   readonly work: number;
+  /** Treats sums of parameters as symbols of their own, which keeps long chains of stages small. */
+  readonly keepsSums?: boolean;
 }
 
 /** Adds equations so that non-linear terms cancel, as adding those of S and E cancels the incidence. */
-function withLinearSums(field: Field, equations: readonly Expr[], holdsUnknown: (expr: Expr) => boolean): Fraction[] {
+function withLinearSums(field: Field, equations: readonly Expr[], holdsUnknown: (expr: Expr) => boolean, seal?: (coefficient: Fraction) => Fraction): Fraction[] {
   const { kernels, rows, nonLinear } = linearParts(field, equations, holdsUnknown);
   const nonLinearTerms = (row: readonly Fraction[]): number =>
     row.slice(0, nonLinear).filter((entry) => !entry.isZero).length;
@@ -54,46 +58,63 @@ function withLinearSums(field: Field, equations: readonly Expr[], holdsUnknown: 
     }
   }
   // Only sums that came out linear replace their equation: the others would lose their factors.
-  return current.map((row, at) =>
-    nonLinearTerms(row)
-      ? field.from(equations[at]!)
-      : field.sum(row.map((entry, column) => entry.times(kernels[column]!))),
-  );
+  const combined = (row: readonly Fraction[]): Fraction => field.sum(row.map((entry, column) => (seal?.(entry) ?? entry).times(kernels[column]!)));
+  return current.map((row, at) => (!nonLinearTerms(row) ? combined(row) : seal ? combined(rows[at]!) : field.from(equations[at]!)));
 }
 
 /** Solves exactly, or says why not. */
 export function solveFor(context: Context, question: Question): Solved | "not rational" | "too large" {
-  const { equations, unknowns, known, last, work } = question;
+  const { equations, unknowns, known, last, work, keepsSums } = question;
   const field = context.field(work);
+  const sums = new Map<string, Expr>();
+  const seal = (coefficient: Fraction): Fraction => {
+    const isSum = (factor: Factor): boolean => factor.polynomial.terms.length > 1;
+    const sealed = [...coefficient.part(isSum).powers].map(([factor, exponent]) => {
+      const sum = field.write(Fraction.of(factor));
+      // A symbol counts as positive, so only a sum that is gets one.
+      if (!isAlwaysPositive(context, field, factor)) return Fraction.of(factor, exponent);
+      sums.set(`#${sum.key}`, sum);
+      return field.atom(symbol(`#${sum.key}`)).power(exponent);
+    });
+    return Fraction.product([coefficient.over(coefficient.part(isSum)), ...sealed]);
+  };
+  const unsealed = substituter(sums);
+  const written = (fraction: Fraction): Expr => unsealed(field.write(fraction));
   const variables = unknowns.map((state) => field.variable(symbol(context.states[state]!)));
   const holdsUnknown = dependence(unknowns.map((state) => context.states[state]!));
   const stateOf = (variable: number): number => unknowns[variables.indexOf(variable)]!;
+  const coefficientsOf = (parts: readonly Polynomial[]): Expr[] => {
+    const fractions = parts.map((part) => field.factored(part));
+    const scale = parts.every(({ isConstant }) => isConstant) && fractions.at(-1)!.coefficient.bits > 40 ? fractions.at(-1)! : Fraction.ONE;
+    return fractions.map((fraction) => written(fraction.over(scale)));
+  };
   const write = ({ roots, values, free }: Component): Solution => ({
     roots: roots.map(({ variable, polynomial: { polynomial } }) => ({
       state: stateOf(variable),
-      coefficients: polynomial.coefficients(variable).map((part) => field.write(field.factored(part))),
+      coefficients: coefficientsOf(polynomial.coefficients(variable)),
     })),
     point: context.states.map((name, state) => {
       const value = values.get(variables[unknowns.indexOf(state)]!);
-      return value ? field.write(value) : unknowns.includes(state) ? symbol(name) : (known.get(state) ?? ZERO);
+      return value ? written(value) : unknowns.includes(state) ? symbol(name) : (known.get(state) ?? ZERO);
     }),
     free: free.map(stateOf),
   });
   // In an epidemic model only non-negative states matter, which spares many cases.
   const isExcluded = (factor: Factor): boolean =>
     context.infected.length > 0 && isAlwaysPositive(context, field, factor);
-  const solve = (): Solved | "not rational" => {
+  const solve = (): Solved | "not rational" | undefined => {
     const denominators = equations.flatMap((equation) => field.from(equation).below);
     if (field.atoms.some((atom) => atom.kind !== "symbol" && holdsUnknown(atom))) return "not rational";
     const elimination = new Elimination(field, variables, {
       isExcluded,
       last: variables[unknowns.indexOf(last ?? -1)],
     });
-    const components = elimination.solve(withLinearSums(field, equations, holdsUnknown), denominators);
-    return {
-      solutions: components.map(write),
-      assumptions: [...elimination.assumptions].map((factor) => field.write(Fraction.of(factor))),
-    };
+    const components = elimination.solve(withLinearSums(field, equations, holdsUnknown, keepsSums ? seal : undefined), denominators);
+    const solutions = components.map(write);
+    const assumptions = [...elimination.assumptions].map((factor) => written(Fraction.of(factor)));
+    // Sums that were taken as independent may hide a zero.
+    const leads = solutions.flatMap(({ roots }) => roots.map(({ coefficients }) => coefficients.at(-1)!));
+    return keepsSums && [...assumptions, ...leads].some(vanishes) ? undefined : { solutions, assumptions };
   };
   try {
     return withinBudget(solve) ?? "too large";
@@ -125,7 +146,7 @@ export function closedForms(context: Context, { roots, point }: Solution, mark: 
   for (const { state, coefficients } of roots) {
     choices = choices.flatMap((chosen) =>
       quadraticRoots(context, coefficients.map(substituter(chosen))).map(
-        (root) => new Map([...chosen, [context.states[state]!, named(context.coordinateName(state, mark), root)]]),
+        (root) => new Map([...chosen, [context.states[state]!, context.coordinate(state, mark, root)]]),
       ),
     );
   }

@@ -90,6 +90,16 @@ export const CATALOGUE = {
     "Give it a flow or an equation, or declare it with `param`.",
     "state S = 1",
   ),
+  drain: warning(
+    "A flow's rate does not vanish when its source is 0, so the source can become negative.",
+    "Multiply the rate by its source, or cap it, as in `min(capacity, rate*S)`.",
+    "state S = 100, V = 0\nS -> V : 10",
+  ),
+  unbalanced: warning(
+    "A term leaves one equation and a nearly equal one enters another, or it has the same sign in both. That is often a typo.",
+    "Check both terms. If they are meant, write the model as flows.",
+    "param b = 1, g = 1\nstate S = 1, I = 1, R = 0\nS' = -b*S*I\nI' = b*S*I - g*I\nR' = g*S",
+  ),
   "bad-index": error(
     "A subscript does not fit its index, or an array has the wrong shape.",
     "Use a label, a number, or an index variable plus a whole number.",

@@ -108,9 +108,14 @@ export class Document {
   }
 
   /** A formula that is compared with something, as in expr > 0. */
-  condition(expr: Expr, right: Notation): void {
+  condition(expr: Expr, right: Notation, ...inRight: Expr[]): void {
     this.blocks.push({ kind: "formula", left: undefined, expr, right });
-    this.define([expr]);
+    this.define([expr, ...inRight]);
+  }
+
+  /** Keeps an abbreviation from being defined a second time. */
+  assumeKnown({ key }: Expr): void {
+    this.defined.add(key);
   }
 
   matrix(left: Notation, rows: Matrix<Expr>): void {

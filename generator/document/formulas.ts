@@ -36,7 +36,7 @@ export function formulasPage(analysis: Analysis): string {
   const document = documentFor(analysis.context.system.model);
   document.heading("Values");
   describeValues(document, analysis.context);
-  orExplain(document, () => describeAnalysis(document, analysis));
+  describeAnalysis(document, analysis);
   describeAllSeries(document, analysis, 2);
   return toMarkdown(document, SPEC_NOTATION);
 }

@@ -1,8 +1,8 @@
-import type { Expr } from "../algebra/expression.js";
+import { type Expr, num } from "../algebra/expression.js";
+import type { Matrix } from "../algebra/matrix.js";
 import type { Analysis } from "../derive/analysis.js";
 import { fixedCoordinates } from "../derive/disease-free.js";
 import type { Solution } from "../derive/solutions.js";
-import { KermackError } from "../diagnostics/diagnostic.js";
 import { toText } from "../print/text.js";
 import { commentText, stringLiteral } from "../print/typescript.js";
 import { Routine } from "./routine.js";
@@ -20,7 +20,7 @@ function listCode(
   return `(${parameter}) => {\n${[...lines, `return ${shape(codes)};`].join("\n")}\n}`;
 }
 
-export function branchCode(unit: Unit, helpers: Set<string>, { roots, point }: Solution): string {
+function branchCode(unit: Unit, helpers: Set<string>, { roots, point }: Solution): string {
   const polynomials = roots.map(
     ({ state, coefficients }) => `{ state: ${state}, coefficients: ${listCode(unit, helpers, "x", coefficients)} }`,
   );
@@ -33,6 +33,9 @@ export interface AnalysisCode {
   readonly fixed: string;
   readonly newInfections: string;
   readonly diseaseFree: string;
+ readonly laws: string;
+ readonly branches: string;
+ readonly assumed: string;
   /** Why there is no R0, as a string literal. */
   readonly noR0: string | false;
   readonly formula: { readonly comment: string; readonly body: string[] } | false;
@@ -40,18 +43,12 @@ export interface AnalysisCode {
 
 export function analysisCode(unit: Unit, helpers: Set<string>, analysis: Analysis): AnalysisCode {
   const { context } = analysis;
-  let reproduction: ReturnType<Analysis["reproduction"]>;
-  let noR0 = "the spec has no `infected` statement";
-  try {
-    reproduction = analysis.reproduction();
-    noR0 = context.reporter.diagnostics.find(({ code }) => code === "no-r0")?.message ?? noR0;
-  } catch (error) {
-    if (!(error instanceof KermackError)) throw error;
-    noR0 = error.diagnostics[0]!.message;
-  }
-  const size = context.infected.length;
-  const rows = (codes: string[]): string =>
-    `[\n${context.infected.map((_, i) => `[${codes.slice(i * size, (i + 1) * size).join(", ")}],\n`).join("")}]`;
+  const reproduction = analysis.reproductionIfAny();
+  const matrixCode = (parameter: string, rows: Matrix<Expr>): string =>
+    listCode(unit, helpers, parameter, rows.flat(), (codes) => `[${rows.map((row) => `\n[${codes.splice(0, row.length).join(", ")}],`).join("")}\n]`);
+  const branchesCode = (solutions: readonly Solution[] | undefined): string =>
+    solutions ? `[${solutions.map((solution) => branchCode(unit, helpers, solution)).join(",\n")}]` : "undefined";
+  const { laws, branches, assumed } = analysis.terrain();
   const fixed = [...fixedCoordinates(context)];
   const pairs = (codes: string[]): string =>
     `new Map([${fixed.map(([state], at) => `[${state}, ${codes[at]}]`).join(", ")}])`;
@@ -70,11 +67,12 @@ export function analysisCode(unit: Unit, helpers: Set<string>, analysis: Analysi
       fixed.map(([, value]) => value),
       pairs,
     ),
-    newInfections: reproduction ? listCode(unit, helpers, "x", reproduction.terrain.F.flat(), rows) : "() => []",
-    diseaseFree: candidates
-      ? `[${candidates.map((candidate) => branchCode(unit, helpers, candidate)).join(",\n")}]`
-      : "undefined",
-    noR0: !reproduction && stringLiteral(noR0),
+    newInfections: matrixCode("x", reproduction?.terrain.F ?? []),
+    diseaseFree: branchesCode(candidates),
+    laws: matrixCode("", laws.map(({ pivot, total, weights }) => [num(pivot), total, ...weights])),
+    branches: branchesCode(branches),
+    assumed: listCode(unit, helpers, "", assumed),
+    noR0: !reproduction && stringLiteral(analysis.whyNoR0()),
     formula: !!isGeneral && {
       comment: commentText(`R0 = ${toText(formula)}`),
       body: new Routine(unit, helpers).returning(formula),

@@ -13,6 +13,7 @@ import { Routine } from "./routine.js";
 import { canInline, marchCode, trialCode } from "./runge-kutta.js";
 import { isSmooth, seriesCode } from "./series.js";
 import { SLACK } from "./storage.js";
+import { taylorCode } from "./taylor.js";
 import { render } from "./templates.js";
 import { Unit } from "./unit.js";
 import { defaultsCode, hoistCode, ordersCode, scenariosCode } from "./values.js";
@@ -21,10 +22,11 @@ import { defaultsCode, hoistCode, ordersCode, scenariosCode } from "./values.js"
 export type Files = Map<string, string>;
 
 const FIXED: readonly FixedMethod[] = ["euler", "heun", "rk3", "rk4"];
-const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45"];
+const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45", "tsit5"];
 const HELPER_FILES: Readonly<Record<string, readonly string[]>> = {
   fill: ["fill", "fillAll"],
   inputs: ["Pieces"],
+ convolution: ["chained", "convolved"],
   special: ["acting", "digamma", "gamma", "modulo", "nonNegative", "ratio"],
 };
 
@@ -46,7 +48,8 @@ function steppersFile(unit: Unit): string {
   return file("steppers.ts", (helpers) => ({
     marches: inlines ? FIXED.map((name) => ({ name, body: marchCode(unit, helpers, name) })) : [],
     trials: inlines ? EMBEDDED.map((name) => ({ name, body: trialCode(unit, helpers, name) })) : [],
-    series: isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
+    taylor: isSmooth(unit) && taylorCode(unit, helpers),
+ series: isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
   }));
 }
 

@@ -10,6 +10,8 @@ import type { Unit } from "./unit.js";
 /** A value, and the statement that uses its code. */
 export interface Use extends Placed {
   readonly statement: (code: string) => string;
+ /** The element that the statement sets or adds to. */
+ readonly target?: Target;
 }
 
 export interface Line {
@@ -17,6 +19,7 @@ export interface Line {
   readonly code: string;
   readonly reads?: Expr;
   readonly writes?: Target;
+ readonly target?: Target | undefined;
 }
 
 /** Writes the body of one function: the values it loads, its stages, and the loops around them. */
@@ -81,8 +84,7 @@ export class Routine {
       reads: stage.value,
       writes: stage.target,
     }));
-    const used = uses.map(({ variables, statement }, at) => ({
-      variables,
+    const used = uses.map(({ variables, statement, target }, at) => ({ variables, target,
       code: statement(this.print(values[at]!)),
       reads: values[at]!,
     }));
@@ -204,7 +206,7 @@ export class Routine {
     return `for (let ${name} = ${from}; ${name} < ${from + variable.axis.size}; ${name}++)`;
   }
 
-  /** Neighbouring lines share their loops, unless one reads another element of what an earlier one writes. */
+  /** Neighbouring lines share their loops, unless one touches another element of what an earlier one writes. */
   inLoops(lines: readonly Line[]): string[] {
     const groups: Line[][] = [];
     for (const line of lines) {
@@ -214,7 +216,8 @@ export class Routine {
         group?.[0]!.variables.map(({ key }) => key).join() === line.variables.map(({ key }) => key).join();
       const isAhead = (part: Expr): boolean =>
         part.kind === "element" && group!.some(({ writes }) => writes?.name === part.name && writes.key !== part.key);
-      if (sameLoops && !nodesOf(line.reads ? [line.reads] : []).some(isAhead)) group!.push(line);
+      const clashes = ({ target }: Line): boolean => target?.name === line.target?.name && target?.key !== line.target?.key;
+ if (sameLoops && !group!.some(clashes) && !nodesOf(line.reads ? [line.reads] : []).some(isAhead)) group.push(line);
       else groups.push([line]);
     }
     return groups.map((group) =>

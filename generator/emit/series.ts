@@ -50,7 +50,7 @@ class SeriesRoutine extends Routine {
     const staged = this.render({ stages, values: [] }, []);
     const lines = changes.map(({ target, variables, adds }, at) => {
       const [entry, code] = [this.entry("into", target), this.series(values[at]!)];
-      return { variables, code: `${entry} = ${adds ? `s.sum(${entry}!, ${code})` : code};` };
+      return { variables, target, code: `${entry} = ${adds ? `s.sum(${entry}!, ${code})` : code};` };
     });
     return [
       ...(this.usesWork ? ["const w: (typeof into)[number][] = [];"] : []),

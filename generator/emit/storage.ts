@@ -11,7 +11,7 @@ const RESERVED =
   public readonly require return static string super switch symbol this throw true try type typeof undefined unique
   unknown var void while with yield exports __proto__ Math NaN Infinity Number Float64Array Map Pieces
   t y p h k n c s w x j dy into put next error steps unit clock sum slack roots nextY nextP start order
-  fill fillAll ratio acting nonNegative modulo digamma gammaFunction`.split(/\s+/);
+  fill fillAll chained convolved scale ratio acting nonNegative modulo digamma gammaFunction`.split(/\s+/);
 
 export interface Place {
   readonly array: "y" | "p";
@@ -62,7 +62,7 @@ export class Storage {
     if (!this.identifiers.has(name)) {
       const plain = wanted
         .replace("(0)", "0")
-        .replace(/\W+/g, "_")
+        .replace(/[^\w$]+/g, "_")
         .replace(/^(?=\d|$)/, "_");
       this.identifiers.set(name, this.names.claim(plain));
     }

@@ -8,6 +8,7 @@ import { referencesIn, type Syntax } from "../syntax/tree.js";
 import { isMark } from "../syntax/lexer.js";
 import { Lowering } from "./lower.js";
 import type { Model } from "./model.js";
+import { elementsOf } from "./settings.js";
 
 const MAX_AUXILIARY_DEGREE = 30;
 
@@ -69,4 +70,13 @@ export function parseAuxiliary(model: Model, text: string): Expr[] {
     }
   }
   return coefficients;
+}
+
+/** The plain name of a parameter or state, or of one element, however it was typed. */
+export function parseName(model: Model, origin: string, text: string): string {
+  const reference = parseFragment(origin, text, model.scope.tree.vocabulary, (parser) => parser.expressions.reference(true));
+  const lowering = new Lowering(model.scope);
+  const target = lowering.target(reference, "param", "state");
+  if (lowering.variables.size > 0) fail("bad-index", reference.span, `\`${target.name}\` has several elements`, "Name one of them.");
+  return elementsOf({ target, variables: [] })[0]!;
 }

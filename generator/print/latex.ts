@@ -38,7 +38,7 @@ function word(text: string): string {
 /** `mu_i`, `a1`, `betaH` and `S[child](0)` get subscripts. A name that ends in `_star` gets a star. */
 export function latexName(name: string, subscripts: readonly string[] = []): string {
   const [, plain, labels, atStart = ""] = /^(.*?)(?:\[(.*)\])?(\(0\))?$/.exec(name)!;
-  const stem = plain!.replace(/_star$/, "");
+  const stem = plain!.replace(/_(star)+$/, "");
   const greek = [...LETTERS].find((letter) => letter.length > 2 && new RegExp(`^${letter}[A-Z]$`).test(stem));
   const parts = greek
     ? [greek, stem.slice(-1)]
@@ -47,7 +47,7 @@ export function latexName(name: string, subscripts: readonly string[] = []): str
     ...[...parts.slice(1), ...(labels?.split(",") ?? [])].flatMap((part) => (part ? [word(part)] : [])),
     ...subscripts,
   ];
-  return word(parts[0]!) + (lower.length ? `_{${lower.join(",")}}` : "") + (stem === plain ? "" : "^{*}") + atStart;
+  return word(parts[0]!) + (lower.length ? `_{${lower.join(",")}}` : "") + (stem === plain ? "" : `^{${"*".repeat((plain!.length - stem.length) >> 2)}}`) + atStart;
 }
 
 export function latexNumber(decimal: string): string {
@@ -90,7 +90,7 @@ class LatexPrinter extends Printer {
 
   protected power(base: Expr, exponent: Expr): Printed {
     const text = this.within(base, Binds.atom);
-    return { text: `${text.endsWith("^{*}") ? `{${text}}` : text}^{${this.print(exponent)}}`, binds: Binds.power };
+    return { text: `${text.endsWith("*}") ? `{${text}}` : text}^{${this.print(exponent)}}`, binds: Binds.power };
   }
 
   protected root(radicand: Expr): Printed {

@@ -1,30 +1,38 @@
 import { MAX_SERIES_ORDER, type SeriesMethod } from "../../templates/runtime/options.js";
 import { symbol } from "../algebra/expression.js";
 import { Analysis } from "../derive/analysis.js";
+import { imbalancesOf } from "../derive/balance.js";
 import type { Context } from "../derive/context.js";
 import { type SymbolicSeries, symbolicSeries } from "../derive/series.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { type Definitions, type Formula, FormulaWriter } from "../document/json.js";
+import { printerFor } from "../document/model.js";
 import type { Model } from "../model/model.js";
 import { parseAuxiliary, parseHbar } from "../model/options.js";
 import { systemOf } from "../model/system.js";
 import { proposeFactors } from "./nerdamer.js";
+import { simulate } from "./simulate.js";
 
 export const analysisOf = (model: Model, keepZeros = false): Analysis =>
   new Analysis(systemOf(model), { propose: proposeFactors, keepZeros });
 
 /** The problems that show only when formulas are derived. */
-export function derivedDiagnostics(model: Model): Diagnostic[] {
-  const analysis = analysisOf(model);
-  const { reporter } = analysis.context;
-  reporter.attempt(analysis.reproduction);
-  return reporter.diagnostics;
+export function derivedDiagnostics(analysis: Analysis): Diagnostic[] {
+  const { context, reproduction, assumptions } = analysis;
+  context.reporter.attempt(reproduction);
+  assumptions();
+  const printer = printerFor(context.system.model);
+  for (const { first, second } of imbalancesOf(context)) {
+    const [a, b] = [first, second].map(({ term, state }) => `\`${printer.print(term)}\` in the equation of ${context.states[state]}`);
+    context.reporter.report("unbalanced", context.system.states[second.state]!.equation!.span, `${b} does not cancel ${a}, which looks like a typo`);
+  }
+  return context.reporter.diagnostics;
 }
 
 export interface SeriesOptions {
   readonly method?: SeriesMethod | undefined;
   readonly order?: number | undefined;
-  /** HAM's ħ: each a value for all states, or `STATE=VALUE`. By default it is the symbol `hbar`. */
+  /** HAM's ħ: each a value for all states, or `STATE=VALUE`, or just `auto`. By default it is the symbol `hbar`. */
   readonly hbar?: readonly string[] | undefined;
   /** HAM's H(t), a polynomial. */
   readonly auxiliary?: string | undefined;
@@ -53,12 +61,14 @@ export function seriesFor(
     );
   if (method !== "ham" && (hbar.length > 0 || auxiliary))
     fail("usage", undefined, "only HAM has ħ and an auxiliary function", "Add --method ham.");
-  const given = parseHbar(model, hbar);
+  const weight = auxiliary === undefined ? undefined : parseAuxiliary(model, auxiliary);
+ const best = (): string => String(simulate(model, { method, order, hbar: "auto", auxiliary: weight?.map(context.valueOf) }).hbar);
+ const given = parseHbar(model, hbar.join() === "auto" ? [best()] : hbar);
   return symbolicSeries(context, {
     method,
     order,
     hbar: context.states.map((state) => given.get(state.replace(/\[.*/, "")) ?? given.get(undefined) ?? symbol("hbar")),
-    auxiliary: auxiliary === undefined ? undefined : parseAuxiliary(model, auxiliary),
+    auxiliary: weight,
   });
 }
 

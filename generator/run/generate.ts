@@ -1,4 +1,4 @@
-import { type Diagnostic, KermackError } from "../diagnostics/diagnostic.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { formulasPage } from "../document/formulas.js";
 import { stemOf } from "../document/model.js";
 import { emitModule, type Files } from "../emit/module.js";
@@ -6,7 +6,7 @@ import { runtimeSources } from "../emit/templates.js";
 import { typeChecked } from "../emit/type-check.js";
 import type { Model } from "../model/model.js";
 import { commentText } from "../print/typescript.js";
-import { analysisOf } from "./analyse.js";
+import { analysisOf, derivedDiagnostics } from "./analyse.js";
 import { MARK } from "./files.js";
 
 export interface Generated {
@@ -26,13 +26,7 @@ export function generateModule(model: Model): Generated {
     ["FORMULAS.md", `<!-- ${MARK} from ${spec}.epi. Do not edit. -->\n\n${page}`],
     ...[...runtimeSources()].map(([path, text]) => [path, `// ${MARK}. Do not edit.\n${text}`] as const),
   ]);
-  const warnings = shown.context.reporter.diagnostics.filter(({ code }) => code === "no-r0");
-  try {
-    shown.reproduction();
-    return { files, warnings };
-  } catch (error) {
-    if (!(error instanceof KermackError)) throw error;
-    // The solvers do not need R0, so its errors do not stop them from being written.
-    return { files, warnings: error.diagnostics.map((problem) => ({ ...problem, severity: "warning" })) };
-  }
+  // The solvers do not need R0, so its errors do not stop them from being written.
+  const problems = derivedDiagnostics(shown).filter(({ code }) => code !== "modified-series");
+  return { files, warnings: problems.map((problem) => ({ ...problem, severity: "warning" })) };
 }

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Sucrase from "sucrase";
+import * as convolution from "../../templates/runtime/convolution.js";
 import * as fill from "../../templates/runtime/fill.js";
 import * as inputs from "../../templates/runtime/inputs.js";
 import * as special from "../../templates/runtime/special.js";
@@ -9,7 +10,7 @@ import type { Files } from "../emit/module.js";
 export type Scripts = Readonly<Record<string, string>>;
 
 const RUNTIME: Readonly<Record<string, object>> = {
-  "./runtime/fill.js": fill,
+  "./runtime/convolution.js": convolution, "./runtime/fill.js": fill,
   "./runtime/inputs.js": inputs,
   "./runtime/special.js": special,
 };

@@ -1,8 +1,9 @@
 import type { Rows } from "./dense.js";
+import { findEquilibria, type Verdict } from "./equilibria.js";
 import { OptionError } from "./errors.js";
 import { type Branch, diseaseFreePoint, type Landscape, type Point, reproductionNumber } from "./landscape.js";
 import { denseJacobian } from "./linearisation.js";
-import type { Solver } from "./solver.js";
+import { byName, type Solver } from "./solver.js";
 import type { Values } from "./values.js";
 
 /** What the generator derived for a model. */
@@ -17,15 +18,24 @@ export interface Derived {
     readonly fixed: () => ReadonlyMap<number, number>;
     readonly newInfections: (x: Point) => Rows;
     readonly diseaseFree: readonly Branch[] | undefined;
+    /** Each row holds a law's pivot, its total, and then its weights. */
+    readonly laws: () => Rows;
+    readonly branches: readonly Branch[] | undefined;
+    readonly assumed: () => Point;
   };
 }
 
 export function landscapeAt({ kernel, p, orders }: Values, { active, infected, at }: Derived): Landscape {
-  const { fixed, newInfections, diseaseFree } = at(p);
+  const { fixed, newInfections, diseaseFree, laws, branches, assumed } = at(p);
   const start = kernel.start(p);
   const jacobian = (x: Point): Rows => denseJacobian(kernel, start, Float64Array.from(x), p);
   return {
-    ...{ active, infected, diseaseFree, jacobian },
+    ...{ active, infected, diseaseFree, branches, jacobian },
+    // Derivatives of different orders do not add up to a conservation law.
+    laws: laws()
+      .map(([pivot, total, ...weights]) => ({ pivot: pivot!, total: total!, weights }))
+      .filter(({ pivot, weights }) => weights.every((weight, i) => weight === 0 || orders[i] === orders[pivot])),
+    assumed: assumed(),
     initial: [...p.subarray(kernel.initialAt, kernel.initialAt + kernel.size)],
     orders: [...orders],
     fixed: fixed(),
@@ -66,4 +76,23 @@ export function reproductionAt(
     "Look for a rate of 0, or a missing disease-free state.",
     "bad-value",
   );
+}
+
+export interface Equilibrium<State extends string = string> extends Verdict {
+  /** A counter's coordinate is null. */
+  readonly state: Record<State, number | null>;
+  /** Whether the list came from a numerical search, and so may be incomplete. */
+  readonly searched: boolean;
+}
+
+export function equilibriaAt({ problem: { values } }: Solver, derived: Derived, overrides: object, scenario?: string): Equilibrium[] {
+  values.setMixed(overrides, scenario);
+  values.require(values.kernel.initialAt);
+  const landscape = landscapeAt(values, derived);
+  const { found, complete } = findEquilibria(landscape, derived.noR0 ? undefined : diseaseFreePoint(landscape));
+  return found.map(({ point, ...verdict }) => ({
+    ...verdict,
+    state: byName(values.stateNames, (i) => (derived.active.includes(i) ? point[i]! : null)),
+    searched: !complete,
+  }));
 }

@@ -1,5 +1,5 @@
 import type { EmbeddedMethod, Trial } from "./kernel.js";
-import { copy, type Problem, type Stepper } from "./problem.js";
+import { type AdaptiveStepper, copy, type Problem } from "./problem.js";
 import { checkShrunk, firstStep, fitted } from "./step-size.js";
 import { arrayTrial, TABLEAUS } from "./tableaus.js";
 
@@ -16,9 +16,11 @@ const TSIT5_DENSE = Float64Array.from(
   ].flat(),
 );
 
+/** Errors add up over the steps, so each is kept this far below the tolerance. */
+const SAFETY = 0.2;
+
 /** An adaptive Runge-Kutta pair of orders 5 and 4. */
-export class Embedded implements Stepper {
-  /** The size of the last step. */
+export class Embedded implements AdaptiveStepper {
   taken = 0.5;
   private readonly trial: Trial;
   private readonly stages: number;
@@ -72,7 +74,7 @@ export class Embedded implements Stepper {
       const h = fitted(Math.min(this.h, problem.longestStep), t, limit);
       this.trial(t, h, y, problem.p, k, next, error);
       problem.evaluations += this.stages - 1;
-      const norm = tolerance.norm(error, y, next);
+      const norm = tolerance.norm(error, y, next) / SAFETY;
       if (norm <= 1) {
         // Remembering the last error keeps the size steady at the edge of stability.
         this.h = h * Math.min(growth, 0.85 * Math.exp(0.04 * Math.log(this.lastNorm) - 0.17 * Math.log(norm)));
@@ -90,9 +92,7 @@ export class Embedded implements Stepper {
     copy(this.next, problem.y);
     this.previousTime = problem.t;
     this.taken = h;
-    problem.t = h === limit - problem.t ? limit : problem.t + h;
-    problem.tolerance.follow(problem.y);
-    problem.countStep();
+    problem.finishStep(h, limit);
   }
 
   interpolate(time: number, into: Float64Array, at: number, stride: number): void {

@@ -1,11 +1,13 @@
+import { bestHbar } from "./best-hbar.js";
 import { OptionError, type Warning } from "./errors.js";
 import { MODIFIED } from "./homotopy.js";
 import { elementNames } from "./kernel.js";
 import { denseJacobian } from "./linearisation.js";
 import { checkOptions, type SeriesMethod, type SeriesSettings, type Setup, unknownName } from "./options.js";
 import { GRAIN } from "./power-sums.js";
-import { numericTerms } from "./series.js";
+import { numericTerms } from "./series-terms.js";
 import { byName, type Solver } from "./solver.js";
+import { endOf } from "./times.js";
 
 function stateAt({ problem }: Solver, t: number, y: ArrayLike<number>, setup: Setup): Float64Array {
   const { values, kernel } = problem;
@@ -55,7 +57,8 @@ export function seriesOf(
   const start = solver.prepare(options);
   values.lowestOrder();
   values.enter(start, start);
-  const { terms, isModified } = numericTerms(values, method, options, 1);
+  const hbar = options.hbar === "auto" ? bestHbar(values, options, endOf(start, solver.problem.kernel.end(values.p), {}) - start) : options.hbar;
+ const { terms, isModified } = numericTerms(values, method, { ...options, hbar }, 1);
   return {
     terms: byName(values.stateNames, (i) =>
       terms[i]!.map(({ keys, coefficients }) =>

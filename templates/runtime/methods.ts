@@ -1,14 +1,25 @@
 import { Adams } from "./adams.js";
+import { Automatic } from "./automatic.js";
 import { Embedded } from "./embedded.js";
 import { OptionError } from "./errors.js";
 import { FixedStep } from "./fixed-step.js";
 import { Grunwald } from "./grunwald.js";
 import type { Method } from "./options.js";
 import type { Problem, Stepper } from "./problem.js";
+import { Radau } from "./radau.js";
 import { SeriesSum } from "./series.js";
 
-function create(problem: Problem, method: Exclude<Method, "auto">): Stepper {
+function create(problem: Problem, method: Method): Stepper {
   switch (method) {
+    case "auto":
+      return new Automatic(problem, true);
+    case "taylor":
+      if (problem.kernel.taylor) return new Automatic(problem, false);
+      throw new OptionError("`taylor` needs a smooth right side, without `if`, `abs`, `min` or `max` of a state", "Use the method `auto`.");
+    case "stiff":
+    case "caputo":
+      return new Radau(problem);
+    case "tsit5":
     case "rkf45":
       return new Embedded(problem, method);
     case "abm":
@@ -24,7 +35,7 @@ function create(problem: Problem, method: Exclude<Method, "auto">): Stepper {
   }
 }
 
-const FRACTIONAL: readonly Method[] = ["abm", "gl", "hpm", "ham", "ladm"];
+const FRACTIONAL: readonly Method[] = ["caputo", "abm", "gl", "hpm", "ham", "ladm"];
 
 /** A model's steppers, each made when first needed. */
 export class Methods {
@@ -35,7 +46,7 @@ export class Methods {
   choose(wanted: Method): Stepper {
     const { problem, made } = this;
     const order = problem.values.lowestOrder();
-    const method = wanted === "auto" ? (order < 1 ? "abm" : "rkf45") : wanted;
+    const method = wanted === "auto" && order < 1 ? "caputo" : wanted;
     if (order < 1 && !FRACTIONAL.includes(method)) {
       throw new OptionError(
         `\`${method}\` is for order 1, but the model is fractional, of order ${order}`,

@@ -90,7 +90,7 @@ export class Values {
       if (!numbers.every(Number.isFinite) || (typeof value === "object" && numbers.length !== place.count)) {
         const wanted = place.count > 1 ? `one number or ${place.count}` : "a finite number";
         throw new OptionError(
-          `the ${what} \`${name}\` cannot be ${String(value).slice(0, 60)}`,
+          `the ${what} \`${name}\` cannot be ${numbers.join(", ").slice(0, 60)}`,
           `Give ${wanted}.`,
           "bad-value",
         );

@@ -7,16 +7,20 @@ const plain = (text) =>
     .replace(/(\w)\[([\w,]+)\]/g, (_, end, labels) => `${end}_${labels.replaceAll(",", "_")}`)
     .replace(/\(0\)/g, "_start");
 
+const namesIn = (formula) => plain(formula).match(/\b[A-Za-z_]\w*\b(?!\()/g) ?? [];
+
 /** Evaluates a formula of a result with mathjs. `S_start` stands for `S(0)`. */
 export function evaluate(formula, definitions, values) {
   const scope = new Map(Object.entries({ Gamma: math.gamma, ...values }));
-  for (const [name, body] of Object.entries(definitions)) scope.set(plain(name), math.evaluate(plain(body), scope));
+  const needed = new Set(namesIn(formula));
+  for (const [name, body] of Object.entries(definitions).reverse()) if (needed.has(plain(name))) namesIn(body).forEach((other) => needed.add(other));
+  for (const [name, body] of Object.entries(definitions)) if (needed.has(plain(name))) scope.set(plain(name), math.evaluate(plain(body), scope));
   return math.evaluate(plain(formula), scope);
 }
 
 /** The same ordinary-looking value for each name, whatever the formula. */
 export function samples(...formulas) {
-  const names = formulas.flatMap((formula) => plain(formula).match(/[A-Za-z_]\w*\b(?!\()/g) ?? []);
+  const names = formulas.flatMap(namesIn);
   return Object.fromEntries(
     names.map((name) => [
       name,

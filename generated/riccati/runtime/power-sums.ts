@@ -16,7 +16,7 @@ const MAX_DENSE = 4e6;
 
 const keyOf = (power: number): number => Math.round(power * GRAIN);
 
-function commonDivisor(a: number, b: number): number {
+export function commonDivisor(a: number, b: number): number {
   while (b) [a, b] = [b, a % b];
   return Math.abs(a);
 }

@@ -6,7 +6,9 @@ import { Methods } from "./methods.js";
 import { checkOptions, type Options, type Setup } from "./options.js";
 import { Problem } from "./problem.js";
 import { Recorder } from "./recorder.js";
+import { SeriesSum } from "./series.js";
 import { countOf, defaultSpacing, endOf, MAX_OUTPUT_VALUES, spread } from "./times.js";
+import { withTrust } from "./trust.js";
 
 export interface Run<State extends string = string, Output extends string = string> {
   readonly t: Float64Array;
@@ -18,6 +20,10 @@ export interface Run<State extends string = string, Output extends string = stri
   /** How often the right side, or its series, was worked out. */
   readonly evaluations: number;
   readonly warnings: readonly Warning[];
+  /** For a series: up to when it agrees with the accurate solver. */
+  readonly trustedUntil?: number;
+  /** For HAM with `hbar: "auto"`: the value that was taken. */
+  readonly hbar?: number | undefined;
 }
 
 /** An object with a value for each name. Any name is an own property, `__proto__` too. */
@@ -77,12 +83,14 @@ export class Solver {
 
     problem.begin(options, start, end);
     recorder.begin(new Float64Array(buffer), rows);
-    integrate(problem, this.methods.choose(options.method ?? "auto"), recorder);
+    const stepper = this.methods.choose(options.method ?? "auto");
+ integrate(problem, stepper, recorder);
     recorder.finish();
     const { method, steps, evaluations, warnings } = problem;
     const states = columns(problem.values.stateNames, buffer, 1, rows);
     const outputs = columns(recorder.outputNames, buffer, 1 + problem.kernel.size, rows);
-    return { t, states, outputs, method, steps, evaluations, warnings };
+    const run = { t, states, outputs, method, steps, evaluations, warnings };
+ return stepper instanceof SeriesSum ? withTrust(this, options, stepper, run) : run;
   }
 }
 

@@ -27,6 +27,11 @@ export interface Landscape {
   readonly diseaseFree: readonly Branch[] | undefined;
   /** The coordinates that `dfe` statements fix. */
   readonly fixed: ReadonlyMap<number, number>;
+  /** Each weighted sum keeps its total. Its weight at `pivot` is 1, and that of the others is 0 there. */
+  readonly laws: readonly { readonly pivot: number; readonly weights: Point; readonly total: number }[];
+  /** All isolated equilibria, as long as nothing `assumed` is 0. Undefined where they have to be searched for. */
+  readonly branches: readonly Branch[] | undefined;
+  readonly assumed: Point;
 }
 
 export function pointsOf({ roots, point }: Branch): number[][] {

@@ -37,11 +37,16 @@ export class Recorder implements Observer {
   }
 
   afterStep(stepper: Stepper, limit: number): void {
+    const { table, rows, row: from } = this;
+    const { t } = this.problem;
+    let to = from;
     // A row at the limit waits for the stop there, which may change the state.
-    while (this.wanted <= this.problem.t && this.wanted < limit) {
-      stepper.interpolate(this.wanted, this.table, this.rows + this.row, this.rows);
-      this.finishRow();
-    }
+    while (to < rows && table[to]! <= t && table[to]! < limit) to++;
+    if (to === from) return;
+    if (stepper.tabulate) stepper.tabulate(table, rows, from, to);
+    else for (let row = from; row < to; row++) stepper.interpolate(table[row]!, table, rows + row, rows);
+    if (this.outputs.length === 0) this.row = to - 1;
+    while (this.row < to) this.finishRow();
   }
 
   private finishRow(): void {

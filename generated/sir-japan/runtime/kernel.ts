@@ -30,8 +30,9 @@ export type Trial = (
 export type FixedMethod = "euler" | "heun" | "rk3" | "rk4";
 export type EmbeddedMethod = "rkf45" | "tsit5";
 
+export const TAYLOR_ORDER = 16;
+
 export interface TaylorKernel {
-  readonly order: number;
   /** The length of the coefficient array: each state's coefficients in turn, then those of inner terms. */
   readonly length: number;
   /** Whether the right side has roots or explicit time, which its coefficients at one point may not reveal. */

@@ -2,7 +2,7 @@
 import { OptionError } from "./errors.js";
 import { didYouMean, listed } from "./suggest.js";
 
-export const METHODS = ["auto", "euler", "heun", "rk3", "rk4", "rkf45", "gl", "abm", "hpm", "ham", "ladm"] as const;
+export const METHODS = ["auto", "euler", "heun", "rk3", "rk4", "rkf45", "tsit5", "taylor", "stiff", "gl", "abm", "caputo", "hpm", "ham", "ladm"] as const;
 export type Method = (typeof METHODS)[number];
 export type SeriesMethod = "hpm" | "ham" | "ladm";
 
@@ -18,8 +18,8 @@ export interface Setup<Parameters = object, Initial = object, Scenario = string>
 export interface SeriesSettings<State extends string = string> {
   /** The last term of a series. Default 10. */
   readonly order?: number | undefined;
-  /** HAM's ħ, for all states or for each. Default −1. */
-  readonly hbar?: number | Partial<Record<State, number>> | undefined;
+  /** HAM's ħ, for all states or for each. Default −1. "auto" takes the one with the least residual. */
+  readonly hbar?: number | "auto" | Partial<Record<State, number>> | undefined;
   /** The coefficients of HAM's auxiliary polynomial H(t), from t^0 up. Default [1]. */
   readonly auxiliary?: readonly number[] | undefined;
 }
@@ -37,7 +37,9 @@ export interface Settings<State extends string = string> extends SeriesSettings<
   readonly every?: number | undefined;
   /** The output times. */
   readonly at?: ArrayLike<number> | undefined;
-  /** How many steps an adaptive method may take. Default 5 million. */
+  /** Replaces the sum of a series by its Padé approximant. */
+ readonly pade?: boolean | undefined;
+ /** How many steps an adaptive method may take. Default 5 million. */
   readonly maxSteps?: number | undefined;
 }
 
@@ -45,7 +47,7 @@ export type Options = Setup & Settings;
 
 export const MAX_SERIES_ORDER = 200;
 const KEYS = new Set(
-  "params initial scenario method step rtol atol to every at maxSteps order hbar auxiliary".split(" "),
+  "params initial scenario method step rtol atol to every at maxSteps order hbar auxiliary pade".split(" "),
 );
 
 export function unknownName(what: string, name: string, known: readonly string[]): OptionError {
@@ -57,7 +59,7 @@ export function checkNumber(name: string, value: unknown, low: number, high: num
   if (value === undefined || (typeof value === "number" && value >= low && value <= high)) return;
   const range =
     high < Number.MAX_VALUE ? ` from ${low} to ${high}` : low > 0 ? " above 0" : low === 0 ? " from 0 up" : "";
-  throw new OptionError(`\`${name}\` cannot be ${String(value)}`, `Give a number${range}.`);
+  throw new OptionError(`\`${name}\` cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`, `Give a number${range}.`);
 }
 
 export function checkSeriesOrder(order: number | undefined): void {

@@ -15,6 +15,13 @@ export interface Stepper {
   advance(limit: number, wanted: number): void;
   /** Writes the states at a time within the last step to into[at], into[at + stride], … */
   interpolate(time: number, into: Float64Array, at: number, stride: number): void;
+  /** A quicker way to interpolate some rows of a table whose first column holds the times. */
+  tabulate?(table: Float64Array, rows: number, from: number, to: number): void;
+}
+
+export interface AdaptiveStepper extends Stepper {
+  /** The size of the last step. */
+  readonly taken: number;
 }
 
 /** The run in progress. A model has one, which each run reuses, so that solving allocates only its result. */
@@ -64,12 +71,17 @@ export class Problem {
   }
 
   fail(problem: string, remedy: string): never {
-    throw new SolverError(`at t = ${rounded(this.t)}, ${problem}`, remedy, this.t, [...this.y]);
+    throw new SolverError(`at t = ${rounded(this.t)}, ${problem}`, remedy, this.t, [...this.y], [...this.p.subarray(0, this.kernel.slackAt)]);
   }
 
-  /** Counts a step of an adaptive method. */
-  countStep(): void {
-    if (++this.steps <= this.maxSteps) return;
+  /** Takes note of an adaptive step, whose result is in y. */
+  finishStep(h: number, limit: number): void {
+    this.t = h === limit - this.t ? limit : Math.min(this.t + h, limit);
+    this.tolerance.follow(this.y);
+    if (++this.steps > this.maxSteps) this.runOutOfSteps();
+  }
+
+  private runOutOfSteps(): never {
     const remedy =
       "If some rates are far faster than others, use the method `stiff`. Otherwise loosen `rtol` or raise `maxSteps`.";
     this.fail(`the limit of ${this.maxSteps} steps is reached while following ${this.fastest().name}`, remedy);

@@ -1,13 +1,14 @@
 import type { Reporter } from "../../diagnostics/diagnostic.js";
 import type { Model } from "../model.js";
 import { withSettings } from "../settings.js";
+import { checkDrains } from "./drains.js";
 import { checkDynamics } from "./dynamics.js";
 import { checkGuesses } from "./guesses.js";
 import { checkSchedule } from "./schedule.js";
 import { checkValues } from "./values.js";
 
 export function checkModel(model: Model, reporter: Reporter): void {
-  for (const check of [checkDynamics, checkValues, checkSchedule, checkGuesses]) check(model, reporter);
+  for (const check of [checkDynamics, checkDrains, checkValues, checkSchedule, checkGuesses]) check(model, reporter);
   for (const settings of model.scenarios.values()) checkValues(withSettings(model, settings), reporter);
   reporter.endStage();
 }

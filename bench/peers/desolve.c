@@ -1,0 +1,3 @@
+#include "problem-a.h"
+
+void derivs(int *count, double *t, double *y, double *dy, double *out, int *ip) { rhs(y, dy); }
