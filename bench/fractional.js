@@ -15,11 +15,20 @@ export default function run() {
     const ours = inProcess("auto", (rtol) => solveB(order, { rtol }), columnsOf);
     const [own, theirs] = inTurns([timerAt(ours, 1e-8, reference), () => inC(3, order, 1e4).time]);
     const error = worstError(inC(3, order, 1e4).columns, reference).toExponential(0);
-    faster(`B, order ${order}, auto, error 1e-8`, own, `predictor-corrector in C, 10,000 steps, error ${error}`, theirs, 30);
+    faster(
+      `B, order ${order}, auto, error 1e-8`,
+      own,
+      `predictor-corrector in C, 10,000 steps, error ${error}`,
+      theirs,
+      30,
+    );
   }
   const adams = (steps) => () => solveB(0.9, { method: "abm", step: 100 / steps });
   assert(worstError(inC(3, 0.9, 1e4).columns, columnsOf(adams(1e4)())) < 1e-8);
-  const [short, long, full] = inTurns([() => seconds(adams(1e5)), () => seconds(adams(1e6)), () => inC(3, 0.9, 1e5).time], 2);
+  const [short, long, full] = inTurns(
+    [() => seconds(adams(1e5)), () => seconds(adams(1e6)), () => inC(3, 0.9, 1e5).time],
+    2,
+  );
   faster("B, order 0.9, abm, 100,000 steps", short, "the O(N²) loop in C", full, 50);
   atMost("B, order 0.9, abm, 1,000,000 steps", long, "itself, 100,000 steps", short, 12);
 }

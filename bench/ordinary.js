@@ -20,7 +20,14 @@ export default async function run() {
       const [own, ...theirs] = inTurns([ours, ...peers].map((solver) => timerAt(solver, error, reference)));
       const best = Math.min(...theirs);
       if (peers.length === 0) skipped(name, group);
-      else faster(name, own, `${peers[theirs.indexOf(best)].name}${peers.length > 1 ? `, the fastest of ${peers.length}` : ""}`, best, targets[error]);
+      else
+        faster(
+          name,
+          own,
+          `${peers[theirs.indexOf(best)].name}${peers.length > 1 ? `, the fastest of ${peers.length}` : ""}`,
+          best,
+          targets[error],
+        );
     }
   }
 }

@@ -12,8 +12,16 @@ export function referenceA() {
     if (step % 10 === 0) y.forEach((value, i) => columns[i].push(Number(`${value}e-60`)));
     const [S, E, I, R] = y.map((value) => [value]);
     for (let k = 0; k < 40; k++) {
-      const infection = times(contact, S.reduce((sum, value, j) => sum + times(value, I[k - j]), 0n));
-      const rates = [(k ? 0n : births) - infection - times(v + mu, S[k]), infection - times(beta + mu, E[k]), times(beta, E[k]) - times(delta + leaving, I[k]), times(v, S[k]) + times(delta, I[k]) - times(mu, R[k])];
+      const infection = times(
+        contact,
+        S.reduce((sum, value, j) => sum + times(value, I[k - j]), 0n),
+      );
+      const rates = [
+        (k ? 0n : births) - infection - times(v + mu, S[k]),
+        infection - times(beta + mu, E[k]),
+        times(beta, E[k]) - times(delta + leaving, I[k]),
+        times(v, S[k]) + times(delta, I[k]) - times(mu, R[k]),
+      ];
       [S, E, I, R].forEach((series, i) => series.push(rates[i] / BigInt(10 * (k + 1))));
     }
     y = [S, E, I, R].map((series) => series.reduce((a, b) => a + b));

@@ -21,7 +21,12 @@ export function characteristicCoefficients(field: Field, matrix: Matrix<Fraction
         if (column === row) terms[k + 1]!.push(signed);
       });
     });
-    return known.set(key, terms.map((like) => field.sum(like))).get(key)!;
+    return known
+      .set(
+        key,
+        terms.map((like) => field.sum(like)),
+      )
+      .get(key)!;
   };
   return minor(range(matrix.length)).reverse().slice(1);
 }
@@ -38,6 +43,12 @@ export function hurwitzMinors(field: Field, coefficients: readonly Fraction[]): 
 
 function determinant(field: Field, [row, ...rest]: Matrix<Fraction>): Fraction {
   if (!row) return Fraction.ONE;
-  const cofactor = (at: number): Fraction => determinant(field, rest.map((other) => other.toSpliced(at, 1)));
-  return field.sum(row.map((entry, at) => (entry.isZero ? entry : (at % 2 ? entry.negated() : entry).times(cofactor(at)))));
+  const cofactor = (at: number): Fraction =>
+    determinant(
+      field,
+      rest.map((other) => other.toSpliced(at, 1)),
+    );
+  return field.sum(
+    row.map((entry, at) => (entry.isZero ? entry : (at % 2 ? entry.negated() : entry).times(cofactor(at)))),
+  );
 }

@@ -14,7 +14,9 @@ export function distributor(isOpened: (expr: Expr) => boolean): (expr: Expr) => 
       if (parts.length < inner.length) return undefined;
       if (expr.kind !== "product") return expr.kind === "sum" ? termsOf(sumOf(parts.flat())) : parts[0];
       if (parts.reduce((count, terms) => count * terms.length, 1) > MAX_TERMS) return undefined;
-      return parts.reduce<Expr[][]>((heads, terms) => heads.flatMap((head) => terms.map((term) => [...head, term])), [[]]).map(productOf);
+      return parts
+        .reduce<Expr[][]>((heads, terms) => heads.flatMap((head) => terms.map((term) => [...head, term])), [[]])
+        .map(productOf);
     },
     (expr) => (opens(expr) ? expr.args : []),
   );

@@ -32,7 +32,7 @@ export type Expr = Shape & {
   /** How many names and numbers it prints as. */
   readonly size: number;
   /** How many of its sums subtract a term, other than in the manner of 1 - p. Each hides a sign. */
- readonly differences: number;
+  readonly differences: number;
 };
 
 export type Node<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;

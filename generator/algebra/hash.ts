@@ -3,8 +3,6 @@ import { mix } from "../../templates/runtime/random.js";
 /** A 96-bit structural hash as six UTF-16 units: a key for maps that needs no table of every node ever built. */
 export type Key = string;
 
-
-
 const lane = (key: Key, at: number): number => key.charCodeAt(at) | (key.charCodeAt(at + 1) << 16);
 
 export function hashOf(label: string, parts: readonly { readonly key: Key }[], commutative = false): Key {

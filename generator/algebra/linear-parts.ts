@@ -19,7 +19,7 @@ export function linearParts(field: Field, exprs: readonly Expr[], varies: (atom:
   const holdsVariable = ({ polynomial }: Factor): boolean => [...polynomial.degrees.keys()].some(isVariable);
   const columns = new Map<string, { kernel: Fraction; isLinear: boolean; parts: Fraction[][] }>();
   const distribute = distributor(varies);
- exprs.forEach((expr, row) => {
+  exprs.forEach((expr, row) => {
     for (const term of (distribute(expr) ?? termsOf(expr)).map(field.from)) {
       const below = term.part((factor, exponent) => exponent < 0 && holdsVariable(factor));
       const above = term.part((factor, exponent) => exponent > 0 && holdsVariable(factor));

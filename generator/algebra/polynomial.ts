@@ -52,7 +52,7 @@ function mergeAll(lists: readonly (readonly Term[])[], from = 0, to = lists.leng
 /** A sparse polynomial in numbered variables, with integer coefficients and its largest monomial first. */
 export class Polynomial {
   private knownKey: string | undefined;
- private knownDegrees: Map<number, number> | undefined;
+  private knownDegrees: Map<number, number> | undefined;
 
   constructor(
     readonly terms: readonly Term[],
@@ -77,7 +77,9 @@ export class Polynomial {
   }
 
   get key(): string {
-    return (this.knownKey ??= this.terms.map(([monomial, coefficient]) => `${monomial.toString(32)}:${coefficient.toString(32)}`).join());
+    return (this.knownKey ??= this.terms
+      .map(([monomial, coefficient]) => `${monomial.toString(32)}:${coefficient.toString(32)}`)
+      .join());
   }
 
   /** The degree in each variable that occurs. */

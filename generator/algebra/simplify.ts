@@ -34,7 +34,11 @@ export function withCommonFactors(expr: Expr): Expr {
 }
 
 /** One factored fraction, or undefined where that takes more work than allowed. */
-export function factored(expr: Expr, options: FieldOptions = {}, work = Math.min(WORK, 1500 + 60 * expr.size)): Expr | undefined {
+export function factored(
+  expr: Expr,
+  options: FieldOptions = {},
+  work = Math.min(WORK, 1500 + 60 * expr.size),
+): Expr | undefined {
   const field = new Field(work, options);
   try {
     const fraction = withinBudget(() => field.withoutSquaredRoots(field.from(expr)));
@@ -59,7 +63,9 @@ export function simplifier(options: FieldOptions = {}): (expr: Expr) => Expr {
       if (expr.kind !== "sum" && expr.kind !== "product") return { form: plain, tooLarge: false };
       const fraction = factored(rebuilt, options);
       if (!fraction) return { form: plain, tooLarge: true };
-      const [quotients, others] = [true, false].map((has) => termsOf(rebuilt).filter((term) => overAndUnder(term)[1].length > 0 === has)) as [Expr[], Expr[]];
+      const [quotients, others] = [true, false].map((has) =>
+        termsOf(rebuilt).filter((term) => overAndUnder(term)[1].length > 0 === has),
+      ) as [Expr[], Expr[]];
       if (quotients.length === 0 || rebuilt.kind !== "sum") return { form: shortest(fraction, plain), tooLarge: false };
       // A common denominator hides what each term means, so it has to pay.
       const partly = quotients.length > 1 && others.length > 0 ? factored(sumOf(quotients), options) : undefined;

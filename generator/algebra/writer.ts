@@ -16,10 +16,12 @@ const MAX_NESTING = 40;
 
 const costOf = ({ size, differences }: Expr): number => size + 2 * differences;
 
-export const shortest = (...candidates: Expr[]): Expr => candidates.reduce((best, next) => (costOf(next) < costOf(best) ? next : best));
+export const shortest = (...candidates: Expr[]): Expr =>
+  candidates.reduce((best, next) => (costOf(next) < costOf(best) ? next : best));
 
 /** The form that people know, unless the other is clearly shorter. */
-export const familiarOr = (familiar: Expr, other: Expr): Expr => (costOf(other) < 0.8 * costOf(familiar) ? other : familiar);
+export const familiarOr = (familiar: Expr, other: Expr): Expr =>
+  costOf(other) < 0.8 * costOf(familiar) ? other : familiar;
 
 /** Writes rational functions as a paper would: in the user's abbreviations, with sums left as they arose. */
 export class Writer {
@@ -40,7 +42,10 @@ export class Writer {
     });
     // A minus sign goes into a difference, unless that is of the kind 1 - p, which people keep as it is.
     const signed = parts.find(
-      ({ expr, exponent }) => exponent % 2 !== 0 && termsOf(expr).some(isNegated) && (expr.args[0]?.kind !== "number" || expr.args.some((term) => asPower(neg(term))[0].kind === "named")),
+      ({ expr, exponent }) =>
+        exponent % 2 !== 0 &&
+        termsOf(expr).some(isNegated) &&
+        (expr.args[0]?.kind !== "number" || expr.args.some((term) => asPower(neg(term))[0].kind === "named")),
     );
     if (coefficient.sign < 0 && signed) [signed.expr, coefficient] = [flipped(signed.expr), coefficient.negated()];
     const factors = [...abbreviations, ...parts.map(({ expr, exponent }) => pow(expr, num(exponent)))];
@@ -77,19 +82,22 @@ export class Writer {
     if (name) return { expr: name[0], scale: Rational.ONE.over(name[1].coefficient) };
     // Exact values of parameters give integers that no float can hold.
     const lead = Rational.of(polynomial.terms[0]![1]);
-    if (polynomial.terms.some(([, c]) => bitLength(c) > 120)) return { expr: this.expand(polynomial, lead), scale: lead };
+    if (polynomial.terms.some(([, c]) => bitLength(c) > 120))
+      return { expr: this.expand(polynomial, lead), scale: lead };
     const known = this.spellings.get(factor);
     if (known) return known;
     if (this.open.has(factor) || this.open.size > MAX_NESTING) return oriented(this.expand(polynomial));
     this.open.add(factor);
-    
+
     const written = (terms: readonly Fraction[]): Expr => positiveFirst(terms.map((term) => this.write(term)));
     const asItArose = factor.origins.map(written);
     const isPlainlyLonger = asItArose.some(({ size }) => size < polynomial.terms.length);
     const familiar = shortest(...asItArose, ...(isPlainlyLonger ? [] : [this.expand(polynomial)]));
     // No spelling is shorter than one name for each variable.
     const mayShrink = 0.8 * costOf(familiar) > polynomial.degrees.size;
-    const grouping = mayShrink ? this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial)) : undefined;
+    const grouping = mayShrink
+      ? this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial))
+      : undefined;
     const best = grouping ? familiarOr(familiar, written(grouping)) : familiar;
     this.open.delete(factor);
     const spelling = oriented(best);

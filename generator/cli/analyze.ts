@@ -14,16 +14,19 @@ export function define(command: Command): void {
     command.description("derive the Jacobian, equilibria, R0, stability and sensitivity").argument("<spec>"),
   )
     .option("--bifurcation <parameter>", "find where R0 = 1, and which way the endemic branch leaves")
-.option("--json", "print JSON")
+    .option("--json", "print JSON")
     .action((path: string, flags: Overrides & { json?: boolean; bifurcation?: string }) => {
       const model = openSpec(path, flags);
       const analysis = analysisOf(model);
-      const parameter = flags.bifurcation === undefined ? undefined : parseName(model, "--bifurcation", flags.bifurcation);
+      const parameter =
+        flags.bifurcation === undefined ? undefined : parseName(model, "--bifurcation", flags.bifurcation);
       analysis.reproduction();
       if (flags.json) printJson(analysisJson(analysis, parameter));
       else {
         const document = documentFor(model);
-        describeAnalysis(document, analysis, { bifurcation: parameter === undefined ? undefined : analysis.bifurcation(parameter) });
+        describeAnalysis(document, analysis, {
+          bifurcation: parameter === undefined ? undefined : analysis.bifurcation(parameter),
+        });
         print(toTerminal(document));
       }
       show(derivedDiagnostics(analysis));

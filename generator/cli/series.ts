@@ -21,7 +21,11 @@ export function define(command: Command): void {
   withOverrides(command.description("derive the terms of an HPM, HAM or Laplace-Adomian series").argument("<spec>"))
     .option("--method <name>", "hpm, ham or ladm", "hpm")
     .option("--order <n>", "the last term", "3")
-    .option("--hbar <h>", "HAM's ħ, STATE=ħ, or auto for the least residual (repeatable; default: the symbol hbar)", collect)
+    .option(
+      "--hbar <h>",
+      "HAM's ħ, STATE=ħ, or auto for the least residual (repeatable; default: the symbol hbar)",
+      collect,
+    )
     .option("--auxiliary <polynomial>", "HAM's auxiliary function H(t) (default: 1)")
     .option("--json", "print JSON")
     .action((path: string, flags: Flags) => {

@@ -20,8 +20,9 @@ export function define(command: Command): void {
       const run = simulate(model, settingsOf(model, flags));
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);
- if (flags.verbose && run.trustedUntil !== undefined) note(`the series can be trusted up to t = ${run.trustedUntil}`);
- if (flags.verbose) note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
+      if (flags.verbose && run.trustedUntil !== undefined)
+        note(`the series can be trusted up to t = ${run.trustedUntil}`);
+      if (flags.verbose) note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
       const csv = tableCsv([["t", run.t], ...Object.entries(run.states), ...Object.entries(run.outputs)]);
       if (flags.out === undefined) await printAll(csv);
       else writeOutput(flags.out, csv);

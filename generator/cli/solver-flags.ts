@@ -12,7 +12,8 @@ import { collect } from "./spec.js";
 const NUMERIC = ["step", "rtol", "atol", "order", "to", "every", "maxSteps"] as const;
 
 export type SolverFlags = Partial<Record<(typeof NUMERIC)[number] | "method" | "at" | "auxiliary", string>> & {
-  readonly hbar?: string[]; readonly pade?: boolean;
+  readonly hbar?: string[];
+  readonly pade?: boolean;
 };
 
 export const withSolverFlags = (command: Command): Command =>
@@ -26,7 +27,7 @@ export const withSolverFlags = (command: Command): Command =>
     .option("--hbar <h>", "HAM's ħ, STATE=ħ, or auto for the least residual (repeatable; default: -1)", collect)
     .option("--auxiliary <polynomial>", "HAM's auxiliary function H(t) (default: 1)")
     .option("--pade", "replace the sum of a series by its Padé approximant")
-.option("--to <t>", "the end time");
+    .option("--to <t>", "the end time");
 
 function valueOf(model: Model, origin: string, expr: Expr): number {
   const value =
@@ -67,7 +68,7 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
     );
   }
   const isAuto = flags.hbar?.join() === "auto";
- const given = parseHbar(model, isAuto ? [] : (flags.hbar ?? []));
+  const given = parseHbar(model, isAuto ? [] : (flags.hbar ?? []));
   const general = given.get(undefined) ?? (model.scope.roleOf("hbar") === "param" ? symbol("hbar") : undefined);
   const hbar = model.states.flatMap(({ name }) => {
     const own = given.get(name) ?? general;
@@ -78,7 +79,7 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
     method,
     at: flags.at === undefined ? undefined : listOf(flags.at).map((time) => numberOf(model, "--at", time)),
     pade: flags.pade,
- hbar: isAuto ? "auto" : (Object.fromEntries(hbar) as Record<string, number>),
+    hbar: isAuto ? "auto" : (Object.fromEntries(hbar) as Record<string, number>),
     auxiliary:
       flags.auxiliary === undefined
         ? undefined

@@ -7,7 +7,14 @@ import { type Assumption, checkAssumptions } from "./assumptions.js";
 import { type Bifurcation, bifurcationOf } from "./bifurcation.js";
 import { conservationLaws, type Law } from "./conservation.js";
 import { Context, type DeriveOptions, lazy } from "./context.js";
-import { type Equilibria, equilibriaOf, type Equilibrium, isolated, solveSymbolically, withTotals } from "./equilibria.js";
+import {
+  type Equilibria,
+  equilibriaOf,
+  type Equilibrium,
+  isolated,
+  solveSymbolically,
+  withTotals,
+} from "./equilibria.js";
 import { existenceOf, type Sides, UNPROVED } from "./existence.js";
 import { bareTerrain, type Terrain } from "./landscape.js";
 import { lipschitzConstants } from "./lipschitz.js";
@@ -44,7 +51,15 @@ export class Analysis {
   /** With time as it stands in the spec. */
   readonly jacobian: () => Matrix<Expr> = lazy(() => {
     const { system, states, simplify, abbreviator } = this.context;
-    const entries = abbreviator.shorten(jacobianOf(system.states.map(({ rhs }) => rhs), states).flat().map(simplify), 16);
+    const entries = abbreviator.shorten(
+      jacobianOf(
+        system.states.map(({ rhs }) => rhs),
+        states,
+      )
+        .flat()
+        .map(simplify),
+      16,
+    );
     return states.map((_, row) => entries.slice(row * states.length, (row + 1) * states.length));
   });
 
@@ -53,7 +68,12 @@ export class Analysis {
   private readonly laws = lazy((): readonly Law[] => {
     const { active, infected } = this.context;
     // A law replaces its first state, which should not be an infected one.
-    return conservationLaws(this.context, active.toSorted((a, b) => Number(infected.includes(a)) - Number(infected.includes(b)))) ?? [];
+    return (
+      conservationLaws(
+        this.context,
+        active.toSorted((a, b) => Number(infected.includes(a)) - Number(infected.includes(b))),
+      ) ?? []
+    );
   });
 
   /** Throws where the spec has to say more about new infections or the disease-free state. */
@@ -66,7 +86,10 @@ export class Analysis {
   whyNoR0(): string {
     const problems = new Reporter();
     problems.attempt(this.reproduction);
-    const [problem] = [...problems.diagnostics, ...this.context.reporter.diagnostics.filter(({ code }) => code === "no-r0")];
+    const [problem] = [
+      ...problems.diagnostics,
+      ...this.context.reporter.diagnostics.filter(({ code }) => code === "no-r0"),
+    ];
     return problem?.message ?? "the spec has no `infected` statement";
   }
 
@@ -79,17 +102,25 @@ export class Analysis {
     laws: withTotals(this.context, this.laws(), this.reproductionIfAny()),
   }));
 
-  private readonly variants = lazy((): Solved[] | string => solveSymbolically(this.context, this.ground().laws, this.reproductionIfAny()));
+  private readonly variants = lazy((): Solved[] | string =>
+    solveSymbolically(this.context, this.ground().laws, this.reproductionIfAny()),
+  );
 
   readonly terrain: () => Terrain = lazy(() => {
     const [solved] = this.variants();
-    return typeof solved === "object" ? { ...this.ground(), branches: isolated(solved), assumed: solved.assumptions } : this.ground();
+    return typeof solved === "object"
+      ? { ...this.ground(), branches: isolated(solved), assumed: solved.assumptions }
+      : this.ground();
   });
 
-  readonly equilibria: () => Equilibria = lazy(() => equilibriaOf(this.context, this.terrain(), this.variants(), this.reproductionIfAny()));
+  readonly equilibria: () => Equilibria = lazy(() =>
+    equilibriaOf(this.context, this.terrain(), this.variants(), this.reproductionIfAny()),
+  );
 
   private linearised(equilibrium: Site): Linearisation | undefined {
-    return this.context.active.length > MAX_STATES ? undefined : linearise(this.context, this.prover(), this.thresholds(), this.ground(), equilibrium);
+    return this.context.active.length > MAX_STATES
+      ? undefined
+      : linearise(this.context, this.prover(), this.thresholds(), this.ground(), equilibrium);
   }
 
   private readonly atDiseaseFree = lazy(() => {
@@ -100,15 +131,28 @@ export class Analysis {
   readonly assumptions: () => readonly Assumption[] = lazy(() => {
     const reproduction = this.reproductionIfAny();
     if (!reproduction) return [];
-    return checkAssumptions(this.context, this.prover(), this.ground(), reproduction, isStableWithoutInfected(this.context, this.atDiseaseFree()));
+    return checkAssumptions(
+      this.context,
+      this.prover(),
+      this.ground(),
+      reproduction,
+      isStableWithoutInfected(this.context, this.atDiseaseFree()),
+    );
   });
 
   /** When a branch has a positive point. */
   existence(solution: Solution): Sides {
     const variants = this.variants();
     const support = ({ point }: Solution): string => point.map(isZero).join();
-    const alike = (solved: Solved): Solution[] => isolated(solved).filter((other) => support(other) === support(solution));
-    const others = typeof variants === "string" || alike(variants[0]!).length !== 1 ? [] : variants.slice(1).map(alike).filter(({ length }) => length === 1);
+    const alike = (solved: Solved): Solution[] =>
+      isolated(solved).filter((other) => support(other) === support(solution));
+    const others =
+      typeof variants === "string" || alike(variants[0]!).length !== 1
+        ? []
+        : variants
+            .slice(1)
+            .map(alike)
+            .filter(({ length }) => length === 1);
     return existenceOf(this.context, this.prover(), this.thresholds(), [solution, ...others.flat()]);
   }
 
@@ -116,10 +160,13 @@ export class Analysis {
     const { context } = this;
     const { list } = this.equilibria();
     const isFirst = (at: number): boolean => at === 0 && !!this.reproductionIfAny() && list[0]!.kind === "disease-free";
-    const worth = list.filter(({ found, formulas }) => found?.feasible || formulas).sort((a, b) => Number(!a.found?.feasible) - Number(!b.found?.feasible));
+    const worth = list
+      .filter(({ found, formulas }) => found?.feasible || formulas)
+      .sort((a, b) => Number(!a.found?.feasible) - Number(!b.found?.feasible));
     return list.map((equilibrium, at): Study => {
       const { formulas, solution, kind } = equilibrium;
-      if (!worth.slice(0, MAX_STUDIED).includes(equilibrium) && !isFirst(at)) return { ...equilibrium, withR0: [], exists: UNPROVED, linearisation: undefined, stable: UNPROVED };
+      if (!worth.slice(0, MAX_STUDIED).includes(equilibrium) && !isFirst(at))
+        return { ...equilibrium, withR0: [], exists: UNPROVED, linearisation: undefined, stable: UNPROVED };
       const linearisation = isFirst(at) ? this.atDiseaseFree() : this.linearised(equilibrium);
       const isRational = kind === "endemic" && solution?.roots.length === 0;
       return {
@@ -132,15 +179,21 @@ export class Analysis {
     });
   });
 
-  readonly sensitivity: () => readonly Elasticity[] = lazy(() => (this.reproductionIfAny() ? sensitivityOf(this.context, this.reproduction()!) : []));
+  readonly sensitivity: () => readonly Elasticity[] = lazy(() =>
+    this.reproductionIfAny() ? sensitivityOf(this.context, this.reproduction()!) : [],
+  );
 
   bifurcation(parameter: string): Bifurcation {
     return bifurcationOf(this.context, this.ground(), this.reproduction(), this.thresholds(), parameter);
   }
 
   /** The totals that never change, counters included. */
-  readonly totals: () => readonly Law[] = lazy(() => conservationLaws(this.context, range(this.context.states.length), true) ?? []);
+  readonly totals: () => readonly Law[] = lazy(
+    () => conservationLaws(this.context, range(this.context.states.length), true) ?? [],
+  );
   readonly positivity: () => readonly Positivity[] = lazy(() => positivityOf(this.context, this.prover()));
   readonly region: () => Region | undefined = lazy(() => regionOf(this.context, this.prover(), this.positivity()));
-  readonly lipschitz: () => readonly (Expr | undefined)[] = lazy(() => (this.region() ? lipschitzConstants(this.context, this.prover(), this.region()!) : []));
+  readonly lipschitz: () => readonly (Expr | undefined)[] = lazy(() =>
+    this.region() ? lipschitzConstants(this.context, this.prover(), this.region()!) : [],
+  );
 }

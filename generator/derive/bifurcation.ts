@@ -30,10 +30,14 @@ export interface Bifurcation {
 
 /** The spec's values with one parameter changed. Defaults that use it follow, as they do with `--set`. */
 export function valuesWith({ system }: Context, parameter: string, value: number): Values {
-  const written = new Map([...system.parameters.map((one) => [one.name, one.value] as const), ...system.states.map((one) => [initialName(one.name), one.value] as const)]);
+  const written = new Map([
+    ...system.parameters.map((one) => [one.name, one.value] as const),
+    ...system.states.map((one) => [initialName(one.name), one.value] as const),
+  ]);
   const known = new Map([[parameter, value]]);
   const valueOf = evaluator((name) => known.get(name));
-  for (const name of system.exact.keys()) if (name !== parameter) known.set(name, written.get(name) ? valueOf(written.get(name)!) : system.values(name)!);
+  for (const name of system.exact.keys())
+    if (name !== parameter) known.set(name, written.get(name) ? valueOf(written.get(name)!) : system.values(name)!);
   return (name) => known.get(name);
 }
 
@@ -53,18 +57,28 @@ function crossing(excess: (value: number) => number, current: number): number {
   return NaN;
 }
 
-function criticalFormula(context: Context, thresholds: readonly Threshold[], parameter: string, at: number): Expr | undefined {
+function criticalFormula(
+  context: Context,
+  thresholds: readonly Threshold[],
+  parameter: string,
+  at: number,
+): Expr | undefined {
   const formulas = thresholds.flatMap(({ rational }) => {
     const field = context.field(0, { isOpaque: () => false });
     const variable = field.variable(symbol(parameter));
     const solve = (): Expr[] =>
-      field.from(sub(rational, ONE)).above.filter(({ polynomial }) => polynomial.degree(variable) === 1).map(({ polynomial }) => {
-        const [rest, lead] = polynomial.coefficients(variable).map((part) => field.factored(part));
-        return field.write(rest!.over(lead!).negated());
-      });
+      field
+        .from(sub(rational, ONE))
+        .above.filter(({ polynomial }) => polynomial.degree(variable) === 1)
+        .map(({ polynomial }) => {
+          const [rest, lead] = polynomial.coefficients(variable).map((part) => field.factored(part));
+          return field.write(rest!.over(lead!).negated());
+        });
     return (field.budget.attempt(60_000, solve) ?? []).filter((formula) => !dependence([parameter])(formula));
   });
-  return formulas.find((formula) => (context.hasValues ? Math.abs(context.valueOf(formula) - at) <= 1e-7 * Math.abs(at) : thresholds.length === 1));
+  return formulas.find((formula) =>
+    context.hasValues ? Math.abs(context.valueOf(formula) - at) <= 1e-7 * Math.abs(at) : thresholds.length === 1,
+  );
 }
 
 function nullVector(matrix: Rows, shift: number): number[] {
@@ -83,27 +97,54 @@ function directionAt(context: Context, terrain: Terrain, values: Values): Bifurc
   const point = diseaseFreePoint(landscape);
   if (!point) return undefined;
   const [jacobian, kept] = [reducedJacobian(landscape, point), independentStates(landscape)];
-  const sizes = eigenvalues(jacobian).map(({ re, im }) => Math.hypot(re, im)).sort((a, b) => a - b);
+  const sizes = eigenvalues(jacobian)
+    .map(({ re, im }) => Math.hypot(re, im))
+    .sort((a, b) => a - b);
   const gap = sizes[1] ?? 1;
   if (!(gap > 1e-10 * sizes.at(-1)!) || !(sizes[0]! < 1e-5 * gap)) return undefined;
-  const [right, left] = [jacobian, transposed(jacobian)].map((matrix) => nullVector(matrix, 1e-4 * gap)) as [number[], number[]];
+  const [right, left] = [jacobian, transposed(jacobian)].map((matrix) => nullVector(matrix, 1e-4 * gap)) as [
+    number[],
+    number[],
+  ];
   const w = context.states.map((_, state) => right[kept.indexOf(state)] ?? 0);
   for (const { pivot, weights } of landscape.laws) w[pivot] = -dot(weights, w);
   if (!w.every(Number.isFinite)) return undefined;
 
-  const along = directional(({ name }) => (context.states.includes(name) ? num(Rational.fromNumber(w[context.states.indexOf(name)]!)) : ZERO));
+  const along = directional(({ name }) =>
+    context.states.includes(name) ? num(Rational.fromNumber(w[context.states.indexOf(name)]!)) : ZERO,
+  );
   const valueOf = evaluator((name) => point[context.states.indexOf(name)] ?? values(name));
-  const terms = kept.flatMap((state, at) => termsOf(along(along(context.rhs[state]!))).map((term) => left[at]! * valueOf(term)));
+  const terms = kept.flatMap((state, at) =>
+    termsOf(along(along(context.rhs[state]!))).map((term) => left[at]! * valueOf(term)),
+  );
   const orientation = Math.sign(context.infected.reduce((sum, state) => sum + w[state]!, 0) * dot(left, right));
   const a = orientation * terms.reduce((sum, term) => sum + term, 0);
   if (!(Math.abs(a) > 1e-9 * terms.reduce((sum, term) => sum + Math.abs(term), 0))) return undefined;
   return a < 0 ? "forward" : "backward";
 }
 
-export function bifurcationOf(context: Context, terrain: Terrain, reproduction: Reproduction | undefined, thresholds: readonly Threshold[], parameter: string): Bifurcation {
+export function bifurcationOf(
+  context: Context,
+  terrain: Terrain,
+  reproduction: Reproduction | undefined,
+  thresholds: readonly Threshold[],
+  parameter: string,
+): Bifurcation {
   const names = context.system.parameters.map(({ name }) => name);
-  if (!names.includes(parameter)) fail("unknown-name", undefined, `\`${parameter}\` is not a parameter`, didYouMean(parameter, names) ?? "Name a parameter of the spec.");
-  if (!reproduction) fail("usage", undefined, "a bifurcation at R0 = 1 needs R0", "Add an `infected` statement, and see to any warning about R0.");
+  if (!names.includes(parameter))
+    fail(
+      "unknown-name",
+      undefined,
+      `\`${parameter}\` is not a parameter`,
+      didYouMean(parameter, names) ?? "Name a parameter of the spec.",
+    );
+  if (!reproduction)
+    fail(
+      "usage",
+      undefined,
+      "a bifurcation at R0 = 1 needs R0",
+      "Add an `infected` statement, and see to any warning about R0.",
+    );
   const excess = (value: number): number => r0At(context, reproduction, valuesWith(context, parameter, value)) - 1;
   const at = crossing(excess, context.system.values(parameter) || 0);
   const isFound = Number.isFinite(at);

@@ -28,13 +28,14 @@ function byOrder({ system, valueOf }: Context, states: readonly number[]): numbe
 
 /** The linear conservation laws among some states, or undefined if finding them outgrows the budget. */
 export function conservationLaws(context: Context, among: readonly number[], atAllTimes = false): Law[] | undefined {
- const rhs = atAllTimes ? context.system.states.map((state) => state.rhs) : context.rhs;
+  const rhs = atAllTimes ? context.system.states.map((state) => state.rhs) : context.rhs;
   if (context.rhs.some(isUndefined)) return undefined;
   const field = context.field(400_000);
   const lawsOf = (states: number[]): Law[] => {
     const { rows, kernels } = linearParts(
       field,
-      states.map((state) => rhs[state]!), context.varies,
+      states.map((state) => rhs[state]!),
+      context.varies,
     );
     const basis = nullSpace(
       field,

@@ -38,12 +38,12 @@ export class Context {
   readonly holdsState: (expr: Expr) => boolean;
   /** Whether it holds a state, time or an input. */
   readonly varies: (expr: Expr) => boolean;
- readonly holdTime: (expr: Expr) => Expr;
+  readonly holdTime: (expr: Expr) => Expr;
   readonly simplify: (expr: Expr) => Expr;
   readonly valueOf: (expr: Expr) => number;
-  
+
   private readonly coordinates = new Map<string, Expr>();
- private readonly fieldOptions: FieldOptions;
+  private readonly fieldOptions: FieldOptions;
 
   constructor(
     readonly system: System,
@@ -62,7 +62,7 @@ export class Context {
     this.names = new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]);
     this.abbreviator = new Abbreviator(this.names);
     this.holdsState = dependence(this.states);
- this.varies = dependence([...this.states, "t", ...inputs.map(([name]) => name)]);
+    this.varies = dependence([...this.states, "t", ...inputs.map(([name]) => name)]);
     this.fieldOptions = {
       order: symbolOrder(system),
       propose: options.propose,
@@ -92,7 +92,10 @@ export class Context {
   /** A name for a state's coordinate at an equilibrium, such as `S_0` or `I_star`. */
   coordinate(state: number, mark: string, formula: Expr): Expr {
     const [stem, key] = [this.states[state]!.replace(/\W+/g, "_").replace(/_$/, ""), `${state} ${formula.key}`];
-    const fresh = (): string => (this.names.has(`${stem}_${mark}`) ? this.names.claim(`${stem}_${mark}${mark}`) : this.names.claim(`${stem}_${mark}`));
+    const fresh = (): string =>
+      this.names.has(`${stem}_${mark}`)
+        ? this.names.claim(`${stem}_${mark}${mark}`)
+        : this.names.claim(`${stem}_${mark}`);
     return this.coordinates.get(key) ?? this.coordinates.set(key, named(fresh(), formula)).get(key)!;
   }
 

@@ -42,39 +42,77 @@ export interface Equilibria {
 export type TotalledLaw = Terrain["laws"][number];
 
 /** A total is that of the start, unless a `dfe` statement says how large the population is. */
-export function withTotals(context: Context, laws: readonly Law[], reproduction: Reproduction | undefined): TotalledLaw[] {
+export function withTotals(
+  context: Context,
+  laws: readonly Law[],
+  reproduction: Reproduction | undefined,
+): TotalledLaw[] {
   const { formulas, point } = reproduction?.diseaseFree ?? {};
-  const stated = formulas ?? (point?.every(Number.isFinite) ? point.map((value) => num(Rational.fromNumber(value))) : undefined);
+  const stated =
+    formulas ?? (point?.every(Number.isFinite) ? point.map((value) => num(Rational.fromNumber(value))) : undefined);
   return laws.map((law) => {
-    const isStated = stated && context.states.some((name, state) => context.system.diseaseFree.has(name) && !isZero(law.weights[state]!));
-    return { ...law, total: context.simplify(weighted(law, (state) => (isStated ? stated[state]! : context.initial(state)))) };
+    const isStated =
+      stated &&
+      context.states.some((name, state) => context.system.diseaseFree.has(name) && !isZero(law.weights[state]!));
+    return {
+      ...law,
+      total: context.simplify(weighted(law, (state) => (isStated ? stated[state]! : context.initial(state)))),
+    };
   });
 }
 
 function equationsOf(context: Context, laws: readonly TotalledLaw[]): Expr[] {
-  const rates = context.active.filter((state) => !laws.some(({ pivot }) => pivot === state)).map((state) => context.rhs[state]!);
-  return [...rates, ...laws.map((law) => sub(weighted(law, (state) => symbol(context.states[state]!)), law.total))];
+  const rates = context.active
+    .filter((state) => !laws.some(({ pivot }) => pivot === state))
+    .map((state) => context.rhs[state]!);
+  return [
+    ...rates,
+    ...laws.map((law) =>
+      sub(
+        weighted(law, (state) => symbol(context.states[state]!)),
+        law.total,
+      ),
+    ),
+  ];
 }
 
 const sizeOfSolution = ({ point, roots }: Solution): number =>
   [...point, ...roots.flatMap(({ coefficients }) => coefficients)].reduce((size, expr) => size + expr.size, 0);
 
 /** The same equations solved with different states kept until last, shortest first. Or why there is no solution. */
-export function solveSymbolically(context: Context, laws: readonly TotalledLaw[], reproduction: Reproduction | undefined): Solved[] | string {
+export function solveSymbolically(
+  context: Context,
+  laws: readonly TotalledLaw[],
+  reproduction: Reproduction | undefined,
+): Solved[] | string {
   const { active, infected } = context;
   if (active.length > MAX_STATES) return `the model has more than ${MAX_STATES} states`;
-  const question = { equations: equationsOf(context, laws), unknowns: active, known: new Map<number, Expr>(), work: SYMBOLIC_WORK };
+  const question = {
+    equations: equationsOf(context, laws),
+    unknowns: active,
+    known: new Map<number, Expr>(),
+    work: SYMBOLIC_WORK,
+  };
   const infectious = infected.find((_, j) => reproduction?.terrain.F.some((row) => !isZero(row[j]!)));
   const plain = solveFor(context, { ...question, last: infectious });
-  const sizeOf = (solved: Solved | string): number => (typeof solved === "string" ? Infinity : Math.max(0, ...solved.solutions.map(sizeOfSolution)));
-  const sealed = sizeOf(plain) > 200 && plain !== "not rational" ? solveFor(context, { ...question, keepsSums: true, last: infectious }) : plain;
+  const sizeOf = (solved: Solved | string): number =>
+    typeof solved === "string" ? Infinity : Math.max(0, ...solved.solutions.map(sizeOfSolution));
+  const sealed =
+    sizeOf(plain) > 200 && plain !== "not rational"
+      ? solveFor(context, { ...question, keepsSums: true, last: infectious })
+      : plain;
   const keepsSums = sealed !== plain && sizeOf(sealed) <= sizeOf(plain);
   const first = keepsSums || plain === "too large" ? sealed : plain;
   if (first === "not rational") return "the rates are not rational functions of the states";
   const hasRoots = typeof first === "string" || first.solutions.some(({ roots }) => roots.length > 0);
-  const second = hasRoots && infectious !== undefined ? [solveFor(context, { ...question, keepsSums, last: active.find((state) => !infected.includes(state)) })] : [];
-  
-  const variants = [first, ...second].filter((solved) => typeof solved !== "string").filter((solved) => sizeOf(solved) <= MAX_FORMULA);
+  const second =
+    hasRoots && infectious !== undefined
+      ? [solveFor(context, { ...question, keepsSums, last: active.find((state) => !infected.includes(state)) })]
+      : [];
+
+  const variants = [first, ...second]
+    .filter((solved) => typeof solved !== "string")
+    .filter((solved) => sizeOf(solved) <= MAX_FORMULA);
   // A polynomial in the infectious state is what papers print, so another must be clearly shorter to win.
   if (variants[1] && sizeOf(variants[1]) < 0.8 * sizeOf(variants[0]!)) variants.reverse();
   return variants.length ? variants : "the formulas outgrow the size budget";
@@ -86,9 +124,17 @@ function solveAtValues(context: Context, laws: readonly TotalledLaw[]): Solved |
   const equations = equationsOf(context, laws);
   const names = [...namesIn(equations)].filter((name) => !states.includes(name));
   if (active.length > MAX_STATES || !names.every((name) => Number.isFinite(system.values(name)))) return undefined;
-  const exactly = (name: string): Expr => (system.exact.get(name)!.kind === "number" ? system.exact.get(name)! : num(Rational.fromNumber(system.values(name)!)));
+  const exactly = (name: string): Expr =>
+    system.exact.get(name)!.kind === "number"
+      ? system.exact.get(name)!
+      : num(Rational.fromNumber(system.values(name)!));
   const atValues = substituter(new Map(names.map((name) => [name, exactly(name)])));
-  const solved = solveFor(context, { equations: equations.map(atValues), unknowns: active, known: new Map(), work: NUMERIC_WORK });
+  const solved = solveFor(context, {
+    equations: equations.map(atValues),
+    unknowns: active,
+    known: new Map(),
+    work: NUMERIC_WORK,
+  });
   return typeof solved === "string" ? undefined : solved;
 }
 
@@ -98,42 +144,93 @@ export const isolated = ({ solutions }: Solved): Solution[] => solutions.filter(
 const isNoise = ({ valueOf }: Context, expr: Expr): boolean =>
   Math.abs(valueOf(expr)) <= 1e-13 * termsOf(expr).reduce((sum, term) => sum + Math.abs(valueOf(term)), 0);
 
-export function equilibriaOf(context: Context, terrain: Terrain, variants: Solved[] | string, reproduction: Reproduction | undefined): Equilibria {
+export function equilibriaOf(
+  context: Context,
+  terrain: Terrain,
+  variants: Solved[] | string,
+  reproduction: Reproduction | undefined,
+): Equilibria {
   const { system, infected, active } = context;
   const general = typeof variants === "string" ? undefined : variants[0]!;
   const diseaseFree = reproduction?.diseaseFree;
-  const kindOf = (formulas: readonly Expr[]): Kind => (infected.length === 0 ? "other" : infected.every((state) => isZero(formulas[state]!)) ? "disease-free" : "endemic");
-  const onActive = (formulas: readonly Expr[], valueOf = context.valueOf): number[] => formulas.map((formula, state) => (active.includes(state) ? valueOf(formula) : 0));
+  const kindOf = (formulas: readonly Expr[]): Kind =>
+    infected.length === 0 ? "other" : infected.every((state) => isZero(formulas[state]!)) ? "disease-free" : "endemic";
+  const onActive = (formulas: readonly Expr[], valueOf = context.valueOf): number[] =>
+    formulas.map((formula, state) => (active.includes(state) ? valueOf(formula) : 0));
   const sample = evaluator(context.valuesOrSamples(1));
   const isFirst = (formulas: readonly Expr[]): boolean =>
-    !!diseaseFree?.formulas && active.every((state) => vanishes(sub(formulas[state]!, diseaseFree.formulas![state]!)) || isSamePoint([sample(formulas[state]!)], [sample(diseaseFree.formulas![state]!)], 1e-11));
+    !!diseaseFree?.formulas &&
+    active.every(
+      (state) =>
+        vanishes(sub(formulas[state]!, diseaseFree.formulas![state]!)) ||
+        isSamePoint([sample(formulas[state]!)], [sample(diseaseFree.formulas![state]!)], 1e-11),
+    );
 
   const branches = (general ? isolated(general) : []).map((solution) => {
     const kind = kindOf(solution.point);
     return { solution, kind, forms: closedForms(context, solution, kind === "disease-free" ? "0" : "star") };
   });
   const closed: Equilibrium[] = [
-    ...(diseaseFree?.formulas ? [{ kind: "disease-free", formulas: diseaseFree.formulas, solution: diseaseFree.chosen, found: undefined } as const] : []),
-    ...branches.flatMap(({ solution, kind, forms = [] }) => forms.filter((formulas) => !isFirst(formulas)).map((formulas) => ({ kind, formulas, solution, found: undefined }))),
+    ...(diseaseFree?.formulas
+      ? [
+          {
+            kind: "disease-free",
+            formulas: diseaseFree.formulas,
+            solution: diseaseFree.chosen,
+            found: undefined,
+          } as const,
+        ]
+      : []),
+    ...branches.flatMap(({ solution, kind, forms = [] }) =>
+      forms
+        .filter((formulas) => !isFirst(formulas))
+        .map((formulas) => ({ kind, formulas, solution, found: undefined })),
+    ),
   ];
-  if (active.length === 0) return { list: [], implicit: [], free: [], complete: true, hasNumbers: context.hasValues, obstacle: undefined };
- const obstacle = typeof variants === "string" ? variants : undefined;
+  if (active.length === 0)
+    return { list: [], implicit: [], free: [], complete: true, hasNumbers: context.hasValues, obstacle: undefined };
+  const obstacle = typeof variants === "string" ? variants : undefined;
   const freeIn = (solved: Solved | undefined): number[] => [...new Set(solved?.solutions.flatMap(({ free }) => free))];
   const implicit = branches.filter(({ forms }) => !forms).map(({ solution }) => solution);
   if (!context.hasValues || terrain.laws.some(({ total }) => Number.isNaN(context.valueOf(total)))) {
-    return { list: closed.sort((a, b) => Number(a.kind === "endemic") - Number(b.kind === "endemic")), implicit, free: freeIn(general), complete: !!general, hasNumbers: false, obstacle };
+    return {
+      list: closed.sort((a, b) => Number(a.kind === "endemic") - Number(b.kind === "endemic")),
+      implicit,
+      free: freeIn(general),
+      complete: !!general,
+      hasNumbers: false,
+      obstacle,
+    };
   }
 
   const isSpecial = !general || general.assumptions.some((assumption) => isNoise(context, assumption));
   const atValues = isSpecial ? solveAtValues(context, terrain.laws) : undefined;
-  const exact = atValues ? { ...terrain, branches: isolated(atValues), assumed: [] } : isSpecial ? { ...terrain, branches: undefined } : terrain;
-  const { found, complete } = findEquilibria(landscapeOf(context, exact, system.values), diseaseFree?.point?.every(Number.isFinite) ? diseaseFree.point : undefined);
+  const exact = atValues
+    ? { ...terrain, branches: isolated(atValues), assumed: [] }
+    : isSpecial
+      ? { ...terrain, branches: undefined }
+      : terrain;
+  const { found, complete } = findEquilibria(
+    landscapeOf(context, exact, system.values),
+    diseaseFree?.point?.every(Number.isFinite) ? diseaseFree.point : undefined,
+  );
   const numeric = found.map((one): Equilibrium => {
     const match = closed.find(({ formulas }) => isSamePoint(one.point, onActive(formulas!), 1e-5));
-    const solution = match?.solution ?? implicit.find((branch) => pointsOf(branchOf(context, branch, system.values)).some((x) => isSamePoint(one.point, x, 1e-5)));
+    const solution =
+      match?.solution ??
+      implicit.find((branch) =>
+        pointsOf(branchOf(context, branch, system.values)).some((x) => isSamePoint(one.point, x, 1e-5)),
+      );
     return { kind: one.kind, formulas: match?.formulas, solution, found: one };
   });
   const unreal = closed.filter(({ formulas }) => onActive(formulas!).some(Number.isNaN) && !isSpecial);
   const polynomials = general || !atValues ? implicit : isolated(atValues).filter(({ roots }) => roots.length > 0);
-  return { list: [...numeric, ...unreal], implicit: polynomials, free: freeIn(atValues ?? general), complete, hasNumbers: true, obstacle };
+  return {
+    list: [...numeric, ...unreal],
+    implicit: polynomials,
+    free: freeIn(atValues ?? general),
+    complete,
+    hasNumbers: true,
+    obstacle,
+  };
 }

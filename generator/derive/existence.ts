@@ -39,14 +39,22 @@ function positiveRoots(signs: readonly (Sign | undefined)[]): 0 | 1 | undefined 
 }
 
 /** Whether a branch has exactly one positive point (true) or none (false). */
-function exists(context: Context, prover: Prover, { roots, point }: Solution, side: Side | undefined): boolean | undefined {
+function exists(
+  context: Context,
+  prover: Prover,
+  { roots, point }: Solution,
+  side: Side | undefined,
+): boolean | undefined {
   const { field } = prover;
   const coordinates = context.active.map((state) => point[state]!).filter((coordinate) => !isZero(coordinate));
   const [root, ...others] = roots;
   if (!root) {
     const verdict = allHold(coordinates.map((coordinate) => isPositive(prover.sign(coordinate, side))));
     // A shared factor may have no known sign, while two coordinates still have opposite ones.
-    return verdict ?? (coordinates.some((coordinate) => prover.sign(div(coordinate, coordinates[0]!), side) === -1) ? false : undefined);
+    return (
+      verdict ??
+      (coordinates.some((coordinate) => prover.sign(div(coordinate, coordinates[0]!), side) === -1) ? false : undefined)
+    );
   }
   const signs = root.coefficients.map((coefficient) => prover.sign(coefficient, side));
   const count = others.length ? undefined : positiveRoots(signs);
@@ -60,7 +68,11 @@ function exists(context: Context, prover: Prover, { roots, point }: Solution, si
     const parts = prover.attempt(() => {
       const [a, b] = factor.polynomial.coefficients(x).map((part) => field.factored(part)) as [Fraction, Fraction];
       const crossing = a.over(b).negated();
-      return [b, crossing, field.sum(root.coefficients.map((coefficient, k) => field.from(coefficient).times(crossing.power(k))))];
+      return [
+        b,
+        crossing,
+        field.sum(root.coefficients.map((coefficient, k) => field.from(coefficient).times(crossing.power(k)))),
+      ];
     });
     const [slope, crossing, value] = parts?.map((part) => prover.signOf(part, side)) ?? [];
     if (!slope || !crossing) return undefined;
@@ -74,6 +86,13 @@ function exists(context: Context, prover: Prover, { roots, point }: Solution, si
 }
 
 /** When a branch has a positive point. Each of the `forms` describes the same branch. */
-export function existenceOf(context: Context, prover: Prover, thresholds: readonly Threshold[], forms: readonly Solution[]): Sides {
-  return onSides(thresholds, (side) => forms.reduce<boolean | undefined>((known, form) => known ?? exists(context, prover, form, side), undefined));
+export function existenceOf(
+  context: Context,
+  prover: Prover,
+  thresholds: readonly Threshold[],
+  forms: readonly Solution[],
+): Sides {
+  return onSides(thresholds, (side) =>
+    forms.reduce<boolean | undefined>((known, form) => known ?? exists(context, prover, form, side), undefined),
+  );
 }

@@ -20,7 +20,15 @@ export interface Terrain {
   readonly assumed: readonly Expr[];
 }
 
-export const bareTerrain = (jacobian: Matrix<Expr>): Terrain => ({ jacobian, F: [], V: [], diseaseFree: undefined, laws: [], branches: undefined, assumed: [] });
+export const bareTerrain = (jacobian: Matrix<Expr>): Terrain => ({
+  jacobian,
+  F: [],
+  V: [],
+  diseaseFree: undefined,
+  laws: [],
+  branches: undefined,
+  assumed: [],
+});
 
 export function landscapeOf(context: Context, terrain: Terrain, values: Values): Landscape {
   const { states, active, infected, system } = context;
@@ -41,7 +49,11 @@ export function landscapeOf(context: Context, terrain: Terrain, values: Values):
     rhs: numericFunction(context.rhs, states, values),
     jacobian: matrix(terrain.jacobian),
     generation: (x) => ({ F: F(x), V: V(x) }),
-    laws: terrain.laws.map(({ pivot, weights, total }) => ({ pivot, weights: weights.map(valueOf), total: valueOf(total) })),
+    laws: terrain.laws.map(({ pivot, weights, total }) => ({
+      pivot,
+      weights: weights.map(valueOf),
+      total: valueOf(total),
+    })),
     branches: terrain.branches?.map((solution) => branchOf(context, solution, values)),
     assumed: terrain.assumed.map(valueOf),
     diseaseFree: terrain.diseaseFree?.map((solution) => branchOf(context, solution, values)),

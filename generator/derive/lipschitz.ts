@@ -21,8 +21,15 @@ export function lipschitzConstants(context: Context, prover: Prover, region: Reg
   const atBounds = context.at(bounds);
   const { varies } = context;
   const isMonomial = (expr: Expr): boolean =>
-    factorsOf(expr).map(asPower).every(([base, exponent]) => !varies(base) || (base.kind === "symbol" && context.holdsState(base) && !isNegated(exponent) && exponent.kind === "number"));
-  const magnitude = (expr: Expr): Expr => ({ 1: expr, 0: expr, "-1": neg(expr), undefined: call("abs", expr) })[`${prover.sign(expr)}`];
+    factorsOf(expr)
+      .map(asPower)
+      .every(
+        ([base, exponent]) =>
+          !varies(base) ||
+          (base.kind === "symbol" && context.holdsState(base) && !isNegated(exponent) && exponent.kind === "number"),
+      );
+  const magnitude = (expr: Expr): Expr =>
+    ({ 1: expr, 0: expr, "-1": neg(expr), undefined: call("abs", expr) })[`${prover.sign(expr)}`];
   const monomialsIn = (field: Field, expr: Expr): Expr[] => {
     const { kernels, rows } = linearParts(field, [expr], varies);
     return kernels.map((kernel, at) => field.write(kernel.times(rows[0]![at]!))).filter((term) => !isZero(term));
@@ -31,20 +38,29 @@ export function lipschitzConstants(context: Context, prover: Prover, region: Reg
   /** A positive denominator is at least any one of its terms. */
   const boundOn = (field: Field, term: Expr): Expr | undefined => {
     const fraction = field.from(term);
-    const below = fraction.part((factor, exponent) => exponent < 0 && [...factor.polynomial.degrees.keys()].some((variable) => varies(field.atoms[variable]!))).power(-1);
+    const below = fraction
+      .part(
+        (factor, exponent) =>
+          exponent < 0 && [...factor.polynomial.degrees.keys()].some((variable) => varies(field.atoms[variable]!)),
+      )
+      .power(-1);
     if (fraction.length > MAX_TERMS) return undefined;
- const divisors = monomialsIn(field, field.write(below));
+    const divisors = monomialsIn(field, field.write(below));
     if (!divisors.every((divisor) => isMonomial(divisor) && prover.sign(divisor) === 1)) return undefined;
     const parts = monomialsIn(field, field.write(fraction.times(below))).map((monomial) => {
       const quotients = divisors.map((divisor) => div(monomial, divisor)).filter(isMonomial);
-      return quotients.map((quotient) => atBounds(magnitude(quotient))).sort((a, b) => context.valueOf(a) - context.valueOf(b) || a.size - b.size)[0];
+      return quotients
+        .map((quotient) => atBounds(magnitude(quotient)))
+        .sort((a, b) => context.valueOf(a) - context.valueOf(b) || a.size - b.size)[0];
     });
     return parts.includes(undefined) ? undefined : sumOf(parts as Expr[]);
   };
   return context.system.states.map(({ name, rhs }) => {
     const field = context.field(6000);
     const slope = differentiate(rhs, name);
-    const [plain, quotients] = [true, false].map((isPlain) => sumOf(termsOf(slope).filter((term) => !varies(term) === isPlain)));
+    const [plain, quotients] = [true, false].map((isPlain) =>
+      sumOf(termsOf(slope).filter((term) => !varies(term) === isPlain)),
+    );
     const bound = withinBudget(() => (isZero(quotients!) ? ZERO : boundOn(field, quotients!)));
     const constant = bound && context.simplify(sumOf([bound, ...termsOf(context.simplify(magnitude(plain!)))]));
     return constant && !context.holdsState(constant) ? constant : undefined;

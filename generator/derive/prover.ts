@@ -22,11 +22,14 @@ const TOTAL_ATTEMPTS = 5;
 function sharesIn({ rhs, holdsState, valueOf }: Context): Expr[][] {
   const groups = nodesOf(rhs).flatMap((expr) => {
     const parts = expr.kind === "sum" && !holdsState(expr) ? expr.args.filter((term) => !same(term, ONE)) : [];
-    const isShare = parts.length === expr.args.length - 1 && parts.every((term) => isNegated(term) && neg(term).kind === "symbol");
+    const isShare =
+      parts.length === expr.args.length - 1 && parts.every((term) => isNegated(term) && neg(term).kind === "symbol");
     return parts.length > 0 && isShare && !(valueOf(expr) < 0) ? [parts.map(neg)] : [];
   });
   const taken = new Set<string>();
-  return groups.sort((a, b) => b.length - a.length).filter((group) => !group.some(({ key }) => taken.has(key)) && group.every(({ key }) => taken.add(key)));
+  return groups
+    .sort((a, b) => b.length - a.length)
+    .filter((group) => !group.some(({ key }) => taken.has(key)) && group.every(({ key }) => taken.add(key)));
 }
 
 /**
@@ -77,7 +80,9 @@ export class Prover {
   }
 
   private plainSign({ polynomial }: Factor): Sign | undefined {
-    const isPositive = [...polynomial.degrees.keys()].every((variable) => isPositiveAtom(this.context, this.field.atoms[variable]!));
+    const isPositive = [...polynomial.degrees.keys()].every((variable) =>
+      isPositiveAtom(this.context, this.field.atoms[variable]!),
+    );
     return isPositive && polynomial.terms.every(([, coefficient]) => coefficient > 0n) ? 1 : undefined;
   }
 
@@ -87,8 +92,15 @@ export class Prover {
     const groups = this.shares.filter((group) => group.some(isUsed));
     if (this.plainSign(factor) || groups.length === 0) return this.plainSign(factor);
     const unbounded = (share: Expr): Expr => symbol(`#${share.key}`);
-    const replacements = groups.flatMap((group) => group.map((share) => [share, div(unbounded(share), add(ONE, sumOf(group.map(unbounded))))] as const));
-    const changed = this.attempt(() => replacements.reduce((result, [share, value]) => field.substitute(result, field.variable(share), field.from(value)), Fraction.of(factor)));
+    const replacements = groups.flatMap((group) =>
+      group.map((share) => [share, div(unbounded(share), add(ONE, sumOf(group.map(unbounded))))] as const),
+    );
+    const changed = this.attempt(() =>
+      replacements.reduce(
+        (result, [share, value]) => field.substitute(result, field.variable(share), field.from(value)),
+        Fraction.of(factor),
+      ),
+    );
     return changed && this.productSign(changed, (part) => this.plainSign(part));
   }
 
@@ -102,7 +114,13 @@ export class Prover {
     const above = add(ONE, symbol("#excess"));
     const levers = threshold.levers.filter(({ name }) => factor.polynomial.degree(field.variable(symbol(name))) > 0);
     for (const { name, at } of levers.slice(0, 2)) {
-      const changed = this.attempt(() => field.substitute(Fraction.of(factor), field.variable(symbol(name)), field.from(at(isAbove ? above : div(ONE, above)))));
+      const changed = this.attempt(() =>
+        field.substitute(
+          Fraction.of(factor),
+          field.variable(symbol(name)),
+          field.from(at(isAbove ? above : div(ONE, above))),
+        ),
+      );
       const sign = changed && this.signOf(changed);
       if (sign) return sign;
     }

@@ -28,7 +28,10 @@ export function positivityOf(context: Context, prover: Prover): Positivity[] {
     const rate = context.simplify(context.at([[state, ZERO]])(system.states[state]!.rhs));
     if (prover.sign(rate)! >= 0) return { state, rate, status: "proved" };
     const [random, rateAt] = [randomSource(state), numericFunction([rate], [...states, "t"], values)];
-    const sample = (): number[] => [...states.map(() => (scale / states.length) * random() ** 8), context.valueOf(system.start) + span * random()];
+    const sample = (): number[] => [
+      ...states.map(() => (scale / states.length) * random() ** 8),
+      context.valueOf(system.start) + span * random(),
+    ];
     const fails = Array.from({ length: 200 }, sample).some((x) => rateAt(x)[0]! < 0);
     return { state, rate, status: fails ? "fails" : "no counterexample" };
   });
@@ -50,7 +53,12 @@ export interface Region {
   readonly containsStart: boolean | undefined;
 }
 
-function boundOf(context: Context, prover: Prover, states: readonly number[], bounded: readonly Population[]): Population | undefined {
+function boundOf(
+  context: Context,
+  prover: Prover,
+  states: readonly number[],
+  bounded: readonly Population[],
+): Population | undefined {
   const { valueOf, system } = context;
   const orders = states.map((state) => system.states[state]!.order);
   if (orders.some((order) => !same(order, orders[0]!) && valueOf(order) !== valueOf(orders[0]!))) return undefined;
@@ -62,7 +70,8 @@ function boundOf(context: Context, prover: Prover, states: readonly number[], bo
     return kernels.map((kernel, at) => ({ kernel: field.write(kernel), coefficient: field.write(rows[0]![at]!) }));
   });
   if (!terms) return undefined;
-  const isAtLeastZero = (expr: Expr): boolean => prover.sign(expr)! >= 0 || (!context.holdsState(expr) && valueOf(expr) === 0);
+  const isAtLeastZero = (expr: Expr): boolean =>
+    prover.sign(expr)! >= 0 || (!context.holdsState(expr) && valueOf(expr) === 0);
   let inflow = ZERO;
   const losses = new Map(states.map((state) => [state, ZERO]));
   for (const { kernel, coefficient } of terms.filter((term) => !isZero(term.coefficient))) {
@@ -75,15 +84,30 @@ function boundOf(context: Context, prover: Prover, states: readonly number[], bo
   }
   const rates = [...new Map([...losses.values()].map((rate) => [rate.key, rate])).values()];
   if (!rates.every((rate) => isAtLeastZero(rate) || valueOf(rate) > 0)) return undefined;
-  const rate = call("min", ...rates.filter((own) => !rates.some((other) => other !== own && prover.sign(sub(own, other)) === 1)));
+  const rate = call(
+    "min",
+    ...rates.filter((own) => !rates.some((other) => other !== own && prover.sign(sub(own, other)) === 1)),
+  );
   const start = sumOf(states.map((state) => symbol(initialName(context.states[state]!))));
   if (isZero(inflow) || (valueOf(inflow) === 0 && valueOf(rate) === 0)) {
-    return { states, inflow: ZERO, rate: ZERO, bound: sumOf(states.map((state) => context.initial(state))), containsStart: true };
+    return {
+      states,
+      inflow: ZERO,
+      rate: ZERO,
+      bound: sumOf(states.map((state) => context.initial(state))),
+      containsStart: true,
+    };
   }
   if (isZero(rate) || valueOf(rate) === 0) return undefined;
   const bound = context.simplify(div(inflow, rate));
   const room = valueOf(bound) * (1 + 1e-12) - valueOf(start);
-  return { states, inflow: context.simplify(inflow), rate, bound, containsStart: Number.isNaN(room) ? undefined : room >= 0 };
+  return {
+    states,
+    inflow: context.simplify(inflow),
+    rate,
+    bound,
+    containsStart: Number.isNaN(room) ? undefined : room >= 0,
+  };
 }
 
 /** A region that solutions cannot leave, found by adding up each population's equations. */
@@ -92,7 +116,7 @@ export function regionOf(context: Context, prover: Prover, positivity: readonly 
   if (!monomials || positivity.some(({ status }) => status === "fails")) return undefined;
   const populations: Population[] = [];
   let open = populationsOf(context, monomials).filter((group) => group.some((state) => context.active.includes(state)));
-  for (let before = Infinity; open.length < before; ) {
+  for (let before = Infinity; open.length < before;) {
     before = open.length;
     open = open.filter((group) => {
       const active = group.filter((state) => context.active.includes(state));

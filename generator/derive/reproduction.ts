@@ -76,9 +76,9 @@ export function reproductionOf(
     mapMatrix(jacobianOf(rates, system.infected), withoutDisease);
   const general: Terrain = {
     ...bareTerrain(jacobian),
- F: linearised(gains),
+    F: linearised(gains),
     V: linearised(infected.map((state, at) => sub(gains[at]!, context.rhs[state]!))),
-    };
+  };
   const diseaseFree = chooseDiseaseFree(context, laws, (values) => landscapeOf(context, general, values));
   if (!diseaseFree) {
     return refuse(

@@ -33,7 +33,13 @@ function elasticityOf(context: Context, formula: Expr, name: string): Expr {
     if (expr.kind === "product") return sumOf(factorsOf(expr).map(visit));
     if (expr.kind === "power" && !holds(exponent)) return mul(exponent, visit(base));
     if (isCall(expr, "max")) {
-      return expr.args.slice(0, -1).reduceRight((otherwise, arg, at) => call("if", call(">=", arg, call("max", ...expr.args.slice(at + 1))), visit(arg), otherwise), visit(expr.args.at(-1)!));
+      return expr.args
+        .slice(0, -1)
+        .reduceRight(
+          (otherwise, arg, at) =>
+            call("if", call(">=", arg, call("max", ...expr.args.slice(at + 1))), visit(arg), otherwise),
+          visit(expr.args.at(-1)!),
+        );
     }
     const plain = div(mul(symbol(name), derivative(expr)), expr);
     return shortest(context.factored(plain, 6000) ?? plain, plain);
@@ -53,9 +59,13 @@ export function sensitivityOf(context: Context, reproduction: Reproduction): Ela
   }
   const used = namesIn([...context.rhs, ...[...system.diseaseFree.values()].map((fixed) => fixed.value)]);
   return names.map((name) => {
-    const scaled = (by: number): number => r0At(context, reproduction, (other) => system.values(other)! * (other === name ? 1 + by : 1));
+    const scaled = (by: number): number =>
+      r0At(context, reproduction, (other) => system.values(other)! * (other === name ? 1 + by : 1));
     const h = 1e-3;
-    const slope = used.has(name) && Number.isFinite(value) ? (8 * (scaled(h) - scaled(-h)) - (scaled(2 * h) - scaled(-2 * h))) / (12 * h) : 0;
+    const slope =
+      used.has(name) && Number.isFinite(value)
+        ? (8 * (scaled(h) - scaled(-h)) - (scaled(2 * h) - scaled(-2 * h))) / (12 * h)
+        : 0;
     return { name, formula: undefined, value: Math.abs(slope / value) < 1e-11 ? 0 : slope / value };
   });
 }

@@ -41,7 +41,12 @@ export interface Question {
 }
 
 /** Adds equations so that non-linear terms cancel, as adding those of S and E cancels the incidence. */
-function withLinearSums(field: Field, equations: readonly Expr[], holdsUnknown: (expr: Expr) => boolean, seal?: (coefficient: Fraction) => Fraction): Fraction[] {
+function withLinearSums(
+  field: Field,
+  equations: readonly Expr[],
+  holdsUnknown: (expr: Expr) => boolean,
+  seal?: (coefficient: Fraction) => Fraction,
+): Fraction[] {
   const { kernels, rows, nonLinear } = linearParts(field, equations, holdsUnknown);
   const nonLinearTerms = (row: readonly Fraction[]): number =>
     row.slice(0, nonLinear).filter((entry) => !entry.isZero).length;
@@ -58,8 +63,11 @@ function withLinearSums(field: Field, equations: readonly Expr[], holdsUnknown: 
     }
   }
   // Only sums that came out linear replace their equation: the others would lose their factors.
-  const combined = (row: readonly Fraction[]): Fraction => field.sum(row.map((entry, column) => (seal?.(entry) ?? entry).times(kernels[column]!)));
-  return current.map((row, at) => (!nonLinearTerms(row) ? combined(row) : seal ? combined(rows[at]!) : field.from(equations[at]!)));
+  const combined = (row: readonly Fraction[]): Fraction =>
+    field.sum(row.map((entry, column) => (seal?.(entry) ?? entry).times(kernels[column]!)));
+  return current.map((row, at) =>
+    !nonLinearTerms(row) ? combined(row) : seal ? combined(rows[at]!) : field.from(equations[at]!),
+  );
 }
 
 /** Solves exactly, or says why not. */
@@ -85,7 +93,10 @@ export function solveFor(context: Context, question: Question): Solved | "not ra
   const stateOf = (variable: number): number => unknowns[variables.indexOf(variable)]!;
   const coefficientsOf = (parts: readonly Polynomial[]): Expr[] => {
     const fractions = parts.map((part) => field.factored(part));
-    const scale = parts.every(({ isConstant }) => isConstant) && fractions.at(-1)!.coefficient.bits > 40 ? fractions.at(-1)! : Fraction.ONE;
+    const scale =
+      parts.every(({ isConstant }) => isConstant) && fractions.at(-1)!.coefficient.bits > 40
+        ? fractions.at(-1)!
+        : Fraction.ONE;
     return fractions.map((fraction) => written(fraction.over(scale)));
   };
   const write = ({ roots, values, free }: Component): Solution => ({
@@ -109,7 +120,10 @@ export function solveFor(context: Context, question: Question): Solved | "not ra
       isExcluded,
       last: variables[unknowns.indexOf(last ?? -1)],
     });
-    const components = elimination.solve(withLinearSums(field, equations, holdsUnknown, keepsSums ? seal : undefined), denominators);
+    const components = elimination.solve(
+      withLinearSums(field, equations, holdsUnknown, keepsSums ? seal : undefined),
+      denominators,
+    );
     const solutions = components.map(write);
     const assumptions = [...elimination.assumptions].map((factor) => written(Fraction.of(factor)));
     // Sums that were taken as independent may hide a zero.

@@ -16,8 +16,13 @@ export function isStableWithoutInfected({ infected }: Context, linearisation: Li
  * What is proved about an equilibrium's stability. Given its `assumptions`, it is the disease-free state, for which
  * van den Driessche and Watmough's theorem serves where Routh-Hurwitz is too large.
  */
-export function stabilityProof(linearisation: Linearisation | undefined, thresholds: readonly Threshold[], assumptions?: readonly Assumption[]): Sides {
-  if (assumptions?.every(({ status }) => status === "proved")) return { threshold: { symbol: symbol("R0") }, below: true, above: false };
+export function stabilityProof(
+  linearisation: Linearisation | undefined,
+  thresholds: readonly Threshold[],
+  assumptions?: readonly Assumption[],
+): Sides {
+  if (assumptions?.every(({ status }) => status === "proved"))
+    return { threshold: { symbol: symbol("R0") }, below: true, above: false };
   if (!linearisation) return UNPROVED;
   const proofs = [undefined, ...thresholds].map((threshold) => provedStability(linearisation.factors, threshold));
   return proofs.find(({ below, above }) => below !== undefined || above !== undefined) ?? UNPROVED;

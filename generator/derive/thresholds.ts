@@ -40,7 +40,10 @@ export function thresholdsOf(context: Context, reproduction: Reproduction | unde
 export function inTermsOf(context: Context, thresholds: readonly Threshold[], expr: Expr): Expr | undefined {
   const used = namesIn([expr]);
   const forms = thresholds.flatMap(({ levers, power }) => {
-    const rewritten = levers.filter(({ name }) => used.has(name)).slice(0, 5).map(({ name, at }) => substitute(expr, [[name, at(power)]]));
+    const rewritten = levers
+      .filter(({ name }) => used.has(name))
+      .slice(0, 5)
+      .map(({ name, at }) => substitute(expr, [[name, at(power)]]));
     return rewritten.flatMap((form) => context.factored(form) ?? []);
   });
   const [best] = forms.sort((a, b) => a.size - b.size);
@@ -50,7 +53,10 @@ export function inTermsOf(context: Context, thresholds: readonly Threshold[], ex
 /** A multiple of R0 - 1, written as one. */
 export function asMultiple(context: Context, thresholds: readonly Threshold[], expr: Expr): Expr {
   for (const { power, rational } of thresholds) {
-    for (const [low, high, shown] of [[rational, ONE, sub(ONE, power)], [ONE, rational, sub(power, ONE)]] as const) {
+    for (const [low, high, shown] of [
+      [rational, ONE, sub(ONE, power)],
+      [ONE, rational, sub(power, ONE)],
+    ] as const) {
       const factor = context.factored(div(expr, sub(high, low)));
       if (factor && factor.size + 2 <= expr.size && !isNegated(factor)) return mul(factor, shown);
     }

@@ -3,7 +3,6 @@ import { distributor } from "../algebra/distribute.js";
 import { type Expr, factorsOf, isNegated } from "../algebra/expression.js";
 import type { Context } from "./context.js";
 
-
 /** One term of a right side that has been multiplied out completely. */
 export interface Monomial {
   readonly state: number;
@@ -22,13 +21,16 @@ export function monomialsOf(context: Context): Monomial[] | undefined {
   if (all.includes(undefined) || all.flat().length > MAX_TERMS) return undefined;
   return all.flatMap((terms, state) =>
     terms!.map((term) => {
-      const [kernel, rate] = [true, false].map((holds) => productOf(factorsOf(coreOf(term)).filter((factor) => context.holdsState(factor) === holds)));
+      const [kernel, rate] = [true, false].map((holds) =>
+        productOf(factorsOf(coreOf(term)).filter((factor) => context.holdsState(factor) === holds)),
+      );
       return { state, term, isLoss: isNegated(term), kernel: kernel!, rate: rate! };
     }),
   );
 }
 
-export const isSameAmount = (a: Monomial, b: Monomial): boolean => a.kernel.key === b.kernel.key && a.rate.key === b.rate.key;
+export const isSameAmount = (a: Monomial, b: Monomial): boolean =>
+  a.kernel.key === b.kernel.key && a.rate.key === b.rate.key;
 
 /** The groups of states between which something is passed on. */
 export function populationsOf(context: Context, monomials: readonly Monomial[]): number[][] {
@@ -37,8 +39,11 @@ export function populationsOf(context: Context, monomials: readonly Monomial[]):
     const joined = groups.filter((group) => group.includes(a) || group.includes(b));
     groups = [...groups.filter((group) => !joined.includes(group)), joined.flat().sort((x, y) => x - y)];
   };
-  for (const { from, to } of context.system.flows) if (from && to) join(context.states.indexOf(from), context.states.indexOf(to));
-  const written = monomials.filter(({ state, kernel }) => context.system.states[state]!.equation && context.holdsState(kernel));
+  for (const { from, to } of context.system.flows)
+    if (from && to) join(context.states.indexOf(from), context.states.indexOf(to));
+  const written = monomials.filter(
+    ({ state, kernel }) => context.system.states[state]!.equation && context.holdsState(kernel),
+  );
   for (const loss of written.filter(({ isLoss }) => isLoss)) {
     for (const gain of written) if (!gain.isLoss && isSameAmount(loss, gain)) join(loss.state, gain.state);
   }

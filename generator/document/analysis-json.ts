@@ -49,15 +49,26 @@ export interface AnalysisResult {
   readonly sensitivity: Record<string, Quantity>;
   readonly nonNegative: boolean | null;
   readonly conserved: readonly Formula[];
-  readonly region: { readonly bound: Quantity; readonly containsStart: boolean | null; readonly states: readonly string[] } | null;
+  readonly region: {
+    readonly bound: Quantity;
+    readonly containsStart: boolean | null;
+    readonly states: readonly string[];
+  } | null;
   readonly lipschitz: Record<string, Quantity>;
-  readonly bifurcation?: { readonly parameter: string; readonly at: number | null; readonly formula: Formula | null; readonly direction: "forward" | "backward" | null };
+  readonly bifurcation?: {
+    readonly parameter: string;
+    readonly at: number | null;
+    readonly formula: Formula | null;
+    readonly direction: "forward" | "backward" | null;
+  };
   /** How the result was reached, and why a part is missing. */
   readonly notes: readonly string[];
 }
 
 const keyed = <T>(names: readonly string[], valueOf: (at: number) => T | undefined): Record<string, T> =>
-  Object.fromEntries(names.flatMap((name, at) => [[name, valueOf(at)] as const].filter(([, value]) => value !== undefined))) as Record<string, T>;
+  Object.fromEntries(
+    names.flatMap((name, at) => [[name, valueOf(at)] as const].filter(([, value]) => value !== undefined)),
+  ) as Record<string, T>;
 
 function equilibriumJson(analysis: Analysis, writer: FormulaWriter, study: Study): EquilibriumResult {
   const { context } = analysis;
@@ -65,17 +76,28 @@ function equilibriumJson(analysis: Analysis, writer: FormulaWriter, study: Study
   const { kind, formulas, found, withR0, linearisation } = study;
   const shortened = formulas && context.abbreviator.shorten(formulas, 30);
   const polynomial = linearisation && characteristicPolynomial(context, linearisation);
-  const valueAt = (state: number): number | undefined => found?.point[state] ?? (formulas && context.valueOf(formulas[state]!));
+  const valueAt = (state: number): number | undefined =>
+    found?.point[state] ?? (formulas && context.valueOf(formulas[state]!));
   return {
     kind,
-    state: keyed(states, (state) => (active.includes(state) ? writer.quantity(shortened?.[state], valueAt(state)) : writer.quantity(undefined, undefined))),
+    state: keyed(states, (state) =>
+      active.includes(state)
+        ? writer.quantity(shortened?.[state], valueAt(state))
+        : writer.quantity(undefined, undefined),
+    ),
     inTermsOfR0: keyed(states, (state) => withR0[state] && writer.formula(withR0[state])),
     feasible: found?.feasible ?? (analysis.equilibria().hasNumbers ? false : null),
     eigenvalues: found?.eigenvalues ?? [],
     stability: found?.stability ?? null,
     criticalOrder: found?.criticalOrder ?? null,
-    characteristicPolynomial: polynomial ? { variable: writer.formula(eigenvalueSymbol(context)), formula: writer.formula(polynomial) } : null,
-    routhHurwitz: polynomial ? linearisation.factors.flatMap(({ conditions }) => conditions).map(({ expr, value }) => writer.quantity(expr, value)) : [],
+    characteristicPolynomial: polynomial
+      ? { variable: writer.formula(eigenvalueSymbol(context)), formula: writer.formula(polynomial) }
+      : null,
+    routhHurwitz: polynomial
+      ? linearisation.factors
+          .flatMap(({ conditions }) => conditions)
+          .map(({ expr, value }) => writer.quantity(expr, value))
+      : [],
     proved: provedTexts(documentFor(system.model), study),
   };
 }
@@ -119,16 +141,34 @@ export function analysisJson(analysis: Analysis, parameter?: string): AnalysisRe
     equilibriaComplete: complete,
     definingPolynomials: implicit
       .flatMap(({ roots }) => roots)
-      .map(({ state, coefficients }) => ({ state: states[state]!, formula: writer.formula(polynomialIn(symbol(states[state]!), coefficients)) })),
-    sensitivity: Object.fromEntries(analysis.sensitivity().map(({ name, formula, value }) => [name, writer.quantity(formula, value)])),
+      .map(({ state, coefficients }) => ({
+        state: states[state]!,
+        formula: writer.formula(polynomialIn(symbol(states[state]!), coefficients)),
+      })),
+    sensitivity: Object.fromEntries(
+      analysis.sensitivity().map(({ name, formula, value }) => [name, writer.quantity(formula, value)]),
+    ),
     nonNegative: statuses.includes("fails") ? false : statuses.every((status) => status === "proved") || null,
     conserved: analysis.totals().map((law) => writer.formula(weighted(law, (state) => symbol(states[state]!)))),
     region: region
-      ? { bound: writer.quantity(region.bound, valueOf(region.bound)), containsStart: region.containsStart ?? null, states: region.populations.flatMap((one) => one.states.map((state) => states[state]!)) }
+      ? {
+          bound: writer.quantity(region.bound, valueOf(region.bound)),
+          containsStart: region.containsStart ?? null,
+          states: region.populations.flatMap((one) => one.states.map((state) => states[state]!)),
+        }
       : null,
-    lipschitz: keyed(states, (state) => [analysis.lipschitz()[state]].map((constant) => constant && writer.quantity(constant, valueOf(constant)))[0]),
+    lipschitz: keyed(
+      states,
+      (state) =>
+        [analysis.lipschitz()[state]].map((constant) => constant && writer.quantity(constant, valueOf(constant)))[0],
+    ),
     ...(bifurcation && {
-      bifurcation: { parameter: bifurcation.parameter, at: finiteOrNull(bifurcation.at), formula: writer.optional(bifurcation.formula), direction: bifurcation.direction ?? null },
+      bifurcation: {
+        parameter: bifurcation.parameter,
+        at: finiteOrNull(bifurcation.at),
+        formula: writer.optional(bifurcation.formula),
+        direction: bifurcation.direction ?? null,
+      },
     }),
     notes: notesOf(analysis),
   };

@@ -28,11 +28,18 @@ const STATUSES: Readonly<Record<Status, string>> = {
 };
 
 function describeTime(document: Document, { context: { dependsOnTime, system } }: Analysis): void {
-  if (dependsOnTime) document.paragraph(prose`The rates depend on time. Equilibria, stability and R0 are for time held at ${document.relation(symbol("t"), "=", system.start)}.`);
+  if (dependsOnTime)
+    document.paragraph(
+      prose`The rates depend on time. Equilibria, stability and R0 are for time held at ${document.relation(symbol("t"), "=", system.start)}.`,
+    );
   if (system.model.changes.length > 0) document.paragraph("The analysis leaves out the scheduled changes.");
 }
 
-export function describeAnalysis(document: Document, analysis: Analysis, { steps = false, bifurcation, after }: Layout = {}): void {
+export function describeAnalysis(
+  document: Document,
+  analysis: Analysis,
+  { steps = false, bifurcation, after }: Layout = {},
+): void {
   const { context } = analysis;
   document.heading("Equations");
   describeEquations(document, context);
@@ -48,9 +55,13 @@ export function describeAnalysis(document: Document, analysis: Analysis, { steps
   if (context.infected.length > 0) document.heading("Reproduction number");
   if (reproduction) {
     describeReproduction(document, context, reproduction, steps);
-    for (const { symbol: name } of analysis.thresholds().length === 1 ? analysis.thresholds() : []) document.assumeKnown(name);
+    for (const { symbol: name } of analysis.thresholds().length === 1 ? analysis.thresholds() : [])
+      document.assumeKnown(name);
     document.paragraph("It is a threshold under the conditions of van den Driessche and Watmough:");
-    document.table(["Condition", "Status"], analysis.assumptions().map(({ statement, status }) => [statement, STATUSES[status]]));
+    document.table(
+      ["Condition", "Status"],
+      analysis.assumptions().map(({ statement, status }) => [statement, STATUSES[status]]),
+    );
   } else if (context.infected.length > 0) document.paragraph(`Not derived: ${analysis.whyNoR0()}.`);
 
   document.heading("Equilibria and stability");

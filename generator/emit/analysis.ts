@@ -33,9 +33,9 @@ export interface AnalysisCode {
   readonly fixed: string;
   readonly newInfections: string;
   readonly diseaseFree: string;
- readonly laws: string;
- readonly branches: string;
- readonly assumed: string;
+  readonly laws: string;
+  readonly branches: string;
+  readonly assumed: string;
   /** Why there is no R0, as a string literal. */
   readonly noR0: string | false;
   readonly formula: { readonly comment: string; readonly body: string[] } | false;
@@ -45,7 +45,13 @@ export function analysisCode(unit: Unit, helpers: Set<string>, analysis: Analysi
   const { context } = analysis;
   const reproduction = analysis.reproductionIfAny();
   const matrixCode = (parameter: string, rows: Matrix<Expr>): string =>
-    listCode(unit, helpers, parameter, rows.flat(), (codes) => `[${rows.map((row) => `\n[${codes.splice(0, row.length).join(", ")}],`).join("")}\n]`);
+    listCode(
+      unit,
+      helpers,
+      parameter,
+      rows.flat(),
+      (codes) => `[${rows.map((row) => `\n[${codes.splice(0, row.length).join(", ")}],`).join("")}\n]`,
+    );
   const branchesCode = (solutions: readonly Solution[] | undefined): string =>
     solutions ? `[${solutions.map((solution) => branchCode(unit, helpers, solution)).join(",\n")}]` : "undefined";
   const { laws, branches, assumed } = analysis.terrain();
@@ -69,7 +75,10 @@ export function analysisCode(unit: Unit, helpers: Set<string>, analysis: Analysi
     ),
     newInfections: matrixCode("x", reproduction?.terrain.F ?? []),
     diseaseFree: branchesCode(candidates),
-    laws: matrixCode("", laws.map(({ pivot, total, weights }) => [num(pivot), total, ...weights])),
+    laws: matrixCode(
+      "",
+      laws.map(({ pivot, total, weights }) => [num(pivot), total, ...weights]),
+    ),
     branches: branchesCode(branches),
     assumed: listCode(unit, helpers, "", assumed),
     noR0: !reproduction && stringLiteral(analysis.whyNoR0()),

@@ -26,7 +26,7 @@ const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45", "tsit5"];
 const HELPER_FILES: Readonly<Record<string, readonly string[]>> = {
   fill: ["fill", "fillAll"],
   inputs: ["Pieces"],
- convolution: ["chained", "convolved"],
+  convolution: ["chained", "convolved"],
   special: ["acting", "digamma", "gamma", "modulo", "nonNegative", "ratio"],
 };
 
@@ -49,7 +49,7 @@ function steppersFile(unit: Unit): string {
     marches: inlines ? FIXED.map((name) => ({ name, body: marchCode(unit, helpers, name) })) : [],
     trials: inlines ? EMBEDDED.map((name) => ({ name, body: trialCode(unit, helpers, name) })) : [],
     taylor: isSmooth(unit) && taylorCode(unit, helpers),
- series: isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
+    series: isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
   }));
 }
 

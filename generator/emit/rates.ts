@@ -44,7 +44,9 @@ export function changesCode(unit: Unit, helpers: Set<string>): { time: string[];
     const routine = new Routine(unit, helpers);
     const arrayOf = ({ name }: Target): string => (unit.storage.place(name)!.array === "y" ? "nextY" : "nextP");
     const uses = rules.map(({ target, variables, value }) => ({
-      value: unit.plain(value), variables, target,
+      value: unit.plain(value),
+      variables,
+      target,
       statement: (code: string) => `${routine.entry(arrayOf(target), target)} = ${code};`,
     }));
     return { time: new Routine(unit, helpers).returning(unit.plain(time)), apply: routine.write(uses) };

@@ -10,8 +10,8 @@ import type { Unit } from "./unit.js";
 /** A value, and the statement that uses its code. */
 export interface Use extends Placed {
   readonly statement: (code: string) => string;
- /** The element that the statement sets or adds to. */
- readonly target?: Target;
+  /** The element that the statement sets or adds to. */
+  readonly target?: Target;
 }
 
 export interface Line {
@@ -19,7 +19,7 @@ export interface Line {
   readonly code: string;
   readonly reads?: Expr;
   readonly writes?: Target;
- readonly target?: Target | undefined;
+  readonly target?: Target | undefined;
 }
 
 /** Writes the body of one function: the values it loads, its stages, and the loops around them. */
@@ -84,7 +84,9 @@ export class Routine {
       reads: stage.value,
       writes: stage.target,
     }));
-    const used = uses.map(({ variables, statement, target }, at) => ({ variables, target,
+    const used = uses.map(({ variables, statement, target }, at) => ({
+      variables,
+      target,
       code: statement(this.print(values[at]!)),
       reads: values[at]!,
     }));
@@ -216,8 +218,10 @@ export class Routine {
         group?.[0]!.variables.map(({ key }) => key).join() === line.variables.map(({ key }) => key).join();
       const isAhead = (part: Expr): boolean =>
         part.kind === "element" && group!.some(({ writes }) => writes?.name === part.name && writes.key !== part.key);
-      const clashes = ({ target }: Line): boolean => target?.name === line.target?.name && target?.key !== line.target?.key;
- if (sameLoops && !group!.some(clashes) && !nodesOf(line.reads ? [line.reads] : []).some(isAhead)) group.push(line);
+      const clashes = ({ target }: Line): boolean =>
+        target?.name === line.target?.name && target?.key !== line.target?.key;
+      if (sameLoops && !group!.some(clashes) && !nodesOf(line.reads ? [line.reads] : []).some(isAhead))
+        group.push(line);
       else groups.push([line]);
     }
     return groups.map((group) =>

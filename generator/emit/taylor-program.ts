@@ -30,15 +30,21 @@ const scaled = ({ constant, terms }: Linear, by: Expr): Linear => ({
   constant: mul(by, constant),
   terms: terms.map(({ coefficient, series }) => ({ coefficient: mul(by, coefficient), series })),
 });
-export const asExpr = ({ constant, terms }: Linear): Expr => sumOf([constant, ...terms.map(({ coefficient, series }) => mul(coefficient, series))]);
+export const asExpr = ({ constant, terms }: Linear): Expr =>
+  sumOf([constant, ...terms.map(({ coefficient, series }) => mul(coefficient, series))]);
 
 function added(parts: readonly Linear[]): Linear {
   const like = new Map<string, { series: Target; coefficients: Expr[] }>();
   for (const { coefficient, series } of parts.flatMap(({ terms }) => terms)) {
-    (like.get(series.key) ?? like.set(series.key, { series, coefficients: [] }).get(series.key)!).coefficients.push(coefficient);
+    (like.get(series.key) ?? like.set(series.key, { series, coefficients: [] }).get(series.key)!).coefficients.push(
+      coefficient,
+    );
   }
   const terms = [...like.values()].map(({ series, coefficients }) => ({ series, coefficient: sumOf(coefficients) }));
-  return { constant: sumOf(parts.map(({ constant }) => constant)), terms: terms.filter(({ coefficient }) => !isZero(coefficient)) };
+  return {
+    constant: sumOf(parts.map(({ constant }) => constant)),
+    terms: terms.filter(({ coefficient }) => !isZero(coefficient)),
+  };
 }
 
 /** Breaks smooth right sides into sums, products, quotients and functions of series, each worked out once. */
@@ -51,13 +57,18 @@ export class TaylorProgram {
   private readonly freeIn = freeIndexFinder();
 
   constructor(private readonly unit: Unit) {
-    this.lower = folder((expr, operands) => this.lowered(expr, operands), (expr) => this.operandsOf(expr));
+    this.lower = folder(
+      (expr, operands) => this.lowered(expr, operands),
+      (expr) => this.operandsOf(expr),
+    );
   }
 
   private operandsOf(expr: Expr): readonly Expr[] {
     if (!this.unit.varies(expr) || isVariable(expr)) return [];
     if (expr.kind === "named") return [expr.args[0]!];
-    return expr.kind === "total" || isCall(expr, "if") ? expr.args.slice(1) : recurrenceOf(expr, this.unit.varies).operands;
+    return expr.kind === "total" || isCall(expr, "if")
+      ? expr.args.slice(1)
+      : recurrenceOf(expr, this.unit.varies).operands;
   }
 
   private lowered(expr: Expr, operands: readonly Linear[]): Linear {
@@ -71,7 +82,14 @@ export class TaylorProgram {
     }
     if (isCall(expr, "if")) {
       const test = expr.args[0]!;
-      return single(this.define(call("if", test, asExpr(first), asExpr(second)), "chosen", { rule: "choice", test, yes: first, no: second }));
+      return single(
+        this.define(call("if", test, asExpr(first), asExpr(second)), "chosen", {
+          rule: "choice",
+          test,
+          yes: first,
+          no: second,
+        }),
+      );
     }
     const step = recurrenceOf(expr, this.unit.varies);
     switch (step.rule) {
@@ -95,7 +113,10 @@ export class TaylorProgram {
   private define(meaning: Expr, wanted: string, rule: Rule): Target {
     if (!this.known.has(meaning.key)) {
       const variables = this.freeIn(meaning);
-      const name = this.unit.storage.nameFor(`series ${meaning.key}`, wanted.length > 24 ? rule.rule : wanted.replace("#", ""));
+      const name = this.unit.storage.nameFor(
+        `series ${meaning.key}`,
+        wanted.length > 24 ? rule.rule : wanted.replace("#", ""),
+      );
       this.unit.meanings.set(name, meaning);
       this.known.set(meaning.key, referenceTo(name, variables));
       this.operations.push({ ...rule, target: this.known.get(meaning.key)!, variables });
@@ -112,13 +133,19 @@ export class TaylorProgram {
   /** A constant factor is taken out, so that multiples of one product share it. */
   private split(value: Linear): [coefficient: Expr, series: Target] {
     const [only, ...others] = value.terms;
-    return only && others.length === 0 && isZero(value.constant) ? [only.coefficient, only.series] : [ONE, this.seriesOf(value)];
+    return only && others.length === 0 && isZero(value.constant)
+      ? [only.coefficient, only.series]
+      : [ONE, this.seriesOf(value)];
   }
 
   private product(left: Linear, right: Linear): Linear {
-    if (left.terms.length === 0 || right.terms.length === 0) return left.terms.length ? scaled(left, right.constant) : scaled(right, left.constant);
+    if (left.terms.length === 0 || right.terms.length === 0)
+      return left.terms.length ? scaled(left, right.constant) : scaled(right, left.constant);
     const [[u, a], [v, b]] = [this.split(left), this.split(right)];
-    return single(this.define(mul(a, b), `${this.nameOf(a)}_times_${this.nameOf(b)}`, { rule: "product", a, b }), mul(u, v));
+    return single(
+      this.define(mul(a, b), `${this.nameOf(a)}_times_${this.nameOf(b)}`, { rule: "product", a, b }),
+      mul(u, v),
+    );
   }
 
   private quotient(over: Linear, under: Linear): Linear {
@@ -138,7 +165,9 @@ export class TaylorProgram {
   }
 
   private applied(name: string, u: Target): Target {
-    return this.chain(call(name, u), `${name}_of_${this.nameOf(u)}`, u, () => this.lower(FUNCTIONS.get(name)!.slope!(u)));
+    return this.chain(call(name, u), `${name}_of_${this.nameOf(u)}`, u, () =>
+      this.lower(FUNCTIONS.get(name)!.slope!(u)),
+    );
   }
 
   /** The slope may need the function itself, since only its earlier coefficients are used. */

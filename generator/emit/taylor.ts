@@ -38,8 +38,13 @@ abstract class RecurrenceRoutine extends Routine {
   }
 
   linear({ constant, terms }: Linear, k: Order): string {
-    const multiples = terms.map(({ coefficient, series }) => `${this.constant(coefficient)} * ${this.at(series, k)}`.replace(/^(-?)1 \* /, "$1"));
-    const start = isZero(constant) || (k !== 0 && k !== "k") ? [] : [k === 0 ? this.constant(constant) : `(k === 0 ? ${this.constant(constant)} : 0)`];
+    const multiples = terms.map(({ coefficient, series }) =>
+      `${this.constant(coefficient)} * ${this.at(series, k)}`.replace(/^(-?)1 \* /, "$1"),
+    );
+    const start =
+      isZero(constant) || (k !== 0 && k !== "k")
+        ? []
+        : [k === 0 ? this.constant(constant) : `(k === 0 ? ${this.constant(constant)} : 0)`];
     return signedSum([...start, ...multiples]);
   }
 
@@ -57,7 +62,9 @@ abstract class RecurrenceRoutine extends Routine {
       }
       default: {
         const first = (): string => this.printer.print(this.unit.hoister.apply(operation.first));
-        return k === 0 ? first() : `${k === "k" ? `k === 0 ? ${first()} : ` : ""}${this.chained(operation.u, operation.slope, k)}`;
+        return k === 0
+          ? first()
+          : `${k === "k" ? `k === 0 ? ${first()} : ` : ""}${this.chained(operation.u, operation.slope, k)}`;
       }
     }
   }
@@ -72,8 +79,13 @@ class WrittenOut extends RecurrenceRoutine {
 
   private products(a: Target, b: Target, k: number, first: number, weight: (j: number) => string): string {
     // The newest coefficients come last, so that the rest can be added while they are still being worked out.
-    const orders = Array.from({ length: k + 1 - first }, (_, at) => first + at).sort((i, j) => Math.abs(2 * i - k) - Math.abs(2 * j - k));
-    return orders.filter((j) => this.at(a, j) !== "0" && this.at(b, k - j) !== "0").map((j) => `${weight(j)}${this.at(a, j)} * ${this.at(b, k - j)}`).join(" + ") || "0";
+    const orders = Array.from({ length: k + 1 - first }, (_, at) => first + at).sort(
+      (i, j) => Math.abs(2 * i - k) - Math.abs(2 * j - k),
+    );
+    const terms = orders
+      .filter((j) => this.at(a, j) !== "0" && this.at(b, k - j) !== "0")
+      .map((j) => `${weight(j)}${this.at(a, j)} * ${this.at(b, k - j)}`);
+    return terms.join(" + ") || "0";
   }
 
   protected convolution(a: Target, b: Target, k: Order, first: number): string {
@@ -90,9 +102,16 @@ class WrittenOut extends RecurrenceRoutine {
       "",
       `// Order ${k + 1}`,
       ...operations.map((operation) => `const ${this.at(operation.target, k)} = ${this.coefficient(operation, k)};`),
-      ...states.map((state, i) => `const ${this.at(state, k + 1)} = (c[${WIDTH * i + k + 1}] = (${this.linear(rates[i]!, k)}) * ${k ? `(unit * (1 / ${k + 1}))` : "unit"});`),
+      ...states.map(
+        (state, i) =>
+          `const ${this.at(state, k + 1)} = (c[${WIDTH * i + k + 1}] = (${this.linear(rates[i]!, k)}) * ${k ? `(unit * (1 / ${k + 1}))` : "unit"});`,
+      ),
     ]);
-    return [...this.takeLoads(), ...states.map((state, i) => `const ${this.at(state, 0)} = (c[${WIDTH * i}] = y[${i}]!);`), ...orders.flat()];
+    return [
+      ...this.takeLoads(),
+      ...states.map((state, i) => `const ${this.at(state, 0)} = (c[${WIDTH * i}] = y[${i}]!);`),
+      ...orders.flat(),
+    ];
   }
 }
 
@@ -104,11 +123,16 @@ class Looped extends RecurrenceRoutine {
   private start(series: Target): string {
     const { name } = series;
     const isState = this.unit.storage.place(name)?.array === "y";
-    if (!isState && !this.starts.has(name)) this.starts.set(name, (this.count += sizeOfAxes(axesOf(series))) - sizeOfAxes(axesOf(series)));
+    if (!isState && !this.starts.has(name))
+      this.starts.set(name, (this.count += sizeOfAxes(axesOf(series))) - sizeOfAxes(axesOf(series)));
     const at = isState ? this.unit.storage.place(name)!.at : this.starts.get(name)!;
     this.unit.storage.identifier(name, name === "t" ? "time" : name);
     if (series.kind === "symbol") return this.load(name, () => `${WIDTH} * ${at}`);
-    return `${WIDTH} * (${this.offset(this.load(name, () => String(at)), series.axes, series.args)})`;
+    return `${WIDTH} * (${this.offset(
+      this.load(name, () => String(at)),
+      series.axes,
+      series.args,
+    )})`;
   }
 
   at(series: Target, k: Order): string {
@@ -127,8 +151,17 @@ class Looped extends RecurrenceRoutine {
     const inner = operations.flatMap((operation) => {
       const [entry, code] = [this.at(operation.target, "k").slice(0, -1), this.coefficient(operation, "k")];
       const over = operation.rule === "linear" ? operation.over : undefined;
-      const statement = over ? `{\nlet sum = 0;\n${this.loopHead(over)} sum += ${code};\n${entry} = sum;\n}` : `${entry} = ${code};`;
-      return [{ variables: operation.variables, code: statement, reads: this.unit.meanings.get(operation.target.name)!, writes: operation.target }];
+      const statement = over
+        ? `{\nlet sum = 0;\n${this.loopHead(over)} sum += ${code};\n${entry} = sum;\n}`
+        : `${entry} = ${code};`;
+      return [
+        {
+          variables: operation.variables,
+          code: statement,
+          reads: this.unit.meanings.get(operation.target.name)!,
+          writes: operation.target,
+        },
+      ];
     });
     const next = this.unit.derivative.map(({ target, variables, adds }, at) => ({
       variables,
@@ -136,21 +169,34 @@ class Looped extends RecurrenceRoutine {
       code: `c[${this.start(target)} + k + 1]${adds ? "! +=" : " ="} scale * (${this.linear(rates[at]!, "k")});`,
       reads: asExpr(rates[at]!),
     }));
-    const time = usesTime ? [`c[${this.start(TIME as Target)}] = t;`, `c[${this.start(TIME as Target)} + 1] = unit;`] : [];
-    const loop = [`for (let k = 0; k < ${TAYLOR_ORDER}; k++) {`, "const scale = unit / (k + 1);", ...this.inLoops([...inner, ...next]), "}"];
+    const time = usesTime
+      ? [`c[${this.start(TIME as Target)}] = t;`, `c[${this.start(TIME as Target)} + 1] = unit;`]
+      : [];
+    const loop = [
+      `for (let k = 0; k < ${TAYLOR_ORDER}; k++) {`,
+      "const scale = unit / (k + 1);",
+      ...this.inLoops([...inner, ...next]),
+      "}",
+    ];
     return [...this.takeLoads(), `for (let n = 0; n < y.length; n++) c[${WIDTH} * n] = y[n]!;`, ...time, ...loop];
   }
 }
 
 /** The Taylor recurrences of a smooth model, unless there are too many. */
-export function taylorCode(unit: Unit, helpers: Set<string>): { body: string[]; length: number; mayMislead: boolean } | false {
+export function taylorCode(
+  unit: Unit,
+  helpers: Set<string>,
+): { body: string[]; length: number; mayMislead: boolean } | false {
   if (unit.isLarge) return false;
   const program = new TaylorProgram(unit);
   const rates = unit.derivative.map(({ value }) => program.lower(value));
   const { operations } = program;
   const usesTime = unit.derivative.map(({ value }) => value).some(dependence(["t"]));
   const mayMislead = usesTime || program.hasRoots;
-  const terms = [...rates, ...operations.flatMap((operation) => (operation.rule === "linear" ? [operation.value] : []))].flatMap((value) => value.terms).length;
+  const terms = [
+    ...rates,
+    ...operations.flatMap((operation) => (operation.rule === "linear" ? [operation.value] : [])),
+  ].flatMap((value) => value.terms).length;
   const products = operations.filter(({ rule }) => rule !== "linear").length;
   if (unit.isScalar && TAYLOR_ORDER * (terms + 2 * rates.length + (products * WIDTH) / 2) <= MAX_WRITTEN_OUT) {
     return { body: new WrittenOut(unit, helpers).body(operations, rates), length: WIDTH * rates.length, mayMislead };

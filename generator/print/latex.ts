@@ -47,7 +47,12 @@ export function latexName(name: string, subscripts: readonly string[] = []): str
     ...[...parts.slice(1), ...(labels?.split(",") ?? [])].flatMap((part) => (part ? [word(part)] : [])),
     ...subscripts,
   ];
-  return word(parts[0]!) + (lower.length ? `_{${lower.join(",")}}` : "") + (stem === plain ? "" : `^{${"*".repeat((plain!.length - stem.length) >> 2)}}`) + atStart;
+  return (
+    word(parts[0]!) +
+    (lower.length ? `_{${lower.join(",")}}` : "") +
+    (stem === plain ? "" : `^{${"*".repeat((plain!.length - stem.length) >> 2)}}`) +
+    atStart
+  );
 }
 
 export function latexNumber(decimal: string): string {

@@ -23,8 +23,14 @@ export function derivedDiagnostics(analysis: Analysis): Diagnostic[] {
   assumptions();
   const printer = printerFor(context.system.model);
   for (const { first, second } of imbalancesOf(context)) {
-    const [a, b] = [first, second].map(({ term, state }) => `\`${printer.print(term)}\` in the equation of ${context.states[state]}`);
-    context.reporter.report("unbalanced", context.system.states[second.state]!.equation!.span, `${b} does not cancel ${a}, which looks like a typo`);
+    const [a, b] = [first, second].map(
+      ({ term, state }) => `\`${printer.print(term)}\` in the equation of ${context.states[state]}`,
+    );
+    context.reporter.report(
+      "unbalanced",
+      context.system.states[second.state]!.equation!.span,
+      `${b} does not cancel ${a}, which looks like a typo`,
+    );
   }
   return context.reporter.diagnostics;
 }
@@ -62,8 +68,9 @@ export function seriesFor(
   if (method !== "ham" && (hbar.length > 0 || auxiliary))
     fail("usage", undefined, "only HAM has ħ and an auxiliary function", "Add --method ham.");
   const weight = auxiliary === undefined ? undefined : parseAuxiliary(model, auxiliary);
- const best = (): string => String(simulate(model, { method, order, hbar: "auto", auxiliary: weight?.map(context.valueOf) }).hbar);
- const given = parseHbar(model, hbar.join() === "auto" ? [best()] : hbar);
+  const best = (): string =>
+    String(simulate(model, { method, order, hbar: "auto", auxiliary: weight?.map(context.valueOf) }).hbar);
+  const given = parseHbar(model, hbar.join() === "auto" ? [best()] : hbar);
   return symbolicSeries(context, {
     method,
     order,

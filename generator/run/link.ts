@@ -10,7 +10,8 @@ import type { Files } from "../emit/module.js";
 export type Scripts = Readonly<Record<string, string>>;
 
 const RUNTIME: Readonly<Record<string, object>> = {
-  "./runtime/convolution.js": convolution, "./runtime/fill.js": fill,
+  "./runtime/convolution.js": convolution,
+  "./runtime/fill.js": fill,
   "./runtime/inputs.js": inputs,
   "./runtime/special.js": special,
 };

@@ -12,7 +12,8 @@ import { link, toScripts } from "./link.js";
 const FIXED_STEP = ["euler", "heun", "rk3", "rk4", "abm", "gl"];
 const NOTABLE_ERROR = 1e-3;
 
-export const kernelOf = (model: Model): Kernel => link<{ kernel: Kernel }>(toScripts(emitModule(model)), "./model.js").kernel;
+export const kernelOf = (model: Model): Kernel =>
+  link<{ kernel: Kernel }>(toScripts(emitModule(model)), "./model.js").kernel;
 
 /** Runs generated code, and turns what it throws into diagnostics. */
 export function reporting<T>(model: Model, run: () => T): T {
@@ -21,14 +22,25 @@ export function reporting<T>(model: Model, run: () => T): T {
   } catch (error) {
     if (error instanceof SolverError) {
       const culprit = culpritOf(model, error);
-      fail("run-failed", culprit?.span ?? fileSpan(model), error.problem + (culprit ? `; ${culprit.fault}` : ""), error.remedy);
+      fail(
+        "run-failed",
+        culprit?.span ?? fileSpan(model),
+        error.problem + (culprit ? `; ${culprit.fault}` : ""),
+        error.remedy,
+      );
     }
     if (!(error instanceof OptionError)) throw error;
-    return fail(error.code, undefined, error.problem, error.problem.startsWith("no finite value") ? undefined : error.remedy);
+    return fail(
+      error.code,
+      undefined,
+      error.problem,
+      error.problem.startsWith("no finite value") ? undefined : error.remedy,
+    );
   }
 }
 
-export const warningsOf = ({ warnings }: Pick<Run, "warnings">): Diagnostic[] => warnings.map(({ code, message }) => diagnostic(code, undefined, message));
+export const warningsOf = ({ warnings }: Pick<Run, "warnings">): Diagnostic[] =>
+  warnings.map(({ code, message }) => diagnostic(code, undefined, message));
 
 /** A fixed step controls no error, so its result is held against that of the accurate solver. */
 function fixedStepWarning(solver: Solver, { params, initial, scenario }: Options, run: Run): string | undefined {
@@ -36,7 +48,10 @@ function fixedStepWarning(solver: Solver, { params, initial, scenario }: Options
   const thinned = (column: Float64Array): Float64Array => column.filter((_, row) => row % every === 0);
   try {
     const exact = solver.solve({ params, initial, scenario, at: thinned(run.t), rtol: 1e-6, maxSteps: 1e5 });
-    const worst = Object.entries(exact.states).map(([name, column]) => ({ name, error: Math.max(...relativeErrors(thinned(run.states[name]!), column)) }));
+    const worst = Object.entries(exact.states).map(([name, column]) => ({
+      name,
+      error: Math.max(...relativeErrors(thinned(run.states[name]!), column)),
+    }));
     const { name, error } = worst.reduce((a, b) => (b.error > a.error ? b : a));
     return error > NOTABLE_ERROR ? `with this step, ${name} is off by up to ${rounded(100 * error, 2)}%` : undefined;
   } catch (error) {

@@ -85,7 +85,12 @@ export interface Equilibrium<State extends string = string> extends Verdict {
   readonly searched: boolean;
 }
 
-export function equilibriaAt({ problem: { values } }: Solver, derived: Derived, overrides: object, scenario?: string): Equilibrium[] {
+export function equilibriaAt(
+  { problem: { values } }: Solver,
+  derived: Derived,
+  overrides: object,
+  scenario?: string,
+): Equilibrium[] {
   values.setMixed(overrides, scenario);
   values.require(values.kernel.initialAt);
   const landscape = landscapeAt(values, derived);

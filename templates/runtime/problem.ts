@@ -14,8 +14,8 @@ export interface Stepper {
   advance(limit: number, wanted: number): void;
   /** Writes the states at a time within the last step to into[at], into[at + stride], … */
   interpolate(time: number, into: Float64Array, at: number, stride: number): void;
-  /** A quicker way to interpolate some rows of a table whose first column holds the times. */
-  tabulate?(table: Float64Array, rows: number, from: number, to: number): void;
+  /** A quicker way to do what `rowByRow` does. */
+  tabulate?(table: Float64Array, rows: number, from: number, to: number): boolean;
 }
 
 export interface AdaptiveStepper extends Stepper {
@@ -70,7 +70,13 @@ export class Problem {
   }
 
   fail(problem: string, remedy: string): never {
-    throw new SolverError(`at t = ${rounded(this.t)}, ${problem}`, remedy, this.t, [...this.y], [...this.p.subarray(0, this.kernel.slackAt)]);
+    throw new SolverError(
+      `at t = ${rounded(this.t)}, ${problem}`,
+      remedy,
+      this.t,
+      [...this.y],
+      [...this.p.subarray(0, this.kernel.slackAt)],
+    );
   }
 
   /** Takes note of an adaptive step, whose result is in y. */
@@ -112,6 +118,12 @@ export class Problem {
       advice + cause,
     );
   }
+}
+
+/** Interpolates some rows of a table whose first column holds the times. Tells whether one may be negative. */
+export function rowByRow(stepper: Stepper, table: Float64Array, rows: number, from: number, to: number): boolean {
+  for (let row = from; row < to; row++) stepper.interpolate(table[row]!, table, rows + row, rows);
+  return true;
 }
 
 export function allFinite(values: Float64Array): boolean {

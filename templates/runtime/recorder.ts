@@ -1,7 +1,7 @@
 import { rounded } from "./errors.js";
 import type { Observer } from "./integrate.js";
 import { elementNames } from "./kernel.js";
-import type { Problem, Stepper } from "./problem.js";
+import { type Problem, rowByRow, type Stepper } from "./problem.js";
 
 /** Fills a table whose columns lie one after the other: the times, then the states, then the outputs. */
 export class Recorder implements Observer {
@@ -10,6 +10,7 @@ export class Recorder implements Observer {
   private table: Float64Array = new Float64Array(0);
   private rows = 0;
   private row = 0;
+  private mayBeNegative = false;
   private readonly state: Float64Array;
   private readonly outputs: Float64Array;
 
@@ -24,13 +25,15 @@ export class Recorder implements Observer {
     this.table = table;
     this.rows = rows;
     this.row = 0;
+    this.mayBeNegative = false;
     this.wanted = table[0]!;
   }
 
   atStop(): void {
     const { table, rows, problem } = this;
     while (this.wanted <= problem.t) {
-      for (let i = 0; i < problem.y.length; i++) table[(i + 1) * rows + this.row] = problem.y[i]!;
+      for (let i = 0; i < problem.y.length; i++)
+        if ((table[(i + 1) * rows + this.row] = problem.y[i]!) < 0) this.mayBeNegative = true;
       this.finishRow();
     }
   }
@@ -42,8 +45,8 @@ export class Recorder implements Observer {
     // A row at the limit waits for the stop there, which may change the state.
     while (to < rows && table[to]! <= t && table[to]! < limit) to++;
     if (to === from) return;
-    if (stepper.tabulate) stepper.tabulate(table, rows, from, to);
-    else for (let row = from; row < to; row++) stepper.interpolate(table[row]!, table, rows + row, rows);
+    if (stepper.tabulate ? stepper.tabulate(table, rows, from, to) : rowByRow(stepper, table, rows, from, to))
+      this.mayBeNegative = true;
     if (this.outputs.length === 0) this.row = to - 1;
     while (this.row < to) this.finishRow();
   }
@@ -74,7 +77,8 @@ export class Recorder implements Observer {
     const { table, rows, problem } = this;
     const { kernel, p, tolerance } = problem;
     const least = -tolerance.slack;
-    for (let at = rows, end = (kernel.size + 1) * rows; at < end; at++) {
+    const end = (kernel.size + 1) * rows;
+    for (let at = rows; this.mayBeNegative && at < end; at++) {
       if (table[at]! >= least) continue;
       const state = Math.floor(at / rows) - 1;
       if (p[kernel.initialAt + state]! < 0) continue;

@@ -3,10 +3,11 @@ import { integrate } from "./integrate.js";
 import type { Kernel } from "./kernel.js";
 import { Methods } from "./methods.js";
 import { checkOptions, type Options, type Setup } from "./options.js";
+import { Pool } from "./pool.js";
 import { Problem } from "./problem.js";
 import { Recorder } from "./recorder.js";
 import { SeriesSum } from "./series.js";
-import { countOf, defaultSpacing, endOf, MAX_OUTPUT_VALUES, spread } from "./times.js";
+import { arrange, countOf, defaultSpacing, endOf, MAX_OUTPUT_VALUES, spread } from "./times.js";
 import { withTrust } from "./trust.js";
 
 export interface Run<State extends string = string, Output extends string = string> {
@@ -30,24 +31,41 @@ export function byName<T>(names: readonly string[], valueOf: (at: number) => T):
   return Object.fromEntries(names.map((name, at) => [name, valueOf(at)]));
 }
 
-function columns(
-  names: readonly string[],
-  buffer: ArrayBuffer,
-  first: number,
-  rows: number,
-): Record<string, Float64Array> {
-  return byName(names, (at) => new Float64Array(buffer, 8 * rows * (first + at), rows));
+/** Makes the objects that hold a run's columns. Copying a ready one is far quicker than adding names one by one. */
+class Columns {
+  private readonly blank: Record<string, Float64Array>;
+
+  constructor(
+    private readonly names: readonly string[],
+    private readonly first: number,
+  ) {
+    const empty = new Float64Array(0);
+    this.blank = byName(names, () => empty);
+  }
+
+  of({ buffer, offset }: Pool, rows: number): Record<string, Float64Array> {
+    const { names, first } = this;
+    const columns = { ...this.blank };
+    for (let at = 0; at < names.length; at++)
+      columns[names[at]!] = new Float64Array(buffer, offset + 8 * rows * (first + at), rows);
+    return columns;
+  }
 }
 
 export class Solver {
   readonly problem: Problem;
   readonly methods: Methods;
   private readonly recorder: Recorder;
+  private readonly pool = new Pool();
+  private readonly states: Columns;
+  private readonly outputs: Columns;
 
   constructor(kernel: Kernel) {
     this.problem = new Problem(kernel);
     this.methods = new Methods(this.problem);
     this.recorder = new Recorder(this.problem);
+    this.states = new Columns(this.problem.values.stateNames, 1);
+    this.outputs = new Columns(this.recorder.outputNames, 1 + kernel.size);
   }
 
   /** Sets the parameters and initial values, and returns the start time. */
@@ -60,11 +78,11 @@ export class Solver {
   }
 
   solve(options: Options): Run {
-    const { problem, recorder } = this;
+    const { problem, recorder, pool } = this;
     checkOptions(options);
     const start = this.prepare(options);
-    const end = endOf(start, problem.kernel.end(problem.p), options);
     const { at } = options;
+    let end = at ? start : endOf(start, problem.kernel.end(problem.p), options.to);
     const every = at ? 0 : (options.every ?? defaultSpacing(end - start));
     const rows = at ? at.length : countOf(end - start, every);
     const width = 1 + problem.kernel.size + recorder.outputNames.length;
@@ -75,29 +93,20 @@ export class Solver {
         "limit",
       );
     }
-    const buffer = new ArrayBuffer(8 * rows * width);
-    const t = new Float64Array(buffer, 0, rows);
-    if (at) sortInto(t, at);
+    pool.take(8 * rows * width);
+    const t = new Float64Array(pool.buffer, pool.offset, rows);
+    if (at) end = arrange(t, at, start, options.to);
     else spread(t, rows, start, end, every);
 
     problem.begin(options, start, end);
-    recorder.begin(new Float64Array(buffer), rows);
+    recorder.begin(new Float64Array(pool.buffer, pool.offset, rows * width), rows);
     const stepper = this.methods.choose(options.method ?? "auto");
- integrate(problem, stepper, recorder);
+    integrate(problem, stepper, recorder);
     recorder.finish();
     const { method, steps, evaluations, warnings } = problem;
-    const states = columns(problem.values.stateNames, buffer, 1, rows);
-    const outputs = columns(recorder.outputNames, buffer, 1 + problem.kernel.size, rows);
+    const states = this.states.of(pool, rows);
+    const outputs = this.outputs.of(pool, rows);
     const run = { t, states, outputs, method, steps, evaluations, warnings };
- return stepper instanceof SeriesSum ? withTrust(this, options, stepper, run) : run;
+    return stepper instanceof SeriesSum ? withTrust(this, options, stepper, run) : run;
   }
-}
-
-function sortInto(times: Float64Array, wanted: ArrayLike<number>): void {
-  let isSorted = true;
-  for (let i = 0; i < times.length; i++) {
-    times[i] = wanted[i]!;
-    if (i > 0 && wanted[i]! < wanted[i - 1]!) isSorted = false;
-  }
-  if (!isSorted) times.sort();
 }

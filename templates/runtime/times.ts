@@ -1,25 +1,32 @@
 import { OptionError } from "./errors.js";
-import type { Settings } from "./options.js";
 
 export const MAX_OUTPUT_VALUES = 1e8;
 
-export function endOf(start: number, specEnd: number, { to, at }: Settings): number {
-  let last = -Infinity;
-  for (let i = 0; at && i < at.length; i++) {
-    const time = at[i]!;
-    if (time > last) last = time;
-    if (typeof time === "number" && time >= start && time <= (to ?? Number.MAX_VALUE)) continue;
-    throw new OptionError(
-      `the output time ${time} lies outside the run`,
-      `Ask for times from ${start}${to === undefined ? " on" : ` to ${to}`}.`,
-    );
-  }
-  if (at && !at.length) throw new OptionError("`at` holds no times", "Give an array of at least one.");
-  const end = at ? last : (to ?? specEnd);
+export function endOf(start: number, specEnd: number, to?: number): number {
+  const end = to ?? specEnd;
   if (Number.isNaN(end))
     throw new OptionError("the run has no end", "Add `time 0 to 100` to the spec, or give `to`.", "missing-value");
   if (!(end >= start)) throw new OptionError(`the end ${end} is before the start ${start}`, "Give a later `to`.");
   return end;
+}
+
+/** Copies the wanted times in order, and returns the last. */
+export function arrange(times: Float64Array, wanted: ArrayLike<number>, start: number, to = Number.MAX_VALUE): number {
+  let isSorted = true;
+  for (let i = 0, last = -Infinity; i < times.length; i++) {
+    const time = wanted[i]!;
+    if (!(time >= last)) isSorted = false;
+    times[i] = last = time;
+  }
+  if (!isSorted) times.sort();
+  if (times.length === 0) throw new OptionError("`at` holds no times", "Give an array of at least one.");
+  const last = times[times.length - 1]!;
+  if (times[0]! >= start && last <= to) return last;
+  const range = to < Number.MAX_VALUE ? `to ${to}` : "on";
+  throw new OptionError(
+    `the output time ${times[0]! < start ? times[0] : last} lies outside the run`,
+    `Ask for times from ${start} ${range}.`,
+  );
 }
 
 /** A round spacing that gives 50 to 125 intervals. */

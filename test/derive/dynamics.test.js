@@ -9,7 +9,10 @@ const endemic = ({ equilibria }) => equilibria.filter(({ kind, feasible }) => ki
 test("Saprianto's endemic point exists exactly when R0 > 1, and is then stable", () => {
   const [point] = endemic(model(specText("sir-saturated"), { scenario: "endemic" }).analyze());
   expectClose(point.state.S.value, 4.497, 1e-4);
-  expect(point.proved).toEqual(["Its branch is feasible at exactly one root when R0 > 1, and not feasible when R0 < 1.", "It is stable wherever it is feasible."]);
+  expect(point.proved).toEqual([
+    "Its branch is feasible at exactly one root when R0 > 1, and not feasible when R0 < 1.",
+    "It is stable wherever it is feasible.",
+  ]);
 });
 
 test("Routh-Hurwitz reduces to R0, and the endemic point is written in it", () => {
@@ -29,13 +32,20 @@ test("a leaky vaccine bifurcates backward, and nothing false is proved about it"
   const result = model(LEAKY).analyze({ bifurcation: "beta" });
   expect(result.bifurcation.direction).toBe("backward");
   expectClose(result.bifurcation.at, (1.01 * 0.22) / 0.06);
-  expect(endemic(result).map(({ stability, proved }) => [stability, proved])).toEqual([["unstable", []], ["stable", []]]);
-  expect(model(LEAKY, { set: { sigma: 0.001 } }).analyze({ bifurcation: "beta" }).bifurcation.direction).toBe("forward");
+  expect(endemic(result).map(({ stability, proved }) => [stability, proved])).toEqual([
+    ["unstable", []],
+    ["stable", []],
+  ]);
+  expect(model(LEAKY, { set: { sigma: 0.001 } }).analyze({ bifurcation: "beta" }).bifurcation.direction).toBe(
+    "forward",
+  );
 });
 
 test("the critical vaccination rate has a formula", () => {
   const { bifurcation, definitions } = model(specText("seir-indonesia")).analyze({ bifurcation: "v" });
-  expectClose(...bothSides(bifurcation.formula, definitions, "eta*alpha*beta*mu*N/((beta + mu)*(mu_i + delta + mu)) - mu"));
+  expectClose(
+    ...bothSides(bifurcation.formula, definitions, "eta*alpha*beta*mu*N/((beta + mu)*(mu_i + delta + mu)) - mu"),
+  );
 });
 
 test("a value at which the general formulas fail still gets its equilibria", () => {
@@ -46,7 +56,11 @@ test("a value at which the general formulas fail still gets its equilibria", () 
 test("a cubic is given as a polynomial with all its roots", () => {
   const result = model("param a = 0.1\nstate x = 0\nx' = a + x - x^3").analyze();
   expect(result.definingPolynomials).toHaveLength(1);
-  expect(result.equilibria.map(({ stability, feasible }) => [stability, feasible])).toEqual([["stable", false], ["unstable", false], ["stable", true]]);
+  expect(result.equilibria.map(({ stability, feasible }) => [stability, feasible])).toEqual([
+    ["stable", false],
+    ["unstable", false],
+    ["stable", true],
+  ]);
 });
 
 test("other non-linearities are searched, with a note", () => {
@@ -56,17 +70,31 @@ test("other non-linearities are searched, with a note", () => {
 });
 
 test("a conservation law hidden in a sum is found, and a counter has no coordinate", () => {
-  const text = "param b = 2, g = 1\nstate S = 9, I = 1, C = 0\ninfected I\nlet N = S + I\nS -> I : b*S*I/N + 0.1*I*S\nI -> S : g*I\n-> C : b*I";
+  const text =
+    "param b = 2, g = 1\nstate S = 9, I = 1, C = 0\ninfected I\nlet N = S + I\nS -> I : b*S*I/N + 0.1*I*S\nI -> S : g*I\n-> C : b*I";
   const [point] = endemic(model(text).analyze());
   expect([point.eigenvalues.length, point.state.C.value]).toEqual([1, null]);
 });
 
 test("different orders are judged by the determinant", () => {
   // With orders 1/2 and 1 and s = z^2, det is (z - a)(z^2 - d) - b c, and a root counts if |arg z| < π/4.
-  for (const [a, b, c, d] of [[0.2, -1, 1, 0], [1.5, -1, 1, 0], [0.9, -3, 1, -0.2], [-1, 2, 2, -1], [1.2, -4, 1, 0.3]]) {
-    const roots = eigenvalues([[a, d, b * c - a * d], [1, 0, 0], [0, 1, 0]]);
+  for (const [a, b, c, d] of [
+    [0.2, -1, 1, 0],
+    [1.5, -1, 1, 0],
+    [0.9, -3, 1, -0.2],
+    [-1, 2, 2, -1],
+    [1.2, -4, 1, 0.3],
+  ]) {
+    const roots = eigenvalues([
+      [a, d, b * c - a * d],
+      [1, 0, 0],
+      [0, 1, 0],
+    ]);
     const expected = roots.some(({ re, im }) => Math.abs(Math.atan2(im, re)) < Math.PI / 4) ? "unstable" : "stable";
-    const jacobian = [[a, b], [c, d]];
+    const jacobian = [
+      [a, b],
+      [c, d],
+    ];
     expect(stabilityOf(jacobian, eigenvalues(jacobian), [0.5, 1])).toBe(expected);
   }
 });
@@ -77,7 +105,8 @@ test("the measles model has the region and Lipschitz constants of its paper", ()
   expectClose(...bothSides(lipschitz.S.formula, { N_max: definitions.N_max }, "beta*Lambda/mu + omega + mu"));
 });
 
-const SIR = "param b = 1, g = 1, d = 1, m = 1\nstate S = 1, I = 1, R = 0\ninfected I\nS' = m - b*S*I - m*S\nI' = b*S*I - (g + d + m)*I\nR' = g*I - m*R";
+const SIR =
+  "param b = 1, g = 1, d = 1, m = 1\nstate S = 1, I = 1, R = 0\ninfected I\nS' = m - b*S*I - m*S\nI' = b*S*I - (g + d + m)*I\nR' = g*I - m*R";
 
 test.each([
   ["R' = g*I", "R' = g*S"],
@@ -85,7 +114,10 @@ test.each([
   ["I' = b*S*I", "I' = b*d*S*I"],
   ["(g + d + m)", "(d + m)"],
 ])("writing %s as %s looks like a typo", (right, wrong) => {
-  const codes = (text) => model(text).check().map(({ code }) => code);
+  const codes = (text) =>
+    model(text)
+      .check()
+      .map(({ code }) => code);
   expect(codes(SIR)).toEqual([]);
   expect(codes(SIR.replace(right, wrong))).toContain("unbalanced");
 });

@@ -23,7 +23,11 @@ const MODELS = {
   "three-patches": [{ I1: "b1*S1*I1", I2: "b2*S2*I2", I3: "b3*S3*I3" }, { S1: "1", S2: "1", S3: "1" }, 1],
   "two-strain-vaccine": [
     { E1: "f1*open", E2: "f2*open" },
-    { S: `Lambda/mu*(v2 + w1 + mu)/${TWO_DOSES}`, V1: `Lambda/mu*v1/${TWO_DOSES}`, V2: `Lambda/mu*v1*v2/(w2 + mu)/${TWO_DOSES}` },
+    {
+      S: `Lambda/mu*(v2 + w1 + mu)/${TWO_DOSES}`,
+      V1: `Lambda/mu*v1/${TWO_DOSES}`,
+      V2: `Lambda/mu*v1*v2/(w2 + mu)/${TWO_DOSES}`,
+    },
     2,
   ],
 };
@@ -34,15 +38,33 @@ describe.each(Object.entries(MODELS))("%s", (stem, [gains, coordinates, endemic]
   const second = readWithMathjs(text);
   const r0With = (overrides) => {
     const other = readWithMathjs(text, overrides);
-    return numericR0(other, gains, other.states.map((name) => other.value(coordinates[name] ?? "0", other.states.map(() => 1))));
+    return numericR0(
+      other,
+      gains,
+      other.states.map((name) =>
+        other.value(
+          coordinates[name] ?? "0",
+          other.states.map(() => 1),
+        ),
+      ),
+    );
   };
-  const values = Object.fromEntries(Object.keys(result.sensitivity).map((name) => [name, second.value(name, second.states.map(() => 1))]));
+  const values = Object.fromEntries(
+    Object.keys(result.sensitivity).map((name) => [
+      name,
+      second.value(
+        name,
+        second.states.map(() => 1),
+      ),
+    ]),
+  );
   const feasible = result.equilibria.filter((equilibrium) => equilibrium.feasible);
 
   test("R0 and its elasticities agree with a numerical computation", () => {
     expect(result.diagnostics).toEqual([]);
     expectClose(result.r0.value, r0With({}), 1e-9);
-    if (result.r0.formula && !result.r0.formula.includes("(0)")) expectClose(evaluate(result.r0.formula, result.definitions, values), r0With({}), 1e-9);
+    if (result.r0.formula && !result.r0.formula.includes("(0)"))
+      expectClose(evaluate(result.r0.formula, result.definitions, values), r0With({}), 1e-9);
     for (const [name, value] of Object.entries(values).slice(0, 6)) {
       const slope = (r0With({ [name]: value * 1.00001 }) - r0With({ [name]: value * 0.99999 })) / 0.00002;
       expectClose(result.sensitivity[name].value, slope / result.r0.value, 1e-6, 1e-8);
@@ -53,16 +75,30 @@ describe.each(Object.entries(MODELS))("%s", (stem, [gains, coordinates, endemic]
     expect(feasible.filter(({ kind }) => kind === "endemic")).toHaveLength(endemic);
     for (const { state } of feasible) {
       const x = second.states.map((name) => state[name].value ?? 0);
-      second.rhs(x).forEach((rate, i) => state[second.states[i]].value === null || expectClose(rate, 0, 0, 1e-12 * Math.max(...x)));
+      second
+        .rhs(x)
+        .forEach(
+          (rate, i) => state[second.states[i]].value === null || expectClose(rate, 0, 0, 1e-12 * Math.max(...x)),
+        );
     }
   });
 
   test("the generated module gives the same numbers at other parameters", () => {
-    const set = Object.fromEntries(Object.entries(values).slice(1, 4).map(([name, value]) => [name, Number((value * 1.03).toPrecision(4))]));
+    const set = Object.fromEntries(
+      Object.entries(values)
+        .slice(1, 4)
+        .map(([name, value]) => [name, Number((value * 1.03).toPrecision(4))]),
+    );
     const [generated, changed] = [loadModule(text), model(text, { set }).analyze()];
     expectClose(generated.r0(set), r0With(set), 1e-9);
-    const [found, expected] = [generated.equilibria(set), changed.equilibria].map((list) => list.filter((one) => one.feasible));
-    expect(found.map(({ kind, stability }) => [kind, stability])).toEqual(expected.map(({ kind, stability }) => [kind, stability]));
-    found.forEach(({ state }, at) => second.states.forEach((name) => expectClose(state[name], expected[at].state[name].value, 1e-8)));
+    const [found, expected] = [generated.equilibria(set), changed.equilibria].map((list) =>
+      list.filter((one) => one.feasible),
+    );
+    expect(found.map(({ kind, stability }) => [kind, stability])).toEqual(
+      expected.map(({ kind, stability }) => [kind, stability]),
+    );
+    found.forEach(({ state }, at) =>
+      second.states.forEach((name) => expectClose(state[name], expected[at].state[name].value, 1e-8)),
+    );
   });
 });

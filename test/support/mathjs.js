@@ -13,8 +13,10 @@ const namesIn = (formula) => plain(formula).match(/\b[A-Za-z_]\w*\b(?!\()/g) ?? 
 export function evaluate(formula, definitions, values) {
   const scope = new Map(Object.entries({ Gamma: math.gamma, ...values }));
   const needed = new Set(namesIn(formula));
-  for (const [name, body] of Object.entries(definitions).reverse()) if (needed.has(plain(name))) namesIn(body).forEach((other) => needed.add(other));
-  for (const [name, body] of Object.entries(definitions)) if (needed.has(plain(name))) scope.set(plain(name), math.evaluate(plain(body), scope));
+  for (const [name, body] of Object.entries(definitions).reverse())
+    if (needed.has(plain(name))) namesIn(body).forEach((other) => needed.add(other));
+  for (const [name, body] of Object.entries(definitions))
+    if (needed.has(plain(name))) scope.set(plain(name), math.evaluate(plain(body), scope));
   return math.evaluate(plain(formula), scope);
 }
 

@@ -10,7 +10,9 @@ export function loadModule(text, options) {
     if (!loaded.has(path)) {
       loaded.set(path, {});
       const { code } = transform(files[path.replace(/js$/, "ts")], { transforms: ["typescript", "imports"] });
-      new Function("exports", "require", code)(loaded.get(path), (other) => load(posix.join(posix.dirname(path), other)));
+      new Function("exports", "require", code)(loaded.get(path), (other) =>
+        load(posix.join(posix.dirname(path), other)),
+      );
     }
     return loaded.get(path);
   };

@@ -4,8 +4,18 @@ import { math } from "./mathjs.js";
 /** A second, much simpler reading of a spec, on mathjs. It shares no code with Kermack. */
 export function readWithMathjs(text, overrides = {}) {
   const lines = text.split("\n");
-  const declared = (keyword) => lines.filter((line) => line.startsWith(`${keyword} `)).flatMap((line) => line.slice(keyword.length).split(",").map((part) => part.split("=").map((side) => side.trim())));
-  const parameters = Object.fromEntries(declared("param").map(([name, value]) => [name, overrides[name] ?? math.evaluate(value)]));
+  const declared = (keyword) =>
+    lines
+      .filter((line) => line.startsWith(`${keyword} `))
+      .flatMap((line) =>
+        line
+          .slice(keyword.length)
+          .split(",")
+          .map((part) => part.split("=").map((side) => side.trim())),
+      );
+  const parameters = Object.fromEntries(
+    declared("param").map(([name, value]) => [name, overrides[name] ?? math.evaluate(value)]),
+  );
   const states = declared("state").map(([name]) => name);
   const terms = lines.flatMap((line) => {
     const [, from, to, rate] = /^(\w*) ?-> (\w*) ?: (.*)/.exec(line) ?? /^()(\w+)' = (.*)/.exec(line) ?? [];
@@ -23,14 +33,21 @@ export function readWithMathjs(text, overrides = {}) {
     rhs(x) {
       const scope = scopeAt(x);
       const rates = terms.map(({ rate }) => rate.evaluate(scope));
-      return states.map((name) => terms.reduce((sum, { from, to }, k) => math.add(sum, math.multiply((to === name) - (from === name), rates[k])), 0));
+      return states.map((name) =>
+        terms.reduce(
+          (sum, { from, to }, k) => math.add(sum, math.multiply((to === name) - (from === name), rates[k])),
+          0,
+        ),
+      );
     },
   };
 }
 
 /** Derivatives by a complex step, which are exact to rounding. */
 export function slopes(f, x, columns) {
-  const byColumn = columns.map((j) => f(x.map((value, i) => math.complex(value, i === j ? 1e-40 : 0))).map((rate) => math.im(rate) / 1e-40));
+  const byColumn = columns.map((j) =>
+    f(x.map((value, i) => math.complex(value, i === j ? 1e-40 : 0))).map((rate) => math.im(rate) / 1e-40),
+  );
   return new Matrix(byColumn).transpose();
 }
 

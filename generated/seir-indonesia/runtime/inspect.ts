@@ -58,7 +58,7 @@ export function seriesOf(
   const start = solver.prepare(options);
   values.lowestOrder();
   values.enter(start, start);
-  const hbar = options.hbar === "auto" ? bestHbar(values, options, endOf(start, solver.problem.kernel.end(values.p), {}) - start) : options.hbar;
+  const hbar = options.hbar === "auto" ? bestHbar(values, options, endOf(start, solver.problem.kernel.end(values.p)) - start) : options.hbar;
  const { terms, isModified } = numericTerms(values, method, { ...options, hbar }, 1);
   return {
     terms: byName(values.stateNames, (i) =>

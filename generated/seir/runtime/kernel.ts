@@ -33,12 +33,12 @@ export type EmbeddedMethod = "rkf45" | "tsit5";
 export const TAYLOR_ORDER = 16;
 
 export interface TaylorKernel {
-  /** The length of the coefficient array: each state's coefficients in turn, then those of inner terms. */
-  readonly length: number;
+  /** It starts with each state's coefficients in turn. */
+ readonly coefficients: Float64Array;
   /** Whether the right side has roots or explicit time, which its coefficients at one point may not reveal. */
   readonly mayMislead: boolean;
   /** Computes the coefficients in powers of (time − t)/unit. */
-  readonly expand: (t: number, unit: number, y: Float64Array, p: Float64Array, c: Float64Array) => void;
+  readonly expand: (t: number, unit: number, y: Float64Array, p: Float64Array) => void;
 }
 
 /** The right sides and HAM's guesses as power series. */

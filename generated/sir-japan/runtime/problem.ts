@@ -15,8 +15,8 @@ export interface Stepper {
   advance(limit: number, wanted: number): void;
   /** Writes the states at a time within the last step to into[at], into[at + stride], … */
   interpolate(time: number, into: Float64Array, at: number, stride: number): void;
-  /** A quicker way to interpolate some rows of a table whose first column holds the times. */
-  tabulate?(table: Float64Array, rows: number, from: number, to: number): void;
+  /** A quicker way to do what `rowByRow` does. */
+  tabulate?(table: Float64Array, rows: number, from: number, to: number): boolean;
 }
 
 export interface AdaptiveStepper extends Stepper {
@@ -113,6 +113,12 @@ export class Problem {
       advice + cause,
     );
   }
+}
+
+/** Interpolates some rows of a table whose first column holds the times. Tells whether one may be negative. */
+export function rowByRow(stepper: Stepper, table: Float64Array, rows: number, from: number, to: number): boolean {
+  for (let row = from; row < to; row++) stepper.interpolate(table[row]!, table, rows + row, rows);
+  return true;
 }
 
 export function allFinite(values: Float64Array): boolean {

@@ -58,7 +58,11 @@ export class Memory {
       stiffness[2 * k + 1] = count ? -sumIm / (sumRe * sumRe + sumIm * sumIm) : im;
     }
     for (let s = 0; s < states.length; s++) {
-      let [real, aRe, aIm, bRe, bIm] = [0, 0, 0, 0, 0];
+      let real = 0;
+let aRe = 0;
+let aIm = 0;
+let bRe = 0;
+let bIm = 0;
       for (let m = 0, at = 0; m < count; m++, at += 2 * SYSTEMS) {
         const pull = weights[m]! * levels[s * count + m]!;
         real += pull * responses[at]!;

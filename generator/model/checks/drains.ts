@@ -1,4 +1,13 @@
-import { asPower, type Expr, factorsOf, isCall, isNegated, isUndefined, isZero, ZERO } from "../../algebra/expression.js";
+import {
+  asPower,
+  type Expr,
+  factorsOf,
+  isCall,
+  isNegated,
+  isUndefined,
+  isZero,
+  ZERO,
+} from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
 import { folder, withArgs } from "../../algebra/traverse.js";
 import type { Reporter } from "../../diagnostics/diagnostic.js";
@@ -10,7 +19,9 @@ function vanishesWith(rate: Expr, source: Expr): boolean {
     const result = expr.key === source.key ? ZERO : withArgs(expr, args);
     const [base, exponent] = asPower(result);
     // Parameters count as positive here.
-    return (isZero(base) && !isNegated(exponent)) || (isCall(result, "min") && result.args.some(isZero)) ? ZERO : result;
+    return (isZero(base) && !isNegated(exponent)) || (isCall(result, "min") && result.args.some(isZero))
+      ? ZERO
+      : result;
   })(rate);
   return isUndefined(emptied) || vanishes(emptied);
 }
@@ -18,6 +29,7 @@ function vanishesWith(rate: Expr, source: Expr): boolean {
 /** A flow must stop when its source is empty. */
 export function checkDrains({ flows }: Model, reporter: Reporter): void {
   for (const { from, rate, span } of flows) {
-    if (from && !vanishesWith(rate, from)) reporter.report("drain", span, `this flow goes on when \`${from.name}\` is empty, so it can become negative`);
+    if (from && !vanishesWith(rate, from))
+      reporter.report("drain", span, `this flow goes on when \`${from.name}\` is empty, so it can become negative`);
   }
 }
