@@ -1,23 +1,26 @@
 import type { Options } from "../templates/runtime/options.js";
 import { type Run, Solver } from "../templates/runtime/solver.js";
+import { type Claim, readClaims } from "./audit/claims.js";
+import { auditJson, type AuditResult } from "./audit/describe.js";
 import { lazy } from "./derive/context.js";
-import { type Diagnostic, KermackError } from "./diagnostics/diagnostic.js";
+import { type Diagnostic, KermackError, Reporter } from "./diagnostics/diagnostic.js";
 import { analysisJson, type AnalysisResult } from "./document/analysis-json.js";
 import { type Loaded, loadModel } from "./model/load.js";
-import {
-  analysisOf,
+import { reportFiles } from "./report/report.js";
+import { analysisOf,
   derivedDiagnostics,
   seriesFor,
   seriesJson,
   type SeriesOptions,
   type SeriesResult,
 } from "./run/analyse.js";
+import { auditClaims } from "./run/audit.js";
 import { sourceOf } from "./run/files.js";
 import { generateModule } from "./run/generate.js";
 import { kernelOf, simulate } from "./run/simulate.js";
 
 export { type Diagnostic, formatDiagnostic, KermackError } from "./diagnostics/diagnostic.js";
-export type { AnalysisResult, Options as SimulateOptions, Run, SeriesOptions, SeriesResult };
+export type { AnalysisResult, AuditResult, Options as SimulateOptions, Run, SeriesOptions, SeriesResult };
 
 export interface CompileOptions {
   /** The file name that diagnostics show. */
@@ -36,7 +39,11 @@ export interface CompiledModel {
   analyze(options?: { readonly bifurcation?: string }): Warned<AnalysisResult>;
   series(options?: SeriesOptions): Warned<SeriesResult>;
   simulate(options?: Options): Run;
-  /** The text of each file of the stand-alone module, by its path. */
+  /** Checks the spec's claims, and those in further texts. */
+ audit(...claims: readonly (string | Uint8Array)[]): Warned<AuditResult>;
+ /** The text of a report, and of its figures if it is Markdown. The name's ending picks the format. */
+ report(name: string, ...claims: readonly (string | Uint8Array)[]): Warned<{ readonly files: Record<string, string> }>;
+ /** The text of each file of the stand-alone module, by its path. */
   generate(): Warned<{ readonly files: Record<string, string> }>;
 }
 
@@ -49,8 +56,9 @@ export interface Compilation {
 /** From a model: derivations, then printed fragments in templates, then the module and its results. */
 function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
   const solver = lazy(() => new Solver(kernelOf(model)));
+  const claimsIn = (texts: readonly (string | Uint8Array)[], reporter: Reporter): Claim[] => readClaims(model, texts.map((text, at) => sourceOf(`${at + 1}.claims`, text)), reporter);
   return {
-    check: () => [...fromSpec, ...derivedDiagnostics(analysisOf(model))],
+ check: () => [...fromSpec, ...derivedDiagnostics(analysisOf(model))],
     analyze({ bifurcation } = {}) {
       const analysis = analysisOf(model);
       return { ...analysisJson(analysis, bifurcation), diagnostics: derivedDiagnostics(analysis) };
@@ -60,6 +68,15 @@ function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
       return { ...seriesJson(context, seriesFor(context, options)), diagnostics: context.reporter.diagnostics };
     },
     simulate: (options = {}) => simulate(model, options, solver()),
+    audit(...texts) {
+      const reporter = new Reporter();
+      return { ...auditJson(model, auditClaims(model, claimsIn(texts, reporter))), diagnostics: reporter.diagnostics };
+    },
+    report(name, ...texts) {
+      const reporter = new Reporter();
+      const { files, warnings } = reportFiles(model, { name, claims: claimsIn(texts, reporter) });
+      return { files: Object.fromEntries(files), diagnostics: [...reporter.diagnostics, ...warnings] };
+    },
     generate() {
       const { files, warnings } = generateModule(model);
       return { files: Object.fromEntries(files), diagnostics: warnings };

@@ -13,3 +13,15 @@ await build({
   packages: "external",
   logLevel: "warning",
 });
+
+// The script that a report embeds.
+await build({
+  entryPoints: { explorer: "dist/generator/report/explorer.js" },
+  outdir: "dist/bin",
+  bundle: true,
+  minify: true,
+  format: "iife",
+  globalName: "explorer",
+  target: "es2022",
+  logLevel: "warning",
+});

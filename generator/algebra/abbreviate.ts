@@ -35,7 +35,7 @@ const MAX_DEPTH = 40;
 export class Abbreviator {
   private readonly known = new Map<string, Expr>();
 
-  constructor(private readonly names: Names) {}
+  constructor(readonly names: Names) {}
 
   name(expr: Expr, stem = "k"): Expr {
     if (!this.known.has(expr.key)) this.known.set(expr.key, named(this.names.numbered(stem), expr));

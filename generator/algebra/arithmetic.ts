@@ -56,7 +56,7 @@ export function productOf(operands: readonly Expr[]): Expr {
     }
     const [base, exponent] = asPower(factor);
     const earlier = like.get(base.key);
-    like.set(base.key, earlier ? raised(base, add(asPower(earlier)[1], exponent)) : factor);
+    like.set(base.key, earlier ? raised(base, sumOf([asPower(earlier)[1], exponent].flatMap(spread))) : factor);
   }
   if (coefficient.sign === 0) return ZERO;
   const rest = [...like.values()].map((factor) => (factor.kind === "power" ? pow(...asPower(factor)) : factor));
@@ -64,6 +64,11 @@ export function productOf(operands: readonly Expr[]): Expr {
   if (changed && coefficient.bits < MAX_EXACT_BITS) return productOf([num(coefficient), ...rest]);
   const factors = coefficient.isOne ? rest : [num(coefficient), ...rest];
   return factors.length <= 1 ? (factors[0] ?? ONE) : node({ kind: "product" }, factors);
+}
+
+/** The terms of an exponent, with -(a + b) as -a and -b, so that equal powers cancel. */
+function spread(exponent: Expr): Expr[] {
+  return termsOf(exponent).flatMap((term) => (coreOf(term).kind === "sum" ? coreOf(term).args.map((part) => mul(num(coefficientOf(term)), part)) : [term]));
 }
 
 const raised = (base: Expr, exponent: Expr): Expr => node({ kind: "power" }, [base, exponent]);
@@ -84,7 +89,7 @@ export function pow(base: Expr, exponent: Expr): Expr {
   if (base.kind === "number") return numericPower(base.value, exponent.value) ?? raised(base, exponent);
   // Only a whole exponent may move inside: sqrt(x^2) is not x.
   if (!exponent.value.isInteger) return raised(base, exponent);
-  if (base.kind === "power") return pow(base.args[0]!, mul(base.args[1]!, exponent));
+  if (base.kind === "power") return pow(base.args[0]!, sumOf(spread(mul(base.args[1]!, exponent))));
   if (base.kind === "product") return productOf(base.args.map((factor) => pow(factor, exponent)));
   return raised(base, exponent);
 }

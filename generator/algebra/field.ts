@@ -161,6 +161,16 @@ export class Field {
     return fraction;
   }
 
+  /** Runs a step with an allowance of its own. Undefined if that is not enough, or if it divides by zero. */
+  attempt<T>(work: number, step: () => T): T | undefined {
+    try {
+      return this.budget.attempt(work, step);
+    } catch (error) {
+      if (error instanceof DivisionByZero) return undefined;
+      throw error;
+    }
+  }
+
   /** The shortest expression found for it. */
   write(fraction: Fraction): Expr {
     return this.writer.write(fraction);

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { readClaims } from "../audit/claims.js";
 import { type Diagnostic, isError, Reporter } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import { analysisOf, derivedDiagnostics } from "../run/analyse.js";
@@ -10,7 +11,8 @@ function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
   reporter.attempt(() => {
     const { model, warnings } = loadSpec(path, overrides);
     reporter.add(warnings);
-    reporter.add(derivedDiagnostics(analysisOf(model)));
+    reporter.attempt(() => readClaims(model, [], reporter));
+ reporter.add(derivedDiagnostics(analysisOf(model)));
   });
   return reporter.diagnostics;
 }

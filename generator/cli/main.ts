@@ -11,6 +11,8 @@ const COMMANDS = new Map<string, () => Promise<{ define: (command: Command) => v
   ["analyze", () => import("./analyze.js")],
   ["series", () => import("./series.js")],
   ["simulate", () => import("./simulate.js")],
+  ["audit", () => import("./audit.js")],
+  ["report", () => import("./report.js")],
 ]);
 
 async function run(args: readonly string[]): Promise<void> {

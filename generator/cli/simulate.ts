@@ -3,26 +3,36 @@ import { tableCsv } from "../formats/csv-output.js";
 import type { Overrides } from "../model/load.js";
 import { writeOutput } from "../run/output-file.js";
 import { simulate, warningsOf } from "../run/simulate.js";
-import { settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
-import { openSpec, withOverrides } from "./spec.js";
+import { listOf, settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
+import { openSpec, svgPath, withOverrides } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 
-type Flags = Overrides & SolverFlags & { readonly out?: string; readonly verbose?: boolean };
+type Flags = Overrides & SolverFlags & { readonly out?: string; readonly verbose?: boolean; readonly plot?: string; readonly show?: string; readonly log?: boolean };
 
 export function define(command: Command): void {
   withSolverFlags(withOverrides(command.description("run the generated solver and print CSV").argument("<spec>")))
     .option("--every <dt>", "the spacing of the output times")
     .option("--at <t1,t2>", "the output times")
     .option("--out <file>", "write the CSV to a file")
+    .option("--plot <file.svg>", "draw the run")
+    .option("--show <columns>", "the columns to draw (default: all)")
+    .option("--log", "draw on a logarithmic scale")
     .option("--verbose", "say which method was used, and how many steps it took")
     .action(async (path: string, flags: Flags) => {
       const model = openSpec(path, flags);
-      const run = simulate(model, settingsOf(model, flags));
+      const settings = settingsOf(model, flags);
+ const run = simulate(model, settings);
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);
       if (flags.verbose && run.trustedUntil !== undefined)
         note(`the series can be trusted up to t = ${run.trustedUntil}`);
       if (flags.verbose) note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
+      if (flags.plot !== undefined) {
+        const { runPlot } = await import("../report/run-plot.js");
+        // The default rows are too few for a smooth curve.
+        const drawn = flags.every ?? flags.at ? run : simulate(model, { ...settings, every: (run.t.at(-1)! - run.t[0]!) / 500 || 1 });
+        writeOutput(svgPath(flags.plot), [runPlot(drawn, flags.show === undefined ? undefined : listOf("--show", flags.show), !!flags.log)]);
+      }
       const csv = tableCsv([["t", run.t], ...Object.entries(run.states), ...Object.entries(run.outputs)]);
       if (flags.out === undefined) await printAll(csv);
       else writeOutput(flags.out, csv);

@@ -47,8 +47,13 @@ export const numberOf = (model: Model, origin: string, text: string): number =>
   valueOf(model, origin, parseConstant(model, origin, text));
 
 /** The items of a list, which semicolons separate if there are any, so that `0,5; 1,5` can be typed. */
-export const listOf = (text: string): string[] =>
-  text.split(text.includes(";") ? ";" : /,(?![^([]*[)\]])/).map((item) => item.trim());
+export function listOf(origin: string, text: string): string[] {
+  const items = text.split(text.includes(";") ? ";" : /,(?![^([]*[)\]])/).map((item) => item.trim());
+  // 0,1,0,2 repeats a value, and 1,05 has a leading zero: neither is a list that anyone means.
+  if (text.includes(";") || !items.every((item) => /^-?\d+$/.test(item)) || (new Set(items).size === items.length && !items.some((item) => /^0\d/.test(item)))) return items;
+  const message = `${origin} ${text} is ambiguous: the list ${items.join("; ")}, or numbers with decimal commas`;
+  return fail("ambiguous", undefined, message, "Separate the values with semicolons, as in \"0,1; 0,2\", or write decimal points.");
+}
 
 export function settingsOf(model: Model, flags: SolverFlags): Settings {
   const numbers = NUMERIC.flatMap((name) =>
@@ -77,7 +82,7 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
   return {
     ...(Object.fromEntries(numbers) as Settings),
     method,
-    at: flags.at === undefined ? undefined : listOf(flags.at).map((time) => numberOf(model, "--at", time)),
+    at: flags.at === undefined ? undefined : listOf("--at", flags.at).map((time) => numberOf(model, "--at", time)),
     pade: flags.pade,
     hbar: isAuto ? "auto" : (Object.fromEntries(hbar) as Record<string, number>),
     auxiliary:

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { fail } from "../diagnostics/diagnostic.js";
 import { loadModel, type Loaded, type Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { readSource } from "../run/files.js";
@@ -10,6 +11,8 @@ export const withOverrides = (command: Command): Command =>
   command
     .option("--scenario <name>", "use a scenario of the spec")
     .option("--set <name=value>", "override a parameter or an initial value (repeatable)", collect);
+
+export const svgPath = (path: string): string => (/\.svg$/i.test(path) ? path : fail("usage", undefined, `a plot is SVG, but ${path} does not end in .svg`, "Rename it."));
 
 export const loadSpec = (path: string, overrides: Overrides): Loaded => loadModel(readSource(path), overrides);
 

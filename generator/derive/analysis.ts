@@ -2,7 +2,8 @@ import { jacobianOf } from "../algebra/differentiate.js";
 import { type Expr, isZero } from "../algebra/expression.js";
 import { type Matrix, range } from "../algebra/matrix.js";
 import { Reporter } from "../diagnostics/diagnostic.js";
-import type { System } from "../model/system.js";
+import type { Model } from "../model/model.js";
+import { type System, systemOf } from "../model/system.js";
 import { type Assumption, checkAssumptions } from "./assumptions.js";
 import { type Bifurcation, bifurcationOf } from "./bifurcation.js";
 import { conservationLaws, type Law } from "./conservation.js";
@@ -46,6 +47,11 @@ export class Analysis {
 
   constructor(system: System, options: DeriveOptions = {}) {
     this.context = new Context(system, options);
+  }
+
+  /** The analysis of the same model with other values. No abbreviation's name will mean two things in the two. */
+  withModel(model: Model): Analysis {
+    return new Analysis(systemOf(model), { ...this.context.options, abbreviator: this.context.abbreviator });
   }
 
   /** With time as it stands in the spec. */

@@ -74,7 +74,7 @@ function criticalFormula(
           const [rest, lead] = polynomial.coefficients(variable).map((part) => field.factored(part));
           return field.write(rest!.over(lead!).negated());
         });
-    return (field.budget.attempt(60_000, solve) ?? []).filter((formula) => !dependence([parameter])(formula));
+    return (field.attempt(60_000, solve) ?? []).filter((formula) => !dependence([parameter])(formula));
   });
   return formulas.find((formula) =>
     context.hasValues ? Math.abs(context.valueOf(formula) - at) <= 1e-7 * Math.abs(at) : thresholds.length === 1,

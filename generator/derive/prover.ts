@@ -1,7 +1,7 @@
 import { add, div, neg, sub, sumOf } from "../algebra/arithmetic.js";
 import { type Expr, isNegated, ONE, same, symbol } from "../algebra/expression.js";
 import type { Field } from "../algebra/field.js";
-import { DivisionByZero, type Factor, Fraction } from "../algebra/fraction.js";
+import { type Factor, Fraction } from "../algebra/fraction.js";
 import { nodesOf } from "../algebra/traverse.js";
 import type { Context } from "./context.js";
 import { isPositiveAtom } from "./signs.js";
@@ -50,14 +50,9 @@ export class Prover {
   /** Runs algebra in the prover's field, and gives undefined if it is too much or divides by zero. */
   attempt<T>(step: () => T, work = WORK): T | undefined {
     if (this.attemptsLeft <= 0) work = Math.min(work, 2000);
-    try {
-      const result = this.field.budget.attempt(work, () => [step()]);
-      if (!result) this.attemptsLeft -= work / WORK;
-      return result?.[0];
-    } catch (error) {
-      if (error instanceof DivisionByZero) return undefined;
-      throw error;
-    }
+    const result = this.field.attempt(work, () => [step()]);
+    if (!result) this.attemptsLeft -= work / WORK;
+    return result?.[0];
   }
 
   sign(expr: Expr, side?: Side): Sign | undefined {

@@ -15,9 +15,9 @@ export interface Monomial {
 
 const MAX_TERMS = 3000;
 
-export function monomialsOf(context: Context): Monomial[] | undefined {
+export function monomialsOf(context: Context, rates = context.rhs): Monomial[] | undefined {
   const distribute = distributor(() => true);
-  const all = context.rhs.map(distribute);
+  const all = rates.map(distribute);
   if (all.includes(undefined) || all.flat().length > MAX_TERMS) return undefined;
   return all.flatMap((terms, state) =>
     terms!.map((term) => {

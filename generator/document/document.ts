@@ -3,6 +3,7 @@ import type { Matrix } from "../algebra/matrix.js";
 import { folder } from "../algebra/traverse.js";
 import { latexNumber, toLatex } from "../print/latex.js";
 import type { TextPrinter } from "../print/text.js";
+import type { Scene } from "./scene.js";
 
 /** Mathematics in both notations. Its LaTeX never holds a user's text, only names and numbers. */
 export interface Notation {
@@ -25,7 +26,11 @@ export type Block =
       readonly right: Notation | undefined;
     }
   | { readonly kind: "matrix"; readonly left: Notation; readonly rows: Matrix<Expr> }
+  | { readonly kind: "figure"; readonly name: string; readonly scene: Scene; readonly caption: Prose }
   | { readonly kind: "table"; readonly head: readonly Prose[]; readonly rows: readonly (readonly Prose[])[] };
+
+export type MathBlock = Extract<Block, { kind: "formula" | "matrix" }>;
+export type Figure = Extract<Block, { kind: "figure" }>;
 
 export const notation = (text: string, latex = text): Notation => ({ text, latex });
 export const code = (text: string): Inline => ({ code: text });
@@ -127,6 +132,11 @@ export class Document {
     const cells = (row: readonly (Inline | Prose)[]): Prose[] => row.map((cell) => [cell].flat());
     if (rows.length > 0) this.blocks.push({ kind: "table", head: cells(head), rows: rows.map(cells) });
     this.define(rows.flatMap(cells).flat().filter(isExpr));
+  }
+
+  /** `name` is fit for a file name. */
+  figure(name: string, scene: Scene, caption: Prose): void {
+    this.blocks.push({ kind: "figure", name, scene, caption });
   }
 
   private define(exprs: readonly Expr[]): void {

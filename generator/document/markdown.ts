@@ -1,12 +1,12 @@
 import { printable } from "../diagnostics/diagnostic.js";
-import { type Block, type Document, isExpr, type Notation, type Prose } from "./document.js";
-import { formulaText } from "./terminal.js";
+import { type Block, type Document, isExpr, type MathBlock, type Notation, type Prose } from "./document.js";
+import { formulaText, plainText } from "./terminal.js";
 
 /** How mathematics is set: in the spec language, or as LaTeX. */
 export interface MarkdownMath {
   inline(math: Notation): string;
   readonly fence: string;
-  display(document: Document, block: Extract<Block, { kind: "formula" | "matrix" }>): string;
+  display(document: Document, block: MathBlock): string;
 }
 
 const codeSpan = (text: string): string => `\`${printable(text).replace(/`/g, "'")}\``;
@@ -19,7 +19,7 @@ export const SPEC_NOTATION: MarkdownMath = {
   display: formulaText,
 };
 
-export function toMarkdown(document: Document, math: MarkdownMath): string {
+export function toMarkdown(document: Document, math: MarkdownMath, figureFolder = ""): string {
   const inline = (prose: Prose): string =>
     prose
       .map((part) =>
@@ -40,6 +40,10 @@ export function toMarkdown(document: Document, math: MarkdownMath): string {
         return `${"#".repeat(block.level + 1)} ${markdownText(block.text)}`;
       case "paragraph":
         return inline(block.prose);
+      case "figure": {
+        const path = [figureFolder, `${block.name}.svg`].map((part) => encodeURIComponent(part).replace(/[()]/g, (c) => `%${c.charCodeAt(0).toString(16)}`));
+        return `![${markdownText(plainText(document, block.caption))}](${path.join("/")})\n\n${inline(block.caption)}`;
+      }
       case "list":
         return block.items.map((item) => `- ${inline(item)}`).join("\n");
       case "table":

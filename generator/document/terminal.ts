@@ -1,5 +1,5 @@
 import { printable } from "../diagnostics/diagnostic.js";
-import { type Block, type Document, isExpr, type Prose } from "./document.js";
+import { type Block, type Document, isExpr, type MathBlock, type Prose } from "./document.js";
 
 const WIDTH = 100;
 
@@ -50,7 +50,7 @@ export function plainText(document: Document, prose: Prose): string {
 }
 
 /** A formula or matrix in the spec language. Long lines go on as they would in a spec. */
-export function formulaText(document: Document, block: Extract<Block, { kind: "formula" | "matrix" }>): string {
+export function formulaText(document: Document, block: MathBlock): string {
   const { printer } = document;
   if (block.kind === "formula") {
     const line = [block.left?.text, printer.print(block.expr), block.right?.text].filter(Boolean).join(" ");
@@ -78,7 +78,9 @@ function blockText(document: Document, block: Block): string {
         : `${printable(block.text)}:`;
     case "paragraph":
       return wrapped(text(block.prose).split(" "), "", "");
-    case "list":
+    case "figure":
+ return text(block.caption);
+ case "list":
       return block.items.map((item) => wrapped(text(item).split(" "), "  - ", "    ")).join("\n");
     case "table":
       return aligned([block.head, ...block.rows].map((row) => row.map(text)))

@@ -73,12 +73,12 @@ export function parseAuxiliary(model: Model, text: string): Expr[] {
 }
 
 /** The plain name of a parameter or state, or of one element, however it was typed. */
-export function parseName(model: Model, origin: string, text: string): string {
-  const reference = parseFragment(origin, text, model.scope.tree.vocabulary, (parser) =>
+export function parseName(model: Model, origin: string, text: string, only?: "state"): string {
+ const reference = parseFragment(origin, text, model.scope.tree.vocabulary, (parser) =>
     parser.expressions.reference(true),
   );
   const lowering = new Lowering(model.scope);
-  const target = lowering.target(reference, "param", "state");
+  const target = only ? lowering.target(reference, only) : lowering.target(reference, "param", "state");
   if (lowering.variables.size > 0)
     fail("bad-index", reference.span, `\`${target.name}\` has several elements`, "Name one of them.");
   return elementsOf({ target, variables: [] })[0]!;

@@ -11,6 +11,8 @@ import { RESERVED, type Vocabulary } from "./vocabulary.js";
 
 const MAX_NESTING = 200;
 const MAX_DIGITS = 5000;
+/** Names that mean something without being declared, the last three in claims. */
+const UNDECLARED = /^(t|pi|hbar|R0|M\d+)$/;
 
 const apply = (name: string, args: readonly Syntax[], span?: Span): Syntax => ({
   kind: "apply",
@@ -166,7 +168,7 @@ export class ExpressionParser {
     const { cursor, vocabulary } = this;
     const token = cursor.peek()!;
     const { text } = token;
-    if (vocabulary.has(text) || this.subscripts.has(text) || text === "t" || text === "pi") return this.reference();
+    if (vocabulary.has(text) || this.subscripts.has(text) || UNDECLARED.test(text)) return this.reference();
     const isCall = isMark(cursor.peek(1), "(", "[", "{");
     if (isCall && text === "sum") return this.total();
     const isBuiltIn = FUNCTIONS.has(text) || ["sqrt", "gammafn", "ln"].includes(text);

@@ -1,0 +1,67 @@
+import { Decimal } from "decimal.js";
+import type { Expr } from "./expression.js";
+import { FUNCTIONS, isTest } from "./functions.js";
+import { Rational } from "./rational.js";
+import { folder } from "./traverse.js";
+
+/** B₂, B₄, …, from the tangent numbers. */
+function evenBernoulli(count: number): Rational[] {
+  const tangent = [1n];
+  for (let k = 1; k < count; k++) tangent.push(BigInt(k) * tangent[k - 1]!);
+  for (let k = 1; k < count; k++) for (let j = k; j < count; j++) tangent[j] = BigInt(j - k) * tangent[j - 1]! + BigInt(j - k + 2) * tangent[j]!;
+  return tangent.map((t, at) => Rational.of((at % 2 ? -2n : 2n) * BigInt(at + 1) * t, 4n ** BigInt(at + 1) * (4n ** BigInt(at + 1) - 1n)));
+}
+
+/** Arithmetic to a chosen number of digits. */
+export class Precise {
+  readonly Number: Decimal.Constructor;
+  private stirling: { terms: Decimal[]; rootOfTwoPi: Decimal } | undefined;
+
+  constructor(readonly digits: number) {
+    this.Number = Decimal.clone({ precision: digits, modulo: Decimal.ROUND_FLOOR });
+  }
+
+  of({ num, den }: Rational): Decimal {
+    return new this.Number(String(num)).div(String(den));
+  }
+
+  gamma(x: Decimal): Decimal {
+    if (!x.isFinite() || x.lt(-1000) || (x.isInteger() && x.lte(0))) return new this.Number(NaN);
+    this.stirling ??= {
+      terms: evenBernoulli(Math.ceil(this.digits / 2)).map((b, at) => this.of(b.over(Rational.of((2 * at + 2) * (2 * at + 1))))),
+      rootOfTwoPi: this.Number.acos(-1).times(2).sqrt(),
+    };
+    let product = new this.Number(1);
+    for (; x.lt(this.digits); x = x.plus(1)) product = product.times(x);
+    const inverseSquare = x.pow(-2);
+    const tail = this.stirling.terms.reduceRight((sum, term) => sum.times(inverseSquare).plus(term)).div(x);
+    return x.minus(0.5).times(x.ln()).minus(x).plus(tail).exp().times(this.stirling.rootOfTwoPi).div(product);
+  }
+
+  private call(name: string, args: Decimal[]): Decimal {
+    const [x, y, z] = args as [Decimal, Decimal, Decimal];
+    if (name === "if" && !x.isNaN()) return x.isZero() ? z : y;
+    // The library's series take too long for huge arguments.
+    const isHuge = /^(exp|sin|cos|tan)/.test(name) && x.abs().gt(1e4);
+    if (isHuge || args.some((arg) => arg.isNaN()) || name === "digamma" || name === "undefined") return new this.Number(NaN);
+    if (name === "pi") return this.Number.acos(-1);
+    if (name === "min" || name === "max") return this.Number[name](...args);
+    if (name === "Gamma" || name === "mod") return name === "mod" ? x.mod(y) : this.gamma(x);
+    return name === "log" ? x.ln() : name === "new" ? x : x[name as "exp"]();
+  }
+
+  /** Makes a function that evaluates at one point. What is not real, or has no value, is NaN. */
+  evaluator(values: (name: string) => Decimal | undefined): (expr: Expr) => Decimal {
+    return folder<Decimal>((expr, args) => {
+      if (expr.kind === "number") return this.of(expr.value);
+      if (expr.kind === "symbol") return new this.Number(values(expr.name) ?? NaN);
+      if (expr.kind === "sum") return args.reduce((a, b) => a.plus(b));
+      if (expr.kind === "product") return args.reduce((a, b) => a.times(b));
+      if (expr.kind === "power") return args[1]!.eq(0.5) ? args[0]!.sqrt() : args[0]!.pow(args[1]!);
+      if (expr.kind !== "call") return args[0]!;
+      if (!isTest(expr) || args.some((arg) => arg.isNaN())) return this.call(expr.name, args);
+      const { value } = FUNCTIONS.get(expr.name)!;
+      return new this.Number(/^\w/.test(expr.name) ? value(...args.map((arg) => arg.toNumber())) : value(args[0]!.cmp(args[1]!), 0));
+    });
+  }
+}

@@ -1,0 +1,135 @@
+import { div, mul, neg, overAndUnder, pow, productOf, sub, sumOf } from "../algebra/arithmetic.js";
+import { differentiate } from "../algebra/differentiate.js";
+import { distributor } from "../algebra/distribute.js";
+import { asPower, coefficientOf, type Expr, factorsOf, isZero, MINUS_ONE, num, ONE, same, termsOf } from "../algebra/expression.js";
+import { fingerprinter } from "../algebra/fingerprint.js";
+import type { Field } from "../algebra/field.js";
+import { dependence, nodesOf } from "../algebra/traverse.js";
+import { shortest } from "../algebra/writer.js";
+import { TIME } from "../model/model.js";
+import type { Canonical } from "./canonical.js";
+
+/** What is plainly wrong with a claim. `within` is the term at fault, or undefined for the whole formula. */
+export type Cause =
+  | { readonly kind: "square" | "root" | "reciprocal" }
+  | { readonly kind: "sign"; readonly within: Expr | undefined }
+  | { readonly kind: "missing factor" | "extra factor"; readonly within: Expr | undefined; readonly factor: Expr }
+  | { readonly kind: "exponent" | "replaced"; readonly within: Expr | undefined; readonly printed: Expr; readonly right: Expr }
+  | { readonly kind: "missing term" | "extra term"; readonly within: Expr | undefined; readonly term: Expr };
+
+const MAX_TERMS = 60;
+
+/** Looks for the smallest edits that turn a claim into the derived formula. */
+export class CauseFinder {
+  private readonly distribute = distributor(() => true);
+
+  /** `tidy` writes a formula as one factored fraction, in the derived formula's abbreviations. */
+  constructor(
+    private readonly canonical: Canonical,
+    private readonly tidy: (expr: Expr) => Expr,
+  ) {}
+
+  find(claimed: Expr, derived: Expr): Cause[] {
+    const { canonical } = this;
+    if (isZero(claimed) || isZero(derived)) return [];
+    if (canonical.areEqual(claimed, pow(derived, num(2)))) return [{ kind: "square" }];
+    if (canonical.areEqual(pow(claimed, num(2)), derived)) return [{ kind: "root" }];
+    if (canonical.areEqual(mul(claimed, derived), ONE)) return [{ kind: "reciprocal" }];
+    const [[claimedBase, exponent], [derivedBase, derivedExponent]] = [asPower(claimed), asPower(derived)];
+    if (!same(exponent, ONE) && same(exponent, derivedExponent)) return this.find(claimedBase, derivedBase);
+    return this.byRatio(claimed, derived, undefined) ?? this.byTerms(claimed, derived);
+  }
+
+  private holdsFactor(expr: Expr, base: Expr): boolean {
+    return factorsOf(this.tidy(expr)).some((factor) => same(asPower(factor)[0], base));
+  }
+
+  /** One or two wrong factors. */
+  private byRatio(claimed: Expr, derived: Expr, within: Expr | undefined): Cause[] | undefined {
+    const ratio = this.tidy(div(claimed, derived));
+    const [over, under] = overAndUnder(ratio);
+    const coefficient = coefficientOf(ratio);
+    if (ratio.size > Math.max(4, 0.7 * Math.min(claimed.size, this.tidy(derived).size)) && (over.length !== 1 || under.length !== 1 || ratio.size > 12)) return undefined;
+    if (same(ratio, MINUS_ONE)) return [{ kind: "sign", within }];
+    const [base] = asPower(over[0] ?? under[0] ?? ONE);
+    if (over.length + under.length === 1 && this.holdsFactor(claimed, base) && this.holdsFactor(derived, base)) {
+      const powerIn = (expr: Expr): Expr => factorsOf(this.tidy(expr)).find((factor) => same(asPower(factor)[0], base))!;
+      return [{ kind: "exponent", within, printed: mul(num(coefficient), powerIn(claimed)), right: powerIn(derived) }];
+    }
+    if (over.length === 0 && under.length > 0) return [{ kind: "missing factor", within, factor: div(ONE, ratio) }];
+    if (under.length === 0) return [{ kind: "extra factor", within, factor: ratio }];
+    const [top, bottom] = [mul(num(coefficient), productOf(over)), productOf(under)];
+    // A factor of the ratio's numerator is either in the claim's numerator, or in the derived denominator.
+    const isAbove = overAndUnder(this.tidy(derived))[0].some((factor) => under.some((own) => same(asPower(own)[0], asPower(factor)[0])));
+    const [printed, right] = isAbove ? [top, bottom] : [bottom, top];
+    const term = printed.kind === "sum" || right.kind === "sum" ? this.oneTerm(printed, right, printed) : undefined;
+    return [term ?? { kind: "replaced", within, printed, right }];
+  }
+
+  /** The one term by which two sums differ, if it is one. */
+  private oneTerm(claimed: Expr, derived: Expr, within: Expr | undefined): Cause | undefined {
+    const lacking = this.tidy(sub(derived, claimed));
+    const fingerprint = fingerprinter();
+    const partsOf = (expr: Expr): bigint[] => (this.distribute(expr) ?? []).map(fingerprint);
+    const isPartOf = (part: Expr, whole: Expr): boolean => partsOf(part).length > 0 && partsOf(part).every((one) => partsOf(whole).includes(one));
+    if (lacking.kind === "sum") return undefined;
+    if (isPartOf(neg(lacking), claimed)) return { kind: "extra term", within, term: neg(lacking) };
+    if (isPartOf(lacking, derived)) return { kind: "missing term", within, term: lacking };
+    const half = div(lacking, num(-2));
+    return isPartOf(half, claimed) ? { kind: "sign", within: half } : undefined;
+  }
+
+  /** The terms of both sides, sorted by their power of t. */
+  private byPower(claimed: Expr, derived: Expr): [Expr[], Expr[]][] {
+    const [open, fingerprint] = [distributor(dependence(["t"])), fingerprinter()];
+    const groups = new Map<bigint, [Expr[], Expr[]]>();
+    [claimed, derived].forEach((expr, side) => {
+      for (const term of termsOf(expr).flatMap((own) => open(own) ?? [own])) {
+        const power = fingerprint(div(mul(TIME, differentiate(term, "t")), term));
+        (groups.get(power) ?? groups.set(power, [[], []]).get(power)!)[side]!.push(term);
+      }
+    });
+    return [...groups.values()];
+  }
+
+  /** The claim less the derived formula, power by power. */
+  difference(claimed: Expr, derived: Expr): Expr {
+    const sums = this.byPower(claimed, derived).map(([own, right]) => [sumOf(own), sumOf(right)] as const);
+    return sumOf(sums.filter(([a, b]) => !this.canonical.areEqual(a, b)).map(([a, b]) => shortest(this.tidy(sub(a, b)), sub(a, b))));
+  }
+
+  /** Compares what does not cancel. */
+  private byTerms(claimed: Expr, derived: Expr): Cause[] {
+    const groups = this.byPower(claimed, derived);
+    if (groups.flat(2).length > MAX_TERMS) return [];
+    const causes: Cause[] = [];
+    const [extra, missing]: [Expr[], Expr[]] = [[], []];
+    for (const [own, right] of groups) {
+      const [a, b] = [sumOf(own), sumOf(right)];
+      if (this.canonical.areEqual(a, b)) continue;
+      const both = own.length > 0 && right.length > 0;
+      const found = both ? (this.byRatio(a, b, this.tidy(a)) ?? [this.oneTerm(a, b, undefined) ?? []].flat()) : [];
+      if (found.length === 0 && own.length === 1 && right.length === 1 && groups.length > 1) found.push({ kind: "replaced", within: undefined, printed: a, right: b });
+      causes.push(...found);
+      if (found.length > 0) continue;
+      extra.push(...own.filter((term) => !right.some((other) => this.canonical.areEqual(term, other))));
+      missing.push(...right.filter((term) => !own.some((other) => this.canonical.areEqual(term, other))));
+    }
+    for (const term of extra) {
+      const pairs = missing.map((other) => ({ other, size: this.tidy(div(term, other)).size })).sort((x, y) => x.size - y.size);
+      const found = pairs[0] && this.byRatio(term, pairs[0].other, this.tidy(term));
+      if (found) missing.splice(missing.indexOf(pairs[0]!.other), 1);
+      causes.push(...(found ?? [{ kind: "extra term", within: undefined, term: this.tidy(term) } as const]));
+    }
+    causes.push(...missing.map((term) => ({ kind: "missing term", within: undefined, term }) as const));
+    // If every term is at fault, no cause is plain.
+    return causes.length <= Math.max(1, Math.min(termsOf(claimed).length, termsOf(derived).length)) && causes.length <= 6 ? causes : [];
+  }
+}
+
+/** Makes a function that factors, and knows the abbreviations of a derived formula. */
+export function tidier(field: Field, derived: Expr): (expr: Expr) => Expr {
+  const attempt = <T>(step: () => T): T | undefined => field.attempt(100_000, step);
+  for (const name of nodesOf([derived]).filter(({ kind }) => kind === "named")) attempt(() => field.from(name));
+  return (expr) => attempt(() => field.write(field.from(expr))) ?? expr;
+}

@@ -1,0 +1,57 @@
+import type { Decimal } from "decimal.js";
+import { type Expr, termsOf } from "../algebra/expression.js";
+import { Precise } from "../algebra/precise.js";
+import { namesIn } from "../algebra/traverse.js";
+import type { Context } from "../derive/context.js";
+import type { Claim } from "./claims.js";
+import type { Verdict } from "./identity.js";
+import { type Point, samplePoints } from "./points.js";
+
+export type Tolerance = NonNullable<Claim["tolerance"]>;
+
+export const DIGITS = 50;
+
+export interface Closeness {
+  readonly verdict: Verdict;
+  /** The values of the symbols that stay free. */
+  readonly free: Point;
+  readonly claimed: number;
+  readonly derived: number;
+}
+
+/** Evaluates with the spec's exact values, except where a point gives others. */
+export function atSpecValues({ system }: Context, precise: Precise, free: Point): (expr: Expr) => Decimal {
+  const exact = precise.evaluator(() => undefined);
+  return precise.evaluator((name) => (free.has(name) ? new precise.Number(free.get(name)!) : system.exact.has(name) ? exact(system.exact.get(name)!) : undefined));
+}
+
+/** `noise` is the relative error of the derived value. A claim that lies within it of the edge is undecided. */
+export function judgeCloseness(precise: Precise, claimed: Decimal, derived: Decimal, tolerance: Tolerance, noise: number, scale = derived.abs()): Verdict {
+  if (!claimed.isFinite() || !derived.isFinite()) return "undecided";
+  const allowed = "absolute" in tolerance ? precise.of(tolerance.absolute) : scale.times(tolerance.relative);
+  const excess = claimed.minus(derived).abs().minus(allowed);
+  if (excess.abs().lt(scale.times(noise))) return noise > 1e-30 ? "undecided" : "holds";
+  return excess.lte(0) ? "holds" : "fails";
+}
+
+/** For a series term: t from tiny to huge, so that each power leads somewhere, with other orders and ħ each time. */
+function seriesPoints(context: Context, exprs: readonly Expr[]): Point[] {
+  const free = namesIn(context.system.states.map(({ order }) => order));
+  if (!context.system.exact.has("hbar")) free.add("hbar");
+  const start = context.valueOf(context.system.start);
+  const times = [1, 0.3, 3, 0.1, 10, 0.01, 100, 1e-3, 1e3, 1e-5, 1e5, 1e-9, 1e9, 1e20];
+  const points = samplePoints(context, exprs, times.length, () => false);
+  return points.map((point, at) => new Map([...[...point].filter(([name]) => free.has(name)), ["t", Number((start + times[at]!).toPrecision(15))]]));
+}
+
+export function compareAtValues(context: Context, claimed: Expr, derived: Expr, tolerance: Tolerance, isSeries: boolean): Closeness {
+  const precise = new Precise(DIGITS);
+  const results = (isSeries ? seriesPoints(context, [claimed, derived]) : [new Map<string, number>()]).map((free) => {
+    const valueOf = atSpecValues(context, precise, free);
+    // Terms of a series may cancel at some t, where no relative error can hold.
+    const scale = (isSeries ? termsOf(derived) : [derived]).reduce((sum, term) => sum.plus(valueOf(term).abs()), new precise.Number(0));
+    const verdict = judgeCloseness(precise, valueOf(claimed), valueOf(derived), tolerance, 1e-40, scale);
+    return { verdict, free, claimed: valueOf(claimed).toNumber(), derived: valueOf(derived).toNumber() };
+  });
+  return results.find(({ verdict }) => verdict === "fails") ?? results.find(({ verdict }) => verdict === "undecided") ?? results[0]!;
+}

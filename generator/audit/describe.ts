@@ -1,0 +1,105 @@
+import { symbol } from "../algebra/expression.js";
+import { lineOf, textOf } from "../diagnostics/source.js";
+import { code, type Document, joined, notation, numeral, prose, type Prose } from "../document/document.js";
+import { type Definitions, type Formula, FormulaWriter } from "../document/json.js";
+import { documentFor } from "../document/model.js";
+import { plainText } from "../document/terminal.js";
+import type { Model } from "../model/model.js";
+import type { Finding } from "./audit.js";
+import type { Cause } from "./causes.js";
+import type { Verdict } from "./identity.js";
+
+export interface ClaimResult {
+  /** The claim's description, or else its subject. */
+  readonly label: string;
+  readonly file: string;
+  readonly line: number;
+  readonly statement: string;
+  readonly verdict: Verdict;
+  readonly method: "exact" | "sampled" | "at the values" | null;
+  readonly derived: Formula | null;
+  readonly difference: Formula | null;
+  readonly counterexample: Record<string, number> | null;
+  readonly causes: readonly string[];
+  readonly confirmedByMathjs: boolean;
+  readonly notes: readonly string[];
+}
+
+export interface AuditResult {
+  readonly definitions: Definitions;
+  readonly claims: readonly ClaimResult[];
+}
+
+const METHODS = { exact: "exact algebra", sampled: "evaluation at seeded random points", "at the values": "the spec's values" };
+
+function causeProse(cause: Cause): Prose {
+  const place = "within" in cause && cause.within ? prose`The term ${cause.within}` : prose`The claim`;
+  switch (cause.kind) {
+    case "square":
+      return prose`The claim is the square of the derived value. For host and vector, that is the gain over two generations.`;
+    case "root":
+      return prose`The claim is the square root of the derived formula.`;
+    case "reciprocal":
+      return prose`The claim is the reciprocal of the derived formula.`;
+    case "sign":
+      return prose`${place} has the wrong sign.`;
+    case "missing factor":
+      return prose`${place} lacks the factor ${cause.factor}.`;
+    case "extra factor":
+      return prose`${place} has the extra factor ${cause.factor}.`;
+    case "exponent":
+      return prose`${place} has a wrong exponent: ${cause.printed} should be ${cause.right}.`;
+    case "replaced":
+      return prose`${place} has ${cause.printed} where ${cause.right} belongs.`;
+    default:
+      return prose`The term ${cause.term} is ${cause.kind === "missing term" ? "missing" : "extra"}${cause.within ? prose` in ${cause.within}` : ""}.`;
+  }
+}
+
+const labelOf = ({ claim }: Finding): string => claim.label || claim.subjectText;
+
+export function auditJson(model: Model, findings: readonly Finding[]): AuditResult {
+  const [writer, document] = [new FormulaWriter(model), documentFor(model)];
+  const claims = findings.map((finding): ClaimResult => {
+    const { claim, verdict, method, derived, difference, counterexample, causes, isConfirmed, notes } = finding;
+    return {
+      ...{ label: labelOf(finding), file: claim.span.source.name, line: lineOf(claim.span), statement: textOf(claim.span), verdict },
+      method: method ?? null,
+      derived: writer.optional(derived),
+      difference: writer.optional(difference),
+      counterexample: counterexample ? Object.fromEntries(counterexample) : null,
+      causes: causes.map((cause) => plainText(document, causeProse(cause))),
+      confirmedByMathjs: isConfirmed,
+      notes,
+    };
+  });
+  return { definitions: writer.definitions(), claims };
+}
+
+function describeFinding(document: Document, finding: Finding): void {
+  const { claim, claimed, derived, difference, counterexample, values, causes, notes, verdict } = finding;
+  const word = (text: string): ReturnType<typeof notation> => notation(text, `\\text{${text}}`);
+  document.heading(`${labelOf(finding)} ${verdict === "fails" ? "fails" : "is undecided"} (line ${lineOf(claim.span)})`, 2);
+  document.list([...causes.map(causeProse), ...notes.map((note) => [note])]);
+  const isNumeric = claim.tolerance && claim.subject.kind !== "series";
+  document.formulas([
+    [word("claimed"), claimed, isNumeric ? values?.claimed : undefined],
+    ...(derived ? [[word("derived"), derived, isNumeric ? values?.derived : undefined] as const] : []),
+    ...(difference && !claim.tolerance ? [[word("difference"), difference] as const] : []),
+  ]);
+  if (!values) return;
+  const point = [...(counterexample ?? [])].map(([name, value]) => document.relation(symbol(name), "=", numeral(value, 12)));
+  const gap = values.claimed - values.derived;
+  const digits = gap ? Math.min(16, Math.max(6, 3 - Math.log10(Math.abs(gap / values.derived)))) | 0 : 6;
+  const outcome = gap ? prose`the claim gives ${numeral(values.claimed, digits)}, and the model ${numeral(values.derived, digits)}` : prose`the two differ past the 16th digit`;
+  document.paragraph(isNumeric || point.length === 0 ? prose`At the values of ${claim.scenario ? code(claim.scenario) : "the spec"}, ${outcome}.` : prose`At ${joined(point)}, ${outcome}.`);
+}
+
+export function describeAudit(document: Document, findings: readonly Finding[]): void {
+  const count = (verdict: Verdict): number => findings.filter((finding) => finding.verdict === verdict).length;
+  const confirmed = findings.filter(({ isConfirmed }) => isConfirmed).length;
+  document.paragraph(`Claims: ${findings.length}. Holding: ${count("holds")}. Failing: ${count("fails")}. Undecided: ${count("undecided")}. Confirmed by mathjs: ${confirmed}.`);
+  const row = (finding: Finding): (string | Prose)[] => [labelOf(finding), [code(finding.claim.subjectText)], finding.verdict === "holds" ? "holds" : finding.verdict.toUpperCase(), finding.method ? METHODS[finding.method] : ""];
+  document.table(["Claim", "Subject", "Verdict", "Decided by"], findings.map(row));
+  for (const finding of findings) if (finding.verdict !== "holds") describeFinding(document, finding);
+}

@@ -1,0 +1,54 @@
+import type { Decimal } from "decimal.js";
+import { sub } from "../algebra/arithmetic.js";
+import type { Expr } from "../algebra/expression.js";
+import { Precise } from "../algebra/precise.js";
+import { nodesOf } from "../algebra/traverse.js";
+import type { Context } from "../derive/context.js";
+import type { Canonical } from "./canonical.js";
+import { type Point, pointsFor } from "./points.js";
+
+export type Verdict = "holds" | "fails" | "undecided";
+
+export interface Decision {
+  readonly verdict: Verdict;
+  readonly method: "exact" | "sampled";
+  /** Where the two differ, or else a point at which both are real. */
+  readonly point: Point | undefined;
+  /** Enough digits to see the difference. */
+  readonly digits: number;
+}
+
+const ENOUGH_POINTS = 5;
+const MAX_DIGITS = 400;
+
+export function valueAt(precise: Precise, point: Point): (expr: Expr) => Decimal {
+  return precise.evaluator((name) => (point.has(name) ? new precise.Number(point.get(name)!) : undefined));
+}
+
+/** Whether two formulas are the same function of positive symbols. */
+export function decideIdentity(context: Context, canonical: Canonical, claimed: Expr, derived: Expr): Decision {
+  const exact = canonical.of(sub(claimed, derived));
+  const difference = exact ? canonical.field.write(exact) : sub(claimed, derived);
+  // A tiny number in a formula must not vanish in rounding.
+  const longest = nodesOf([claimed, derived]).reduce((most, expr) => (expr.kind === "number" ? Math.max(most, expr.value.bits) : most), 0);
+  const digits = Math.min(MAX_DIGITS, 60 + Math.ceil(longest / 3));
+  const [coarse, fine] = [new Precise(digits), new Precise(digits + 30)];
+  const isExact = !!exact && (exact.isZero || canonical.isRational(exact));
+  const decided = (verdict: Verdict, point: Point | undefined): Decision => ({ verdict, method: isExact ? "exact" : "sampled", point, digits: digits + 30 });
+  const agreeing: Point[] = [];
+  let onlyDerivedIsReal: Point | undefined;
+  for (const point of pointsFor(context, [claimed, derived])) {
+    const roughly = valueAt(coarse, point);
+    if (!roughly(derived).isFinite()) continue;
+    if (!roughly(claimed).isFinite()) onlyDerivedIsReal ??= point;
+    if (!roughly(claimed).isFinite()) continue;
+    if (exact?.isZero) return decided("holds", point);
+    // Rounding noise changes with the precision, and a true difference does not.
+    const [rough, sharp] = [roughly(difference), valueAt(fine, point)(difference)];
+    if (!sharp.isZero() && sharp.minus(rough).abs().lt(sharp.abs().times(1e-6))) return decided("fails", point);
+    if (sharp.abs().lte(rough.abs().times(1e-15)) || rough.isZero()) agreeing.push(point);
+  }
+  if (isExact && !onlyDerivedIsReal) return decided(exact.isZero ? "holds" : "fails", undefined);
+  const isConvincing = agreeing.length >= ENOUGH_POINTS && !onlyDerivedIsReal && longest / 3 < MAX_DIGITS - 60;
+  return decided(isExact && !exact.isZero ? "fails" : isConvincing ? "holds" : "undecided", agreeing[0]);
+}

@@ -1,0 +1,85 @@
+import type { Decimal } from "decimal.js";
+import type { MathJsInstance } from "mathjs";
+import { evaluator } from "../algebra/evaluate.js";
+import type { Expr } from "../algebra/expression.js";
+import { Precise } from "../algebra/precise.js";
+import { finder, folder, namesIn } from "../algebra/traverse.js";
+import type { Analysis } from "../derive/analysis.js";
+import { sampleValues } from "../derive/context.js";
+import { fail } from "../diagnostics/diagnostic.js";
+
+const MAX_TREE = 3000;
+const MAX_STATES = 20;
+
+function disagree(what: string): never {
+  fail("internal", undefined, `Kermack and mathjs disagree about ${what}. That is our own fault, so no verdict is given`);
+}
+
+/** One operation in full brackets. Only our own names and digits reach mathjs, never a user's text. */
+function operationText(expr: Expr, args: readonly string[], rename: (name: string) => string): string {
+  if (expr.kind === "number") return `(${expr.value.num}/${expr.value.den})`;
+  if (expr.kind === "symbol") return rename(expr.name);
+  if (expr.kind !== "call") return `(${args.join({ sum: " + ", product: " * ", power: " ^ " }[expr.kind as "sum"])})`;
+  if (expr.name === "if") return `(${args[0]} ? ${args[1]} : ${args[2]})`;
+  if (expr.name === "pi") return "pi";
+  return /^\W|^(and|or)$/.test(expr.name) ? `(${args.join(` ${expr.name} `)})` : `${expr.name}(${args.join(", ")})`;
+}
+
+/** An independent check of the audit by mathjs. */
+export class SecondOpinion {
+  constructor(private readonly math: MathJsInstance) {}
+
+  /** Has mathjs derive each entry that it can, and compares at one point. */
+  checkJacobian(analysis: Analysis): void {
+    const { system, states } = analysis.context;
+    if (states.length > MAX_STATES) return;
+    const names = [...new Set([...states, ...namesIn(system.states.map(({ rhs }) => rhs))])];
+    const rename = (name: string): string => `x${names.indexOf(name)}`;
+    const treeSize = folder<number>((_, inner) => inner.reduce((a, b) => a + b, 1));
+    const textOf = folder<string>((expr, args) => operationText(expr, args, rename));
+    const isBeyond = finder((expr) => expr.kind === "call" && !/^(exp|log|a?(sin|cos|tan)|(sin|cos|tan)h|pi)$/.test(expr.name));
+    const scope = Object.fromEntries(names.map((name) => [rename(name), sampleValues(0)(name)]));
+    const ours = evaluator(sampleValues(0));
+    system.states.forEach(({ rhs, name }, row) => {
+      if (isBeyond(rhs) || treeSize(rhs) > MAX_TREE) return;
+      const tree = this.math.parse(textOf(rhs));
+      states.forEach((by, column) => {
+        const theirs: unknown = this.math.derivative(tree, rename(by), { simplify: false }).evaluate(scope);
+        const own = ours(analysis.jacobian()[row]![column]!);
+        if (typeof theirs === "number" && Math.abs(theirs - own) > 1e-7 * (Math.abs(own) + Math.abs(ours(rhs)))) disagree(`the derivative of ${name}'s rate by ${by}`);
+      });
+    });
+  }
+
+  /** Evaluates formulas with BigNumber. `valueOf` gives the symbols' values. Undefined where one is not real. */
+  private evaluate(exprs: readonly Expr[], valueOf: (expr: Expr) => Decimal, digits: number): Decimal[] | undefined {
+    const math = this.math.create({ number: "BigNumber", precision: digits, relTol: 1e-300, absTol: 1e-310 } as never) as unknown as MathJsInstance;
+    const precise = new Precise(digits);
+    const own = (value: unknown): Decimal => new precise.Number(math.isBigNumber(value) ? value.toString() : typeof value === "boolean" ? Number(value) : NaN);
+    const visit = folder<unknown>((expr, args) => {
+      if (expr.kind === "symbol") return math.bignumber(valueOf(expr).toString());
+      // BigNumber's gamma takes only whole numbers.
+      if (expr.kind === "call" && expr.name === "Gamma") return math.bignumber(precise.gamma(own(args[0])).toString());
+      const names = args.map((_, at) => `v${at}`);
+      return math.evaluate(operationText(expr, names, String), new Map(names.map((name, at) => [name, args[at]]))) as unknown;
+    });
+    try {
+      const values = exprs.map(visit).map(own);
+      return values.every((value) => value.isFinite()) ? values : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Both sides must come out as they did for us, and `areEqual` must be borne out if it is given. Tells whether mathjs could check. */
+  confirm(label: string, sides: readonly [Expr, Expr], valueOf: (expr: Expr) => Decimal, digits: number, areEqual?: boolean): boolean {
+    const theirs = this.evaluate(sides, valueOf, digits);
+    if (!theirs) return false;
+    const terms = sides.flatMap((side) => [side, ...(side.kind === "sum" ? side.args : [])]).map((part) => valueOf(part).abs());
+    const noise = terms.reduce((a, b) => a.plus(b)).times(`1e${25 - digits}`);
+    if (theirs.some((value, at) => value.minus(valueOf(sides[at]!)).abs().gt(noise))) disagree(`the values in the claim ${label}`);
+    const isGap = theirs[0]!.minus(theirs[1]!).abs().gt(noise);
+    if (areEqual && isGap) disagree(`the claim ${label}`);
+    return areEqual !== false || isGap;
+  }
+}

@@ -1,0 +1,66 @@
+import { basename, dirname, join } from "node:path";
+import type { Command } from "commander";
+import { checkSeriesOrder } from "../../templates/runtime/options.js";
+import { readClaims } from "../audit/claims.js";
+import { fail, Reporter } from "../diagnostics/diagnostic.js";
+import type { Overrides } from "../model/load.js";
+import type { Model } from "../model/model.js";
+import { parseName } from "../model/options.js";
+import { reportFiles } from "../report/report.js";
+import type { Variation } from "../report/simulations.js";
+import { nativePath, readSource } from "../run/files.js";
+import { checkReplaceable, writeOutput } from "../run/output-file.js";
+import { reporting } from "../run/simulate.js";
+import { parseVaried } from "./ranges.js";
+import { numberOf } from "./solver-flags.js";
+import { collect, openSpec, withOverrides } from "./spec.js";
+import { print, show } from "./streams.js";
+
+const MAX_CURVES = 20;
+
+interface Flags extends Overrides {
+  readonly out: string;
+  readonly bifurcation?: string;
+  readonly vary?: string[];
+  readonly start?: string[];
+  readonly order: string;
+}
+
+function variationOf(model: Model, text: string): Variation {
+  const { name, values } = parseVaried(model, "--vary", text);
+  if (!values || values.length > MAX_CURVES) fail("usage", undefined, `--vary ${text} needs from 1 to ${MAX_CURVES} values`, "Write NAME=A,B,C or NAME=LO:HI:COUNT.");
+  return { name, values };
+}
+
+function startOf(model: Model, text: string): object {
+  const pairs = text.split(/[,;](?=[^,;]*=)/).map((pair) => pair.split("="));
+  const entries = pairs.map(([name, value]) => [parseName(model, "--start", name!, "state"), numberOf(model, "--start", value ?? "")]);
+  return Object.fromEntries(entries) as object;
+}
+
+export function define(command: Command): void {
+  withOverrides(command.description("write the whole analysis as a document").argument("<spec>").argument("[claims...]"))
+    .requiredOption("--out <file>", "a .html, .tex or .md file")
+    .option("--bifurcation <parameter>", "the parameter of the bifurcation diagram")
+    .option("--vary <name=a,b,c>", "plot several values of a parameter or order (repeatable)", collect)
+    .option("--start <S=a,I=b>", "a start for the phase portrait (repeatable)", collect)
+    .option("--order <n>", "the order of the series that is held against the accurate solution", "9")
+    .action((path: string, claimFiles: string[], flags: Flags) => {
+      const [model, reporter, out] = [openSpec(path, flags), new Reporter(), nativePath(flags.out)];
+      const order = numberOf(model, "--order", flags.order);
+      reporting(model, () => checkSeriesOrder(order));
+      checkReplaceable(out);
+      const { files, warnings } = reportFiles(model, {
+        name: basename(out),
+        claims: readClaims(model, claimFiles.map(readSource), reporter),
+        bifurcation: flags.bifurcation === undefined ? undefined : parseName(model, "--bifurcation", flags.bifurcation),
+        variations: (flags.vary ?? []).map((text) => variationOf(model, text)),
+        starts: (flags.start ?? []).map((text) => startOf(model, text)),
+        order,
+      });
+      show([...reporter.diagnostics, ...warnings]);
+      for (const name of files.keys()) checkReplaceable(join(dirname(out), name));
+      for (const [name, text] of [...files].reverse()) writeOutput(join(dirname(out), name), [text]);
+      print(`wrote ${out}\n`);
+    });
+}

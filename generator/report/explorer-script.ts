@@ -1,0 +1,32 @@
+import { readFileSync } from "node:fs";
+import { namesIn } from "../algebra/traverse.js";
+import type { Analysis } from "../derive/analysis.js";
+import { emitModule } from "../emit/module.js";
+import { packagePath } from "../emit/templates.js";
+import { analysisOf } from "../run/analyse.js";
+import { toScripts } from "../run/link.js";
+import type { ExplorerSetup, Slider } from "./explorer-setup.js";
+
+const MAX_SLIDERS = 40;
+
+function slidersOf(analysis: Analysis): Slider[] {
+  const { system } = analysis.context;
+  const orders = namesIn(system.states.map(({ order }) => order));
+  const shares = namesIn(analysis.prover().shares.flat());
+  const scalars = system.parameters.filter(({ name }) => !name.includes("["));
+  return scalars.slice(0, MAX_SLIDERS).map(({ name, description }): Slider => {
+    const isFixed = shares.has(name) || system.values(name) === 0;
+    return { name, description, range: orders.has(name) ? [0.05, 1] : isFixed ? [0, 1] : null };
+  });
+}
+
+/** The page's script: the explorer, the generated solver, and the call that joins them. */
+export function explorerScript(analysis: Analysis, view: Omit<ExplorerSetup, "sliders">): string {
+  const { model } = analysis.context.system;
+  const files = emitModule(model, analysisOf(model, true));
+  files.delete("index.ts");
+  // Comments hold the spec's own words, which have no business in a script.
+  const factories = Object.entries(toScripts(files)).map(([path, code]) => `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`);
+  const setup: ExplorerSetup = { ...view, sliders: slidersOf(analysis) };
+  return `${readFileSync(packagePath("dist", "bin", "explorer.js"), "utf8")}\nexplorer.start({\n${factories.join(",\n")}\n}, ${JSON.stringify(setup)});`;
+}

@@ -1,0 +1,58 @@
+import temml from "temml";
+import { type Block, type Document, isExpr, type Prose } from "../document/document.js";
+import { plainText } from "../document/terminal.js";
+import { render, templateText } from "../emit/templates.js";
+import { piecesOf } from "../print/latex-lines.js";
+import { MARK } from "../run/files.js";
+import { displayLines } from "./display.js";
+import { LIVE_FIGURE } from "./explorer-setup.js";
+import { markupText, toSvg } from "./svg.js";
+
+/** The width of the column, in ems. On a narrower screen a formula scrolls. */
+const WIDTH = 40;
+
+const mathml = (latex: string, isDisplayed = false): string => temml.renderToString(isDisplayed ? `\\displaystyle ${latex}` : latex, { throwOnError: true });
+
+function proseHtml(prose: Prose, inTable = false): string {
+  return prose
+    .map((part) => {
+      if (typeof part === "string") return markupText(part);
+      if (isExpr(part)) return piecesOf(part, WIDTH / 2).map(({ latex }) => mathml(latex, inTable)).join(" ");
+      return "code" in part ? `<code>${markupText(part.code)}</code>` : mathml(part.latex);
+    })
+    .join("");
+}
+
+/** `script` draws the controls of the live figure. */
+export function toHtml(document: Document, script: string | undefined): string {
+  const sections = document.blocks.filter((block) => block.kind === "heading" && block.level === 1) as Extract<Block, { kind: "heading" }>[];
+  const figures = document.blocks.filter(({ kind }) => kind === "figure");
+  const row = (cells: readonly Prose[], tag: string): string => `<tr>${cells.map((cell) => `<${tag}>${proseHtml(cell, true)}</${tag.slice(0, 2)}>`).join("")}</tr>`;
+  const blockHtml = (block: Block): string => {
+    switch (block.kind) {
+      case "heading":
+        return block.level === 1 ? `<h2 id="section-${sections.indexOf(block) + 1}">${markupText(block.text)}</h2>` : `<h3>${markupText(block.text)}</h3>`;
+      case "paragraph":
+        return `<p>${proseHtml(block.prose)}</p>`;
+      case "list":
+        return `<ul>${block.items.map((item) => `<li>${proseHtml(item)}</li>`).join("")}</ul>`;
+      case "table":
+        return `<div class="scroll"><table><thead>${row(block.head, 'th scope="col"')}</thead><tbody>${block.rows.map((cells) => row(cells, "td")).join("\n")}</tbody></table></div>`;
+      case "figure": {
+        const caption = `<figcaption><b>Figure ${figures.indexOf(block) + 1}.</b> ${proseHtml(block.caption)}</figcaption>`;
+        return `<figure${block.name === LIVE_FIGURE ? ' id="live"' : ""}><div class="drawing">${toSvg(block.scene, plainText(document, block.caption))}</div>${caption}</figure>`;
+      }
+      default:
+        return `<div class="scroll formula">${displayLines(block, WIDTH).map((line) => `<div>${mathml(line, true)}</div>`).join("")}</div>`;
+    }
+  };
+  return render("report/report.html", {
+    mark: MARK,
+    title: markupText(document.title),
+    style: templateText("report/report.css"),
+    contents: sections.map(({ text }, at) => `<li><a href="#section-${at + 1}">${markupText(text)}</a></li>`),
+    body: document.blocks.map(blockHtml).join("\n"),
+    // Nothing in a script may end its element or open a comment.
+    script: script?.replace(/<(?=\/script|!--|script)/gi, "\\x3C") ?? false,
+  });
+}

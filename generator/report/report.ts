@@ -1,0 +1,97 @@
+import { dependence } from "../algebra/traverse.js";
+import type { Claim } from "../audit/claims.js";
+import { describeAudit } from "../audit/describe.js";
+import type { Analysis } from "../derive/analysis.js";
+import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
+import { describeAnalysis, type Part } from "../document/analysis.js";
+import { type Document, numeral, prose, R0 } from "../document/document.js";
+import { describeAllSeries } from "../document/formulas.js";
+import { describeValues, documentFor, stemOf } from "../document/model.js";
+import { byInfluence } from "../document/thresholds.js";
+import type { Model } from "../model/model.js";
+import { analysisOf, derivedDiagnostics } from "../run/analyse.js";
+import { auditClaims } from "../run/audit.js";
+import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
+import { flowDiagram } from "./diagram.js";
+import { explorerScript } from "./explorer-script.js";
+import { toGithubMarkdown } from "./github.js";
+import { toHtml } from "./html.js";
+import { describeSeriesAccuracy } from "./series-figures.js";
+import { describeSimulations, type Variation } from "./simulations.js";
+import { Studio } from "./studio.js";
+import { toTex } from "./tex.js";
+import { needsLog } from "./time-chart.js";
+
+export interface ReportRequest {
+  /** The file's name. Its ending picks the format. */
+  readonly name: string;
+  readonly claims: readonly Claim[];
+  readonly bifurcation?: string | undefined;
+  readonly variations?: readonly Variation[];
+  /** Initial values for the phase portrait. */
+  readonly starts?: readonly object[];
+  /** Of the series that is held against the accurate solution. */
+  readonly order?: number | undefined;
+}
+
+/** A parameter of the incidence that R0 rises with, which is what a paper would vary. */
+function transmissionParameter(analysis: Analysis): string | undefined {
+  const terms = analysis.reproductionIfAny()?.newInfections.terms.flat() ?? [];
+  const rising = byInfluence(analysis.sensitivity()).filter(({ value }) => !(value <= 0));
+  return (rising.find(({ name }) => terms.some(dependence([name]))) ?? rising[0])?.name;
+}
+
+function describeSummary(document: Document, analysis: Analysis, warnings: readonly Diagnostic[]): void {
+  const { system } = analysis.context;
+  const value = analysis.reproductionIfAny()?.value;
+  const stable = analysis.equilibria().list.filter(({ found }) => found?.feasible && found.stability === "stable");
+  const count = (length: number, noun: string): string => `${length} ${noun}${length === 1 ? "" : "s"}`;
+  const kinds = [...new Set(stable.map(({ kind }) => (kind === "other" ? "an" : `the ${kind}`)))].join(" and ");
+  const facts = [...(Number.isFinite(value) ? [[document.relation(R0, "=", numeral(value, 4))]] : []), ...(kinds ? [[`${kinds} equilibrium is stable`]] : [])];
+  document.paragraph(
+    `The model has ${count(system.states.length, "state")} and ${count(system.parameters.length, "parameter")}.`,
+    facts.length ? prose` At its values, ${facts.flatMap((fact, at) => (at ? [", and ", ...fact] : fact))}.` : "",
+  );
+  document.list(warnings.map(({ message }) => [`Warning: ${message}.`]));
+}
+
+function compose(analysis: Analysis, request: ReportRequest): Studio {
+  const { context } = analysis;
+  const document = documentFor(context.system.model);
+  const studio = new Studio(document, analysis);
+  describeSummary(document, analysis, derivedDiagnostics(analysis));
+  document.heading("Model");
+  const diagram = flowDiagram(context);
+  if (diagram) document.figure("flows", diagram, prose`The compartments and the rates between them.${context.infected.length ? " Infected states are orange." : ""}`);
+  describeValues(document, context);
+
+  const parameter = request.bifurcation ?? transmissionParameter(analysis);
+  const bifurcation = parameter === undefined ? undefined : analysis.bifurcation(parameter);
+  const figures: Record<Part, (own: Studio) => void> = { stability: eigenvalueFigure, sensitivity: sensitivityFigure, bifurcation: (own) => bifurcationFigure(own, bifurcation!) };
+  describeAnalysis(document, analysis, { steps: true, bifurcation, after: (part) => figures[part](studio) });
+  describeAllSeries(document, analysis, 3);
+  describeSeriesAccuracy(studio, request.order ?? 9);
+  describeSimulations(studio, request.variations ?? [], request.starts ?? []);
+  if (request.claims.length > 0) {
+    document.heading("Audit");
+    describeAudit(document, auditClaims(context.system.model, request.claims, analysis));
+  }
+  return studio;
+}
+
+/** The report's files, by their path from its folder. */
+export function reportFiles(model: Model, request: ReportRequest): { files: Map<string, string>; warnings: Diagnostic[] } {
+  const { name } = request;
+  const format = /\.(html?|tex|md)$/i.exec(name)?.[1]!.toLowerCase() ?? fail("usage", undefined, `${name} does not name a format`, "End it in .html, .tex or .md.");
+  const analysis = analysisOf(model);
+  analysis.reproduction();
+  const { document, base, every } = compose(analysis, request);
+  const warnings = analysis.context.reporter.diagnostics.filter(({ code }) => code !== "modified-series");
+  if (format === "md") {
+    const { page, figures } = toGithubMarkdown(document, `${stemOf(name)}-figures`);
+    return { files: new Map([[name, page], ...figures]), warnings };
+  }
+  const { states } = analysis.context;
+  const script = (): string | undefined => base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every });
+  return { files: new Map([[name, format === "tex" ? toTex(document) : toHtml(document, script())]]), warnings };
+}

@@ -1,0 +1,33 @@
+import { createRequire } from "node:module";
+import type { MathJsInstance } from "mathjs";
+import { Solver } from "../../templates/runtime/solver.js";
+import { audit, type AuditHost, type Finding } from "../audit/audit.js";
+import type { Claim } from "../audit/claims.js";
+import { SecondOpinion } from "../audit/second-opinion.js";
+import type { Analysis } from "../derive/analysis.js";
+import type { Model } from "../model/model.js";
+import { withOutputs } from "../model/outputs.js";
+import { scenarioSettings, withSettings } from "../model/settings.js";
+import { analysisOf } from "./analyse.js";
+import { kernelOf, simulate } from "./simulate.js";
+
+/** `base` is an analysis of the model that has been started already. */
+export function auditClaims(model: Model, claims: readonly Claim[], base: Analysis = analysisOf(model)): Finding[] {
+  const analyses = new Map<string | undefined, Analysis>([[undefined, base]]);
+  const host: AuditHost = {
+    // The bundle for browsers loads in a tenth of the time.
+    secondOpinion: new SecondOpinion(createRequire(import.meta.url)("mathjs/lib/browser/math.js") as MathJsInstance),
+    analysis(scenario) {
+      if (!analyses.has(scenario)) analyses.set(scenario, base.withModel(withSettings(model, scenarioSettings(model, scenario!))));
+      return analyses.get(scenario)!;
+    },
+    solve(scenario, of, time) {
+      const { system, valueOf } = this.analysis(scenario).context;
+      const observed = withOutputs(system.model, [of]);
+      const solver = new Solver(kernelOf(observed));
+      const [rough, value] = [1e-11, 1e-13].map((rtol) => Object.values(simulate(observed, { rtol, at: [valueOf(time)] }, solver).outputs)[0]![0]!);
+      return { value: value!, noise: Math.max(1e-13, Math.abs(rough! / value! - 1) || 0) };
+    },
+  };
+  return audit(host, claims);
+}

@@ -1,0 +1,26 @@
+import * as convolution from "../../templates/runtime/convolution.js";
+import * as fill from "../../templates/runtime/fill.js";
+import * as inputs from "../../templates/runtime/inputs.js";
+import * as special from "../../templates/runtime/special.js";
+
+/** One generated file, as a CommonJS function. */
+export type Factory = (exports: object, require: (path: string) => object) => void;
+
+const RUNTIME: Readonly<Record<string, object>> = {
+  "./runtime/convolution.js": convolution,
+  "./runtime/fill.js": fill,
+  "./runtime/inputs.js": inputs,
+  "./runtime/special.js": special,
+};
+
+/** Runs generated code against the runtime that is already loaded. */
+export function linkFactories<Exports>(factories: Readonly<Record<string, Factory>>, entry: string): Exports {
+  const load = (path: string): object => {
+    // A plain copy is quicker to call through than a module namespace.
+    if (RUNTIME[path]) return { ...RUNTIME[path] };
+    const exports = {};
+    factories[path]!(exports, load);
+    return exports;
+  };
+  return load(entry) as Exports;
+}
