@@ -7,7 +7,8 @@ import { type Diagnostic, KermackError, Reporter } from "./diagnostics/diagnosti
 import { analysisJson, type AnalysisResult } from "./document/analysis-json.js";
 import { type Loaded, loadModel } from "./model/load.js";
 import { reportFiles } from "./report/report.js";
-import { analysisOf,
+import {
+  analysisOf,
   derivedDiagnostics,
   seriesFor,
   seriesJson,
@@ -40,10 +41,10 @@ export interface CompiledModel {
   series(options?: SeriesOptions): Warned<SeriesResult>;
   simulate(options?: Options): Run;
   /** Checks the spec's claims, and those in further texts. */
- audit(...claims: readonly (string | Uint8Array)[]): Warned<AuditResult>;
- /** The text of a report, and of its figures if it is Markdown. The name's ending picks the format. */
- report(name: string, ...claims: readonly (string | Uint8Array)[]): Warned<{ readonly files: Record<string, string> }>;
- /** The text of each file of the stand-alone module, by its path. */
+  audit(...claims: readonly (string | Uint8Array)[]): Warned<AuditResult>;
+  /** The text of a report, and of its figures if it is Markdown. The name's ending picks the format. */
+  report(name: string, ...claims: readonly (string | Uint8Array)[]): Warned<{ readonly files: Record<string, string> }>;
+  /** The text of each file of the stand-alone module, by its path. */
   generate(): Warned<{ readonly files: Record<string, string> }>;
 }
 
@@ -56,9 +57,14 @@ export interface Compilation {
 /** From a model: derivations, then printed fragments in templates, then the module and its results. */
 function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
   const solver = lazy(() => new Solver(kernelOf(model)));
-  const claimsIn = (texts: readonly (string | Uint8Array)[], reporter: Reporter): Claim[] => readClaims(model, texts.map((text, at) => sourceOf(`${at + 1}.claims`, text)), reporter);
+  const claimsIn = (texts: readonly (string | Uint8Array)[], reporter: Reporter): Claim[] =>
+    readClaims(
+      model,
+      texts.map((text, at) => sourceOf(`${at + 1}.claims`, text)),
+      reporter,
+    );
   return {
- check: () => [...fromSpec, ...derivedDiagnostics(analysisOf(model))],
+    check: () => [...fromSpec, ...derivedDiagnostics(analysisOf(model))],
     analyze({ bifurcation } = {}) {
       const analysis = analysisOf(model);
       return { ...analysisJson(analysis, bifurcation), diagnostics: derivedDiagnostics(analysis) };

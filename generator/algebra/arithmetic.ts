@@ -68,7 +68,9 @@ export function productOf(operands: readonly Expr[]): Expr {
 
 /** The terms of an exponent, with -(a + b) as -a and -b, so that equal powers cancel. */
 function spread(exponent: Expr): Expr[] {
-  return termsOf(exponent).flatMap((term) => (coreOf(term).kind === "sum" ? coreOf(term).args.map((part) => mul(num(coefficientOf(term)), part)) : [term]));
+  return termsOf(exponent).flatMap((term) =>
+    coreOf(term).kind === "sum" ? coreOf(term).args.map((part) => mul(num(coefficientOf(term)), part)) : [term],
+  );
 }
 
 const raised = (base: Expr, exponent: Expr): Expr => node({ kind: "power" }, [base, exponent]);

@@ -8,8 +8,11 @@ import { folder } from "./traverse.js";
 function evenBernoulli(count: number): Rational[] {
   const tangent = [1n];
   for (let k = 1; k < count; k++) tangent.push(BigInt(k) * tangent[k - 1]!);
-  for (let k = 1; k < count; k++) for (let j = k; j < count; j++) tangent[j] = BigInt(j - k) * tangent[j - 1]! + BigInt(j - k + 2) * tangent[j]!;
-  return tangent.map((t, at) => Rational.of((at % 2 ? -2n : 2n) * BigInt(at + 1) * t, 4n ** BigInt(at + 1) * (4n ** BigInt(at + 1) - 1n)));
+  for (let k = 1; k < count; k++)
+    for (let j = k; j < count; j++) tangent[j] = BigInt(j - k) * tangent[j - 1]! + BigInt(j - k + 2) * tangent[j]!;
+  return tangent.map((t, at) =>
+    Rational.of((at % 2 ? -2n : 2n) * BigInt(at + 1) * t, 4n ** BigInt(at + 1) * (4n ** BigInt(at + 1) - 1n)),
+  );
 }
 
 /** Arithmetic to a chosen number of digits. */
@@ -28,7 +31,9 @@ export class Precise {
   gamma(x: Decimal): Decimal {
     if (!x.isFinite() || x.lt(-1000) || (x.isInteger() && x.lte(0))) return new this.Number(NaN);
     this.stirling ??= {
-      terms: evenBernoulli(Math.ceil(this.digits / 2)).map((b, at) => this.of(b.over(Rational.of((2 * at + 2) * (2 * at + 1))))),
+      terms: evenBernoulli(Math.ceil(this.digits / 2)).map((b, at) =>
+        this.of(b.over(Rational.of((2 * at + 2) * (2 * at + 1)))),
+      ),
       rootOfTwoPi: this.Number.acos(-1).times(2).sqrt(),
     };
     let product = new this.Number(1);
@@ -43,7 +48,8 @@ export class Precise {
     if (name === "if" && !x.isNaN()) return x.isZero() ? z : y;
     // The library's series take too long for huge arguments.
     const isHuge = /^(exp|sin|cos|tan)/.test(name) && x.abs().gt(1e4);
-    if (isHuge || args.some((arg) => arg.isNaN()) || name === "digamma" || name === "undefined") return new this.Number(NaN);
+    if (isHuge || args.some((arg) => arg.isNaN()) || name === "digamma" || name === "undefined")
+      return new this.Number(NaN);
     if (name === "pi") return this.Number.acos(-1);
     if (name === "min" || name === "max") return this.Number[name](...args);
     if (name === "Gamma" || name === "mod") return name === "mod" ? x.mod(y) : this.gamma(x);
@@ -61,7 +67,9 @@ export class Precise {
       if (expr.kind !== "call") return args[0]!;
       if (!isTest(expr) || args.some((arg) => arg.isNaN())) return this.call(expr.name, args);
       const { value } = FUNCTIONS.get(expr.name)!;
-      return new this.Number(/^\w/.test(expr.name) ? value(...args.map((arg) => arg.toNumber())) : value(args[0]!.cmp(args[1]!), 0));
+      return new this.Number(
+        /^\w/.test(expr.name) ? value(...args.map((arg) => arg.toNumber())) : value(args[0]!.cmp(args[1]!), 0),
+      );
     });
   }
 }

@@ -67,8 +67,9 @@ export class Writer {
   private rank(expr: Expr): number {
     this.ranks ??= new Map(this.field.options.order?.map(({ key }, at) => [key, at]));
     const [base] = asPower(expr);
-    if (base.kind === "call" || asPower(expr)[1].kind !== "number" || (base.kind === "symbol" && base.name === "t")) return 3e6;
- if (base.kind === "sum") return 2e6 + base.size;
+    if (base.kind === "call" || asPower(expr)[1].kind !== "number" || (base.kind === "symbol" && base.name === "t"))
+      return 3e6;
+    if (base.kind === "sum") return 2e6 + base.size;
     return base.kind === "number" ? -1 : (this.ranks.get(base.key) ?? 1e6);
   }
 

@@ -38,12 +38,16 @@ export class Canonical {
 
   /** Whether a non-zero fraction is sure to be a non-zero function, because all its atoms are plain symbols. */
   isRational({ above }: Fraction): boolean {
-    return above.every(({ polynomial }) => [...polynomial.degrees.keys()].every((variable) => this.field.atoms[variable]!.kind === "symbol"));
+    return above.every(({ polynomial }) =>
+      [...polynomial.degrees.keys()].every((variable) => this.field.atoms[variable]!.kind === "symbol"),
+    );
   }
 
   private isPositive(expr: Expr): boolean {
     if (expr.kind === "symbol" && expr.name === "hbar") return false;
-    return ["sum", "product", "named"].includes(expr.kind) ? expr.args.every((arg) => this.isPositive(arg)) : isPositiveAtom(this.context, expr);
+    return ["sum", "product", "named"].includes(expr.kind)
+      ? expr.args.every((arg) => this.isPositive(arg))
+      : isPositiveAtom(this.context, expr);
   }
 
   private terms(expr: Expr): readonly Expr[] {
@@ -52,20 +56,41 @@ export class Canonical {
 
   private rewritten(expr: Expr): Expr {
     if (isCall(expr, "Gamma")) return this.gamma(this.terms(expr.args[0]!));
-    if (isCall(expr, "exp")) return productOf(this.terms(expr.args[0]!).map((term) => pow(call("exp", coreOf(term)), num(coefficientOf(term)))));
+    if (isCall(expr, "exp"))
+      return productOf(
+        this.terms(expr.args[0]!).map((term) => pow(call("exp", coreOf(term)), num(coefficientOf(term)))),
+      );
     if (isCall(expr, "log") && this.isPositive(expr.args[0]!)) {
-      return sumOf(factorsOf(expr.args[0]!).map(asPower).map(([base, exponent]) => mul(exponent, call("log", base))));
+      return sumOf(
+        factorsOf(expr.args[0]!)
+          .map(asPower)
+          .map(([base, exponent]) => mul(exponent, call("log", base))),
+      );
     }
     const [base, exponent] = asPower(expr);
     if (expr.kind !== "power" || (exponent.kind === "number" && exponent.value.isInteger)) return expr;
     const { field } = this;
     const fraction = field.from(base);
-    const powers = [...fraction.powers].map(([factor, k]) => ({ factor, k, written: field.write(Fraction.of(factor)) }));
-    const positive = powers.filter(({ factor, written }) => this.isPositive(written) && factor.polynomial.terms.every(([, c]) => c > 0n));
+    const powers = [...fraction.powers].map(([factor, k]) => ({
+      factor,
+      k,
+      written: field.write(Fraction.of(factor)),
+    }));
+    const positive = powers.filter(
+      ({ factor, written }) => this.isPositive(written) && factor.polynomial.terms.every(([, c]) => c > 0n),
+    );
     const size = fraction.coefficient.abs();
-    const rest = fraction.part((factor) => !positive.some((one) => one.factor === factor)).scaled(Rational.of(fraction.coefficient.sign));
-    const bases: [Expr, number][] = [[num(size), 1], [field.write(rest), 1], ...positive.map(({ written, k }): [Expr, number] => [written, k])];
-    return productOf(bases.flatMap(([own, k]) => this.terms(mul(num(k), exponent)).map((term) => this.power(own, term))));
+    const rest = fraction
+      .part((factor) => !positive.some((one) => one.factor === factor))
+      .scaled(Rational.of(fraction.coefficient.sign));
+    const bases: [Expr, number][] = [
+      [num(size), 1],
+      [field.write(rest), 1],
+      ...positive.map(({ written, k }): [Expr, number] => [written, k]),
+    ];
+    return productOf(
+      bases.flatMap(([own, k]) => this.terms(mul(num(k), exponent)).map((term) => this.power(own, term))),
+    );
   }
 
   /** base^(c·x) as a power of one atom for x, which products then cannot merge again. */
@@ -78,8 +103,11 @@ export class Canonical {
     const constant = terms.find((term) => term.kind === "number");
     const shift = constant ? coefficientOf(constant).floor().toNumber() : 0;
     const reduced = sub(sumOf(terms), num(shift));
-    if (Math.abs(shift) > MAX_SHIFT || terms.length === 0 || (reduced.kind === "number" && reduced.value.sign === 0)) return call("Gamma", sumOf(terms));
-    const steps = range(Math.abs(shift)).map((k) => (shift > 0 ? add(reduced, num(k)) : pow(sub(reduced, num(k + 1)), num(-1))));
+    if (Math.abs(shift) > MAX_SHIFT || terms.length === 0 || (reduced.kind === "number" && reduced.value.sign === 0))
+      return call("Gamma", sumOf(terms));
+    const steps = range(Math.abs(shift)).map((k) =>
+      shift > 0 ? add(reduced, num(k)) : pow(sub(reduced, num(k + 1)), num(-1)),
+    );
     return productOf([...steps, call("Gamma", reduced)]);
   }
 }

@@ -1,7 +1,18 @@
 import { div, mul, neg, overAndUnder, pow, productOf, sub, sumOf } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/differentiate.js";
 import { distributor } from "../algebra/distribute.js";
-import { asPower, coefficientOf, type Expr, factorsOf, isZero, MINUS_ONE, num, ONE, same, termsOf } from "../algebra/expression.js";
+import {
+  asPower,
+  coefficientOf,
+  type Expr,
+  factorsOf,
+  isZero,
+  MINUS_ONE,
+  num,
+  ONE,
+  same,
+  termsOf,
+} from "../algebra/expression.js";
 import { fingerprinter } from "../algebra/fingerprint.js";
 import type { Field } from "../algebra/field.js";
 import { dependence, nodesOf } from "../algebra/traverse.js";
@@ -14,7 +25,12 @@ export type Cause =
   | { readonly kind: "square" | "root" | "reciprocal" }
   | { readonly kind: "sign"; readonly within: Expr | undefined }
   | { readonly kind: "missing factor" | "extra factor"; readonly within: Expr | undefined; readonly factor: Expr }
-  | { readonly kind: "exponent" | "replaced"; readonly within: Expr | undefined; readonly printed: Expr; readonly right: Expr }
+  | {
+      readonly kind: "exponent" | "replaced";
+      readonly within: Expr | undefined;
+      readonly printed: Expr;
+      readonly right: Expr;
+    }
   | { readonly kind: "missing term" | "extra term"; readonly within: Expr | undefined; readonly term: Expr };
 
 const MAX_TERMS = 60;
@@ -37,7 +53,11 @@ export class CauseFinder {
     if (canonical.areEqual(mul(claimed, derived), ONE)) return [{ kind: "reciprocal" }];
     const [[claimedBase, exponent], [derivedBase, derivedExponent]] = [asPower(claimed), asPower(derived)];
     if (!same(exponent, ONE) && same(exponent, derivedExponent)) return this.find(claimedBase, derivedBase);
-    return this.byRatio(claimed, derived, undefined) ?? this.byTerms(claimed, derived);
+    const term =
+      termsOf(claimed).length > 1 && !dependence(["t"])(derived)
+        ? this.oneTerm(claimed, derived, undefined)
+        : undefined;
+    return term ? [term] : (this.byRatio(claimed, derived, undefined) ?? this.byTerms(claimed, derived));
   }
 
   private holdsFactor(expr: Expr, base: Expr): boolean {
@@ -49,18 +69,25 @@ export class CauseFinder {
     const ratio = this.tidy(div(claimed, derived));
     const [over, under] = overAndUnder(ratio);
     const coefficient = coefficientOf(ratio);
-    if (ratio.size > Math.max(4, 0.7 * Math.min(claimed.size, this.tidy(derived).size)) && (over.length !== 1 || under.length !== 1 || ratio.size > 12)) return undefined;
+    if (
+      ratio.size > Math.max(4, 0.7 * Math.min(claimed.size, this.tidy(derived).size)) &&
+      (over.length !== 1 || under.length !== 1 || ratio.size > 12)
+    )
+      return undefined;
     if (same(ratio, MINUS_ONE)) return [{ kind: "sign", within }];
     const [base] = asPower(over[0] ?? under[0] ?? ONE);
     if (over.length + under.length === 1 && this.holdsFactor(claimed, base) && this.holdsFactor(derived, base)) {
-      const powerIn = (expr: Expr): Expr => factorsOf(this.tidy(expr)).find((factor) => same(asPower(factor)[0], base))!;
+      const powerIn = (expr: Expr): Expr =>
+        factorsOf(this.tidy(expr)).find((factor) => same(asPower(factor)[0], base))!;
       return [{ kind: "exponent", within, printed: mul(num(coefficient), powerIn(claimed)), right: powerIn(derived) }];
     }
     if (over.length === 0 && under.length > 0) return [{ kind: "missing factor", within, factor: div(ONE, ratio) }];
     if (under.length === 0) return [{ kind: "extra factor", within, factor: ratio }];
     const [top, bottom] = [mul(num(coefficient), productOf(over)), productOf(under)];
     // A factor of the ratio's numerator is either in the claim's numerator, or in the derived denominator.
-    const isAbove = overAndUnder(this.tidy(derived))[0].some((factor) => under.some((own) => same(asPower(own)[0], asPower(factor)[0])));
+    const isAbove = overAndUnder(this.tidy(derived))[0].some((factor) =>
+      under.some((own) => same(asPower(own)[0], asPower(factor)[0])),
+    );
     const [printed, right] = isAbove ? [top, bottom] : [bottom, top];
     const term = printed.kind === "sum" || right.kind === "sum" ? this.oneTerm(printed, right, printed) : undefined;
     return [term ?? { kind: "replaced", within, printed, right }];
@@ -71,7 +98,8 @@ export class CauseFinder {
     const lacking = this.tidy(sub(derived, claimed));
     const fingerprint = fingerprinter();
     const partsOf = (expr: Expr): bigint[] => (this.distribute(expr) ?? []).map(fingerprint);
-    const isPartOf = (part: Expr, whole: Expr): boolean => partsOf(part).length > 0 && partsOf(part).every((one) => partsOf(whole).includes(one));
+    const isPartOf = (part: Expr, whole: Expr): boolean =>
+      partsOf(part).length > 0 && partsOf(part).every((one) => partsOf(whole).includes(one));
     if (lacking.kind === "sum") return undefined;
     if (isPartOf(neg(lacking), claimed)) return { kind: "extra term", within, term: neg(lacking) };
     if (isPartOf(lacking, derived)) return { kind: "missing term", within, term: lacking };
@@ -95,7 +123,11 @@ export class CauseFinder {
   /** The claim less the derived formula, power by power. */
   difference(claimed: Expr, derived: Expr): Expr {
     const sums = this.byPower(claimed, derived).map(([own, right]) => [sumOf(own), sumOf(right)] as const);
-    return sumOf(sums.filter(([a, b]) => !this.canonical.areEqual(a, b)).map(([a, b]) => shortest(this.tidy(sub(a, b)), sub(a, b))));
+    return sumOf(
+      sums
+        .filter(([a, b]) => !this.canonical.areEqual(a, b))
+        .map(([a, b]) => shortest(this.tidy(sub(a, b)), sub(a, b))),
+    );
   }
 
   /** Compares what does not cancel. */
@@ -109,21 +141,27 @@ export class CauseFinder {
       if (this.canonical.areEqual(a, b)) continue;
       const both = own.length > 0 && right.length > 0;
       const found = both ? (this.byRatio(a, b, this.tidy(a)) ?? [this.oneTerm(a, b, undefined) ?? []].flat()) : [];
-      if (found.length === 0 && own.length === 1 && right.length === 1 && groups.length > 1) found.push({ kind: "replaced", within: undefined, printed: a, right: b });
+      if (found.length === 0 && own.length === 1 && right.length === 1 && groups.length > 1)
+        found.push({ kind: "replaced", within: undefined, printed: a, right: b });
       causes.push(...found);
       if (found.length > 0) continue;
       extra.push(...own.filter((term) => !right.some((other) => this.canonical.areEqual(term, other))));
       missing.push(...right.filter((term) => !own.some((other) => this.canonical.areEqual(term, other))));
     }
     for (const term of extra) {
-      const pairs = missing.map((other) => ({ other, size: this.tidy(div(term, other)).size })).sort((x, y) => x.size - y.size);
+      const pairs = missing
+        .map((other) => ({ other, size: this.tidy(div(term, other)).size }))
+        .sort((x, y) => x.size - y.size);
       const found = pairs[0] && this.byRatio(term, pairs[0].other, this.tidy(term));
       if (found) missing.splice(missing.indexOf(pairs[0]!.other), 1);
       causes.push(...(found ?? [{ kind: "extra term", within: undefined, term: this.tidy(term) } as const]));
     }
     causes.push(...missing.map((term) => ({ kind: "missing term", within: undefined, term }) as const));
     // If every term is at fault, no cause is plain.
-    return causes.length <= Math.max(1, Math.min(termsOf(claimed).length, termsOf(derived).length)) && causes.length <= 6 ? causes : [];
+    return causes.length <= Math.max(1, Math.min(termsOf(claimed).length, termsOf(derived).length)) &&
+      causes.length <= 6
+      ? causes
+      : [];
   }
 }
 

@@ -20,7 +20,13 @@ export type Subject =
   | { readonly kind: "R0" }
   | { readonly kind: "dfe" | "endemic" | "sensitivity"; readonly name: string }
   | { readonly kind: "jacobian"; readonly name: string; readonly by: string }
-  | { readonly kind: "series"; readonly method: SeriesMethod; readonly name: string; readonly term: number; readonly hbar: Expr }
+  | {
+      readonly kind: "series";
+      readonly method: SeriesMethod;
+      readonly name: string;
+      readonly term: number;
+      readonly hbar: Expr;
+    }
   | { readonly kind: "value"; readonly of: Expr; readonly time: Expr };
 
 export interface Claim {
@@ -36,7 +42,17 @@ export interface Claim {
 }
 
 const USAGE: ReadonlyMap<string, string> = new Map(
-  ["R0", "dfe(S)", "endemic(S)", "jacobian(S, I)", "sensitivity(beta)", "hpm(S, 2)", "ladm(S, 2)", "ham(S, 2)", "value(I, 60)"].map((usage) => [usage.split("(")[0]!, usage]),
+  [
+    "R0",
+    "dfe(S)",
+    "endemic(S)",
+    "jacobian(S, I)",
+    "sensitivity(beta)",
+    "hpm(S, 2)",
+    "ladm(S, 2)",
+    "ham(S, 2)",
+    "value(I, 60)",
+  ].map((usage) => [usage.split("(")[0]!, usage]),
 );
 const MAX_RATES = 200;
 
@@ -49,43 +65,99 @@ function lastDigitOf(syntax: Syntax): Rational | undefined {
   if (syntax.kind !== "apply") return undefined;
   const [first, second, third] = syntax.args;
   if (syntax.name === "negate") return lastDigitOf(first!);
-  const isTen = syntax.name === "*" && !third && second?.kind === "apply" && second.name === "^" && textOf(second.args[0]!.span) === "10";
-  const power = isTen ? Number(textOf(second.args[1]!.span).normalize("NFKC").replace(/[−–]/, "-").replace(/[(){}\s]/g, "")) : NaN;
+  const isTen =
+    syntax.name === "*" &&
+    !third &&
+    second?.kind === "apply" &&
+    second.name === "^" &&
+    textOf(second.args[0]!.span) === "10";
+  const power = isTen
+    ? Number(
+        textOf(second.args[1]!.span)
+          .normalize("NFKC")
+          .replace(/[−–]/, "-")
+          .replace(/[(){}\s]/g, ""),
+      )
+    : NaN;
   const isNegated = isTen && second.args[1]!.kind === "apply" && second.args[1]!.name === "negate";
-  return Number.isInteger(power) ? lastDigitOf(first!)?.times(Rational.of(10).power(isNegated ? -Math.abs(power) : power)) : undefined;
+  return Number.isInteger(power)
+    ? lastDigitOf(first!)?.times(Rational.of(10).power(isNegated ? -Math.abs(power) : power))
+    : undefined;
 }
 
 function subjectOf(scope: Scope, { subject }: ClaimSyntax, lower: (syntax: Syntax) => Expr): Subject {
   const { args, span } = subject;
   const kind = subject.name.replace(/^R_0$/, "R0");
-  const usage = USAGE.get(kind) ?? fail("unknown-name", span, `unknown subject \`${kind}\``, didYouMean(kind, USAGE.keys()) ?? `There are: ${[...USAGE.values()].join(", ")}.`);
+  const usage =
+    USAGE.get(kind) ??
+    fail(
+      "unknown-name",
+      span,
+      `unknown subject \`${kind}\``,
+      didYouMean(kind, USAGE.keys()) ?? `There are: ${[...USAGE.values()].join(", ")}.`,
+    );
   const wanted = kind === "R0" ? 0 : usage.split(",").length;
-  if (args.length !== wanted && !(kind === "ham" && args.length === 3)) fail("syntax", span, `\`${kind}\` takes ${wanted} arguments`, `Write it as \`${usage}\`.`);
+  if (args.length !== wanted && !(kind === "ham" && args.length === 3))
+    fail("syntax", span, `\`${kind}\` takes ${wanted} arguments`, `Write it as \`${usage}\`.`);
   const nameAt = (at: number, role: "state" | "param"): string => {
     const [syntax, lowering] = [args[at]!, new Lowering(scope)];
     const target = syntax.kind === "reference" ? lowering.target(syntax, role) : undefined;
-    if (!target || lowering.variables.size > 0) fail("wrong-kind", syntax.span, `one ${role === "state" ? "state" : "parameter"} must stand here`, `Write it as \`${usage}\`.`);
+    if (!target || lowering.variables.size > 0)
+      fail(
+        "wrong-kind",
+        syntax.span,
+        `one ${role === "state" ? "state" : "parameter"} must stand here`,
+        `Write it as \`${usage}\`.`,
+      );
     return elementsOf({ target, variables: [] })[0]!;
   };
   if (kind === "R0") return { kind };
-  if (kind === "dfe" || kind === "endemic" || kind === "sensitivity") return { kind, name: nameAt(0, kind === "sensitivity" ? "param" : "state") };
+  if (kind === "dfe" || kind === "endemic" || kind === "sensitivity")
+    return { kind, name: nameAt(0, kind === "sensitivity" ? "param" : "state") };
   if (kind === "jacobian") return { kind, name: nameAt(0, "state"), by: nameAt(1, "state") };
-  if (kind === "value") return { kind, of: new Lowering(scope).value(args[0]!), time: instantiator()(new Lowering(scope).constant(args[1]!), new Map()) };
+  if (kind === "value")
+    return {
+      kind,
+      of: new Lowering(scope).value(args[0]!),
+      time: instantiator()(new Lowering(scope).constant(args[1]!), new Map()),
+    };
   const term = integerOf(lower(args[1]!)) ?? -1;
-  if (term < 0 || term > MAX_SERIES_ORDER) fail(term < 0 ? "bad-value" : "limit", args[1]!.span, `a term's number is a whole number from 0 to ${MAX_SERIES_ORDER}`);
-  return { kind: "series", method: kind as SeriesMethod, name: nameAt(0, "state"), term, hbar: args[2] ? lower(args[2]) : symbol("hbar") };
+  if (term < 0 || term > MAX_SERIES_ORDER)
+    fail(
+      term < 0 ? "bad-value" : "limit",
+      args[1]!.span,
+      `a term's number is a whole number from 0 to ${MAX_SERIES_ORDER}`,
+    );
+  return {
+    kind: "series",
+    method: kind as SeriesMethod,
+    name: nameAt(0, "state"),
+    term,
+    hbar: args[2] ? lower(args[2]) : symbol("hbar"),
+  };
 }
 
 function claimsIn(model: Model, scope: Scope, implicit: Lowering["implicit"], reporter: Reporter): Claim[] {
   // The lets of a claims file lose their names, which could mean something else in another file or in our own formulas.
-  const unnamed = folder<Expr>((expr, args) => (expr.kind === "named" && !model.scope.lets.has(expr.name.replace(/\[.*/, "")) ? args[0]! : withEqualArgs(expr, args)));
+  const unnamed = folder<Expr>((expr, args) =>
+    expr.kind === "named" && !model.scope.lets.has(expr.name.replace(/\[.*/, ""))
+      ? args[0]!
+      : withEqualArgs(expr, args),
+  );
   const [instantiate, unmarked] = [instantiator(), unmarker()];
-  const lower = (syntax: Syntax): Expr => unnamed(unmarked(instantiate(Object.assign(new Lowering(scope), { implicit }).value(syntax), new Map())));
+  const lower = (syntax: Syntax): Expr =>
+    unnamed(unmarked(instantiate(Object.assign(new Lowering(scope), { implicit }).value(syntax), new Map())));
   return reporter.each(statementsOf(scope.tree.statements, "claim"), (syntax): Claim => {
     const { exact, scenario, span, label, tolerance } = syntax;
     if (scenario) scenarioSettings(model, scenario.name, scenario.span);
     const relative = tolerance && constantValue(lower(tolerance));
-    if (tolerance && (exact || !(relative! >= 0))) fail("bad-value", tolerance.span, "`within` takes a positive number, and goes with `~=`", "Write `claim R0 ~= 1.5 within 1e-3`.");
+    if (tolerance && (exact || !(relative! >= 0)))
+      fail(
+        "bad-value",
+        tolerance.span,
+        "`within` takes a positive number, and goes with `~=`",
+        "Write `claim R0 ~= 1.5 within 1e-3`.",
+      );
     const absolute = tolerance ? undefined : lastDigitOf(syntax.value);
     return {
       ...{ span, label, scenario: scenario?.name, subjectText: textOf(syntax.subject.span) },
@@ -100,12 +172,17 @@ function claimsIn(model: Model, scope: Scope, implicit: Lowering["implicit"], re
 export function readClaims(model: Model, files: readonly Source[], reporter: Reporter): Claim[] {
   const derived = ["R0", ...Array.from({ length: MAX_RATES }, (_, at) => `M${at + 1}`).slice(0, model.states.length)];
   const implicit = new Map([["hbar", symbol("hbar")], ...derived.map((name) => [name, symbol(`#${name}`)] as const)]);
-  
+
   const inFiles = files.flatMap((source) => {
     const scope = new Scope(parse(source, reporter, model.scope.tree.vocabulary), model.scope.readTable, model.scope);
     for (const statement of scope.tree.statements) {
       if (statement.kind === "claim" || (statement.kind === "declaration" && statement.role === "let")) continue;
-      reporter.report("syntax", statement.span, "a file of claims holds only `let` and `claim` lines", "Move this statement into the spec.");
+      reporter.report(
+        "syntax",
+        statement.span,
+        "a file of claims holds only `let` and `claim` lines",
+        "Move this statement into the spec.",
+      );
     }
     scope.declareAll(reporter);
     lowerLets(scope, reporter, implicit);

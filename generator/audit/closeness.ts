@@ -22,11 +22,24 @@ export interface Closeness {
 /** Evaluates with the spec's exact values, except where a point gives others. */
 export function atSpecValues({ system }: Context, precise: Precise, free: Point): (expr: Expr) => Decimal {
   const exact = precise.evaluator(() => undefined);
-  return precise.evaluator((name) => (free.has(name) ? new precise.Number(free.get(name)!) : system.exact.has(name) ? exact(system.exact.get(name)!) : undefined));
+  return precise.evaluator((name) =>
+    free.has(name)
+      ? new precise.Number(free.get(name)!)
+      : system.exact.has(name)
+        ? exact(system.exact.get(name)!)
+        : undefined,
+  );
 }
 
 /** `noise` is the relative error of the derived value. A claim that lies within it of the edge is undecided. */
-export function judgeCloseness(precise: Precise, claimed: Decimal, derived: Decimal, tolerance: Tolerance, noise: number, scale = derived.abs()): Verdict {
+export function judgeCloseness(
+  precise: Precise,
+  claimed: Decimal,
+  derived: Decimal,
+  tolerance: Tolerance,
+  noise: number,
+  scale = derived.abs(),
+): Verdict {
   if (!claimed.isFinite() || !derived.isFinite()) return "undecided";
   const allowed = "absolute" in tolerance ? precise.of(tolerance.absolute) : scale.times(tolerance.relative);
   const excess = claimed.minus(derived).abs().minus(allowed);
@@ -41,17 +54,33 @@ function seriesPoints(context: Context, exprs: readonly Expr[]): Point[] {
   const start = context.valueOf(context.system.start);
   const times = [1, 0.3, 3, 0.1, 10, 0.01, 100, 1e-3, 1e3, 1e-5, 1e5, 1e-9, 1e9, 1e20];
   const points = samplePoints(context, exprs, times.length, () => false);
-  return points.map((point, at) => new Map([...[...point].filter(([name]) => free.has(name)), ["t", Number((start + times[at]!).toPrecision(15))]]));
+  return points.map(
+    (point, at) =>
+      new Map([...[...point].filter(([name]) => free.has(name)), ["t", Number((start + times[at]!).toPrecision(15))]]),
+  );
 }
 
-export function compareAtValues(context: Context, claimed: Expr, derived: Expr, tolerance: Tolerance, isSeries: boolean): Closeness {
+export function compareAtValues(
+  context: Context,
+  claimed: Expr,
+  derived: Expr,
+  tolerance: Tolerance,
+  isSeries: boolean,
+): Closeness {
   const precise = new Precise(DIGITS);
   const results = (isSeries ? seriesPoints(context, [claimed, derived]) : [new Map<string, number>()]).map((free) => {
     const valueOf = atSpecValues(context, precise, free);
     // Terms of a series may cancel at some t, where no relative error can hold.
-    const scale = (isSeries ? termsOf(derived) : [derived]).reduce((sum, term) => sum.plus(valueOf(term).abs()), new precise.Number(0));
+    const scale = (isSeries ? termsOf(derived) : [derived]).reduce(
+      (sum, term) => sum.plus(valueOf(term).abs()),
+      new precise.Number(0),
+    );
     const verdict = judgeCloseness(precise, valueOf(claimed), valueOf(derived), tolerance, 1e-40, scale);
     return { verdict, free, claimed: valueOf(claimed).toNumber(), derived: valueOf(derived).toNumber() };
   });
-  return results.find(({ verdict }) => verdict === "fails") ?? results.find(({ verdict }) => verdict === "undecided") ?? results[0]!;
+  return (
+    results.find(({ verdict }) => verdict === "fails") ??
+    results.find(({ verdict }) => verdict === "undecided") ??
+    results[0]!
+  );
 }

@@ -30,7 +30,11 @@ export interface AuditResult {
   readonly claims: readonly ClaimResult[];
 }
 
-const METHODS = { exact: "exact algebra", sampled: "evaluation at seeded random points", "at the values": "the spec's values" };
+const METHODS = {
+  exact: "exact algebra",
+  sampled: "evaluation at seeded random points",
+  "at the values": "the spec's values",
+};
 
 function causeProse(cause: Cause): Prose {
   const place = "within" in cause && cause.within ? prose`The term ${cause.within}` : prose`The claim`;
@@ -63,7 +67,13 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
   const claims = findings.map((finding): ClaimResult => {
     const { claim, verdict, method, derived, difference, counterexample, causes, isConfirmed, notes } = finding;
     return {
-      ...{ label: labelOf(finding), file: claim.span.source.name, line: lineOf(claim.span), statement: textOf(claim.span), verdict },
+      ...{
+        label: labelOf(finding),
+        file: claim.span.source.name,
+        line: lineOf(claim.span),
+        statement: textOf(claim.span),
+        verdict,
+      },
       method: method ?? null,
       derived: writer.optional(derived),
       difference: writer.optional(difference),
@@ -79,7 +89,10 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
 function describeFinding(document: Document, finding: Finding): void {
   const { claim, claimed, derived, difference, counterexample, values, causes, notes, verdict } = finding;
   const word = (text: string): ReturnType<typeof notation> => notation(text, `\\text{${text}}`);
-  document.heading(`${labelOf(finding)} ${verdict === "fails" ? "fails" : "is undecided"} (line ${lineOf(claim.span)})`, 2);
+  document.heading(
+    `${labelOf(finding)} ${verdict === "fails" ? "fails" : "is undecided"} (line ${lineOf(claim.span)})`,
+    2,
+  );
   document.list([...causes.map(causeProse), ...notes.map((note) => [note])]);
   const isNumeric = claim.tolerance && claim.subject.kind !== "series";
   document.formulas([
@@ -88,18 +101,33 @@ function describeFinding(document: Document, finding: Finding): void {
     ...(difference && !claim.tolerance ? [[word("difference"), difference] as const] : []),
   ]);
   if (!values) return;
-  const point = [...(counterexample ?? [])].map(([name, value]) => document.relation(symbol(name), "=", numeral(value, 12)));
+  const point = [...(counterexample ?? [])].map(([name, value]) =>
+    document.relation(symbol(name), "=", numeral(value, 12)),
+  );
   const gap = values.claimed - values.derived;
   const digits = gap ? Math.min(16, Math.max(6, 3 - Math.log10(Math.abs(gap / values.derived)))) | 0 : 6;
-  const outcome = gap ? prose`the claim gives ${numeral(values.claimed, digits)}, and the model ${numeral(values.derived, digits)}` : prose`the two differ past the 16th digit`;
-  document.paragraph(isNumeric || point.length === 0 ? prose`At the values of ${claim.scenario ? code(claim.scenario) : "the spec"}, ${outcome}.` : prose`At ${joined(point)}, ${outcome}.`);
+  const outcome = gap
+    ? prose`the claim gives ${numeral(values.claimed, digits)}, and the model ${numeral(values.derived, digits)}`
+    : prose`the two differ past the 16th digit`;
+  document.paragraph(
+    isNumeric || point.length === 0
+      ? prose`At the values of ${claim.scenario ? code(claim.scenario) : "the spec"}, ${outcome}.`
+      : prose`At ${joined(point)}, ${outcome}.`,
+  );
 }
 
 export function describeAudit(document: Document, findings: readonly Finding[]): void {
   const count = (verdict: Verdict): number => findings.filter((finding) => finding.verdict === verdict).length;
   const confirmed = findings.filter(({ isConfirmed }) => isConfirmed).length;
-  document.paragraph(`Claims: ${findings.length}. Holding: ${count("holds")}. Failing: ${count("fails")}. Undecided: ${count("undecided")}. Confirmed by mathjs: ${confirmed}.`);
-  const row = (finding: Finding): (string | Prose)[] => [labelOf(finding), [code(finding.claim.subjectText)], finding.verdict === "holds" ? "holds" : finding.verdict.toUpperCase(), finding.method ? METHODS[finding.method] : ""];
+  document.paragraph(
+    `Claims: ${findings.length}. Holding: ${count("holds")}. Failing: ${count("fails")}. Undecided: ${count("undecided")}. Confirmed by mathjs: ${confirmed}.`,
+  );
+  const row = (finding: Finding): (string | Prose)[] => [
+    labelOf(finding),
+    [code(finding.claim.subjectText)],
+    finding.verdict === "holds" ? "holds" : finding.verdict.toUpperCase(),
+    finding.method ? METHODS[finding.method] : "",
+  ];
   document.table(["Claim", "Subject", "Verdict", "Decided by"], findings.map(row));
   for (const finding of findings) if (finding.verdict !== "holds") describeFinding(document, finding);
 }

@@ -30,11 +30,19 @@ export function decideIdentity(context: Context, canonical: Canonical, claimed: 
   const exact = canonical.of(sub(claimed, derived));
   const difference = exact ? canonical.field.write(exact) : sub(claimed, derived);
   // A tiny number in a formula must not vanish in rounding.
-  const longest = nodesOf([claimed, derived]).reduce((most, expr) => (expr.kind === "number" ? Math.max(most, expr.value.bits) : most), 0);
+  const longest = nodesOf([claimed, derived]).reduce(
+    (most, expr) => (expr.kind === "number" ? Math.max(most, expr.value.bits) : most),
+    0,
+  );
   const digits = Math.min(MAX_DIGITS, 60 + Math.ceil(longest / 3));
   const [coarse, fine] = [new Precise(digits), new Precise(digits + 30)];
   const isExact = !!exact && (exact.isZero || canonical.isRational(exact));
-  const decided = (verdict: Verdict, point: Point | undefined): Decision => ({ verdict, method: isExact ? "exact" : "sampled", point, digits: digits + 30 });
+  const decided = (verdict: Verdict, point: Point | undefined): Decision => ({
+    verdict,
+    method: isExact ? "exact" : "sampled",
+    point,
+    digits: digits + 30,
+  });
   const agreeing: Point[] = [];
   let onlyDerivedIsReal: Point | undefined;
   for (const point of pointsFor(context, [claimed, derived])) {

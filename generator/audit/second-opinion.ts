@@ -12,7 +12,11 @@ const MAX_TREE = 3000;
 const MAX_STATES = 20;
 
 function disagree(what: string): never {
-  fail("internal", undefined, `Kermack and mathjs disagree about ${what}. That is our own fault, so no verdict is given`);
+  fail(
+    "internal",
+    undefined,
+    `Kermack and mathjs disagree about ${what}. That is our own fault, so no verdict is given`,
+  );
 }
 
 /** One operation in full brackets. Only our own names and digits reach mathjs, never a user's text. */
@@ -37,7 +41,9 @@ export class SecondOpinion {
     const rename = (name: string): string => `x${names.indexOf(name)}`;
     const treeSize = folder<number>((_, inner) => inner.reduce((a, b) => a + b, 1));
     const textOf = folder<string>((expr, args) => operationText(expr, args, rename));
-    const isBeyond = finder((expr) => expr.kind === "call" && !/^(exp|log|a?(sin|cos|tan)|(sin|cos|tan)h|pi)$/.test(expr.name));
+    const isBeyond = finder(
+      (expr) => expr.kind === "call" && !/^(exp|log|a?(sin|cos|tan)|(sin|cos|tan)h|pi)$/.test(expr.name),
+    );
     const scope = Object.fromEntries(names.map((name) => [rename(name), sampleValues(0)(name)]));
     const ours = evaluator(sampleValues(0));
     system.states.forEach(({ rhs, name }, row) => {
@@ -46,22 +52,32 @@ export class SecondOpinion {
       states.forEach((by, column) => {
         const theirs: unknown = this.math.derivative(tree, rename(by), { simplify: false }).evaluate(scope);
         const own = ours(analysis.jacobian()[row]![column]!);
-        if (typeof theirs === "number" && Math.abs(theirs - own) > 1e-7 * (Math.abs(own) + Math.abs(ours(rhs)))) disagree(`the derivative of ${name}'s rate by ${by}`);
+        if (typeof theirs === "number" && Math.abs(theirs - own) > 1e-7 * (Math.abs(own) + Math.abs(ours(rhs))))
+          disagree(`the derivative of ${name}'s rate by ${by}`);
       });
     });
   }
 
   /** Evaluates formulas with BigNumber. `valueOf` gives the symbols' values. Undefined where one is not real. */
   private evaluate(exprs: readonly Expr[], valueOf: (expr: Expr) => Decimal, digits: number): Decimal[] | undefined {
-    const math = this.math.create({ number: "BigNumber", precision: digits, relTol: 1e-300, absTol: 1e-310 } as never) as unknown as MathJsInstance;
+    const math = this.math.create({
+      number: "BigNumber",
+      precision: digits,
+      relTol: 1e-300,
+      absTol: 1e-310,
+    } as never) as unknown as MathJsInstance;
     const precise = new Precise(digits);
-    const own = (value: unknown): Decimal => new precise.Number(math.isBigNumber(value) ? value.toString() : typeof value === "boolean" ? Number(value) : NaN);
+    const own = (value: unknown): Decimal =>
+      new precise.Number(math.isBigNumber(value) ? value.toString() : typeof value === "boolean" ? Number(value) : NaN);
     const visit = folder<unknown>((expr, args) => {
       if (expr.kind === "symbol") return math.bignumber(valueOf(expr).toString());
       // BigNumber's gamma takes only whole numbers.
       if (expr.kind === "call" && expr.name === "Gamma") return math.bignumber(precise.gamma(own(args[0])).toString());
       const names = args.map((_, at) => `v${at}`);
-      return math.evaluate(operationText(expr, names, String), new Map(names.map((name, at) => [name, args[at]]))) as unknown;
+      return math.evaluate(
+        operationText(expr, names, String),
+        new Map(names.map((name, at) => [name, args[at]])),
+      ) as unknown;
     });
     try {
       const values = exprs.map(visit).map(own);
@@ -72,12 +88,21 @@ export class SecondOpinion {
   }
 
   /** Both sides must come out as they did for us, and `areEqual` must be borne out if it is given. Tells whether mathjs could check. */
-  confirm(label: string, sides: readonly [Expr, Expr], valueOf: (expr: Expr) => Decimal, digits: number, areEqual?: boolean): boolean {
+  confirm(
+    label: string,
+    sides: readonly [Expr, Expr],
+    valueOf: (expr: Expr) => Decimal,
+    digits: number,
+    areEqual?: boolean,
+  ): boolean {
     const theirs = this.evaluate(sides, valueOf, digits);
     if (!theirs) return false;
-    const terms = sides.flatMap((side) => [side, ...(side.kind === "sum" ? side.args : [])]).map((part) => valueOf(part).abs());
+    const terms = sides
+      .flatMap((side) => [side, ...(side.kind === "sum" ? side.args : [])])
+      .map((part) => valueOf(part).abs());
     const noise = terms.reduce((a, b) => a.plus(b)).times(`1e${25 - digits}`);
-    if (theirs.some((value, at) => value.minus(valueOf(sides[at]!)).abs().gt(noise))) disagree(`the values in the claim ${label}`);
+    if (theirs.some((value, at) => value.minus(valueOf(sides[at]!)).abs().gt(noise)))
+      disagree(`the values in the claim ${label}`);
     const isGap = theirs[0]!.minus(theirs[1]!).abs().gt(noise);
     if (areEqual && isGap) disagree(`the claim ${label}`);
     return areEqual !== false || isGap;

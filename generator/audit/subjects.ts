@@ -38,27 +38,44 @@ function isEverFeasible({ context }: Analysis, { formulas, found }: Equilibrium)
 function endemicMeanings(analysis: Analysis, state: number, atValues: boolean): Derivation {
   const { list, implicit, obstacle, complete } = analysis.equilibria();
   const branches = list.filter((one) => one.kind === "endemic" && isEverFeasible(analysis, one));
-  const meanings = branches.map(({ formulas, found }) => ({ formula: formulas?.[state], value: found?.point[state] ?? NaN }));
+  const meanings = branches.map(({ formulas, found }) => ({
+    formula: formulas?.[state],
+    value: found?.point[state] ?? NaN,
+  }));
   const isOpen = atValues ? !complete : implicit.length > 0 || obstacle;
   return { meanings, doubt: isOpen ? "not every endemic branch has a closed form" : undefined };
 }
 
-export function derive(analysis: Analysis, { subject, span, tolerance }: Claim & { subject: Exclude<Subject, { kind: "value" }> }): Derivation {
+export function derive(
+  analysis: Analysis,
+  { subject, span, tolerance }: Claim & { subject: Exclude<Subject, { kind: "value" }> },
+): Derivation {
   const { context } = analysis;
   const known = (formula: Expr): Derivation => ({ meanings: [{ formula, value: context.valueOf(formula) }] });
   const state = "name" in subject ? context.states.indexOf(subject.name) : -1;
   if (subject.kind === "jacobian") return known(analysis.jacobian()[state]![context.states.indexOf(subject.by)]!);
   if (subject.kind === "series") {
-    const { terms, isModified } = symbolicSeries(context, { method: subject.method, order: subject.term, hbar: context.states.map(() => subject.hbar) });
-    return { ...known(terms[state]![subject.term]!), doubt: isModified ? "this term has no closed form, and ours is that of a modified series" : undefined };
+    const { terms, isModified } = symbolicSeries(context, {
+      method: subject.method,
+      order: subject.term,
+      hbar: context.states.map(() => subject.hbar),
+    });
+    return {
+      ...known(terms[state]![subject.term]!),
+      doubt: isModified ? "this term has no closed form, and ours is that of a modified series" : undefined,
+    };
   }
-  if (context.infected.length === 0) fail("wrong-kind", span, "this claim needs an `infected` statement in the spec", "Add one, as in `infected E, I`.");
-  if (state >= 0 && !context.active.includes(state)) return { meanings: [], doubt: "no rate depends on this state, so equilibria do not fix it" };
+  if (context.infected.length === 0)
+    fail("wrong-kind", span, "this claim needs an `infected` statement in the spec", "Add one, as in `infected E, I`.");
+  if (state >= 0 && !context.active.includes(state))
+    return { meanings: [], doubt: "no rate depends on this state, so equilibria do not fix it" };
   if (subject.kind === "endemic") return endemicMeanings(analysis, state, !!tolerance);
   const reproduction = analysis.reproduction();
   if (!reproduction) return { meanings: [], doubt: analysis.whyNoR0() };
-  if (subject.kind === "R0") return { meanings: [{ ...reproduction, at: (values) => r0At(context, reproduction, values) }] };
-  if (subject.kind === "sensitivity") return { meanings: analysis.sensitivity().filter(({ name }) => name === subject.name) };
+  if (subject.kind === "R0")
+    return { meanings: [{ ...reproduction, at: (values) => r0At(context, reproduction, values) }] };
+  if (subject.kind === "sensitivity")
+    return { meanings: analysis.sensitivity().filter(({ name }) => name === subject.name) };
   const { formulas, point } = reproduction.diseaseFree;
   return { meanings: [{ formula: formulas?.[state], value: point?.[state] ?? NaN }] };
 }
@@ -67,11 +84,17 @@ export function derive(analysis: Analysis, { subject, span, tolerance }: Claim &
 export function resolved(analysis: Analysis, { value, subject, span }: Claim): Expr {
   const { context } = analysis;
   const used = [...namesIn([value])];
-  const r0 = (): Expr => analysis.reproduction()?.formula ?? fail("wrong-kind", span, "this claim uses R0, which has no formula", "Define R0 with `let`.");
+  const r0 = (): Expr =>
+    analysis.reproduction()?.formula ??
+    fail("wrong-kind", span, "this claim uses R0, which has no formula", "Define R0 with `let`.");
   const rates = used.some((name) => name.startsWith("#M")) ? initialRates(context) : [];
   const isAtRest = ["R0", "dfe", "endemic", "sensitivity"].includes(subject.kind);
-  const zeros = context.states.flatMap((name, state) => (isAtRest && isZero(context.initial(state)) ? [[initialName(name), context.initial(state)] as const] : []));
-  const derived = used.filter((name) => name.startsWith("#")).map((name) => [name, name === "#R0" ? r0() : (rates[Number(name.slice(2)) - 1] ?? symbol(name))] as const);
+  const zeros = context.states.flatMap((name, state) =>
+    isAtRest && isZero(context.initial(state)) ? [[initialName(name), context.initial(state)] as const] : [],
+  );
+  const derived = used
+    .filter((name) => name.startsWith("#"))
+    .map((name) => [name, name === "#R0" ? r0() : (rates[Number(name.slice(2)) - 1] ?? symbol(name))] as const);
   const result = substituter(new Map([...zeros, ...derived]))(value);
   return isAtRest ? context.holdTime(result) : result;
 }

@@ -12,13 +12,21 @@ import { openSpec, withOverrides } from "./spec.js";
 import { print, printJson, show } from "./streams.js";
 
 export function define(command: Command): void {
-  withOverrides(command.description("check what a paper claims about a model").argument("<spec>").argument("[claims...]"))
+  withOverrides(
+    command.description("check what a paper claims about a model").argument("<spec>").argument("[claims...]"),
+  )
     .option("--json", "print JSON")
     .action((path: string, files: string[], flags: Overrides & { json?: boolean }) => {
       const [model, reporter] = [openSpec(path, flags), new Reporter()];
       const claims = readClaims(model, files.map(readSource), reporter);
       show(reporter.diagnostics);
-      if (claims.length === 0) fail("usage", fileSpan(model), "there is no claim to audit", "Add a line such as `claim R0 = beta/gamma`, or name a file of claims.");
+      if (claims.length === 0)
+        fail(
+          "usage",
+          fileSpan(model),
+          "there is no claim to audit",
+          "Add a line such as `claim R0 = beta/gamma`, or name a file of claims.",
+        );
       const findings = auditClaims(model, claims);
       const document = documentFor(model);
       describeAudit(document, findings);

@@ -12,7 +12,7 @@ function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
     const { model, warnings } = loadSpec(path, overrides);
     reporter.add(warnings);
     reporter.attempt(() => readClaims(model, [], reporter));
- reporter.add(derivedDiagnostics(analysisOf(model)));
+    reporter.add(derivedDiagnostics(analysisOf(model)));
   });
   return reporter.diagnostics;
 }

@@ -28,18 +28,29 @@ interface Flags extends Overrides {
 
 function variationOf(model: Model, text: string): Variation {
   const { name, values } = parseVaried(model, "--vary", text);
-  if (!values || values.length > MAX_CURVES) fail("usage", undefined, `--vary ${text} needs from 1 to ${MAX_CURVES} values`, "Write NAME=A,B,C or NAME=LO:HI:COUNT.");
+  if (!values || values.length > MAX_CURVES)
+    fail(
+      "usage",
+      undefined,
+      `--vary ${text} needs from 1 to ${MAX_CURVES} values`,
+      "Write NAME=A,B,C or NAME=LO:HI:COUNT.",
+    );
   return { name, values };
 }
 
 function startOf(model: Model, text: string): object {
   const pairs = text.split(/[,;](?=[^,;]*=)/).map((pair) => pair.split("="));
-  const entries = pairs.map(([name, value]) => [parseName(model, "--start", name!, "state"), numberOf(model, "--start", value ?? "")]);
+  const entries = pairs.map(([name, value]) => [
+    parseName(model, "--start", name!, "state"),
+    numberOf(model, "--start", value ?? ""),
+  ]);
   return Object.fromEntries(entries) as object;
 }
 
 export function define(command: Command): void {
-  withOverrides(command.description("write the whole analysis as a document").argument("<spec>").argument("[claims...]"))
+  withOverrides(
+    command.description("write the whole analysis as a document").argument("<spec>").argument("[claims...]"),
+  )
     .requiredOption("--out <file>", "a .html, .tex or .md file")
     .option("--bifurcation <parameter>", "the parameter of the bifurcation diagram")
     .option("--vary <name=a,b,c>", "plot several values of a parameter or order (repeatable)", collect)

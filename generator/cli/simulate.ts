@@ -7,7 +7,14 @@ import { listOf, settingsOf, type SolverFlags, withSolverFlags } from "./solver-
 import { openSpec, svgPath, withOverrides } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 
-type Flags = Overrides & SolverFlags & { readonly out?: string; readonly verbose?: boolean; readonly plot?: string; readonly show?: string; readonly log?: boolean };
+type Flags = Overrides &
+  SolverFlags & {
+    readonly out?: string;
+    readonly verbose?: boolean;
+    readonly plot?: string;
+    readonly show?: string;
+    readonly log?: boolean;
+  };
 
 export function define(command: Command): void {
   withSolverFlags(withOverrides(command.description("run the generated solver and print CSV").argument("<spec>")))
@@ -21,7 +28,7 @@ export function define(command: Command): void {
     .action(async (path: string, flags: Flags) => {
       const model = openSpec(path, flags);
       const settings = settingsOf(model, flags);
- const run = simulate(model, settings);
+      const run = simulate(model, settings);
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);
       if (flags.verbose && run.trustedUntil !== undefined)
@@ -30,8 +37,13 @@ export function define(command: Command): void {
       if (flags.plot !== undefined) {
         const { runPlot } = await import("../report/run-plot.js");
         // The default rows are too few for a smooth curve.
-        const drawn = flags.every ?? flags.at ? run : simulate(model, { ...settings, every: (run.t.at(-1)! - run.t[0]!) / 500 || 1 });
-        writeOutput(svgPath(flags.plot), [runPlot(drawn, flags.show === undefined ? undefined : listOf("--show", flags.show), !!flags.log)]);
+        const drawn =
+          (flags.every ?? flags.at)
+            ? run
+            : simulate(model, { ...settings, every: (run.t.at(-1)! - run.t[0]!) / 500 || 1 });
+        writeOutput(svgPath(flags.plot), [
+          runPlot(drawn, flags.show === undefined ? undefined : listOf("--show", flags.show), !!flags.log),
+        ]);
       }
       const csv = tableCsv([["t", run.t], ...Object.entries(run.states), ...Object.entries(run.outputs)]);
       if (flags.out === undefined) await printAll(csv);

@@ -50,9 +50,19 @@ export const numberOf = (model: Model, origin: string, text: string): number =>
 export function listOf(origin: string, text: string): string[] {
   const items = text.split(text.includes(";") ? ";" : /,(?![^([]*[)\]])/).map((item) => item.trim());
   // 0,1,0,2 repeats a value, and 1,05 has a leading zero: neither is a list that anyone means.
-  if (text.includes(";") || !items.every((item) => /^-?\d+$/.test(item)) || (new Set(items).size === items.length && !items.some((item) => /^0\d/.test(item)))) return items;
+  if (
+    text.includes(";") ||
+    !items.every((item) => /^-?\d+$/.test(item)) ||
+    (new Set(items).size === items.length && !items.some((item) => /^0\d/.test(item)))
+  )
+    return items;
   const message = `${origin} ${text} is ambiguous: the list ${items.join("; ")}, or numbers with decimal commas`;
-  return fail("ambiguous", undefined, message, "Separate the values with semicolons, as in \"0,1; 0,2\", or write decimal points.");
+  return fail(
+    "ambiguous",
+    undefined,
+    message,
+    'Separate the values with semicolons, as in "0,1; 0,2", or write decimal points.',
+  );
 }
 
 export function settingsOf(model: Model, flags: SolverFlags): Settings {

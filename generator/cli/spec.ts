@@ -12,7 +12,10 @@ export const withOverrides = (command: Command): Command =>
     .option("--scenario <name>", "use a scenario of the spec")
     .option("--set <name=value>", "override a parameter or an initial value (repeatable)", collect);
 
-export const svgPath = (path: string): string => (/\.svg$/i.test(path) ? path : fail("usage", undefined, `a plot is SVG, but ${path} does not end in .svg`, "Rename it."));
+export const svgPath = (path: string): string =>
+  /\.svg$/i.test(path)
+    ? path
+    : fail("usage", undefined, `a plot is SVG, but ${path} does not end in .svg`, "Rename it.");
 
 export const loadSpec = (path: string, overrides: Overrides): Loaded => loadModel(readSource(path), overrides);
 

@@ -14,8 +14,8 @@ export interface DeriveOptions {
   readonly propose?: FactorProposer | undefined;
   /** Keeps X(0) as a symbol where the initial value is 0, as generated code must. */
   readonly keepZeros?: boolean;
- /** Shares the names of abbreviations with another context. */
- readonly abbreviator?: Abbreviator;
+  /** Shares the names of abbreviations with another context. */
+  readonly abbreviator?: Abbreviator;
 }
 
 /** A fixed, ordinary-looking value for each name, for questions that must be settled without the user's values. */
@@ -61,7 +61,9 @@ export class Context {
     this.infected = system.infected.map((name) => positions.get(name)!);
     const used = new Set([...namesIn(system.states.map(({ rhs }) => rhs)), ...system.infected]);
     this.active = this.states.flatMap((name, at) => (used.has(name) ? [at] : []));
-    this.abbreviator = options.abbreviator ?? new Abbreviator(new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]));
+    this.abbreviator =
+      options.abbreviator ??
+      new Abbreviator(new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]));
     this.names = this.abbreviator.names;
     this.holdsState = dependence(this.states);
     this.varies = dependence([...this.states, "t", ...inputs.map(([name]) => name)]);

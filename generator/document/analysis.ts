@@ -9,7 +9,7 @@ import { describeReproduction } from "./reproduction.js";
 import { describeBifurcation, describeSensitivity } from "./thresholds.js";
 import { describeWellPosedness } from "./well-posedness.js";
 
-export type Part =  "stability" | "sensitivity" | "bifurcation";
+export type Part = "stability" | "sensitivity" | "bifurcation";
 
 export interface Layout {
   /** Whether to show the steps that let a reader check by hand. */
@@ -44,7 +44,7 @@ export function describeAnalysis(
   document.heading("Equations");
   describeEquations(document, context);
   describeTime(document, analysis);
-  
+
   document.heading("Well-posedness");
   describeWellPosedness(document, analysis, steps);
   document.heading("Jacobian");

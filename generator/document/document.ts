@@ -41,7 +41,7 @@ export function numeral(value: number | null | undefined, digits = 6): Notation 
   if (typeof value !== "number" || !Number.isFinite(value)) return notation("-", "\\text{--}");
   const near = Number(value.toPrecision(Number.isInteger(value) && Math.abs(value) < 1e10 ? 10 : digits));
   const text =
-    near !== 0 && (Math.abs(near) < 1e-4 || Math.abs(near) >= 1e10)
+    near !== 0 && (Math.abs(near) < 1e-4 || Math.abs(near) >= (near === value ? 1e10 : 10 ** digits))
       ? near.toExponential().replace("+", "")
       : String(near);
   return notation(text, latexNumber(text));
@@ -116,6 +116,10 @@ export class Document {
   condition(expr: Expr, right: Notation, ...inRight: Expr[]): void {
     this.blocks.push({ kind: "formula", left: undefined, expr, right });
     this.define([expr, ...inRight]);
+  }
+
+  knows({ key }: Expr): boolean {
+    return this.defined.has(key);
   }
 
   /** Keeps an abbreviation from being defined a second time. */

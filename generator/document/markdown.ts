@@ -41,7 +41,9 @@ export function toMarkdown(document: Document, math: MarkdownMath, figureFolder 
       case "paragraph":
         return inline(block.prose);
       case "figure": {
-        const path = [figureFolder, `${block.name}.svg`].map((part) => encodeURIComponent(part).replace(/[()]/g, (c) => `%${c.charCodeAt(0).toString(16)}`));
+        const path = [figureFolder, `${block.name}.svg`].map((part) =>
+          encodeURIComponent(part).replace(/[()]/g, (c) => `%${c.charCodeAt(0).toString(16)}`),
+        );
         return `![${markdownText(plainText(document, block.caption))}](${path.join("/")})\n\n${inline(block.caption)}`;
       }
       case "list":

@@ -60,11 +60,11 @@ function describeRoutes(document: Document, context: Context, { F, inverse, radi
 
 function structureOf({ radius }: Reproduction): string {
   if (!radius || radius.blocks.length === 0) return "";
-  if (radius.blocks.length > 1) return " K falls into blocks that cannot reinfect each other, so the largest counts.";
+  if (radius.blocks.length > 1) return " It falls into blocks that cannot reinfect each other, so the largest counts.";
   return {
-    "rank one": " K has rank one, so that is its trace.",
+    "rank one": " It has rank one, so that is its trace.",
     cycle: " Infection passes between types in a cycle, so that is a root of the gain over one round.",
-    quadratic: " K has rank two, so that is the larger root of a quadratic.",
+    quadratic: " It has rank two, so that is the larger root of a quadratic.",
   }[radius.blocks[0]!.structure];
 }
 

@@ -19,7 +19,13 @@ export interface Label {
 
 export type Shape =
   | { readonly kind: "path"; readonly points: readonly Position[]; readonly stroke?: Stroke; readonly fill?: string }
-  | { readonly kind: "dot"; readonly at: Position; readonly radius: number; readonly colour: string; readonly isHollow?: boolean }
+  | {
+      readonly kind: "dot";
+      readonly at: Position;
+      readonly radius: number;
+      readonly colour: string;
+      readonly isHollow?: boolean;
+    }
   | Label;
 
 /** A drawing that can be written as SVG or TikZ. y grows downwards. */

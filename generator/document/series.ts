@@ -36,7 +36,7 @@ export function describeSeries(
     prose`Term 0 is ${STARTS[method]}. Then ${RECURSIONS[method]}, where ${notation("J^q")} is the integral of the state's order and ${notation("A_m")} is the Adomian polynomial of its right side ${notation("f")}.`,
   );
   const used = new Set(definitionsIn(terms.flat()).map(({ key }) => key));
-  const shown = rates.filter(({ key }) => used.has(key));
+  const shown = rates.filter((rate) => used.has(rate.key) && !document.knows(rate));
   if (shown.length > 0) document.paragraph("The right sides at the initial values are");
   document.formulas(shown.map((rate) => [rate, rate, context.valueOf(rate)]));
   terms[0]!.forEach((_, m) => {

@@ -79,8 +79,8 @@ function blockText(document: Document, block: Block): string {
     case "paragraph":
       return wrapped(text(block.prose).split(" "), "", "");
     case "figure":
- return text(block.caption);
- case "list":
+      return text(block.caption);
+    case "list":
       return block.items.map((item) => wrapped(text(item).split(" "), "  - ", "    ")).join("\n");
     case "table":
       return aligned([block.head, ...block.rows].map((row) => row.map(text)))

@@ -74,7 +74,7 @@ export function parseAuxiliary(model: Model, text: string): Expr[] {
 
 /** The plain name of a parameter or state, or of one element, however it was typed. */
 export function parseName(model: Model, origin: string, text: string, only?: "state"): string {
- const reference = parseFragment(origin, text, model.scope.tree.vocabulary, (parser) =>
+  const reference = parseFragment(origin, text, model.scope.tree.vocabulary, (parser) =>
     parser.expressions.reference(true),
   );
   const lowering = new Lowering(model.scope);

@@ -24,7 +24,13 @@ export function widthOf(latex: string): number {
     if (token === "^" || token === "_") return 0.72 * item();
     if (/^\\(mathrm|text|left|right|begin|end|,)$/.test(token)) return 0.1;
     if (/^([-+=]|\\(lt|gt|le|ge|times|cdot|sqrt|sum))$/.test(token)) return 1.25;
-    return /^\\(exp|sin|cos|tan|min|max|arc)/.test(token) ? 1.8 : /^[()]$/.test(token) ? 0.42 : /^[A-Z]$/.test(token) ? 0.78 : 0.57;
+    return /^\\(exp|sin|cos|tan|min|max|arc)/.test(token)
+      ? 1.8
+      : /^[()]$/.test(token)
+        ? 0.42
+        : /^[A-Z]$/.test(token)
+          ? 0.78
+          : 0.57;
   };
   return group();
 }
@@ -39,10 +45,14 @@ function wrapped(before: string, pieces: readonly Piece[], after = ""): Piece[] 
 export function piecesOf(expr: Expr, limit: number): Piece[] {
   const whole = piece(toLatex(expr));
   if (whole.width <= limit || expr.size <= 1) return [whole];
-  const bracketed = (inner: Expr, after = ""): Piece[] => wrapped("\\Bigl(", piecesOf(inner, limit - 2), `\\Bigr)${after}`);
+  const bracketed = (inner: Expr, after = ""): Piece[] =>
+    wrapped("\\Bigl(", piecesOf(inner, limit - 2), `\\Bigr)${after}`);
   const factor = (inner: Expr): Piece[] => (inner.kind === "sum" ? bracketed(inner) : piecesOf(inner, limit - 1));
   if (isNegated(expr)) return wrapped("-", factor(neg(expr)));
-  if (expr.kind === "sum") return expr.args.flatMap((term, at) => (isNegated(term) ? wrapped("- ", factor(neg(term))) : wrapped(at ? "+ " : "", factor(term))));
+  if (expr.kind === "sum")
+    return expr.args.flatMap((term, at) =>
+      isNegated(term) ? wrapped("- ", factor(neg(term))) : wrapped(at ? "+ " : "", factor(term)),
+    );
   const [over, under] = overAndUnder(expr);
   if (expr.kind === "product" || under.length > 0) {
     const factors = [...(coefficientOf(expr).isOne && over.length ? [] : [num(coefficientOf(expr))]), ...over];
@@ -51,17 +61,20 @@ export function piecesOf(expr: Expr, limit: number): Piece[] {
   }
   if (expr.kind === "power") return bracketed(expr.args[0]!, `^{${toLatex(expr.args[1]!)}}`);
   if (expr.kind !== "call") return [whole];
-  const args = expr.args.flatMap((arg, at) => wrapped("", piecesOf(arg, limit - 3), at < expr.args.length - 1 ? "," : ""));
+  const args = expr.args.flatMap((arg, at) =>
+    wrapped("", piecesOf(arg, limit - 3), at < expr.args.length - 1 ? "," : ""),
+  );
   return /^\w+$/.test(expr.name) ? wrapped(`\\mathrm{${expr.name}}\\Bigl(`, args, "\\Bigr)") : [whole];
 }
 
 /** `left`, a formula and `right`, on as few lines as fit the width. */
 export function linesOf(left: string | undefined, expr: Expr, right: string | undefined, limit: number): string[] {
-  const pieces = [...(left ? [piece(`${left} {}`)] : []), ...piecesOf(expr, limit - 3), ...(right ? [piece(right)] : [])];
+  const pieces = [...(left ? [piece(left)] : []), ...piecesOf(expr, limit - 3), ...(right ? [piece(right)] : [])];
   const lines: Piece[] = [];
   for (const next of pieces) {
     const last = lines.at(-1);
-    if (last && last.width + next.width <= limit) lines[lines.length - 1] = { latex: `${last.latex} ${next.latex}`, width: last.width + next.width };
+    if (last && last.width + next.width <= limit)
+      lines[lines.length - 1] = { latex: `${last.latex} ${next.latex}`, width: last.width + next.width };
     else lines.push(last ? piece(`\\quad {} ${next.latex}`) : next);
   }
   return lines.map(({ latex }) => latex);

@@ -15,43 +15,110 @@ const MAX_BARS = 24;
 
 export function eigenvalueFigure(studio: Studio): void {
   const { system, valueOf, active } = studio.analysis.context;
-  const feasible = studio.analysis.equilibria().list.flatMap(({ found }) => (found?.feasible && found.eigenvalues.length ? [found] : [])).slice(0, 6);
+  const feasible = studio.analysis
+    .equilibria()
+    .list.flatMap(({ found }) => (found?.feasible && found.eigenvalues.length ? [found] : []))
+    .slice(0, 6);
   const orders = new Set(active.map((state) => valueOf(system.states[state]!.order)));
   if (feasible.length === 0) return;
-  const reach = 1.15 * Math.max(...feasible.flatMap(({ eigenvalues }) => eigenvalues.map(({ re, im }) => Math.max(Math.abs(re), 1.7 * Math.abs(im))))) || 1;
+  const reach =
+    1.15 *
+      Math.max(
+        ...feasible.flatMap(({ eigenvalues }) =>
+          eigenvalues.map(({ re, im }) => Math.max(Math.abs(re), 1.7 * Math.abs(im))),
+        ),
+      ) || 1;
   const [order = 1] = orders;
   const height = reach / 1.7;
   const corner = Math.min(reach, height / Math.tan((order * Math.PI) / 2));
   const rise = Math.min(height, reach * Math.tan((order * Math.PI) / 2));
-  const sector: Series = { label: "unstable", style: "area", colour: "#fbe3d1", x: [0, corner, reach, reach, corner], y: [0, rise, rise, -rise, -rise] };
+  const sector: Series = {
+    label: "unstable",
+    style: "area",
+    colour: "#fbe3d1",
+    x: [0, corner, reach, reach, corner],
+    y: [0, rise, rise, -rise, -rise],
+  };
   const points = feasible.map(({ kind, stability, eigenvalues }, at): Series => {
     const label = `${kind === "other" ? `equilibrium ${at + 1}` : kind}, ${stability}`;
-    return { label, style: at % 2 ? "rings" : "dots", colour: at, x: eigenvalues.map(({ re }) => re), y: eigenvalues.map(({ im }) => im) };
+    return {
+      label,
+      style: at % 2 ? "rings" : "dots",
+      colour: at,
+      x: eigenvalues.map(({ re }) => re),
+      y: eigenvalues.map(({ im }) => im),
+    };
   });
-  const chart = { x: { label: "real part", range: [-reach, reach] as const }, y: { label: "imaginary part", range: [-height, height] as const }, series: [...points, ...(orders.size === 1 ? [sector] : [])] };
-  const caption = orders.size === 1 ? prose` One in the shaded sector makes its equilibrium unstable at order ${order} (Matignon).` : prose` With different orders, no single sector decides stability.`;
+  const chart = {
+    x: { label: "real part", range: [-reach, reach] as const },
+    y: { label: "imaginary part", range: [-height, height] as const },
+    series: [...points, ...(orders.size === 1 ? [sector] : [])],
+  };
+  const caption =
+    orders.size === 1
+      ? prose` One in the shaded sector makes its equilibrium unstable at order ${order} (Matignon).`
+      : prose` With different orders, no single sector decides stability.`;
   studio.chart("eigenvalues", chart, prose`The eigenvalues at each feasible equilibrium.${caption}`);
 }
 
 export function sensitivityFigure(studio: Studio): void {
-  const shown = byInfluence(studio.analysis.sensitivity()).filter(({ value }) => Number.isFinite(value)).slice(0, MAX_BARS).reverse();
+  const shown = byInfluence(studio.analysis.sensitivity())
+    .filter(({ value }) => Number.isFinite(value))
+    .slice(0, MAX_BARS)
+    .reverse();
   if (shown.length === 0) return;
   const bars = shown.map(({ value }, at): Series => {
     const corners = rectangle(0, at - 0.33, value, 0.66);
-    const label = shown.findIndex((other) => other.value > 0 === value > 0) === at ? `${value > 0 ? "raises" : "lowers"} R₀` : undefined;
-    return { label, style: "area", colour: COLOURS[value > 0 ? 1 : 0]!, x: corners.map(([x]) => x), y: corners.map(([, y]) => y) };
+    const label =
+      shown.findIndex((other) => other.value > 0 === value > 0) === at
+        ? `${value > 0 ? "raises" : "lowers"} R₀`
+        : undefined;
+    return {
+      label,
+      style: "area",
+      colour: COLOURS[value > 0 ? 1 : 0]!,
+      x: corners.map(([x]) => x),
+      y: corners.map(([, y]) => y),
+    };
   });
-  const y = { label: "parameter", categories: shown.map(({ name }) => pretty(name)), range: [-0.7, shown.length - 0.3] as const };
-  studio.chart("sensitivity", { x: { label: "elasticity of R₀" }, y, series: bars }, prose`The elasticities of ${R0} at the spec's values.`);
+  const y = {
+    label: "parameter",
+    categories: shown.map(({ name }) => pretty(name)),
+    range: [-0.7, shown.length - 0.3] as const,
+  };
+  studio.chart(
+    "sensitivity",
+    { x: { label: "elasticity of R₀" }, y, series: bars },
+    prose`The elasticities of ${R0} at the spec's values.`,
+  );
 }
 
 /** Joins points of one kind and stability across neighbouring values, by their rank. */
-function branchesOf(columns: readonly { value: number; found: readonly Found[] }[], state: number, isStable: boolean): Series[] {
+function branchesOf(
+  columns: readonly { value: number; found: readonly Found[] }[],
+  state: number,
+  isStable: boolean,
+): Series[] {
   const heights = (kind: string): number[][] =>
-    columns.map(({ found }) => found.filter((one) => one.feasible && one.kind === kind && (one.stability === "stable") === isStable).map(({ point }) => point[state]!).sort((a, b) => b - a));
-  const curves = ["disease-free", "endemic"].map(heights).flatMap((all) => range(Math.max(...all.map(({ length }) => length))).map((rank) => all.map((own) => own[rank] ?? NaN)));
+    columns.map(({ found }) =>
+      found
+        .filter((one) => one.feasible && one.kind === kind && (one.stability === "stable") === isStable)
+        .map(({ point }) => point[state]!)
+        .sort((a, b) => b - a),
+    );
+  const curves = ["disease-free", "endemic"]
+    .map(heights)
+    .flatMap((all) =>
+      range(Math.max(...all.map(({ length }) => length))).map((rank) => all.map((own) => own[rank] ?? NaN)),
+    );
   const x = columns.map(({ value }) => value);
-  return curves.map((y, at) => ({ x, y, label: at ? undefined : isStable ? "stable" : "not stable", style: isStable ? "line" : "dashed", colour: isStable ? 0 : 1 }));
+  return curves.map((y, at) => ({
+    x,
+    y,
+    label: at ? undefined : isStable ? "stable" : "not stable",
+    style: isStable ? "line" : "dashed",
+    colour: isStable ? 0 : 1,
+  }));
 }
 
 export function bifurcationFigure(studio: Studio, { parameter, at }: Bifurcation): void {
@@ -60,12 +127,23 @@ export function bifurcationFigure(studio: Studio, { parameter, at }: Bifurcation
   if (!(at > 0) || !context.hasValues) return;
   const terrain = analysis.terrain();
   const count = terrain.branches ? 120 : 20;
-  const values = [...range(count).map((k) => (at * 2.5 * (k + 0.7)) / count), at * 0.9995, at * 1.0005].sort((a, b) => a - b);
+  const values = [...range(count).map((k) => (at * 2.5 * (k + 0.7)) / count), at * 0.9995, at * 1.0005].sort(
+    (a, b) => a - b,
+  );
   const columns = values.map((value) => {
     const landscape = landscapeOf(context, terrain, valuesWith(context, parameter, value));
     return { value, found: findEquilibria(landscape, diseaseFreePoint(landscape)).found };
   });
+  if (!columns.some(({ found }) => found.some(({ kind, feasible }) => kind === "endemic" && feasible))) return;
   const series = [true, false].flatMap((isStable) => branchesOf(columns, context.states.indexOf(focus), isStable));
-  const chart = { x: { label: pretty(parameter) }, y: { label: `${pretty(focus)} at equilibrium` }, series: [...series, { label: "R₀ = 1", x: [at], y: [0], style: "rings", colour: "#000000" } as const] };
-  studio.chart("bifurcation", chart, prose`The feasible equilibria as ${symbol(parameter)} passes the value at which ${document.relation(R0, "=", ONE)}.`);
+  const chart = {
+    x: { label: pretty(parameter) },
+    y: { label: `${pretty(focus)} at equilibrium` },
+    series: [...series, { label: "R₀ = 1", x: [at], y: [0], style: "rings", colour: "#000000" } as const],
+  };
+  studio.chart(
+    "bifurcation",
+    chart,
+    prose`The feasible equilibria as ${symbol(parameter)} passes the value at which ${document.relation(R0, "=", ONE)}.`,
+  );
 }

@@ -43,23 +43,42 @@ interface Scale {
   readonly ticks: readonly { readonly value: number; readonly text: string }[];
 }
 
-function scaleFor(axis: Axis, columns: readonly ArrayLike<number>[], from: number, to: number, isRounded: boolean): Scale {
+function scaleFor(
+  axis: Axis,
+  columns: readonly ArrayLike<number>[],
+  from: number,
+  to: number,
+  isRounded: boolean,
+): Scale {
   let [low, high] = [Infinity, -Infinity];
   for (const column of columns) {
-    for (const value of Array.from(column)) if (Number.isFinite(value) && (value > 0 || !axis.isLog)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    for (const value of Array.from(column))
+      if (Number.isFinite(value) && (value > 0 || !axis.isLog))
+        [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
   if (axis.range) [low, high] = axis.range;
-  else if (!(high - low > 1e-9 * Math.abs(high))) [low, high] = low > 0 && low < Infinity ? [low / 2, 2 * low] : [axis.isLog ? 0.1 : Math.min(2 * low, -1), 1];
-  const scale = (axis.isLog ? scaleLog().domain([Math.max(low, high / 10 ** DECADES), high]) : scaleLinear().domain([low, high])).range([from, to]);
+  else if (!(high - low > 1e-9 * Math.abs(high)))
+    [low, high] = low > 0 && low < Infinity ? [low / 2, 2 * low] : [axis.isLog ? 0.1 : Math.min(2 * low, -1), 1];
+  const scale = (
+    axis.isLog ? scaleLog().domain([Math.max(low, high / 10 ** DECADES), high]) : scaleLinear().domain([low, high])
+  ).range([from, to]);
   if (isRounded && !axis.range) scale.nice();
   const [first, last] = scale.domain().map(Math.log10) as [number, number];
   const stride = Math.ceil((last - first) / 7);
   const isShown = (value: number): boolean => {
     const power = Math.log10(value);
-    return last - first > 2 ? Math.abs(power / stride - Math.round(power / stride)) < 1e-9 : last - first < 0.8 || /^[125]e/.test(value.toExponential());
+    return last - first > 2
+      ? Math.abs(power / stride - Math.round(power / stride)) < 1e-9
+      : last - first < 0.8 || /^[125]e/.test(value.toExponential());
   };
   const values = axis.isLog ? scale.ticks(DECADES + 2).filter(isShown) : scale.ticks(6);
-  return { place: scale, ticks: axis.categories?.map((text, value) => ({ value, text })) ?? values.map((value) => ({ value, text: tickText(value) })) };
+  const isScientific = values.some((value) => tickText(value).includes("e"));
+  return {
+    place: scale,
+    ticks:
+      axis.categories?.map((text, value) => ({ value, text })) ??
+      values.map((value) => ({ value, text: tickText(value, isScientific) })),
+  };
 }
 
 /** The parts of a line that lie within the frame. Points that add nothing visible are dropped. */
@@ -92,21 +111,45 @@ function looksOf({ colour: given, style = "line" }: Series, position: number): S
 function marksOf(series: Series, stroke: Stroke, points: readonly Position[], frame: readonly number[]): Shape[] {
   const { style = "line" } = series;
   const [left, top, right, bottom] = frame as [number, number, number, number];
-  const within = ([x, y]: Position): Position => [Math.min(Math.max(x, left), right), Math.min(Math.max(y, top), bottom)];
-  if (style === "area") return [{ kind: "path", points: points.filter(([x, y]) => !Number.isNaN(x + y)).map(within), fill: stroke.colour }];
-  if (style === "line" || style === "dashed") return clipped(points, frame).map((run) => ({ kind: "path", points: run, stroke }));
+  const within = ([x, y]: Position): Position => [
+    Math.min(Math.max(x, left), right),
+    Math.min(Math.max(y, top), bottom),
+  ];
+  if (style === "area")
+    return [{ kind: "path", points: points.filter(([x, y]) => !Number.isNaN(x + y)).map(within), fill: stroke.colour }];
+  if (style === "line" || style === "dashed")
+    return clipped(points, frame).map((run) => ({ kind: "path", points: run, stroke }));
   const inside = points.filter((point) => within(point).every((value, at) => value === point[at]));
-  return inside.map((at) => ({ kind: "dot", at, radius: points.length > 40 ? 2 : 3.5, colour: stroke.colour, isHollow: style === "rings" }));
+  return inside.map((at) => ({
+    kind: "dot",
+    at,
+    radius: points.length > 40 ? 2 : 3.5,
+    colour: stroke.colour,
+    isHollow: style === "rings",
+  }));
 }
 
 function legendOf(all: readonly Series[], left: number, top: number): { shapes: Shape[]; bottom: number } {
-  const labelled = all.flatMap((series, position) => (series.label ? [{ series, stroke: looksOf(series, position) }] : []));
+  const labelled = all.flatMap((series, position) =>
+    series.label ? [{ series, stroke: looksOf(series, position) }] : [],
+  );
   let [x, y] = [left, top];
   const shapes = labelled.slice(0, MAX_LEGEND).flatMap(({ series, stroke }, at): Shape[] => {
-    const text = at === MAX_LEGEND - 1 && labelled.length > MAX_LEGEND ? `${series.label} and ${labelled.length - MAX_LEGEND} more` : series.label!;
+    const text =
+      at === MAX_LEGEND - 1 && labelled.length > MAX_LEGEND
+        ? `${series.label} and ${labelled.length - MAX_LEGEND} more`
+        : series.label!;
     const width = 44 + textWidth(text, FONT);
     if (x > left && x + width > WIDTH) [x, y] = [left, y + 19];
-    const sample: Position[] = series.style === "area" ? rectangle(x, y - 5, 22, 10) : /dots|rings/.test(series.style ?? "") ? [[x + 11, y]] : [[x, y], [x + 22, y]];
+    const sample: Position[] =
+      series.style === "area"
+        ? rectangle(x, y - 5, 22, 10)
+        : /dots|rings/.test(series.style ?? "")
+          ? [[x + 11, y]]
+          : [
+              [x, y],
+              [x + 22, y],
+            ];
     const label: Shape = { kind: "text", at: [x + 28, y], text, anchor: "start", size: FONT };
     x += width;
     return [...marksOf(series, stroke, sample, [-1e9, -1e9, 1e9, 1e9]), label];
@@ -117,25 +160,62 @@ function legendOf(all: readonly Series[], left: number, top: number): { shapes: 
 export function drawChart(chart: Chart): Scene {
   const [top, right] = [12, WIDTH - 20];
   const bottom = top + (chart.y.categories ? Math.max(90, 22 * chart.y.categories.length) : PLOT_HEIGHT);
-  const y = scaleFor(chart.y, chart.series.map((series) => series.y), bottom, top, true);
+  const y = scaleFor(
+    chart.y,
+    chart.series.map((series) => series.y),
+    bottom,
+    top,
+    true,
+  );
   const left = Math.round(34 + Math.max(16, ...y.ticks.map(({ text }) => textWidth(text, FONT))));
-  const x = scaleFor(chart.x, chart.series.map((series) => series.x), left, right, chart.x.label !== "t");
-  const line = (colour: string, ...points: Position[]): Shape => ({ kind: "path", points, stroke: { colour, width: 1 } });
-  const text = (at: Position, content: string, anchor: "middle" | "end" = "middle"): Shape => ({ kind: "text", at, text: content, anchor, size: FONT });
+  const x = scaleFor(
+    chart.x,
+    chart.series.map((series) => series.x),
+    left,
+    right,
+    chart.x.label !== "t",
+  );
+  const line = (colour: string, ...points: Position[]): Shape => ({
+    kind: "path",
+    points,
+    stroke: { colour, width: 1 },
+  });
+  const text = (at: Position, content: string, anchor: "middle" | "end" = "middle"): Shape => ({
+    kind: "text",
+    at,
+    text: content,
+    anchor,
+    size: FONT,
+  });
   const marks = (areFilled: boolean): Shape[] =>
     chart.series.flatMap((series, position) => {
       const points = Array.from(series.x, (value, at): Position => [x.place(value), y.place(series.y[at]!)]);
-      return (series.style === "area") === areFilled ? marksOf(series, looksOf(series, position), points, [left - 0.01, top - 0.01, right + 0.01, bottom + 0.01]) : [];
+      return (series.style === "area") === areFilled
+        ? marksOf(series, looksOf(series, position), points, [left - 0.01, top - 0.01, right + 0.01, bottom + 0.01])
+        : [];
     });
   const legend = legendOf(chart.series, left, bottom + 58);
   const shapes: Shape[] = [
-    ...x.ticks.flatMap(({ value, text: label }) => [line(GRID, [x.place(value), top], [x.place(value), bottom]), text([x.place(value), bottom + 14], label)]),
-    ...y.ticks.flatMap(({ value, text: label }) => [line(GRID, [left, y.place(value)], [right, y.place(value)]), text([left - 6, y.place(value)], label, "end")]),
+    ...x.ticks.flatMap(({ value, text: label }) => [
+      line(GRID, [x.place(value), top], [x.place(value), bottom]),
+      text([x.place(value), bottom + 14], label),
+    ]),
+    ...y.ticks.flatMap(({ value, text: label }) => [
+      line(GRID, [left, y.place(value)], [right, y.place(value)]),
+      text([left - 6, y.place(value)], label, "end"),
+    ]),
     ...marks(true),
     line(INK, [left, top], [left, bottom], [right, bottom]),
     ...marks(false),
     text([(left + right) / 2, bottom + 34], chart.x.label),
-    { kind: "text", at: [12, (top + bottom) / 2], text: chart.y.label, anchor: "middle", size: FONT, isUpright: true },
+    {
+      kind: "text",
+      at: [12, (top + bottom) / 2],
+      text: chart.y.label,
+      anchor: "middle",
+      size: FONT,
+      isUpright: chart.y.label.length > 2,
+    },
     ...legend.shapes,
   ];
   return { width: WIDTH, height: legend.bottom, shapes };

@@ -23,20 +23,37 @@ interface Arrow {
 /** The flows, and for equations the terms that leave one and enter another. */
 function arrowsOf(context: Context): Arrow[] {
   const { system, states } = context;
-  const open = (monomialsOf(context, system.states.map(({ rhs, equation }) => (equation ? rhs : sumOf([])))) ?? []);
+  const open =
+    monomialsOf(
+      context,
+      system.states.map(({ rhs, equation }) => (equation ? rhs : sumOf([]))),
+    ) ?? [];
   const isPaired = new Set<object>();
   const read = open.flatMap((loss): Arrow[] => {
-    const gain = loss.isLoss ? open.find((other) => !other.isLoss && !isPaired.has(other) && other.state !== loss.state && other.term.key === neg(loss.term).key) : undefined;
+    const gain = loss.isLoss
+      ? open.find(
+          (other) =>
+            !other.isLoss &&
+            !isPaired.has(other) &&
+            other.state !== loss.state &&
+            other.term.key === neg(loss.term).key,
+        )
+      : undefined;
     if (gain) isPaired.add(gain);
     return loss.isLoss ? [{ from: states[loss.state], to: gain && states[gain.state], rate: neg(loss.term) }] : [];
   });
-  const inflows = open.filter((term) => !term.isLoss && !isPaired.has(term)).map(({ state, term }) => ({ from: undefined, to: states[state], rate: term }));
+  const inflows = open
+    .filter((term) => !term.isLoss && !isPaired.has(term))
+    .map(({ state, term }) => ({ from: undefined, to: states[state], rate: term }));
   const like = new Map<string, Arrow>();
   for (const arrow of [...system.flows, ...read, ...inflows]) {
     const earlier = like.get(`${arrow.from} ${arrow.to}`);
     like.set(`${arrow.from} ${arrow.to}`, earlier ? { ...arrow, rate: sumOf([earlier.rate, arrow.rate]) } : arrow);
   }
-  return [...like.values()].map((arrow) => ({ ...arrow, rate: arrow.rate.kind === "sum" ? context.simplify(arrow.rate) : arrow.rate }));
+  return [...like.values()].map((arrow) => ({
+    ...arrow,
+    rate: arrow.rate.kind === "sum" ? context.simplify(arrow.rate) : arrow.rate,
+  }));
 }
 
 /** A smooth curve near the points, as a fine polyline. */
@@ -45,10 +62,13 @@ function smoothed(points: readonly Position[]): Position[] {
   const to = (x: number, y: number): number => curve.push([x, y]);
   const bezierCurveTo = (x1: number, y1: number, x2: number, y2: number, x: number, y: number): void => {
     const [x0, y0] = curve.at(-1)!;
-    const at = (s: number, a: number, b: number, c: number, d: number): number => (1 - s) ** 3 * a + 3 * s * (1 - s) * ((1 - s) * b + s * c) + s ** 3 * d;
+    const at = (s: number, a: number, b: number, c: number, d: number): number =>
+      (1 - s) ** 3 * a + 3 * s * (1 - s) * ((1 - s) * b + s * c) + s ** 3 * d;
     for (let k = 1; k <= 8; k++) to(at(k / 8, x0, x1, x2, x), at(k / 8, y0, y1, y2, y));
   };
-  line<Position>().curve(curveBasis).context({ moveTo: to, lineTo: to, bezierCurveTo, closePath() {} } as never)(points);
+  line<Position>()
+    .curve(curveBasis)
+    .context({ moveTo: to, lineTo: to, bezierCurveTo, closePath() {} } as never)(points);
   return curve;
 }
 
@@ -73,14 +93,30 @@ export function flowDiagram(context: Context): Scene | undefined {
   };
   const boxWidth = (name: string): number => Math.max(46, textWidth(pretty(name), 16) + 20);
   const stubsOf = (name: string): Arrow[] => arrows.filter(({ from, to }) => (from ?? to) === name && !(from && to));
-  const graph = new dagre.graphlib.Graph().setGraph({ rankdir: "LR", nodesep: 14, ranksep: 26, edgesep: 12, marginx: 8, marginy: 6 });
+  const graph = new dagre.graphlib.Graph().setGraph({
+    rankdir: "LR",
+    nodesep: 14,
+    ranksep: 44,
+    edgesep: 12,
+    marginx: 8,
+    marginy: 6,
+  });
   states.forEach((name, at) => {
     const widths = stubsOf(name).map((stub) => textWidth(labelOf(stub), FONT));
-    graph.setNode(String(at), { width: Math.max(boxWidth(name), ...widths.map((width) => width - 16)), height: widths.length ? 40 + 2 * (STUB + 18) : 44 });
+    graph.setNode(String(at), {
+      width: Math.max(boxWidth(name), ...widths.map((width) => width - 16)),
+      height: widths.length ? 40 + 2 * (STUB + 18) : 44,
+    });
   });
   const inner = arrows.filter(({ from, to }) => from && to && from !== to);
   const ends = ({ from, to }: Arrow): [string, string] => [String(states.indexOf(from!)), String(states.indexOf(to!))];
-  for (const arrow of inner) graph.setEdge(...ends(arrow), { width: textWidth(labelOf(arrow), FONT), height: 34, labelpos: "c", weight: system.infected.includes(arrow.to!) ? 8 : 1 });
+  for (const arrow of inner)
+    graph.setEdge(...ends(arrow), {
+      width: textWidth(labelOf(arrow), FONT),
+      height: 34,
+      labelpos: "c",
+      weight: system.infected.includes(arrow.to!) ? 8 : 1,
+    });
   dagre.layout(graph);
 
   type Placed = { x: number; y: number; points: { x: number; y: number }[] };
@@ -91,24 +127,45 @@ export function flowDiagram(context: Context): Scene | undefined {
     const share = Math.min(Math.abs(boxWidth(name) / 2 / (x - centre.x)), Math.abs(20 / (y - centre.y)));
     return [centre.x + share * (x - centre.x), centre.y + share * (y - centre.y)];
   };
-  const label = (arrow: Arrow, at: Position): Shape => ({ kind: "text", at, text: labelOf(arrow), anchor: "middle", size: FONT });
+  const label = (arrow: Arrow, at: Position): Shape => ({
+    kind: "text",
+    at,
+    text: labelOf(arrow),
+    anchor: "middle",
+    size: FONT,
+  });
   const links = inner.flatMap((arrow) => {
     const edge = graph.edge(...ends(arrow)) as Placed;
     const middle = edge.points.slice(1, -1).map(({ x, y }): Position => [x, y]);
-    const half = textWidth(labelOf(arrow), FONT) / 2;
+    const half = textWidth(labelOf(arrow), FONT) / 2 + 10;
     const direction = Math.sign(centreOf(arrow.to!).x - centreOf(arrow.from!).x);
-    const route = middle.flatMap(([x, y]): Position[] => (Math.abs(x - edge.x) < 1 ? [[x - direction * half, y], [x + direction * half, y]] : [[x, y]]));
-    return [...arrowShapes(smoothed([onBox(arrow.from!, route[0]!), ...route, onBox(arrow.to!, route.at(-1)!)])), label(arrow, [edge.x, edge.y - 11])];
+    const route = middle.flatMap(([x, y]): Position[] =>
+      Math.abs(x - edge.x) < 1
+        ? [-1, -0.8, 0.8, 1].map((share): Position => [x + share * direction * half, y])
+        : [[x, y]],
+    );
+    return [
+      ...arrowShapes(smoothed([onBox(arrow.from!, route[0]!), ...route, onBox(arrow.to!, route.at(-1)!)])),
+      label(arrow, [edge.x, edge.y - 11]),
+    ];
   });
   const boxes = states.flatMap((name): Shape[] => {
     const { x, y } = centreOf(name);
     const stubs = stubsOf(name).flatMap((stub) => {
       const side = stub.from ? 1 : -1;
-      const ray: Position[] = [[x, y + side * 20], [x, y + side * (20 + STUB)]];
+      const ray: Position[] = [
+        [x, y + side * 20],
+        [x, y + side * (20 + STUB)],
+      ];
       return [...arrowShapes(stub.from ? ray : ray.reverse()), label(stub, [x, y + side * (30 + STUB)])];
     });
     const fill = system.infected.includes(name) ? "#fbe3d1" : "#dcecf7";
-    const box: Shape = { kind: "path", points: rectangle(x - boxWidth(name) / 2, y - 20, boxWidth(name), 40), fill, stroke: { colour: INK, width: 1.2 } };
+    const box: Shape = {
+      kind: "path",
+      points: rectangle(x - boxWidth(name) / 2, y - 20, boxWidth(name), 40),
+      fill,
+      stroke: { colour: INK, width: 1.2 },
+    };
     return [...stubs, box, { kind: "text", at: [x, y], text: pretty(name), anchor: "middle", size: 16 }];
   });
   const { width, height } = graph.graph() as { width: number; height: number };

@@ -13,9 +13,17 @@ export function displayLines(block: MathBlock, limit: number): string[] {
   const cells = rows.map((row) => row.map(toLatex));
   const width = range(rows.length).reduce((sum, j) => sum + 1 + Math.max(...cells.map((row) => widthOf(row[j]!))), 5);
   if (width <= limit && rows.length <= MAX_COLUMNS) {
-    const body = cells.map((row) => row.map((cell) => (cell.includes("\\frac") ? `\\displaystyle ${cell}` : cell)).join(" & "));
-    return [`${left.latex} = \\begin{pmatrix} ${body.join(body.some((row) => row.includes("\\frac")) ? " \\\\[1.6ex] " : " \\\\ ")} \\end{pmatrix}`];
+    const body = cells.map((row) =>
+      row.map((cell) => (cell.includes("\\frac") ? `\\displaystyle ${cell}` : cell)).join(" & "),
+    );
+    return [
+      `${left.latex} = \\begin{pmatrix} ${body.join(body.some((row) => row.includes("\\frac")) ? " \\\\[1.6ex] " : " \\\\ ")} \\end{pmatrix}`,
+    ];
   }
-  const entries = rows.flatMap((row, i) => row.flatMap((entry, j) => (isZero(entry) ? [] : linesOf(`${left.latex}_{${i + 1},${j + 1}} =`, entry, undefined, limit))));
+  const entries = rows.flatMap((row, i) =>
+    row.flatMap((entry, j) =>
+      isZero(entry) ? [] : linesOf(`${left.latex}_{${i + 1},${j + 1}} =`, entry, undefined, limit),
+    ),
+  );
   return [...entries, ...(rows.flat().some(isZero) ? ["\\text{and all other entries are } 0"] : [])];
 }

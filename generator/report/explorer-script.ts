@@ -26,7 +26,9 @@ export function explorerScript(analysis: Analysis, view: Omit<ExplorerSetup, "sl
   const files = emitModule(model, analysisOf(model, true));
   files.delete("index.ts");
   // Comments hold the spec's own words, which have no business in a script.
-  const factories = Object.entries(toScripts(files)).map(([path, code]) => `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`);
+  const factories = Object.entries(toScripts(files)).map(
+    ([path, code]) => `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`,
+  );
   const setup: ExplorerSetup = { ...view, sliders: slidersOf(analysis) };
-  return `${readFileSync(packagePath("dist", "bin", "explorer.js"), "utf8")}\nexplorer.start({\n${factories.join(",\n")}\n}, ${JSON.stringify(setup)});`;
+  return `${readFileSync(packagePath("dist", "bin", "explorer.js"), "utf8")}\nexplorer.start({\n${factories.join(",\n")}\n}, ${JSON.stringify(setup).replaceAll("<", "\\u003c")});`;
 }

@@ -15,32 +15,70 @@ import { timeChart } from "./time-chart.js";
 /** A slider without fixed ends reaches this many powers of ten either way. */
 const REACH = 1;
 
-function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties: object = {}, ...children: (Node | string)[]): HTMLElementTagNameMap[Tag] {
+function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: object = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
 /** A slider and a number field. `show` moves both to a value. */
-function control({ name, description, range }: Slider, centre: number, change: (value: number) => void): { row: HTMLElement; show: (value: number) => void } {
+function control(
+  { name, description, range }: Slider,
+  centre: number,
+  change: (value: number) => void,
+): { row: HTMLElement; show: (value: number) => void } {
   const [min, max] = range ?? [-REACH, REACH];
-  const slider = element("input", { type: "range", min, max, step: range ? (max - min > 0.96 ? (max - min) / 100 : 0.01) : 0.01, id: `slider-${name}`, ariaLabel: `${name} ${description}` });
+  const slider = element("input", {
+    type: "range",
+    min,
+    max,
+    step: range ? (max - min > 0.96 ? (max - min) / 100 : 0.01) : 0.01,
+    id: `slider-${name}`,
+    ariaLabel: `${name} ${description}`,
+  });
   const field = element("input", { type: "number", step: "any", ariaLabel: `value of ${name}` });
   const show = (value: number): void => {
     slider.value = String(range ? value : Math.log10(value / centre));
-    slider.ariaValueText = field.value = rounded(value);
+    slider.ariaValueText = field.value = rounded(value, 10);
   };
-  slider.addEventListener("input", () => change(range ? slider.valueAsNumber : Number(rounded(centre * 10 ** slider.valueAsNumber, 4))));
+  slider.addEventListener("input", () =>
+    change(range ? slider.valueAsNumber : Number(rounded(centre * 10 ** slider.valueAsNumber, 4))),
+  );
   field.addEventListener("change", () => Number.isFinite(field.valueAsNumber) && change(field.valueAsNumber));
-  return { row: element("div", { className: "control", title: description }, element("label", { htmlFor: slider.id }, pretty(name)), slider, field), show };
+  return {
+    row: element(
+      "div",
+      { className: "control", title: description },
+      element("label", { htmlFor: slider.id }, pretty(name)),
+      slider,
+      field,
+    ),
+    show,
+  };
 }
 
 function summaryOf(solver: Solver, derived: Derived, params: object, scenario: string | undefined): HTMLElement[] {
-  const r0 = derived.noR0 ? [] : [element("p", { id: "live-r0" }, `R₀ = ${rounded(reproductionAt(solver, derived, params, scenario))}`)];
-  const feasible = solver.problem.kernel.size > 40 ? [] : equilibriaAt(solver, derived, params, scenario).filter((one) => one.feasible);
+  const r0 = derived.noR0
+    ? []
+    : [element("p", { id: "live-r0" }, `R₀ = ${rounded(reproductionAt(solver, derived, params, scenario))}`)];
+  const feasible =
+    solver.problem.kernel.size > 40
+      ? []
+      : equilibriaAt(solver, derived, params, scenario).filter((one) => one.feasible);
   const lines = feasible.map(({ kind, state, stability }) => {
-    const point = Object.entries(state).flatMap(([name, value]) => (value === null ? [] : [`${pretty(name)} = ${rounded(value, 4)}`]));
-    return element("li", {}, element("b", {}, `${kind === "other" ? "An" : `The ${kind}`} equilibrium is ${stability ?? "undecided"}`), `: ${point.join(", ")}`);
+    const point = Object.entries(state).flatMap(([name, value]) =>
+      value === null ? [] : [`${pretty(name)} = ${rounded(value, 4)}`],
+    );
+    return element(
+      "li",
+      {},
+      element("b", {}, `${kind === "other" ? "An" : `The ${kind}`} equilibrium is ${stability ?? "undecided"}`),
+      `: ${point.join(", ")}`,
+    );
   });
   return [...r0, element("ul", {}, ...lines)];
 }
@@ -51,7 +89,13 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
   const figure = document.getElementById("live")!;
   const summary = element("div", { id: "live-summary", role: "status" });
   const changed = new Map<string, number>();
-  const scenarios = element("select", {}, ...["", ...solver.problem.kernel.scenarios.keys()].map((name) => element("option", { value: name }, name || "as in the spec")));
+  const scenarios = element(
+    "select",
+    {},
+    ...["", ...solver.problem.kernel.scenarios.keys()].map((name) =>
+      element("option", { value: name }, name || "as in the spec"),
+    ),
+  );
   const log = element("input", { type: "checkbox", checked: setup.isLog });
   const defaults = defaultsOf(solver);
   const controls = setup.sliders.map((slider) => ({
@@ -68,10 +112,18 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
     for (const { name, show } of controls) show(current[name]!);
     try {
       const run = solver.solve({ params, scenario, every: setup.every, rtol: 1e-6, maxSteps: 1e5 });
-      figure.querySelector(".drawing")!.innerHTML = toSvg(drawChart(timeChart(run, setup.columns, log.checked)), "The solution at the chosen values");
-      summary.replaceChildren(...summaryOf(solver, derived, params, scenario), ...run.warnings.map(({ message }) => element("p", {}, `Warning: ${message}.`)));
+      figure.querySelector(".drawing")!.innerHTML = toSvg(
+        drawChart(timeChart(run, setup.columns, log.checked)),
+        "The solution at the chosen values",
+      );
+      summary.replaceChildren(
+        ...summaryOf(solver, derived, params, scenario),
+        ...run.warnings.map(({ message }) => element("p", {}, `Warning: ${message}.`)),
+      );
     } catch (error) {
-      summary.replaceChildren(element("p", { className: "failure" }, `The curves are not for these values: ${(error as Error).message}`));
+      summary.replaceChildren(
+        element("p", { className: "failure" }, `The curves are not for these values: ${(error as Error).message}`),
+      );
     }
   }
   const reset = (): void => {
@@ -80,8 +132,21 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
   };
   scenarios.addEventListener("change", reset);
   log.addEventListener("change", redraw);
-  const bar = [...(scenarios.length > 1 ? [element("label", {}, "Scenario ", scenarios)] : []), element("label", {}, log, " Log scale"), element("button", { type: "button", onclick: reset }, "Reset")];
+  const bar = [
+    ...(scenarios.length > 1 ? [element("label", {}, "Scenario ", scenarios)] : []),
+    element("label", {}, log, " Log scale"),
+    element("button", { type: "button", onclick: reset }, "Reset"),
+  ];
   const legend = element("legend", {}, "Try other values. Only this figure and the lines below it change.");
-  figure.append(element("fieldset", {}, legend, element("div", { className: "controls" }, ...controls.map(({ row }) => row)), element("div", { className: "bar" }, ...bar)), summary);
+  figure.append(
+    element(
+      "fieldset",
+      {},
+      legend,
+      element("div", { className: "controls" }, ...controls.map(({ row }) => row)),
+      element("div", { className: "bar" }, ...bar),
+    ),
+    summary,
+  );
   redraw();
 }

@@ -1,5 +1,5 @@
 import temml from "temml";
-import { type Block, type Document, isExpr, type Prose } from "../document/document.js";
+import { type Block, type Document, isExpr, type MathBlock, type Prose } from "../document/document.js";
 import { plainText } from "../document/terminal.js";
 import { render, templateText } from "../emit/templates.js";
 import { piecesOf } from "../print/latex-lines.js";
@@ -8,30 +8,49 @@ import { displayLines } from "./display.js";
 import { LIVE_FIGURE } from "./explorer-setup.js";
 import { markupText, toSvg } from "./svg.js";
 
-/** The width of the column, in ems. On a narrower screen a formula scrolls. */
+/** The width of the column, in ems. What is wider still scrolls. */
 const WIDTH = 40;
+const PHONE_WIDTH = 23;
 
-const mathml = (latex: string, isDisplayed = false): string => temml.renderToString(isDisplayed ? `\\displaystyle ${latex}` : latex, { throwOnError: true });
+const mathml = (latex: string, isDisplayed = false): string =>
+  temml.renderToString(isDisplayed ? `\\displaystyle ${latex}` : latex, { throwOnError: true });
 
 function proseHtml(prose: Prose, inTable = false): string {
   return prose
     .map((part) => {
       if (typeof part === "string") return markupText(part);
-      if (isExpr(part)) return piecesOf(part, WIDTH / 2).map(({ latex }) => mathml(latex, inTable)).join(" ");
+      if (isExpr(part))
+        return piecesOf(part, WIDTH / 2)
+          .map(({ latex }) => mathml(latex, inTable))
+          .join(" ");
       return "code" in part ? `<code>${markupText(part.code)}</code>` : mathml(part.latex);
     })
     .join("");
 }
 
+/** What does not fit a phone is set a second time, with more line breaks. */
+function displayHtml(block: MathBlock): string {
+  const [wide, narrow] = [WIDTH, PHONE_WIDTH].map((width) => displayLines(block, width)) as [string[], string[]];
+  const set = (lines: readonly string[], kind: string): string =>
+    `<div class="scroll formula${kind}">${lines.map((line) => `<div>${mathml(line, true)}</div>`).join("")}</div>`;
+  return wide.length === narrow.length ? set(wide, "") : set(wide, " wide") + set(narrow, " narrow");
+}
+
 /** `script` draws the controls of the live figure. */
 export function toHtml(document: Document, script: string | undefined): string {
-  const sections = document.blocks.filter((block) => block.kind === "heading" && block.level === 1) as Extract<Block, { kind: "heading" }>[];
+  const sections = document.blocks.filter((block) => block.kind === "heading" && block.level === 1) as Extract<
+    Block,
+    { kind: "heading" }
+  >[];
   const figures = document.blocks.filter(({ kind }) => kind === "figure");
-  const row = (cells: readonly Prose[], tag: string): string => `<tr>${cells.map((cell) => `<${tag}>${proseHtml(cell, true)}</${tag.slice(0, 2)}>`).join("")}</tr>`;
+  const row = (cells: readonly Prose[], tag: string): string =>
+    `<tr>${cells.map((cell) => `<${tag}>${proseHtml(cell, true)}</${tag.slice(0, 2)}>`).join("")}</tr>`;
   const blockHtml = (block: Block): string => {
     switch (block.kind) {
       case "heading":
-        return block.level === 1 ? `<h2 id="section-${sections.indexOf(block) + 1}">${markupText(block.text)}</h2>` : `<h3>${markupText(block.text)}</h3>`;
+        return block.level === 1
+          ? `<h2 id="section-${sections.indexOf(block) + 1}">${markupText(block.text)}</h2>`
+          : `<h3>${markupText(block.text)}</h3>`;
       case "paragraph":
         return `<p>${proseHtml(block.prose)}</p>`;
       case "list":
@@ -43,7 +62,7 @@ export function toHtml(document: Document, script: string | undefined): string {
         return `<figure${block.name === LIVE_FIGURE ? ' id="live"' : ""}><div class="drawing">${toSvg(block.scene, plainText(document, block.caption))}</div>${caption}</figure>`;
       }
       default:
-        return `<div class="scroll formula">${displayLines(block, WIDTH).map((line) => `<div>${mathml(line, true)}</div>`).join("")}</div>`;
+        return displayHtml(block);
     }
   };
   return render("report/report.html", {

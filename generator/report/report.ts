@@ -47,7 +47,10 @@ function describeSummary(document: Document, analysis: Analysis, warnings: reado
   const stable = analysis.equilibria().list.filter(({ found }) => found?.feasible && found.stability === "stable");
   const count = (length: number, noun: string): string => `${length} ${noun}${length === 1 ? "" : "s"}`;
   const kinds = [...new Set(stable.map(({ kind }) => (kind === "other" ? "an" : `the ${kind}`)))].join(" and ");
-  const facts = [...(Number.isFinite(value) ? [[document.relation(R0, "=", numeral(value, 4))]] : []), ...(kinds ? [[`${kinds} equilibrium is stable`]] : [])];
+  const facts = [
+    ...(Number.isFinite(value) ? [[document.relation(R0, "=", numeral(value, 4))]] : []),
+    ...(kinds ? [[`${kinds} equilibrium is stable`]] : []),
+  ];
   document.paragraph(
     `The model has ${count(system.states.length, "state")} and ${count(system.parameters.length, "parameter")}.`,
     facts.length ? prose` At its values, ${facts.flatMap((fact, at) => (at ? [", and ", ...fact] : fact))}.` : "",
@@ -62,12 +65,21 @@ function compose(analysis: Analysis, request: ReportRequest): Studio {
   describeSummary(document, analysis, derivedDiagnostics(analysis));
   document.heading("Model");
   const diagram = flowDiagram(context);
-  if (diagram) document.figure("flows", diagram, prose`The compartments and the rates between them.${context.infected.length ? " Infected states are orange." : ""}`);
+  if (diagram)
+    document.figure(
+      "flows",
+      diagram,
+      prose`The compartments and the rates between them.${context.infected.length ? " Infected states are orange." : ""}`,
+    );
   describeValues(document, context);
 
   const parameter = request.bifurcation ?? transmissionParameter(analysis);
   const bifurcation = parameter === undefined ? undefined : analysis.bifurcation(parameter);
-  const figures: Record<Part, (own: Studio) => void> = { stability: eigenvalueFigure, sensitivity: sensitivityFigure, bifurcation: (own) => bifurcationFigure(own, bifurcation!) };
+  const figures: Record<Part, (own: Studio) => void> = {
+    stability: eigenvalueFigure,
+    sensitivity: sensitivityFigure,
+    bifurcation: (own) => bifurcationFigure(own, bifurcation!),
+  };
   describeAnalysis(document, analysis, { steps: true, bifurcation, after: (part) => figures[part](studio) });
   describeAllSeries(document, analysis, 3);
   describeSeriesAccuracy(studio, request.order ?? 9);
@@ -80,9 +92,14 @@ function compose(analysis: Analysis, request: ReportRequest): Studio {
 }
 
 /** The report's files, by their path from its folder. */
-export function reportFiles(model: Model, request: ReportRequest): { files: Map<string, string>; warnings: Diagnostic[] } {
+export function reportFiles(
+  model: Model,
+  request: ReportRequest,
+): { files: Map<string, string>; warnings: Diagnostic[] } {
   const { name } = request;
-  const format = /\.(html?|tex|md)$/i.exec(name)?.[1]!.toLowerCase() ?? fail("usage", undefined, `${name} does not name a format`, "End it in .html, .tex or .md.");
+  const format =
+    /\.(html?|tex|md)$/i.exec(name)?.[1]!.toLowerCase() ??
+    fail("usage", undefined, `${name} does not name a format`, "End it in .html, .tex or .md.");
   const analysis = analysisOf(model);
   analysis.reproduction();
   const { document, base, every } = compose(analysis, request);
@@ -92,6 +109,7 @@ export function reportFiles(model: Model, request: ReportRequest): { files: Map<
     return { files: new Map([[name, page], ...figures]), warnings };
   }
   const { states } = analysis.context;
-  const script = (): string | undefined => base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every });
+  const script = (): string | undefined =>
+    base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every });
   return { files: new Map([[name, format === "tex" ? toTex(document) : toHtml(document, script())]]), warnings };
 }

@@ -9,11 +9,23 @@ import { timeChart } from "./time-chart.js";
 export const chartFile = (chart: Chart, description: string): string => svgFile(toSvg(drawChart(chart), description));
 
 /** A run as an SVG file. A name without subscripts stands for all its elements. */
-export function runPlot(run: Run, shown: readonly string[] | undefined, isLog: boolean, more: readonly Series[] = []): string {
+export function runPlot(
+  run: Run,
+  shown: readonly string[] | undefined,
+  isLog: boolean,
+  more: readonly Series[] = [],
+): string {
   const all = [...Object.keys(run.states), ...Object.keys(run.outputs)];
   const names = (shown ?? all).flatMap((wanted) => {
     const found = shown ? all.filter((name) => name === wanted || name.startsWith(`${wanted}[`)) : [wanted];
-    return found.length ? found : fail("unknown-name", undefined, `\`${wanted}\` is not a column`, didYouMean(wanted, all) ?? `There are: ${listed(all)}.`);
+    return found.length
+      ? found
+      : fail(
+          "unknown-name",
+          undefined,
+          `\`${wanted}\` is not a column`,
+          didYouMean(wanted, all) ?? `There are: ${listed(all)}.`,
+        );
   });
   return chartFile(timeChart(run, names, isLog, more), `${listed(names)} over time`);
 }

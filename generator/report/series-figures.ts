@@ -26,8 +26,16 @@ function describeHbar(studio: Studio, orders: readonly number[], time: number, r
   ];
   const best = studio.run({ method: "ham", order: orders.at(-1), hbar: "auto", at: [time] })?.hbar;
   const room = Math.max(Math.abs(exact - studio.base!.states[focus]![0]!), 0.1 * (reach[1] - reach[0]));
-  const chart = { x: { label: "ħ", range: [-2.2, 0] as const }, y: { label: `${pretty(focus)} at t = ${tickText(time)}`, range: [exact - room, exact + room] as const }, series };
-  studio.chart("hbar-curve", chart, prose`The ${HBAR} curve of HAM: the series converges where it is flat.${best === undefined ? "" : prose` Up to this time, the residual of order ${orders.at(-1)!} is least at ${HBAR} = ${numeral(best, 3)}.`}`);
+  const chart = {
+    x: { label: "ħ", range: [-2.2, 0] as const },
+    y: { label: `${pretty(focus)} at t = ${tickText(time)}`, range: [exact - room, exact + room] as const },
+    series,
+  };
+  studio.chart(
+    "hbar-curve",
+    chart,
+    prose`The ${HBAR} curve of HAM: the series converges where it is flat.${best === undefined ? "" : prose` Up to this time, the residual of order ${orders.at(-1)!} is least at ${HBAR} = ${numeral(best, 3)}.`}`,
+  );
 }
 
 /** HPM's sums against the accurate solution, a little past where they can be trusted. */
@@ -40,13 +48,38 @@ export function describeSeriesAccuracy(studio: Studio, order: number): void {
   const end = Math.min(start + span, base.t.at(-1)!);
   const orders = [...new Set([Math.ceil(order / 3), Math.ceil((2 * order) / 3), order])];
   const at = range(201).map((k) => (k === 200 ? end : start + ((end - start) * k) / 200));
-  const [exact, ...sums] = [studio.run({ at, rtol: 1e-12 }), ...orders.map((own) => studio.run({ method: "hpm", order: own, at }))].map((run) => run?.states[focus] ?? at.map(() => NaN));
+  const [exact, ...sums] = [
+    studio.run({ at, rtol: 1e-12 }),
+    ...orders.map((own) => studio.run({ method: "hpm", order: own, at })),
+  ].map((run) => run?.states[focus] ?? at.map(() => NaN));
   document.heading("Accuracy", 2);
-  const verdict = trusted >= base.t.at(-1)! ? prose`over the whole run` : prose`only up to ${document.relation(symbol("t"), "=", numeral(trusted, 3))}`;
-  document.paragraph(prose`At the spec's values, the HPM sum of order ${order} keeps every state within 0.01% of the accurate solution ${verdict}.`);
-  const series: Series[] = [{ label: "accurate", x: at, y: exact!, colour: "#000000" }, ...orders.map((own, k): Series => ({ label: `order ${own}`, x: at, y: sums[k]!, style: "dashed", colour: k }))];
-  studio.chart("series", { x: { label: "t" }, y: { label: pretty(focus), range: around(exact!, 0.2) }, series }, prose`HPM sums for ${symbol(focus)} against the accurate solution.`);
-  const rows = [25, 50, 75, 100, 150, 200].map((k) => [numeral(at[k], 4), numeral(exact![k], 10), numeral(sums.at(-1)![k], 10), numeral(Math.abs(sums.at(-1)![k]! / exact![k]! - 1), 2)]);
+  const verdict =
+    trusted >= base.t.at(-1)!
+      ? prose`over the whole run`
+      : prose`only up to ${document.relation(symbol("t"), "=", numeral(trusted, 3))}`;
+  document.paragraph(
+    prose`At the spec's values, the HPM sum of order ${order} keeps every state within 0.01% of the accurate solution ${verdict}.`,
+  );
+  const series: Series[] = [
+    { label: "accurate", x: at, y: exact!, colour: "#000000" },
+    ...orders.map((own, k): Series => ({ label: `order ${own}`, x: at, y: sums[k]!, style: "dashed", colour: k })),
+  ];
+  studio.chart(
+    "series",
+    { x: { label: "t" }, y: { label: pretty(focus), range: around(exact!, 0.2) }, series },
+    prose`HPM sums for ${symbol(focus)} against the accurate solution.`,
+  );
+  const rows = [25, 50, 75, 100, 150, 200].map((k) => [
+    numeral(at[k], 4),
+    numeral(exact![k], 10),
+    numeral(sums.at(-1)![k], 10),
+    numeral(Math.abs(sums.at(-1)![k]! / exact![k]! - 1), 2),
+  ]);
   document.table([symbol("t"), prose`Accurate ${symbol(focus)}`, `Order ${order}`, "Relative error"], rows);
-  describeHbar(studio, orders, Number(at[100]!.toPrecision(3)) > start ? Number(at[100]!.toPrecision(3)) : at[100]!, around(exact!, 0));
+  describeHbar(
+    studio,
+    orders,
+    Number(at[100]!.toPrecision(3)) > start ? Number(at[100]!.toPrecision(3)) : at[100]!,
+    around(exact!, 0),
+  );
 }

@@ -21,11 +21,22 @@ const FACTORS = [0.5, 0.75, 1, 1.5, 2];
 const MAX_SCENARIOS = 14;
 
 /** One state in several runs. A run that fails is named in the caption. */
-function compare(studio: Studio, name: string, state: string, cases: readonly (readonly [string, Options])[], caption: Prose): void {
+function compare(
+  studio: Studio,
+  name: string,
+  state: string,
+  cases: readonly (readonly [string, Options])[],
+  caption: Prose,
+): void {
   const runs = cases.map(([label, options]) => ({ label, run: studio.run(options) }));
-  const series = runs.flatMap(({ label, run }): Series[] => (run ? [{ label, x: run.t, y: columnOf(run, state) }] : []));
+  const series = runs.flatMap(({ label, run }): Series[] =>
+    run ? [{ label, x: run.t, y: columnOf(run, state) }] : [],
+  );
   const failed = runs.filter(({ run }) => !run).map(({ label }) => label);
-  studio.chart(name, { x: { label: "t" }, y: { label: pretty(state) }, series }, [...caption, failed.length ? ` The solver could not finish ${failed.join(", ")}.` : ""]);
+  studio.chart(name, { x: { label: "t" }, y: { label: pretty(state) }, series }, [
+    ...caption,
+    failed.length ? ` The solver could not finish ${failed.join(", ")}.` : "",
+  ]);
 }
 
 function describeScenarios(studio: Studio): void {
@@ -35,11 +46,25 @@ function describeScenarios(studio: Studio): void {
   if (names.length === 0) return;
   document.heading("Scenarios", 2);
   const cases = names.map((scenario) => [scenario, { scenario }] as const);
-  compare(studio, "scenarios", focus, names.length > 2 ? cases : [["as in the spec", {}], ...cases], prose`${symbol(focus)} in each scenario.`);
+  compare(
+    studio,
+    "scenarios",
+    focus,
+    names.length > 2 ? cases : [["as in the spec", {}], ...cases],
+    prose`${symbol(focus)} in each scenario.`,
+  );
   const hasR0 = !!analysis.reproductionIfAny();
   const rows = names.map((scenario): (Inline | Prose)[] => {
     const settings = scenarioSettings(model, scenario);
-    const changes = settings.map((setting) => ("value" in setting ? document.relation(setting.target, "=", setting.value) : setting.target));
+    const changes = settings.map((setting) =>
+      "value" in setting
+        ? document.relation(
+            setting.target,
+            "=",
+            setting.value.kind === "number" ? numeral(setting.value.value.toNumber()) : setting.value,
+          )
+        : setting.target,
+    );
     const run = studio.run({ scenario });
     const r0 = hasR0 ? [numeral(analysis.withModel(withSettings(model, settings)).reproductionIfAny()?.value)] : [];
     return [code(scenario), joined(changes), ...r0, numeral(run?.states[focus]!.at(-1))];
@@ -50,9 +75,15 @@ function describeScenarios(studio: Studio): void {
 /** Each order in turn, and the parameter that R0 is most sensitive to without being proportional to it. */
 function usualVariations({ analysis }: Studio): Variation[] {
   const { system } = analysis.context;
-  const orders = [...namesIn(system.states.map(({ order }) => order))].slice(0, 6).map((name) => ({ name, values: ORDERS }));
+  const orders = [...namesIn(system.states.map(({ order }) => order))]
+    .slice(0, 6)
+    .map((name) => ({ name, values: ORDERS }));
   const ranked = byInfluence(analysis.sensitivity());
-  const name = (ranked.find(({ value }) => value < 0) ?? ranked[0] ?? system.parameters.find((one) => !orders.some((order) => order.name === one.name)))?.name;
+  const name = (
+    ranked.find(({ value }) => value < 0) ??
+    ranked[0] ??
+    system.parameters.find((one) => !orders.some((order) => order.name === one.name))
+  )?.name;
   const value = name === undefined ? 0 : system.values(name)!;
   const isShare = namesIn(analysis.prover().shares.flat()).has(name ?? "");
   const values = FACTORS.map((factor) => Number((factor * value).toPrecision(3))).filter((one) => !isShare || one <= 1);
@@ -67,8 +98,16 @@ function describeVariations(studio: Studio, wanted: readonly Variation[]): void 
     const owners = system.states.filter(({ order }) => namesIn([order]).has(name)).map((state) => state.name);
     const state = owners.length === 0 || owners.includes(studio.focus) ? studio.focus : owners[0]!;
     const group = system.states.some((one) => one.name === name) ? "initial" : "params";
-    const cases = values.map((value) => [`${pretty(name)} = ${tickText(value)}`, { [group]: { [name]: value } }] as const);
-    compare(studio, `vary-${at + 1}`, state, cases, prose`${symbol(state)} for several values of ${owners.length ? "the order " : ""}${symbol(name)}.`);
+    const cases = values.map(
+      (value) => [`${pretty(name)} = ${tickText(value)}`, { [group]: { [name]: value } }] as const,
+    );
+    compare(
+      studio,
+      `vary-${at + 1}`,
+      state,
+      cases,
+      prose`${symbol(state)} for several values of ${owners.length ? "the order " : ""}${symbol(name)}.`,
+    );
   });
 }
 
@@ -80,23 +119,46 @@ function describePortrait(studio: Studio, starts: readonly object[]): void {
   const [x0, y0] = [across, focus].map((name) => system.values(initialName(name))!) as [number, number];
   const peak = Math.max(y0, ...studio.base!.states[focus]!);
   const usual = [0, 1, 2, 3, 4].map((k) => ({ [across]: x0 * (1 - 0.15 * k), [focus]: y0 + 0.1 * k * peak }));
-  const runs = (starts.length ? starts : usual).flatMap((initial) => studio.run({ initial, every: studio.every / 4 }) ?? []);
+  const runs = (starts.length ? starts : usual).flatMap(
+    (initial) => studio.run({ initial, every: studio.every / 4 }) ?? [],
+  );
   const paths = runs.map((run): Series => ({ x: run.states[across]!, y: run.states[focus]! }));
-  const marks = (label: string, style: "dots" | "rings", colour: string, points: readonly (readonly number[])[]): Series[] =>
-    points.length ? [{ label, style, colour, x: points.map((point) => point[0]!), y: points.map((point) => point[1]!) }] : [];
+  const marks = (
+    label: string,
+    style: "dots" | "rings",
+    colour: string,
+    points: readonly (readonly number[])[],
+  ): Series[] =>
+    points.length
+      ? [{ label, style, colour, x: points.map((point) => point[0]!), y: points.map((point) => point[1]!) }]
+      : [];
   const span = (name: string): number => Math.max(...runs.map((run) => Math.max(...run.states[name]!)));
   const resting = (isStable: boolean): number[][] =>
-    analysis.equilibria().list
-      .flatMap(({ found }) => (found?.feasible && (found.stability === "stable") === isStable ? [[across, focus].map((name) => found.point[states.indexOf(name)]!)] : []))
+    analysis
+      .equilibria()
+      .list.flatMap(({ found }) =>
+        found?.feasible && (found.stability === "stable") === isStable
+          ? [[across, focus].map((name) => found.point[states.indexOf(name)]!)]
+          : [],
+      )
       .filter(([x, y]) => x! <= 2 * span(across) && y! <= 2 * span(focus));
   const series = [
     ...paths,
-    ...marks("start", "dots", "#999999", paths.map(({ x, y }) => [x[0]!, y[0]!])),
+    ...marks(
+      "start",
+      "dots",
+      "#999999",
+      paths.map(({ x, y }) => [x[0]!, y[0]!]),
+    ),
     ...marks("stable equilibrium", "dots", "#000000", resting(true)),
     ...marks("other equilibrium", "rings", "#000000", resting(false)),
   ];
   document.heading("Phase portrait", 2);
-  studio.chart("phase-portrait", { x: { label: pretty(across) }, y: { label: pretty(focus) }, series }, prose`Paths in the plane of ${namesOf([across, focus])} from ${runs.length} starts.`);
+  studio.chart(
+    "phase-portrait",
+    { x: { label: pretty(across) }, y: { label: pretty(focus) }, series },
+    prose`Paths in the plane of ${symbol(across)} and ${symbol(focus)} from ${runs.length} starts.`,
+  );
 }
 
 export function describeSimulations(studio: Studio, variations: readonly Variation[], starts: readonly object[]): void {
@@ -104,11 +166,18 @@ export function describeSimulations(studio: Studio, variations: readonly Variati
   const { states, system } = analysis.context;
   document.heading("Simulations");
   if (!base) return document.paragraph(`The spec cannot be run: ${studio.failure}.`);
-  document.paragraph(prose`All runs are solved to a relative tolerance of ${1e-8}. The first took ${base.steps} steps of ${code(base.method)}.`, base.warnings.map(({ message }) => ` Warning: ${message}.`));
+  document.paragraph(
+    prose`All runs are solved to a relative tolerance of ${1e-8}. The first used the method ${code(base.method)}.`,
+    base.warnings.map(({ message }) => ` Warning: ${message}.`),
+  );
   studio.chart(LIVE_FIGURE, timeChart(base, states, needsLog(base, states)), prose`The states over time.`);
   const details = [...system.infected, ...Object.keys(base.outputs)];
   if (details.length > 0 && (needsLog(base, states) || Object.keys(base.outputs).length > 0)) {
-    studio.chart("infected", timeChart(base, details, needsLog(base, details)), details.length > 8 ? prose`The infected states and outputs.` : prose`${namesOf(details)} alone.`);
+    studio.chart(
+      "infected",
+      timeChart(base, details, needsLog(base, details)),
+      details.length > 8 ? prose`The infected states and outputs.` : prose`${namesOf(details)} alone.`,
+    );
   }
   describeScenarios(studio);
   describeVariations(studio, variations);

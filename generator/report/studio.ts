@@ -31,7 +31,8 @@ export class Studio {
     this.base = this.run({});
     const F = analysis.reproductionIfAny()?.F ?? [];
     const infectious = system.infected.filter((_, j) => F.some((row) => !isZero(row[j]!)));
-    this.focus = infectious.find((name) => name.startsWith("I")) ?? infectious.at(-1) ?? system.infected[0] ?? states[0]!;
+    this.focus =
+      infectious.find((name) => name.startsWith("I")) ?? infectious.at(-1) ?? system.infected[0] ?? states[0]!;
   }
 
   run(options: Options): Run | undefined {

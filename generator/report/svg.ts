@@ -1,10 +1,17 @@
 import { line } from "d3-shape";
 import type { Position, Scene, Shape } from "../document/scene.js";
 
-const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
+const ENTITIES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
 
 /** Text for HTML or XML, in content or in an attribute. */
-export const markupText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ").replace(/[&<>"']/g, (c) => ENTITIES[c]!);
+export const markupText = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ").replace(/[&<>"']/g, (c) => ENTITIES[c]!);
 
 const pathData = line<Position>().digits(1);
 const short = (value: number): number => Math.round(10 * value) / 10;
@@ -12,7 +19,9 @@ const short = (value: number): number => Math.round(10 * value) / 10;
 function shapeSvg(shape: Shape): string {
   if (shape.kind === "path") {
     const { stroke, fill = "none", points } = shape;
-    const outline = stroke ? ` stroke="${stroke.colour}" stroke-width="${stroke.width}"${stroke.dash ? ` stroke-dasharray="${stroke.dash.join(" ")}"` : ""}` : "";
+    const outline = stroke
+      ? ` stroke="${stroke.colour}" stroke-width="${stroke.width}"${stroke.dash ? ` stroke-dasharray="${stroke.dash.join(" ")}"` : ""}`
+      : "";
     return `<path d="${pathData(points) ?? ""}" fill="${fill}"${outline}/>`;
   }
   const [x, y] = shape.at.map(short);
@@ -27,5 +36,10 @@ export function toSvg({ width, height, shapes }: Scene, description: string): st
   const [w, h] = [width, height].map(Math.ceil);
   const root = `xmlns="http://www.w3.org/2000/svg" width="${w}" height="${h}" viewBox="0 0 ${w} ${h}" role="img" aria-label="${markupText(description)}"`;
   const style = 'font-family="Helvetica, Arial, sans-serif" fill="#222222" stroke-linejoin="round"';
-  return [`<svg ${root} ${style}>`, `<rect width="${w}" height="${h}" fill="#ffffff"/>`, ...shapes.map(shapeSvg), "</svg>"].join("\n");
+  return [
+    `<svg ${root} ${style}>`,
+    `<rect width="${w}" height="${h}" fill="#ffffff"/>`,
+    ...shapes.map(shapeSvg),
+    "</svg>",
+  ].join("\n");
 }

@@ -12,7 +12,10 @@ const WIDTH = 42;
 
 function inlineTex(part: Inline, limit: number): string {
   if (typeof part === "string") return texText(part);
-  if (isExpr(part)) return `$${piecesOf(part, limit).map(({ latex }) => latex).join(" \\allowbreak ")}$`;
+  if (isExpr(part))
+    return `$${piecesOf(part, limit)
+      .map(({ latex }) => latex)
+      .join(" \\allowbreak ")}$`;
   return "code" in part ? `\\texttt{${texText(part.code)}}` : `$${part.latex}$`;
 }
 
@@ -20,14 +23,30 @@ const proseTex = (prose: Prose, limit = WIDTH - 4): string => prose.map((part) =
 
 function tableTex(document: Document, { head, rows }: Extract<Block, { kind: "table" }>): string {
   const widthOfPart = (part: Inline): number =>
-    typeof part === "string" ? 0.5 * part.length : isExpr(part) ? widthOf(document.math(part).latex) : "code" in part ? 0.55 * part.code.length : widthOf(part.latex);
-  const natural = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column]!.reduce((sum, part) => sum + widthOfPart(part), 1))));
+    typeof part === "string"
+      ? 0.52 * part.length
+      : isExpr(part)
+        ? widthOf(document.math(part).latex)
+        : "code" in part
+          ? 0.55 * part.code.length
+          : widthOf(part.latex);
+  const natural = head.map((_, column) =>
+    Math.max(...[head, ...rows].map((row) => row[column]!.reduce((sum, part) => sum + widthOfPart(part), 1))),
+  );
   // The widest columns give way first.
   let cap = WIDTH;
   while (natural.reduce((sum, width) => sum + Math.min(width, cap) + 1.2, 0) > WIDTH + 1 && cap > 3) cap--;
   const columns = natural.map((width) => (width > cap ? `>{\\raggedright\\arraybackslash}p{${cap}em}` : "l"));
   const line = (row: readonly Prose[]): string => `${row.map((cell) => proseTex(cell, cap)).join(" & ")} \\\\`;
-  return [`\\begin{longtable}{${columns.join("")}}`, "\\hline", line(head), "\\hline\\endhead", ...rows.map(line), "\\hline", "\\end{longtable}"].join("\n");
+  return [
+    `\\begin{longtable}{${columns.join("")}}`,
+    "\\hline",
+    line(head),
+    "\\hline\\endhead",
+    ...rows.map(line),
+    "\\hline",
+    "\\end{longtable}",
+  ].join("\n");
 }
 
 export function toTex(document: Document): string {
@@ -38,15 +57,28 @@ export function toTex(document: Document): string {
       case "paragraph":
         return proseTex(block.prose);
       case "list":
-        return ["\\begin{itemize}", ...block.items.map((item) => `\\item ${proseTex(item)}`), "\\end{itemize}"].join("\n");
+        return ["\\begin{itemize}", ...block.items.map((item) => `\\item ${proseTex(item)}`), "\\end{itemize}"].join(
+          "\n",
+        );
       case "table":
         return tableTex(document, block);
       case "figure":
-        return ["\\begin{inlinefigure}", toTikz(block.scene), `\\caption{${proseTex(block.caption)}}`, "\\end{inlinefigure}"].join("\n");
+        return [
+          "\\begin{inlinefigure}",
+          toTikz(block.scene),
+          `\\caption{${proseTex(block.caption)}}`,
+          "\\end{inlinefigure}",
+        ].join("\n");
       default:
-        return `\\begin{align*}\n${displayLines(block, WIDTH - 2).map((line) => `& ${line}`).join(" \\\\\n")}\n\\end{align*}`;
+        return `\\begin{align*}\n${displayLines(block, WIDTH - 2)
+          .map((line) => `& ${line}`)
+          .join(" \\\\\n")}\n\\end{align*}`;
     }
   };
-  const body = document.blocks.map(blockTex).join("\n\n").replaceAll("\n\\end{align*}\n\n\\begin{align*}\n", " \\\\\n").replaceAll("\n\n\\begin{align*}", "\n\\begin{align*}");
+  const body = document.blocks
+    .map(blockTex)
+    .join("\n\n")
+    .replaceAll("\n\\end{align*}\n\n\\begin{align*}\n", " \\\\\n")
+    .replaceAll("\n\n\\begin{align*}", "\n\\begin{align*}");
   return render("report/report.tex", { mark: MARK, title: texText(document.title), body });
 }

@@ -6,7 +6,8 @@ const SCALE = 0.72;
 const TEXT_WIDTH = 450;
 const ANCHORS = { start: "west", middle: "center", end: "east" };
 
-const colourOf = (hex: string): string => `{rgb,255:red,${parseInt(hex.slice(1, 3), 16)};green,${parseInt(hex.slice(3, 5), 16)};blue,${parseInt(hex.slice(5), 16)}}`;
+const colourOf = (hex: string): string =>
+  `{rgb,255:red,${parseInt(hex.slice(1, 3), 16)};green,${parseInt(hex.slice(3, 5), 16)};blue,${parseInt(hex.slice(5), 16)}}`;
 const position = ([x, y]: Position): string => `(${x.toFixed(1)},${y.toFixed(1)})`;
 
 function shapeTikz(shape: Shape, scale: number): string {
@@ -20,12 +21,23 @@ function shapeTikz(shape: Shape, scale: number): string {
   }
   const { stroke, fill, points } = shape;
   const dashes = stroke?.dash?.map((length, at) => `${at % 2 ? "off" : "on"} ${pt(length)}`).join(" ");
-  const options = [stroke && `draw=${colourOf(stroke.colour)},line width=${pt(stroke.width)}`, dashes && `dash pattern=${dashes}`, fill && `fill=${colourOf(fill)}`];
-  return points.length ? `\\path[${options.filter(Boolean).join(",")}] plot coordinates {${points.map(position).join(" ")}};` : "";
+  const options = [
+    stroke && `draw=${colourOf(stroke.colour)},line width=${pt(stroke.width)}`,
+    dashes && `dash pattern=${dashes}`,
+    fill && `fill=${colourOf(fill)}`,
+  ];
+  return points.length
+    ? `\\path[${options.filter(Boolean).join(",")}] plot coordinates {${points.map(position).join(" ")}};`
+    : "";
 }
 
 export function toTikz({ width, height, shapes }: Scene): string {
   const scale = Math.min(SCALE, TEXT_WIDTH / width, 560 / height);
   const frame = `\\useasboundingbox (0,0) rectangle ${position([width, height])};`;
-  return [`\\begin{tikzpicture}[x=${scale.toFixed(4)}pt,y=-${scale.toFixed(4)}pt,line join=round]`, frame, ...shapes.map((shape) => shapeTikz(shape, scale)), "\\end{tikzpicture}"].join("\n");
+  return [
+    `\\begin{tikzpicture}[x=${scale.toFixed(4)}pt,y=-${scale.toFixed(4)}pt,line join=round]`,
+    frame,
+    ...shapes.map((shape) => shapeTikz(shape, scale)),
+    "\\end{tikzpicture}",
+  ].join("\n");
 }

@@ -18,14 +18,17 @@ export function auditClaims(model: Model, claims: readonly Claim[], base: Analys
     // The bundle for browsers loads in a tenth of the time.
     secondOpinion: new SecondOpinion(createRequire(import.meta.url)("mathjs/lib/browser/math.js") as MathJsInstance),
     analysis(scenario) {
-      if (!analyses.has(scenario)) analyses.set(scenario, base.withModel(withSettings(model, scenarioSettings(model, scenario!))));
+      if (!analyses.has(scenario))
+        analyses.set(scenario, base.withModel(withSettings(model, scenarioSettings(model, scenario!))));
       return analyses.get(scenario)!;
     },
     solve(scenario, of, time) {
       const { system, valueOf } = this.analysis(scenario).context;
       const observed = withOutputs(system.model, [of]);
       const solver = new Solver(kernelOf(observed));
-      const [rough, value] = [1e-11, 1e-13].map((rtol) => Object.values(simulate(observed, { rtol, at: [valueOf(time)] }, solver).outputs)[0]![0]!);
+      const [rough, value] = [1e-11, 1e-13].map(
+        (rtol) => Object.values(simulate(observed, { rtol, at: [valueOf(time)] }, solver).outputs)[0]![0]!,
+      );
       return { value: value!, noise: Math.max(1e-13, Math.abs(rough! / value! - 1) || 0) };
     },
   };

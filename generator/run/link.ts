@@ -8,12 +8,15 @@ export type Scripts = Readonly<Record<string, string>>;
 
 export function toScripts(files: Files): Scripts {
   const { transform } = createRequire(import.meta.url)("sucrase") as typeof Sucrase;
-  const strip = (text: string): string => transform(text, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
+  const strip = (text: string): string =>
+    transform(text, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
   return Object.fromEntries([...files].map(([path, text]) => [`./${path.replace(/\.ts$/, ".js")}`, strip(text)]));
 }
 
 export function link<Exports>(scripts: Scripts, entry: string): Exports {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is what the generator has just printed
-  const factories = Object.entries(scripts).map(([path, code]) => [path, new Function("exports", "require", code) as Factory] as const);
+  const factories = Object.entries(scripts).map(
+    ([path, code]) => [path, new Function("exports", "require", code) as Factory] as const,
+  );
   return linkFactories(Object.fromEntries(factories), entry);
 }

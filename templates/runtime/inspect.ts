@@ -33,7 +33,11 @@ export function jacobianAt(solver: Solver, t: number, y: ArrayLike<number>, setu
   return denseJacobian(kernel, t, stateAt(solver, t, y, setup), p);
 }
 
-export function defaultsOf({ problem: { values, kernel, p } }: Solver, overrides: object = {}, scenario?: string): Record<string, number | null> {
+export function defaultsOf(
+  { problem: { values, kernel, p } }: Solver,
+  overrides: object = {},
+  scenario?: string,
+): Record<string, number | null> {
   values.setMixed(overrides, scenario);
   return byName(kernel.parameters.flatMap(elementNames), (at) => (Number.isNaN(p[at]) ? null : p[at]!));
 }
