@@ -4,7 +4,8 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 // Each folder may import only from those before it.
-const PIPELINE = "algebra diagnostics syntax model derive print document audit emit formats run report cli".split(" ");
+const PIPELINE =
+  "algebra diagnostics syntax model derive print document audit emit formats sbml run fit sweep report cli".split(" ");
 const PURE = PIPELINE.slice(0, PIPELINE.indexOf("emit"));
 
 const layers = PIPELINE.map((folder, at) => {

@@ -1,27 +1,38 @@
+import { type Batch, type Ensemble, ensembleOf } from "../templates/runtime/ensemble.js";
 import type { Options } from "../templates/runtime/options.js";
 import { type Run, Solver } from "../templates/runtime/solver.js";
 import { type Claim, readClaims } from "./audit/claims.js";
 import { auditJson, type AuditResult } from "./audit/describe.js";
 import { lazy } from "./derive/context.js";
 import { type Diagnostic, KermackError, Reporter } from "./diagnostics/diagnostic.js";
-import { analysisJson, type AnalysisResult } from "./document/analysis-json.js";
+import type { AnalysisResult } from "./document/analysis-json.js";
 import { type Loaded, loadModel } from "./model/load.js";
 import { reportFiles } from "./report/report.js";
-import {
-  analysisOf,
-  derivedDiagnostics,
-  seriesFor,
-  seriesJson,
-  type SeriesOptions,
-  type SeriesResult,
-} from "./run/analyse.js";
+import { analysisOf, seriesFor, seriesJson, type SeriesOptions, type SeriesResult } from "./run/analyse.js";
 import { auditClaims } from "./run/audit.js";
 import { sourceOf } from "./run/files.js";
+import { derivationProblems, findingsOf } from "./run/findings.js";
 import { generateModule } from "./run/generate.js";
-import { kernelOf, simulate } from "./run/simulate.js";
+import { tableReader } from "./run/load.js";
+import { fit, type FitOptions, type FitResult } from "./fit/fit.js";
+import { readTable } from "./formats/table.js";
+import { loadWhole } from "./run/module.js";
+import { kernelOf, reporting, simulate } from "./run/simulate.js";
 
 export { type Diagnostic, formatDiagnostic, KermackError } from "./diagnostics/diagnostic.js";
-export type { AnalysisResult, AuditResult, Options as SimulateOptions, Run, SeriesOptions, SeriesResult };
+export type {
+  AnalysisResult,
+  AuditResult,
+  Ensemble,
+  FitOptions,
+  FitResult,
+  Options as SimulateOptions,
+  Run,
+  SeriesOptions,
+  SeriesResult,
+};
+
+export type EnsembleOptions = Omit<Options, "at" | "every"> & Batch;
 
 export interface CompileOptions {
   /** The file name that diagnostics show. */
@@ -29,6 +40,8 @@ export interface CompileOptions {
   readonly scenario?: string;
   /** Overrides of parameters and initial values, as numbers or in the spec language. */
   readonly set?: Readonly<Record<string, number | string>>;
+  /** Gives the content of a table that the spec names with `from`. */
+  readonly readFile?: (path: string) => string | Uint8Array;
 }
 
 type Warned<T> = T & { readonly diagnostics: readonly Diagnostic[] };
@@ -40,10 +53,13 @@ export interface CompiledModel {
   analyze(options?: { readonly bifurcation?: string }): Warned<AnalysisResult>;
   series(options?: SeriesOptions): Warned<SeriesResult>;
   simulate(options?: Options): Run;
+  ensemble(options: EnsembleOptions): Ensemble;
   /** Checks the spec's claims, and those in further texts. */
   audit(...claims: readonly (string | Uint8Array)[]): Warned<AuditResult>;
   /** The text of a report, and of its figures if it is Markdown. The name's ending picks the format. */
   report(name: string, ...claims: readonly (string | Uint8Array)[]): Warned<{ readonly files: Record<string, string> }>;
+  /** Estimates values from the text of a CSV file. */
+  fit(data: string | Uint8Array, options: FitOptions): Warned<FitResult>;
   /** The text of each file of the stand-alone module, by its path. */
   generate(): Warned<{ readonly files: Record<string, string> }>;
 }
@@ -57,6 +73,7 @@ export interface Compilation {
 /** From a model: derivations, then printed fragments in templates, then the module and its results. */
 function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
   const solver = lazy(() => new Solver(kernelOf(model)));
+  const whole = lazy(() => loadWhole(model));
   const claimsIn = (texts: readonly (string | Uint8Array)[], reporter: Reporter): Claim[] =>
     readClaims(
       model,
@@ -64,16 +81,17 @@ function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
       reporter,
     );
   return {
-    check: () => [...fromSpec, ...derivedDiagnostics(analysisOf(model))],
+    check: () => [...fromSpec, ...derivationProblems(model)],
     analyze({ bifurcation } = {}) {
-      const analysis = analysisOf(model);
-      return { ...analysisJson(analysis, bifurcation), diagnostics: derivedDiagnostics(analysis) };
+      const findings = findingsOf(model, bifurcation);
+      return { ...findings.json(), diagnostics: findings.diagnostics() };
     },
     series(options = {}) {
       const { context } = analysisOf(model);
       return { ...seriesJson(context, seriesFor(context, options)), diagnostics: context.reporter.diagnostics };
     },
     simulate: (options = {}) => simulate(model, options, solver()),
+    ensemble: (options) => reporting(model, () => ensembleOf(whole().solver, whole().derived, options)),
     audit(...texts) {
       const reporter = new Reporter();
       return { ...auditJson(model, auditClaims(model, claimsIn(texts, reporter))), diagnostics: reporter.diagnostics };
@@ -82,6 +100,10 @@ function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
       const reporter = new Reporter();
       const { files, warnings } = reportFiles(model, { name, claims: claimsIn(texts, reporter) });
       return { files: Object.fromEntries(files), diagnostics: [...reporter.diagnostics, ...warnings] };
+    },
+    fit(data, options) {
+      const { result, diagnostics } = fit(model, readTable("data.csv", data), options);
+      return { ...result, diagnostics };
     },
     generate() {
       const { files, warnings } = generateModule(model);
@@ -93,11 +115,11 @@ function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
 /** From text to a syntax tree to a model. Errors in the spec come back as diagnostics. */
 export function compile(
   spec: string | Uint8Array,
-  { name = "model.epi", scenario, set = {} }: CompileOptions = {},
+  { name = "model.epi", scenario, set = {}, readFile }: CompileOptions = {},
 ): Compilation {
   try {
     const overrides = { scenario, set: Object.entries(set).map((entry) => entry.join("=")) };
-    const loaded = loadModel(sourceOf(name, spec), overrides);
+    const loaded = loadModel(sourceOf(name, spec), overrides, readFile && tableReader((path) => readFile(path)));
     return { model: stagesOf(loaded), diagnostics: loaded.warnings };
   } catch (error) {
     if (error instanceof KermackError) return { model: undefined, diagnostics: error.diagnostics };

@@ -39,6 +39,8 @@ export interface Finding {
 export interface AuditHost {
   readonly secondOpinion: SecondOpinion;
   analysis(scenario: string | undefined): Analysis;
+  /** Stands in for the derivations of a model that is too large for them. */
+  readonly numerically: ((claim: Claim) => Derivation | undefined) | undefined;
   /** An expression on the solution at a time, and the relative error of that. */
   solve(scenario: string | undefined, of: Expr, time: Expr): { value: number; noise: number };
 }
@@ -172,7 +174,7 @@ class Auditor {
 function derivationFor(host: AuditHost, analysis: Analysis, claim: Claim): Derivation & { noise?: number } {
   const { subject } = claim;
   try {
-    if (subject.kind !== "value") return derive(analysis, { ...claim, subject });
+    if (subject.kind !== "value") return host.numerically?.(claim) ?? derive(analysis, { ...claim, subject });
     const { value, noise } = host.solve(claim.scenario, subject.of, subject.time);
     return { meanings: [{ formula: undefined, value }], noise };
   } catch (error) {
@@ -217,7 +219,7 @@ function auditClaim(host: AuditHost, claim: Claim): Finding {
     ? undecided(doubt)
     : (outcomes.find(({ verdict }) => verdict === "holds") ?? nearest ?? none);
   const kept =
-    claim.subject.kind === "R0" && outcome.verdict === "fails"
+    claim.subject.kind === "R0" && outcome.verdict === "fails" && !host.numerically
       ? analysis.reproduction()!.diseaseFree.chosen?.kept[0]
       : undefined;
   const hint =
@@ -245,6 +247,6 @@ function auditClaim(host: AuditHost, claim: Claim): Finding {
 }
 
 export function audit(host: AuditHost, claims: readonly Claim[]): Finding[] {
-  host.secondOpinion.checkJacobian(host.analysis(undefined));
+  if (!host.numerically) host.secondOpinion.checkJacobian(host.analysis(undefined));
   return claims.map((claim) => auditClaim(host, claim));
 }

@@ -4,6 +4,7 @@ import { initialName } from "../algebra/indices.js";
 import { namesIn, substituter } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Equilibrium } from "../derive/equilibria.js";
+import { isLarge } from "../derive/groups.js";
 import { r0At } from "../derive/sensitivity.js";
 import { initialRates, symbolicSeries } from "../derive/series.js";
 import { fail } from "../diagnostics/diagnostic.js";
@@ -85,7 +86,7 @@ export function resolved(analysis: Analysis, { value, subject, span }: Claim): E
   const { context } = analysis;
   const used = [...namesIn([value])];
   const r0 = (): Expr =>
-    analysis.reproduction()?.formula ??
+    (isLarge(context.system.model) ? undefined : analysis.reproduction()?.formula) ??
     fail("wrong-kind", span, "this claim uses R0, which has no formula", "Define R0 with `let`.");
   const rates = used.some((name) => name.startsWith("#M")) ? initialRates(context) : [];
   const isAtRest = ["R0", "dfe", "endemic", "sensitivity"].includes(subject.kind);

@@ -1,11 +1,9 @@
 import type { Command } from "commander";
-import { analysisJson } from "../document/analysis-json.js";
-import { describeAnalysis } from "../document/analysis.js";
 import { documentFor } from "../document/model.js";
 import { toTerminal } from "../document/terminal.js";
 import type { Overrides } from "../model/load.js";
 import { parseName } from "../model/options.js";
-import { analysisOf, derivedDiagnostics } from "../run/analyse.js";
+import { findingsOf } from "../run/findings.js";
 import { openSpec, withOverrides } from "./spec.js";
 import { print, printJson, show } from "./streams.js";
 
@@ -17,18 +15,16 @@ export function define(command: Command): void {
     .option("--json", "print JSON")
     .action((path: string, flags: Overrides & { json?: boolean; bifurcation?: string }) => {
       const model = openSpec(path, flags);
-      const analysis = analysisOf(model);
-      const parameter =
-        flags.bifurcation === undefined ? undefined : parseName(model, "--bifurcation", flags.bifurcation);
-      analysis.reproduction();
-      if (flags.json) printJson(analysisJson(analysis, parameter));
+      const findings = findingsOf(
+        model,
+        flags.bifurcation === undefined ? undefined : parseName(model, "--bifurcation", flags.bifurcation),
+      );
+      if (flags.json) printJson(findings.json());
       else {
         const document = documentFor(model);
-        describeAnalysis(document, analysis, {
-          bifurcation: parameter === undefined ? undefined : analysis.bifurcation(parameter),
-        });
+        findings.describe(document);
         print(toTerminal(document));
       }
-      show(derivedDiagnostics(analysis));
+      show(findings.diagnostics());
     });
 }

@@ -2,8 +2,9 @@ import type { Command } from "commander";
 import { readClaims } from "../audit/claims.js";
 import { type Diagnostic, isError, Reporter } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
-import { analysisOf, derivedDiagnostics } from "../run/analyse.js";
-import { loadSpec, withOverrides } from "./spec.js";
+import { derivationProblems } from "../run/findings.js";
+import { loadSpec } from "../run/load.js";
+import { withOverrides } from "./spec.js";
 import { print, printJson, show } from "./streams.js";
 
 function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
@@ -12,7 +13,7 @@ function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
     const { model, warnings } = loadSpec(path, overrides);
     reporter.add(warnings);
     reporter.attempt(() => readClaims(model, [], reporter));
-    reporter.add(derivedDiagnostics(analysisOf(model)));
+    reporter.add(derivationProblems(model));
   });
   return reporter.diagnostics;
 }

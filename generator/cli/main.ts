@@ -13,6 +13,8 @@ const COMMANDS = new Map<string, () => Promise<{ define: (command: Command) => v
   ["simulate", () => import("./simulate.js")],
   ["audit", () => import("./audit.js")],
   ["report", () => import("./report.js")],
+  ["sweep", () => import("./sweep.js")],
+  ["fit", () => import("./fit.js")],
 ]);
 
 async function run(args: readonly string[]): Promise<void> {

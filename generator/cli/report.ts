@@ -1,24 +1,26 @@
 import { basename, dirname, join } from "node:path";
 import type { Command } from "commander";
 import { checkSeriesOrder } from "../../templates/runtime/options.js";
+import { range } from "../algebra/matrix.js";
 import { readClaims } from "../audit/claims.js";
 import { fail, Reporter } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
-import { parseName } from "../model/options.js";
+import { numberOf, parseName } from "../model/options.js";
 import { reportFiles } from "../report/report.js";
 import type { Variation } from "../report/simulations.js";
 import { nativePath, readSource } from "../run/files.js";
 import { checkReplaceable, writeOutput } from "../run/output-file.js";
 import { reporting } from "../run/simulate.js";
+import { stepOf } from "../sweep/design.js";
 import { parseVaried } from "./ranges.js";
-import { numberOf } from "./solver-flags.js";
+import { dataOf, type DataFlags, withDataFlags } from "./data-flags.js";
 import { collect, openSpec, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
 
 const MAX_CURVES = 20;
 
-interface Flags extends Overrides {
+interface Flags extends Overrides, DataFlags {
   readonly out: string;
   readonly bifurcation?: string;
   readonly vary?: string[];
@@ -27,15 +29,15 @@ interface Flags extends Overrides {
 }
 
 function variationOf(model: Model, text: string): Variation {
-  const { name, values } = parseVaried(model, "--vary", text);
-  if (!values || values.length > MAX_CURVES)
+  const varied = parseVaried(model, "--vary", text);
+  if (!varied.count || varied.count > MAX_CURVES)
     fail(
       "usage",
       undefined,
       `--vary ${text} needs from 1 to ${MAX_CURVES} values`,
       "Write NAME=A,B,C or NAME=LO:HI:COUNT.",
     );
-  return { name, values };
+  return { name: varied.name, values: range(varied.count).map((k) => stepOf(varied, k)) };
 }
 
 function startOf(model: Model, text: string): object {
@@ -48,9 +50,12 @@ function startOf(model: Model, text: string): object {
 }
 
 export function define(command: Command): void {
-  withOverrides(
-    command.description("write the whole analysis as a document").argument("<spec>").argument("[claims...]"),
+  withDataFlags(
+    withOverrides(
+      command.description("write the whole analysis as a document").argument("<spec>").argument("[claims...]"),
+    ),
   )
+    .option("--data <file.csv>", "lay observations over the curves, and rank the scenarios")
     .requiredOption("--out <file>", "a .html, .tex or .md file")
     .option("--bifurcation <parameter>", "the parameter of the bifurcation diagram")
     .option("--vary <name=a,b,c>", "plot several values of a parameter or order (repeatable)", collect)
@@ -68,6 +73,7 @@ export function define(command: Command): void {
         variations: (flags.vary ?? []).map((text) => variationOf(model, text)),
         starts: (flags.start ?? []).map((text) => startOf(model, text)),
         order,
+        data: dataOf(model, flags),
       });
       show([...reporter.diagnostics, ...warnings]);
       for (const name of files.keys()) checkReplaceable(join(dirname(out), name));

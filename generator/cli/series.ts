@@ -5,7 +5,7 @@ import { describeSeries, SERIES_NAMES } from "../document/series.js";
 import { toTerminal } from "../document/terminal.js";
 import type { Overrides } from "../model/load.js";
 import { analysisOf, seriesFor, seriesJson } from "../run/analyse.js";
-import { numberOf } from "./solver-flags.js";
+import { numberOf } from "../model/options.js";
 import { collect, openSpec, withOverrides } from "./spec.js";
 import { print, printJson, show } from "./streams.js";
 

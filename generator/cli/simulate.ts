@@ -3,21 +3,24 @@ import { tableCsv } from "../formats/csv-output.js";
 import type { Overrides } from "../model/load.js";
 import { writeOutput } from "../run/output-file.js";
 import { simulate, warningsOf } from "../run/simulate.js";
-import { listOf, settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
-import { openSpec, svgPath, withOverrides } from "./spec.js";
+import { withDataFlags } from "./data-flags.js";
+import type { FigureFlags } from "./run-figure.js";
+import { settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
+import { openSpec, withOverrides } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 
 type Flags = Overrides &
+  FigureFlags &
   SolverFlags & {
     readonly out?: string;
     readonly verbose?: boolean;
-    readonly plot?: string;
-    readonly show?: string;
-    readonly log?: boolean;
   };
 
 export function define(command: Command): void {
-  withSolverFlags(withOverrides(command.description("run the generated solver and print CSV").argument("<spec>")))
+  withDataFlags(
+    withSolverFlags(withOverrides(command.description("run the generated solver and print CSV").argument("<spec>"))),
+  )
+    .option("--data <file.csv>", "lay observations over the plot, and rank the scenarios")
     .option("--every <dt>", "the spacing of the output times")
     .option("--at <t1,t2>", "the output times")
     .option("--out <file>", "write the CSV to a file")
@@ -34,17 +37,8 @@ export function define(command: Command): void {
       if (flags.verbose && run.trustedUntil !== undefined)
         note(`the series can be trusted up to t = ${run.trustedUntil}`);
       if (flags.verbose) note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
-      if (flags.plot !== undefined) {
-        const { runPlot } = await import("../report/run-plot.js");
-        // The default rows are too few for a smooth curve.
-        const drawn =
-          (flags.every ?? flags.at)
-            ? run
-            : simulate(model, { ...settings, every: (run.t.at(-1)! - run.t[0]!) / 500 || 1 });
-        writeOutput(svgPath(flags.plot), [
-          runPlot(drawn, flags.show === undefined ? undefined : listOf("--show", flags.show), !!flags.log),
-        ]);
-      }
+      if (flags.plot !== undefined || flags.data !== undefined || flags.observe)
+        (await import("./run-figure.js")).drawRun(model, settings, run, flags);
       const csv = tableCsv([["t", run.t], ...Object.entries(run.states), ...Object.entries(run.outputs)]);
       if (flags.out === undefined) await printAll(csv);
       else writeOutput(flags.out, csv);

@@ -1,12 +1,9 @@
 import type { Command } from "commander";
 import { type Method, METHODS, type Settings } from "../../templates/runtime/options.js";
-import { constantValue, evaluator } from "../algebra/evaluate.js";
-import { type Expr, symbol } from "../algebra/expression.js";
-import { instantiator } from "../algebra/indices.js";
+import { symbol } from "../algebra/expression.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
-import { parseAuxiliary, parseConstant, parseHbar } from "../model/options.js";
-import { systemOf } from "../model/system.js";
+import { numberFrom, numberOf, parseAuxiliary, parseHbar } from "../model/options.js";
 import { collect } from "./spec.js";
 
 const NUMERIC = ["step", "rtol", "atol", "order", "to", "every", "maxSteps"] as const;
@@ -28,23 +25,6 @@ export const withSolverFlags = (command: Command): Command =>
     .option("--auxiliary <polynomial>", "HAM's auxiliary function H(t) (default: 1)")
     .option("--pade", "replace the sum of a series by its Padé approximant")
     .option("--to <t>", "the end time");
-
-function valueOf(model: Model, origin: string, expr: Expr): number {
-  const value =
-    expr.kind === "number" ? constantValue(expr) : evaluator(systemOf(model).values)(instantiator()(expr, new Map()));
-  return Number.isFinite(value)
-    ? value
-    : fail(
-        "missing-value",
-        undefined,
-        `${origin} needs a number`,
-        "Give a number, or a formula in parameters that have values.",
-      );
-}
-
-/** A number as typed in an option: `0,5`, `1/100`, `5%` or a formula in the parameters. */
-export const numberOf = (model: Model, origin: string, text: string): number =>
-  valueOf(model, origin, parseConstant(model, origin, text));
 
 /** The items of a list, which semicolons separate if there are any, so that `0,5; 1,5` can be typed. */
 export function listOf(origin: string, text: string): string[] {
@@ -87,7 +67,7 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
   const general = given.get(undefined) ?? (model.scope.roleOf("hbar") === "param" ? symbol("hbar") : undefined);
   const hbar = model.states.flatMap(({ name }) => {
     const own = given.get(name) ?? general;
-    return own && method === "ham" ? [[name, valueOf(model, "--hbar", own)]] : [];
+    return own && method === "ham" ? [[name, numberFrom(model, "--hbar", own)]] : [];
   });
   return {
     ...(Object.fromEntries(numbers) as Settings),
@@ -98,6 +78,6 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
     auxiliary:
       flags.auxiliary === undefined
         ? undefined
-        : parseAuxiliary(model, flags.auxiliary).map((c) => valueOf(model, "--auxiliary", c)),
+        : parseAuxiliary(model, flags.auxiliary).map((c) => numberFrom(model, "--auxiliary", c)),
   };
 }

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { fail } from "../diagnostics/diagnostic.js";
-import { loadModel, type Loaded, type Overrides } from "../model/load.js";
+import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
-import { readSource } from "../run/files.js";
+import { loadSpec } from "../run/load.js";
 import { show } from "./streams.js";
 
 export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
@@ -16,8 +16,6 @@ export const svgPath = (path: string): string =>
   /\.svg$/i.test(path)
     ? path
     : fail("usage", undefined, `a plot is SVG, but ${path} does not end in .svg`, "Rename it.");
-
-export const loadSpec = (path: string, overrides: Overrides): Loaded => loadModel(readSource(path), overrides);
 
 /** Reads a spec, and shows its warnings. */
 export function openSpec(path: string, overrides: Overrides): Model {

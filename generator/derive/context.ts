@@ -6,8 +6,9 @@ import { Field, type FieldOptions } from "../algebra/field.js";
 import { hashOf } from "../algebra/hash.js";
 import { initialName } from "../algebra/indices.js";
 import { factored, simplifier } from "../algebra/simplify.js";
-import { dependence, folder, namesIn, substituter, withArgs } from "../algebra/traverse.js";
+import { dependence, folder, namesIn, withArgs } from "../algebra/traverse.js";
 import { Reporter } from "../diagnostics/diagnostic.js";
+import { timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
 
 export interface DeriveOptions {
@@ -53,8 +54,7 @@ export class Context {
   ) {
     const { model } = system;
     this.states = stateNames(system);
-    const inputs = model.inputs.map(({ name }) => [name, symbol(initialName(name))] as const);
-    this.holdTime = substituter(new Map([["t", system.start], ...inputs]));
+    this.holdTime = timeHolder({ ...model, start: system.start });
     this.rhs = system.states.map(({ rhs }) => this.holdTime(rhs));
     this.dependsOnTime = this.rhs.some(({ key }, at) => key !== system.states[at]!.rhs.key);
     const positions = new Map(this.states.map((name, at) => [name, at]));
@@ -66,7 +66,7 @@ export class Context {
       new Abbreviator(new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]));
     this.names = this.abbreviator.names;
     this.holdsState = dependence(this.states);
-    this.varies = dependence([...this.states, "t", ...inputs.map(([name]) => name)]);
+    this.varies = dependence([...this.states, "t", ...model.inputs.map(({ name }) => name)]);
     this.fieldOptions = {
       order: symbolOrder(system),
       propose: options.propose,

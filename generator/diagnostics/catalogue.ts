@@ -153,6 +153,22 @@ export const CATALOGUE = {
     "A state that started non-negative went below zero. States are never clamped.",
     "Make each outflow vanish with its source, or use a smaller step.",
   ),
+  unidentifiable: warning(
+    "Quite different values fit the data equally well, so an estimate means little by itself. A combination, such as R0, may still be well settled.",
+    "Fix some of them with `--set` from other knowledge, or observe another series.",
+  ),
+  "doubtful-fit": warning(
+    "An assumption behind the estimates or their intervals does not hold for these data.",
+    "Look at the residuals with `--plot`.",
+  ),
+  "failed-runs": warning(
+    "Some runs of a sweep could not be made. The others stand, and summaries leave the failed ones out.",
+    "Each such row holds its reason in the place of a measure.",
+  ),
+  "changed-sweep": error(
+    "Rows from different specs or options are never mixed in one result.",
+    "Restore the spec and options, choose another `--out`, or add `--fresh` to discard the finished chunks.",
+  ),
   internal: error("A fault in Kermack itself, not in the input.", "Please report it, with the spec and the command."),
 } satisfies Record<string, Entry>;
 

@@ -6,6 +6,8 @@ import { symbol } from "../algebra/expression.js";
 import type { Analysis, Study } from "../derive/analysis.js";
 import type { Assumption } from "../derive/assumptions.js";
 import { weighted } from "../derive/conservation.js";
+import type { Groups } from "../derive/groups.js";
+import { type Indexed, strataOf } from "../derive/indexed.js";
 import { provedTexts, characteristicPolynomial, eigenvalueSymbol, polynomialIn } from "./equilibria.js";
 import { type Definitions, finiteOrNull, type Formula, FormulaWriter, type Quantity } from "./json.js";
 import { documentFor } from "./model.js";
@@ -41,6 +43,17 @@ export interface AnalysisResult {
     readonly newInfections: Record<string, Formula>;
     readonly conditions: readonly Assumption[];
   } | null;
+  /** For a stratified model, where possible: the blocks for a stratum `indices[0]` that is infected from `indices[1]`. */
+  readonly indexed?: {
+    readonly indices: readonly string[];
+    readonly infected: readonly string[];
+    readonly F: Formula[][];
+    /** What is added to F within one stratum. */
+    readonly localF: Formula[][];
+    readonly V: Formula[][];
+    readonly K: Formula[][] | null;
+    readonly r0: Formula | null;
+  };
   readonly r0: Quantity;
   readonly equilibria: readonly EquilibriumResult[];
   readonly equilibriaComplete: boolean;
@@ -117,6 +130,24 @@ function notesOf(analysis: Analysis): string[] {
   ].filter((note) => typeof note === "string");
 }
 
+export function indexedJson(
+  writer: FormulaWriter,
+  groups: Groups | undefined,
+  indexed: Indexed | undefined,
+): Pick<AnalysisResult, "indexed"> {
+  if (!groups || !indexed) return {};
+  const { own, other, F, local, V, K, formula } = indexed;
+  const matrices = {
+    F: writer.matrix(F),
+    localF: writer.matrix(local),
+    V: writer.matrix(V),
+    K: K ? writer.matrix(K) : null,
+  };
+  return {
+    indexed: { indices: [own.name, other.name], infected: groups.infected, ...matrices, r0: writer.optional(formula) },
+  };
+}
+
 export function analysisJson(analysis: Analysis, parameter?: string): AnalysisResult {
   const { system, states, valueOf } = analysis.context;
   const writer = new FormulaWriter(system.model);
@@ -136,6 +167,7 @@ export function analysisJson(analysis: Analysis, parameter?: string): AnalysisRe
           conditions: analysis.assumptions(),
         }
       : null,
+    ...indexedJson(writer, ...strataOf(system.model)),
     r0: writer.quantity(reproduction?.formula, reproduction?.value),
     equilibria: analysis.studies().map((study) => equilibriumJson(analysis, writer, study)),
     equilibriaComplete: complete,

@@ -2,10 +2,13 @@ import { symbol } from "../algebra/expression.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Status } from "../derive/assumptions.js";
 import type { Bifurcation } from "../derive/bifurcation.js";
+import { strataOf } from "../derive/indexed.js";
+import { isStratified } from "../model/model.js";
 import { type Document, namesOf, notation, prose } from "./document.js";
 import { describeEquilibria } from "./equilibria.js";
 import { describeEquations } from "./model.js";
 import { describeReproduction } from "./reproduction.js";
+import { describeIndexed, describeStatements } from "./strata.js";
 import { describeBifurcation, describeSensitivity } from "./thresholds.js";
 import { describeWellPosedness } from "./well-posedness.js";
 
@@ -42,7 +45,9 @@ export function describeAnalysis(
 ): void {
   const { context } = analysis;
   document.heading("Equations");
-  describeEquations(document, context);
+  const [groups, indexed] = strataOf(context.system.model);
+  if (isStratified(context.system.model)) describeStatements(document, context.system.model);
+  else describeEquations(document, context);
   describeTime(document, analysis);
 
   document.heading("Well-posedness");
@@ -54,6 +59,10 @@ export function describeAnalysis(
   const reproduction = analysis.reproductionIfAny();
   if (context.infected.length > 0) document.heading("Reproduction number");
   if (reproduction) {
+    if (groups && indexed) {
+      document.heading("By stratum", 2);
+      describeIndexed(document, groups, indexed);
+    }
     describeReproduction(document, context, reproduction, steps);
     for (const { symbol: name } of analysis.thresholds().length === 1 ? analysis.thresholds() : [])
       document.assumeKnown(name);

@@ -1,12 +1,15 @@
 import { symbol } from "../algebra/expression.js";
 import type { Analysis } from "../derive/analysis.js";
+import { strataOf } from "../derive/indexed.js";
 import { symbolicSeries } from "../derive/series.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
+import type { Model } from "../model/model.js";
 import { describeAnalysis } from "./analysis.js";
 import type { Document } from "./document.js";
 import { SPEC_NOTATION, toMarkdown } from "./markdown.js";
 import { describeValues, documentFor } from "./model.js";
 import { describeSeries, SERIES_NAMES } from "./series.js";
+import { describeCounted, describeIndexed, describeStatements } from "./strata.js";
 
 /** Writes a part, or in its place why it cannot be derived. */
 export function orExplain(document: Document, write: () => void): void {
@@ -38,5 +41,20 @@ export function formulasPage(analysis: Analysis): string {
   describeValues(document, analysis.context);
   describeAnalysis(document, analysis);
   describeAllSeries(document, analysis, 2);
+  return toMarkdown(document, SPEC_NOTATION);
+}
+
+/** The same for a model that is too large to be written out. */
+export function indexedPage(model: Model): string {
+  const document = documentFor(model);
+  const [groups, indexed] = strataOf(model);
+  document.heading("Equations");
+  describeStatements(document, model);
+  document.paragraph("The model is too large for formulas element by element. The module works R0 out numerically.");
+  if (groups) {
+    document.heading("Reproduction number");
+    describeCounted(document, groups);
+    if (indexed) describeIndexed(document, groups, indexed);
+  }
   return toMarkdown(document, SPEC_NOTATION);
 }

@@ -5,7 +5,7 @@ import type { Context } from "../derive/context.js";
 import type { Reproduction } from "../derive/reproduction.js";
 import { code, type Document, joined, namesOf, notation, numeral, prose, type Prose, R0 } from "./document.js";
 
-const COUNTED = {
+export const COUNTED = {
   marked: "The terms marked new(…) count as new infections:",
   flows: "The flows from an uninfected to an infected state count as new infections:",
   equations: "The positive terms that hold both an uninfected and an infected state count as new infections:",

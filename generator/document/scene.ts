@@ -42,3 +42,14 @@ export const rectangle = (x: number, y: number, width: number, height: number): 
   [x, y + height],
   [x, y],
 ];
+
+/** Each drawing under the one before. */
+export function stacked(scenes: readonly Scene[]): Scene {
+  return scenes.reduce((above, { width, height, shapes }) => {
+    const lowered = ([x, y]: Position): Position => [x, y + above.height];
+    const moved = shapes.map((shape): Shape =>
+      shape.kind === "path" ? { ...shape, points: shape.points.map(lowered) } : { ...shape, at: lowered(shape.at) },
+    );
+    return { width: Math.max(above.width, width), height: above.height + height, shapes: [...above.shapes, ...moved] };
+  });
+}

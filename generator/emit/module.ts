@@ -6,6 +6,7 @@ import type { Model, Quantity } from "../model/model.js";
 import { commentText, stringLiteral } from "../print/typescript.js";
 import { analysisCode } from "./analysis.js";
 import { latchCode } from "./latch.js";
+import { loopsCode } from "./loops.js";
 import { columnsType, namesType, overridesType, slotsCode } from "./names.js";
 import { partialsCode } from "./partials.js";
 import { changesCode, observeCode, outputsOf, proportionalStates, rhsCode } from "./rates.js";
@@ -24,7 +25,7 @@ export type Files = Map<string, string>;
 const FIXED: readonly FixedMethod[] = ["euler", "heun", "rk3", "rk4"];
 const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45", "tsit5"];
 const HELPER_FILES: Readonly<Record<string, readonly string[]>> = {
-  fill: ["fill", "fillAll"],
+  fill: ["fill", "fillAll", "spans"],
   inputs: ["Pieces"],
   convolution: ["chained", "convolved"],
   special: ["acting", "digamma", "gamma", "modulo", "nonNegative", "ratio"],
@@ -99,16 +100,16 @@ function indexFile(unit: Unit): string {
 }
 
 /** The model's own source files. Without an analysis they are only what a run needs, starting from `model.ts`. */
-export function emitModule(model: Model, analysis?: Analysis): Files {
+export function emitModule(model: Model, analysis?: Analysis | "loops"): Files {
   const unit = new Unit(model);
   const files: Files = new Map([["steppers.ts", steppersFile(unit)]]);
-  if (analysis)
-    files
-      .set(
-        "analysis.ts",
-        file("analysis.ts", (helpers) => analysisCode(unit, helpers, analysis)),
-      )
-      .set("index.ts", indexFile(unit));
+  if (analysis) {
+    const text =
+      analysis === "loops"
+        ? file("loops.ts", (helpers) => loopsCode(unit, helpers))
+        : file("analysis.ts", (helpers) => analysisCode(unit, helpers, analysis));
+    files.set("analysis.ts", text).set("index.ts", indexFile(unit));
+  }
   // This one comes last, because it works out the constants that all the others use.
   return files.set("model.ts", modelFile(unit));
 }

@@ -54,7 +54,17 @@ export class Storage {
   }
 
   place(name: string): Place | undefined {
-    return this.places.get(name);
+    const [, stem, labels, atStart = ""] = (!this.places.has(name) && /^(.*)\[(.*)\](\(0\))?$/.exec(name)) || [];
+    if (!stem) return this.places.get(name);
+    // One element under its own name, as the derivations write it.
+    const { array, at, axes } = this.places.get(stem + atStart)!;
+    const offset = labels!
+      .split(",")
+      .reduce(
+        (sum, label, k) => sum * axes[k]!.size + (axes[k]!.labels?.indexOf(label) ?? Number(label) - axes[k]!.first),
+        0,
+      );
+    return { array, at: at + offset, axes: [] };
   }
 
   /** The same name always gets the same identifier, and no other name gets it. */

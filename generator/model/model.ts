@@ -1,5 +1,6 @@
 import { type Axis, element, type Expr, type Node, symbol } from "../algebra/expression.js";
 import { type Index, initialName } from "../algebra/indices.js";
+import { substituter } from "../algebra/traverse.js";
 import type { Span } from "../diagnostics/source.js";
 import type { Scope } from "./scope.js";
 
@@ -96,3 +97,7 @@ export const ratesOf = (model: Model): Expr[] => [
   ...model.equations.map(({ value }) => value),
 ];
 export const fileSpan = (model: Model): Span => model.scope.tree.source.span();
+
+/** Makes a function that holds time, and the inputs, at the start. */
+export const timeHolder = ({ start, inputs }: Model): ((expr: Expr) => Expr) =>
+  substituter(new Map([["t", start], ...inputs.map(({ name }) => [name, symbol(initialName(name))] as const)]));

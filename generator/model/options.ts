@@ -1,6 +1,8 @@
 import { div } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/differentiate.js";
 import { type Expr, isZero, num, symbol, ZERO } from "../algebra/expression.js";
+import { constantValue, evaluator } from "../algebra/evaluate.js";
+import { instantiator } from "../algebra/indices.js";
 import { dependence, substitute } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { parseFragment } from "../syntax/parse.js";
@@ -9,6 +11,7 @@ import { isMark } from "../syntax/lexer.js";
 import { Lowering } from "./lower.js";
 import type { Model } from "./model.js";
 import { elementsOf } from "./settings.js";
+import { systemOf } from "./system.js";
 
 const MAX_AUXILIARY_DEGREE = 30;
 
@@ -20,6 +23,23 @@ export const parseExpression = (model: Model, origin: string, text: string): Exp
   new Lowering(model.scope).value(syntaxOf(model, origin, text));
 export const parseConstant = (model: Model, origin: string, text: string): Expr =>
   new Lowering(model.scope).constant(syntaxOf(model, origin, text));
+
+export function numberFrom(model: Model, origin: string, expr: Expr): number {
+  const value =
+    expr.kind === "number" ? constantValue(expr) : evaluator(systemOf(model).values)(instantiator()(expr, new Map()));
+  return Number.isFinite(value)
+    ? value
+    : fail(
+        "missing-value",
+        undefined,
+        `${origin} needs a number`,
+        "Give a number, or a formula in parameters that have values.",
+      );
+}
+
+/** A number as typed in an option: `0,5`, `1/100`, `5%` or a formula in the parameters. */
+export const numberOf = (model: Model, origin: string, text: string): number =>
+  numberFrom(model, origin, parseConstant(model, origin, text));
 
 /** Reads `-1`, a free name such as `h`, or `S=-1, I=h2`. The key undefined stands for all other states. */
 export function parseHbar(model: Model, texts: readonly string[]): Map<string | undefined, Expr> {

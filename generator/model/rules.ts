@@ -69,15 +69,7 @@ export function lowerSetting(scope: Scope, assignment: Assignment): Setting {
     return { target, span, table: arrayCells(value, axes).map((cell) => read(new Lowering(scope), cell)) };
   }
   if (isWhole && value.kind === "file") {
-    const table = scope.readTable(value.path, span, axes).flat().map(fromDecimal);
-    const wanted = sizeOfAxes(axes);
-    if (table.length === wanted) return { target, span, table };
-    fail(
-      "bad-index",
-      span,
-      `\`${target.name}\` needs ${wanted} numbers, but the file holds ${table.length}`,
-      "Give one number for each element.",
-    );
+    return { target, span, table: scope.readTable(value.path, span, axes).flat().map(fromDecimal) };
   }
   const rule = ruleFor(scope, lowering, target, assignment, read);
   if (rule.narrowed) fail("bad-index", span, "a subscript in this value reaches outside its index");

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { namesIn } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
-import { emitModule } from "../emit/module.js";
+
 import { packagePath } from "../emit/templates.js";
-import { analysisOf } from "../run/analyse.js";
-import { toScripts } from "../run/link.js";
+
+import { wholeScripts } from "../run/module.js";
 import type { ExplorerSetup, Slider } from "./explorer-setup.js";
 
 const MAX_SLIDERS = 40;
@@ -23,10 +23,9 @@ function slidersOf(analysis: Analysis): Slider[] {
 /** The page's script: the explorer, the generated solver, and the call that joins them. */
 export function explorerScript(analysis: Analysis, view: Omit<ExplorerSetup, "sliders">): string {
   const { model } = analysis.context.system;
-  const files = emitModule(model, analysisOf(model, true));
-  files.delete("index.ts");
+
   // Comments hold the spec's own words, which have no business in a script.
-  const factories = Object.entries(toScripts(files)).map(
+  const factories = Object.entries(wholeScripts(model)).map(
     ([path, code]) => `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`,
   );
   const setup: ExplorerSetup = { ...view, sliders: slidersOf(analysis) };

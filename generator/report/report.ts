@@ -12,6 +12,11 @@ import type { Model } from "../model/model.js";
 import { analysisOf, derivedDiagnostics } from "../run/analyse.js";
 import { auditClaims } from "../run/audit.js";
 import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
+import { isLarge } from "../derive/groups.js";
+import type { Observations } from "../fit/observations.js";
+import { findingsOf } from "../run/findings.js";
+import { Comparison } from "./data-figures.js";
+import { describeTotals } from "./totals.js";
 import { flowDiagram } from "./diagram.js";
 import { explorerScript } from "./explorer-script.js";
 import { toGithubMarkdown } from "./github.js";
@@ -32,6 +37,7 @@ export interface ReportRequest {
   readonly starts?: readonly object[];
   /** Of the series that is held against the accurate solution. */
   readonly order?: number | undefined;
+  readonly data?: Observations | undefined;
 }
 
 /** A parameter of the incidence that R0 rises with, which is what a paper would vary. */
@@ -84,11 +90,32 @@ function compose(analysis: Analysis, request: ReportRequest): Studio {
   describeAllSeries(document, analysis, 3);
   describeSeriesAccuracy(studio, request.order ?? 9);
   describeSimulations(studio, request.variations ?? [], request.starts ?? []);
-  if (request.claims.length > 0) {
-    document.heading("Audit");
-    describeAudit(document, auditClaims(context.system.model, request.claims, analysis));
-  }
   return studio;
+}
+
+interface Draft {
+  readonly document: Document;
+  readonly warnings: () => Diagnostic[];
+  readonly script?: () => string | undefined;
+  readonly analysis?: Analysis;
+}
+
+function draftOf(model: Model, request: ReportRequest): Draft {
+  if (isLarge(model)) {
+    const [document, findings] = [documentFor(model), findingsOf(model, request.bifurcation)];
+    findings.describe(document);
+    describeTotals(document, model, request.variations ?? []);
+    return { document, warnings: () => findings.diagnostics() };
+  }
+  const analysis = analysisOf(model);
+  analysis.reproduction();
+  const { document, base, every } = compose(analysis, request);
+  const { states, reporter } = analysis.context;
+  return {
+    ...{ document, analysis },
+    warnings: () => reporter.diagnostics.filter(({ code }) => code !== "modified-series"),
+    script: () => base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every }),
+  };
 }
 
 /** The report's files, by their path from its folder. */
@@ -100,16 +127,16 @@ export function reportFiles(
   const format =
     /\.(html?|tex|md)$/i.exec(name)?.[1]!.toLowerCase() ??
     fail("usage", undefined, `${name} does not name a format`, "End it in .html, .tex or .md.");
-  const analysis = analysisOf(model);
-  analysis.reproduction();
-  const { document, base, every } = compose(analysis, request);
-  const warnings = analysis.context.reporter.diagnostics.filter(({ code }) => code !== "modified-series");
+  const { document, analysis, script, ...draft } = draftOf(model, request);
+  if (request.data) new Comparison(model, request.data).describe(document);
+  if (request.claims.length > 0) {
+    document.heading("Audit");
+    describeAudit(document, auditClaims(model, request.claims, analysis));
+  }
+  const warnings = draft.warnings();
   if (format === "md") {
     const { page, figures } = toGithubMarkdown(document, `${stemOf(name)}-figures`);
     return { files: new Map([[name, page], ...figures]), warnings };
   }
-  const { states } = analysis.context;
-  const script = (): string | undefined =>
-    base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every });
-  return { files: new Map([[name, format === "tex" ? toTex(document) : toHtml(document, script())]]), warnings };
+  return { files: new Map([[name, format === "tex" ? toTex(document) : toHtml(document, script?.())]]), warnings };
 }

@@ -1,12 +1,15 @@
 import { didYouMean, listed } from "../../templates/runtime/suggest.js";
 import type { Run } from "../../templates/runtime/solver.js";
 import { fail } from "../diagnostics/diagnostic.js";
+import { type Scene, stacked } from "../document/scene.js";
 import { type Chart, drawChart, type Series } from "./chart.js";
 import { svgFile } from "./github.js";
 import { toSvg } from "./svg.js";
 import { timeChart } from "./time-chart.js";
 
-export const chartFile = (chart: Chart, description: string): string => svgFile(toSvg(drawChart(chart), description));
+export const sceneFile = (scene: Scene, description: string): string => svgFile(toSvg(scene, description));
+export const chartFile = (charts: Chart | readonly Chart[], description: string): string =>
+  sceneFile(stacked([charts].flat().map(drawChart)), description);
 
 /** A run as an SVG file. A name without subscripts stands for all its elements. */
 export function runPlot(
@@ -27,5 +30,5 @@ export function runPlot(
           didYouMean(wanted, all) ?? `There are: ${listed(all)}.`,
         );
   });
-  return chartFile(timeChart(run, names, isLog, more), `${listed(names)} over time`);
+  return chartFile(timeChart(run, names, isLog, more), `${listed(names) || "Observations"} over time`);
 }

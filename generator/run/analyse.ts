@@ -13,6 +13,8 @@ import { systemOf } from "../model/system.js";
 import { proposeFactors } from "./nerdamer.js";
 import { simulate } from "./simulate.js";
 
+const MAX_SERIES_STATES = 300;
+
 export const analysisOf = (model: Model, keepZeros = false): Analysis =>
   new Analysis(systemOf(model), { propose: proposeFactors, keepZeros });
 
@@ -58,6 +60,13 @@ export function seriesFor(
     fail("usage", undefined, `unknown series method \`${method}\``, "Use hpm, ham or ladm.");
   if (order > MAX_SERIES_ORDER)
     fail("limit", undefined, `order ${order} is past the limit of ${MAX_SERIES_ORDER}`, "Ask for fewer terms.");
+  if (context.states.length > MAX_SERIES_STATES)
+    fail(
+      "limit",
+      undefined,
+      `series terms are written out only for up to ${MAX_SERIES_STATES} states`,
+      `For their sum, use \`simulate --method ${method}\`.`,
+    );
   if (!Number.isInteger(order) || order < 0)
     fail(
       "usage",

@@ -9,14 +9,23 @@ import type { Model } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
 import { scenarioSettings, withSettings } from "../model/settings.js";
 import { analysisOf } from "./analyse.js";
+import { isLarge } from "../derive/groups.js";
+import { Overview } from "./overview.js";
 import { kernelOf, simulate } from "./simulate.js";
 
 /** `base` is an analysis of the model that has been started already. */
 export function auditClaims(model: Model, claims: readonly Claim[], base: Analysis = analysisOf(model)): Finding[] {
   const analyses = new Map<string | undefined, Analysis>([[undefined, base]]);
+  const overviews = new Map<Analysis, Overview>();
+  const overviewOf = (analysis: Analysis): Overview =>
+    overviews.get(analysis) ?? overviews.set(analysis, new Overview(analysis.context.system.model)).get(analysis)!;
   const host: AuditHost = {
     // The bundle for browsers loads in a tenth of the time.
     secondOpinion: new SecondOpinion(createRequire(import.meta.url)("mathjs/lib/browser/math.js") as MathJsInstance),
+    numerically:
+      isLarge(model) && model.infected.length > 0
+        ? (claim) => overviewOf(host.analysis(claim.scenario)).meaningOf(claim)
+        : undefined,
     analysis(scenario) {
       if (!analyses.has(scenario))
         analyses.set(scenario, base.withModel(withSettings(model, scenarioSettings(model, scenario!))));

@@ -1,0 +1,170 @@
+import { currentR0 } from "../../templates/runtime/derived.js";
+import { checkNumber, checkOptions, type Settings, type Setup } from "../../templates/runtime/options.js";
+import { Solver } from "../../templates/runtime/solver.js";
+import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
+import type { Table } from "../formats/table.js";
+import type { Model } from "../model/model.js";
+import { withOutputs } from "../model/outputs.js";
+import { loadWhole } from "../run/module.js";
+import { kernelOf, reporting, simulate, warningsOf } from "../run/simulate.js";
+import { doubtsOf } from "./doubts.js";
+import { type Loss, LOSSES, scoreOf } from "./losses.js";
+import { type DataOptions, type Observations, observationsOf } from "./observations.js";
+import { differenceOf, Predictor, unlessFailing } from "./predictor.js";
+import { informationOf, search } from "./search.js";
+import { Covariance, studentQuantile } from "./uncertainty.js";
+import { setupAt, type Unknown, unknownsOf, valueAt } from "./unknowns.js";
+
+export interface FitOptions extends DataOptions {
+  /** Each is `NAME` or `NAME=LO:HI`. */
+  readonly estimate: readonly string[];
+  readonly loss?: Loss | undefined;
+  /** How many searches to run. Default 8. */
+  readonly starts?: number | undefined;
+  readonly seed?: number | undefined;
+  readonly solver?: Settings | undefined;
+}
+
+/** A value with its 95% interval. An end that the data do not settle is null. */
+export interface Estimate {
+  readonly value: number;
+  readonly lower: number | null;
+  readonly upper: number | null;
+}
+
+export interface FitResult {
+  readonly estimates: Record<string, Estimate>;
+  readonly loss: number;
+  readonly observations: number;
+  readonly r0: Estimate | null;
+  readonly aic: number;
+  /** The negative binomial's k, in variance = mean + mean²/k. */
+  readonly dispersion: number | null;
+  /** How the data were read. */
+  readonly reading: string;
+}
+
+export interface Fit {
+  readonly result: FitResult;
+  readonly data: Observations;
+  readonly setup: Setup;
+  readonly expected: readonly number[];
+  /** The unknowns whose gradient came from differences. */
+  readonly differenced: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
+
+/** By the delta method on the logarithm. */
+function reproductionEstimate(
+  model: Model,
+  unknowns: readonly Unknown[],
+  point: readonly number[],
+  marginOf: (gradient: number[]) => number,
+): Estimate | null {
+  if (model.infected.length === 0) return null;
+  const { solver, derived } = loadWhole(model);
+  const logarithm = (at: readonly number[]): number[] | undefined => {
+    const { params, initial } = setupAt(unknowns, at);
+    solver.problem.values.setMixed({ ...params, ...initial });
+    return unlessFailing(() => [Math.log(currentR0(solver.problem.values, derived))]);
+  };
+  const middle = logarithm(point)?.[0] ?? NaN;
+  const margin = marginOf(unknowns.map((own, k) => differenceOf(own, point, k, logarithm)?.[0] ?? NaN));
+  const end = (sign: number): number | null =>
+    margin < Infinity ? finiteOrNull(Math.exp(middle + sign * margin)) : null;
+  return middle < Infinity ? { value: Math.exp(middle), lower: end(-1), upper: end(1) } : null;
+}
+
+function checkData({ points, series, times }: Observations, loss: Loss, unknowns: number): void {
+  if (!LOSSES.includes(loss)) fail("usage", undefined, `unknown loss \`${loss}\``, "Use squares, poisson or negbin.");
+  const negative = loss === "squares" ? undefined : points.find(({ value }) => value < 0);
+  if (negative)
+    fail(
+      "bad-table",
+      undefined,
+      `\`${series[negative.series]!.column}\` is ${negative.value} at t = ${times[negative.at]}, but a count cannot be negative`,
+      "Leave that cell empty, or use --loss squares.",
+    );
+  if (points.length < unknowns)
+    fail(
+      "usage",
+      undefined,
+      `${points.length} observations cannot settle ${unknowns} unknowns`,
+      "Estimate fewer, or add data.",
+    );
+}
+
+export function fit(model: Model, table: Table, options: FitOptions): Fit {
+  const { loss = "squares", starts = 8, seed = 1 } = options;
+  const settings = {
+    ...options.solver,
+    rtol: options.solver?.rtol ?? 1e-9,
+    maxSteps: options.solver?.maxSteps ?? 20_000,
+  };
+  reporting(model, () => [checkOptions(settings), checkNumber("starts", starts, 1, 1000)]);
+  const data = observationsOf(model, table, options);
+  const observing = withOutputs(
+    model,
+    data.series.map(({ expr }) => expr),
+  );
+  const solver = new Solver(kernelOf(observing));
+  solver.problem.values.setMixed({});
+  const unknowns = unknownsOf(model, solver.problem.values, options.estimate);
+  checkData(data, loss, unknowns.length);
+  const predictor = new Predictor(model, solver, data, unknowns, settings);
+  const observed = data.points.map(({ value }) => value);
+  const minima = search(
+    { unknowns, observed, predictor, score: (expected) => scoreOf(loss, observed, expected) },
+    starts,
+    seed,
+  );
+  // Where no start could be run, this run says why.
+  const run = simulate(observing, predictor.optionsAt(minima[0]?.point ?? unknowns.map(({ start }) => start)), solver);
+  const best =
+    minima[0] ?? fail("run-failed", undefined, "the loss is not finite at any start", "Check the data and the ranges.");
+
+  const [count, freedom] = [observed.length, observed.length - unknowns.length];
+  const covariance = new Covariance(
+    informationOf(predictor.slopes(best.point) ?? unknowns.map(() => observed.map(() => 0)), best),
+  );
+  const factor =
+    loss !== "squares"
+      ? studentQuantile(Infinity)
+      : freedom
+        ? studentQuantile(freedom) * Math.sqrt(best.loss / freedom)
+        : Infinity;
+  const marginOf = (gradient: number[]): number =>
+    covariance.errorOf(gradient) < Infinity ? factor * covariance.errorOf(gradient) : Infinity;
+  const margins = unknowns.map((_, k) => marginOf(unknowns.map((__, j) => Number(j === k))));
+  const estimates = unknowns.map((own, k): [string, Estimate] => {
+    const end = (sign: number): number | null =>
+      margins[k]! < Infinity
+        ? finiteOrNull(valueAt(own, Math.min(own.high, Math.max(own.low, best.point[k]! + sign * margins[k]!))))
+        : null;
+    return [own.name, { value: valueAt(own, best.point[k]!), lower: end(-1), upper: end(1) }];
+  });
+  const deviance = loss === "squares" ? count * (Math.log((2 * Math.PI * best.loss) / count) + 1) : 2 * best.loss;
+  const result = {
+    ...{ estimates: Object.fromEntries(estimates), loss: best.loss, observations: count },
+    r0: reproductionEstimate(model, unknowns, best.point, marginOf),
+    aic: deviance + 2 * (unknowns.length + Number(loss !== "poisson")),
+    dispersion: best.dispersion ?? null,
+    reading: data.reading,
+  };
+  const doubts = doubtsOf({
+    data,
+    unknowns,
+    loss,
+    minima,
+    covariance,
+    margins,
+    slack: factor ** 2 / (loss === "squares" ? 1 : 2),
+  });
+  return {
+    ...{ result, data, setup: setupAt(unknowns, best.point), expected: best.expected },
+    differenced: unknowns.filter((own) => !predictor.exact.includes(own)).map(({ name }) => name),
+    diagnostics: [...data.warnings, ...warningsOf(run), ...doubts],
+  };
+}

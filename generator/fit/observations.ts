@@ -1,0 +1,140 @@
+import type { Options } from "../../templates/runtime/options.js";
+import type { Solver } from "../../templates/runtime/solver.js";
+
+import type { Expr } from "../algebra/expression.js";
+
+import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
+import { headerOf, type TableOptions, timeSeriesOf } from "../formats/series-table.js";
+import type { Table } from "../formats/table.js";
+import type { Model } from "../model/model.js";
+import { numberFrom, parseExpression } from "../model/options.js";
+
+export interface DataOptions extends TableOptions {
+  /** Each is `COLUMN=EXPR` or `COLUMN=change(EXPR)`. Default: the columns that are named after a state or an output. */
+  readonly observe?: readonly string[] | undefined;
+}
+
+export interface Observed {
+  readonly column: string;
+  /** As it was typed. */
+  readonly formula: string;
+  readonly expr: Expr;
+  readonly isChange: boolean;
+}
+
+export interface Point {
+  readonly series: number;
+  /** Positions among the times. `before` is that of the row before, for a change. */
+  readonly at: number;
+  readonly before: number | undefined;
+  readonly value: number;
+}
+
+export interface Observations {
+  readonly series: readonly Observed[];
+  /** Ascending, from the spec's start. */
+  readonly times: readonly number[];
+  readonly points: readonly Point[];
+  /** How the file was read. */
+  readonly reading: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+function observedOf(model: Model, text: string): Observed {
+  const [, column, formula] = /^(.+?)(?<![<>!=])=(?!=)(.*)$/s.exec(text)?.map((part) => part.trim()) ?? [
+    text,
+    text,
+    text,
+  ];
+  const inner = /^change\s*\((.*)\)$/is.exec(formula!)?.[1];
+  return {
+    column: column!,
+    formula: formula!,
+    expr: parseExpression(model, "--observe", inner ?? formula!),
+    isChange: inner !== undefined,
+  };
+}
+
+function namesakes({ scope }: Model, table: Table): string[] {
+  const header = headerOf(table);
+  const names = header.cells
+    .slice(1)
+    .filter((name) => ["state", "output"].includes(scope.roleOf(name.replace(/\[.*/, "")) ?? ""));
+  return names.length
+    ? names
+    : fail(
+        "usage",
+        table.spanOf(header),
+        "no column is named after a state or an output",
+        `Add --observe COLUMN=EXPR. The columns are: ${header.cells.filter(Boolean).join(", ")}.`,
+      );
+}
+
+export function observationsOf(model: Model, table: Table, options: DataOptions): Observations {
+  const series = (options.observe?.length ? options.observe : namesakes(model, table)).map((text) =>
+    observedOf(model, text),
+  );
+  const valueOf = (expr: Expr): number => numberFrom(model, "the time span", expr);
+  const start = valueOf(model.start);
+  const data = timeSeriesOf(
+    table,
+    series.map(({ column }) => column),
+    options,
+    start,
+  );
+  const rows = [...new Set(data.times)];
+  const times = [...new Set([start, ...rows.filter((time) => time >= start)])];
+  const places = new Map(times.map((time, at) => [time, at]));
+  // The start serves as the row before the first only if it lies one spacing earlier.
+  const startsEvenly =
+    rows[0]! <= start
+      ? places.has(rows.findLast((time) => time <= start)!)
+      : Math.abs((rows[1]! - rows[0]!) / (rows[0]! - start) - 1) < 1e-9;
+  const points = series.flatMap(({ isChange }, own) =>
+    data.times.flatMap((time, row): Point[] => {
+      const [at, value] = [places.get(time), data.columns[own]![row]!];
+      if (at === undefined || Number.isNaN(value) || (isChange && at < (startsEvenly ? 1 : 2))) return [];
+      return [{ series: own, at, before: isChange ? at - 1 : undefined, value }];
+    }),
+  );
+  const empty = series.find((_, own) => !points.some((point) => point.series === own));
+  if (empty)
+    fail(
+      "bad-table",
+      table.source.span(),
+      `the column \`${empty.column}\` has no value from the spec's start on`,
+      "Check the column, --time and --origin.",
+    );
+  const unused = data.columns.flat().filter((value) => !Number.isNaN(value)).length - points.length;
+  const doubts = [
+    ...(model.end && rows[0]! > valueOf(model.end)
+      ? [`the data start at t = ${rows[0]}, after the spec's end; --origin shifts them`]
+      : []),
+    ...(rows.length < data.times.length
+      ? ["some rows share a time, and count as repeated observations of one thing"]
+      : []),
+  ];
+  const notes = [...data.notes, ...(unused ? [`${unused} left out, as before the start or without a row before`] : [])];
+  return {
+    series,
+    times,
+    points,
+    reading: `${table.source.name}: ${notes.join("; ")}`,
+    warnings: doubts.map((message) =>
+      diagnostic("doubtful-fit", undefined, message, "Check that the data mean what the model does."),
+    ),
+  };
+}
+
+/** What each point should be, from columns over the observations' times. */
+export const expectedAt = ({ points }: Observations, columns: readonly ArrayLike<number>[]): number[] =>
+  points.map(
+    ({ series, at, before }) => columns[series]![at]! - (before === undefined ? 0 : columns[series]![before]!),
+  );
+
+/** The solver's outputs must be the observed expressions. */
+export const predict = (data: Observations, solver: Solver, options: Options): number[] =>
+  expectedAt(
+    data,
+    Object.values(solver.solve({ ...options, to: undefined, every: undefined, at: data.times }).outputs),
+  );

@@ -1,0 +1,31 @@
+import { textOf } from "../diagnostics/source.js";
+import { printerFor } from "../document/model.js";
+import type { Overrides } from "../model/load.js";
+import type { Model } from "../model/model.js";
+import { parseSetting, scenarioSettings } from "../model/settings.js";
+import type { FitResult } from "./fit.js";
+
+/** The estimates as a line of the spec, with the overrides under which they were found. */
+export function scenarioLine(model: Model, { scenario, set = [] }: Overrides, { estimates }: FitResult): string {
+  const printer = printerFor(model);
+  const settings = [
+    ...(scenario === undefined ? [] : scenarioSettings(model, scenario)),
+    ...set.map((text) => parseSetting(model, text)),
+  ];
+  const values = new Map([
+    ...settings.map(
+      ({ target, span, ...own }) =>
+        ("table" in own ? [target.name, textOf(span)] : [printer.print(target), printer.print(own.value)]) as [
+          string,
+          string,
+        ],
+    ),
+    ...Object.entries(estimates).map(([name, { value }]): [string, string] => [
+      name,
+      String(Number(value.toPrecision(8))),
+    ]),
+  ]);
+  let name = "fitted";
+  for (let count = 2; model.scenarios.has(name); count++) name = `fitted${count}`;
+  return `scenario ${name}: ${[...values].map((entry) => entry.join(" = ")).join(", ")}`;
+}

@@ -1,0 +1,82 @@
+import type { Setup } from "../../templates/runtime/options.js";
+import type { Values } from "../../templates/runtime/values.js";
+import { namesIn } from "../algebra/traverse.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import type { Model } from "../model/model.js";
+import { numberOf, parseName } from "../model/options.js";
+
+const LOWEST_ORDER = 0.05;
+
+/** A quantity to estimate. The search runs over its coordinate: its logarithm if it is positive, and else itself. */
+export interface Unknown {
+  readonly name: string;
+  readonly isState: boolean;
+  readonly isLog: boolean;
+  /** These three are coordinates. */
+  readonly low: number;
+  readonly high: number;
+  readonly start: number;
+  /** A change of the coordinate that would be large. */
+  readonly scale: number;
+}
+
+export const valueAt = ({ isLog }: Unknown, coordinate: number): number => (isLog ? Math.exp(coordinate) : coordinate);
+
+export function setupAt(unknowns: readonly Unknown[], point: readonly number[]): Setup {
+  const group = (isState: boolean): object =>
+    Object.fromEntries(
+      unknowns.flatMap((own, k) => (own.isState === isState ? [[own.name, valueAt(own, point[k]!)]] : [])),
+    );
+  return { params: group(false), initial: group(true) };
+}
+
+/** Reads `NAME` or `NAME=LO:HI`, where either bound may be left out. */
+function unknownOf(model: Model, { p, parameters, states }: Values, text: string): Unknown {
+  const [left, right, ...rest] = text.split("=");
+  const name = parseName(model, "--estimate", left!);
+  const given = p[(parameters.get(name) ?? states.get(name))!.at]!;
+  const isOrder = namesIn(model.states.flatMap(({ order }) => (order.kind === "symbol" ? [order] : []))).has(name);
+  const bounds = (right ?? ":")
+    .split(":")
+    .map((part) => (part.trim() ? numberOf(model, "--estimate", part) : undefined));
+  const [low = isOrder ? LOWEST_ORDER : given < 0 ? -Infinity : 0, asked = Infinity] = bounds;
+  const high = isOrder ? Math.min(asked, 1) : asked;
+  if (rest.length > 0 || bounds.length !== 2 || !(low < high))
+    fail(
+      "usage",
+      undefined,
+      `--estimate ${text} gives no range`,
+      "Write NAME or NAME=LO:HI with LO below HI. Set the first guess with --set.",
+    );
+  const isLog = low > 0 || (bounds[0] === undefined && low === 0 && given > 0);
+  const middle = isLog && low > 0 ? Math.sqrt(low * high) : (low + high) / 2;
+  const start =
+    given >= low && given <= high ? given : Number.isFinite(middle) ? middle : Math.min(high, Math.max(low, given));
+  if (!Number.isFinite(start))
+    fail(
+      "missing-value",
+      undefined,
+      `\`${name}\` has no value to start from`,
+      `Give it one, or a range: --estimate ${name}=LO:HI.`,
+    );
+  const to = isLog ? Math.log : (value: number): number => value;
+  return {
+    name,
+    isState: states.has(name),
+    isLog,
+    low: to(low),
+    high: to(high),
+    start: to(start),
+    scale: isLog ? 1 : Math.min(high - low, Math.abs(start) || Infinity, Math.abs(start) + 1),
+  };
+}
+
+/** `values` holds the spec's own values. */
+export function unknownsOf(model: Model, values: Values, texts: readonly string[]): Unknown[] {
+  const unknowns = texts
+    .flatMap((text) => (text.includes("=") ? [text] : text.split(/,(?![^[]*\])/)))
+    .map((text) => unknownOf(model, values, text));
+  const twice = unknowns.find(({ name }, at) => unknowns.findIndex((other) => other.name === name) < at);
+  if (twice) fail("usage", undefined, `\`${twice.name}\` is estimated twice`, "Name it once.");
+  return unknowns.length ? unknowns : fail("usage", undefined, "there is nothing to estimate", "Add --estimate NAME.");
+}

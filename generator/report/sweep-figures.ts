@@ -1,0 +1,167 @@
+import { Solver } from "../../templates/runtime/solver.js";
+import { range } from "../algebra/matrix.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import { rectangle, type Scene, stacked } from "../document/scene.js";
+import { unlessFailing } from "../fit/predictor.js";
+import type { Model } from "../model/model.js";
+import { parseExpression } from "../model/options.js";
+import { withOutputs } from "../model/outputs.js";
+import { kernelOf } from "../run/simulate.js";
+import type { ChunkRunner, Job } from "../sweep/chunks.js";
+import { rowsOf, shuffle, stepOf } from "../sweep/design.js";
+import { optionsAt } from "../sweep/job.js";
+import { type Index, prcc, quantile, sobolIndices } from "../sweep/statistics.js";
+import { COLOURS, drawChart, INK, type Series } from "./chart.js";
+import { heatMap, type Side } from "./heat-map.js";
+import { pretty } from "./labels.js";
+
+const MAX_BAND_RUNS = 10_000;
+const BAND_TIMES = 200;
+const SHARES = [0.025, 0.25, 0.5, 0.75, 0.975];
+const MAX_CELLS_A_SIDE = 101;
+
+export interface Swept {
+  readonly model: Model;
+  readonly job: Job;
+  readonly runner: ChunkRunner;
+  /** By the measure as it was typed. */
+  readonly results: ReadonlyMap<string, Float64Array>;
+}
+
+/** A figure, and the numbers in it. */
+export interface Summary {
+  readonly scene: Scene;
+  readonly description: string;
+  readonly head: readonly string[];
+  readonly rows: readonly (readonly (string | number)[])[];
+}
+
+/** For each measure, bars with whiskers: one of each kind for each varied name. */
+function indexSummary(
+  { job, results }: Swept,
+  title: string,
+  kinds: readonly string[],
+  indicesOf: (output: Float64Array) => Index[][],
+): Summary {
+  const names = job.design.varied.map(({ name }) => name);
+  const measures = [...results].map(([measure, output]) => ({ measure, indices: indicesOf(output) }));
+  const thickness = 0.7 / kinds.length;
+  const bars = (indices: Index[], at: number): Series[] =>
+    indices.flatMap(({ value, lower, upper }, kind): Series[] => {
+      const middle = names.length - 1 - at + 0.35 - thickness * (kind + 0.5);
+      const corners = rectangle(0, middle - thickness / 2, value || 0, thickness);
+      const label = at === 0 && kinds.length > 1 ? kinds[kind] : undefined;
+      return [
+        { label, style: "area", colour: COLOURS[kind]!, x: corners.map(([x]) => x), y: corners.map(([, y]) => y) },
+        { colour: INK, x: [lower, upper], y: [middle, middle] },
+      ];
+    });
+  const scenes = measures.map(({ measure, indices }) =>
+    drawChart({
+      x: { label: `${title} of ${measure}` },
+      y: { label: "", categories: names.map(pretty).reverse() },
+      series: indices.flatMap(bars),
+    }),
+  );
+  return {
+    scene: stacked(scenes),
+    description: `${title}, with 95% intervals`,
+    head: ["measure", "name", ...kinds.flatMap((kind) => [kind, `${kind} lower`, `${kind} upper`])],
+    rows: measures.flatMap(({ measure, indices }) =>
+      indices.map((own, at) => [
+        measure,
+        names[at]!,
+        ...own.flatMap(({ value, lower, upper }) => [value, lower, upper]),
+      ]),
+    ),
+  };
+}
+
+export function prccSummary(swept: Swept): Summary {
+  const inputs = swept.runner.columns.map((valueAt) =>
+    new Float64Array(rowsOf(swept.job.design)).map((_, row) => valueAt(row)),
+  );
+  return indexSummary(swept, "PRCC", ["prcc"], (output) => prcc(inputs, output).map((index) => [index]));
+}
+
+export const sobolSummary = (swept: Swept): Summary =>
+  indexSummary(swept, "Sobol indices", ["first", "total"], (output) =>
+    sobolIndices(output, swept.job.design.varied.length).map(({ first, total }) => [first, total]),
+  );
+
+export function bandSummary({ model, job, runner }: Swept, formula: string): Summary {
+  const solver = new Solver(kernelOf(withOutputs(model, [parseExpression(model, "--of", formula)])));
+  const total = rowsOf(job.design);
+  const runs = range(Math.min(total, MAX_BAND_RUNS))
+    .map(shuffle(total, job.design.seed))
+    .map((row) => optionsAt(job, runner, row));
+  const noRun = (): never =>
+    fail("run-failed", undefined, "no run reaches its end, so there are no bands", "See the reasons in the rows.");
+  const { t } =
+    unlessFailing(() => solver.solve(runs.find((options) => unlessFailing(() => solver.solve(options))) ?? {})) ??
+    noRun();
+  const at = range(BAND_TIMES + 1).map((k) =>
+    k === BAND_TIMES ? t.at(-1)! : t[0]! + ((t.at(-1)! - t[0]!) * k) / BAND_TIMES,
+  );
+  const curves = runs.flatMap(
+    (options) => unlessFailing(() => [Object.values(solver.solve({ ...options, at }).outputs)[0]!.slice()]) ?? [],
+  );
+  if (curves.length === 0) noRun();
+  const rows = at.map((time, row) => {
+    const sorted = Float64Array.from(curves, (curve) => curve[row]!).sort();
+    return [time, ...SHARES.map((share) => quantile(sorted, share))];
+  });
+  const column = (k: number): number[] => rows.map((row) => row[k]!);
+  const band = (label: string, colour: string, low: number, high: number): Series => ({
+    label,
+    colour,
+    style: "area",
+    x: [...at, ...at.toReversed()],
+    y: [...column(low), ...column(high).reverse()],
+  });
+  const series = [
+    band("95% of runs", "#cfe4f1", 1, 5),
+    band("50% of runs", "#8cbfdc", 2, 4),
+    { label: "median", colour: 0, x: at, y: column(3) },
+  ];
+  return {
+    scene: drawChart({ x: { label: "t" }, y: { label: pretty(formula) }, series }),
+    description: `Quantiles of ${formula} over ${curves.length} of ${total} runs`,
+    head: ["t", ...SHARES.map((share) => `${100 * share}%`)],
+    rows,
+  };
+}
+
+type Stepped = Side & { readonly steps: readonly number[] };
+
+export function heatSummary({ job, runner, results, model }: Swept): Summary {
+  const [across, up] = job.design.varied.map((varied) => {
+    const ascending = range(varied.count!).sort((a, b) => stepOf(varied, a) - stepOf(varied, b));
+    const shown = Math.min(ascending.length, MAX_CELLS_A_SIDE);
+    const steps = range(shown).map((k) => ascending[Math.round((k * (ascending.length - 1)) / (shown - 1))]!);
+    return { label: pretty(varied.name), isLog: varied.isLog, steps, values: steps.map((k) => stepOf(varied, k)) };
+  }) as Stepped[] as [Stepped, Stepped];
+  const rowOf = (i: number, j: number): number => across.steps[i]! * job.design.varied[1]!.count! + up.steps[j]!;
+  const cells = across.steps.flatMap((_, i) => up.steps.map((__, j) => rowOf(i, j)));
+  const r0 = model.infected.length
+    ? unlessFailing(
+        () =>
+          runner.measure(
+            runner.columns.map((valueAt) => cells.map(valueAt)),
+            ["R0"],
+          ).measures["R0"],
+      )
+    : undefined;
+  const scenes = [...results].map(([measure, output]) =>
+    heatMap(across, up, measure, (i, j) => output[rowOf(i, j)]!, r0 && ((i, j) => r0[i * up.steps.length + j]!)),
+  );
+  return {
+    scene: stacked(scenes),
+    description: `${[...results.keys()].join(", ")} against ${across.label} and ${up.label}`,
+    head: [...job.design.varied.map(({ name }) => name), ...results.keys()],
+    rows: cells.map((row) => [
+      ...runner.columns.map((valueAt) => valueAt(row)),
+      ...[...results.values()].map((output) => output[row]!),
+    ]),
+  };
+}

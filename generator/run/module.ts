@@ -1,0 +1,31 @@
+import type { Derived } from "../../templates/runtime/derived.js";
+import type { Kernel } from "../../templates/runtime/kernel.js";
+import { Solver } from "../../templates/runtime/solver.js";
+import { isLarge } from "../derive/groups.js";
+import { strataOf } from "../derive/indexed.js";
+import { emitModule, type Files } from "../emit/module.js";
+import { isStratified, type Model } from "../model/model.js";
+import { analysisOf } from "./analyse.js";
+import { link, type Scripts, toScripts } from "./link.js";
+
+/** Loops serve where formulas would be too large, and where they give the same disease-free state at a fixed size. */
+const usesLoops = (model: Model): boolean =>
+  isLarge(model) || (isStratified(model) && (model.infected.length === 0 || !!strataOf(model, true)[1]));
+
+/** The model's own source files, with R0 and the equilibria. */
+export const wholeModule = (model: Model): Files =>
+  emitModule(model, usesLoops(model) ? "loops" : analysisOf(model, true));
+
+export function wholeScripts(model: Model): Scripts {
+  const files = wholeModule(model);
+  files.delete("index.ts");
+  return toScripts(files);
+}
+
+export function loadWhole(model: Model): { solver: Solver; derived: Derived } {
+  const scripts = wholeScripts(model);
+  return {
+    solver: new Solver(link<{ kernel: Kernel }>(scripts, "./model.js").kernel),
+    ...link<{ derived: Derived }>(scripts, "./analysis.js"),
+  };
+}

@@ -1,0 +1,77 @@
+import type { Derived } from "../../templates/runtime/derived.js";
+import { type Ensemble, ensembleOf } from "../../templates/runtime/ensemble.js";
+import type { Kernel } from "../../templates/runtime/kernel.js";
+import type { Settings } from "../../templates/runtime/options.js";
+import { Solver } from "../../templates/runtime/solver.js";
+import { textCell } from "../formats/csv-output.js";
+import { link, type Scripts } from "../run/link.js";
+import { columnsOf, type Design, rowsOf } from "./design.js";
+
+/** All that a worker needs. It is plain data. */
+export interface Job {
+  readonly scripts: Scripts;
+  readonly design: Design;
+  /** In the runtime's terms. */
+  readonly measures: readonly string[];
+  readonly settings: Settings;
+  readonly chunkRows: number;
+}
+
+export interface Chunk {
+  readonly csv: string;
+  readonly failures: number;
+  readonly warnings: Ensemble["warnings"];
+}
+
+export const chunkCount = ({ design, chunkRows }: Job): number => Math.ceil(rowsOf(design) / chunkRows);
+export const rowsIn = ({ design, chunkRows }: Job, chunk: number): number =>
+  Math.min(chunkRows, rowsOf(design) - chunk * chunkRows);
+
+export class ChunkRunner {
+  readonly solver: Solver;
+  readonly columns: readonly ((row: number) => number)[];
+  private readonly derived: Derived | undefined;
+
+  constructor(private readonly job: Job) {
+    this.solver = new Solver(link<{ kernel: Kernel }>(job.scripts, "./model.js").kernel);
+    this.derived =
+      job.scripts["./analysis.js"] === undefined
+        ? undefined
+        : link<{ derived: Derived }>(job.scripts, "./analysis.js").derived;
+    this.columns = columnsOf(job.design);
+  }
+
+  measure(values: readonly ArrayLike<number>[], measures = this.job.measures): Ensemble {
+    const { design, settings } = this.job;
+    return ensembleOf(this.solver, this.derived, {
+      ...settings,
+      measures,
+      vary: Object.fromEntries(design.varied.map(({ name }, at) => [name, values[at]])),
+    });
+  }
+
+  /** The first measure that a failed run lacks holds the reason, and any others are empty. */
+  run(chunk: number): Chunk {
+    const [first, count] = [chunk * this.job.chunkRows, rowsIn(this.job, chunk)];
+    const values = this.columns.map((valueAt) => new Float64Array(count).map((_, row) => valueAt(first + row)));
+    const { measures, failures, warnings } = this.measure(values);
+    const table = [...values, ...this.job.measures.map((name) => measures[name]!)];
+    const reasons = new Map(
+      failures.map(({ run, reason }) => [run, textCell(`failed: ${reason.replace(/\s+/g, " ")}`)]),
+    );
+    let csv = "";
+    for (let row = 0; row < count; row++) {
+      let reason = reasons.get(row);
+      for (let at = 0; at < table.length; at++) {
+        const value = table[at]![row]!;
+        csv += `${Number.isNaN(value) ? (reason ?? "") : value}${at + 1 < table.length ? "," : "\n"}`;
+        if (Number.isNaN(value)) reason = undefined;
+      }
+    }
+    return {
+      csv,
+      failures: failures.length,
+      warnings: warnings.map((warning) => ({ ...warning, run: first + warning.run })),
+    };
+  }
+}
