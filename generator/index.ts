@@ -16,10 +16,12 @@ import { generateModule } from "./run/generate.js";
 import { tableReader } from "./run/load.js";
 import { fit, type FitOptions, type FitResult } from "./fit/fit.js";
 import { readTable } from "./formats/table.js";
+import { exportSbml } from "./sbml/export.js";
 import { loadWhole } from "./run/module.js";
 import { kernelOf, reporting, simulate } from "./run/simulate.js";
 
 export { type Diagnostic, formatDiagnostic, KermackError } from "./diagnostics/diagnostic.js";
+export { type Imported, type ImportOptions, importSbml } from "./sbml/import.js";
 export type {
   AnalysisResult,
   AuditResult,
@@ -60,6 +62,8 @@ export interface CompiledModel {
   report(name: string, ...claims: readonly (string | Uint8Array)[]): Warned<{ readonly files: Record<string, string> }>;
   /** Estimates values from the text of a CSV file. */
   fit(data: string | Uint8Array, options: FitOptions): Warned<FitResult>;
+  /** The model as SBML Level 3 Version 2. */
+  toSbml(): Warned<{ readonly xml: string }>;
   /** The text of each file of the stand-alone module, by its path. */
   generate(): Warned<{ readonly files: Record<string, string> }>;
 }
@@ -105,6 +109,7 @@ function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
       const { result, diagnostics } = fit(model, readTable("data.csv", data), options);
       return { ...result, diagnostics };
     },
+    toSbml: () => exportSbml(model),
     generate() {
       const { files, warnings } = generateModule(model);
       return { files: Object.fromEntries(files), diagnostics: warnings };

@@ -73,15 +73,21 @@ export function freeIndexFinder(): (expr: Expr) => readonly Index[] {
 export function reindex(expr: Expr, replacements: ReadonlyMap<string, Expr>): Expr {
   const indexNames = (roots: readonly Expr[]): string[] =>
     nodesOf(roots).flatMap((part) => (part.kind === "index" ? [part.name] : []));
-  const incoming = new Set(indexNames([...replacements.values()]));
-  const taken = new Set([...incoming, ...indexNames([expr])]);
-  return folder<Expr>((part, args) => {
-    if (part.kind !== "index") return withEqualArgs(part, args);
-    if (replacements.has(part.name) || !incoming.has(part.name)) return replacements.get(part.name) ?? part;
-    let fresh = 2;
-    while (taken.has(`${part.name}${fresh}`)) fresh++;
-    return indexVariable(`${part.name}${fresh}`, part.axis);
-  })(expr);
+  const clashing = new Set([...replacements.keys(), ...indexNames([...replacements.values()])]);
+  const taken = new Set([...clashing, ...indexNames([expr])]);
+  const replaced = (within: Expr, by: ReadonlyMap<string, Expr>): Expr =>
+    folder<Expr>((part, args) => (part.kind === "index" ? (by.get(part.name) ?? part) : withEqualArgs(part, args)))(
+      within,
+    );
+  const apart = folder<Expr>((part, args) => {
+    const [rebuilt, bound] = [withEqualArgs(part, args), args[0] as Index];
+    if (part.kind !== "total" || !clashing.has(bound.name)) return rebuilt;
+    let count = 2;
+    while (taken.has(`${bound.name}${count}`)) count++;
+    taken.add(`${bound.name}${count}`);
+    return replaced(rebuilt, new Map([[bound.name, indexVariable(`${bound.name}${count}`, bound.axis)]]));
+  });
+  return replaced(apart(expr), replacements);
 }
 
 /** Makes a function that writes an indexed expression out for given index values, sharing what does not change. */

@@ -96,8 +96,9 @@ class Auditor {
     const { context } = this.analysis;
     const names = [
       ...new Set([
-        ...context.system.exact.keys(),
-        ...context.system.parameters.map(({ name }) => name),
+        ...(this.host.numerically
+          ? []
+          : [...context.system.exact.keys(), ...context.system.parameters.map(({ name }) => name)]),
         ...namesIn([this.claimed]),
       ]),
     ];

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { diagnostic, Reporter } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import { nativePath } from "../run/files.js";
@@ -8,7 +8,7 @@ import { findSpecs } from "../run/spec-files.js";
 import { openSpec, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
 
-type Flags = Overrides & { readonly out: string; readonly check?: boolean };
+type Flags = Overrides & { readonly out: string; readonly check?: boolean; readonly watch?: boolean };
 
 export function define(command: Command): void {
   withOverrides(
@@ -16,16 +16,16 @@ export function define(command: Command): void {
   )
     .option("--out <dir>", "where the modules go", "generated")
     .option("--check", "write nothing, and fail if the output is stale")
-    .action((paths: string[], flags: Flags) => {
+    .addOption(new Option("--watch", "keep running, and regenerate what changes").conflicts("check"))
+    .action(async (given: string[], flags: Flags) => {
+      const paths = given.length ? given : ["specs"];
+      if (flags.watch) return (await import("./watch.js")).watchSpecs(paths, nativePath(flags.out), flags);
       const reporter = new Reporter();
-      const updates = reporter.each(
-        findSpecs(paths.length ? paths : ["specs"], nativePath(flags.out)),
-        ({ path, folder }) => {
-          const { files, warnings } = generateModule(openSpec(path, flags));
-          show(warnings);
-          return planUpdate(folder, files);
-        },
-      );
+      const updates = reporter.each(findSpecs(paths, nativePath(flags.out)), ({ path, folder }) => {
+        const { files, warnings } = generateModule(openSpec(path, flags));
+        show(warnings);
+        return planUpdate(folder, files);
+      });
       reporter.endStage();
       const needed = updates.filter(isNeeded);
       if (flags.check && needed.length > 0) {

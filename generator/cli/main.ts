@@ -15,6 +15,10 @@ const COMMANDS = new Map<string, () => Promise<{ define: (command: Command) => v
   ["report", () => import("./report.js")],
   ["sweep", () => import("./sweep.js")],
   ["fit", () => import("./fit.js")],
+  ["import", () => import("./import.js")],
+  ["export", () => import("./export.js")],
+  ["init", () => import("./init.js")],
+  ["explain", () => import("./explain.js")],
 ]);
 
 async function run(args: readonly string[]): Promise<void> {

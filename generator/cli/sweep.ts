@@ -1,4 +1,3 @@
-import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { headerLine } from "../formats/csv-output.js";
@@ -9,7 +8,8 @@ import { type Chunk, chunkCount, ChunkRunner, type Job, rowsIn } from "../sweep/
 import { rowsOf } from "../sweep/design.js";
 import { chunksOfShard, SweepFolder } from "../sweep/folder.js";
 import { jobFor, rehearse } from "../sweep/job.js";
-import { computed, packageFile } from "../sweep/pool.js";
+import { packagePath } from "../emit/templates.js";
+import { computed } from "../sweep/pool.js";
 import { runOnSlurm } from "../sweep/slurm.js";
 import { Progress } from "./progress.js";
 import { settingsOf } from "./solver-flags.js";
@@ -96,12 +96,7 @@ async function sweep(path: string, flags: SweepFlags): Promise<void> {
   if (open.length < own.length) note(`resuming: ${own.length - open.length} of ${own.length} chunks are done`);
 
   if (flags.slurm && !flags.asTask) {
-    const command = [
-      process.execPath,
-      fileURLToPath(packageFile("dist/bin/kermack.js")),
-      ...process.argv.slice(2),
-      "--as-task",
-    ];
+    const command = [process.execPath, packagePath("dist", "bin", "kermack.js"), ...process.argv.slice(2), "--as-task"];
     await runOnSlurm(folder!, {
       command,
       tasks: wholeNumber(model, "--tasks", flags.tasks, 16),

@@ -169,6 +169,18 @@ export const CATALOGUE = {
     "Rows from different specs or options are never mixed in one result.",
     "Restore the spec and options, choose another `--out`, or add `--fresh` to discard the finished chunks.",
   ),
+  "bad-sbml": error(
+    "The file is not valid SBML.",
+    "Check it with an SBML validator, and mend it in the tool that wrote it.",
+  ),
+  unsupported: error(
+    "One of SBML and the spec language cannot express this. A spec has no delays, algebraic rules, events triggered by a state, or packages. SBML has no fractional orders.",
+    "Remove or rewrite that part in a copy of the file.",
+  ),
+  "sbml-note": warning(
+    "Something was renamed or left out on the way between SBML and a spec.",
+    "Nothing needs doing if you do not rely on it.",
+  ),
   internal: error("A fault in Kermack itself, not in the input.", "Please report it, with the spec and the command."),
 } satisfies Record<string, Entry>;
 

@@ -6,7 +6,8 @@ import { piecesOf } from "../print/latex-lines.js";
 import { MARK } from "../run/files.js";
 import { displayLines } from "./display.js";
 import { LIVE_FIGURE } from "./explorer-setup.js";
-import { markupText, toSvg } from "./svg.js";
+import { markupText } from "../formats/markup.js";
+import { toSvg } from "./svg.js";
 
 /** The width of the column, in ems. What is wider still scrolls. */
 const WIDTH = 40;

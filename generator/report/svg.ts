@@ -1,17 +1,6 @@
 import { line } from "d3-shape";
 import type { Position, Scene, Shape } from "../document/scene.js";
-
-const ENTITIES: Readonly<Record<string, string>> = {
-  "&": "&amp;",
-  "<": "&lt;",
-  ">": "&gt;",
-  '"': "&quot;",
-  "'": "&#39;",
-};
-
-/** Text for HTML or XML, in content or in an attribute. */
-export const markupText = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ").replace(/[&<>"']/g, (c) => ENTITIES[c]!);
+import { markupText } from "../formats/markup.js";
 
 const pathData = line<Position>().digits(1);
 const short = (value: number): number => Math.round(10 * value) / 10;

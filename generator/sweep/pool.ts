@@ -1,20 +1,17 @@
-import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { packagePath } from "../emit/templates.js";
 import type { Chunk, ChunkRunner, Job } from "./chunks.js";
 
 /** Threads take about this many milliseconds to start, so a sweep that will be over by then does without. */
 const WORTH_THREADS = 150;
 const AHEAD_PER_THREAD = 3;
 
-export const packageFile = (path: string): URL =>
-  new URL(path, pathToFileURL(createRequire(import.meta.url).resolve("kermack/package.json")));
-
 async function* inThreads(job: Job, chunks: readonly number[], threads: number): AsyncGenerator<[number, Chunk]> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina<number, Chunk>({
     ...{
-      filename: packageFile("dist/bin/sweep-worker.js").href,
+      filename: pathToFileURL(packagePath("dist", "bin", "sweep-worker.js")).href,
       workerData: job,
       minThreads: threads,
       maxThreads: threads,

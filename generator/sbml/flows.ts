@@ -1,0 +1,81 @@
+import { mul, neg, productOf, sumOf } from "../algebra/arithmetic.js";
+import { type Expr, factorsOf, isNegated, isZero, num, same, termsOf } from "../algebra/expression.js";
+import { Rational } from "../algebra/rational.js";
+import type { Item } from "./inventory.js";
+import type { Translation } from "./translation.js";
+import { flagOf } from "./xml.js";
+
+export interface ImportedFlow {
+  readonly from: string | undefined;
+  readonly to: string | undefined;
+  readonly rate: Expr;
+  readonly reaction: Item;
+}
+
+/** Pairs what a reaction takes with what it gives, as far as the amounts match. */
+function flowsOfReaction(translation: Translation, reaction: Item): ImportedFlow[] {
+  const effects = translation.effectsOf(reaction, translation.now).filter(({ count }) => !isZero(count));
+  if (effects.length === 0) return [];
+  const law = translation.formulaOf(translation.variables.get(reaction)!, translation.now);
+  const ends = effects.map(({ variable, count, scale }) => {
+    const left = count.kind === "number" ? count.value.abs() : Rational.ONE;
+    return {
+      name: variable.holder!.name,
+      isSource: isNegated(count),
+      left,
+      unit: count.kind === "number" ? scale : mul(isNegated(count) ? neg(count) : count, scale),
+    };
+  });
+  const flows: ImportedFlow[] = [];
+  for (const source of ends.filter(({ isSource }) => isSource)) {
+    for (const sink of ends.filter(({ isSource, unit }) => !isSource && same(unit, source.unit))) {
+      const moved = source.left.compare(sink.left) < 0 ? source.left : sink.left;
+      [source.left, sink.left] = [source.left.minus(moved), sink.left.minus(moved)];
+      if (moved.sign)
+        flows.push({ from: source.name, to: sink.name, rate: mul(num(moved), law, source.unit), reaction });
+    }
+  }
+  const unpaired = ends
+    .filter(({ left }) => left.sign)
+    .map(({ name, isSource, left, unit }) => ({
+      from: isSource ? name : undefined,
+      to: isSource ? undefined : name,
+      rate: mul(num(left), law, unit),
+      reaction,
+    }));
+  return [...flows, ...unpaired];
+}
+
+/** A reversible rate of the form c·(forward − backward) is two flows. */
+function bothWays(flow: ImportedFlow): ImportedFlow[] {
+  const factors = factorsOf(flow.rate);
+  const sums = factors.filter(({ kind }) => kind === "sum");
+  const terms = sums.length === 1 ? termsOf(sums[0]!) : [];
+  const isDifference =
+    terms.length === 2 &&
+    !isNegated(terms[0]!) &&
+    isNegated(terms[1]!) &&
+    terms.every(({ kind }) => kind === "product");
+  if (!isDifference || !flagOf(flow.reaction.element, "reversible", true)) return [flow];
+  const common = productOf(factors.filter((factor) => factor !== sums[0]));
+  return [
+    { ...flow, rate: mul(common, terms[0]!) },
+    { ...flow, from: flow.to, to: flow.from, rate: mul(common, neg(sumOf(terms.slice(1)))) },
+  ];
+}
+
+/** Where one reaction only removes at a rate and one other only adds at that rate, the two are one flow. */
+export function flowsOf(translation: Translation): ImportedFlow[] {
+  const flows = [...translation.locals.keys()].flatMap((reaction) => flowsOfReaction(translation, reaction));
+  if (translation.inventory.own) return flows;
+  const loose = new Map<string, ImportedFlow[]>();
+  for (const flow of flows)
+    if (!flow.from || !flow.to) loose.set(flow.rate.key, [...(loose.get(flow.rate.key) ?? []), flow]);
+  return flows
+    .flatMap((flow) => {
+      const [a, b, third] = flow.from && flow.to ? [] : loose.get(flow.rate.key)!;
+      const [from, to] = [a?.from ?? b?.from, a?.to ?? b?.to];
+      return third || !from || !to || from === to ? [flow] : flow === a ? [{ ...flow, from, to }] : [];
+    })
+    .flatMap(bothWays);
+}

@@ -1,0 +1,131 @@
+import { type Diagnostic, diagnostic, type Reporter } from "../diagnostics/diagnostic.js";
+import {
+  attributeOf,
+  childOf,
+  childrenOf,
+  type Element,
+  flagOf,
+  labelOf,
+  listIn,
+  OWN_NAMESPACE,
+  type XmlFile,
+} from "./xml.js";
+
+const HARMLESS_PACKAGES = /\/(?:layout|render|l3v2extendedmath)\b/;
+
+/** Something with an id that formulas may use, and all that sets it. */
+export interface Item {
+  readonly id: string;
+  readonly kind: "compartment" | "species" | "parameter" | "speciesReference" | "reaction";
+  readonly element: Element;
+  initialAssignment?: Element;
+  assignmentRule?: Element;
+  rateRule?: Element;
+  isAssignedByEvent?: boolean;
+  reacts?: boolean;
+}
+
+export const hasMath = (element: Element | undefined): boolean => childrenOf(childOf(element, "math")).length > 0;
+export const referencesOf = (reaction: Element): Element[] => [
+  ...listIn(reaction, "listOfReactants"),
+  ...listIn(reaction, "listOfProducts"),
+];
+
+/** What an SBML file holds, by id. Making it refuses whatever a spec cannot express at all. */
+export class Inventory {
+  readonly model: Element;
+  readonly items: Map<string, Item> = new Map();
+  readonly events: Element[];
+  /** The annotation of a file that Kermack exported. */
+  readonly own: Element | undefined;
+  readonly notes: Map<string, Diagnostic> = new Map();
+
+  constructor(
+    readonly file: XmlFile,
+    reporter: Reporter,
+  ) {
+    const { root } = file;
+    if (root.localName !== "sbml") file.invalid(root, `this is not SBML: it starts with <${root.localName}>`);
+    if (!["2", "3"].includes(attributeOf(root, "level") ?? ""))
+      file.refuse(root, `this is SBML Level ${attributeOf(root, "level")}, and only Levels 2 and 3 are read`);
+    reporter.each(
+      [...root.attributes].filter(
+        ({ localName, namespaceURI }) => localName === "required" && !HARMLESS_PACKAGES.test(namespaceURI ?? ""),
+      ),
+      ({ prefix, name }) =>
+        flagOf(root, name, false)
+          ? file.refuse(root, `the model requires the package \`${prefix}\``)
+          : this.note(root, `the optional package \`${prefix}\` is left out`),
+    );
+    reporter.endStage();
+    this.model = childOf(root, "model") ?? file.invalid(root, "the file holds no model");
+    this.own = childrenOf(childOf(this.model, "annotation")).find(({ namespaceURI }) => namespaceURI === OWN_NAMESPACE);
+    this.events = this.list("listOfEvents");
+    const reactions = this.list("listOfReactions");
+    const identified = reactions.flatMap(referencesOf).filter((reference) => attributeOf(reference, "id"));
+    reporter.each(
+      [
+        ...["listOfCompartments", "listOfParameters", "listOfSpecies"].flatMap((list) => this.list(list)),
+        ...identified,
+        ...reactions,
+      ],
+      (element) => this.add(element),
+    );
+    reporter.endStage();
+    reporter.each([...this.list("listOfInitialAssignments"), ...this.list("listOfRules")], (rule) => this.attach(rule));
+    reporter.each(reactions, (reaction) => this.markReactants(reaction));
+    reporter.each(
+      this.events.flatMap((event) => listIn(event, "listOfEventAssignments")).filter(hasMath),
+      (assignment) => (this.item(attributeOf(assignment, "variable"), assignment).isAssignedByEvent = true),
+    );
+    for (const constraint of this.list("listOfConstraints"))
+      this.note(constraint, `${labelOf(constraint)} is left out; it does not change the trajectories`);
+  }
+
+  private list(name: string): Element[] {
+    return listIn(this.model, name);
+  }
+
+  note(at: Element, message: string): void {
+    if (!this.notes.has(message)) this.notes.set(message, diagnostic("sbml-note", this.file.spanOf(at), message));
+  }
+
+  item(id: string | undefined, at: Element): Item {
+    return (
+      this.items.get(id ?? "") ??
+      this.file.invalid(at, `\`${id ?? ""}\` is not the id of a compartment, species, parameter or reaction`)
+    );
+  }
+
+  private add(element: Element): void {
+    const id = attributeOf(element, "id") ?? "";
+    if (!/^[A-Za-z_]\w*$/.test(id)) this.file.invalid(element, `${labelOf(element)} has no valid id`);
+    if (this.items.has(id)) this.file.invalid(element, `the id \`${id}\` is used twice`);
+    this.items.set(id, { id, kind: element.localName as Item["kind"], element });
+  }
+
+  private attach(rule: Element): void {
+    const kind = rule.localName;
+    if (!hasMath(rule)) return this.note(rule, `${labelOf(rule)} has no formula, and so no effect`);
+    if (kind !== "initialAssignment" && kind !== "assignmentRule" && kind !== "rateRule")
+      return this.file.refuse(rule, `${labelOf(rule)} cannot be expressed in a spec`);
+    const item = this.item(attributeOf(rule, "variable") ?? attributeOf(rule, "symbol"), rule);
+    if (item[kind] ?? (kind !== "initialAssignment" && (item.assignmentRule ?? item.rateRule)))
+      this.file.invalid(rule, `\`${item.id}\` is set by two rules`);
+    item[kind] = rule;
+  }
+
+  private markReactants(reaction: Element): void {
+    if (flagOf(reaction, "fast", false))
+      this.file.refuse(reaction, `${labelOf(reaction)} is fast, which makes it an algebraic rule`);
+    for (const reference of referencesOf(reaction)) {
+      const species = this.item(attributeOf(reference, "species"), reference);
+      if (flagOf(species.element, "boundaryCondition", false) || flagOf(species.element, "constant", false)) continue;
+      if (species.assignmentRule ?? species.rateRule)
+        this.file.invalid(reference, `\`${species.id}\` is changed by both a rule and a reaction`);
+      if (!hasMath(childOf(reaction, "kineticLaw")))
+        this.file.refuse(reaction, `${labelOf(reaction)} has no kinetic law`);
+      species.reacts = true;
+    }
+  }
+}

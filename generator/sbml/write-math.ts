@@ -1,0 +1,72 @@
+import { div, mul, neg, overAndUnder, productOf, sub } from "../algebra/arithmetic.js";
+import { coefficientOf, type Expr, isCall, isNegated, num, type Node, ONE, same } from "../algebra/expression.js";
+import { call } from "../algebra/functions.js";
+import { usualDecimal } from "../print/layout.js";
+import { SHARED_FUNCTIONS } from "./operators.js";
+
+const MATHML = "http://www.w3.org/1998/Math/MathML";
+const OPERATOR_OF = new Map([...SHARED_FUNCTIONS].map(([theirs, ours]) => [ours, theirs]));
+
+export const SBML_TIME =
+  '<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/time">time</csymbol>';
+export const inMath = (body: string): string => `<math xmlns="${MATHML}">${body}</math>`;
+const applied = (operator: string, ...args: string[]): string => `<apply><${operator}/>${args.join("")}</apply>`;
+
+export interface MathNames {
+  /** The MathML of a symbol or an abbreviation. */
+  reference(expr: Node<"symbol" | "named">): string;
+  /** The id of the function that stands for `new(…)`. */
+  mark(): string;
+  refuse(message: string): never;
+}
+
+export class MathWriter {
+  constructor(private readonly names: MathNames) {}
+
+  readonly write = (expr: Expr): string => {
+    const { write } = this;
+    if (isNegated(expr)) return applied("minus", write(neg(expr)));
+    switch (expr.kind) {
+      case "number": {
+        const [digits, exponent] = (
+          usualDecimal(expr.value) ?? (expr.value.isInteger ? String(expr.value.num) : "")
+        ).split("e");
+        if (!digits) return applied("divide", write(num(expr.value.num)), write(num(expr.value.den)));
+        return exponent ? `<cn type="e-notation">${digits}<sep/>${exponent}</cn>` : `<cn>${digits}</cn>`;
+      }
+      case "symbol":
+      case "named":
+        return this.names.reference(expr);
+      case "sum":
+        return applied("plus", ...expr.args.map(write));
+      case "call":
+        return this.called(expr);
+      default: {
+        const [over, under] = overAndUnder(expr);
+        if (under.length > 0)
+          return applied("divide", write(mul(num(coefficientOf(expr)), ...over)), write(productOf(under)));
+        return applied(expr.kind === "power" ? "power" : "times", ...expr.args.map(write));
+      }
+    }
+  };
+
+  private called(expr: Node<"call">): string {
+    const { write } = this;
+    const [x, y] = expr.args as [Expr, Expr];
+    const test = (own: Expr): string => (own.kind === "number" ? `<${same(own, ONE)}/>` : write(own));
+    if (expr.name === "if") {
+      let [pieces, rest]: [string, Expr] = ["", expr];
+      for (; isCall(rest, "if"); rest = rest.args[2]!)
+        pieces += `<piece>${write(rest.args[1]!)}${test(rest.args[0]!)}</piece>`;
+      return `<piecewise>${pieces}<otherwise>${write(rest)}</otherwise></piecewise>`;
+    }
+    if (expr.name === "pi") return "<pi/>";
+    if (expr.name === "undefined") return "<notanumber/>";
+    if (expr.name === "mod") return write(sub(x, mul(y, call("floor", div(x, y)))));
+    if (expr.name === "new") return `<apply><ci>${this.names.mark()}</ci>${write(x)}</apply>`;
+    return applied(
+      OPERATOR_OF.get(expr.name) ?? this.names.refuse(`SBML has no function \`${expr.name}\``),
+      ...expr.args.map(write),
+    );
+  }
+}
