@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { header } from "./measure.js";
 
-const SUITES = ["rk4", "start-up", "ordinary", "fractional"];
+const SUITES = ["rk4", "start-up", "ordinary", "fractional", "strata", "sweep"];
 const [first, second] = process.argv.slice(2);
 
 if (first === "--suite") await (await import(`./${second}.js`)).default();

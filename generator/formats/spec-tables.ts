@@ -51,9 +51,18 @@ function arrayOf(table: Table, axes: readonly Axis[], all: readonly Row[], colum
     !(kept.length > 1 ? rises(kept.map((at) => all[0]!.cells[at] ?? "")) : all[0]!.cells[0] === "")
   )
     misfit();
-  if (width > wantedColumns && !(rows.length > 1 && rises(rows.map(({ cells }) => cells[columns[0]!] ?? "")))) misfit();
-
   const header = table.rows.findLast(({ line }) => line < rows[0]!.line);
+  const heads = rows.map(({ cells }) => cells[columns[0]!] ?? "");
+  if (
+    width > wantedColumns &&
+    !(
+      rows.length > 1 &&
+      rises(heads) &&
+      (header || (kept.length === 1 && heads.every((head, at) => Number(head) === axes[0]!.first + at)))
+    )
+  )
+    misfit();
+
   const arranged = <T>(items: readonly T[], axis: Axis, labelOf: (item: T) => string, at: Row): readonly T[] => {
     const places = items.length === axis.size ? placesOf(axis, items.map(labelOf)) : undefined;
     if (places?.includes(-1))

@@ -4,7 +4,7 @@ import type { Tree } from "../syntax/parse.js";
 import { type Declaration, referencesIn, type Statement, statementsOf } from "../syntax/tree.js";
 import { inDependencyOrder } from "./dependency-order.js";
 import { Lowering } from "./lower.js";
-import type { Model, Quantity, Rule, Setting } from "./model.js";
+import { type Let, type Model, type Quantity, type Rule, type Setting, targetOf } from "./model.js";
 import { lowerOrders } from "./orders.js";
 import { anyValue, lowerFlow, lowerInput, lowerRule, lowerSetting, startValue } from "./rules.js";
 import { Scope, type TableReader } from "./scope.js";
@@ -33,6 +33,17 @@ function lowerQuantity(scope: Scope, { name, span, value, description }: Declara
     description,
     span,
     settings: value ? [lowerSetting(scope, { target, value })] : [],
+  };
+}
+
+function columnOf(scope: Scope, { name }: Declaration): Let {
+  const [axes, variables] = [scope.axesOf(name), scope.headOf(name)];
+  return {
+    name,
+    variables,
+    value: named(`#${name}`, targetOf(name, axes, variables), axes, variables),
+    description: "",
+    isOutput: true,
   };
 }
 
@@ -90,7 +101,7 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
       ...lowerQuantity(scope, state),
       order: orderOf(state.name),
     })),
-    lets: declared("let", "output").flatMap(({ name }) => scope.lets.get(name) ?? []),
+    lets: all("declaration").flatMap((own) => scope.lets.get(own.name) ?? (own.isColumn ? columnOf(scope, own) : [])),
     inputs: reporter.each(declared("input"), ({ name }) => lowerInput(scope, name)),
     flows: reporter.each(all("flow"), (flow) => lowerFlow(scope, flow)),
     equations: reporter

@@ -148,8 +148,8 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
       `\`${fractional.name}\` has a fractional order, and SBML has only ordinary derivatives, without memory`,
       "To export the ordinary model, set each order to 1 with --set.",
     );
-  const instantiate = instantiator();
-  for (const { value, variables } of model.lets.filter(({ isOutput }) => isOutput))
+  const [instantiate, columns] = [instantiator(), model.lets.filter(({ isOutput }) => isOutput)];
+  for (const { value, variables } of columns.filter(({ name }) => model.scope.roleOf(name) === "output"))
     for (const binding of bindingsOf(variables)) math(instantiate(value, binding));
   const changes = model.changes.map(({ time, rules }) => ({
     time: single(time),
@@ -158,7 +158,9 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
   exporter.parameters.push(
     ...system.parameters.map((own) => ({
       ...exporter.valued(own),
-      constant: !changes.some(({ values }) => values.has(own.name)),
+      constant:
+        !changes.some(({ values }) => values.has(own.name)) &&
+        !columns.some(({ name }) => name === own.name.split("[")[0]),
     })),
   );
   for (const { name, equation } of system.states)

@@ -60,22 +60,33 @@ function bothWays(flow: ImportedFlow): ImportedFlow[] {
   const common = productOf(factors.filter((factor) => factor !== sums[0]));
   return [
     { ...flow, rate: mul(common, terms[0]!) },
-    { ...flow, from: flow.to, to: flow.from, rate: mul(common, neg(sumOf(terms.slice(1)))) },
+    { ...flow, from: flow.to, to: flow.from, rate: mul(common, neg(terms[1]!)) },
   ];
 }
 
-/** Where one reaction only removes at a rate and one other only adds at that rate, the two are one flow. */
-export function flowsOf(translation: Translation): ImportedFlow[] {
+/**
+ * Some files have one reaction for all that leaves a species, and another for what enters the next. Where an inflow is a
+ * term of just one outflow, or of just one from an uninfected species, the two become one flow.
+ */
+function joined(flows: readonly ImportedFlow[], infected: readonly string[]): ImportedFlow[] {
+  const outflows = flows.filter(({ to }) => !to);
+  const left = new Map(outflows.map((flow) => [flow, flow.rate]));
+  const holds = (rate: Expr, part: Expr): boolean => same(rate, part) || termsOf(rate).some((term) => same(term, part));
+  const moves = flows.map((flow) => {
+    const isAlone = !flow.from && !flows.some((other) => other !== flow && !other.from && same(other.rate, flow.rate));
+    const sources = isAlone
+      ? outflows.filter((other) => other.from !== flow.to && holds(left.get(other)!, flow.rate))
+      : [];
+    const [source, rival] = sources.length > 1 ? sources.filter(({ from }) => !infected.includes(from!)) : sources;
+    if (!source || rival) return flow;
+    left.set(source, sumOf(termsOf(left.get(source)!).filter((term) => !holds(flow.rate, term))));
+    return { ...flow, from: source.from };
+  });
+  return moves.map((flow) => ({ ...flow, rate: left.get(flow) ?? flow.rate })).filter(({ rate }) => !isZero(rate));
+}
+
+export function flowsOf(translation: Translation, infected: readonly string[]): ImportedFlow[] {
   const flows = [...translation.locals.keys()].flatMap((reaction) => flowsOfReaction(translation, reaction));
-  if (translation.inventory.own) return flows;
-  const loose = new Map<string, ImportedFlow[]>();
-  for (const flow of flows)
-    if (!flow.from || !flow.to) loose.set(flow.rate.key, [...(loose.get(flow.rate.key) ?? []), flow]);
-  return flows
-    .flatMap((flow) => {
-      const [a, b, third] = flow.from && flow.to ? [] : loose.get(flow.rate.key)!;
-      const [from, to] = [a?.from ?? b?.from, a?.to ?? b?.to];
-      return third || !from || !to || from === to ? [flow] : flow === a ? [{ ...flow, from, to }] : [];
-    })
-    .flatMap(bothWays);
+  // An exported spec has its flows as they were meant.
+  return translation.inventory.own ? flows : joined(flows, infected).flatMap(bothWays);
 }

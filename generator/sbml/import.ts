@@ -69,15 +69,25 @@ function declarationsOf(translation: Translation, others: readonly Statement[]):
       );
     value ??= item.kind === "compartment" ? ONE : undefined;
     return [
-      described({ parts: [`${holder.role} ${holder.name}`, ...(value ? [" = ", value] : [])] }, item),
+      described(
+        {
+          parts: [
+            `${holder.role === "param" && holder.name === name && variable.isColumn ? "output " : ""}${holder.role} ${holder.name}`,
+            ...(value ? [" = ", value] : []),
+          ],
+        },
+        item,
+      ),
       ...(holder.name === name ? [] : [formula()]),
     ];
   };
-  const isOptional = ({ item, holder, name, ...rest }: Variable): boolean =>
-    item.kind === "reaction" ||
-    (holder?.role === "param" &&
-      holder.name === name &&
-      (item.kind !== "parameter" || !translation.initialOf({ item, holder, name, ...rest })));
+  const isOptional = (variable: Variable): boolean => {
+    const { item, holder, isColumn } = variable;
+    const isPlain = item.kind === "parameter" && inventory.originalOf(item) === item;
+    return (
+      item.kind === "reaction" || (holder?.role === "param" && !(isPlain ? translation.initialOf(variable) : isColumn))
+    );
+  };
   const all = translation.all();
   const made = new Map(
     all.filter((variable) => !isOptional(variable)).map((variable) => [variable, statementsOf(variable)]),
@@ -88,7 +98,9 @@ function declarationsOf(translation: Translation, others: readonly Statement[]):
       .filter((variable) => !made.has(variable) && used.has(variable.name))
       .flatMap((variable) => made.set(variable, statementsOf(variable)).get(variable)!);
   }
-  for (const { item } of all.filter((own) => !made.has(own) && own.item.kind === "parameter"))
+  for (const { item } of all.filter(
+    (own) => !made.has(own) && own.item.kind === "parameter" && !translation.initialOf(own),
+  ))
     inventory.note(item.element, `${labelOf(item.element)} has no value and no use, and is left out`);
   return all.flatMap((variable) => made.get(variable) ?? []);
 }
@@ -100,8 +112,9 @@ function sectionsOf(
 ): Statement[][] {
   const { inventory, math, now, start, names } = translation;
   const { own } = inventory;
-  const flows = (reporter.attempt(() => flowsOf(translation)) ?? []).map(({ from, to, rate, reaction }) =>
-    described({ parts: [`${from ?? ""} -> ${to ? `${to} ` : ""}: `.trimStart(), rate] }, reaction),
+  const flows = (reporter.attempt(() => flowsOf(translation, infected ?? [])) ?? []).map(
+    ({ from, to, rate, reaction }) =>
+      described({ parts: [`${from ?? ""} -> ${to ? `${to} ` : ""}: `.trimStart(), rate] }, reaction),
   );
   const equations = reporter.each(
     translation.all().filter(({ item }) => item.rateRule),
@@ -120,7 +133,7 @@ function sectionsOf(
   const declared =
     reporter.attempt(() => declarationsOf(translation, [...flows, ...equations, ...changes, ...diseaseFree])) ?? [];
   reporter.endStage();
-  const [params, states, outputs] = [/^param/, /^state/, /^let|^output/].map((role) =>
+  const [params, states, outputs] = [/^(?:output )?param \w/, /^state/, /^(?:let|output) \w+ =/].map((role) =>
     declared.filter(({ parts }) => role.test(parts[0] as string)),
   ) as [Statement[], Statement[], Statement[]];
   const clock = states.length ? undefined : names.fresh("clock");

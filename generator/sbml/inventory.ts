@@ -38,6 +38,7 @@ export class Inventory {
   readonly events: Element[];
   /** The annotation of a file that Kermack exported. */
   readonly own: Element | undefined;
+  private readonly changing = new Map<Item, boolean>();
   readonly notes: Map<string, Diagnostic> = new Map();
 
   constructor(
@@ -95,6 +96,37 @@ export class Inventory {
       this.items.get(id ?? "") ??
       this.file.invalid(at, `\`${id ?? ""}\` is not the id of a compartment, species, parameter or reaction`)
     );
+  }
+
+  /** Whether its value can move during a run. One with a rule in constants alone cannot. */
+  changes(item: Item): boolean {
+    const { assignmentRule, element, kind } = item;
+    if (!this.changing.has(item)) {
+      // A rule that leads back to itself is reported when it is read.
+      this.changing.set(item, true);
+      const inRule = (name: string): Element[] => [
+        ...(childOf(assignmentRule, "math")?.getElementsByTagNameNS("*", name) ?? []),
+      ];
+      const ids = assignmentRule
+        ? inRule("ci").map((own) => own.textContent!.trim())
+        : kind === "species"
+          ? [attributeOf(element, "compartment") ?? ""]
+          : [];
+      const moves =
+        kind === "reaction" ||
+        !!(item.rateRule ?? item.reacts ?? item.isAssignedByEvent) ||
+        inRule("csymbol").length > 0;
+      this.changing.set(item, moves || ids.some((id) => this.items.has(id) && this.changes(this.items.get(id)!)));
+    }
+    return this.changing.get(item)!;
+  }
+
+  /** COPASI copies a value into a `ModelValue_7` to use it at the start. For a constant, the copy is the thing itself. */
+  originalOf(item: Item): Item {
+    const [formula] = childrenOf(childOf(item.initialAssignment, "math"));
+    const isCopy = formula?.localName === "ci" && childOf(childOf(item.element, "annotation"), "initialValue");
+    const original = isCopy ? this.items.get(formula.textContent!.trim()) : undefined;
+    return original && !this.changes(original) && !this.changes(item) ? original : item;
   }
 
   private add(element: Element): void {

@@ -1,5 +1,5 @@
 import { div } from "../algebra/arithmetic.js";
-import { type Expr, num, ONE, UNDEFINED, ZERO } from "../algebra/expression.js";
+import { type Expr, isUndefined, num, ONE, UNDEFINED, ZERO } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
@@ -112,9 +112,14 @@ export class MathReader {
           asTest(this.only(piece, meanings, 1)),
         ]);
         const otherwise = childOf(element, "otherwise");
-        return piecewise(pieces, otherwise ? asNumber(this.only(otherwise, meanings)) : UNDEFINED);
+        const rest = otherwise ? asNumber(this.only(otherwise, meanings)) : UNDEFINED;
+        if (!isUndefined(rest) || pieces.length === 0) return piecewise(pieces, rest);
+        this.note(element, "a piecewise formula has no value outside its pieces, so its last piece is extended");
+        return piecewise(pieces.slice(0, -1), pieces.at(-1)![0]);
       }
       default:
+        if (name === "notanumber" && element.parentNode?.localName !== "otherwise")
+          this.file.refuse(element, "a spec cannot hold a value that is not a number");
         if (symbolOf(element) === "time") return meanings.time;
         if (symbolOf(element) === "avogadro") return this.number("6.02214179e23", element)!;
         return CONSTANTS.get(name) ?? this.file.refuse(element, `<${name}> is not part of SBML's core mathematics`);

@@ -19,6 +19,7 @@ export interface Variable {
   readonly volume: Item | undefined;
   /** In a compartment that changes, the holder keeps the amount. */
   readonly holdsAmount: boolean;
+  readonly isColumn: boolean;
 }
 
 /** A reaction's effect on one holder: `count × scale × rate`. */
@@ -28,8 +29,6 @@ export interface Effect {
   readonly scale: Expr;
 }
 
-const changes = (item: Item): boolean =>
-  !!(item.assignmentRule ?? item.rateRule ?? item.reacts ?? item.isAssignedByEvent);
 const localsOf = (law: Element | undefined): Element[] => [
   ...listIn(law, "listOfLocalParameters"),
   ...listIn(law, "listOfParameters"),
@@ -77,6 +76,7 @@ export class Translation {
             holder: { name, role: "param" },
             volume: undefined,
             holdsAmount: false,
+            isColumn: false,
           },
         ];
       });
@@ -115,25 +115,32 @@ export class Translation {
       Number(attributeOf(home.element, "spatialDimensions")) !== 0
         ? home
         : undefined;
-    if (item.assignmentRule ?? kind === "reaction")
-      return { item, name, holder: undefined, volume, holdsAmount: false };
-    const holdsAmount = !!volume && changes(volume) && !item.rateRule;
+    if (kind === "reaction" || (item.assignmentRule && this.inventory.changes(item)))
+      return { item, name, holder: undefined, volume, holdsAmount: false, isColumn: true };
+    const holdsAmount = !!volume && this.inventory.changes(volume) && !item.rateRule && !item.assignmentRule;
     const role = (item.reacts ?? item.rateRule) ? "state" : "param";
     const isColumn =
-      kind === "species" || changes(item) || (kind !== "speciesReference" && !flagOf(element, "constant", true));
-    const holder = holdsAmount
-      ? this.names.fresh(`${name}_amount`)
-      : role === "param" && isColumn
-        ? this.names.fresh(`${name}_value`)
-        : name;
-    return { item, name, holder: { name: holder, role }, volume, holdsAmount };
+      kind === "species" ||
+      !!item.assignmentRule ||
+      !!item.isAssignedByEvent ||
+      (kind !== "speciesReference" && !flagOf(element, "constant", true));
+    return {
+      item,
+      name,
+      holder: { name: holdsAmount ? this.names.fresh(`${name}_amount`) : name, role },
+      volume,
+      holdsAmount,
+      isColumn,
+    };
   }
 
   private meanings(time: Expr, valueOf: (variable: Variable) => Expr): Meanings {
     const known = new Map<string, Expr>();
     const meanings: Meanings = {
       time,
-      of: (id, at) => known.get(id) ?? known.set(id, valueOf(this.variable(id, at))).get(id)!,
+      of: (id, at) =>
+        known.get(id) ??
+        known.set(id, valueOf(this.variables.get(this.inventory.originalOf(this.inventory.item(id, at)))!)).get(id)!,
       rateOf: (id, at) => this.rateOf(this.variable(id, at), at, meanings),
     };
     return meanings;
@@ -169,7 +176,7 @@ export class Translation {
   initialOf({ item, volume, holdsAmount }: Variable): Expr | undefined {
     const { element, kind } = item;
     const size = (): Expr => this.atStart.of(attributeOf(element, "compartment")!, element);
-    const assigned = this.math.formulaIn(item.initialAssignment, this.atStart);
+    const assigned = this.math.formulaIn(item.assignmentRule ?? item.initialAssignment, this.atStart);
     if (assigned) return holdsAmount ? mul(assigned, size()) : assigned;
     if (kind === "parameter") return this.attributeValue(element, "value");
     if (kind === "speciesReference") return this.attributeValue(element, "stoichiometry") ?? ONE;
@@ -198,7 +205,7 @@ export class Translation {
         const own = id === undefined ? undefined : this.inventory.item(id, reference);
         const count = hasMath(formula)
           ? this.math.formulaIn(formula, meanings)!
-          : own && (changes(own) || own.initialAssignment)
+          : own && (this.inventory.changes(own) || (own.initialAssignment ?? own.assignmentRule))
             ? meanings.of(own.id, reference)
             : (this.attributeValue(reference, "stoichiometry") ?? ONE);
         if (variable.item.reacts) counts.set(variable, [...(counts.get(variable) ?? []), signed(count)]);

@@ -12,6 +12,10 @@ export function keywordAt(tokens: readonly Token[], at = 0): string | undefined 
   return KEYWORDS.includes(word) && !isMark(tokens[at + 1], "->", "'", "[") ? word : undefined;
 }
 
+/** `output param k = 1` declares a parameter that is also a column. */
+export const isOutputParam = (tokens: readonly Token[]): boolean =>
+  keywordAt(tokens) === "output" && keywordAt(tokens, 1) === "param" && tokens[2]?.kind === "name";
+
 const startsLine = (token: Token | undefined): boolean => !token || token.gap === "line" || token.gap === "indent";
 
 /** For each opening bracket, where it closes. One that never does must not swallow the rest of the file. */

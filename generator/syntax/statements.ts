@@ -4,7 +4,7 @@ import { textOf } from "../diagnostics/source.js";
 import { Cursor } from "./cursor.js";
 import { ExpressionParser } from "./expressions.js";
 import { isMark, isWord, type Token } from "./lexer.js";
-import { keywordAt, KEYWORDS } from "./lines.js";
+import { isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
 import type { Assignment, Declaration, Reference, Statement, Syntax } from "./tree.js";
 import { joinLocalNumber } from "./values.js";
 import type { Vocabulary } from "./vocabulary.js";
@@ -32,6 +32,10 @@ export class StatementParser {
     const { cursor } = this;
     const keyword = keywordAt(this.tokens);
     if (keyword) cursor.next();
+    if (isOutputParam(this.tokens)) {
+      cursor.next();
+      return cursor.commaSeparated(() => ({ ...this.declaration("param"), isColumn: true }));
+    }
     if (
       keyword === "param" ||
       keyword === "state" ||

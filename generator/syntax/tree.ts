@@ -43,6 +43,8 @@ export interface Declaration extends Word {
   readonly value: Syntax | undefined;
   readonly interpolation: "step" | "linear" | "spline" | undefined;
   readonly description: string;
+  /** For a parameter that is shown in the results. */
+  readonly isColumn?: boolean;
 }
 
 export interface ClaimSyntax {

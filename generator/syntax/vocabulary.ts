@@ -1,6 +1,6 @@
 import { CLOSERS } from "./characters.js";
 import { isMark, type Token } from "./lexer.js";
-import { keywordAt } from "./lines.js";
+import { isOutputParam, keywordAt } from "./lines.js";
 import type { Role } from "./tree.js";
 
 export const RESERVED: readonly string[] = "t and or not in to for from within".split(" ");
@@ -11,7 +11,8 @@ export type Vocabulary = ReadonlyMap<string, { readonly role: Role; readonly ind
 
 export function vocabularyOf(statements: readonly (readonly Token[])[], known: Vocabulary): Vocabulary {
   const vocabulary = new Map(known);
-  for (const tokens of statements) {
+  for (const statement of statements) {
+    const tokens = isOutputParam(statement) ? statement.slice(1) : statement;
     const role = keywordAt(tokens) as Role;
     if (!ROLES.includes(role)) continue;
     let depth = 0;
