@@ -16,6 +16,19 @@ export function elapsed(run) {
   return (performance.now() - start) / 1000;
 }
 
+const REPORT_MEMORY =
+  'import { isMainThread } from "node:worker_threads"; if (isMainThread) process.on("exit", () => console.error(process.resourceUsage().maxRSS));';
+
+/** The wall time and the peak memory of one command. */
+export function measured(...args) {
+  const all = ["--import", `data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`, command, ...args];
+  const options = { env: { XDG_CACHE_HOME: scratch }, stdio: ["ignore", "ignore", "pipe"], encoding: "utf8" };
+  let result;
+  const time = elapsed(() => (result = spawnSync(process.execPath, all, options)));
+  if (result.status !== 0) throw new Error(result.stderr);
+  return { time, megabytes: Math.round(Number(result.stderr.trim().split("\n").at(-1)) / 1024) };
+}
+
 /** Seconds a call, once warm: the mean over the quickest of many batches, so that garbage collection counts. */
 export function seconds(run, budget = 0.5) {
   let calls = 1;

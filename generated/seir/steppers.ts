@@ -2,6 +2,9 @@
 import { ratio } from "./runtime/special.js";
 import type { Steppers } from "./runtime/kernel.js";
 
+/** Each state's Taylor coefficients in turn, then those of any inner terms. */
+const c = new Float64Array(68);
+
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
   marches: {
@@ -519,9 +522,9 @@ export const steppers: Steppers = {
     },
   },
   taylor: {
-    length: 68,
+    coefficients: c,
     mayMislead: false,
-    expand(t, unit, y, p, c) {
+    expand(t, unit, y, p) {
       const beta_over_N = p[13]!;
       const mu = p[4]!;
       const into_S = p[10]!;

@@ -2,6 +2,9 @@
 import { ratio } from "./runtime/special.js";
 import type { Steppers } from "./runtime/kernel.js";
 
+/** Each state's Taylor coefficients in turn, then those of any inner terms. */
+const c = new Float64Array(51);
+
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
   marches: {
@@ -428,9 +431,9 @@ export const steppers: Steppers = {
     },
   },
   taylor: {
-    length: 51,
+    coefficients: c,
     mayMislead: false,
-    expand(t, unit, y, p, c) {
+    expand(t, unit, y, p) {
       const a1 = p[5]!;
       const a2 = p[6]!;
       const a3 = p[7]!;

@@ -3,6 +3,7 @@
 import { derived } from "./analysis.js";
 import { kernel } from "./model.js";
 import { equilibriaAt, type Equilibrium, reproductionAt } from "./runtime/derived.js";
+import { type Batch, type Ensemble, ensembleOf, type Measure } from "./runtime/ensemble.js";
 import { defaultsOf, jacobianAt, rhsAt, type Series, seriesOf } from "./runtime/inspect.js";
 import type { SeriesMethod, SeriesSettings, Settings, Setup } from "./runtime/options.js";
 import { type Run, Solver } from "./runtime/solver.js";
@@ -64,6 +65,11 @@ export const parameters = defaultsOf(solver) as Readonly<Record<ParameterName, n
 /** Runs the model. Throws `OptionError` for bad options, and `SolverError` if the run cannot go on. */
 export function solve(options: SolveOptions = {}): Solution {
   return solver.solve(options);
+}
+
+/** Many runs, each reduced to measures such as `max(I)`. A run that fails does not stop the others. */
+export function ensemble<const Wanted extends Measure<StateName | OutputName>>(options: Omit<SolveOptions, "at" | "every"> & Batch<Extract<keyof Params | keyof Initial, string>, Wanted>): Ensemble<Wanted> {
+  return ensembleOf(solver, derived, options);
 }
 
 /** The right sides at a time and state. */

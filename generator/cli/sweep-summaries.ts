@@ -78,8 +78,9 @@ export class Summaries {
     this.columns = isKept ? measures.map(() => new Float64Array(rowsOf(design))) : [];
   }
 
-  take(csv: string): void {
+  take(bytes: Uint8Array): void {
     if (this.columns.length === 0) return;
+    const csv = new TextDecoder().decode(bytes);
     for (const cells of csv.includes('"')
       ? parse(csv)
       : csv

@@ -32,7 +32,7 @@ class Tally {
 
   constructor(private readonly summaries: Summaries) {}
 
-  take({ csv, failures, warnings }: Chunk): string {
+  take({ csv, failures, warnings }: Chunk): Uint8Array {
     this.summaries.take(csv);
     this.failures += failures;
     for (const warning of warnings) {
@@ -123,7 +123,7 @@ async function sweep(path: string, flags: SweepFlags): Promise<void> {
       return note(`shard ${flags.shard} is done; the last to finish writes ${flags.out}`);
     const lost = (): never =>
       fail("file", undefined, `a chunk has gone from ${folder.path}`, "Run the same command again.");
-    const pieces = function* (): Generator<string> {
+    const pieces = function* (): Generator<string | Uint8Array> {
       yield header;
       for (let index = 0; index < chunkCount(job); index++) yield tally.take(folder.load(index) ?? lost());
     };

@@ -1,5 +1,6 @@
 import { overAndUnder } from "../algebra/arithmetic.js";
 import { asPower, type Expr, isNegated } from "../algebra/expression.js";
+import { initialName } from "../algebra/indices.js";
 import { dependence, folder, isVariable, nodesOf } from "../algebra/traverse.js";
 import { isStratified, type Model, ratesOf } from "../model/model.js";
 import { Hoister } from "./hoist.js";
@@ -34,6 +35,7 @@ export class Unit {
 
   constructor(readonly model: Model) {
     this.storage = new Storage(model);
+    for (const { name } of model.inputs) this.storage.allocate(initialName(name), []);
     const states = model.states.map(({ name }) => name);
     this.holdsState = this.lookingThrough(dependence(states));
     this.varies = this.lookingThrough(dependence([...states, "t"]));

@@ -37,7 +37,7 @@ export function defaultsCode(unit: Unit, helpers: Set<string>, model: Model = un
     return [
       ...lines,
       ...curve.lines,
-      `p[${unit.storage.allocate(initialName(input.name), []).at}] = ${curve.code}.valueAt(${codes[0]});`,
+      `p[${unit.storage.place(initialName(input.name))!.at}] = ${curve.code}.valueAt(${codes[0]});`,
     ];
   });
   return [...fills, ...inputs];

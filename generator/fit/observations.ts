@@ -9,6 +9,9 @@ import type { Table } from "../formats/table.js";
 import type { Model } from "../model/model.js";
 import { numberFrom, parseExpression } from "../model/options.js";
 
+/** Data that start this many times their own span after the model are likely to count years, or a spreadsheet's days. */
+const FAR = 3;
+
 export interface DataOptions extends TableOptions {
   /** Each is `COLUMN=EXPR` or `COLUMN=change(EXPR)`. Default: the columns that are named after a state or an output. */
   readonly observe?: readonly string[] | undefined;
@@ -107,8 +110,8 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
     );
   const unused = data.columns.flat().filter((value) => !Number.isNaN(value)).length - points.length;
   const doubts = [
-    ...(model.end && rows[0]! > valueOf(model.end)
-      ? [`the data start at t = ${rows[0]}, after the spec's end; --origin shifts them`]
+    ...(rows[0]! > (model.end ? valueOf(model.end) : start + FAR * (rows.at(-1)! - rows[0]! || Infinity))
+      ? [`the data start at t = ${rows[0]}, far from the spec's start; --origin shifts them`]
       : []),
     ...(rows.length < data.times.length
       ? ["some rows share a time, and count as repeated observations of one thing"]

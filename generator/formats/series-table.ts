@@ -188,11 +188,17 @@ function dataRows(table: Table, header: Row, time: number, columns: readonly num
   });
 }
 
+/** The first column with a name, since one without holds row numbers. If that is observed, one that is named like a time. */
+function usualTimeColumn({ cells }: Row, observed: readonly number[]): number {
+  const first = cells.findIndex(Boolean);
+  const named = cells.flatMap((cell, at) => (/^(?:t|time|day|date|week|month|year)s?$/i.test(cell) ? [at] : []));
+  return observed.includes(first) && named.length === 1 ? named[0]! : first;
+}
+
 export function timeSeriesOf(table: Table, names: readonly string[], options: TableOptions, start: number): TimeSeries {
   const header = headerOf(table, names[0]);
   const columns = names.map((name) => columnOf(table, header, name));
-  // An unnamed first column holds row numbers, or nothing.
-  const time = options.time === undefined ? header.cells.findIndex(Boolean) : columnOf(table, header, options.time);
+  const time = options.time === undefined ? usualTimeColumn(header, columns) : columnOf(table, header, options.time);
   if (columns.includes(time))
     fail(
       "usage",

@@ -18,7 +18,7 @@ export interface Job {
 }
 
 export interface Chunk {
-  readonly csv: string;
+  readonly csv: Uint8Array;
   readonly failures: number;
   readonly warnings: Ensemble["warnings"];
 }
@@ -69,7 +69,7 @@ export class ChunkRunner {
       }
     }
     return {
-      csv,
+      csv: Buffer.from(csv),
       failures: failures.length,
       warnings: warnings.map((warning) => ({ ...warning, run: first + warning.run })),
     };

@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { fail } from "../diagnostics/diagnostic.js";
 import { withFile } from "../run/files.js";
-import { type Chunk, chunkCount, type Job, rowsIn } from "./chunks.js";
+import { type Chunk, chunkCount, type Job } from "./chunks.js";
 
 const FORMAT = "kermack-sweep";
 const VERSION = 1;
@@ -70,30 +70,30 @@ export class SweepFolder {
     return stored as Manifest;
   }
 
-  write(name: string, text: string): string {
+  write(name: string, ...pieces: (string | Uint8Array)[]): string {
     const [temporary, path] = [join(this.path, `.${randomUUID()}.tmp`), join(this.path, name)];
     withFile("write", path, () => {
-      fs.writeFileSync(temporary, text);
+      for (const piece of pieces) fs.appendFileSync(temporary, piece);
       fs.renameSync(temporary, path);
     });
     return path;
   }
 
   save(index: number, { csv, ...notes }: Chunk): void {
-    this.write(`chunk-${index}`, `${JSON.stringify(notes)}\n${csv}`);
+    this.write(`chunk-${index}`, `${JSON.stringify({ ...notes, bytes: csv.length })}\n`, csv);
   }
 
   /** Undefined if the chunk is missing, or was cut short by a power failure. */
   load(index: number): Chunk | undefined {
     const path = join(this.path, `chunk-${index}`);
-    const text = fs.existsSync(path) ? withFile("read", path, () => fs.readFileSync(path, "utf8")) : "";
-    const start = text.indexOf("\n") + 1;
-    let rows = 0;
-    for (let at = start; (at = text.indexOf("\n", at) + 1) > 0;) rows++;
-    const notes = parsed<Chunk>(text.slice(0, start));
-    return notes?.warnings && rows === rowsIn(this.job, index) && !text.includes("\0")
-      ? { ...(notes as Chunk), csv: text.slice(start) }
-      : undefined;
+    if (!fs.existsSync(path)) return undefined;
+    const content = withFile("read", path, () => fs.readFileSync(path));
+    const start = content.indexOf("\n") + 1;
+    const [notes, csv] = [
+      parsed<Chunk & { bytes: number }>(content.toString("utf8", 0, start)),
+      content.subarray(start),
+    ];
+    return notes?.bytes === csv.length && !csv.includes(0) ? { ...(notes as Chunk), csv } : undefined;
   }
 
   missing(): number[] {

@@ -19,7 +19,7 @@ export function joinLocalNumber(cursor: Cursor): void {
   while (joins(to)) to++;
   if (to === from + 1) return;
   const span = between(cursor.peek(from)!, cursor.peek(to - 1)!);
-  const [, digits, exponent] = /^(.*?)([eE].*)?$/.exec(textOf(span))!;
+  const [, digits, exponent] = /^(.*?)([eE][-+−–]?\d+)?$/.exec(textOf(span))!;
   const { point, comma } = readingsOf(digits!);
   if (point && comma && point !== comma) {
     fail(

@@ -34,6 +34,7 @@ export function byName<T>(names: readonly string[], valueOf: (at: number) => T):
 /** Makes the objects that hold a run's columns. Copying a ready one is far quicker than adding names one by one. */
 class Columns {
   private readonly blank: Record<string, Float64Array>;
+  private readonly isCopied: boolean;
 
   constructor(
     private readonly names: readonly string[],
@@ -41,11 +42,13 @@ class Columns {
   ) {
     const empty = new Float64Array(0);
     this.blank = byName(names, () => empty);
+    // V8 keeps a large object as a hash table, which is slow to copy.
+    this.isCopied = names.length < 1000 || names.includes("__proto__");
   }
 
   of({ buffer, offset }: Pool, rows: number): Record<string, Float64Array> {
     const { names, first } = this;
-    const columns = { ...this.blank };
+    const columns = this.isCopied ? { ...this.blank } : {};
     for (let at = 0; at < names.length; at++)
       columns[names[at]!] = new Float64Array(buffer, offset + 8 * rows * (first + at), rows);
     return columns;

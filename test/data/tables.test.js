@@ -28,6 +28,7 @@ test.each([
   ["comments", '# said "who\n## more\nday,cases\n0,1234.5\n# lost\n1,\n13,7'],
   ["a header in a comment", "# day cases\n0   1234.5\n1 nan\n13 7"],
   ["row numbers, and the latest first", '"","day","cases"\n"1",13,7\n"2",1,NA\n"3",0,1234.5'],
+  ["the time last", "cases,day\n1234.5,0\n,1\n7,13"],
   ["ISO dates", dated("2020-03-01T00:00:00Z", "2020-03-02 00:00", "2020/3/14")],
   ["dotted dates", dated("01.03.2020", "2.3.2020", "14.03.20")],
   ["day first", dated("01/03/2020", "02/03/2020", "14/03/2020")],

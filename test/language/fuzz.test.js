@@ -4,6 +4,7 @@ import { timeSeriesOf } from "../../generator/formats/series-table.js";
 import { readTable } from "../../generator/formats/table.js";
 import { compile, formatDiagnostic, importSbml, KermackError } from "../../generator/index.js";
 import { formulas, SMOOTH } from "../support/arbitraries.js";
+import { HOSTILE } from "../support/hostile.js";
 import { math } from "../support/mathjs.js";
 import { expectClose, model, specText } from "../support/models.js";
 import { loadModule } from "../support/module.js";
@@ -53,6 +54,18 @@ test("any bytes give a model or diagnostics", () => {
       if (compiled.model) resultOrDiagnostics(() => compiled.model.simulate({ maxSteps: 200 }));
     }),
     runs(10),
+  );
+});
+
+test("a damaged spec that still loads can be analysed, generated and exported, or gives diagnostics", () => {
+  const specs = damaged([specText("sir"), specText("host-vector"), HOSTILE, EXPORTED.everything], word)
+    .map((spec) => compile(spec).model)
+    .filter(Boolean);
+  fc.assert(
+    fc.property(specs, (own) =>
+      [own.analyze, own.series, own.generate, own.toSbml].forEach((action) => resultOrDiagnostics(action)),
+    ),
+    runs(0.08),
   );
 });
 

@@ -19,7 +19,7 @@ test.each([
 test.each([
   ["x' = S/beta I", ["(S/beta)*I", "S/(beta*I)"]],
   ["param a = 24,836\nx' = a", ["24836", "24.836"]],
-  ["param E = 1\nx' = 2E-3", ["2*E - 3", "0.002"]],
+  ["param E = 1\nx' = 2E-3", ["2*E - 3", "2*10^-3"]],
   ["param a = 1, ab = 1, bc = 1, c = 1\nx' = abc", ["a*bc", "ab*c"]],
 ])("%s shows both readings", (text, readings) => {
   const [{ code, message, help }] = compile(HEAD + text).diagnostics;

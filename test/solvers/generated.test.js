@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import * as indonesia from "../../dist/generated/seir-indonesia/index.js";
 import * as sir from "../../dist/generated/sir/index.js";
 import { expectClose } from "../support/models.js";
+import { loadModule } from "../support/module.js";
 
 // Rahmadhani (2021), I at t = 1.01, 2, 4 and 62.
 test.each([
@@ -52,4 +53,11 @@ test.each([
   [{ every: 1e-9 }, /100 million/],
 ])("%j is a clear exception", (options, message) => {
   expect(() => sir.solve(options)).toThrow(message);
+});
+
+test("a module's R0 holds an input at the start", () => {
+  const { r0 } = loadModule(
+    "input u = linear [[0, 1], [4, 3]]\nstate S = 1, I = 0.1\ninfected I\nS -> I : u*S*I\nI -> : I/2\ntime 2 to 9",
+  );
+  expectClose(r0(), 4);
 });

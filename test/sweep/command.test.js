@@ -62,7 +62,7 @@ test.each(["SIGKILL", "SIGINT"])("after %s the same command resumes, and a chang
 test("a folder of format version 1 is finished as it stands", () => {
   const { run, read } = workspace({
     "m.epi": "param k = 1\nstate x = 0\nx' = k\ntime 0 to 1\n",
-    "o.csv.sweep/chunk-0": '{"failures":0,"warnings":[]}\n1,kept\n2,kept\n',
+    "o.csv.sweep/chunk-0": '{"failures":0,"warnings":[],"bytes":14}\n1,kept\n2,kept\n',
     "o.csv.sweep/manifest.json": readFileSync(new URL("manifest-1.json", import.meta.url)),
   });
   expect(run(...words("sweep m.epi --vary k=1:3:3 --measure final(x) --out o.csv")).status).toBe(0);

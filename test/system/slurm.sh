@@ -3,6 +3,7 @@
 set -euo pipefail
 state=$(mktemp -d)
 chmod 755 "$state"
+mkdir "$state/spool"
 trap 'kill $(jobs -p) 2>/dev/null; wait; rm -rf "$state"' EXIT
 ip link set lo up
 ip addr add 127.0.0.2/8 dev lo
@@ -32,7 +33,6 @@ ReturnToService=2
 NodeName=n1 NodeAddr=127.0.0.1 CPUs=2
 PartitionName=all Nodes=n1 Default=YES
 CONF
-echo "CgroupPlugin=disabled" >"$state/cgroup.conf"
 slurmctld -D >"$state/controller.log" 2>&1 &
 slurmd -D -N n1 >"$state/node.log" 2>&1 &
 for _ in $(seq 60); do

@@ -41,20 +41,30 @@ function search(landscape: Landscape, near: Point | undefined): number[][] {
     known.map((size, i) => {
       if (!active.includes(i)) return 0;
       const sign = infected.length === 0 && attempt % 3 === 2 && random() < 0.5 ? -1 : 1;
-      return sign * (attempt % 2 && size ? size * 10 ** (3 * random() - 2) : largest * 10 ** (0.5 - (attempt % 7) * random()));
+      return (
+        sign *
+        (attempt % 2 && size ? size * 10 ** (3 * random() - 2) : largest * 10 ** (0.5 - (attempt % 7) * random()))
+      );
     }),
   );
-  const resting = settle(landscape, known.map((size, i) => (active.includes(i) ? size || 1e-3 * largest : 0)), active);
+  const resting = settle(
+    landscape,
+    known.map((size, i) => (active.includes(i) ? size || 1e-3 * largest : 0)),
+    active,
+  );
   // A point on a continuum is no isolated equilibrium.
   const isIsolated = (x: Point): boolean => {
     const sizes = eigenvalues(reducedJacobian(landscape, x)).map(({ re, im }) => Math.hypot(re, im));
     return Math.min(...sizes) > 1e-13 * Math.max(...sizes);
   };
-  const found = [...(resting ? [resting] : []), ...starts].flatMap((start) => [refine(landscape, start, 60, isNonNegative(start)) ?? []].filter((x) => x.length));
+  const found = [...(resting ? [resting] : []), ...starts].flatMap((start) =>
+    [refine(landscape, start, 60, isNonNegative(start)) ?? []].filter((x) => x.length),
+  );
   return distinct(found).filter(isIsolated);
 }
 
-const distinct = <T extends Point>(points: readonly T[]): T[] => points.filter((x, at) => points.findIndex((other) => isSamePoint(other, x)) === at);
+const distinct = <T extends Point>(points: readonly T[]): T[] =>
+  points.filter((x, at) => points.findIndex((other) => isSamePoint(other, x)) === at);
 
 /** Every point of the branches, checked by substitution. Rounding in a formula is mended by Newton's method. */
 function fromBranches(landscape: Landscape): { points: number[][]; complete: boolean } {
@@ -78,18 +88,30 @@ export function judge(landscape: Landscape, point: Point): Found {
     kind: infected.length === 0 ? "other" : infected.every((i) => point[i] === 0) ? "disease-free" : "endemic",
     feasible: isNonNegative(point),
     eigenvalues: isSmooth ? spectrum : [],
-    stability: stabilityOf(jacobian, spectrum, independentStates(landscape).map((i) => orders[i]!)),
+    stability: stabilityOf(
+      jacobian,
+      spectrum,
+      independentStates(landscape).map((i) => orders[i]!),
+    ),
     criticalOrder: isSmooth ? criticalOrderOf(spectrum) : null,
   };
 }
 
 /** The point at which R0 is taken comes first. The rest of each kind are in the order of their coordinates. */
-export function findEquilibria(landscape: Landscape, diseaseFree: Point | undefined): { found: Found[]; complete: boolean } {
+export function findEquilibria(
+  landscape: Landscape,
+  diseaseFree: Point | undefined,
+): { found: Found[]; complete: boolean } {
   if (landscape.active.length === 0) return { found: [], complete: true };
- const { points, complete } = fromBranches(landscape);
+  const { points, complete } = fromBranches(landscape);
   const first = diseaseFree ? [diseaseFree.map((value, i) => (landscape.active.includes(i) ? value : 0))] : [];
-  const all = distinct([...first, ...points, ...(complete ? [] : search(landscape, diseaseFree))]).map((x) => judge(landscape, x));
-  const byCoordinates = (a: Point, b: Point): number => a.reduce((order, value, i) => order || (isSamePoint([value], [b[i]!], 1e-10) ? 0 : value - b[i]!), 0);
-  const rest = all.slice(first.length).sort((a, b) => Number(a.kind === "endemic") - Number(b.kind === "endemic") || byCoordinates(a.point, b.point));
+  const all = distinct([...first, ...points, ...(complete ? [] : search(landscape, diseaseFree))]).map((x) =>
+    judge(landscape, x),
+  );
+  const byCoordinates = (a: Point, b: Point): number =>
+    a.reduce((order, value, i) => order || (isSamePoint([value], [b[i]!], 1e-10) ? 0 : value - b[i]!), 0);
+  const rest = all
+    .slice(first.length)
+    .sort((a, b) => Number(a.kind === "endemic") - Number(b.kind === "endemic") || byCoordinates(a.point, b.point));
   return { found: [...all.slice(0, first.length), ...rest], complete };
 }

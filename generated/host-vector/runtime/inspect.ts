@@ -34,8 +34,12 @@ export function jacobianAt(solver: Solver, t: number, y: ArrayLike<number>, setu
   return denseJacobian(kernel, t, stateAt(solver, t, y, setup), p);
 }
 
-export function defaultsOf({ problem: { values, kernel, p } }: Solver): Record<string, number | null> {
-  values.setMixed({});
+export function defaultsOf(
+  { problem: { values, kernel, p } }: Solver,
+  overrides: object = {},
+  scenario?: string,
+): Record<string, number | null> {
+  values.setMixed(overrides, scenario);
   return byName(kernel.parameters.flatMap(elementNames), (at) => (Number.isNaN(p[at]) ? null : p[at]!));
 }
 
@@ -58,8 +62,11 @@ export function seriesOf(
   const start = solver.prepare(options);
   values.lowestOrder();
   values.enter(start, start);
-  const hbar = options.hbar === "auto" ? bestHbar(values, options, endOf(start, solver.problem.kernel.end(values.p)) - start) : options.hbar;
- const { terms, isModified } = numericTerms(values, method, { ...options, hbar }, 1);
+  const hbar =
+    options.hbar === "auto"
+      ? bestHbar(values, options, endOf(start, solver.problem.kernel.end(values.p)) - start)
+      : options.hbar;
+  const { terms, isModified } = numericTerms(values, method, { ...options, hbar }, 1);
   return {
     terms: byName(values.stateNames, (i) =>
       terms[i]!.map(({ keys, coefficients }) =>

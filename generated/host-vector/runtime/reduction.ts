@@ -3,7 +3,10 @@ import { dot, type Rows, solveVector } from "./dense.js";
 import { isEquilibrium, type Landscape, type Point } from "./landscape.js";
 
 /** The states that are left when each conservation law has replaced one. */
-export const independentStates = ({ active, laws }: Pick<Landscape, "active"> & { laws: readonly { pivot: number }[] }): number[] =>
+export const independentStates = ({
+  active,
+  laws,
+}: Pick<Landscape, "active"> & { laws: readonly { pivot: number }[] }): number[] =>
   active.filter((state) => !laws.some(({ pivot }) => pivot === state));
 
 /** The Jacobian within the set that the conservation laws confine the states to. */
@@ -24,14 +27,21 @@ export function refine(landscape: Landscape, from: Point, rounds: number, staysP
   const x = [...from];
   for (let round = 0; round < rounds; round++) {
     const [rates, slopes] = [landscape.rhs(x), landscape.jacobian(x)];
-    const matrix = [...kept.map((i) => slopes[i]!), ...laws.map(({ weights }) => weights)].map((row) => active.map((j) => row[j]!));
-    const step = solveVector(matrix, [...kept.map((i) => rates[i]!), ...laws.map(({ weights, total }) => dot(weights, x) - total)]);
+    const matrix = [...kept.map((i) => slopes[i]!), ...laws.map(({ weights }) => weights)].map((row) =>
+      active.map((j) => row[j]!),
+    );
+    const step = solveVector(matrix, [
+      ...kept.map((i) => rates[i]!),
+      ...laws.map(({ weights, total }) => dot(weights, x) - total),
+    ]);
     if (!step.every(Number.isFinite)) return undefined;
     active.forEach((i, k) => (x[i] = Math.max(x[i]! - step[k]!, staysPositive ? 0.01 * x[i]! : -Infinity)));
     if (active.every((i, k) => Math.abs(step[k]!) <= 1e-14 * Math.abs(x[i]!) + 1e-100)) break;
   }
   const largest = Math.max(...active.map((i) => Math.abs(x[i]!)), 1e-20);
-  const keepsTotals = laws.every(({ weights, total }) => Math.abs(dot(weights, x) - total) <= 1e-9 * (largest + Math.abs(total)));
+  const keepsTotals = laws.every(
+    ({ weights, total }) => Math.abs(dot(weights, x) - total) <= 1e-9 * (largest + Math.abs(total)),
+  );
   const snapped = x.map((value) => (Math.abs(value) < 1e-13 * largest ? 0 : value));
   return keepsTotals ? [snapped, x].find((point) => isEquilibrium(landscape, point)) : undefined;
 }

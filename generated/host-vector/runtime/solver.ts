@@ -35,16 +35,23 @@ export function byName<T>(names: readonly string[], valueOf: (at: number) => T):
 /** Makes the objects that hold a run's columns. Copying a ready one is far quicker than adding names one by one. */
 class Columns {
   private readonly blank: Record<string, Float64Array>;
+  private readonly isCopied: boolean;
 
-  constructor(private readonly names: readonly string[], private readonly first: number) {
+  constructor(
+    private readonly names: readonly string[],
+    private readonly first: number,
+  ) {
     const empty = new Float64Array(0);
     this.blank = byName(names, () => empty);
+    // V8 keeps a large object as a hash table, which is slow to copy.
+    this.isCopied = names.length < 1000 || names.includes("__proto__");
   }
 
   of({ buffer, offset }: Pool, rows: number): Record<string, Float64Array> {
     const { names, first } = this;
-    const columns = { ...this.blank };
-    for (let at = 0; at < names.length; at++) columns[names[at]!] = new Float64Array(buffer, offset + 8 * rows * (first + at), rows);
+    const columns = this.isCopied ? { ...this.blank } : {};
+    for (let at = 0; at < names.length; at++)
+      columns[names[at]!] = new Float64Array(buffer, offset + 8 * rows * (first + at), rows);
     return columns;
   }
 }
@@ -53,16 +60,16 @@ export class Solver {
   readonly problem: Problem;
   readonly methods: Methods;
   private readonly recorder: Recorder;
- private readonly pool = new Pool();
- private readonly states: Columns;
- private readonly outputs: Columns;
+  private readonly pool = new Pool();
+  private readonly states: Columns;
+  private readonly outputs: Columns;
 
   constructor(kernel: Kernel) {
     this.problem = new Problem(kernel);
     this.methods = new Methods(this.problem);
     this.recorder = new Recorder(this.problem);
- this.states = new Columns(this.problem.values.stateNames, 1);
- this.outputs = new Columns(this.recorder.outputNames, 1 + kernel.size);
+    this.states = new Columns(this.problem.values.stateNames, 1);
+    this.outputs = new Columns(this.recorder.outputNames, 1 + kernel.size);
   }
 
   /** Sets the parameters and initial values, and returns the start time. */
@@ -98,12 +105,12 @@ export class Solver {
     problem.begin(options, start, end);
     recorder.begin(new Float64Array(pool.buffer, pool.offset, rows * width), rows);
     const stepper = this.methods.choose(options.method ?? "auto");
- integrate(problem, stepper, recorder);
+    integrate(problem, stepper, recorder);
     recorder.finish();
     const { method, steps, evaluations, warnings } = problem;
     const states = this.states.of(pool, rows);
     const outputs = this.outputs.of(pool, rows);
     const run = { t, states, outputs, method, steps, evaluations, warnings };
- return stepper instanceof SeriesSum ? withTrust(this, options, stepper, run) : run;
+    return stepper instanceof SeriesSum ? withTrust(this, options, stepper, run) : run;
   }
 }

@@ -28,12 +28,21 @@ function reference(solver: Solver, { params, initial, scenario }: Options, at: n
 export function withTrust(solver: Solver, options: Options, series: SeriesSum, run: Run): Run {
   const { start, end } = solver.problem;
   const tolerance = options.rtol ?? TRUSTED;
-  const at = Array.from({ length: POINTS + 1 }, (_, k) => (k === POINTS ? end : start + (end - start) * (k / POINTS) ** 2));
+  const at = Array.from({ length: POINTS + 1 }, (_, k) =>
+    k === POINTS ? end : start + (end - start) * (k / POINTS) ** 2,
+  );
   const curves = series.curves.map((curve) => at.map(curve));
   const exact = reference(solver, options, at);
-  const firstOff = Object.values(exact.states).map((column, i) => relativeErrors(curves[i]!, column).findIndex((error) => !(error <= tolerance)));
+  const firstOff = Object.values(exact.states).map((column, i) =>
+    relativeErrors(curves[i]!, column).findIndex((error) => !(error <= tolerance)),
+  );
   const trusted = firstOff.reduce((least, row) => (row < 0 ? least : Math.min(least, row)), exact.t.length);
   const trustedUntil = at[Math.max(trusted - 1, 0)]!;
   const message = `the series can be trusted only up to t = ${rounded(trustedUntil, 3)}: after that it is off by more than ${tolerance}, relative`;
-  return { ...run, hbar: series.hbar, trustedUntil, warnings: trustedUntil < end ? [...run.warnings, { code: "accuracy", message }] : run.warnings };
+  return {
+    ...run,
+    hbar: series.hbar,
+    trustedUntil,
+    warnings: trustedUntil < end ? [...run.warnings, { code: "accuracy", message }] : run.warnings,
+  };
 }

@@ -34,7 +34,7 @@ export const TAYLOR_ORDER = 16;
 
 export interface TaylorKernel {
   /** It starts with each state's coefficients in turn. */
- readonly coefficients: Float64Array;
+  readonly coefficients: Float64Array;
   /** Whether the right side has roots or explicit time, which its coefficients at one point may not reveal. */
   readonly mayMislead: boolean;
   /** Computes the coefficients in powers of (time − t)/unit. */

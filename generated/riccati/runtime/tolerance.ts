@@ -33,7 +33,7 @@ export class Tolerance {
 
   begin(y: Float64Array, rtol: number, atol: number | undefined): void {
     let smallest = Infinity;
-let largest = 0;
+    let largest = 0;
     for (let i = 0; i < y.length; i++) {
       const size = Math.abs(y[i]!);
       if (size > 0 && size < smallest) smallest = size;

@@ -81,7 +81,7 @@ export class Values {
   private assign(overrides: object, places: ReadonlyMap<string, Place>, what: string): void {
     for (const name in overrides) {
       const value = (overrides as Record<string, Value | undefined>)[name];
- const place = places.get(name);
+      const place = places.get(name);
       if (!place) throw unknownName(what, name, [...places.keys()]);
       if (value === undefined) continue;
       if (place.count === 1 && Number.isFinite(value)) {

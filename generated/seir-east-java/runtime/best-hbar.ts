@@ -16,7 +16,12 @@ export function squaredResidual(values: Values, settings: SeriesSettings, span: 
   const rates = new Float64Array(kernel.size);
   let total = 0;
   for (let k = 1; k <= POINTS; k++) {
-    kernel.rhs(kernel.start(p) + (span * k) / POINTS, Float64Array.from(sums, (sum) => valueOf(sum, k / POINTS)), p, rates);
+    kernel.rhs(
+      kernel.start(p) + (span * k) / POINTS,
+      Float64Array.from(sums, (sum) => valueOf(sum, k / POINTS)),
+      p,
+      rates,
+    );
     total += rates.reduce((squares, rate, i) => squares + (valueOf(derivatives[i]!, k / POINTS) - rate) ** 2, 0);
   }
   return Number.isNaN(total) ? Infinity : total / POINTS;

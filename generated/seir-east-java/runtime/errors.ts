@@ -23,8 +23,8 @@ export class SolverError extends Error {
     readonly time: number,
     /** The states at that time, in order. */
     readonly state: readonly number[],
-/** The parameters at that time, and then the initial values. */
- readonly values: readonly number[],
+    /** The parameters at that time, and then the initial values. */
+    readonly values: readonly number[],
   ) {
     super(`${problem}. ${remedy}`);
   }

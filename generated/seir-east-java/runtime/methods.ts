@@ -16,7 +16,10 @@ function create(problem: Problem, method: Method): Stepper {
       return new Automatic(problem, true);
     case "taylor":
       if (problem.kernel.taylor) return new Automatic(problem, false);
-      throw new OptionError("`taylor` needs a smooth right side, without `if`, `abs`, `min` or `max` of a state", "Use the method `auto`.");
+      throw new OptionError(
+        "`taylor` needs a smooth right side, without `if`, `abs`, `min` or `max` of a state",
+        "Use the method `auto`.",
+      );
     case "stiff":
     case "caputo":
       return new Radau(problem);

@@ -11,7 +11,7 @@ export class Recorder implements Observer {
   private table: Float64Array = new Float64Array(0);
   private rows = 0;
   private row = 0;
- private mayBeNegative = false;
+  private mayBeNegative = false;
   private readonly state: Float64Array;
   private readonly outputs: Float64Array;
 
@@ -26,14 +26,15 @@ export class Recorder implements Observer {
     this.table = table;
     this.rows = rows;
     this.row = 0;
- this.mayBeNegative = false;
+    this.mayBeNegative = false;
     this.wanted = table[0]!;
   }
 
   atStop(): void {
     const { table, rows, problem } = this;
     while (this.wanted <= problem.t) {
-      for (let i = 0; i < problem.y.length; i++) if ((table[(i + 1) * rows + this.row] = problem.y[i]!) < 0) this.mayBeNegative = true;
+      for (let i = 0; i < problem.y.length; i++)
+        if ((table[(i + 1) * rows + this.row] = problem.y[i]!) < 0) this.mayBeNegative = true;
       this.finishRow();
     }
   }
@@ -45,7 +46,8 @@ export class Recorder implements Observer {
     // A row at the limit waits for the stop there, which may change the state.
     while (to < rows && table[to]! <= t && table[to]! < limit) to++;
     if (to === from) return;
-    if (stepper.tabulate ? stepper.tabulate(table, rows, from, to) : rowByRow(stepper, table, rows, from, to)) this.mayBeNegative = true;
+    if (stepper.tabulate ? stepper.tabulate(table, rows, from, to) : rowByRow(stepper, table, rows, from, to))
+      this.mayBeNegative = true;
     if (this.outputs.length === 0) this.row = to - 1;
     while (this.row < to) this.finishRow();
   }

@@ -33,7 +33,12 @@ export class Collocation {
     this.pattern = new Pattern(size + sharedSums, (put) => partials(problem.t, problem.y, problem.p, put));
     this.systems = Array.from({ length: SYSTEMS }, () => new SparseLu(this.pattern));
     this.slopes = array(this.pattern.length);
-    [this.increments, this.stageRates, this.rates, this.state] = [array(STAGES * size), array(STAGES * size), array(size), array(size)];
+    [this.increments, this.stageRates, this.rates, this.state] = [
+      array(STAGES * size),
+      array(STAGES * size),
+      array(size),
+      array(size),
+    ];
     [this.transformed, this.drifts] = [array(2 * SYSTEMS * size), array(2 * SYSTEMS * size)];
     [this.stiffness, this.forcing] = [array(2 * SYSTEMS * size), array(2 * SYSTEMS * size)];
     [this.re, this.im] = [array(this.pattern.size), array(this.pattern.size)];
@@ -63,7 +68,8 @@ export class Collocation {
     const { size } = this.problem.kernel;
     for (const memory of memories) {
       memory.prepare(h, this.drifts);
-      for (const state of memory.states) for (let k = 0; k < 2 * SYSTEMS; k++) stiffness[2 * SYSTEMS * state + k] = memory.stiffness[k]!;
+      for (const state of memory.states)
+        for (let k = 0; k < 2 * SYSTEMS; k++) stiffness[2 * SYSTEMS * state + k] = memory.stiffness[k]!;
     }
     for (let k = 0; k < SYSTEMS; k++) {
       const { re, im } = this.systems[k]!;
@@ -117,7 +123,8 @@ export class Collocation {
       transformed[at] = transformed[at]! + stepRe;
       transformed[at + 1] = transformed[at + 1]! + stepIm;
       for (let s = 0; s < STAGES; s++) {
-        changes[STAGES * i + s] = (k ? changes[STAGES * i + s]! : 0) + RIGHT_RE[STAGES * k + s]! * stepRe - RIGHT_IM[STAGES * k + s]! * stepIm;
+        changes[STAGES * i + s] =
+          (k ? changes[STAGES * i + s]! : 0) + RIGHT_RE[STAGES * k + s]! * stepRe - RIGHT_IM[STAGES * k + s]! * stepIm;
       }
     }
   }
@@ -148,7 +155,8 @@ export class Collocation {
         const size = Math.max(sizes[i]!, Math.abs(y[i]!), Math.abs(y[i]! + increments[STAGES * i + STAGES - 1]!));
         norm = Math.max(norm, largest / STAGES / tolerance.allowed(i, size));
       }
-      if (norm <= goal || (iteration > 0 && norm < before / 2 && (norm * norm) / (before - norm) <= goal && norm < 100)) return true;
+      if (norm <= goal || (iteration > 0 && norm < before / 2 && (norm * norm) / (before - norm) <= goal && norm < 100))
+        return true;
       if (!(norm < before) && !(iteration < 3 && norm < Infinity)) return false;
       before = norm;
     }
@@ -165,5 +173,11 @@ export class Collocation {
 export function project(table: Float64Array, k: number, values: Float64Array, i: number): number {
   const row = STAGES * k;
   const at = STAGES * i;
-  return table[row]! * values[at]! + table[row + 1]! * values[at + 1]! + table[row + 2]! * values[at + 2]! + table[row + 3]! * values[at + 3]! + table[row + 4]! * values[at + 4]!;
+  return (
+    table[row]! * values[at]! +
+    table[row + 1]! * values[at + 1]! +
+    table[row + 2]! * values[at + 2]! +
+    table[row + 3]! * values[at + 3]! +
+    table[row + 4]! * values[at + 4]!
+  );
 }

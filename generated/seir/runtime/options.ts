@@ -2,7 +2,23 @@
 import { OptionError } from "./errors.js";
 import { didYouMean, listed } from "./suggest.js";
 
-export const METHODS = ["auto", "euler", "heun", "rk3", "rk4", "rkf45", "tsit5", "taylor", "stiff", "gl", "abm", "caputo", "hpm", "ham", "ladm"] as const;
+export const METHODS = [
+  "auto",
+  "euler",
+  "heun",
+  "rk3",
+  "rk4",
+  "rkf45",
+  "tsit5",
+  "taylor",
+  "stiff",
+  "gl",
+  "abm",
+  "caputo",
+  "hpm",
+  "ham",
+  "ladm",
+] as const;
 export type Method = (typeof METHODS)[number];
 export type SeriesMethod = "hpm" | "ham" | "ladm";
 
@@ -38,8 +54,8 @@ export interface Settings<State extends string = string> extends SeriesSettings<
   /** The output times. */
   readonly at?: ArrayLike<number> | undefined;
   /** Replaces the sum of a series by its Padé approximant. */
- readonly pade?: boolean | undefined;
- /** How many steps an adaptive method may take. Default 5 million. */
+  readonly pade?: boolean | undefined;
+  /** How many steps an adaptive method may take. Default 5 million. */
   readonly maxSteps?: number | undefined;
 }
 
@@ -59,7 +75,10 @@ export function checkNumber(name: string, value: unknown, low: number, high: num
   if (value === undefined || (typeof value === "number" && value >= low && value <= high)) return;
   const range =
     high < Number.MAX_VALUE ? ` from ${low} to ${high}` : low > 0 ? " above 0" : low === 0 ? " from 0 up" : "";
-  throw new OptionError(`\`${name}\` cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`, `Give a number${range}.`);
+  throw new OptionError(
+    `\`${name}\` cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`,
+    `Give a number${range}.`,
+  );
 }
 
 export function checkSeriesOrder(order: number | undefined): void {

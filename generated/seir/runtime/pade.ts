@@ -4,7 +4,8 @@ import { commonDivisor, GRAIN, type PowerSum, totalOf, valueOf } from "./power-s
 
 const MAX_DEGREE = 30;
 
-const horner = (coefficients: readonly number[], x: number): number => coefficients.reduceRight((sum, c) => sum * x + c, 0);
+const horner = (coefficients: readonly number[], x: number): number =>
+  coefficients.reduceRight((sum, c) => sum * x + c, 0);
 
 /**
  * The Padé approximant of a series, with degrees as near equal as its coefficients allow, in the highest power of
@@ -21,9 +22,16 @@ export function padeOf(terms: readonly PowerSum[]): (s: number) => number {
   for (let below = Math.floor(degree / 2); below > 0; below--) {
     const above = degree - below;
     const rows = upTo(below).map((i) => upTo(below).map((j) => c(above + i - j)));
-    const denominator = [1, ...solveVector(rows, upTo(below).map((i) => -c(above + 1 + i)))];
+    const denominator = [
+      1,
+      ...solveVector(
+        rows,
+        upTo(below).map((i) => -c(above + 1 + i)),
+      ),
+    ];
     const numerator = upTo(above + 1).map((k) => denominator.reduce((total, b, j) => total + b * c(k - j), 0));
-    if (denominator.every(Number.isFinite)) return (s) => horner(numerator, s ** (unit / GRAIN)) / horner(denominator, s ** (unit / GRAIN));
+    if (denominator.every(Number.isFinite))
+      return (s) => horner(numerator, s ** (unit / GRAIN)) / horner(denominator, s ** (unit / GRAIN));
   }
   return (s) => valueOf(sum, s);
 }

@@ -29,11 +29,20 @@ export class SeriesSum implements Stepper {
     const { problem, method } = this;
     const { t, start, values, settings, kernel } = problem;
     if (t > start || kernel.changes.some(({ time }) => time(problem.p) === start)) {
-      throw new OptionError(`a series cannot follow the switch at t = ${t}`, "End the run before it, or use the method `auto`.", "no-series");
+      throw new OptionError(
+        `a series cannot follow the switch at t = ${t}`,
+        "End the run before it, or use the method `auto`.",
+        "no-series",
+      );
     }
     const span = problem.end - start;
     if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(values, settings, span);
-    const { terms, isModified } = numericTerms(values, method, { ...settings, hbar: method === "ham" ? (this.hbar ?? settings.hbar) : -1 }, span);
+    const { terms, isModified } = numericTerms(
+      values,
+      method,
+      { ...settings, hbar: method === "ham" ? (this.hbar ?? settings.hbar) : -1 },
+      span,
+    );
     if (isModified) problem.warn("modified-series", MODIFIED);
     this.curves = terms.map((own) => {
       const curve = settings.pade ? padeOf(own) : valueOf.bind(undefined, totalOf(own));
@@ -50,7 +59,8 @@ export class SeriesSum implements Stepper {
 
   interpolate(time: number, into: Float64Array, at: number, stride: number): void {
     const values = Float64Array.from(this.curves, (curve) => curve(time));
-    if (!allFinite(values)) this.problem.fail("the series overflows or is not a number", "Use fewer terms or a shorter span.");
+    if (!allFinite(values))
+      this.problem.fail("the series overflows or is not a number", "Use fewer terms or a shorter span.");
     values.forEach((value, i) => (into[at + i * stride] = value));
   }
 }

@@ -9,7 +9,8 @@ const ANGLE_TOLERANCE = 1e-10;
 const angleOf = ({ re, im }: Complex): number => Math.abs(Math.atan2(im, re));
 
 /** The order below which an equilibrium is stable: (2/π) min |arg λ|. */
-export const criticalOrderOf = (spectrum: readonly Complex[]): number => (2 / Math.PI) * Math.min(Math.PI, ...spectrum.map(angleOf));
+export const criticalOrderOf = (spectrum: readonly Complex[]): number =>
+  (2 / Math.PI) * Math.min(Math.PI, ...spectrum.map(angleOf));
 
 /** Matignon's test, for states that all have one order. */
 function matignon(spectrum: readonly Complex[], order: number): Stability {
@@ -25,7 +26,9 @@ function phaseAt(jacobian: Rows, orders: readonly number[], u: number): number {
   const rows = jacobian.map((row, i) => {
     const [logarithm, angle] = [orders[i]! * u, (orders[i]! * Math.PI) / 2];
     const diagonal = scaled(complex(Math.cos(angle), Math.sin(angle)), Math.exp(Math.min(logarithm, 0)));
-    return row.map((entry, j) => minus(i === j ? diagonal : complex(0), complex(entry * Math.exp(-Math.max(logarithm, 0)))));
+    return row.map((entry, j) =>
+      minus(i === j ? diagonal : complex(0), complex(entry * Math.exp(-Math.max(logarithm, 0)))),
+    );
   });
   let phase = 0;
   for (let k = 0; k < rows.length; k++) {
@@ -43,13 +46,14 @@ function phaseAt(jacobian: Rows, orders: readonly number[], u: number): number {
 
 /** Counts the roots of det(diag(s^q) − J) in the right half-plane by the argument principle (Deng, Li and Lü 2007). */
 function determinantTest(jacobian: Rows, orders: readonly number[]): Stability {
-  const norm = (matrix: Rows): number => Math.max(...matrix.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));
+  const norm = (matrix: Rows): number =>
+    Math.max(...matrix.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));
   const [small, large] = [Math.log(1e-3 / norm(inverted(jacobian))), Math.log(1e3 * norm(jacobian))];
   const [from, to] = [Math.min(...orders.map((q) => small / q)), Math.max(...orders.map((q) => large / q))];
   if (!Number.isFinite(from + to)) return "marginal";
   const longest = 0.05 / Math.max(...orders);
   let [turned, phase] = [0, phaseAt(jacobian, orders, from)];
-  for (let u = from, step = longest; u < to; ) {
+  for (let u = from, step = longest; u < to;) {
     const next = phaseAt(jacobian, orders, u + step);
     const turn = Math.atan2(Math.sin(next - phase), Math.cos(next - phase));
     if (Math.abs(turn) < 0.3) [u, phase, turned, step] = [u + step, next, turned + turn, Math.min(longest, 2 * step)];

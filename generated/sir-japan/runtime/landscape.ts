@@ -80,24 +80,37 @@ export function bestDiseaseFree<T>(
   return prefer(prefer(candidates, isNonNegative), (x) => isStableWithoutDisease(landscape, x));
 }
 
-/** Follows some states to rest by implicit Euler steps that grow into Newton's method. */
-export function settle(landscape: Landscape, from: Point, moving: readonly number[]): number[] | undefined {
+/** Follows some states towards rest by implicit Euler steps, of size 1/damping, that grow into Newton's method. */
+export function comeToRest(
+  from: Point,
+  moving: readonly number[],
+  fastest: number,
+  stepAt: (x: Point, damping: number) => Point,
+): number[] {
   let x = [...from];
-  const fastest = Math.max(1e-12, ...pick(landscape.jacobian(x), moving).map((row, i) => Math.abs(row[i]!) || 0));
   for (let round = 0, damping = 4 * fastest; round < 400; round++) {
-    const [rates, slopes] = [landscape.rhs(x), pick(landscape.jacobian(x), moving)];
-    const matrix = slopes.map((row, i) => row.map((slope, j) => (i === j ? damping : 0) - slope));
-    const step = solveVector(
-      matrix,
-      moving.map((i) => rates[i]!),
-    );
+    const step = stepAt(x, damping);
     const next = [...x];
     moving.forEach((i, k) => (next[i]! += step[k]!));
     const isSafe = moving.every((i) => Number.isFinite(next[i]) && (next[i]! >= 0 || x[i]! < 0));
     damping = isSafe ? Math.max(damping / 1.3, 1e-12 * fastest) : damping * 4;
+    if (damping <= 1e-12 * fastest && moving.every((i) => Math.abs(next[i]! - x[i]!) <= 1e-15 * Math.abs(x[i]!))) break;
     if (isSafe) x = next.map((value) => (Math.abs(value) < 1e-200 ? 0 : value));
   }
-  return isEquilibrium(landscape, x) ? x : undefined;
+  return x;
+}
+
+export function settle(landscape: Landscape, from: Point, moving: readonly number[]): number[] | undefined {
+  const fastest = Math.max(1e-12, ...pick(landscape.jacobian(from), moving).map((row, i) => Math.abs(row[i]!) || 0));
+  const rested = comeToRest(from, moving, fastest, (x, damping) => {
+    const [rates, slopes] = [landscape.rhs(x), pick(landscape.jacobian(x), moving)];
+    const matrix = slopes.map((row, i) => row.map((slope, j) => (i === j ? damping : 0) - slope));
+    return solveVector(
+      matrix,
+      moving.map((i) => rates[i]!),
+    );
+  });
+  return isEquilibrium(landscape, rested) ? rested : undefined;
 }
 
 /** The point at which R0 is taken, if exactly one qualifies. */

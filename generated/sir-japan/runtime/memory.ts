@@ -28,7 +28,9 @@ export class Memory {
     if (order < 1) {
       // The endless run of faster modes becomes one that has the same Σ c/γ and Σ c/γ².
       const [rate, weight, spacing] = [rates.at(-1)!, weights.at(-1)!, spacingFor(error)];
-      const [first, second] = [1, 2].map((power) => weight / rate ** power / Math.expm1((order + power - 1) * spacing)) as [number, number];
+      const [first, second] = [1, 2].map(
+        (power) => weight / rate ** power / Math.expm1((order + power - 1) * spacing),
+      ) as [number, number];
       rates.push(first / second);
       weights.push((first * first) / second);
     }
@@ -59,10 +61,10 @@ export class Memory {
     }
     for (let s = 0; s < states.length; s++) {
       let real = 0;
-let aRe = 0;
-let aIm = 0;
-let bRe = 0;
-let bIm = 0;
+      let aRe = 0;
+      let aIm = 0;
+      let bRe = 0;
+      let bIm = 0;
       for (let m = 0, at = 0; m < count; m++, at += 2 * SYSTEMS) {
         const pull = weights[m]! * levels[s * count + m]!;
         real += pull * responses[at]!;
@@ -96,8 +98,12 @@ let bIm = 0;
       const f = 2 * SYSTEMS * states[s]!;
       for (let m = 0, at = 0; m < count; m++, at += 2 * SYSTEMS) {
         const level = levels[s * count + m]!;
-        const real = responses[at]! * (forcing[f]! - level) + responses[at + 2]! * (forcing[f + 2]! - level) + responses[at + 4]! * (forcing[f + 4]! - level);
-        levels[s * count + m] = level + real - responses[at + 3]! * forcing[f + 3]! - responses[at + 5]! * forcing[f + 5]!;
+        const real =
+          responses[at]! * (forcing[f]! - level) +
+          responses[at + 2]! * (forcing[f + 2]! - level) +
+          responses[at + 4]! * (forcing[f + 4]! - level);
+        levels[s * count + m] =
+          level + real - responses[at + 3]! * forcing[f + 3]! - responses[at + 5]! * forcing[f + 5]!;
       }
     }
   }

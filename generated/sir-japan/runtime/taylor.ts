@@ -4,14 +4,16 @@ import type { AdaptiveStepper, Problem } from "./problem.js";
 import { firstStep } from "./step-size.js";
 import { type Polynomials, polynomialsIn, WIDTH } from "./taylor-polynomials.js";
 
-
 /** The last term is kept this far below the tolerance, since errors add up over steps. It costs a fifth more steps. */
 const SAFETY = 0.05;
 
 const FLOAT = new Float64Array([1]);
 const WORDS = new Int32Array(FLOAT.buffer);
 const HIGH_WORD = WORDS[1] ? 1 : 0;
-const INVERSE_ROOTS = Float64Array.from({ length: 4096 }, (_, bits) => (2 ** ((bits >> 1) - 1023) * (bits & 1 ? 2 : 1.5)) ** (-1 / TAYLOR_ORDER));
+const INVERSE_ROOTS = Float64Array.from(
+  { length: 4096 },
+  (_, bits) => (2 ** ((bits >> 1) - 1023) * (bits & 1 ? 2 : 1.5)) ** (-1 / TAYLOR_ORDER),
+);
 
 /** x^(−1/16) to within 3% and never above, looked up by the top bits of x. Every step has to wait for it. */
 function inverseRoot(x: number): number {
@@ -26,7 +28,7 @@ export class Taylor implements AdaptiveStepper {
   hasFailed = false;
   private readonly c: Float64Array;
   private readonly polynomials: Polynomials;
- private readonly next: Float64Array;
+  private readonly next: Float64Array;
   private readonly rates: Float64Array;
   /** The coefficients are for powers of (time − origin)/unit, which keeps them near the size of the states. */
   private origin = 0.5;
@@ -38,7 +40,7 @@ export class Taylor implements AdaptiveStepper {
     private readonly series: TaylorKernel,
   ) {
     this.c = series.coefficients;
- this.polynomials = polynomialsIn(this.c, problem.kernel.size);
+    this.polynomials = polynomialsIn(this.c, problem.kernel.size);
     this.next = new Float64Array(problem.kernel.size);
     this.rates = new Float64Array(problem.kernel.size);
   }
@@ -78,16 +80,15 @@ export class Taylor implements AdaptiveStepper {
       let slope = 0;
       for (let k = TAYLOR_ORDER; k > 0; k--) slope = slope * theta + k * c[WIDTH * i + k]!;
       const size = Math.max(Math.abs(next[i]!), Math.abs(problem.y[i]!));
-      if (!(Math.abs(slope * theta - h * rates[i]!) <= WIDTH * (problem.tolerance.allowed(i, size) + 1e-14 * size))) return false;
+      if (!(Math.abs(slope * theta - h * rates[i]!) <= WIDTH * (problem.tolerance.allowed(i, size) + 1e-14 * size)))
+        return false;
     }
     return true;
   }
 
-  
-
   advance(limit: number): void {
     const { problem, next } = this;
- const { t, y } = problem;
+    const { t, y } = problem;
     const unit = (this.unit = this.taken);
     this.origin = t;
     this.series.expand(t, unit, y, problem.p);

@@ -52,12 +52,17 @@ export class Radau implements AdaptiveStepper {
     if (lowestOrder < 1) {
       this.collocation.linearise();
       const gap = Math.max(problem.firstWanted - t, 1e-12 * Math.abs(t));
-      const timeScale = (i: number): number => Math.max(this.collocation.ownRate(i), y[i] ? Math.abs(slopes[i]! / y[i]) : 0) ** (-1 / values.orders[i]!);
-      this.horizon = Math.max(1e-6 * gap, y.reduce((least, _, i) => Math.min(least, timeScale(i)), gap));
+      const timeScale = (i: number): number =>
+        Math.max(this.collocation.ownRate(i), y[i] ? Math.abs(slopes[i]! / y[i]) : 0) ** (-1 / values.orders[i]!);
+      this.horizon = Math.max(
+        1e-6 * gap,
+        y.reduce((least, _, i) => Math.min(least, timeScale(i)), gap),
+      );
       // The solution starts like t^q, which no polynomial fits. A first step this short leaves no trace.
       this.h = Math.max(0.1 * this.horizon * tolerance.rtol ** (1 / (1 + lowestOrder)), 1e-14 * Math.abs(t));
     }
-    for (let i = 0; i < y.length; i++) sizes[i] = values.orders[i]! < 1 ? 0.1 * Math.abs(slopes[i]!) * this.horizon ** values.orders[i]! : 0;
+    for (let i = 0; i < y.length; i++)
+      sizes[i] = values.orders[i]! < 1 ? 0.1 * Math.abs(slopes[i]!) * this.horizon ** values.orders[i]! : 0;
     if (this.memories.length === 0) this.memories = this.memoriesFor(limit < problem.end ? 1e-4 * this.h : this.h);
   }
 
@@ -75,7 +80,9 @@ export class Radau implements AdaptiveStepper {
     const ratio = h / this.taken;
     for (let i = 0; i < this.previous.length; i++) {
       const reached = this.problem.y[i]! - this.previous[i]!;
-      for (let s = 0; s < STAGES; s++) increments[STAGES * i + s] = this.isFresh || ratio > 2.5 ? 0 : this.changeAt(i, 1 + ratio * NODES[s]!) - reached;
+      for (let s = 0; s < STAGES; s++)
+        increments[STAGES * i + s] =
+          this.isFresh || ratio > 2.5 ? 0 : this.changeAt(i, 1 + ratio * NODES[s]!) - reached;
     }
   }
 
@@ -94,8 +101,15 @@ export class Radau implements AdaptiveStepper {
       const order = values.orders[i]!;
       if (this.isFresh && order < 1) continue;
       const error = Math.abs(h * this.slopes[i]! - project(COLLOCATION, 0, increments, i)) / EIGENVALUES_RE[0]!;
-      const size = Math.max(early < 1 ? this.sizes[i]! : 0, Math.abs(y[i]!), Math.abs(y[i]! + increments[STAGES * i + STAGES - 1]!));
-      norm = Math.max(norm, (error * (early < 1 ? early ** (1 - order) : 1)) / (tolerance.allowed(i, size) + 2e-14 * size));
+      const size = Math.max(
+        early < 1 ? this.sizes[i]! : 0,
+        Math.abs(y[i]!),
+        Math.abs(y[i]! + increments[STAGES * i + STAGES - 1]!),
+      );
+      norm = Math.max(
+        norm,
+        (error * (early < 1 ? early ** (1 - order) : 1)) / (tolerance.allowed(i, size) + 2e-14 * size),
+      );
     }
     return norm;
   }
@@ -121,7 +135,8 @@ export class Radau implements AdaptiveStepper {
     copy(y, this.previous);
     for (let i = 0; i < y.length; i++) {
       let slope = 0;
-      for (let d = 0; d < STAGES; d++) slope += (d + 1) * (polynomials[STAGES * i + d] = project(COLLOCATION, d, increments, i));
+      for (let d = 0; d < STAGES; d++)
+        slope += (d + 1) * (polynomials[STAGES * i + d] = project(COLLOCATION, d, increments, i));
       slopes[i] = slope / h;
       y[i] = y[i]! + increments[STAGES * i + STAGES - 1]!;
       if (problem.t - this.restartTime > this.horizon) this.sizes[i] = 0;

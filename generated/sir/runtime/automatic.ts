@@ -67,7 +67,8 @@ export class Automatic implements Stepper {
       if (current.taken * largestRate(problem) < 0.5) this.moveTo(this.taylor ?? this.rungeKutta(), limit);
     } else if (problem.end - problem.t > WORTH_SWITCHING * current.taken) {
       // These are three quarters of the stability limits.
-      if (current.taken * largestRate(problem) > (current === this.taylor ? 5.5 : 2.6)) this.moveTo((this.radau ??= new Radau(problem)), limit);
+      if (current.taken * largestRate(problem) > (current === this.taylor ? 5.5 : 2.6))
+        this.moveTo((this.radau ??= new Radau(problem)), limit);
     }
   }
 
@@ -76,7 +77,9 @@ export class Automatic implements Stepper {
   }
 
   tabulate(table: Float64Array, rows: number, from: number, to: number): boolean {
-    return this.current === this.taylor ? this.taylor.tabulate(table, rows, from, to) : rowByRow(this.current, table, rows, from, to);
+    return this.current === this.taylor
+      ? this.taylor.tabulate(table, rows, from, to)
+      : rowByRow(this.current, table, rows, from, to);
   }
 }
 
@@ -88,7 +91,12 @@ function largestRate({ kernel, t, y, p, tolerance }: Problem): number {
   let direction = y.map((_, i) => 1 + 0.5 * Math.sin(7 * i));
   let growth = 0;
   for (let round = 0; round < 12; round++) {
-    kernel.rhs(t, y.map((value, i) => value + scales[i]! * direction[i]!), p, shifted);
+    kernel.rhs(
+      t,
+      y.map((value, i) => value + scales[i]! * direction[i]!),
+      p,
+      shifted,
+    );
     const image = shifted.map((rate, i) => (rate - rates[i]!) / scales[i]!);
     const norm = image.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
     direction = image.map((entry) => entry / norm);

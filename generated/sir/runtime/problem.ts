@@ -5,6 +5,8 @@ import type { Settings } from "./options.js";
 import { Tolerance } from "./tolerance.js";
 import { Values } from "./values.js";
 
+const NO_WARNINGS: readonly Warning[] = Object.freeze([]);
+
 /** One way to move the state of a problem forward. */
 export interface Stepper {
   /** Prepares for a new run. */
@@ -42,7 +44,7 @@ export class Problem {
   steps = 0;
   evaluations = 0;
   maxSteps = 0;
-  warnings: Warning[] = [];
+  warnings: readonly Warning[] = NO_WARNINGS;
 
   constructor(readonly kernel: Kernel) {
     this.values = new Values(kernel);
@@ -61,17 +63,24 @@ export class Problem {
     this.longestStep = kernel.dependsOnTime ? (end - start) / 50 : Infinity;
     this.steps = this.evaluations = 0;
     this.maxSteps = settings.maxSteps ?? 5e6;
-    this.warnings = [];
+    this.warnings = NO_WARNINGS;
     this.tolerance.begin(y, settings.rtol ?? 1e-8, settings.atol);
     p[kernel.slackAt] = this.tolerance.slack;
   }
 
   warn(code: Warning["code"], message: string): void {
-    if (!this.warnings.some((warning) => warning.message === message)) this.warnings.push({ code, message });
+    if (!this.warnings.some((warning) => warning.message === message))
+      this.warnings = [...this.warnings, { code, message }];
   }
 
   fail(problem: string, remedy: string): never {
-    throw new SolverError(`at t = ${rounded(this.t)}, ${problem}`, remedy, this.t, [...this.y], [...this.p.subarray(0, this.kernel.slackAt)]);
+    throw new SolverError(
+      `at t = ${rounded(this.t)}, ${problem}`,
+      remedy,
+      this.t,
+      [...this.y],
+      [...this.p.subarray(0, this.kernel.slackAt)],
+    );
   }
 
   /** Takes note of an adaptive step, whose result is in y. */

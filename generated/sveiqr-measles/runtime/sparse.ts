@@ -31,9 +31,13 @@ export class Pattern {
     order.forEach(([unknown], turn) => (this.turnOf[unknown] = turn));
     this.starts = new Int32Array(size + 1);
     order.forEach(([, later], turn) => (this.starts[turn + 1] = this.starts[turn]! + later.length));
-    this.later = Int32Array.from(order.flatMap(([, later]) => later.map((unknown) => this.turnOf[unknown]!).sort((a, b) => a - b)));
+    this.later = Int32Array.from(
+      order.flatMap(([, later]) => later.map((unknown) => this.turnOf[unknown]!).sort((a, b) => a - b)),
+    );
     this.length = size + 2 * this.later.length;
-    this.slots = Int32Array.from({ length: cells.length / 2 }, (_, k) => this.slotOf(this.turnOf[cells[2 * k]!]!, this.turnOf[cells[2 * k + 1]!]!));
+    this.slots = Int32Array.from({ length: cells.length / 2 }, (_, k) =>
+      this.slotOf(this.turnOf[cells[2 * k]!]!, this.turnOf[cells[2 * k + 1]!]!),
+    );
   }
 
   private slotOf(row: number, column: number): number {
