@@ -13,6 +13,8 @@ export const fromRows = (rows) => Array.from(rows[0], (_, i) => rows.map((row) =
 
 /** The loosest tolerance at which a solver achieves an error, if there is one. */
 export function toleranceFor({ results }, error, reference) {
+  // A solver may give up at a tight tolerance, but one that cannot run at all must not pass for slow.
+  results(1e-4);
   return TOLERANCES.filter((tolerance) => tolerance <= 1e4 * error).find((tolerance) => {
     try {
       return worstError(results(tolerance), reference) <= error;

@@ -18,7 +18,7 @@ function expectSession(space, session) {
     const { stdout, status } = space.exec(
       "sh",
       "-c",
-      `${command.replace(/\b(npx )?kermack /g, `"${process.execPath}" "${bin}" `)} 2>&1`,
+      `${command.replace("npx vite", "node node_modules/vite/bin/vite.js").replace(/\b(npx )?kermack /g, `"${process.execPath}" "${bin}" `)} 2>&1`,
     );
     const output = stdout.split("\n").map(squeezed).join("\n");
     const expected = /# exit (\d)/.exec(command)?.[1] ?? 0;
@@ -48,7 +48,13 @@ function expectProgram(space, program) {
 test.each(pages)("the examples and links of %s work", (page) => {
   const text = readFileSync(join(root, page), "utf8");
   const space = workspace({ "package.json": '{ "type": "module" }', "node_modules/.keep": "" });
-  const links = { specs: "specs", examples: "examples", compiled: "dist/generated", "node_modules/kermack": "." };
+  const links = {
+    specs: "specs",
+    examples: "examples",
+    compiled: "dist/generated",
+    "node_modules/kermack": ".",
+    "node_modules/vite": "node_modules/vite",
+  };
   for (const [name, target] of Object.entries(links)) symlinkSync(join(root, target), space.path(name), "junction");
   for (const [, language, name, body] of text.matchAll(/^```(\w+)(?: (\S+))?\n([^]*?)^```/gm)) {
     if (name) space.write(name, body);

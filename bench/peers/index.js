@@ -16,6 +16,7 @@ export const dopri = inProcess(
 
 class OdinModel {
   initial = () => [...initial];
+  getMetadata = () => ({});
   names = () => ["S", "E", "I", "R"];
   rhs(t, y, dy) {
     rhs(t, y, dy);

@@ -9,7 +9,7 @@ const MASK = (1n << BigInt(WIDTH)) - 1n;
 export const MAX_DEGREE = 1000;
 
 export const monomialOf = (variable: number, exponent = 1): bigint => BigInt(exponent) << BigInt(WIDTH * variable);
-export const exponentIn = (monomial: bigint, variable: number): number =>
+const exponentIn = (monomial: bigint, variable: number): number =>
   Number((monomial >> BigInt(WIDTH * variable)) & MASK);
 
 export function exponentsOf(monomial: bigint): [variable: number, exponent: number][] {

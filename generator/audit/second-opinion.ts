@@ -65,7 +65,7 @@ export class SecondOpinion {
       precision: digits,
       relTol: 1e-300,
       absTol: 1e-310,
-    } as never) as unknown as MathJsInstance;
+    } as never);
     const precise = new Precise(digits);
     const own = (value: unknown): Decimal =>
       new precise.Number(math.isBigNumber(value) ? value.toString() : typeof value === "boolean" ? Number(value) : NaN);

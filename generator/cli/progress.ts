@@ -1,6 +1,6 @@
 const REFRESH = 200;
 
-export function timeLeft(seconds: number): string {
+function timeLeft(seconds: number): string {
   return seconds < 100
     ? `${Math.ceil(seconds)} s`
     : seconds < 6000

@@ -1,6 +1,7 @@
 import type { Settings } from "../../templates/runtime/options.js";
 import type { Run } from "../../templates/runtime/solver.js";
-import { documentFor } from "../document/model.js";
+import { Document } from "../document/document.js";
+import { printerFor } from "../document/model.js";
 import { toTerminal } from "../document/terminal.js";
 import type { Model } from "../model/model.js";
 import { Comparison } from "../report/data-figures.js";
@@ -25,7 +26,7 @@ export function drawRun(model: Model, settings: Settings, run: Run, flags: Figur
   const data = dataOf(model, flags);
   const comparison = data && new Comparison(model, data);
   if (comparison) {
-    const document = documentFor(model);
+    const document = new Document("Scenarios against the data", printerFor(model));
     comparison.describeRanking(document, comparison.ranking(settings));
     note(toTerminal(document).trimEnd());
   }

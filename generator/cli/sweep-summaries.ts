@@ -1,10 +1,10 @@
-import { parse } from "csv-parse/sync";
 import type { Command } from "commander";
 import { fail } from "../diagnostics/diagnostic.js";
-import { numeral } from "../document/document.js";
-import { documentFor } from "../document/model.js";
+import { Document, numeral } from "../document/document.js";
+import { printerFor } from "../document/model.js";
 import { toTerminal } from "../document/terminal.js";
 import { headerLine, textCell } from "../formats/csv-output.js";
+import { csv } from "../formats/table.js";
 import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
 import type { Swept } from "../report/sweep-figures.js";
@@ -80,10 +80,10 @@ export class Summaries {
 
   take(bytes: Uint8Array): void {
     if (this.columns.length === 0) return;
-    const csv = new TextDecoder().decode(bytes);
-    for (const cells of csv.includes('"')
-      ? parse(csv)
-      : csv
+    const text = new TextDecoder().decode(bytes);
+    for (const cells of text.includes('"')
+      ? csv().parse(text)
+      : text
           .trimEnd()
           .split("\n")
           .map((line) => line.split(","))) {
@@ -116,7 +116,7 @@ export class Summaries {
       );
       for (const path of flags[kind]!)
         writeOutput(path, /\.svg$/i.test(path) ? [sceneFile(scene, description)] : [headerLine(head), lines.join("")]);
-      const document = documentFor(sweep.model);
+      const document = new Document(description, printerFor(sweep.model));
       document.table(
         head,
         rows.map((row) => row.map((cell) => (typeof cell === "string" ? cell : numeral(cell, 3)))),

@@ -36,7 +36,7 @@ export interface Reproduction extends Matrices {
 }
 
 /** The length of a formula together with the abbreviations it needs. */
-export const fullSize = (formula: Expr | undefined): number =>
+const fullSize = (formula: Expr | undefined): number =>
   formula ? definitionsIn([formula]).reduce((size, { args }) => size + args[0]!.size, formula.size) : Infinity;
 
 function matricesAt(context: Context, terrain: Terrain, point: readonly Expr[] | undefined): Matrices {

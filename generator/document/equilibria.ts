@@ -117,7 +117,7 @@ function verdictProse({ system, valueOf, active }: Context, { found }: Study): P
 }
 
 /** What is proved about an equilibrium, for all positive parameters. */
-export function provedSentences(document: Document, study: Study): Prose[] {
+function provedSentences(document: Document, study: Study): Prose[] {
   const exists = provedProse(
     document,
     study.exists,

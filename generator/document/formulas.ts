@@ -12,7 +12,7 @@ import { describeSeries, SERIES_NAMES } from "./series.js";
 import { describeCounted, describeIndexed, describeStatements } from "./strata.js";
 
 /** Writes a part, or in its place why it cannot be derived. */
-export function orExplain(document: Document, write: () => void): void {
+function orExplain(document: Document, write: () => void): void {
   try {
     write();
   } catch (error) {

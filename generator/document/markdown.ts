@@ -10,7 +10,7 @@ export interface MarkdownMath {
 }
 
 const codeSpan = (text: string): string => `\`${printable(text).replace(/`/g, "'")}\``;
-export const markdownText = (text: string): string =>
+const markdownText = (text: string): string =>
   printable(text).replace(/[\\`*_[\]<>#$~&!|]|(?<=\w):(?=\/)|(?<=^\d+)[.)]|^[-+]/g, "\\$&");
 
 export const SPEC_NOTATION: MarkdownMath = {

@@ -27,7 +27,7 @@ const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45", "tsit5"];
 const HELPER_FILES: Readonly<Record<string, readonly string[]>> = {
   fill: ["fill", "fillAll", "spans"],
   inputs: ["Pieces"],
-  convolution: ["chained", "convolved"],
+
   special: ["acting", "digamma", "gamma", "modulo", "nonNegative", "ratio"],
 };
 
@@ -51,6 +51,9 @@ function steppersFile(unit: Unit): string {
     trials: inlines ? EMBEDDED.map((name) => ({ name, body: trialCode(unit, helpers, name) })) : [],
     taylor: isSmooth(unit) && taylorCode(unit, helpers),
     series: isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
+    // These stand beside the coefficients, whose array V8 then compiles into them.
+    needsConvolved: helpers.has("convolved"),
+    needsChained: helpers.has("chained"),
   }));
 }
 

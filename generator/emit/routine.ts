@@ -220,8 +220,7 @@ export class Routine {
         part.kind === "element" && group!.some(({ writes }) => writes?.name === part.name && writes.key !== part.key);
       const clashes = ({ target }: Line): boolean =>
         target?.name === line.target?.name && target?.key !== line.target?.key;
-      if (sameLoops && !group!.some(clashes) && !nodesOf(line.reads ? [line.reads] : []).some(isAhead))
-        group.push(line);
+      if (sameLoops && !group.some(clashes) && !nodesOf(line.reads ? [line.reads] : []).some(isAhead)) group.push(line);
       else groups.push([line]);
     }
     return groups.map((group) =>

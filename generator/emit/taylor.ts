@@ -140,11 +140,11 @@ class Looped extends RecurrenceRoutine {
   }
 
   protected convolution(a: Target, b: Target, _: Order, first: number): string {
-    return `${this.helper("convolved")}(c, ${this.start(a)}, ${this.start(b)}, k, ${first})`;
+    return `${this.helper("convolved")}(${this.start(a)}, ${this.start(b)}, k, ${first})`;
   }
 
   protected chained(u: Target, slope: Target): string {
-    return `${this.helper("chained")}(c, ${this.start(u)}, ${this.start(slope)}, k)`;
+    return `${this.helper("chained")}(${this.start(u)}, ${this.start(slope)}, k)`;
   }
 
   body(operations: readonly Operation[], rates: readonly Linear[], usesTime: boolean): string[] {

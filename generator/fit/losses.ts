@@ -6,7 +6,7 @@ export type Loss = (typeof LOSSES)[number];
 
 /** A count is never quite impossible, so that a search can leave a start where none is expected. */
 const LEAST_MEAN = 1e-12;
-export const LARGEST_DISPERSION = 1e7;
+const LARGEST_DISPERSION = 1e7;
 
 function logGamma(x: number): number {
   if (x < 100) return Math.log(gamma(x));

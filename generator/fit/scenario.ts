@@ -13,12 +13,8 @@ export function scenarioLine(model: Model, { scenario, set = [] }: Overrides, { 
     ...set.map((text) => parseSetting(model, text)),
   ];
   const values = new Map([
-    ...settings.map(
-      ({ target, span, ...own }) =>
-        ("table" in own ? [target.name, textOf(span)] : [printer.print(target), printer.print(own.value)]) as [
-          string,
-          string,
-        ],
+    ...settings.map(({ target, span, ...own }): [string, string] =>
+      "table" in own ? [target.name, textOf(span)] : [printer.print(target), printer.print(own.value)],
     ),
     ...Object.entries(estimates).map(([name, { value }]): [string, string] => [
       name,

@@ -107,7 +107,7 @@ function orderOf(table: Table, rows: readonly Row[], column: number, format: str
 }
 
 /** The times of some rows in the spec's terms, and what to say about them. */
-export function timesOf(
+function timesOf(
   table: Table,
   rows: readonly Row[],
   column: number,

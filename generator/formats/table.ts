@@ -1,4 +1,5 @@
-import { CsvError, parse } from "csv-parse/sync";
+import { createRequire } from "node:module";
+import type * as Csv from "csv-parse/sync";
 import { fail } from "../diagnostics/diagnostic.js";
 import { Source, type Span } from "../diagnostics/source.js";
 import { decode } from "../syntax/decode.js";
@@ -15,6 +16,9 @@ const SEPARATORS: Readonly<Record<string, string>> = {
 };
 const SAMPLE_LINES = 200;
 const COMMENT = /^ *(?:#(?!N\/A)|%|\/\/)+/;
+
+/** Most specs name no table, so the parser is loaded when one does. */
+export const csv = (): typeof Csv => createRequire(import.meta.url)("csv-parse/sync") as typeof Csv;
 
 export interface Row {
   /** Counted from 0. */
@@ -47,7 +51,7 @@ function rowsOf(lines: readonly string[], separator: string): Row[] {
     .map((line) => (separator === " " ? line.trim().replace(/\s+/g, " ") : line));
   const rows: Row[] = [];
   let line = 0;
-  parse(text.join("\n"), {
+  csv().parse(text.join("\n"), {
     ...{
       delimiter: separator,
       record_delimiter: "\n",
@@ -124,7 +128,7 @@ export function readTable(name: string, content: string | Uint8Array): Table {
       notes: [decoded.encoding, `separated by ${SEPARATORS[separator] ?? separator}`],
     };
   } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
+    if (!(error instanceof csv().CsvError)) throw error;
     const line = Math.max(
       0,
       lines.findIndex((own) => own.split('"').length % 2 === 0),

@@ -21,7 +21,7 @@ const syntaxOf = (model: Model, origin: string, text: string): Syntax =>
 /** An expression of the spec, given as an option. */
 export const parseExpression = (model: Model, origin: string, text: string): Expr =>
   new Lowering(model.scope).value(syntaxOf(model, origin, text));
-export const parseConstant = (model: Model, origin: string, text: string): Expr =>
+const parseConstant = (model: Model, origin: string, text: string): Expr =>
   new Lowering(model.scope).constant(syntaxOf(model, origin, text));
 
 export function numberFrom(model: Model, origin: string, expr: Expr): number {

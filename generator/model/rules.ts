@@ -1,5 +1,4 @@
 import { type Axis, type Expr, num } from "../algebra/expression.js";
-import { sizeOfAxes } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Assignment, Statement, Syntax } from "../syntax/tree.js";

@@ -11,7 +11,7 @@ import type { Let } from "./model.js";
 
 const MAX_STATES = 100_000;
 const MAX_INDICES = 4;
-export const MAX_ELEMENTS = 4_000_000;
+const MAX_ELEMENTS = 4_000_000;
 
 /** Reads the numbers of a table that a spec names with `from`, as rows of decimal texts. */
 export type TableReader = (path: string, span: Span, axes: readonly Axis[]) => string[][];

@@ -1,9 +1,9 @@
-import dagre from "@dagrejs/dagre";
 import { curveBasis, line } from "d3-shape";
 import { neg, sumOf } from "../algebra/arithmetic.js";
 import type { Expr } from "../algebra/expression.js";
 import type { Context } from "../derive/context.js";
 import { monomialsOf } from "../derive/transfers.js";
+import { Graph, layout, type Placed } from "./graph-layout.js";
 import { printerFor } from "../document/model.js";
 import { type Position, rectangle, type Scene, type Shape } from "../document/scene.js";
 import { INK } from "./chart.js";
@@ -93,7 +93,7 @@ export function flowDiagram(context: Context): Scene | undefined {
   };
   const boxWidth = (name: string): number => Math.max(46, textWidth(pretty(name), 16) + 20);
   const stubsOf = (name: string): Arrow[] => arrows.filter(({ from, to }) => (from ?? to) === name && !(from && to));
-  const graph = new dagre.graphlib.Graph().setGraph({
+  const graph = new Graph().setGraph({
     rankdir: "LR",
     nodesep: 14,
     ranksep: 44,
@@ -117,10 +117,9 @@ export function flowDiagram(context: Context): Scene | undefined {
       labelpos: "c",
       weight: system.infected.includes(arrow.to!) ? 8 : 1,
     });
-  dagre.layout(graph);
+  layout(graph);
 
-  type Placed = { x: number; y: number; points: { x: number; y: number }[] };
-  const centreOf = (name: string): Placed => graph.node(String(states.indexOf(name))) as Placed;
+  const centreOf = (name: string): Placed => graph.node(String(states.indexOf(name)));
   /** Where the line from a box's centre to a point leaves the box. */
   const onBox = (name: string, [x, y]: Position): Position => {
     const centre = centreOf(name);
@@ -135,7 +134,7 @@ export function flowDiagram(context: Context): Scene | undefined {
     size: FONT,
   });
   const links = inner.flatMap((arrow) => {
-    const edge = graph.edge(...ends(arrow)) as Placed;
+    const edge = graph.edge(...ends(arrow));
     const middle = edge.points.slice(1, -1).map(({ x, y }): Position => [x, y]);
     const half = textWidth(labelOf(arrow), FONT) / 2 + 10;
     const direction = Math.sign(centreOf(arrow.to!).x - centreOf(arrow.from!).x);
@@ -168,6 +167,6 @@ export function flowDiagram(context: Context): Scene | undefined {
     };
     return [...stubs, box, { kind: "text", at: [x, y], text: pretty(name), anchor: "middle", size: 16 }];
   });
-  const { width, height } = graph.graph() as { width: number; height: number };
+  const { width, height } = graph.graph();
   return { width, height, shapes: [...links, ...boxes] };
 }

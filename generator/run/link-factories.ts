@@ -1,4 +1,3 @@
-import * as convolution from "../../templates/runtime/convolution.js";
 import * as fill from "../../templates/runtime/fill.js";
 import * as inputs from "../../templates/runtime/inputs.js";
 import * as special from "../../templates/runtime/special.js";
@@ -7,7 +6,6 @@ import * as special from "../../templates/runtime/special.js";
 export type Factory = (exports: object, require: (path: string) => object) => void;
 
 const RUNTIME: Readonly<Record<string, object>> = {
-  "./runtime/convolution.js": convolution,
   "./runtime/fill.js": fill,
   "./runtime/inputs.js": inputs,
   "./runtime/special.js": special,

@@ -14,8 +14,8 @@ export function toScripts(files: Files): Scripts {
 }
 
 export function link<Exports>(scripts: Scripts, entry: string): Exports {
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is what the generator has just printed
   const factories = Object.entries(scripts).map(
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is what the generator has just printed
     ([path, code]) => [path, new Function("exports", "require", code) as Factory] as const,
   );
   return linkFactories(Object.fromEntries(factories), entry);

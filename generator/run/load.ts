@@ -22,7 +22,7 @@ export const readTableFile = (path: string): Table =>
   );
 
 /** Reads the tables that a spec names from beside it, and tells `onRead` of each. */
-export const filesBeside =
+const filesBeside =
   (spec: string, onRead?: (path: string) => void): FileReader =>
   (path, span) => {
     const full = resolve(dirname(nativePath(spec)), path.replaceAll("\\", "/"));

@@ -37,7 +37,7 @@ export function checkReplaceable(given: string): void {
 export const temporaryBeside = (path: string): string => join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
 
 /** A file that appears whole when it is finished, or not at all. */
-export class OutputFile {
+class OutputFile {
   private readonly path: string;
   private readonly temporary: string;
   private readonly file: number;

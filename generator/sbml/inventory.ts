@@ -26,7 +26,7 @@ export interface Item {
 }
 
 export const hasMath = (element: Element | undefined): boolean => childrenOf(childOf(element, "math")).length > 0;
-export const referencesOf = (reaction: Element): Element[] => [
+const referencesOf = (reaction: Element): Element[] => [
   ...listIn(reaction, "listOfReactants"),
   ...listIn(reaction, "listOfProducts"),
 ];

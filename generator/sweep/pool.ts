@@ -43,8 +43,10 @@ export async function* computed(
   threads: number,
   millisecondsPerRun: number,
 ): AsyncGenerator<[number, Chunk]> {
-  if (threads > 1 && chunks.length > 1 && millisecondsPerRun * job.chunkRows * chunks.length > WORTH_THREADS)
-    return yield* inThreads(job, chunks, Math.min(threads, chunks.length));
+  if (threads > 1 && chunks.length > 1 && millisecondsPerRun * job.chunkRows * chunks.length > WORTH_THREADS) {
+    yield* inThreads(job, chunks, Math.min(threads, chunks.length));
+    return;
+  }
   for (const chunk of chunks) {
     yield [chunk, runner.run(chunk)];
     await setImmediate();

@@ -19,7 +19,7 @@ export interface SlurmRequest {
   readonly note: (message: string) => void;
 }
 
-export const shellWord = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+const shellWord = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
 function slurm(program: string, args: readonly string[]): { ok: boolean; text: string } {
   const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8" });

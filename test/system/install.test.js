@@ -30,3 +30,11 @@ test("the package works when installed from npm pack", () => {
 test("the package works when installed from a git URL", () => {
   expectWorking(() => `git+${pathToFileURL(root)}`);
 });
+
+test("a project from init installs, builds and passes its test", () => {
+  const { run, exec } = workspace();
+  run("init");
+  const { status, stdout, stderr } = exec("sh", "-c", "npm install && npm test");
+  expect(status, stdout + stderr).toBe(0);
+  expect(stdout).toMatch(/pass 2/);
+});

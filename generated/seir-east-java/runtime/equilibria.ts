@@ -78,7 +78,7 @@ function fromBranches(landscape: Landscape): { points: number[][]; complete: boo
   return { points, complete };
 }
 
-export function judge(landscape: Landscape, point: Point): Found {
+function judge(landscape: Landscape, point: Point): Found {
   const { infected, orders } = landscape;
   const jacobian = reducedJacobian(landscape, point);
   const spectrum = eigenvalues(jacobian);

@@ -9,7 +9,7 @@ const POINTS = 40;
 const SCAN = Array.from({ length: 49 }, (_, k) => -2.45 + 0.05 * k);
 
 /** The mean square of D^q x − f(t, x) for HAM's sum, over all states and evenly spaced times. */
-export function squaredResidual(values: Values, settings: SeriesSettings, span: number): number {
+function squaredResidual(values: Values, settings: SeriesSettings, span: number): number {
   const { kernel, p, orders } = values;
   const sums = numericTerms(values, "ham", settings, span).terms.map(totalOf);
   const derivatives = sums.map((sum, i) => new PowerSums(span).derivative(sum, orders[i]!));

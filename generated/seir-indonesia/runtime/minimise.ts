@@ -9,9 +9,15 @@ export function minimise(
   tolerance: number,
   start = low + GOLDEN * (high - low),
 ): number {
-  let [x, w, v] = [start, start, start];
+  // The best point, the second best and the third. Plain assignments allocate nothing.
+  let x = start;
+  let w = start;
+  let v = start;
   let fx = f(x);
-  let [fw, fv, step, stepBefore] = [fx, fx, 0, 0];
+  let fw = fx;
+  let fv = fx;
+  let step = 0;
+  let stepBefore = 0;
   for (let round = 0; round < 100 && Math.abs(x - (low + high) / 2) > 2 * tolerance - (high - low) / 2; round++) {
     const r = (x - w) * (fx - fv);
     const q = (x - v) * (fx - fw);
@@ -24,16 +30,22 @@ export function minimise(
     step = isParabolic ? toVertex : GOLDEN * stepBefore;
     const u = x + (Math.abs(step) >= tolerance ? step : step < 0 ? -tolerance : tolerance);
     const fu = f(u);
-    if (fu <= fx) {
-      if (u < x) high = x;
-      else low = x;
-      [v, fv, w, fw, x, fx] = [w, fw, x, fx, u, fu];
-      continue;
+    const isBest = fu <= fx;
+    if (u < x === isBest) high = isBest ? x : u;
+    else low = isBest ? x : u;
+    if (isBest || fu <= fw || w === x) {
+      v = w;
+      fv = fw;
+      w = isBest ? x : u;
+      fw = isBest ? fx : fu;
+    } else if (fu <= fv || v === x || v === w) {
+      v = u;
+      fv = fu;
     }
-    if (u < x) low = u;
-    else high = u;
-    if (fu <= fw || w === x) [v, fv, w, fw] = [w, fw, u, fu];
-    else if (fu <= fv || v === x || v === w) [v, fv] = [u, fu];
+    if (isBest) {
+      x = u;
+      fx = fu;
+    }
   }
   return x;
 }

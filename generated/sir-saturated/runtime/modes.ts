@@ -16,7 +16,7 @@ function countBelow(x: number, diagonal: readonly number[], squares: readonly nu
 }
 
 /** The Gauss rule with `count` nodes for a discrete measure on [0, 1], by Stieltjes's recurrence. */
-export function gaussRule({ rates, weights }: Modes, count: number): Modes {
+function gaussRule({ rates, weights }: Modes, count: number): Modes {
   const mass = weights.reduce((a, b) => a + b);
   const [diagonal, squares] = [[] as number[], [0]];
   let [before, current] = [rates.map(() => 0), weights.map((weight) => Math.sqrt(weight / mass))];

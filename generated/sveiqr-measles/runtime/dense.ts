@@ -13,7 +13,7 @@ export function multiplied(a: Rows, b: Rows): number[][] {
 }
 
 /** Solves A X = B by elimination with scaled pivots. A singular A gives entries that are not finite. */
-export function solveLinear(a: Rows, b: Rows): number[][] {
+function solveLinear(a: Rows, b: Rows): number[][] {
   const rows = a.map((row, i) => {
     const scale = row.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0) || 1;
     return [...row, ...b[i]!].map((entry) => entry / scale);
