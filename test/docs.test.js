@@ -18,7 +18,7 @@ function expectSession(space, session) {
     const { stdout, status } = space.exec(
       "sh",
       "-c",
-      `${command.replace("npx vite", "node node_modules/vite/bin/vite.js").replace(/\b(npx )?kermack /g, `"${process.execPath}" "${bin}" `)} 2>&1`,
+      `exec 2>&1; ${command.replace("npx vite", "node node_modules/vite/bin/vite.js").replace(/\b(npx )?kermack /g, `"${process.execPath}" "${bin}" `)}`,
     );
     const output = stdout.split("\n").map(squeezed).join("\n");
     const expected = /# exit (\d)/.exec(command)?.[1] ?? 0;
