@@ -160,7 +160,10 @@ function claimsIn(model: Model, scope: Scope, implicit: Lowering["implicit"], re
       );
     const absolute = tolerance ? undefined : lastDigitOf(syntax.value);
     return {
-      ...{ span, label, scenario: scenario?.name, subjectText: textOf(syntax.subject.span) },
+      span,
+      label,
+      scenario: scenario?.name,
+      subjectText: textOf(syntax.subject.span),
       subject: subjectOf(scope, syntax, lower),
       value: lower(syntax.value),
       tolerance: exact ? undefined : absolute ? { absolute } : { relative: relative ?? 1e-6 },

@@ -67,13 +67,11 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
   const claims = findings.map((finding): ClaimResult => {
     const { claim, verdict, method, derived, difference, counterexample, causes, isConfirmed, notes } = finding;
     return {
-      ...{
-        label: labelOf(finding),
-        file: claim.span.source.name,
-        line: lineOf(claim.span),
-        statement: textOf(claim.span),
-        verdict,
-      },
+      label: labelOf(finding),
+      file: claim.span.source.name,
+      line: lineOf(claim.span),
+      statement: textOf(claim.span),
+      verdict,
       method: method ?? null,
       derived: writer.optional(derived),
       difference: writer.optional(difference),

@@ -3,7 +3,7 @@ import { diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { headerLine } from "../formats/csv-output.js";
 import { nativePath } from "../run/files.js";
 import { loadSpec } from "../run/load.js";
-import { checkReplaceable, writeOutput } from "../run/output-file.js";
+import { checkReplaceable, isStream, OutputFile, writeOutput } from "../run/output-file.js";
 import { type Chunk, chunkCount, ChunkRunner, type Job, rowsIn } from "../sweep/chunks.js";
 import { rowsOf } from "../sweep/design.js";
 import { chunksOfShard, SweepFolder } from "../sweep/folder.js";
@@ -54,7 +54,7 @@ class Tally {
 }
 
 function checkUsage(flags: SweepFlags): void {
-  if (flags.slurm && flags.out === undefined)
+  if (flags.slurm && (flags.out === undefined || isStream(flags.out)))
     fail("usage", undefined, "--slurm needs --out", "Name a file in a folder that all nodes share.");
   if (flags.shard && !flags.asTask && (flags.slurm ?? flags.fresh))
     fail("usage", undefined, "--shard goes with neither --slurm nor --fresh", "Leave one out.");
@@ -76,8 +76,11 @@ async function sweep(path: string, flags: SweepFlags): Promise<void> {
   const planned = await jobFor(model, design, flags.measure, settingsOf(model, flags), !!flags.heatmap);
   const rehearsal = rehearse(model, planned, new ChunkRunner(planned));
   show(rehearsal.warnings);
+  // A pipe or a device takes the rows as they come.
+  const stream = flags.out !== undefined && isStream(flags.out) ? new OutputFile(flags.out) : undefined;
+  const emit = async (piece: string | Uint8Array): Promise<void> => (stream ? stream.write(piece) : printAll([piece]));
   const folder =
-    flags.out === undefined
+    flags.out === undefined || stream
       ? undefined
       : new SweepFolder(
           nativePath(flags.out),
@@ -108,13 +111,14 @@ async function sweep(path: string, flags: SweepFlags): Promise<void> {
       open.reduce((rows, chunk) => rows + rowsIn(job, chunk), 0),
       process.stderr.isTTY && (!!folder || !process.stdout.isTTY),
     );
-    if (!folder) await printAll([header]);
+    if (!folder) await emit(header);
     for await (const [index, chunk] of computed(job, runner, open, threads, rehearsal.millisecondsPerRun)) {
       if (folder) folder.save(index, chunk);
-      else await printAll([tally.take(chunk)]);
+      else await emit(tally.take(chunk));
       progress.add(rowsIn(job, index));
     }
     progress.clear();
+    stream?.finish();
   }
 
   if (folder) {

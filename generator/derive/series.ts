@@ -98,7 +98,13 @@ export function symbolicSeries(
     return [{ ...constant[0]!, marker: rate, cofactor: ONE }, ...term.filter((part) => !constant.includes(part))];
   };
   const problem: SeriesProblem<SymbolicTerm, Expr> = {
-    ...{ algebra, method, start, initial, hbar, auxiliary, nameRate },
+    algebra,
+    method,
+    start,
+    initial,
+    hbar,
+    auxiliary,
+    nameRate,
     orders: system.states.map((state) => state.order),
     rates: expansionOf(context, rhs),
     forcing: expansionOf(context, rhs.map(forcingFinder(context.holdsState))),

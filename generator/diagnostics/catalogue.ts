@@ -141,6 +141,10 @@ export const CATALOGUE = {
     "Move the file away, or choose another place with `--out`.",
   ),
   stale: error("Generated output does not match its spec.", "Run `kermack generate` and commit the result."),
+  unchecked: warning(
+    "TypeScript cannot check a generated file of over 200 kB in reasonable time, so the module is marked `@ts-nocheck`. It runs as usual, and calls to it are still checked.",
+    "Use an `index` in the place of many similar statements, which makes the code a short loop.",
+  ),
   "run-failed": error(
     "The solver could not go on: the solution blows up, a rate is not a number, or the steps ran out.",
     "Check the rates near that time.",

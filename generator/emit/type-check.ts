@@ -4,6 +4,8 @@ import { fail } from "../diagnostics/diagnostic.js";
 import type { Files } from "./module.js";
 import { runtimeSources } from "./templates.js";
 
+const MAX_CHECKED = 200_000;
+
 let project: TsMorph.Project | undefined;
 
 /** One project serves every module, so the runtime is parsed once. */
@@ -25,6 +27,22 @@ function sharedProject(): TsMorph.Project {
   });
   for (const [path, text] of runtimeSources()) project.createSourceFile(`/${path}`, text);
   return project;
+}
+
+/** TypeScript takes time with the square of a function's length, and gives up on the longest. */
+export const isCheckable = (files: Files): boolean => [...files.values()].every(({ length }) => length <= MAX_CHECKED);
+
+/** Indents a module that is too large to check, and keeps the user's compiler from trying. Its types still hold for callers. */
+export function unchecked(files: Files): Files {
+  const indented = (text: string): string => {
+    let depth = 0;
+    const lines = text.split("\n").map((line) => {
+      if (/^[}\]]/.test(line)) depth = Math.max(0, depth - 1);
+      return line && "  ".repeat(/[{[]$/.test(line) ? depth++ : depth) + line;
+    });
+    return `// @ts-nocheck\n${lines.join("\n")}`;
+  };
+  return new Map([...files].map(([path, text]) => [path, indented(text)]));
 }
 
 /** Formats a module's own files, and fails unless they compile. */

@@ -147,7 +147,9 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
   });
   const deviance = loss === "squares" ? count * (Math.log((2 * Math.PI * best.loss) / count) + 1) : 2 * best.loss;
   const result = {
-    ...{ estimates: Object.fromEntries(estimates), loss: best.loss, observations: count },
+    estimates: Object.fromEntries(estimates),
+    loss: best.loss,
+    observations: count,
     r0: reproductionEstimate(model, unknowns, best.point, marginOf),
     aic: deviance + 2 * (unknowns.length + Number(loss !== "poisson")),
     dispersion: best.dispersion ?? null,
@@ -163,7 +165,10 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
     slack: factor ** 2 / (loss === "squares" ? 1 : 2),
   });
   return {
-    ...{ result, data, setup: setupAt(unknowns, best.point), expected: best.expected },
+    result,
+    data,
+    setup: setupAt(unknowns, best.point),
+    expected: best.expected,
     differenced: unknowns.filter((own) => !predictor.exact.includes(own)).map(({ name }) => name),
     diagnostics: [...data.warnings, ...warningsOf(run), ...doubts],
   };

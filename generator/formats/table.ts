@@ -52,13 +52,11 @@ function rowsOf(lines: readonly string[], separator: string): Row[] {
   const rows: Row[] = [];
   let line = 0;
   csv().parse(text.join("\n"), {
-    ...{
-      delimiter: separator,
-      record_delimiter: "\n",
-      relax_column_count: true,
-      relax_quotes: true,
-      ltrim: separator !== "\t" && separator !== " ",
-    },
+    delimiter: separator,
+    record_delimiter: "\n",
+    relax_column_count: true,
+    relax_quotes: true,
+    ltrim: separator !== "\t" && separator !== " ",
     on_record(record: string[], { lines: read }): null {
       const cells = record.map(cleaned);
       if (cells.some(Boolean)) rows.push({ line, cells, isComment: COMMENT.test(lines[line]!) });

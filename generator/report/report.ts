@@ -112,7 +112,8 @@ function draftOf(model: Model, request: ReportRequest): Draft {
   const { document, base, every } = compose(analysis, request);
   const { states, reporter } = analysis.context;
   return {
-    ...{ document, analysis },
+    document,
+    analysis,
     warnings: () => reporter.diagnostics.filter(({ code }) => code !== "modified-series"),
     script: () => base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every }),
   };

@@ -1,11 +1,11 @@
 import { isLarge } from "../derive/groups.js";
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import { formulasPage, indexedPage } from "../document/formulas.js";
 import { stemOf } from "../document/model.js";
 import type { Files } from "../emit/module.js";
 import { runtimeSources } from "../emit/templates.js";
-import { typeChecked } from "../emit/type-check.js";
-import type { Model } from "../model/model.js";
+import { isCheckable, typeChecked, unchecked } from "../emit/type-check.js";
+import { fileSpan, type Model } from "../model/model.js";
 import { commentText } from "../print/typescript.js";
 import { analysisOf, derivedDiagnostics } from "./analyse.js";
 import { MARK } from "./files.js";
@@ -19,7 +19,8 @@ export interface Generated {
 
 /** Every file of a model's module, type-checked. */
 export function generateModule(model: Model): Generated {
-  const sources = typeChecked(wholeModule(model));
+  const emitted = wholeModule(model);
+  const sources = isCheckable(emitted) ? typeChecked(emitted) : unchecked(emitted);
   const shown = isLarge(model) ? undefined : analysisOf(model);
   const page = shown ? formulasPage(shown) : indexedPage(model);
   const spec = commentText(stemOf(model.scope.tree.source.name)).replace(/[^\p{L}\p{N}. _-]|--/gu, "_");
@@ -32,5 +33,7 @@ export function generateModule(model: Model): Generated {
   const problems = (shown ? derivedDiagnostics(shown) : derivationProblems(model)).filter(
     ({ code }) => code !== "modified-series",
   );
+  if (!isCheckable(emitted))
+    problems.push(diagnostic("unchecked", fileSpan(model), "the module is too large to be type-checked"));
   return { files, warnings: problems.map((problem) => ({ ...problem, severity: "warning" })) };
 }

@@ -18,7 +18,7 @@ function digestOf(path: string): string {
   return hash.digest("hex");
 }
 
-const isStream = (path: string): boolean =>
+export const isStream = (path: string): boolean =>
   fs.existsSync(path) && !fs.statSync(path).isFile() && !fs.statSync(path).isDirectory();
 
 /** Fails unless the path is free, or holds what Kermack wrote there. */
@@ -37,7 +37,7 @@ export function checkReplaceable(given: string): void {
 export const temporaryBeside = (path: string): string => join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
 
 /** A file that appears whole when it is finished, or not at all. */
-class OutputFile {
+export class OutputFile {
   private readonly path: string;
   private readonly temporary: string;
   private readonly file: number;

@@ -149,12 +149,10 @@ function changesOfEvent(translation: Translation, event: Element): Timed[] {
     refuse("may be cancelled during its delay");
   const priority = numberOf(math.formulaIn(childOf(event, "priority"), writtenOut) ?? div(ZERO, ZERO));
   return firings.map(({ time, guard }) => ({
-    ...{
-      event,
-      time: add(time, substitute(delay, [["t", time]])),
-      priority: same(guard, ONE) ? priority : NaN,
-      reads: readsEarly ? new Set() : namesIn(formulas),
-    },
+    event,
+    time: add(time, substitute(delay, [["t", time]])),
+    priority: same(guard, ONE) ? priority : NaN,
+    reads: readsEarly ? new Set() : namesIn(formulas),
     values: new Map([...values].map(([name, value]) => [name, call("if", guard, value, symbol(name))])),
   }));
 }

@@ -17,6 +17,8 @@ import { Names } from "./names.js";
 import { inMath, MathWriter, SBML_TIME } from "./write-math.js";
 import { OWN_NAMESPACE } from "./xml.js";
 
+const MAX_TERMS = 500_000;
+
 /** An input as a chain of tests of time. */
 function inputFormula(input: Input, single: (expr: Expr) => Expr, numberOf: (expr: Expr) => number): Expr {
   const [times, values] = [input.times.map(single), input.values.map(single)];
@@ -125,12 +127,25 @@ function omissionsOf(model: Model): Diagnostic[] {
   const left = (["scenario", "guess", "claim"] as const).flatMap((kind) =>
     statementsOf(model.scope.tree.statements, kind).slice(0, 1),
   );
-  return left.map(({ kind, span }) =>
-    diagnostic(
-      "sbml-note",
-      span,
-      `SBML has no place for \`${kind}\` statements, so they are left out`,
-      kind === "scenario" ? "Export one with --scenario." : "Keep the spec.",
+  const ordered = model.states.find(({ order }) => order.kind !== "number");
+  const orders = ordered
+    ? [
+        diagnostic(
+          "sbml-note",
+          ordered.span,
+          "every order is 1 at these values, so the ordinary model is exported; in SBML, changing an order has no effect",
+          "Keep the spec.",
+        ),
+      ]
+    : [];
+  return orders.concat(
+    left.map(({ kind, span }) =>
+      diagnostic(
+        "sbml-note",
+        span,
+        `SBML has no place for \`${kind}\` statements, so they are left out`,
+        kind === "scenario" ? "Export one with --scenario." : "Keep the spec.",
+      ),
     ),
   );
 }
@@ -138,6 +153,13 @@ function omissionsOf(model: Model): Diagnostic[] {
 /** The model as SBML Level 3 Version 2. */
 export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic[] } {
   const system = systemOf(model);
+  if (system.states.reduce((terms, { rhs }) => terms + rhs.size, 0) > MAX_TERMS)
+    fail(
+      "limit",
+      fileSpan(model),
+      "with its strata written out, the model is past the limit of 500,000 terms for SBML",
+      "Give each sum over an index a `let`, so that it is written once.",
+    );
   const exporter = new Exporter(system, new Names([]));
   const { math, numberOf, names, single } = exporter;
   const fractional = system.states.find(({ order }) => numberOf(order) !== 1);
@@ -165,14 +187,13 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
   );
   for (const { name, equation } of system.states)
     if (equation) exporter.rules.push({ kind: "rateRule", id: exporter.idOf(name), math: math(equation.marked) });
+  const speciesIds = new Set(system.states.map(({ name }) => exporter.idOf(name)));
   const parts = {
     species: system.states.map((state) => exporter.valued(state)),
     reactions: system.flows.map(({ from, to, marked, span }) => {
       const [reactant, product, law] = [from && exporter.idOf(from), to && exporter.idOf(to), math(marked)];
-      const used = new Set([...law.matchAll(/<ci>(\w+)/g)].map(([, id]) => id));
-      const modifiers = system.states
-        .map(({ name }) => exporter.idOf(name))
-        .filter((id) => used.has(id) && id !== reactant && id !== product);
+      const used = new Set([...law.matchAll(/<ci>(\w+)/g)].map(([, id]) => id!));
+      const modifiers = [...used].filter((id) => speciesIds.has(id) && id !== reactant && id !== product);
       return {
         reactant,
         product,
@@ -183,11 +204,9 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
     }),
     events: changes.map(({ time, values }, at) => ({
       // A change that lies before the start never happens.
-      ...{
-        trigger: math(call(">=", TIME, time)),
-        startsTrue: numberOf(time) < numberOf(system.start),
-        priority: math(num(changes.length - at)),
-      },
+      trigger: math(call(">=", TIME, time)),
+      startsTrue: numberOf(time) < numberOf(system.start),
+      priority: math(num(changes.length - at)),
       assignments: [...values].map(([name, value]) => ({ id: exporter.idOf(name), math: math(value) })),
     })),
     diseaseFree: [...system.diseaseFree].map(([name, { value }]) => ({ id: exporter.idOf(name), math: math(value) })),
@@ -195,18 +214,14 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
   exporter.finish();
   const end = model.end && numberOf(single(model.end));
   const xml = render("sbml/model.xml", {
-    ...{
-      ...exporter,
-      ...parts,
-      namespace: OWN_NAMESPACE,
-      title: markupText(model.title),
-      compartment: names.fresh("population"),
-    },
-    ...{
-      start: String(numberOf(exporter.start())),
-      end: Number.isFinite(end) && String(end),
-      infected: system.infected.map((name) => exporter.idOf(name)).join(" "),
-    },
+    ...exporter,
+    ...parts,
+    namespace: OWN_NAMESPACE,
+    title: markupText(model.title),
+    compartment: names.fresh("population"),
+    start: String(numberOf(exporter.start())),
+    end: Number.isFinite(end) && String(end),
+    infected: system.infected.map((name) => exporter.idOf(name)).join(" "),
     reactions: parts.reactions.map((reaction) => ({
       ...reaction,
       id: names.fresh(`${reaction.reactant ?? "outside"}_to_${reaction.product ?? "outside"}`),

@@ -10,12 +10,10 @@ const AHEAD_PER_THREAD = 3;
 async function* inThreads(job: Job, chunks: readonly number[], threads: number): AsyncGenerator<[number, Chunk]> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina<number, Chunk>({
-    ...{
-      filename: pathToFileURL(packagePath("dist", "bin", "sweep-worker.js")).href,
-      workerData: job,
-      minThreads: threads,
-      maxThreads: threads,
-    },
+    filename: pathToFileURL(packagePath("dist", "bin", "sweep-worker.js")).href,
+    workerData: job,
+    minThreads: threads,
+    maxThreads: threads,
     // A thread has its next chunk at hand when it finishes one.
     concurrentTasksPerWorker: 2,
     resourceLimits: { maxYoungGenerationSizeMb: 16 },

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { range } from "../../generator/algebra/matrix.js";
 import { bin, workspace } from "../support/command.js";
-import { expectClose } from "../support/models.js";
+import { expectClose, model } from "../support/models.js";
+import { loadModule } from "../support/module.js";
 
 const DECAY = "state x = 1\nx' = -x\ntime 0 to 1\n";
 const inSmallHeap = (text, command) =>
@@ -24,6 +25,18 @@ test.each([
   const { status, stderr } = inSmallHeap(text, command);
   expect([status, stderr.length < 2000]).toEqual([2, true]);
   expect(stderr).toMatch(new RegExp(`error\\[limit\\].*${words}`));
+});
+
+test("a module that is too large to check says so, and still runs", () => {
+  const ring = range(1000)
+    .map((k) => `state x${k} = 1\nx${k} -> x${(k + 1) % 1000} : x${k}*(${k} + x${(k + 1) % 1000})`)
+    .join("\n");
+  expect(
+    model(ring)
+      .generate()
+      .diagnostics.map(({ code }) => code),
+  ).toEqual(["unchecked"]);
+  expect(loadModule(ring).rhs(0, new Float64Array(1000).fill(1))[5]).toBe(5 - 6);
 });
 
 const LONG_SUM = `state x = 1\nx' = ${range(20_000)

@@ -91,7 +91,12 @@ function landscapeAt(values: Values, derived: Derived, diseaseFree?: Point): Lan
   };
   const formulas = "at" in derived ? derived.at(p) : undefined;
   const landscape = {
-    ...{ active, infected, rhs, jacobian, initial: initialOf(values), orders: [...orders] },
+    active,
+    infected,
+    rhs,
+    jacobian,
+    initial: initialOf(values),
+    orders: [...orders],
     diseaseFree: formulas?.diseaseFree,
     branches: formulas?.branches,
     assumed: formulas?.assumed() ?? [],
