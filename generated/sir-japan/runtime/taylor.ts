@@ -7,6 +7,8 @@ import { type Polynomials, polynomialsIn, WIDTH } from "./taylor-polynomials.js"
 /** The last term is kept this far below the tolerance, since errors add up over steps. It costs a fifth more steps. */
 const SAFETY = 0.05;
 
+const FEW_STATES = 16;
+
 const FLOAT = new Float64Array([1]);
 const WORDS = new Int32Array(FLOAT.buffer);
 const HIGH_WORD = WORDS[1] ? 1 : 0;
@@ -63,9 +65,16 @@ export class Taylor implements AdaptiveStepper {
     let before = 0;
     for (let i = 0, at = TAYLOR_ORDER; i < y.length; i++, at += WIDTH) {
       const weight = 1 / (SAFETY * tolerance.allowed(i, Math.abs(y[i]!)));
-      // Under a sixteenth root, a sum is as good as a maximum, and quicker.
-      last += Math.abs(c[at]!) * weight;
-      before += Math.abs(c[at - 1]!) * weight;
+      const ownLast = Math.abs(c[at]!) * weight;
+      const ownBefore = Math.abs(c[at - 1]!) * weight;
+      // Under a sixteenth root, a sum of a few is as good as their maximum, and quicker.
+      if (i < FEW_STATES) {
+        last += ownLast;
+        before += ownBefore;
+      } else {
+        last = Math.max(last, ownLast);
+        before = Math.max(before, ownBefore);
+      }
     }
     const reach = inverseRoot(last);
     return before <= 8 * last * reach ? reach : (before / 8) ** (-1 / (TAYLOR_ORDER - 1));
