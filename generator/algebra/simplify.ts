@@ -57,7 +57,9 @@ export function simplifier(options: FieldOptions = {}): (expr: Expr) => Expr {
     (expr, parts) => {
       if (parts.length === 0) return { form: expr, tooLarge: false };
       const forms = parts.map(({ form }) => form);
-      const rebuilt = withArgs(expr, forms);
+      const inner = withArgs(expr, forms);
+      // A power of a factored sum repeats its exponent on each factor.
+      const rebuilt = expr.kind === "power" && inner.size > expr.size ? expr : inner;
       const plain = shortest(withCommonFactors(rebuilt), rebuilt);
       if (parts.some(({ tooLarge }) => tooLarge)) return { form: plain, tooLarge: true };
       if (expr.kind !== "sum" && expr.kind !== "product") return { form: plain, tooLarge: false };

@@ -36,7 +36,7 @@ test("simplifying keeps the value and never lengthens", () => {
       expectClose(valueOf(simple, point), math.evaluate(text, point), 1e-8, 1e-8);
       expect(simple.size).toBeLessThanOrEqual(expression(text).size);
     }),
-    { numRuns: 300 },
+    { numRuns: 300, examples: [["log(2 + (a*a + a)^2)"]] },
   );
 });
 
