@@ -76,7 +76,7 @@ export function simplifier(options: FieldOptions = {}): (expr: Expr) => Expr {
     },
     (expr) => (expr.kind === "named" || expr.kind === "element" ? [] : expr.args),
   );
-  return (expr) => visit(expr).form;
+  return (expr) => shortest(visit(expr).form, expr);
 }
 
 export const simplify = (expr: Expr, options?: FieldOptions): Expr => simplifier(options)(expr);

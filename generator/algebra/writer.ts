@@ -14,7 +14,8 @@ interface Spelling {
 const GROUPING_WORK = 8000;
 const MAX_NESTING = 40;
 
-const costOf = ({ size, differences }: Expr): number => size + 2 * differences;
+/** A difference hides a sign, so being rid of one is worth two more symbols. */
+export const costOf = ({ size, differences }: Expr): number => size + 2 * differences;
 
 export const shortest = (...candidates: Expr[]): Expr =>
   candidates.reduce((best, next) => (costOf(next) < costOf(best) ? next : best));

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { differentiate } from "../../generator/algebra/differentiate.js";
 import { Rational } from "../../generator/algebra/rational.js";
 import { simplify } from "../../generator/algebra/simplify.js";
+import { costOf } from "../../generator/algebra/writer.js";
 import { toLatex } from "../../generator/print/latex.js";
 import { toText } from "../../generator/print/text.js";
 import { formulas, SMOOTH } from "../support/arbitraries.js";
@@ -29,12 +30,12 @@ test("derivatives agree with mathjs", () => {
   );
 });
 
-test("simplifying keeps the value and never lengthens", () => {
+test("simplifying keeps the value and never makes a formula harder to read", () => {
   fc.assert(
     fc.property(any, (text) => {
       const simple = simplify(expression(text));
       expectClose(valueOf(simple, point), math.evaluate(text, point), 1e-8, 1e-8);
-      expect(simple.size).toBeLessThanOrEqual(expression(text).size);
+      expect(costOf(simple)).toBeLessThanOrEqual(costOf(expression(text)));
     }),
     { numRuns: 300, examples: [["log(2 + (a*a + a)^2)"]] },
   );
