@@ -1,23 +1,12 @@
-import { OptionError, SolverError } from "../../templates/runtime/errors.js";
 import type { Options, Settings } from "../../templates/runtime/options.js";
 import { Solver } from "../../templates/runtime/solver.js";
 import type { Model } from "../model/model.js";
-import { kernelOf } from "../run/simulate.js";
+import { kernelOf, unlessFailing } from "../run/simulate.js";
 import { expectedAt, type Observations, predict } from "./observations.js";
 import { setupAt, type Unknown, valueAt } from "./unknowns.js";
 import { hasSensitivityEquations, slopeName, withSensitivities } from "./variational.js";
 
 const DIFFERENCE = 1e-4;
-
-/** The result of a run, or undefined if it cannot be made at these values. */
-export function unlessFailing<T>(run: () => T): T | undefined {
-  try {
-    return run();
-  } catch (error) {
-    if (error instanceof SolverError || error instanceof OptionError) return undefined;
-    throw error;
-  }
-}
 
 /** Central differences by one coordinate, which turn one-sided at a bound. */
 export function differenceOf(

@@ -3,10 +3,9 @@ import { Solver } from "../../templates/runtime/solver.js";
 import { range } from "../algebra/matrix.js";
 import { code, type Document, numeral, prose } from "../document/document.js";
 import { type Observations, predict } from "../fit/observations.js";
-import { unlessFailing } from "../fit/predictor.js";
 import type { Model } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
-import { kernelOf } from "../run/simulate.js";
+import { kernelOf, unlessFailing } from "../run/simulate.js";
 import { type Chart, drawChart, type Series } from "./chart.js";
 import { pretty } from "./labels.js";
 

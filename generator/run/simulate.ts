@@ -39,6 +39,16 @@ export function reporting<T>(model: Model, run: () => T): T {
   }
 }
 
+/** The result of a run, or undefined if it cannot be made at these values. */
+export function unlessFailing<T>(run: () => T): T | undefined {
+  try {
+    return run();
+  } catch (error) {
+    if (error instanceof SolverError || error instanceof OptionError) return undefined;
+    throw error;
+  }
+}
+
 export const warningsOf = ({ warnings }: Pick<Run, "warnings">): Diagnostic[] =>
   warnings.map(({ code, message }) => diagnostic(code, undefined, message));
 
