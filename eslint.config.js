@@ -4,44 +4,50 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 // Each folder may import only from those before it.
-const PIPELINE =
-  "algebra diagnostics syntax model derive print document audit emit formats sbml run fit sweep report cli".split(" ");
-const PURE = PIPELINE.slice(0, PIPELINE.indexOf("emit"));
+const GENERATOR = [
+  ...["host", "algebra", "diagnostics", "syntax", "model", "print", "formats", "sbml", "derive"],
+  ...["plot", "document", "audit", "lower", "emit", "instance", "fit", "sweep", "report", "api"],
+  ...["browser", "node", "cli"],
+];
+const NODE_EDGE = ["node", "cli"];
+const NODE_GLOBALS = ["process", "console", "Buffer"];
 
-const layers = PIPELINE.map((folder, at) => {
-  const later = [...PIPELINE.slice(at + 1).map((name) => `${name}/`), "index\\.js", "vite\\.js"];
-  const patterns = [
-    { regex: `^(\\.\\./)+(${later.join("|")})`, message: "Imports point backwards along the pipeline." },
-  ];
-  if (PURE.includes(folder))
-    patterns.push({ regex: "^node:", message: "This phase is pure, so that it runs in a browser." });
+const backwardsFrom = (folder, order) => ({
+  regex: `^(\\.\\./)+(${[...order.slice(order.indexOf(folder) + 1), "index\\.js$"].join("/|")})`,
+  message: "Imports point backwards along the pipeline.",
+});
+
+const generatorLayers = GENERATOR.map((folder) => {
+  const isPure = !NODE_EDGE.includes(folder);
+  const noNode = { regex: "^node:", message: "This runs in a browser too. Ask the host." };
+  const patterns = [backwardsFrom(folder, GENERATOR), ...(isPure ? [noNode] : [])];
   return {
     files: [`generator/${folder}/**`],
     rules: {
       "no-restricted-imports": ["error", { patterns }],
-      "no-restricted-globals": ["error", ...(PURE.includes(folder) ? ["process", "console", "Buffer"] : [])],
+      "no-restricted-globals": ["error", ...(isPure ? NODE_GLOBALS : [])],
     },
   };
 });
 
+const standAlone = { regex: "^(?!\\./|\\.\\./\\w)", message: "Generated modules stand alone." };
+
 export default defineConfig(
   { ignores: ["dist/", "generated/"] },
   js.configs.recommended,
-  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.js", "test/**/*.ts"], languageOptions: { globals: globals.node } },
+  { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
   {
-    files: ["**/*.ts"],
+    files: ["generator/**/*.ts", "runtime/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
-  },
-  layers,
-  {
-    files: ["templates/runtime/**"],
     rules: {
-      "no-restricted-imports": [
-        "error",
-        { patterns: [{ regex: "^(?!\\./)", message: "Generated modules stand alone." }] },
-      ],
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
+  },
+  generatorLayers,
+  {
+    files: ["runtime/**"],
+    rules: { "no-restricted-imports": ["error", { patterns: [standAlone] }] },
   },
 );

@@ -5,7 +5,8 @@ import { atMost, compiled, faster, inTurns, seconds, skipped, worstError } from 
 import { inProcess, timerAt } from "./precision.js";
 import { columnsOf } from "./problem-a.js";
 
-const solveB = (alpha, options) => solve({ scenario: "endemic", params: { alpha }, every: 1, ...options });
+const solveB = (alpha, options) =>
+  solve({ scenario: "endemic", params: { alpha }, every: 1, ...options });
 
 export default function run() {
   const inC = compiled("adams.c", "-ffast-math");

@@ -12,7 +12,9 @@ else {
   header();
   // Each suite has a process of its own, so that none inherits what another taught the compiler.
   for (const suite of first ? process.argv.slice(2) : SUITES) {
-    const { status } = spawnSync(process.execPath, [process.argv[1], "--suite", suite], { stdio: "inherit" });
+    const { status } = spawnSync(process.execPath, [process.argv[1], "--suite", suite], {
+      stdio: "inherit",
+    });
     if (status !== 0) process.exitCode = 1;
   }
 }

@@ -21,8 +21,17 @@ const REPORT_MEMORY =
 
 /** The wall time and the peak memory of one command. */
 export function measured(...args) {
-  const all = ["--import", `data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`, command, ...args];
-  const options = { env: { XDG_CACHE_HOME: scratch }, stdio: ["ignore", "ignore", "pipe"], encoding: "utf8" };
+  const all = [
+    "--import",
+    `data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`,
+    command,
+    ...args,
+  ];
+  const options = {
+    env: { XDG_CACHE_HOME: scratch },
+    stdio: ["ignore", "ignore", "pipe"],
+    encoding: "utf8",
+  };
   let result;
   const time = elapsed(() => (result = spawnSync(process.execPath, all, options)));
   if (result.status !== 0) throw new Error(result.stderr);
@@ -38,7 +47,8 @@ export function seconds(run, budget = 0.5) {
     });
   while (batch() < 0.02) calls *= 2;
   const times = [];
-  for (let spent = 0; times.length < 3 || spent < budget; spent += times.at(-1)) times.push(batch());
+  for (let spent = 0; times.length < 3 || spent < budget; spent += times.at(-1))
+    times.push(batch());
   return Math.min(...times) / calls;
 }
 
@@ -53,7 +63,10 @@ export function inTurns(contenders, rounds = 3) {
 /** The worst relative error over all states and outputs. Both are lists of columns. */
 export function worstError(columns, reference) {
   const errors = reference.flatMap((column, i) =>
-    Array.from(column, (value, k) => Math.abs(columns[i][k] / value - 1) || Number(columns[i][k] !== value)),
+    Array.from(
+      column,
+      (value, k) => Math.abs(columns[i][k] / value - 1) || Number(columns[i][k] !== value),
+    ),
   );
   return Math.max(...errors);
 }
@@ -61,11 +74,16 @@ export function worstError(columns, reference) {
 /** A program that prints its seconds a run, and then its results row by row. */
 export function external(program, fixed = []) {
   return (width, ...args) => {
-    const [time, ...values] = execFileSync(program, [...fixed, ...args.map(String)], { encoding: "utf8" })
+    const [time, ...values] = execFileSync(program, [...fixed, ...args.map(String)], {
+      encoding: "utf8",
+    })
       .trim()
       .split(/\s+/)
       .map(Number);
-    return { time, columns: Array.from({ length: width }, (_, i) => values.filter((__, at) => at % width === i)) };
+    return {
+      time,
+      columns: Array.from({ length: width }, (_, i) => values.filter((__, at) => at % width === i)),
+    };
   };
 }
 
@@ -75,7 +93,15 @@ export const succeeds = (program, args, options) =>
 /** Builds a peer, or gives undefined where its compiler or library is missing. */
 export function compiled(source, ...flags) {
   const program = join(scratch, `${basename(source)}.out`);
-  const args = ["-O3", "-march=native", ...flags, inProject(`bench/peers/${source}`), "-o", program, "-lm"];
+  const args = [
+    "-O3",
+    "-march=native",
+    ...flags,
+    inProject(`bench/peers/${source}`),
+    "-o",
+    program,
+    "-lm",
+  ];
   return succeeds(source.endsWith(".cpp") ? "c++" : "cc", args) ? external(program) : undefined;
 }
 

@@ -1,5 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { chartFile } from "../dist/generator/report/run-plot.js";
+import { chartFile } from "../dist/generator/plot/run-plot.js";
 import { faster, inTurns, skipped, worstError } from "./measure.js";
 import { boostPeers, deSolvePeers, npmPeers } from "./peers/index.js";
 import { referenceA } from "./peers/reference.js";
@@ -11,8 +11,15 @@ const ours = inProcess("Kermack auto", (rtol) => solveA({ rtol }), columnsOf);
 function plot(solvers, reference) {
   const series = solvers.map(({ name, results, time }) => {
     const tolerances = [1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 1e-13];
-    const points = tolerances.map((tolerance) => [worstError(results(tolerance), reference), 1e6 * time(tolerance)]);
-    return { label: name, x: points.map(([error]) => error), y: points.map(([, micros]) => micros) };
+    const points = tolerances.map((tolerance) => [
+      worstError(results(tolerance), reference),
+      1e6 * time(tolerance),
+    ]);
+    return {
+      label: name,
+      x: points.map(([error]) => error),
+      y: points.map(([, micros]) => micros),
+    };
   });
   const chart = {
     x: { label: "achieved relative error", isLog: true },
@@ -34,7 +41,9 @@ export default function run() {
   for (const error of [1e-6, 1e-11]) {
     const name = `A, auto, error ${error.toExponential()}`;
     for (const [group, peers, targets] of groups.filter((entry) => entry[2][error])) {
-      const [own, ...theirs] = inTurns([ours, ...peers].map((solver) => timerAt(solver, error, reference)));
+      const [own, ...theirs] = inTurns(
+        [ours, ...peers].map((solver) => timerAt(solver, error, reference)),
+      );
       const best = Math.min(...theirs);
       if (peers.length === 0) skipped(name, group);
       else

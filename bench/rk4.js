@@ -26,7 +26,11 @@ export default function run() {
     ) < 1e-11,
   );
   assert(!inC || worstError(inC(4).columns, columnsOf(ours())) < 1e-11);
-  const [own, npm, c] = inTurns([() => seconds(ours), () => seconds(withOdeRk4), () => inC?.(4).time]);
+  const [own, npm, c] = inTurns([
+    () => seconds(ours),
+    () => seconds(withOdeRk4),
+    () => inC?.(4).time,
+  ]);
   if (inC) atMost(NAME, own, "the same loop in C", c, 1.3);
   else skipped(NAME, "C");
   faster(NAME, own, "ode-rk4, parameters given for each run", npm, 5);

@@ -2,12 +2,23 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Dopri } from "dopri";
 import { compile } from "../dist/generator/index.js";
-import { atMost, duration, faster, inTurns, measured, scratch, seconds, verdict } from "./measure.js";
+import {
+  atMost,
+  duration,
+  faster,
+  inTurns,
+  measured,
+  scratch,
+  seconds,
+  verdict,
+} from "./measure.js";
 import { fromRows, inProcess, timerAt } from "./precision.js";
 
 const AGES = 16;
 const ages = Array.from({ length: AGES }, (_, age) => age);
-const contacts = ages.map((a) => ages.map((b) => (1 + Math.round(40 / (1 + Math.abs(a - b)))) / 10));
+const contacts = ages.map((a) =>
+  ages.map((b) => (1 + Math.round(40 / (1 + Math.abs(a - b)))) / 10),
+);
 const times = Array.from({ length: 200 }, (_, day) => day + 1);
 
 const SEIR = `index age = 1..${AGES}
@@ -43,7 +54,10 @@ function againstDopri() {
   );
   const dopri = inProcess(
     "dopri",
-    (rtol) => new Dopri(rhs, 4 * AGES, { rtol, atol: 1e-30, maxSteps: 1e6 }).initialise(0, initial).run(200)(times),
+    (rtol) =>
+      new Dopri(rhs, 4 * AGES, { rtol, atol: 1e-30, maxSteps: 1e6 })
+        .initialise(0, initial)
+        .run(200)(times),
     fromRows,
   );
   const reference = dopri.results(1e-14);
@@ -55,7 +69,8 @@ function againstDopri() {
 
 const COUPLINGS = {
   separable: (size) => `S[a] -> I[a] : 0.3*S[a]*sum(j in g, I[j])/${size}`,
-  sparse: () => "S[a] -> I[a] : 0.3*S[a]*I[a]\nI[a] -> I[a + 1] : I[a]/5\nI[a] -> I[a - 1] : I[a]/5",
+  sparse: () =>
+    "S[a] -> I[a] : 0.3*S[a]*I[a]\nI[a] -> I[a + 1] : I[a]/5\nI[a] -> I[a - 1] : I[a]/5",
 };
 
 const groups = (coupling, states) => `index g = 1..${states / 2}
@@ -70,8 +85,14 @@ export default function run() {
   for (const coupling of Object.keys(COUPLINGS)) {
     const spec = join(scratch, "groups.epi");
     writeFileSync(spec, groups(coupling, 1e4));
-    const steps = [measured("generate", spec, "--out", join(scratch, coupling)), measured("simulate", spec)];
-    const [time, megabytes] = [steps[0].time + steps[1].time, Math.max(...steps.map((step) => step.megabytes))];
+    const steps = [
+      measured("generate", spec, "--out", join(scratch, coupling)),
+      measured("simulate", spec),
+    ];
+    const [time, megabytes] = [
+      steps[0].time + steps[1].time,
+      Math.max(...steps.map((step) => step.megabytes)),
+    ];
     verdict(
       `10,000 states, ${coupling}: generate and simulate`,
       duration(time),

@@ -32,9 +32,9 @@ const withDopri = (rtol) =>
   Array.from(
     etas,
     (eta) =>
-      new Dopri(rhsFor({ ...parameters, eta }), 4, { rtol, atol: 1e-30, maxSteps: 1e6 }).initialise(1, initial).run(62)(
-        [62],
-      )[0],
+      new Dopri(rhsFor({ ...parameters, eta }), 4, { rtol, atol: 1e-30, maxSteps: 1e6 })
+        .initialise(1, initial)
+        .run(62)([62])[0],
   );
 const dopri = inProcess("dopri", withDopri, ([first]) => first.map((value) => [value]));
 

@@ -1,24 +1,30 @@
-import { type Batch, type Ensemble, ensembleOf } from "../templates/runtime/ensemble.js";
-import type { Options } from "../templates/runtime/options.js";
-import { type Run, Solver } from "../templates/runtime/solver.js";
+import type { Options } from "../runtime/core/options.js";
+import { type Batch, type Ensemble, ensembleOf } from "../runtime/ensemble/ensemble.js";
+import { type Run, Solver } from "../runtime/solve/solver.js";
+import { auditClaims } from "./instance/audit.js";
+import { generateModule } from "./api/generate.js";
 import { type Claim, readClaims } from "./audit/claims.js";
 import { auditJson, type AuditResult } from "./audit/describe.js";
 import { lazy } from "./derive/context.js";
 import { type Diagnostic, KermackError, Reporter } from "./diagnostics/diagnostic.js";
-import type { AnalysisResult } from "./document/analysis-json.js";
+import type { AnalysisResult } from "./document/writers/analysis-json.js";
+import { fit, type FitOptions, type FitResult } from "./fit/fit.js";
+import { tableReader } from "./formats/spec-tables.js";
+import { readTable } from "./formats/table.js";
+import {
+  analysisOf,
+  seriesFor,
+  seriesJson,
+  type SeriesOptions,
+  type SeriesResult,
+} from "./instance/analyse.js";
+import { derivationProblems, findingsOf } from "./instance/findings.js";
+import { loadWhole } from "./instance/module.js";
+import { kernelOf, reporting, simulate } from "./instance/simulate.js";
 import { type Loaded, loadModel } from "./model/load.js";
 import { reportFiles } from "./report/report.js";
-import { analysisOf, seriesFor, seriesJson, type SeriesOptions, type SeriesResult } from "./run/analyse.js";
-import { auditClaims } from "./run/audit.js";
-import { sourceOf } from "./run/files.js";
-import { derivationProblems, findingsOf } from "./run/findings.js";
-import { generateModule } from "./run/generate.js";
-import { tableReader } from "./run/load.js";
-import { fit, type FitOptions, type FitResult } from "./fit/fit.js";
-import { readTable } from "./formats/table.js";
 import { exportSbml } from "./sbml/export.js";
-import { loadWhole } from "./run/module.js";
-import { kernelOf, reporting, simulate } from "./run/simulate.js";
+import { sourceOf } from "./syntax/source-of.js";
 
 export { type Diagnostic, formatDiagnostic, KermackError } from "./diagnostics/diagnostic.js";
 export { type Imported, type ImportOptions, importSbml } from "./sbml/import.js";
@@ -59,7 +65,10 @@ export interface CompiledModel {
   /** Checks the spec's claims, and those in further texts. */
   audit(...claims: readonly (string | Uint8Array)[]): Warned<AuditResult>;
   /** The text of a report, and of its figures if it is Markdown. The name's ending picks the format. */
-  report(name: string, ...claims: readonly (string | Uint8Array)[]): Warned<{ readonly files: Record<string, string> }>;
+  report(
+    name: string,
+    ...claims: readonly (string | Uint8Array)[]
+  ): Warned<{ readonly files: Record<string, string> }>;
   /** Estimates values from the text of a CSV file. */
   fit(data: string | Uint8Array, options: FitOptions): Warned<FitResult>;
   /** The model as SBML Level 3 Version 2. */
@@ -92,18 +101,28 @@ function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
     },
     series(options = {}) {
       const { context } = analysisOf(model);
-      return { ...seriesJson(context, seriesFor(context, options)), diagnostics: context.reporter.diagnostics };
+      return {
+        ...seriesJson(context, seriesFor(context, options)),
+        diagnostics: context.reporter.diagnostics,
+      };
     },
     simulate: (options = {}) => simulate(model, options, solver()),
-    ensemble: (options) => reporting(model, () => ensembleOf(whole().solver, whole().derived, options)),
+    ensemble: (options) =>
+      reporting(model, () => ensembleOf(whole().solver, whole().derived, options)),
     audit(...texts) {
       const reporter = new Reporter();
-      return { ...auditJson(model, auditClaims(model, claimsIn(texts, reporter))), diagnostics: reporter.diagnostics };
+      return {
+        ...auditJson(model, auditClaims(model, claimsIn(texts, reporter))),
+        diagnostics: reporter.diagnostics,
+      };
     },
     report(name, ...texts) {
       const reporter = new Reporter();
       const { files, warnings } = reportFiles(model, { name, claims: claimsIn(texts, reporter) });
-      return { files: Object.fromEntries(files), diagnostics: [...reporter.diagnostics, ...warnings] };
+      return {
+        files: Object.fromEntries(files),
+        diagnostics: [...reporter.diagnostics, ...warnings],
+      };
     },
     fit(data, options) {
       const { result, diagnostics } = fit(model, readTable("data.csv", data), options);
@@ -124,7 +143,11 @@ export function compile(
 ): Compilation {
   try {
     const overrides = { scenario, set: Object.entries(set).map((entry) => entry.join("=")) };
-    const loaded = loadModel(sourceOf(name, spec), overrides, readFile && tableReader((path) => readFile(path)));
+    const loaded = loadModel(
+      sourceOf(name, spec),
+      overrides,
+      readFile && tableReader((path) => readFile(path)),
+    );
     return { model: stagesOf(loaded), diagnostics: loaded.warnings };
   } catch (error) {
     if (error instanceof KermackError) return { model: undefined, diagnostics: error.diagnostics };

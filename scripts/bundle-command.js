@@ -4,7 +4,10 @@ import { build } from "esbuild";
 
 rmSync("dist/bin", { recursive: true, force: true });
 await build({
-  entryPoints: { kermack: "dist/generator/cli/main.js", "sweep-worker": "dist/generator/sweep/worker.js" },
+  entryPoints: {
+    kermack: "dist/generator/cli/main.js",
+    "sweep-worker": "dist/generator/node/sweep-worker.js",
+  },
   outdir: "dist/bin",
   bundle: true,
   splitting: true,

@@ -7,5 +7,7 @@ for (const command of [
   "simulate specs/seir-indonesia.epi --scenario restricted_31 --every 10",
 ]) {
   console.log(`\n$ kermack ${command}\n`);
-  execFileSync(process.execPath, ["dist/bin/kermack.js", ...command.split(" ")], { stdio: "inherit" });
+  execFileSync(process.execPath, ["dist/bin/kermack.js", ...command.split(" ")], {
+    stdio: "inherit",
+  });
 }

@@ -10,7 +10,8 @@ const rhs = rhsFor(parameters);
 
 export const dopri = inProcess(
   "dopri",
-  (rtol) => new Dopri(rhs, 4, { rtol, atol: 1e-30, maxSteps: 1e6 }).initialise(1, initial).run(62)(times),
+  (rtol) =>
+    new Dopri(rhs, 4, { rtol, atol: 1e-30, maxSteps: 1e6 }).initialise(1, initial).run(62)(times),
   fromRows,
 );
 
@@ -25,7 +26,12 @@ class OdinModel {
 
 const odinjs = inProcess(
   "odinjs",
-  (rtol) => new odin.PkgWrapper(OdinModel, new Map(), "error").run(times, null, { rtol, atol: 1e-30, maxSteps: 1e6 }).y,
+  (rtol) =>
+    new odin.PkgWrapper(OdinModel, new Map(), "error").run(times, null, {
+      rtol,
+      atol: 1e-30,
+      maxSteps: 1e6,
+    }).y,
   fromRows,
 );
 

@@ -4,7 +4,13 @@ const fixed = (digits, places = 0n) => (digits * ONE) / 10n ** places;
 const times = (a, b) => (a * b) / ONE;
 
 export function referenceA() {
-  const [mu, contact, beta, delta, v] = [fixed(625n, 5n), fixed(31n, 10n), ONE / 14n, fixed(6667n, 5n), fixed(31n, 2n)];
+  const [mu, contact, beta, delta, v] = [
+    fixed(625n, 5n),
+    fixed(31n, 10n),
+    ONE / 14n,
+    fixed(6667n, 5n),
+    fixed(31n, 2n),
+  ];
   const [births, leaving] = [270200000n * mu, mu + fixed(7344n, 10n)];
   let y = [270129572n, 35214n, 24836n, 9874n].map((count) => fixed(count));
   const columns = y.map(() => []);

@@ -2,13 +2,13 @@
 // Model: Fractional SVEIQR, measles
 import { derived } from "./analysis.js";
 import { kernel } from "./model.js";
-import { equilibriaAt, type Equilibrium, reproductionAt } from "./runtime/derived.js";
-import { type Batch, type Ensemble, ensembleOf, type Measure } from "./runtime/ensemble.js";
-import { defaultsOf, jacobianAt, rhsAt, type Series, seriesOf } from "./runtime/inspect.js";
-import type { SeriesMethod, SeriesSettings, Settings, Setup } from "./runtime/options.js";
-import { type Run, Solver } from "./runtime/solver.js";
+import { equilibriaAt, type Equilibrium, reproductionAt } from "./runtime/equilibria/derived.js";
+import { type Batch, type Ensemble, ensembleOf, type Measure } from "./runtime/ensemble/ensemble.js";
+import { defaultsOf, jacobianAt, rhsAt, type Series, seriesOf } from "./runtime/solve/inspect.js";
+import type { SeriesMethod, SeriesSettings, Settings, Setup } from "./runtime/core/options.js";
+import { type Run, Solver } from "./runtime/solve/solver.js";
 
-export { OptionError, SolverError } from "./runtime/errors.js";
+export { OptionError, SolverError } from "./runtime/core/errors.js";
 
 export type Params = {
   /** births. Default: 0.32. */
@@ -89,10 +89,10 @@ export function series(options: Overrides & SeriesSettings<StateName> & { method
 
 /** The basic reproduction number. Takes parameters, and initial values by their state's name. */
 export function r0(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): number {
-  return reproductionAt(solver, derived, values, scenario);
+  return reproductionAt(solver.problem.values, derived, values, scenario);
 }
 
 /** The isolated equilibria and their stability, starting with the one at which R0 is taken. */
 export function equilibria(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): Equilibrium<StateName>[] {
-  return equilibriaAt(solver, derived, values, scenario);
+  return equilibriaAt(solver.problem.values, derived, values, scenario);
 }

@@ -1,5 +1,5 @@
 import { type Expr, named } from "./expression.js";
-import { folder, nodesOf, withEqualArgs } from "./traverse.js";
+import { memoisedFold, nodesOf, withEqualArgs } from "./traverse.js";
 
 /** Hands out names that nothing else uses. */
 export class Names {
@@ -48,14 +48,17 @@ export class Abbreviator {
     const uses = new Map<string, number>();
     const parts = nodesOf(roots, children).flatMap(children);
     for (const { key } of parts) uses.set(key, (uses.get(key) ?? 0) + 1);
-    const indexed = folder<boolean>((expr, inner) => expr.kind === "index" || inner.includes(true));
-    const visit = folder<{ form: Expr; depth: number }>((expr, inner) => {
+    const indexed = memoisedFold<boolean>(
+      (expr, inner) => expr.kind === "index" || inner.includes(true),
+    );
+    const visit = memoisedFold<{ form: Expr; depth: number }>((expr, inner) => {
       const forms = inner.map((part) => part.form);
       const form = inner.length ? withEqualArgs(expr, forms) : expr;
       const depth = 1 + inner.reduce((most, part) => Math.max(most, part.depth), 0);
       const count = uses.get(expr.key) ?? 0;
       const pays = form.size > 2 && count * (form.size - 1) - form.size >= saving;
-      const nameable = form.kind === "sum" || form.kind === "product" || (form.kind === "power" && form.size > 6);
+      const nameable =
+        form.kind === "sum" || form.kind === "product" || (form.kind === "power" && form.size > 6);
       return nameable && (pays || depth > MAX_DEPTH) && !indexed(form)
         ? { form: this.name(form), depth: 0 }
         : { form, depth };

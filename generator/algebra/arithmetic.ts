@@ -35,8 +35,14 @@ export function sumOf(operands: readonly Expr[]): Expr {
     if (isUndefined(term)) return UNDEFINED;
     const core = coreOf(term);
     const earlier = like.get(core.key);
-    const coefficient = earlier ? earlier.coefficient.plus(coefficientOf(term)) : coefficientOf(term);
-    like.set(core.key, { core: earlier?.core ?? core, coefficient, alone: earlier ? undefined : term });
+    const coefficient = earlier
+      ? earlier.coefficient.plus(coefficientOf(term))
+      : coefficientOf(term);
+    like.set(core.key, {
+      core: earlier?.core ?? core,
+      coefficient,
+      alone: earlier ? undefined : term,
+    });
   }
   const terms = [...like.values()]
     .filter(({ coefficient }) => coefficient.sign !== 0)
@@ -50,16 +56,24 @@ export function productOf(operands: readonly Expr[]): Expr {
   const like = new Map<string, Expr>();
   for (const factor of operands.flatMap(factorsOf)) {
     if (isUndefined(factor)) return UNDEFINED;
-    if (factor.kind === "number" && (coefficient.isOne || coefficient.bits < MAX_EXACT_BITS || isZero(factor))) {
+    if (
+      factor.kind === "number" &&
+      (coefficient.isOne || coefficient.bits < MAX_EXACT_BITS || isZero(factor))
+    ) {
       coefficient = coefficient.times(factor.value);
       continue;
     }
     const [base, exponent] = asPower(factor);
     const earlier = like.get(base.key);
-    like.set(base.key, earlier ? raised(base, sumOf([asPower(earlier)[1], exponent].flatMap(spread))) : factor);
+    like.set(
+      base.key,
+      earlier ? raised(base, sumOf([asPower(earlier)[1], exponent].flatMap(spread))) : factor,
+    );
   }
   if (coefficient.sign === 0) return ZERO;
-  const rest = [...like.values()].map((factor) => (factor.kind === "power" ? pow(...asPower(factor)) : factor));
+  const rest = [...like.values()].map((factor) =>
+    factor.kind === "power" ? pow(...asPower(factor)) : factor,
+  );
   const changed = [...like.values()].some((factor, at) => !same(factor, rest[at]!));
   if (changed && coefficient.bits < MAX_EXACT_BITS) return productOf([num(coefficient), ...rest]);
   const factors = coefficient.isOne ? rest : [num(coefficient), ...rest];
@@ -69,7 +83,9 @@ export function productOf(operands: readonly Expr[]): Expr {
 /** The terms of an exponent, with -(a + b) as -a and -b, so that equal powers cancel. */
 function spread(exponent: Expr): Expr[] {
   return termsOf(exponent).flatMap((term) =>
-    coreOf(term).kind === "sum" ? coreOf(term).args.map((part) => mul(num(coefficientOf(term)), part)) : [term],
+    coreOf(term).kind === "sum"
+      ? coreOf(term).args.map((part) => mul(num(coefficientOf(term)), part))
+      : [term],
   );
 }
 
@@ -79,7 +95,8 @@ function numericPower(base: Rational, exponent: Rational): Expr | undefined {
   if (base.sign === 0) return exponent.sign < 0 ? UNDEFINED : ZERO;
   if (base.bits * exponent.abs().toNumber() > MAX_EXACT_BITS) return undefined;
   if (exponent.isInteger) return num(base.power(exponent.toNumber()));
-  const [top, bottom] = [integerRoot(base.num, exponent.den), integerRoot(base.den, exponent.den)];
+  const top = integerRoot(base.num, exponent.den);
+  const bottom = integerRoot(base.den, exponent.den);
   return top && bottom ? num(Rational.of(top, bottom).power(Number(exponent.num))) : undefined;
 }
 
@@ -88,7 +105,8 @@ export function pow(base: Expr, exponent: Expr): Expr {
   if (isZero(exponent) || same(base, ONE)) return ONE;
   if (same(exponent, ONE)) return base;
   if (exponent.kind !== "number") return raised(base, exponent);
-  if (base.kind === "number") return numericPower(base.value, exponent.value) ?? raised(base, exponent);
+  if (base.kind === "number")
+    return numericPower(base.value, exponent.value) ?? raised(base, exponent);
   // Only a whole exponent may move inside: sqrt(x^2) is not x.
   if (!exponent.value.isInteger) return raised(base, exponent);
   if (base.kind === "power") return pow(base.args[0]!, sumOf(spread(mul(base.args[1]!, exponent))));

@@ -7,7 +7,8 @@ export function characteristicCoefficients(field: Field, matrix: Matrix<Fraction
   const known = new Map<string, Fraction[]>();
   /** The determinant of the last rows and the given columns, from x^0 up. */
   const minor = (columns: readonly number[]): Fraction[] => {
-    const [row, key] = [matrix.length - columns.length, columns.join()];
+    const row = matrix.length - columns.length;
+    const key = columns.join();
     if (columns.length === 0) return [Fraction.ONE];
     if (known.has(key)) return known.get(key)!;
     field.budget.spend(columns.length ** 2);
@@ -34,9 +35,13 @@ export function characteristicCoefficients(field: Field, matrix: Matrix<Fraction
 /** The Hurwitz determinants that, with positive coefficients, put all roots in the left half-plane (Liénard and Chipart). */
 export function hurwitzMinors(field: Field, coefficients: readonly Fraction[]): Fraction[] {
   const a = [Fraction.ONE, ...coefficients];
-  const sizes = range(coefficients.length).filter((size) => size > 1 && (coefficients.length - size) % 2 === 1);
+  const sizes = range(coefficients.length).filter(
+    (size) => size > 1 && (coefficients.length - size) % 2 === 1,
+  );
   return sizes.map((size) => {
-    const hurwitz = range(size).map((i) => range(size).map((j) => a[2 * j - i + 1] ?? Fraction.ZERO));
+    const hurwitz = range(size).map((i) =>
+      range(size).map((j) => a[2 * j - i + 1] ?? Fraction.ZERO),
+    );
     return determinant(field, hurwitz);
   });
 }
@@ -49,6 +54,8 @@ function determinant(field: Field, [row, ...rest]: Matrix<Fraction>): Fraction {
       rest.map((other) => other.toSpliced(at, 1)),
     );
   return field.sum(
-    row.map((entry, at) => (entry.isZero ? entry : (at % 2 ? entry.negated() : entry).times(cofactor(at)))),
+    row.map((entry, at) =>
+      entry.isZero ? entry : (at % 2 ? entry.negated() : entry).times(cofactor(at)),
+    ),
   );
 }

@@ -1,7 +1,7 @@
 import { add, div, mul, pow, productOf, sub, sumOf, total } from "./arithmetic.js";
 import { type Expr, isZero, MINUS_ONE, type Node, ONE, ZERO } from "./expression.js";
 import { call, FUNCTIONS } from "./functions.js";
-import { folder, isVariable } from "./traverse.js";
+import { isVariable, memoisedFold } from "./traverse.js";
 
 function callDerivative(expr: Node<"call">, slopes: readonly Expr[]): Expr {
   const [x, y] = expr.args as [Expr, Expr];
@@ -18,7 +18,12 @@ function callDerivative(expr: Node<"call">, slopes: readonly Expr[]): Expr {
     case "max":
       return slopes.reduceRight((otherwise, slope, at) => {
         const rival = call(expr.name, ...expr.args.slice(at + 1));
-        return call("if", call(expr.name === "min" ? "<=" : ">=", expr.args[at]!, rival), slope, otherwise);
+        return call(
+          "if",
+          call(expr.name === "min" ? "<=" : ">=", expr.args[at]!, rival),
+          slope,
+          otherwise,
+        );
       });
     default:
       return ZERO;
@@ -31,9 +36,12 @@ function chainRule(expr: Expr, slopes: readonly Expr[]): Expr {
     case "sum":
       return sumOf(slopes);
     case "product":
-      return sumOf(slopes.map((slope, at) => (isZero(slope) ? ZERO : productOf(expr.args.with(at, slope)))));
+      return sumOf(
+        slopes.map((slope, at) => (isZero(slope) ? ZERO : productOf(expr.args.with(at, slope)))),
+      );
     case "power": {
-      const [[base, exponent], [ofBase, ofExponent]] = [expr.args as [Expr, Expr], slopes as [Expr, Expr]];
+      const [base, exponent] = expr.args as [Expr, Expr];
+      const [ofBase, ofExponent] = slopes as [Expr, Expr];
       return add(
         isZero(ofBase) ? ZERO : mul(exponent, pow(base, sub(exponent, ONE)), ofBase),
         isZero(ofExponent) ? ZERO : mul(expr, call("log", base), ofExponent),
@@ -51,8 +59,10 @@ function chainRule(expr: Expr, slopes: readonly Expr[]): Expr {
 }
 
 /** The derivative along a direction, which says how fast each symbol or element moves. */
-export function directional(rate: (variable: Node<"symbol" | "element">) => Expr): (expr: Expr) => Expr {
-  return folder((expr, slopes) => (isVariable(expr) ? rate(expr) : chainRule(expr, slopes)));
+export function directional(
+  rate: (variable: Node<"symbol" | "element">) => Expr,
+): (expr: Expr) => Expr {
+  return memoisedFold((expr, slopes) => (isVariable(expr) ? rate(expr) : chainRule(expr, slopes)));
 }
 
 export const differentiator = (name: string): ((expr: Expr) => Expr) =>
@@ -72,13 +82,14 @@ export interface Slope {
 
 /** The non-zero partial derivatives by those nodes that count as variables, in time linear in a long sum's length. */
 export function gradienter(counts: (expr: Expr) => boolean): (expr: Expr) => readonly Slope[] {
-  return folder<readonly Slope[]>(
+  return memoisedFold<readonly Slope[]>(
     (expr, inner) => {
       if (counts(expr)) return [{ by: expr, slope: ONE }];
       const uses = new Map<string, { by: Expr; slopes: Expr[] }>();
       inner.forEach((gradient, at) => {
         for (const { by, slope } of gradient) {
-          if (!uses.has(by.key)) uses.set(by.key, { by, slopes: expr.kind === "sum" ? [] : expr.args.map(() => ZERO) });
+          if (!uses.has(by.key))
+            uses.set(by.key, { by, slopes: expr.kind === "sum" ? [] : expr.args.map(() => ZERO) });
           const { slopes } = uses.get(by.key)!;
           slopes[expr.kind === "sum" ? slopes.length : at] = slope;
         }

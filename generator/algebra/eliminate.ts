@@ -62,8 +62,12 @@ export class Elimination {
       .filter(({ isZero }) => !isZero)
       .map((equation) => this.live(equation, open.nonZero));
     if (products.some((factors) => factors.length === 0)) return [];
-    const singles = [...new Set(products.flatMap((factors) => (factors.length === 1 ? factors : [])))];
-    const choices = products.filter((factors) => !factors.some((factor) => singles.includes(factor)));
+    const singles = [
+      ...new Set(products.flatMap((factors) => (factors.length === 1 ? factors : []))),
+    ];
+    const choices = products.filter(
+      (factors) => !factors.some((factor) => singles.includes(factor)),
+    );
     const equationsWithout = (left: Factor | Factor[]): Fraction[] => [
       ...singles.filter((factor) => factor !== left).map((factor) => Fraction.of(factor)),
       ...choices
@@ -95,12 +99,14 @@ export class Elimination {
       return present
         .filter(
           (variable) =>
-            factor.polynomial.degree(variable) === 1 && (variable !== this.options.last || present.length === 1),
+            factor.polynomial.degree(variable) === 1 &&
+            (variable !== this.options.last || present.length === 1),
         )
         .map((variable) => {
           const [rest, lead] = factor.polynomial.coefficients(variable);
           const isSafe = present.every((other) => lead!.degree(other) === 0);
-          const cost = (isSafe ? 0 : 1e9) + 1e3 * present.length + 4 * lead!.terms.length + rest!.terms.length;
+          const cost =
+            (isSafe ? 0 : 1e9) + 1e3 * present.length + 4 * lead!.terms.length + rest!.terms.length;
           return { factor, variable, isSafe, cost };
         });
     });
@@ -109,15 +115,18 @@ export class Elimination {
 
   private pivotOn(open: Case, { factor, variable, isSafe }: Pivot): Component[] {
     const { field } = this;
-    const [rest, lead] = factor.polynomial.coefficients(variable).map((part) => field.factored(part)) as [
-      Fraction,
-      Fraction,
-    ];
+    const [rest, lead] = factor.polynomial
+      .coefficients(variable)
+      .map((part) => field.factored(part)) as [Fraction, Fraction];
     const value = rest.over(lead).negated();
     const vanishing = this.live(lead, open.nonZero);
     const special =
-      isSafe || !vanishing.length ? [] : this.search({ ...open, equations: [...open.equations, lead, rest] });
-    const guards = open.nonZero.map((guard) => field.substitute(Fraction.of(guard), variable, value));
+      isSafe || !vanishing.length
+        ? []
+        : this.search({ ...open, equations: [...open.equations, lead, rest] });
+    const guards = open.nonZero.map((guard) =>
+      field.substitute(Fraction.of(guard), variable, value),
+    );
     if (guards.some(({ isZero }) => isZero)) return special;
     const general = this.search({
       ...open,
@@ -139,7 +148,8 @@ export class Elimination {
         .filter(({ polynomial }) => polynomial.degree(variable) > 0)
         .sort((a, b) => a.polynomial.degree(variable) - b.polynomial.degree(variable));
     const present = this.unknowns.filter((variable) => holding(variable).length > 0);
-    const candidates = present.length > 1 ? present.filter((variable) => variable !== this.options.last) : present;
+    const candidates =
+      present.length > 1 ? present.filter((variable) => variable !== this.options.last) : present;
     const effort = (variable: number): number =>
       holding(variable)
         .slice(1)
@@ -165,26 +175,38 @@ export class Elimination {
     if (vanishing.length === 0) return general;
     const unknown = field.atom(field.atoms[variable]!);
     const tail = field.sum(parts.slice(0, -1).map((part, k) => part.times(unknown.power(k))));
-    return [...general, ...this.search({ ...open, equations: [...equationsWithout(low), parts.at(-1)!, tail] })];
+    return [
+      ...general,
+      ...this.search({ ...open, equations: [...equationsWithout(low), parts.at(-1)!, tail] }),
+    ];
   }
 
   private finish(solved: Case): Component[] {
     const values = new Map<number, Fraction>();
     const resolved = (value: Fraction): Fraction =>
-      [...values].reduce((result, [variable, known]) => this.field.substitute(result, variable, known), value);
+      [...values].reduce(
+        (result, [variable, known]) => this.field.substitute(result, variable, known),
+        value,
+      );
     try {
-      for (const [variable, value] of solved.values.toReversed()) values.set(variable, resolved(value));
+      for (const [variable, value] of solved.values.toReversed())
+        values.set(variable, resolved(value));
     } catch (error) {
       if (error instanceof DivisionByZero) return [];
       throw error;
     }
     // An equation set aside may hold unknowns that were solved later, so it goes through the search once more.
-    if (solved.roots.some(({ polynomial }) => this.unknownsIn(polynomial).some((variable) => values.has(variable)))) {
+    if (
+      solved.roots.some(({ polynomial }) =>
+        this.unknownsIn(polynomial).some((variable) => values.has(variable)),
+      )
+    ) {
       const equations = solved.roots.map(({ polynomial }) => resolved(Fraction.of(polynomial)));
       return this.search({ ...solved, equations, roots: [] });
     }
     const free = this.unknowns.filter(
-      (variable) => !values.has(variable) && !solved.roots.some((root) => root.variable === variable),
+      (variable) =>
+        !values.has(variable) && !solved.roots.some((root) => root.variable === variable),
     );
     return [{ roots: solved.roots, values, free }];
   }

@@ -1,6 +1,6 @@
 import type { Expr } from "./expression.js";
 import { FUNCTIONS } from "./functions.js";
-import { folder, nodesOf } from "./traverse.js";
+import { memoisedFold, nodesOf } from "./traverse.js";
 
 function operation(expr: Expr): (args: number[]) => number {
   switch (expr.kind) {
@@ -31,7 +31,9 @@ export type Values = (name: string) => number | undefined;
 
 /** Evaluates in floating point. A symbol without a value gives NaN. */
 export function evaluator(values: Values): (expr: Expr) => number {
-  return folder((expr, args) => (expr.kind === "symbol" ? (values(expr.name) ?? NaN) : operation(expr)(args)));
+  return memoisedFold((expr, args) =>
+    expr.kind === "symbol" ? (values(expr.name) ?? NaN) : operation(expr)(args),
+  );
 }
 
 export const constantValue = (expr: Expr): number => evaluator(() => undefined)(expr);
@@ -48,10 +50,12 @@ export function numericFunction(
   const results = new Float64Array(nodes.length);
   const steps = nodes.map((expr): ((point: ArrayLike<number>) => number) => {
     if (expr.kind === "symbol") {
-      const [at, fixed] = [positions.get(expr.name), values(expr.name) ?? NaN];
+      const at = positions.get(expr.name);
+      const fixed = values(expr.name) ?? NaN;
       return at === undefined ? () => fixed : (point) => point[at]!;
     }
-    const [apply, inputs] = [operation(expr), expr.args.map((arg) => slots.get(arg.key)!)];
+    const apply = operation(expr);
+    const inputs = expr.args.map((arg) => slots.get(arg.key)!);
     return () => apply(inputs.map((slot) => results[slot]!));
   });
   const outputs = roots.map((root) => slots.get(root.key)!);

@@ -40,13 +40,20 @@ export type Node<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
 /** Builds a node as given. The constructors in `arithmetic.ts` and `functions.ts` also simplify. */
 export function node<S extends Shape>(shape: S, args: readonly Expr[] = []): S & Expr {
   const { kind } = shape;
-  const detail = shape.kind === "number" ? shape.value.toString() : "name" in shape ? shape.name : "";
-  const extent = shape.kind === "index" ? ` ${shape.axis.name} ${shape.axis.first} ${shape.axis.size}` : "";
+  const detail =
+    shape.kind === "number" ? shape.value.toString() : "name" in shape ? shape.name : "";
+  const extent =
+    shape.kind === "index" ? ` ${shape.axis.name} ${shape.axis.first} ${shape.axis.size}` : "";
   const label = `${kind} ${detail}${extent}`;
   const key = hashOf(label, args, kind === "sum" || kind === "product");
-  const isDifference = kind === "sum" && args.some(isNegated) && !args.some((term) => term.kind === "number");
-  const differences = kind === "named" ? 0 : args.reduce((count, arg) => count + arg.differences, Number(isDifference));
-  return Object.assign(shape, { args, key, size: printedSize(shape, args), differences }) as S & Expr;
+  const isDifference =
+    kind === "sum" && args.some(isNegated) && !args.some((term) => term.kind === "number");
+  const differences =
+    kind === "named"
+      ? 0
+      : args.reduce((count, arg) => count + arg.differences, Number(isDifference));
+  return Object.assign(shape, { args, key, size: printedSize(shape, args), differences }) as S &
+    Expr;
 }
 
 function printedSize(shape: Shape, args: readonly Expr[]): number {
@@ -59,11 +66,19 @@ function printedSize(shape: Shape, args: readonly Expr[]): number {
 export const num = (value: Rational | number | bigint): Node<"number"> =>
   node({ kind: "number", value: value instanceof Rational ? value : Rational.of(value) });
 export const symbol = (name: string): Node<"symbol"> => node({ kind: "symbol", name });
-export const named = (name: string, body: Expr, axes: readonly Axis[] = [], at: readonly Expr[] = []): Node<"named"> =>
-  node({ kind: "named", name, axes }, [body, ...at]);
-export const indexVariable = (name: string, axis: Axis): Node<"index"> => node({ kind: "index", name, axis });
-export const element = (name: string, axes: readonly Axis[], subscripts: readonly Expr[]): Node<"element"> =>
-  node({ kind: "element", name, axes }, subscripts);
+export const named = (
+  name: string,
+  body: Expr,
+  axes: readonly Axis[] = [],
+  at: readonly Expr[] = [],
+): Node<"named"> => node({ kind: "named", name, axes }, [body, ...at]);
+export const indexVariable = (name: string, axis: Axis): Node<"index"> =>
+  node({ kind: "index", name, axis });
+export const element = (
+  name: string,
+  axes: readonly Axis[],
+  subscripts: readonly Expr[],
+): Node<"element"> => node({ kind: "element", name, axes }, subscripts);
 
 export const ZERO: Expr = num(0);
 export const ONE: Expr = num(1);
@@ -75,10 +90,13 @@ export const UNDEFINED: Expr = node({ kind: "call", name: "undefined" });
 export const same = (a: Expr, b: Expr): boolean => a.key === b.key;
 export const isZero = (expr: Expr): boolean => expr.key === ZERO.key;
 export const isUndefined = (expr: Expr): boolean => expr.key === UNDEFINED.key;
-export const isCall = (expr: Expr, name: string): boolean => expr.kind === "call" && expr.name === name;
+export const isCall = (expr: Expr, name: string): boolean =>
+  expr.kind === "call" && expr.name === name;
 
-export const termsOf = (expr: Expr): readonly Expr[] => (expr.kind === "sum" ? expr.args : isZero(expr) ? [] : [expr]);
-export const factorsOf = (expr: Expr): readonly Expr[] => (expr.kind === "product" ? expr.args : [expr]);
+export const termsOf = (expr: Expr): readonly Expr[] =>
+  expr.kind === "sum" ? expr.args : isZero(expr) ? [] : [expr];
+export const factorsOf = (expr: Expr): readonly Expr[] =>
+  expr.kind === "product" ? expr.args : [expr];
 
 export const asPower = (expr: Expr): [base: Expr, exponent: Expr] =>
   expr.kind === "power" ? [expr.args[0]!, expr.args[1]!] : [expr, ONE];

@@ -8,7 +8,11 @@ const isProper = (divisor: Polynomial, whole: Polynomial): boolean =>
   !divisor.isConstant && whole.dividedBy(divisor)?.isConstant === false;
 
 /** A divisor free of the variable divides the shortest coefficient, so only that one is factored. */
-function divisorWithout(polynomial: Polynomial, variable: number, propose?: FactorProposer): Polynomial | undefined {
+function divisorWithout(
+  polynomial: Polynomial,
+  variable: number,
+  propose?: FactorProposer,
+): Polynomial | undefined {
   const parts = polynomial.coefficients(variable).filter((part) => !part.isZero);
   const [shortest, ...others] = parts.sort((a, b) => a.terms.length - b.terms.length);
   const candidates = factorise(shortest!.primitive()[1], propose);
@@ -23,15 +27,21 @@ function quadraticDivisor(polynomial: Polynomial, variable: number): Polynomial 
 }
 
 function properDivisor(polynomial: Polynomial, propose?: FactorProposer): Polynomial | undefined {
-  const [variable, degree] = [...polynomial.degrees].reduce((least, next) => (next[1] < least[1] ? next : least));
+  const [variable, degree] = [...polynomial.degrees].reduce((least, next) =>
+    next[1] < least[1] ? next : least,
+  );
   const content = divisorWithout(polynomial, variable, propose);
   // Without content, what is linear in a variable is irreducible. That settles nearly every polynomial of a model.
   if (content || degree === 1) return content;
   if (degree === 2) return quadraticDivisor(polynomial, variable);
-  const repeated = polynomial.budget.attempt(4000, () => gcd(polynomial, polynomial.derivative(variable)));
+  const repeated = polynomial.budget.attempt(4000, () =>
+    gcd(polynomial, polynomial.derivative(variable)),
+  );
   if (repeated && isProper(repeated, polynomial)) return repeated;
   const proposals = (propose?.(polynomial) ?? []).filter((proposal) => !proposal.isZero);
-  return proposals.map((proposal) => proposal.primitive()[1]).find((proposal) => isProper(proposal, polynomial));
+  return proposals
+    .map((proposal) => proposal.primitive()[1])
+    .find((proposal) => isProper(proposal, polynomial));
 }
 
 /** The factors of a primitive polynomial, with repeats. Each is primitive too. */

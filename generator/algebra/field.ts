@@ -5,7 +5,7 @@ import { factorise, type FactorProposer } from "./factor.js";
 import { DivisionByZero, type Factor, Fraction } from "./fraction.js";
 import { exponentsOf, MAX_DEGREE, monomialOf, Polynomial } from "./polynomial.js";
 import { integerGcd, Rational } from "./rational.js";
-import { folder } from "./traverse.js";
+import { memoisedFold } from "./traverse.js";
 import { Writer } from "./writer.js";
 
 export interface FieldOptions {
@@ -35,7 +35,7 @@ export class Field {
     readonly options: FieldOptions = {},
   ) {
     this.budget = new Budget(work);
-    this.from = folder(
+    this.from = memoisedFold(
       (expr, args) => this.convert(expr, args),
       (expr) => this.rationalArguments(expr),
     );
@@ -64,12 +64,16 @@ export class Field {
       this.budget.spend((args[0].coefficient.bits * Math.abs(integerOf(exponent)!)) / 64);
       return this.bounded(args[0].power(integerOf(exponent)!));
     }
-    if (exponent.kind !== "number" || exponent.value.isInteger || exponent.value.bits > 16) return this.atom(expr);
-    return this.atom(pow(base, num(Rational.of(1, exponent.value.den)))).power(Number(exponent.value.num));
+    if (exponent.kind !== "number" || exponent.value.isInteger || exponent.value.bits > 16)
+      return this.atom(expr);
+    return this.atom(pow(base, num(Rational.of(1, exponent.value.den)))).power(
+      Number(exponent.value.num),
+    );
   }
 
   private bounded(fraction: Fraction): Fraction {
-    if ([...fraction.powers.values()].some((exponent) => Math.abs(exponent) > MAX_DEGREE)) this.budget.spend(Infinity);
+    if ([...fraction.powers.values()].some((exponent) => Math.abs(exponent) > MAX_DEGREE))
+      this.budget.spend(Infinity);
     this.budget.spend(fraction.powers.size);
     return fraction;
   }
@@ -114,7 +118,10 @@ export class Field {
   /** The numerator, multiplied out. */
   expanded(fraction: Fraction): Polynomial {
     const start = new Polynomial([[0n, 1n]], this.budget).scaled(fraction.coefficient.num);
-    return fraction.above.reduce((product, f) => product.times(f.polynomial.power(fraction.powers.get(f)!)), start);
+    return fraction.above.reduce(
+      (product, f) => product.times(f.polynomial.power(fraction.powers.get(f)!)),
+      start,
+    );
   }
 
   sum(operands: readonly Fraction[]): Fraction {
@@ -126,7 +133,9 @@ export class Field {
     const result = this.factored(Polynomial.sum(expansions, this.budget), common.below);
     const [only, ...others] = [...result.powers];
     if (only && only[1] === 1 && others.length === 0 && only[0].origins.length < 4) {
-      only[0].origins.push(residues.map((residue) => residue.scaled(Rational.ONE.over(result.coefficient))));
+      only[0].origins.push(
+        residues.map((residue) => residue.scaled(Rational.ONE.over(result.coefficient))),
+      );
     }
     return result.times(common);
   }
@@ -139,7 +148,9 @@ export class Field {
     const parts = [...fraction.powers].map(([factor, exponent]) => {
       if (factor.polynomial.degree(variable) === 0) return Fraction.of(factor, exponent);
       const coefficients = factor.polynomial.coefficients(variable);
-      return this.sum(coefficients.map((part, k) => this.factored(part).times(value.power(k)))).power(exponent);
+      return this.sum(
+        coefficients.map((part, k) => this.factored(part).times(value.power(k))),
+      ).power(exponent);
     });
     return Fraction.product(parts).scaled(fraction.coefficient);
   }
@@ -149,10 +160,13 @@ export class Field {
     for (let variable = this.atoms.length - 1; variable >= 0; variable--) {
       const root = this.atoms[variable]!;
       if (root.kind !== "power" || !same(root.args[1]!, HALF)) continue;
-      const affected = fraction.part((factor, k) => k > 0 && factor.polynomial.degree(variable) > 0);
+      const affected = fraction.part(
+        (factor, k) => k > 0 && factor.polynomial.degree(variable) > 0,
+      );
       const coefficients = this.expanded(affected).coefficients(variable);
       if (coefficients.length < 3) continue;
-      const [square, single] = [this.from(root.args[0]!), this.atom(root)];
+      const square = this.from(root.args[0]!);
+      const single = this.atom(root);
       const terms = coefficients.map((part, k) =>
         this.factored(part).times(square.power(k >> 1).times(single.power(k % 2))),
       );
@@ -179,7 +193,8 @@ export class Field {
 
 function commonPart(terms: readonly Fraction[]): Fraction {
   const counts = new Map<Factor, { least: number; uses: number }>();
-  let [top, bottom] = [0n, 1n];
+  let top = 0n;
+  let bottom = 1n;
   for (const { coefficient, powers } of terms) {
     top = integerGcd(top, coefficient.num);
     bottom *= coefficient.den / integerGcd(bottom, coefficient.den);
@@ -189,5 +204,8 @@ function commonPart(terms: readonly Fraction[]): Fraction {
     }
   }
   const shared = [...counts].filter(([, { least, uses }]) => least < 0 || uses === terms.length);
-  return new Fraction(Rational.of(top, bottom), new Map(shared.map(([factor, { least }]) => [factor, least])));
+  return new Fraction(
+    Rational.of(top, bottom),
+    new Map(shared.map(([factor, { least }]) => [factor, least])),
+  );
 }

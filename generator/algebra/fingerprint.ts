@@ -1,6 +1,6 @@
 import { type Expr, integerOf, isUndefined } from "./expression.js";
 import { hashOf } from "./hash.js";
-import { folder } from "./traverse.js";
+import { memoisedFold } from "./traverse.js";
 
 const PRIME = (1n << 89n) - 1n;
 
@@ -15,7 +15,11 @@ function power(base: bigint, exponent: bigint): bigint {
 
 function scatter(label: string): bigint {
   const key = hashOf(label, []);
-  return Array.from({ length: 6 }, (_, at) => BigInt(key.charCodeAt(at))).reduce((a, b) => (a << 16n) | b) % PRIME;
+  return (
+    Array.from({ length: 6 }, (_, at) => BigInt(key.charCodeAt(at))).reduce(
+      (a, b) => (a << 16n) | b,
+    ) % PRIME
+  );
 }
 
 /**
@@ -23,7 +27,7 @@ function scatter(label: string): bigint {
  * and different ones of degree d do with a chance of d/2^89, at no more cost than the graph's size.
  */
 export function fingerprinter(): (expr: Expr) => bigint {
-  return folder<bigint>((expr, args) => {
+  return memoisedFold<bigint>((expr, args) => {
     if (expr.kind === "number") {
       const { num, den } = expr.value;
       return (((num % PRIME) + PRIME) * (den === 1n ? 1n : power(den % PRIME, -1n))) % PRIME;
@@ -32,7 +36,11 @@ export function fingerprinter(): (expr: Expr) => bigint {
     if (expr.kind === "product") return args.reduce((a, b) => (a * b) % PRIME);
     if (expr.kind === "named") return args[0]!;
     const exponent = expr.kind === "power" ? integerOf(expr.args[1]!) : undefined;
-    if (exponent !== undefined && Number.isSafeInteger(exponent) && (args[0] !== 0n || exponent > 0)) {
+    if (
+      exponent !== undefined &&
+      Number.isSafeInteger(exponent) &&
+      (args[0] !== 0n || exponent > 0)
+    ) {
       return power(args[0]!, BigInt(exponent));
     }
     return scatter(`${expr.kind} ${"name" in expr ? expr.name : ""} ${args.join()}`);
@@ -52,7 +60,11 @@ export function genericRank(matrix: readonly (readonly Expr[])[]): number {
     rank++;
     rows = rows
       .filter((row) => row !== pivot)
-      .map((row) => row.map((entry, at) => (entry * pivot[column]! + (PRIME - row[column]!) * pivot[at]!) % PRIME));
+      .map((row) =>
+        row.map(
+          (entry, at) => (entry * pivot[column]! + (PRIME - row[column]!) * pivot[at]!) % PRIME,
+        ),
+      );
   }
   return rank;
 }

@@ -36,7 +36,10 @@ export class Fraction {
 
   /** How many terms its factors have, which guides the choice of pivots. */
   get length(): number {
-    return [...this.powers.keys()].reduce((count, { polynomial }) => count + polynomial.terms.length, 0);
+    return [...this.powers.keys()].reduce(
+      (count, { polynomial }) => count + polynomial.terms.length,
+      0,
+    );
   }
 
   get above(): Factor[] {
@@ -49,7 +52,10 @@ export class Fraction {
 
   /** The product of those of its powers that pass a test. */
   part(keep: (factor: Factor, exponent: number) => boolean): Fraction {
-    return new Fraction(Rational.ONE, new Map([...this.powers].filter(([factor, exponent]) => keep(factor, exponent))));
+    return new Fraction(
+      Rational.ONE,
+      new Map([...this.powers].filter(([factor, exponent]) => keep(factor, exponent))),
+    );
   }
 
   times(other: Fraction): Fraction {

@@ -1,6 +1,17 @@
-import { digamma, gamma, modulo } from "../../templates/runtime/special.js";
+import { digamma, gamma, modulo } from "../../runtime/numerics/special.js";
 import { add, div, mul, neg, pow, sqrt, sub } from "./arithmetic.js";
-import { type Expr, isUndefined, isZero, MINUS_ONE, node, num, ONE, same, UNDEFINED, ZERO } from "./expression.js";
+import {
+  type Expr,
+  isUndefined,
+  isZero,
+  MINUS_ONE,
+  node,
+  num,
+  ONE,
+  same,
+  UNDEFINED,
+  ZERO,
+} from "./expression.js";
 import { Rational } from "./rational.js";
 
 interface Definition {
@@ -16,12 +27,26 @@ interface Definition {
 const square = (x: Expr): Expr => pow(x, num(2));
 const truth = (holds: boolean): Rational => (holds ? Rational.ONE : Rational.ZERO);
 
-function smooth(value: (x: number) => number, slope: (x: Expr) => Expr, at = 0, is = 0): Definition {
-  return { arity: 1, value, slope, exact: (x) => (x.compare(Rational.of(at)) === 0 ? Rational.of(is) : undefined) };
+function smooth(
+  value: (x: number) => number,
+  slope: (x: Expr) => Expr,
+  at = 0,
+  is = 0,
+): Definition {
+  return {
+    arity: 1,
+    value,
+    slope,
+    exact: (x) => (x.compare(Rational.of(at)) === 0 ? Rational.of(is) : undefined),
+  };
 }
 
 function comparison(holds: (a: number, b: number) => boolean): Definition {
-  return { arity: 2, value: (a, b) => Number(holds(a, b)), exact: (a, b) => truth(holds(a.compare(b), 0)) };
+  return {
+    arity: 2,
+    value: (a, b) => Number(holds(a, b)),
+    exact: (a, b) => truth(holds(a.compare(b), 0)),
+  };
 }
 
 function exactGamma(x: Rational): Rational | undefined {
@@ -50,14 +75,23 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     sinh: smooth(Math.sinh, (x) => call("cosh", x)),
     cosh: smooth(Math.cosh, (x) => call("sinh", x), 0, 1),
     tanh: smooth(Math.tanh, (x) => sub(ONE, square(call("tanh", x)))),
-    Gamma: { arity: 1, value: gamma, slope: (x) => mul(call("Gamma", x), call("digamma", x)), exact: exactGamma },
+    Gamma: {
+      arity: 1,
+      value: gamma,
+      slope: (x) => mul(call("Gamma", x), call("digamma", x)),
+      exact: exactGamma,
+    },
     digamma: { arity: 1, value: digamma, slope: () => UNDEFINED },
     abs: { arity: 1, value: Math.abs, exact: (x) => x.abs() },
     min: extreme(Math.min, -1),
     max: extreme(Math.max, 1),
     floor: { arity: 1, value: Math.floor, exact: (x) => x.floor() },
     ceil: { arity: 1, value: Math.ceil, exact: (x) => x.negated().floor().negated() },
-    mod: { arity: 2, value: modulo, exact: (a, b) => (b.sign ? a.minus(b.times(a.over(b).floor())) : undefined) },
+    mod: {
+      arity: 2,
+      value: modulo,
+      exact: (a, b) => (b.sign ? a.minus(b.times(a.over(b).floor())) : undefined),
+    },
     if: { arity: 3, value: (test, yes, no) => (test ? yes : no) },
     pi: { arity: 0, value: () => Math.PI },
     new: { arity: 1, value: (x) => x, slope: () => ONE },
@@ -68,8 +102,16 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     ">=": comparison((a, b) => a >= b),
     "==": comparison((a, b) => a === b),
     "!=": comparison((a, b) => a !== b),
-    and: { arity: 2, value: (a, b) => Number(!!a && !!b), exact: (a, b) => truth(!!a.sign && !!b.sign) },
-    or: { arity: 2, value: (a, b) => Number(!!a || !!b), exact: (a, b) => truth(!!a.sign || !!b.sign) },
+    and: {
+      arity: 2,
+      value: (a, b) => Number(!!a && !!b),
+      exact: (a, b) => truth(!!a.sign && !!b.sign),
+    },
+    or: {
+      arity: 2,
+      value: (a, b) => Number(!!a || !!b),
+      exact: (a, b) => truth(!!a.sign || !!b.sign),
+    },
     not: { arity: 1, value: (a) => Number(!a), exact: (a) => truth(!a.sign) },
   }),
 );
@@ -77,7 +119,8 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
 export const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "==", "!="];
 
 export const isTest = (expr: Expr): boolean =>
-  expr.kind === "call" && (COMPARISONS.includes(expr.name) || ["and", "or", "not"].includes(expr.name));
+  expr.kind === "call" &&
+  (COMPARISONS.includes(expr.name) || ["and", "or", "not"].includes(expr.name));
 
 export function call(name: string, ...args: Expr[]): Expr {
   if (name === "if") {
@@ -88,7 +131,8 @@ export function call(name: string, ...args: Expr[]): Expr {
   if (args.some(isUndefined)) return UNDEFINED;
   if (name === "and" || name === "or") {
     const settled = args.findIndex((arg) => arg.kind === "number");
-    if (settled >= 0) return isZero(args[settled]!) === (name === "and") ? args[settled]! : args[1 - settled]!;
+    if (settled >= 0)
+      return isZero(args[settled]!) === (name === "and") ? args[settled]! : args[1 - settled]!;
   }
   if (name === "min" || name === "max") {
     args = [...new Map(args.map((arg) => [arg.key, arg])).values()];
@@ -96,6 +140,7 @@ export function call(name: string, ...args: Expr[]): Expr {
   }
   if (name === "new" && isZero(args[0]!)) return ZERO;
   const numbers = args.flatMap((arg) => (arg.kind === "number" ? [arg.value] : []));
-  const exact = numbers.length === args.length ? FUNCTIONS.get(name)!.exact?.(...numbers) : undefined;
+  const exact =
+    numbers.length === args.length ? FUNCTIONS.get(name)!.exact?.(...numbers) : undefined;
   return exact ? num(exact) : node({ kind: "call", name }, args);
 }

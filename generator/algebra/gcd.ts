@@ -2,13 +2,19 @@ import { exponentsOf, monomialOf, type Polynomial } from "./polynomial.js";
 import { integerGcd, integerRoot } from "./rational.js";
 
 /** The remainder of a multiple of `dividend` by `divisor`, of lower degree in the variable. */
-export function pseudoRemainder(dividend: Polynomial, divisor: Polynomial, variable: number): Polynomial {
+export function pseudoRemainder(
+  dividend: Polynomial,
+  divisor: Polynomial,
+  variable: number,
+): Polynomial {
   const degree = divisor.degree(variable);
   const lead = divisor.coefficients(variable).at(-1)!;
   let rest = dividend;
   while (!rest.isZero && rest.degree(variable) >= degree) {
     const top = rest.coefficients(variable).at(-1)!;
-    rest = rest.times(lead).minus(divisor.times(top).scaled(1n, monomialOf(variable, rest.degree(variable) - degree)));
+    rest = rest
+      .times(lead)
+      .minus(divisor.times(top).scaled(1n, monomialOf(variable, rest.degree(variable) - degree)));
   }
   return rest;
 }
@@ -22,10 +28,12 @@ export function contentIn(polynomial: Polynomial, variable: number): Polynomial 
 /** The greatest common divisor up to its sign, by primitive remainder sequences. */
 export function gcd(a: Polynomial, b: Polynomial): Polynomial {
   if (a.isZero || b.isZero) return a.isZero ? b : a;
-  const [[termOfA, restOfA], [termOfB, restOfB]] = [a.primitive(), b.primitive()];
+  const [termOfA, restOfA] = a.primitive();
+  const [termOfB, restOfB] = b.primitive();
   const inB = new Map(exponentsOf(termOfB[0]));
   const monomial = exponentsOf(termOfA[0]).reduce(
-    (common, [variable, exponent]) => common + monomialOf(variable, Math.min(exponent, inB.get(variable) ?? 0)),
+    (common, [variable, exponent]) =>
+      common + monomialOf(variable, Math.min(exponent, inB.get(variable) ?? 0)),
     0n,
   );
   return primitiveGcd(restOfA, restOfB).scaled(integerGcd(termOfA[1], termOfB[1]), monomial);
@@ -39,8 +47,10 @@ function primitiveGcd(a: Polynomial, b: Polynomial): Polynomial {
     if (alone !== undefined) return one.coefficients(alone).reduce(gcd, other);
   }
   const variable = [...a.degrees].sort((x, y) => x[1] - y[1])[0]![0];
-  const [contentOfA, contentOfB] = [contentIn(a, variable), contentIn(b, variable)];
-  let [high, low] = [a.dividedBy(contentOfA)!, b.dividedBy(contentOfB)!];
+  const contentOfA = contentIn(a, variable);
+  const contentOfB = contentIn(b, variable);
+  let high = a.dividedBy(contentOfA)!;
+  let low = b.dividedBy(contentOfB)!;
   while (!low.isZero) {
     const rest = pseudoRemainder(high, low, variable);
     [high, low] = [low, rest.isZero ? rest : rest.dividedBy(contentIn(rest, variable))!];
@@ -53,13 +63,18 @@ export function squareRoot(square: Polynomial): Polynomial | undefined {
   if (square.isZero) return square;
   const [monomial, coefficient] = square.terms[0]!;
   const lead = integerRoot(coefficient, 2n);
-  if (lead === undefined || [...square.degrees.values()].some((degree) => degree % 2)) return undefined;
+  if (lead === undefined || [...square.degrees.values()].some((degree) => degree % 2))
+    return undefined;
   if (exponentsOf(monomial).some(([, exponent]) => exponent % 2)) return undefined;
   let root = square.with([[monomial / 2n, lead]]);
   const twiceLead = root.scaled(2n);
   for (let rest = square.minus(root.times(root)); !rest.isZero;) {
     const next = square.with([rest.terms[0]!]).dividedBy(twiceLead);
-    if (!next || [...next.degrees].some(([variable, degree]) => 2 * degree > square.degree(variable))) return undefined;
+    if (
+      !next ||
+      [...next.degrees].some(([variable, degree]) => 2 * degree > square.degree(variable))
+    )
+      return undefined;
     rest = rest.minus(root.scaled(2n).plus(next).times(next));
     root = root.plus(next);
   }

@@ -10,14 +10,16 @@ import {
   symbol,
   termsOf,
 } from "./expression.js";
-import { folder, nodesOf, withArgs, withEqualArgs } from "./traverse.js";
+import { memoisedFold, nodesOf, withArgs, withEqualArgs } from "./traverse.js";
 
 export type Index = Node<"index">;
 /** A value for each index variable, by its name. */
 export type Binding = ReadonlyMap<string, number>;
 
-export const sizeOfAxes = (axes: readonly Axis[]): number => axes.reduce((count, { size }) => count * size, 1);
-export const labelOn = (axis: Axis, value: number): string => axis.labels?.[value - axis.first] ?? String(value);
+export const sizeOfAxes = (axes: readonly Axis[]): number =>
+  axes.reduce((count, { size }) => count * size, 1);
+export const labelOn = (axis: Axis, value: number): string =>
+  axis.labels?.[value - axis.first] ?? String(value);
 
 export const initialName = (state: string): string => `${state}(0)`;
 
@@ -26,7 +28,11 @@ export function subscripted(name: string, subscripts: readonly string[]): string
   return subscripts.length ? name.replace(/(\(0\))?$/, `[${subscripts.join(",")}]$1`) : name;
 }
 
-export function elementName(name: string, axes: readonly Axis[], values: readonly number[]): string {
+export function elementName(
+  name: string,
+  axes: readonly Axis[],
+  values: readonly number[],
+): string {
   const labels = axes.map((axis, at) => labelOn(axis, values[at]!));
   return subscripted(name, labels);
 }
@@ -46,7 +52,9 @@ export function bindingsOf(variables: readonly Index[]): Binding[] {
 }
 
 /** A subscript is a whole number, or an index variable plus one. */
-export function asShift(subscript: Expr): { variable: Index | undefined; offset: number } | undefined {
+export function asShift(
+  subscript: Expr,
+): { variable: Index | undefined; offset: number } | undefined {
   const terms = termsOf(subscript);
   const variable = terms.find((term) => term.kind === "index");
   const offset = integerOf(sumOf(terms.filter((term) => term !== variable)));
@@ -62,7 +70,7 @@ export function subscriptValues(reference: Expr, binding: Binding): number[] {
 
 /** Finds the index variables that no sum inside an expression binds. */
 export function freeIndexFinder(): (expr: Expr) => readonly Index[] {
-  return folder<readonly Index[]>((expr, inner) => {
+  return memoisedFold<readonly Index[]>((expr, inner) => {
     if (expr.kind === "index") return [expr];
     const all = [...new Map(inner.flat().map((variable) => [variable.key, variable])).values()];
     return expr.kind === "total" ? all.filter(({ key }) => key !== expr.args[0]!.key) : all;
@@ -76,16 +84,20 @@ export function reindex(expr: Expr, replacements: ReadonlyMap<string, Expr>): Ex
   const clashing = new Set([...replacements.keys(), ...indexNames([...replacements.values()])]);
   const taken = new Set([...clashing, ...indexNames([expr])]);
   const replaced = (within: Expr, by: ReadonlyMap<string, Expr>): Expr =>
-    folder<Expr>((part, args) => (part.kind === "index" ? (by.get(part.name) ?? part) : withEqualArgs(part, args)))(
-      within,
-    );
-  const apart = folder<Expr>((part, args) => {
-    const [rebuilt, bound] = [withEqualArgs(part, args), args[0] as Index];
+    memoisedFold<Expr>((part, args) =>
+      part.kind === "index" ? (by.get(part.name) ?? part) : withEqualArgs(part, args),
+    )(within);
+  const apart = memoisedFold<Expr>((part, args) => {
+    const rebuilt = withEqualArgs(part, args);
+    const bound = args[0] as Index;
     if (part.kind !== "total" || !clashing.has(bound.name)) return rebuilt;
     let count = 2;
     while (taken.has(`${bound.name}${count}`)) count++;
     taken.add(`${bound.name}${count}`);
-    return replaced(rebuilt, new Map([[bound.name, indexVariable(`${bound.name}${count}`, bound.axis)]]));
+    return replaced(
+      rebuilt,
+      new Map([[bound.name, indexVariable(`${bound.name}${count}`, bound.axis)]]),
+    );
   });
   return replaced(apart(expr), replacements);
 }
@@ -93,7 +105,7 @@ export function reindex(expr: Expr, replacements: ReadonlyMap<string, Expr>): Ex
 /** Makes a function that writes an indexed expression out for given index values, sharing what does not change. */
 export function instantiator(): (expr: Expr, binding: Binding) => Expr {
   const freeIn = freeIndexFinder();
-  const isIndexed = folder<boolean>(
+  const isIndexed = memoisedFold<boolean>(
     (expr, inner) =>
       ["index", "element"].includes(expr.kind) ||
       inner.includes(true) ||
@@ -102,7 +114,8 @@ export function instantiator(): (expr: Expr, binding: Binding) => Expr {
   const done = new Map<string, Expr>();
   const build = (expr: Expr, binding: Binding): Expr => {
     if (expr.kind === "index") return num(binding.get(expr.name)!);
-    if (expr.kind === "element") return symbol(elementName(expr.name, expr.axes, subscriptValues(expr, binding)));
+    if (expr.kind === "element")
+      return symbol(elementName(expr.name, expr.axes, subscriptValues(expr, binding)));
     if (expr.kind === "total") {
       const terms = bindingsOf([expr.args[0] as Index]).map((inner) =>
         visit(expr.args[1]!, new Map([...binding, ...inner])),

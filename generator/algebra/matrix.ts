@@ -20,11 +20,15 @@ export function rowReduce(field: Field, matrix: Matrix<Fraction>): Echelon {
   let rows: Fraction[][] = [];
   const pivots: number[] = [];
   for (const column of range(matrix[0]?.length ?? 0)) {
-    const [chosen] = open.filter((row) => !row[column]!.isZero).sort((a, b) => a[column]!.length - b[column]!.length);
+    const [chosen] = open
+      .filter((row) => !row[column]!.isZero)
+      .sort((a, b) => a[column]!.length - b[column]!.length);
     if (!chosen) continue;
     const pivot = chosen.map((entry) => entry.over(chosen[column]!));
     const eliminate = (row: Fraction[]): Fraction[] =>
-      row[column]!.isZero ? row : row.map((entry, at) => field.difference(entry, row[column]!.times(pivot[at]!)));
+      row[column]!.isZero
+        ? row
+        : row.map((entry, at) => field.difference(entry, row[column]!.times(pivot[at]!)));
     open = open.filter((row) => row !== chosen).map(eliminate);
     rows = [...rows.map(eliminate), pivot];
     pivots.push(column);

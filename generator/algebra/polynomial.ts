@@ -8,7 +8,8 @@ const WIDTH = 12;
 const MASK = (1n << BigInt(WIDTH)) - 1n;
 export const MAX_DEGREE = 1000;
 
-export const monomialOf = (variable: number, exponent = 1): bigint => BigInt(exponent) << BigInt(WIDTH * variable);
+export const monomialOf = (variable: number, exponent = 1): bigint =>
+  BigInt(exponent) << BigInt(WIDTH * variable);
 const exponentIn = (monomial: bigint, variable: number): number =>
   Number((monomial >> BigInt(WIDTH * variable)) & MASK);
 
@@ -25,14 +26,17 @@ export function exponentsOf(monomial: bigint): [variable: number, exponent: numb
 /** Tests whether monomials up to `largest` are multiples: the top bit of each field catches a borrow. */
 function divisibility(largest: bigint): (multiple: bigint, divisor: bigint) => boolean {
   const guards = BigInt(`0x${"800".repeat(Math.ceil(bitLength(largest) / WIDTH))}`);
-  return (multiple, divisor) => multiple >= divisor && (((multiple | guards) - divisor) & guards) === guards;
+  return (multiple, divisor) =>
+    multiple >= divisor && (((multiple | guards) - divisor) & guards) === guards;
 }
 
 function merge(a: readonly Term[], b: readonly Term[]): Term[] {
   const terms: Term[] = [];
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   while (i < a.length && j < b.length) {
-    const [left, right] = [a[i]!, b[j]!];
+    const left = a[i]!;
+    const right = b[j]!;
     if (left[0] > right[0]) terms.push(a[i++]!);
     else if (left[0] < right[0]) terms.push(b[j++]!);
     else {
@@ -43,7 +47,11 @@ function merge(a: readonly Term[], b: readonly Term[]): Term[] {
   return terms.concat(a.slice(i), b.slice(j));
 }
 
-function mergeAll(lists: readonly (readonly Term[])[], from = 0, to = lists.length): readonly Term[] {
+function mergeAll(
+  lists: readonly (readonly Term[])[],
+  from = 0,
+  to = lists.length,
+): readonly Term[] {
   if (to - from <= 1) return lists[from] ?? [];
   const middle = (from + to) >> 1;
   return merge(mergeAll(lists, from, middle), mergeAll(lists, middle, to));
@@ -88,7 +96,10 @@ export class Polynomial {
     const present = this.terms.reduce((bits, [monomial]) => bits | monomial, 0n);
     const degreeIn = (variable: number): number =>
       this.terms.reduce((most, [monomial]) => Math.max(most, exponentIn(monomial, variable)), 0);
-    const degrees = exponentsOf(present).map(([variable, bits]) => [variable, bits === 1 ? 1 : degreeIn(variable)]);
+    const degrees = exponentsOf(present).map(([variable, bits]) => [
+      variable,
+      bits === 1 ? 1 : degreeIn(variable),
+    ]);
     return (this.knownDegrees = new Map(degrees as [number, number][]));
   }
 
@@ -111,15 +122,20 @@ export class Polynomial {
   }
 
   scaled(factor: bigint, monomial = 0n): Polynomial {
-    return this.with(factor === 0n ? [] : this.terms.map((term) => [term[0] + monomial, term[1] * factor]));
+    return this.with(
+      factor === 0n ? [] : this.terms.map((term) => [term[0] + monomial, term[1] * factor]),
+    );
   }
 
   times(other: Polynomial): Polynomial {
     if (other.terms.length < this.terms.length) return other.times(this);
     this.budget.spend(this.terms.length * other.terms.length * this.weight * other.weight);
-    const product = this.with(mergeAll(this.terms.map(([monomial, factor]) => other.scaled(factor, monomial).terms)));
+    const product = this.with(
+      mergeAll(this.terms.map(([monomial, factor]) => other.scaled(factor, monomial).terms)),
+    );
     const present = product.terms.reduce((bits, [monomial]) => bits | monomial, 0n);
-    if (exponentsOf(present).some(([, bits]) => bits >= 1024)) throw new OverBudget("a degree is too high");
+    if (exponentsOf(present).some(([, bits]) => bits >= 1024))
+      throw new OverBudget("a degree is too high");
     return product;
   }
 
@@ -135,8 +151,10 @@ export class Polynomial {
     const divides = divisibility(this.terms[0]![0]);
     const fits = (a: Term, b: Term): boolean => divides(a[0], b[0]) && a[1] % b[1] === 0n;
     const lead = divisor.terms[0]!;
-    if (!fits(this.terms.at(-1)!, divisor.terms.at(-1)!) || !fits(this.terms[0]!, lead)) return undefined;
-    if ([...divisor.degrees].some(([variable, degree]) => degree > this.degree(variable))) return undefined;
+    if (!fits(this.terms.at(-1)!, divisor.terms.at(-1)!) || !fits(this.terms[0]!, lead))
+      return undefined;
+    if ([...divisor.degrees].some(([variable, degree]) => degree > this.degree(variable)))
+      return undefined;
     const quotient: Term[] = [];
     // Only the products still to be subtracted are merged, so a long dividend is read once.
     let pending: readonly Term[] = [];
@@ -171,7 +189,9 @@ export class Polynomial {
   derivative(variable: number): Polynomial {
     const unit = monomialOf(variable);
     const terms = this.terms.filter(([monomial]) => exponentIn(monomial, variable) > 0);
-    return this.with(terms.map(([monomial, c]) => [monomial - unit, c * BigInt(exponentIn(monomial, variable))]));
+    return this.with(
+      terms.map(([monomial, c]) => [monomial - unit, c * BigInt(exponentIn(monomial, variable))]),
+    );
   }
 
   /** Splits off the largest term that divides all terms, leaving a positive leading coefficient. */
@@ -186,7 +206,13 @@ export class Polynomial {
     }
     this.budget.spend(this.terms.length * this.weight + bitLength(this.terms[0]![1]) ** 1.5 / 200);
     if (this.terms[0]![1] < 0n) divisor = -divisor;
-    const shift = common.reduce((monomial, [variable, exponent]) => monomial + monomialOf(variable, exponent), 0n);
-    return [[shift, divisor], this.with(this.terms.map((term) => [term[0] - shift, term[1] / divisor]))];
+    const shift = common.reduce(
+      (monomial, [variable, exponent]) => monomial + monomialOf(variable, exponent),
+      0n,
+    );
+    return [
+      [shift, divisor],
+      this.with(this.terms.map((term) => [term[0] - shift, term[1] / divisor])),
+    ];
   }
 }

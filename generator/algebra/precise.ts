@@ -2,16 +2,20 @@ import { Decimal } from "decimal.js";
 import type { Expr } from "./expression.js";
 import { FUNCTIONS, isTest } from "./functions.js";
 import { Rational } from "./rational.js";
-import { folder } from "./traverse.js";
+import { memoisedFold } from "./traverse.js";
 
 /** B₂, B₄, …, from the tangent numbers. */
 function evenBernoulli(count: number): Rational[] {
   const tangent = [1n];
   for (let k = 1; k < count; k++) tangent.push(BigInt(k) * tangent[k - 1]!);
   for (let k = 1; k < count; k++)
-    for (let j = k; j < count; j++) tangent[j] = BigInt(j - k) * tangent[j - 1]! + BigInt(j - k + 2) * tangent[j]!;
+    for (let j = k; j < count; j++)
+      tangent[j] = BigInt(j - k) * tangent[j - 1]! + BigInt(j - k + 2) * tangent[j]!;
   return tangent.map((t, at) =>
-    Rational.of((at % 2 ? -2n : 2n) * BigInt(at + 1) * t, 4n ** BigInt(at + 1) * (4n ** BigInt(at + 1) - 1n)),
+    Rational.of(
+      (at % 2 ? -2n : 2n) * BigInt(at + 1) * t,
+      4n ** BigInt(at + 1) * (4n ** BigInt(at + 1) - 1n),
+    ),
   );
 }
 
@@ -39,8 +43,17 @@ export class Precise {
     let product = new this.Number(1);
     for (; x.lt(this.digits); x = x.plus(1)) product = product.times(x);
     const inverseSquare = x.pow(-2);
-    const tail = this.stirling.terms.reduceRight((sum, term) => sum.times(inverseSquare).plus(term)).div(x);
-    return x.minus(0.5).times(x.ln()).minus(x).plus(tail).exp().times(this.stirling.rootOfTwoPi).div(product);
+    const tail = this.stirling.terms
+      .reduceRight((sum, term) => sum.times(inverseSquare).plus(term))
+      .div(x);
+    return x
+      .minus(0.5)
+      .times(x.ln())
+      .minus(x)
+      .plus(tail)
+      .exp()
+      .times(this.stirling.rootOfTwoPi)
+      .div(product);
   }
 
   private call(name: string, args: Decimal[]): Decimal {
@@ -58,7 +71,7 @@ export class Precise {
 
   /** Makes a function that evaluates at one point. What is not real, or has no value, is NaN. */
   evaluator(values: (name: string) => Decimal | undefined): (expr: Expr) => Decimal {
-    return folder<Decimal>((expr, args) => {
+    return memoisedFold<Decimal>((expr, args) => {
       if (expr.kind === "number") return this.of(expr.value);
       if (expr.kind === "symbol") return new this.Number(values(expr.name) ?? NaN);
       if (expr.kind === "sum") return args.reduce((a, b) => a.plus(b));
@@ -68,7 +81,9 @@ export class Precise {
       if (!isTest(expr) || args.some((arg) => arg.isNaN())) return this.call(expr.name, args);
       const { value } = FUNCTIONS.get(expr.name)!;
       return new this.Number(
-        /^\w/.test(expr.name) ? value(...args.map((arg) => arg.toNumber())) : value(args[0]!.cmp(args[1]!), 0),
+        /^\w/.test(expr.name)
+          ? value(...args.map((arg) => arg.toNumber()))
+          : value(args[0]!.cmp(args[1]!), 0),
       );
     });
   }

@@ -30,7 +30,8 @@ export class Rational {
   ) {}
 
   static of(numerator: bigint | number, denominator: bigint | number = 1n): Rational {
-    const [num, den] = [BigInt(numerator), BigInt(denominator)];
+    const num = BigInt(numerator);
+    const den = BigInt(denominator);
     if (den === 1n) return new Rational(num, den);
     if (den === 0n) throw new RangeError("division by zero");
     const divisor = integerGcd(num, den) * (den < 0n ? -1n : 1n);
@@ -41,7 +42,9 @@ export class Rational {
   static parse(decimal: string): Rational {
     const [mantissa = "", exponent = "0"] = decimal.toLowerCase().split("e");
     const [whole = "", fraction = ""] = mantissa.split(".");
-    return Rational.of(BigInt(whole + fraction)).times(Rational.of(10).power(Number(exponent) - fraction.length));
+    return Rational.of(BigInt(whole + fraction)).times(
+      Rational.of(10).power(Number(exponent) - fraction.length),
+    );
   }
 
   /** The shortest decimal that reads back as this float. */
@@ -107,7 +110,8 @@ export class Rational {
   /** The nearest float, also where numerator and denominator overflow on their own. */
   toNumber(): number {
     const limit = 1n << 53n;
-    if (absolute(this.num) <= limit && this.den <= limit) return Number(this.num) / Number(this.den);
+    if (absolute(this.num) <= limit && this.den <= limit)
+      return Number(this.num) / Number(this.den);
     const shift = 72 - bitLength(this.num) + bitLength(this.den);
     const top = absolute(this.num) << BigInt(Math.max(shift, 0));
     const bottom = this.den << BigInt(Math.max(-shift, 0));

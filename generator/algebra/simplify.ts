@@ -1,15 +1,25 @@
 import { div, flipped, mul, neg, overAndUnder, pow, productOf, sumOf } from "./arithmetic.js";
 import { withinBudget } from "./budget.js";
-import { asPower, type Expr, factorsOf, integerOf, isNegated, num, termsOf, UNDEFINED } from "./expression.js";
+import {
+  asPower,
+  type Expr,
+  factorsOf,
+  integerOf,
+  isNegated,
+  num,
+  termsOf,
+  UNDEFINED,
+} from "./expression.js";
 import { Field, type FieldOptions } from "./field.js";
 import { DivisionByZero } from "./fraction.js";
-import { folder, withArgs } from "./traverse.js";
+import { memoisedFold, withArgs } from "./traverse.js";
 import { familiarOr, shortest } from "./writer.js";
 
 const WORK = 20_000;
 
 /** -a - b as -(a + b). */
-export const withSignOutside = (expr: Expr): Expr => (termsOf(expr).every(isNegated) ? neg(flipped(expr)) : expr);
+export const withSignOutside = (expr: Expr): Expr =>
+  termsOf(expr).every(isNegated) ? neg(flipped(expr)) : expr;
 
 /** A sum with the factors that all its terms share taken out. Nothing is multiplied out. */
 export function withCommonFactors(expr: Expr): Expr {
@@ -20,7 +30,11 @@ export function withCommonFactors(expr: Expr): Expr {
         const [base, exponent] = asPower(factor);
         const whole = integerOf(exponent);
         if (factor.kind === "number") return [];
-        return [whole === undefined ? [factor.key, [factor, 1] as const] : [base.key, [base, whole] as const]];
+        return [
+          whole === undefined
+            ? [factor.key, [factor, 1] as const]
+            : [base.key, [base, whole] as const],
+        ];
       }),
     );
   const [first, ...others] = expr.args.map(powersIn);
@@ -53,7 +67,7 @@ export function factored(
 /** Makes a function that gives the shortest of the equal forms it finds, working from the inside out. */
 export function simplifier(options: FieldOptions = {}): (expr: Expr) => Expr {
   // What holds a part that was too large to factor is too large as well.
-  const visit = folder<{ form: Expr; tooLarge: boolean }>(
+  const visit = memoisedFold<{ form: Expr; tooLarge: boolean }>(
     (expr, parts) => {
       if (parts.length === 0) return { form: expr, tooLarge: false };
       const forms = parts.map(({ form }) => form);
@@ -68,11 +82,16 @@ export function simplifier(options: FieldOptions = {}): (expr: Expr) => Expr {
       const [quotients, others] = [true, false].map((has) =>
         termsOf(rebuilt).filter((term) => overAndUnder(term)[1].length > 0 === has),
       ) as [Expr[], Expr[]];
-      if (quotients.length === 0 || rebuilt.kind !== "sum") return { form: shortest(fraction, plain), tooLarge: false };
+      if (quotients.length === 0 || rebuilt.kind !== "sum")
+        return { form: shortest(fraction, plain), tooLarge: false };
       // A common denominator hides what each term means, so it has to pay.
-      const partly = quotients.length > 1 && others.length > 0 ? factored(sumOf(quotients), options) : undefined;
+      const partly =
+        quotients.length > 1 && others.length > 0 ? factored(sumOf(quotients), options) : undefined;
       const apart = partly ? familiarOr(plain, withSignOutside(sumOf([partly, ...others]))) : plain;
-      return { form: fraction.size <= 8 ? shortest(fraction, apart) : familiarOr(apart, fraction), tooLarge: false };
+      return {
+        form: fraction.size <= 8 ? shortest(fraction, apart) : familiarOr(apart, fraction),
+        tooLarge: false,
+      };
     },
     (expr) => (expr.kind === "named" || expr.kind === "element" ? [] : expr.args),
   );

@@ -8,7 +8,7 @@ type Children = (expr: Expr) => readonly Expr[];
  * Makes a function that computes a result for an expression from the results for its arguments, each distinct node
  * once over all its calls. It keeps its own stack, so a graph may be any number of levels deep.
  */
-export function folder<T>(
+export function memoisedFold<T>(
   combine: (expr: Expr, results: T[]) => T,
   children: Children = (expr) => expr.args,
 ): (expr: Expr) => T {
@@ -22,7 +22,8 @@ export function folder<T>(
       }
       const args = children(expr);
       const height = stack.length;
-      for (let at = args.length - 1; at >= 0; at--) if (!done.has(args[at]!.key)) stack.push(args[at]!);
+      for (let at = args.length - 1; at >= 0; at--)
+        if (!done.has(args[at]!.key)) stack.push(args[at]!);
       if (stack.length > height) continue;
       const results = args.map((arg) => done.get(arg.key) as T);
       done.set(expr.key, combine(expr, results));
@@ -34,7 +35,7 @@ export function folder<T>(
 /** Every distinct node, arguments first. */
 export function nodesOf(roots: readonly Expr[], children?: Children): Expr[] {
   const nodes: Expr[] = [];
-  const visit = folder((expr) => nodes.push(expr), children);
+  const visit = memoisedFold((expr) => nodes.push(expr), children);
   for (const root of roots) visit(root);
   return nodes;
 }
@@ -62,10 +63,14 @@ export function withArgs(expr: Expr, args: readonly Expr[]): Expr {
 
 /** Like `withArgs`, for arguments that mean the same as before. */
 export const withEqualArgs = (expr: Expr, args: readonly Expr[]): Expr =>
-  expr.kind === "named" ? named(expr.name, args[0]!, expr.axes, args.slice(1)) : withArgs(expr, args);
+  expr.kind === "named"
+    ? named(expr.name, args[0]!, expr.axes, args.slice(1))
+    : withArgs(expr, args);
 
 export function substituter(values: ReadonlyMap<string, Expr>): (expr: Expr) => Expr {
-  return folder((expr, args) => (expr.kind === "symbol" ? (values.get(expr.name) ?? expr) : withArgs(expr, args)));
+  return memoisedFold((expr, args) =>
+    expr.kind === "symbol" ? (values.get(expr.name) ?? expr) : withArgs(expr, args),
+  );
 }
 
 export const substitute = (expr: Expr, values: Iterable<readonly [string, Expr]>): Expr =>
@@ -73,7 +78,7 @@ export const substitute = (expr: Expr, values: Iterable<readonly [string, Expr]>
 
 /** Tells whether an expression holds a node that passes the test. */
 export function finder(test: (expr: Expr) => boolean): (expr: Expr) => boolean {
-  return folder<boolean>((expr, found) => test(expr) || found.includes(true));
+  return memoisedFold<boolean>((expr, found) => test(expr) || found.includes(true));
 }
 
 export const isVariable = (expr: Expr): expr is Node<"symbol" | "element"> =>

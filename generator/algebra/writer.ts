@@ -46,10 +46,15 @@ export class Writer {
       ({ expr, exponent }) =>
         exponent % 2 !== 0 &&
         termsOf(expr).some(isNegated) &&
-        (expr.args[0]?.kind !== "number" || expr.args.some((term) => asPower(neg(term))[0].kind === "named")),
+        (expr.args[0]?.kind !== "number" ||
+          expr.args.some((term) => asPower(neg(term))[0].kind === "named")),
     );
-    if (coefficient.sign < 0 && signed) [signed.expr, coefficient] = [flipped(signed.expr), coefficient.negated()];
-    const factors = [...abbreviations, ...parts.map(({ expr, exponent }) => pow(expr, num(exponent)))];
+    if (coefficient.sign < 0 && signed)
+      [signed.expr, coefficient] = [flipped(signed.expr), coefficient.negated()];
+    const factors = [
+      ...abbreviations,
+      ...parts.map(({ expr, exponent }) => pow(expr, num(exponent))),
+    ];
     return productOf([num(coefficient), ...this.inReadingOrder(factors)]);
   }
 
@@ -68,7 +73,11 @@ export class Writer {
   private rank(expr: Expr): number {
     this.ranks ??= new Map(this.field.options.order?.map(({ key }, at) => [key, at]));
     const [base] = asPower(expr);
-    if (base.kind === "call" || asPower(expr)[1].kind !== "number" || (base.kind === "symbol" && base.name === "t"))
+    if (
+      base.kind === "call" ||
+      asPower(expr)[1].kind !== "number" ||
+      (base.kind === "symbol" && base.name === "t")
+    )
       return 3e6;
     if (base.kind === "sum") return 2e6 + base.size;
     return base.kind === "number" ? -1 : (this.ranks.get(base.key) ?? 1e6);
@@ -80,8 +89,11 @@ export class Writer {
 
   private spell(factor: Factor): Spelling {
     const { polynomial } = factor;
-    if (polynomial.terms.length === 1) return { expr: this.expand(polynomial), scale: Rational.ONE };
-    const name = this.field.abbreviations.find(([, { powers }]) => powers.size === 1 && powers.get(factor) === 1);
+    if (polynomial.terms.length === 1)
+      return { expr: this.expand(polynomial), scale: Rational.ONE };
+    const name = this.field.abbreviations.find(
+      ([, { powers }]) => powers.size === 1 && powers.get(factor) === 1,
+    );
     if (name) return { expr: name[0], scale: Rational.ONE.over(name[1].coefficient) };
     // Exact values of parameters give integers that no float can hold.
     const lead = Rational.of(polynomial.terms[0]![1]);
@@ -89,10 +101,12 @@ export class Writer {
       return { expr: this.expand(polynomial, lead), scale: lead };
     const known = this.spellings.get(factor);
     if (known) return known;
-    if (this.open.has(factor) || this.open.size > MAX_NESTING) return oriented(this.expand(polynomial));
+    if (this.open.has(factor) || this.open.size > MAX_NESTING)
+      return oriented(this.expand(polynomial));
     this.open.add(factor);
 
-    const written = (terms: readonly Fraction[]): Expr => positiveFirst(terms.map((term) => this.write(term)));
+    const written = (terms: readonly Fraction[]): Expr =>
+      positiveFirst(terms.map((term) => this.write(term)));
     const asItArose = factor.origins.map(written);
     const isPlainlyLonger = asItArose.some(({ size }) => size < polynomial.terms.length);
     const familiar = shortest(...asItArose, ...(isPlainlyLonger ? [] : [this.expand(polynomial)]));
@@ -127,7 +141,9 @@ export class Writer {
     for (const variable of polynomial.degrees.keys()) {
       const groups = polynomial
         .coefficients(variable)
-        .map((part, k) => this.field.factored(part).times(this.field.monomial(monomialOf(variable, k))));
+        .map((part, k) =>
+          this.field.factored(part).times(this.field.monomial(monomialOf(variable, k))),
+        );
       const factors = groups.flatMap((group) => [...group.powers.keys()]);
       const cost = factors.reduce(
         (count, factor) => count + (this.spellings.get(factor)?.expr.size ?? length(factor)),
@@ -145,7 +161,9 @@ function oriented(expr: Expr): Spelling {
   const constant = terms.find((term) => term.kind === "number");
   const flip = constant ? isNegated(constant) : 2 * terms.filter(isNegated).length > terms.length;
   if (!flip || !terms.some((term) => !isNegated(term))) {
-    return terms.every(isNegated) ? { expr: flipped(expr), scale: Rational.of(-1) } : { expr, scale: Rational.ONE };
+    return terms.every(isNegated)
+      ? { expr: flipped(expr), scale: Rational.of(-1) }
+      : { expr, scale: Rational.ONE };
   }
   return { expr: flipped(expr), scale: Rational.of(-1) };
 }

@@ -4,7 +4,7 @@ import { type Expr, num, ZERO } from "../algebra/expression.js";
 import { fingerprinter } from "../algebra/fingerprint.js";
 import { Precise } from "../algebra/precise.js";
 import { Rational } from "../algebra/rational.js";
-import { definitionsIn, folder, namesIn, withEqualArgs } from "../algebra/traverse.js";
+import { definitionsIn, memoisedFold, namesIn, withEqualArgs } from "../algebra/traverse.js";
 import { shortest } from "../algebra/writer.js";
 import type { Analysis } from "../derive/analysis.js";
 import { sampleValues } from "../derive/context.js";
@@ -12,7 +12,13 @@ import { KermackError } from "../diagnostics/diagnostic.js";
 import { Canonical } from "./canonical.js";
 import { type Cause, CauseFinder, tidier } from "./causes.js";
 import type { Claim } from "./claims.js";
-import { atSpecValues, compareAtValues, DIGITS, judgeCloseness, type Tolerance } from "./closeness.js";
+import {
+  atSpecValues,
+  compareAtValues,
+  DIGITS,
+  judgeCloseness,
+  type Tolerance,
+} from "./closeness.js";
 import { decideIdentity, valueAt, type Verdict } from "./identity.js";
 import type { Point } from "./points.js";
 import type { SecondOpinion } from "./second-opinion.js";
@@ -50,7 +56,10 @@ type Outcome = Partial<Finding> & Pick<Finding, "verdict">;
 const FLOAT_NOISE = 1e-11;
 const asNumber = (value: number): Expr | undefined =>
   Number.isFinite(value) ? num(Rational.fromNumber(value)) : undefined;
-const undecided = (why: string): Outcome => ({ verdict: "undecided", notes: [`Undecided, because ${why}.`] });
+const undecided = (why: string): Outcome => ({
+  verdict: "undecided",
+  notes: [`Undecided, because ${why}.`],
+});
 
 class Auditor {
   private readonly canonical: Canonical;
@@ -76,19 +85,43 @@ class Auditor {
 
   identity(derived: Expr): Outcome {
     const { claimed, claim } = this;
-    const { verdict, method, point, digits } = decideIdentity(this.analysis.context, this.canonical, claimed, derived);
+    const { verdict, method, point, digits } = decideIdentity(
+      this.analysis.context,
+      this.canonical,
+      claimed,
+      derived,
+    );
     if (verdict === "undecided")
       return {
-        ...undecided("the algebra cannot settle it, and too few sample points give both sides a real value"),
+        ...undecided(
+          "the algebra cannot settle it, and too few sample points give both sides a real value",
+        ),
         derived,
       };
     const valueOf = point && valueAt(new Precise(digits), point);
     const isConfirmed =
       !!valueOf &&
-      this.host.secondOpinion.confirm(claim.subjectText, [claimed, derived], valueOf, digits, verdict === "holds");
+      this.host.secondOpinion.confirm(
+        claim.subjectText,
+        [claimed, derived],
+        valueOf,
+        digits,
+        verdict === "holds",
+      );
     if (verdict === "holds") return { verdict, method, derived, difference: ZERO, isConfirmed };
-    const values = valueOf && { claimed: valueOf(claimed).toNumber(), derived: valueOf(derived).toNumber() };
-    return { verdict, method, derived, counterexample: point, values, isConfirmed, ...this.explained(derived, true) };
+    const values = valueOf && {
+      claimed: valueOf(claimed).toNumber(),
+      derived: valueOf(derived).toNumber(),
+    };
+    return {
+      verdict,
+      method,
+      derived,
+      counterexample: point,
+      values,
+      isConfirmed,
+      ...this.explained(derived, true),
+    };
   }
 
   /** Without a formula, numbers can refute an identity but never prove it. */
@@ -107,9 +140,9 @@ class Auditor {
         names.map((name) => [
           name,
           Number(
-            (context.valuesOrSamples()(name)! * (seed ? 0.7 + 0.3 * sampleValues(seed)(name) : 1)).toPrecision(
-              seed ? 3 : 17,
-            ),
+            (
+              context.valuesOrSamples()(name)! * (seed ? 0.7 + 0.3 * sampleValues(seed)(name) : 1)
+            ).toPrecision(seed ? 3 : 17),
           ),
         ]),
       );
@@ -118,8 +151,15 @@ class Auditor {
         claimed: evaluator((name) => point.get(name))(this.claimed),
         derived: seed ? at!((name) => point.get(name)) : value,
       };
-      if (!(Math.abs(values.claimed - values.derived) > 1e3 * noise * Math.abs(values.derived))) continue;
-      return { verdict: "fails", method: "sampled", counterexample: point, values, derived: asNumber(values.derived) };
+      if (!(Math.abs(values.claimed - values.derived) > 1e3 * noise * Math.abs(values.derived)))
+        continue;
+      return {
+        verdict: "fails",
+        method: "sampled",
+        counterexample: point,
+        values,
+        derived: asNumber(values.derived),
+      };
     }
     return undecided(
       "there is no formula to compare it with, and numbers cannot prove an identity; write `~=` to compare numbers",
@@ -132,7 +172,13 @@ class Auditor {
     const derived = formula ?? asNumber(value);
     const precise = new Precise(DIGITS);
     if (!derived) return undecided("the spec lacks values");
-    const result = compareAtValues(context, claimed, derived, tolerance, claim.subject.kind === "series");
+    const result = compareAtValues(
+      context,
+      claimed,
+      derived,
+      tolerance,
+      claim.subject.kind === "series",
+    );
     const valueOf = atSpecValues(context, precise, result.free);
     const verdict = formula
       ? result.verdict
@@ -147,7 +193,12 @@ class Auditor {
         derived,
       };
     }
-    const isConfirmed = this.host.secondOpinion.confirm(claim.subjectText, [claimed, derived], valueOf, DIGITS);
+    const isConfirmed = this.host.secondOpinion.confirm(
+      claim.subjectText,
+      [claimed, derived],
+      valueOf,
+      DIGITS,
+    );
     const common = {
       verdict,
       method: "at the values",
@@ -158,29 +209,43 @@ class Auditor {
     } as const;
     if (verdict === "holds") return common;
     const counterexample = new Map(
-      [...namesIn([claimed, derived])].map((name) => [name, result.free.get(name) ?? context.system.values(name)!]),
+      [...namesIn([claimed, derived])].map((name) => [
+        name,
+        result.free.get(name) ?? context.system.values(name)!,
+      ]),
     );
     const isSquare =
       claim.subject.kind === "R0" &&
       judgeCloseness(precise, valueOf(claimed), valueOf(derived).pow(2), tolerance, 0) === "holds";
-    const isOpposite = judgeCloseness(precise, valueOf(claimed).neg(), valueOf(derived), tolerance, 0) === "holds";
+    const isOpposite =
+      judgeCloseness(precise, valueOf(claimed).neg(), valueOf(derived), tolerance, 0) === "holds";
     return {
       ...common,
       counterexample,
-      causes: isSquare ? [{ kind: "square" }] : isOpposite ? [{ kind: "sign", within: undefined }] : [],
+      causes: isSquare
+        ? [{ kind: "square" }]
+        : isOpposite
+          ? [{ kind: "sign", within: undefined }]
+          : [],
     };
   }
 }
 
-function derivationFor(host: AuditHost, analysis: Analysis, claim: Claim): Derivation & { noise?: number } {
+function derivationFor(
+  host: AuditHost,
+  analysis: Analysis,
+  claim: Claim,
+): Derivation & { noise?: number } {
   const { subject } = claim;
   try {
-    if (subject.kind !== "value") return host.numerically?.(claim) ?? derive(analysis, { ...claim, subject });
+    if (subject.kind !== "value")
+      return host.numerically?.(claim) ?? derive(analysis, { ...claim, subject });
     const { value, noise } = host.solve(claim.scenario, subject.of, subject.time);
     return { meanings: [{ formula: undefined, value }], noise };
   } catch (error) {
     const [problem] = error instanceof KermackError ? error.diagnostics : [];
-    if (!problem || !["no-series", "run-failed", "missing-value"].includes(problem.code)) throw error;
+    if (!problem || !["no-series", "run-failed", "missing-value"].includes(problem.code))
+      throw error;
     return { meanings: [], doubt: problem.message };
   }
 }
@@ -188,9 +253,12 @@ function derivationFor(host: AuditHost, analysis: Analysis, claim: Claim): Deriv
 /** The same formula, with the abbreviations of another wherever a sum equals one. */
 function inAbbreviationsOf(other: Expr | undefined, expr: Expr): Expr {
   const fingerprint = fingerprinter();
-  const known = new Map(definitionsIn(other ? [other] : []).map((name) => [fingerprint(name), name]));
-  return folder<Expr>(
-    (part, args) => (part.kind === "sum" ? known.get(fingerprint(part)) : undefined) ?? withEqualArgs(part, args),
+  const known = new Map(
+    definitionsIn(other ? [other] : []).map((name) => [fingerprint(name), name]),
+  );
+  return memoisedFold<Expr>(
+    (part, args) =>
+      (part.kind === "sum" ? known.get(fingerprint(part)) : undefined) ?? withEqualArgs(part, args),
   )(expr);
 }
 
@@ -207,11 +275,16 @@ function auditClaim(host: AuditHost, claim: Claim): Finding {
         : auditor.refutation(meaning, noise),
   );
   const miss = ({ values, difference }: Outcome): number =>
-    claim.tolerance && values ? Math.abs(values.claimed - values.derived) : (difference?.size ?? Infinity);
+    claim.tolerance && values
+      ? Math.abs(values.claimed - values.derived)
+      : (difference?.size ?? Infinity);
   const [nearest] = outcomes.sort(
-    (a, b) => Number(b.verdict === "undecided") - Number(a.verdict === "undecided") || miss(a) - miss(b),
+    (a, b) =>
+      Number(b.verdict === "undecided") - Number(a.verdict === "undecided") || miss(a) - miss(b),
   );
-  const isDoubted = doubt && (claim.subject.kind === "series" || !outcomes.some(({ verdict }) => verdict === "holds"));
+  const isDoubted =
+    doubt &&
+    (claim.subject.kind === "series" || !outcomes.some(({ verdict }) => verdict === "holds"));
   const none: Outcome = {
     verdict: "fails",
     notes: ["No endemic equilibrium was found that is non-negative for any positive parameters."],

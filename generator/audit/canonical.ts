@@ -1,14 +1,23 @@
 import { add, coreOf, mul, pow, productOf, sub, sumOf } from "../algebra/arithmetic.js";
 import { distributor } from "../algebra/distribute.js";
-import { asPower, coefficientOf, type Expr, factorsOf, isCall, num, ONE, termsOf } from "../algebra/expression.js";
+import {
+  asPower,
+  coefficientOf,
+  type Expr,
+  factorsOf,
+  isCall,
+  num,
+  ONE,
+  termsOf,
+} from "../algebra/expression.js";
 import { Field } from "../algebra/field.js";
 import { Fraction } from "../algebra/fraction.js";
 import { call } from "../algebra/functions.js";
 import { range } from "../algebra/matrix.js";
 import { Rational } from "../algebra/rational.js";
-import { folder, withEqualArgs } from "../algebra/traverse.js";
+import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import type { Context } from "../derive/context.js";
-import { isPositiveAtom } from "../derive/signs.js";
+import { isPositiveAtom } from "../derive/proofs/signs.js";
 import { symbolOrder } from "../model/system.js";
 
 const WORK = 400_000;
@@ -21,15 +30,22 @@ const MAX_SHIFT = 50;
 export class Canonical {
   readonly field: Field;
   private readonly distribute = distributor(() => true);
-  private readonly rewrite = folder<Expr>((expr, args) => this.rewritten(withEqualArgs(expr, args)));
+  private readonly rewrite = memoisedFold<Expr>((expr, args) =>
+    this.rewritten(withEqualArgs(expr, args)),
+  );
 
   constructor(private readonly context: Context) {
-    this.field = new Field(0, { order: symbolOrder(context.system), propose: context.options.propose });
+    this.field = new Field(0, {
+      order: symbolOrder(context.system),
+      propose: context.options.propose,
+    });
   }
 
   /** Undefined if the work is too much, or divides by zero. */
   of(expr: Expr): Fraction | undefined {
-    return this.field.attempt(WORK, () => this.field.withoutSquaredRoots(this.field.from(this.rewrite(expr))));
+    return this.field.attempt(WORK, () =>
+      this.field.withoutSquaredRoots(this.field.from(this.rewrite(expr))),
+    );
   }
 
   areEqual(a: Expr, b: Expr): boolean {
@@ -39,7 +55,9 @@ export class Canonical {
   /** Whether a non-zero fraction is sure to be a non-zero function, because all its atoms are plain symbols. */
   isRational({ above }: Fraction): boolean {
     return above.every(({ polynomial }) =>
-      [...polynomial.degrees.keys()].every((variable) => this.field.atoms[variable]!.kind === "symbol"),
+      [...polynomial.degrees.keys()].every(
+        (variable) => this.field.atoms[variable]!.kind === "symbol",
+      ),
     );
   }
 
@@ -58,7 +76,9 @@ export class Canonical {
     if (isCall(expr, "Gamma")) return this.gamma(this.terms(expr.args[0]!));
     if (isCall(expr, "exp"))
       return productOf(
-        this.terms(expr.args[0]!).map((term) => pow(call("exp", coreOf(term)), num(coefficientOf(term)))),
+        this.terms(expr.args[0]!).map((term) =>
+          pow(call("exp", coreOf(term)), num(coefficientOf(term))),
+        ),
       );
     if (isCall(expr, "log") && this.isPositive(expr.args[0]!)) {
       return sumOf(
@@ -68,7 +88,8 @@ export class Canonical {
       );
     }
     const [base, exponent] = asPower(expr);
-    if (expr.kind !== "power" || (exponent.kind === "number" && exponent.value.isInteger)) return expr;
+    if (expr.kind !== "power" || (exponent.kind === "number" && exponent.value.isInteger))
+      return expr;
     const { field } = this;
     const fraction = field.from(base);
     const powers = [...fraction.powers].map(([factor, k]) => ({
@@ -77,7 +98,8 @@ export class Canonical {
       written: field.write(Fraction.of(factor)),
     }));
     const positive = powers.filter(
-      ({ factor, written }) => this.isPositive(written) && factor.polynomial.terms.every(([, c]) => c > 0n),
+      ({ factor, written }) =>
+        this.isPositive(written) && factor.polynomial.terms.every(([, c]) => c > 0n),
     );
     const size = fraction.coefficient.abs();
     const rest = fraction
@@ -89,7 +111,9 @@ export class Canonical {
       ...positive.map(({ written, k }): [Expr, number] => [written, k]),
     ];
     return productOf(
-      bases.flatMap(([own, k]) => this.terms(mul(num(k), exponent)).map((term) => this.power(own, term))),
+      bases.flatMap(([own, k]) =>
+        this.terms(mul(num(k), exponent)).map((term) => this.power(own, term)),
+      ),
     );
   }
 
@@ -103,7 +127,11 @@ export class Canonical {
     const constant = terms.find((term) => term.kind === "number");
     const shift = constant ? coefficientOf(constant).floor().toNumber() : 0;
     const reduced = sub(sumOf(terms), num(shift));
-    if (Math.abs(shift) > MAX_SHIFT || terms.length === 0 || (reduced.kind === "number" && reduced.value.sign === 0))
+    if (
+      Math.abs(shift) > MAX_SHIFT ||
+      terms.length === 0 ||
+      (reduced.kind === "number" && reduced.value.sign === 0)
+    )
       return call("Gamma", sumOf(terms));
     const steps = range(Math.abs(shift)).map((k) =>
       shift > 0 ? add(reduced, num(k)) : pow(sub(reduced, num(k + 1)), num(-1)),

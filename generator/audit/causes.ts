@@ -13,8 +13,8 @@ import {
   same,
   termsOf,
 } from "../algebra/expression.js";
-import { fingerprinter } from "../algebra/fingerprint.js";
 import type { Field } from "../algebra/field.js";
+import { fingerprinter } from "../algebra/fingerprint.js";
 import { dependence, nodesOf } from "../algebra/traverse.js";
 import { shortest } from "../algebra/writer.js";
 import { TIME } from "../model/model.js";
@@ -24,14 +24,22 @@ import type { Canonical } from "./canonical.js";
 export type Cause =
   | { readonly kind: "square" | "root" | "reciprocal" }
   | { readonly kind: "sign"; readonly within: Expr | undefined }
-  | { readonly kind: "missing factor" | "extra factor"; readonly within: Expr | undefined; readonly factor: Expr }
+  | {
+      readonly kind: "missing factor" | "extra factor";
+      readonly within: Expr | undefined;
+      readonly factor: Expr;
+    }
   | {
       readonly kind: "exponent" | "replaced";
       readonly within: Expr | undefined;
       readonly printed: Expr;
       readonly right: Expr;
     }
-  | { readonly kind: "missing term" | "extra term"; readonly within: Expr | undefined; readonly term: Expr };
+  | {
+      readonly kind: "missing term" | "extra term";
+      readonly within: Expr | undefined;
+      readonly term: Expr;
+    };
 
 const MAX_TERMS = 60;
 
@@ -51,13 +59,17 @@ export class CauseFinder {
     if (canonical.areEqual(claimed, pow(derived, num(2)))) return [{ kind: "square" }];
     if (canonical.areEqual(pow(claimed, num(2)), derived)) return [{ kind: "root" }];
     if (canonical.areEqual(mul(claimed, derived), ONE)) return [{ kind: "reciprocal" }];
-    const [[claimedBase, exponent], [derivedBase, derivedExponent]] = [asPower(claimed), asPower(derived)];
-    if (!same(exponent, ONE) && same(exponent, derivedExponent)) return this.find(claimedBase, derivedBase);
+    const [claimedBase, exponent] = asPower(claimed);
+    const [derivedBase, derivedExponent] = asPower(derived);
+    if (!same(exponent, ONE) && same(exponent, derivedExponent))
+      return this.find(claimedBase, derivedBase);
     const term =
       termsOf(claimed).length > 1 && !dependence(["t"])(derived)
         ? this.oneTerm(claimed, derived, undefined)
         : undefined;
-    return term ? [term] : (this.byRatio(claimed, derived, undefined) ?? this.byTerms(claimed, derived));
+    return term
+      ? [term]
+      : (this.byRatio(claimed, derived, undefined) ?? this.byTerms(claimed, derived));
   }
 
   private holdsFactor(expr: Expr, base: Expr): boolean {
@@ -76,20 +88,36 @@ export class CauseFinder {
       return undefined;
     if (same(ratio, MINUS_ONE)) return [{ kind: "sign", within }];
     const [base] = asPower(over[0] ?? under[0] ?? ONE);
-    if (over.length + under.length === 1 && this.holdsFactor(claimed, base) && this.holdsFactor(derived, base)) {
+    if (
+      over.length + under.length === 1 &&
+      this.holdsFactor(claimed, base) &&
+      this.holdsFactor(derived, base)
+    ) {
       const powerIn = (expr: Expr): Expr =>
         factorsOf(this.tidy(expr)).find((factor) => same(asPower(factor)[0], base))!;
-      return [{ kind: "exponent", within, printed: mul(num(coefficient), powerIn(claimed)), right: powerIn(derived) }];
+      return [
+        {
+          kind: "exponent",
+          within,
+          printed: mul(num(coefficient), powerIn(claimed)),
+          right: powerIn(derived),
+        },
+      ];
     }
-    if (over.length === 0 && under.length > 0) return [{ kind: "missing factor", within, factor: div(ONE, ratio) }];
+    if (over.length === 0 && under.length > 0)
+      return [{ kind: "missing factor", within, factor: div(ONE, ratio) }];
     if (under.length === 0) return [{ kind: "extra factor", within, factor: ratio }];
-    const [top, bottom] = [mul(num(coefficient), productOf(over)), productOf(under)];
+    const top = mul(num(coefficient), productOf(over));
+    const bottom = productOf(under);
     // A factor of the ratio's numerator is either in the claim's numerator, or in the derived denominator.
     const isAbove = overAndUnder(this.tidy(derived))[0].some((factor) =>
       under.some((own) => same(asPower(own)[0], asPower(factor)[0])),
     );
     const [printed, right] = isAbove ? [top, bottom] : [bottom, top];
-    const term = printed.kind === "sum" || right.kind === "sum" ? this.oneTerm(printed, right, printed) : undefined;
+    const term =
+      printed.kind === "sum" || right.kind === "sum"
+        ? this.oneTerm(printed, right, printed)
+        : undefined;
     return [term ?? { kind: "replaced", within, printed, right }];
   }
 
@@ -109,7 +137,8 @@ export class CauseFinder {
 
   /** The terms of both sides, sorted by their power of t. */
   private byPower(claimed: Expr, derived: Expr): [Expr[], Expr[]][] {
-    const [open, fingerprint] = [distributor(dependence(["t"])), fingerprinter()];
+    const open = distributor(dependence(["t"]));
+    const fingerprint = fingerprinter();
     const groups = new Map<bigint, [Expr[], Expr[]]>();
     [claimed, derived].forEach((expr, side) => {
       for (const term of termsOf(expr).flatMap((own) => open(own) ?? [own])) {
@@ -122,7 +151,9 @@ export class CauseFinder {
 
   /** The claim less the derived formula, power by power. */
   difference(claimed: Expr, derived: Expr): Expr {
-    const sums = this.byPower(claimed, derived).map(([own, right]) => [sumOf(own), sumOf(right)] as const);
+    const sums = this.byPower(claimed, derived).map(
+      ([own, right]) => [sumOf(own), sumOf(right)] as const,
+    );
     return sumOf(
       sums
         .filter(([a, b]) => !this.canonical.areEqual(a, b))
@@ -137,16 +168,23 @@ export class CauseFinder {
     const causes: Cause[] = [];
     const [extra, missing]: [Expr[], Expr[]] = [[], []];
     for (const [own, right] of groups) {
-      const [a, b] = [sumOf(own), sumOf(right)];
+      const a = sumOf(own);
+      const b = sumOf(right);
       if (this.canonical.areEqual(a, b)) continue;
       const both = own.length > 0 && right.length > 0;
-      const found = both ? (this.byRatio(a, b, this.tidy(a)) ?? [this.oneTerm(a, b, undefined) ?? []].flat()) : [];
+      const found = both
+        ? (this.byRatio(a, b, this.tidy(a)) ?? [this.oneTerm(a, b, undefined) ?? []].flat())
+        : [];
       if (found.length === 0 && own.length === 1 && right.length === 1 && groups.length > 1)
         found.push({ kind: "replaced", within: undefined, printed: a, right: b });
       causes.push(...found);
       if (found.length > 0) continue;
-      extra.push(...own.filter((term) => !right.some((other) => this.canonical.areEqual(term, other))));
-      missing.push(...right.filter((term) => !own.some((other) => this.canonical.areEqual(term, other))));
+      extra.push(
+        ...own.filter((term) => !right.some((other) => this.canonical.areEqual(term, other))),
+      );
+      missing.push(
+        ...right.filter((term) => !own.some((other) => this.canonical.areEqual(term, other))),
+      );
     }
     for (const term of extra) {
       const pairs = missing
@@ -154,12 +192,16 @@ export class CauseFinder {
         .sort((x, y) => x.size - y.size);
       const found = pairs[0] && this.byRatio(term, pairs[0].other, this.tidy(term));
       if (found) missing.splice(missing.indexOf(pairs[0]!.other), 1);
-      causes.push(...(found ?? [{ kind: "extra term", within: undefined, term: this.tidy(term) } as const]));
+      causes.push(
+        ...(found ?? [{ kind: "extra term", within: undefined, term: this.tidy(term) } as const]),
+      );
     }
-    causes.push(...missing.map((term) => ({ kind: "missing term", within: undefined, term }) as const));
+    causes.push(
+      ...missing.map((term) => ({ kind: "missing term", within: undefined, term }) as const),
+    );
     // If every term is at fault, no cause is plain.
-    return causes.length <= Math.max(1, Math.min(termsOf(claimed).length, termsOf(derived).length)) &&
-      causes.length <= 6
+    return causes.length <=
+      Math.max(1, Math.min(termsOf(claimed).length, termsOf(derived).length)) && causes.length <= 6
       ? causes
       : [];
   }
@@ -168,6 +210,7 @@ export class CauseFinder {
 /** Makes a function that factors, and knows the abbreviations of a derived formula. */
 export function tidier(field: Field, derived: Expr): (expr: Expr) => Expr {
   const attempt = <T>(step: () => T): T | undefined => field.attempt(100_000, step);
-  for (const name of nodesOf([derived]).filter(({ kind }) => kind === "named")) attempt(() => field.from(name));
+  for (const name of nodesOf([derived]).filter(({ kind }) => kind === "named"))
+    attempt(() => field.from(name));
   return (expr) => attempt(() => field.write(field.from(expr))) ?? expr;
 }

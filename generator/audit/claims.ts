@@ -1,15 +1,15 @@
-import { MAX_SERIES_ORDER, type SeriesMethod } from "../../templates/runtime/options.js";
-import { didYouMean } from "../../templates/runtime/suggest.js";
+import { MAX_SERIES_ORDER, type SeriesMethod } from "../../runtime/core/options.js";
+import { didYouMean } from "../../runtime/core/suggest.js";
 import { constantValue } from "../algebra/evaluate.js";
 import { type Expr, integerOf, symbol } from "../algebra/expression.js";
 import { instantiator } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
-import { folder, withEqualArgs } from "../algebra/traverse.js";
+import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import { type Source, type Span, textOf } from "../diagnostics/source.js";
 import { lowerLets } from "../model/build.js";
-import { Lowering } from "../model/lower.js";
 import type { Model } from "../model/model.js";
+import { Resolver } from "../model/resolve.js";
 import { Scope } from "../model/scope.js";
 import { elementsOf, scenarioSettings } from "../model/settings.js";
 import { unmarker } from "../model/system.js";
@@ -59,7 +59,9 @@ const MAX_RATES = 200;
 /** One unit of the last printed digit, if the claim is a plain number such as -2.94e-9 or 2.94 × 10^-9. */
 function lastDigitOf(syntax: Syntax): Rational | undefined {
   if (syntax.kind === "number") {
-    const [, fraction = "", exponent = "0", percent] = /^\d*(?:\.(\d*))?(?:e(.*?))?(%)?$/i.exec(syntax.text)!;
+    const [, fraction = "", exponent = "0", percent] = /^\d*(?:\.(\d*))?(?:e(.*?))?(%)?$/i.exec(
+      syntax.text,
+    )!;
     return Rational.of(10).power(Number(exponent) - fraction.length - (percent ? 2 : 0));
   }
   if (syntax.kind !== "apply") return undefined;
@@ -85,7 +87,11 @@ function lastDigitOf(syntax: Syntax): Rational | undefined {
     : undefined;
 }
 
-function subjectOf(scope: Scope, { subject }: ClaimSyntax, lower: (syntax: Syntax) => Expr): Subject {
+function subjectOf(
+  scope: Scope,
+  { subject }: ClaimSyntax,
+  lower: (syntax: Syntax) => Expr,
+): Subject {
   const { args, span } = subject;
   const kind = subject.name.replace(/^R_0$/, "R0");
   const usage =
@@ -100,7 +106,8 @@ function subjectOf(scope: Scope, { subject }: ClaimSyntax, lower: (syntax: Synta
   if (args.length !== wanted && !(kind === "ham" && args.length === 3))
     fail("syntax", span, `\`${kind}\` takes ${wanted} arguments`, `Write it as \`${usage}\`.`);
   const nameAt = (at: number, role: "state" | "param"): string => {
-    const [syntax, lowering] = [args[at]!, new Lowering(scope)];
+    const syntax = args[at]!;
+    const lowering = new Resolver(scope);
     const target = syntax.kind === "reference" ? lowering.target(syntax, role) : undefined;
     if (!target || lowering.variables.size > 0)
       fail(
@@ -118,8 +125,8 @@ function subjectOf(scope: Scope, { subject }: ClaimSyntax, lower: (syntax: Synta
   if (kind === "value")
     return {
       kind,
-      of: new Lowering(scope).value(args[0]!),
-      time: instantiator()(new Lowering(scope).constant(args[1]!), new Map()),
+      of: new Resolver(scope).value(args[0]!),
+      time: instantiator()(new Resolver(scope).constant(args[1]!), new Map()),
     };
   const term = integerOf(lower(args[1]!)) ?? -1;
   if (term < 0 || term > MAX_SERIES_ORDER)
@@ -137,16 +144,26 @@ function subjectOf(scope: Scope, { subject }: ClaimSyntax, lower: (syntax: Synta
   };
 }
 
-function claimsIn(model: Model, scope: Scope, implicit: Lowering["implicit"], reporter: Reporter): Claim[] {
+function claimsIn(
+  model: Model,
+  scope: Scope,
+  implicit: Resolver["implicit"],
+  reporter: Reporter,
+): Claim[] {
   // The lets of a claims file lose their names, which could mean something else in another file or in our own formulas.
-  const unnamed = folder<Expr>((expr, args) =>
+  const unnamed = memoisedFold<Expr>((expr, args) =>
     expr.kind === "named" && !model.scope.lets.has(expr.name.replace(/\[.*/, ""))
       ? args[0]!
       : withEqualArgs(expr, args),
   );
-  const [instantiate, unmarked] = [instantiator(), unmarker()];
+  const instantiate = instantiator();
+  const unmarked = unmarker();
   const lower = (syntax: Syntax): Expr =>
-    unnamed(unmarked(instantiate(Object.assign(new Lowering(scope), { implicit }).value(syntax), new Map())));
+    unnamed(
+      unmarked(
+        instantiate(Object.assign(new Resolver(scope), { implicit }).value(syntax), new Map()),
+      ),
+    );
   return reporter.each(statementsOf(scope.tree.statements, "claim"), (syntax): Claim => {
     const { exact, scenario, span, label, tolerance } = syntax;
     if (scenario) scenarioSettings(model, scenario.name, scenario.span);
@@ -173,13 +190,27 @@ function claimsIn(model: Model, scope: Scope, implicit: Lowering["implicit"], re
 
 /** The claims of a spec, and then those of each further file. */
 export function readClaims(model: Model, files: readonly Source[], reporter: Reporter): Claim[] {
-  const derived = ["R0", ...Array.from({ length: MAX_RATES }, (_, at) => `M${at + 1}`).slice(0, model.states.length)];
-  const implicit = new Map([["hbar", symbol("hbar")], ...derived.map((name) => [name, symbol(`#${name}`)] as const)]);
+  const derived = [
+    "R0",
+    ...Array.from({ length: MAX_RATES }, (_, at) => `M${at + 1}`).slice(0, model.states.length),
+  ];
+  const implicit = new Map([
+    ["hbar", symbol("hbar")],
+    ...derived.map((name) => [name, symbol(`#${name}`)] as const),
+  ]);
 
   const inFiles = files.flatMap((source) => {
-    const scope = new Scope(parse(source, reporter, model.scope.tree.vocabulary), model.scope.readTable, model.scope);
+    const scope = new Scope(
+      parse(source, reporter, model.scope.tree.vocabulary),
+      model.scope.readTable,
+      model.scope,
+    );
     for (const statement of scope.tree.statements) {
-      if (statement.kind === "claim" || (statement.kind === "declaration" && statement.role === "let")) continue;
+      if (
+        statement.kind === "claim" ||
+        (statement.kind === "declaration" && statement.role === "let")
+      )
+        continue;
       reporter.report(
         "syntax",
         statement.span,

@@ -20,7 +20,11 @@ export interface Closeness {
 }
 
 /** Evaluates with the spec's exact values, except where a point gives others. */
-export function atSpecValues({ system }: Context, precise: Precise, free: Point): (expr: Expr) => Decimal {
+export function atSpecValues(
+  { system }: Context,
+  precise: Precise,
+  free: Point,
+): (expr: Expr) => Decimal {
   const exact = precise.evaluator(() => undefined);
   return precise.evaluator((name) =>
     free.has(name)
@@ -41,7 +45,8 @@ export function judgeCloseness(
   scale = derived.abs(),
 ): Verdict {
   if (!claimed.isFinite() || !derived.isFinite()) return "undecided";
-  const allowed = "absolute" in tolerance ? precise.of(tolerance.absolute) : scale.times(tolerance.relative);
+  const allowed =
+    "absolute" in tolerance ? precise.of(tolerance.absolute) : scale.times(tolerance.relative);
   const excess = claimed.minus(derived).abs().minus(allowed);
   if (excess.abs().lt(scale.times(noise))) return noise > 1e-30 ? "undecided" : "holds";
   return excess.lte(0) ? "holds" : "fails";
@@ -56,7 +61,10 @@ function seriesPoints(context: Context, exprs: readonly Expr[]): Point[] {
   const points = samplePoints(context, exprs, times.length, () => false);
   return points.map(
     (point, at) =>
-      new Map([...[...point].filter(([name]) => free.has(name)), ["t", Number((start + times[at]!).toPrecision(15))]]),
+      new Map([
+        ...[...point].filter(([name]) => free.has(name)),
+        ["t", Number((start + times[at]!).toPrecision(15))],
+      ]),
   );
 }
 
@@ -68,15 +76,29 @@ export function compareAtValues(
   isSeries: boolean,
 ): Closeness {
   const precise = new Precise(DIGITS);
-  const results = (isSeries ? seriesPoints(context, [claimed, derived]) : [new Map<string, number>()]).map((free) => {
+  const results = (
+    isSeries ? seriesPoints(context, [claimed, derived]) : [new Map<string, number>()]
+  ).map((free) => {
     const valueOf = atSpecValues(context, precise, free);
     // Terms of a series may cancel at some t, where no relative error can hold.
     const scale = (isSeries ? termsOf(derived) : [derived]).reduce(
       (sum, term) => sum.plus(valueOf(term).abs()),
       new precise.Number(0),
     );
-    const verdict = judgeCloseness(precise, valueOf(claimed), valueOf(derived), tolerance, 1e-40, scale);
-    return { verdict, free, claimed: valueOf(claimed).toNumber(), derived: valueOf(derived).toNumber() };
+    const verdict = judgeCloseness(
+      precise,
+      valueOf(claimed),
+      valueOf(derived),
+      tolerance,
+      1e-40,
+      scale,
+    );
+    return {
+      verdict,
+      free,
+      claimed: valueOf(claimed).toNumber(),
+      derived: valueOf(derived).toNumber(),
+    };
   });
   return (
     results.find(({ verdict }) => verdict === "fails") ??

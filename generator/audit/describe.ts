@@ -1,9 +1,17 @@
 import { symbol } from "../algebra/expression.js";
 import { lineOf, textOf } from "../diagnostics/source.js";
-import { code, type Document, joined, notation, numeral, prose, type Prose } from "../document/document.js";
-import { type Definitions, type Formula, FormulaWriter } from "../document/json.js";
-import { documentFor } from "../document/model.js";
-import { plainText } from "../document/terminal.js";
+import {
+  code,
+  type Document,
+  joined,
+  notation,
+  numeral,
+  prose,
+  type Prose,
+} from "../document/document.js";
+import { documentFor } from "../document/sections/model.js";
+import { type Definitions, type Formula, FormulaWriter } from "../document/writers/json.js";
+import { plainText } from "../document/writers/terminal.js";
 import type { Model } from "../model/model.js";
 import type { Finding } from "./audit.js";
 import type { Cause } from "./causes.js";
@@ -37,7 +45,8 @@ const METHODS = {
 };
 
 function causeProse(cause: Cause): Prose {
-  const place = "within" in cause && cause.within ? prose`The term ${cause.within}` : prose`The claim`;
+  const place =
+    "within" in cause && cause.within ? prose`The term ${cause.within}` : prose`The claim`;
   switch (cause.kind) {
     case "square":
       return prose`The claim is the square of the derived value. For host and vector, that is the gain over two generations.`;
@@ -63,9 +72,20 @@ function causeProse(cause: Cause): Prose {
 const labelOf = ({ claim }: Finding): string => claim.label || claim.subjectText;
 
 export function auditJson(model: Model, findings: readonly Finding[]): AuditResult {
-  const [writer, document] = [new FormulaWriter(model), documentFor(model)];
+  const writer = new FormulaWriter(model);
+  const document = documentFor(model);
   const claims = findings.map((finding): ClaimResult => {
-    const { claim, verdict, method, derived, difference, counterexample, causes, isConfirmed, notes } = finding;
+    const {
+      claim,
+      verdict,
+      method,
+      derived,
+      difference,
+      counterexample,
+      causes,
+      isConfirmed,
+      notes,
+    } = finding;
     return {
       label: labelOf(finding),
       file: claim.span.source.name,
@@ -85,7 +105,8 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
 }
 
 function describeFinding(document: Document, finding: Finding): void {
-  const { claim, claimed, derived, difference, counterexample, values, causes, notes, verdict } = finding;
+  const { claim, claimed, derived, difference, counterexample, values, causes, notes, verdict } =
+    finding;
   const word = (text: string): ReturnType<typeof notation> => notation(text, `\\text{${text}}`);
   document.heading(
     `${labelOf(finding)} ${verdict === "fails" ? "fails" : "is undecided"} (line ${lineOf(claim.span)})`,
@@ -95,7 +116,9 @@ function describeFinding(document: Document, finding: Finding): void {
   const isNumeric = claim.tolerance && claim.subject.kind !== "series";
   document.formulas([
     [word("claimed"), claimed, isNumeric ? values?.claimed : undefined],
-    ...(derived ? [[word("derived"), derived, isNumeric ? values?.derived : undefined] as const] : []),
+    ...(derived
+      ? [[word("derived"), derived, isNumeric ? values?.derived : undefined] as const]
+      : []),
     ...(difference && !claim.tolerance ? [[word("difference"), difference] as const] : []),
   ]);
   if (!values) return;
@@ -103,7 +126,9 @@ function describeFinding(document: Document, finding: Finding): void {
     document.relation(symbol(name), "=", numeral(value, 12)),
   );
   const gap = values.claimed - values.derived;
-  const digits = gap ? Math.min(16, Math.max(6, 3 - Math.log10(Math.abs(gap / values.derived)))) | 0 : 6;
+  const digits = gap
+    ? Math.min(16, Math.max(6, 3 - Math.log10(Math.abs(gap / values.derived)))) | 0
+    : 6;
   const outcome = gap
     ? prose`the claim gives ${numeral(values.claimed, digits)}, and the model ${numeral(values.derived, digits)}`
     : prose`the two differ past the 16th digit`;
@@ -115,7 +140,8 @@ function describeFinding(document: Document, finding: Finding): void {
 }
 
 export function describeAudit(document: Document, findings: readonly Finding[]): void {
-  const count = (verdict: Verdict): number => findings.filter((finding) => finding.verdict === verdict).length;
+  const count = (verdict: Verdict): number =>
+    findings.filter((finding) => finding.verdict === verdict).length;
   const confirmed = findings.filter(({ isConfirmed }) => isConfirmed).length;
   document.paragraph(
     `Claims: ${findings.length}. Holding: ${count("holds")}. Failing: ${count("fails")}. Undecided: ${count("undecided")}. Confirmed by mathjs: ${confirmed}.`,
@@ -127,5 +153,6 @@ export function describeAudit(document: Document, findings: readonly Finding[]):
     finding.method ? METHODS[finding.method] : "",
   ];
   document.table(["Claim", "Subject", "Verdict", "Decided by"], findings.map(row));
-  for (const finding of findings) if (finding.verdict !== "holds") describeFinding(document, finding);
+  for (const finding of findings)
+    if (finding.verdict !== "holds") describeFinding(document, finding);
 }

@@ -22,11 +22,18 @@ const ENOUGH_POINTS = 5;
 const MAX_DIGITS = 400;
 
 export function valueAt(precise: Precise, point: Point): (expr: Expr) => Decimal {
-  return precise.evaluator((name) => (point.has(name) ? new precise.Number(point.get(name)!) : undefined));
+  return precise.evaluator((name) =>
+    point.has(name) ? new precise.Number(point.get(name)!) : undefined,
+  );
 }
 
 /** Whether two formulas are the same function of positive symbols. */
-export function decideIdentity(context: Context, canonical: Canonical, claimed: Expr, derived: Expr): Decision {
+export function decideIdentity(
+  context: Context,
+  canonical: Canonical,
+  claimed: Expr,
+  derived: Expr,
+): Decision {
   const exact = canonical.of(sub(claimed, derived));
   const difference = exact ? canonical.field.write(exact) : sub(claimed, derived);
   // A tiny number in a formula must not vanish in rounding.
@@ -35,7 +42,8 @@ export function decideIdentity(context: Context, canonical: Canonical, claimed: 
     0,
   );
   const digits = Math.min(MAX_DIGITS, 60 + Math.ceil(longest / 3));
-  const [coarse, fine] = [new Precise(digits), new Precise(digits + 30)];
+  const coarse = new Precise(digits);
+  const fine = new Precise(digits + 30);
   const isExact = !!exact && (exact.isZero || canonical.isRational(exact));
   const decided = (verdict: Verdict, point: Point | undefined): Decision => ({
     verdict,
@@ -52,11 +60,17 @@ export function decideIdentity(context: Context, canonical: Canonical, claimed: 
     if (!roughly(claimed).isFinite()) continue;
     if (exact?.isZero) return decided("holds", point);
     // Rounding noise changes with the precision, and a true difference does not.
-    const [rough, sharp] = [roughly(difference), valueAt(fine, point)(difference)];
-    if (!sharp.isZero() && sharp.minus(rough).abs().lt(sharp.abs().times(1e-6))) return decided("fails", point);
+    const rough = roughly(difference);
+    const sharp = valueAt(fine, point)(difference);
+    if (!sharp.isZero() && sharp.minus(rough).abs().lt(sharp.abs().times(1e-6)))
+      return decided("fails", point);
     if (sharp.abs().lte(rough.abs().times(1e-15)) || rough.isZero()) agreeing.push(point);
   }
   if (isExact && !onlyDerivedIsReal) return decided(exact.isZero ? "holds" : "fails", undefined);
-  const isConvincing = agreeing.length >= ENOUGH_POINTS && !onlyDerivedIsReal && longest / 3 < MAX_DIGITS - 60;
-  return decided(isExact && !exact.isZero ? "fails" : isConvincing ? "holds" : "undecided", agreeing[0]);
+  const isConvincing =
+    agreeing.length >= ENOUGH_POINTS && !onlyDerivedIsReal && longest / 3 < MAX_DIGITS - 60;
+  return decided(
+    isExact && !exact.isZero ? "fails" : isConvincing ? "holds" : "undecided",
+    agreeing[0],
+  );
 }

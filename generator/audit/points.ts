@@ -6,7 +6,8 @@ import { type Context, sampleValues } from "../derive/context.js";
 export type Point = ReadonlyMap<string, number>;
 
 const isPiecewise = finder(
-  (expr) => expr.kind === "call" && ["if", "min", "max", "abs", "floor", "ceil", "mod"].includes(expr.name),
+  (expr) =>
+    expr.kind === "call" && ["if", "min", "max", "abs", "floor", "ceil", "mod"].includes(expr.name),
 );
 
 /** Seeded points with positive parameters, orders below 1, a negative ħ, and t after the start. */
@@ -23,9 +24,14 @@ export function samplePoints(
     const spread = (name: string): number =>
       isWide(seed) && !orders.has(name) ? 10 ** (8 * sampleValues(-1 - seed)(name) - 3.6) : 1;
     const signOf = (name: string): number => (name === "hbar" || system.values(name)! < 0 ? -1 : 1);
-    const point = new Map(names.map((name) => [name, short(signOf(name) * sampleValues(seed)(name) * spread(name))]));
-    const start = system.start.kind === "number" ? valueOf(system.start) : Math.max(...point.values());
-    return point.has("t") ? point.set("t", Number((start + point.get("t")!).toPrecision(12))) : point;
+    const point = new Map(
+      names.map((name) => [name, short(signOf(name) * sampleValues(seed)(name) * spread(name))]),
+    );
+    const start =
+      system.start.kind === "number" ? valueOf(system.start) : Math.max(...point.values());
+    return point.has("t")
+      ? point.set("t", Number((start + point.get("t")!).toPrecision(12)))
+      : point;
   });
 }
 

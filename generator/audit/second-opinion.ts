@@ -3,7 +3,7 @@ import type { MathJsInstance } from "mathjs";
 import { evaluator } from "../algebra/evaluate.js";
 import type { Expr } from "../algebra/expression.js";
 import { Precise } from "../algebra/precise.js";
-import { finder, folder, namesIn } from "../algebra/traverse.js";
+import { finder, memoisedFold, namesIn } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import { sampleValues } from "../derive/context.js";
 import { fail } from "../diagnostics/diagnostic.js";
@@ -20,13 +20,20 @@ function disagree(what: string): never {
 }
 
 /** One operation in full brackets. Only our own names and digits reach mathjs, never a user's text. */
-function operationText(expr: Expr, args: readonly string[], rename: (name: string) => string): string {
+function operationText(
+  expr: Expr,
+  args: readonly string[],
+  rename: (name: string) => string,
+): string {
   if (expr.kind === "number") return `(${expr.value.num}/${expr.value.den})`;
   if (expr.kind === "symbol") return rename(expr.name);
-  if (expr.kind !== "call") return `(${args.join({ sum: " + ", product: " * ", power: " ^ " }[expr.kind as "sum"])})`;
+  if (expr.kind !== "call")
+    return `(${args.join({ sum: " + ", product: " * ", power: " ^ " }[expr.kind as "sum"])})`;
   if (expr.name === "if") return `(${args[0]} ? ${args[1]} : ${args[2]})`;
   if (expr.name === "pi") return "pi";
-  return /^\W|^(and|or)$/.test(expr.name) ? `(${args.join(` ${expr.name} `)})` : `${expr.name}(${args.join(", ")})`;
+  return /^\W|^(and|or)$/.test(expr.name)
+    ? `(${args.join(` ${expr.name} `)})`
+    : `${expr.name}(${args.join(", ")})`;
 }
 
 /** An independent check of the audit by mathjs. */
@@ -39,10 +46,11 @@ export class SecondOpinion {
     if (states.length > MAX_STATES) return;
     const names = [...new Set([...states, ...namesIn(system.states.map(({ rhs }) => rhs))])];
     const rename = (name: string): string => `x${names.indexOf(name)}`;
-    const treeSize = folder<number>((_, inner) => inner.reduce((a, b) => a + b, 1));
-    const textOf = folder<string>((expr, args) => operationText(expr, args, rename));
+    const treeSize = memoisedFold<number>((_, inner) => inner.reduce((a, b) => a + b, 1));
+    const textOf = memoisedFold<string>((expr, args) => operationText(expr, args, rename));
     const isBeyond = finder(
-      (expr) => expr.kind === "call" && !/^(exp|log|a?(sin|cos|tan)|(sin|cos|tan)h|pi)$/.test(expr.name),
+      (expr) =>
+        expr.kind === "call" && !/^(exp|log|a?(sin|cos|tan)|(sin|cos|tan)h|pi)$/.test(expr.name),
     );
     const scope = Object.fromEntries(names.map((name) => [rename(name), sampleValues(0)(name)]));
     const ours = evaluator(sampleValues(0));
@@ -50,16 +58,25 @@ export class SecondOpinion {
       if (isBeyond(rhs) || treeSize(rhs) > MAX_TREE) return;
       const tree = this.math.parse(textOf(rhs));
       states.forEach((by, column) => {
-        const theirs: unknown = this.math.derivative(tree, rename(by), { simplify: false }).evaluate(scope);
+        const theirs: unknown = this.math
+          .derivative(tree, rename(by), { simplify: false })
+          .evaluate(scope);
         const own = ours(analysis.jacobian()[row]![column]!);
-        if (typeof theirs === "number" && Math.abs(theirs - own) > 1e-7 * (Math.abs(own) + Math.abs(ours(rhs))))
+        if (
+          typeof theirs === "number" &&
+          Math.abs(theirs - own) > 1e-7 * (Math.abs(own) + Math.abs(ours(rhs)))
+        )
           disagree(`the derivative of ${name}'s rate by ${by}`);
       });
     });
   }
 
   /** Evaluates formulas with BigNumber. `valueOf` gives the symbols' values. Undefined where one is not real. */
-  private evaluate(exprs: readonly Expr[], valueOf: (expr: Expr) => Decimal, digits: number): Decimal[] | undefined {
+  private evaluate(
+    exprs: readonly Expr[],
+    valueOf: (expr: Expr) => Decimal,
+    digits: number,
+  ): Decimal[] | undefined {
     const math = this.math.create({
       number: "BigNumber",
       precision: digits,
@@ -68,11 +85,18 @@ export class SecondOpinion {
     } as never);
     const precise = new Precise(digits);
     const own = (value: unknown): Decimal =>
-      new precise.Number(math.isBigNumber(value) ? value.toString() : typeof value === "boolean" ? Number(value) : NaN);
-    const visit = folder<unknown>((expr, args) => {
+      new precise.Number(
+        math.isBigNumber(value)
+          ? value.toString()
+          : typeof value === "boolean"
+            ? Number(value)
+            : NaN,
+      );
+    const visit = memoisedFold<unknown>((expr, args) => {
       if (expr.kind === "symbol") return math.bignumber(valueOf(expr).toString());
       // BigNumber's gamma takes only whole numbers.
-      if (expr.kind === "call" && expr.name === "Gamma") return math.bignumber(precise.gamma(own(args[0])).toString());
+      if (expr.kind === "call" && expr.name === "Gamma")
+        return math.bignumber(precise.gamma(own(args[0])).toString());
       const names = args.map((_, at) => `v${at}`);
       return math.evaluate(
         operationText(expr, names, String),

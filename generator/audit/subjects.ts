@@ -3,10 +3,10 @@ import { type Expr, isZero, symbol } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { namesIn, substituter } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
-import type { Equilibrium } from "../derive/equilibria.js";
-import { isLarge } from "../derive/groups.js";
-import { r0At } from "../derive/sensitivity.js";
-import { initialRates, symbolicSeries } from "../derive/series.js";
+import type { Equilibrium } from "../derive/equilibria/equilibria.js";
+import { r0At } from "../derive/reproduction/sensitivity.js";
+import { initialRates, symbolicSeries } from "../derive/series/series.js";
+import { isLarge } from "../derive/strata/groups.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Claim, Subject } from "./claims.js";
 import { samplePoints } from "./points.js";
@@ -30,10 +30,12 @@ const FEASIBILITY_SAMPLES = 600;
 
 function isEverFeasible({ context }: Analysis, { formulas, found }: Equilibrium): boolean {
   if (found?.feasible || !formulas) return !!found?.feasible;
-  return samplePoints(context, formulas, FEASIBILITY_SAMPLES, (seed) => seed % 3 > 0).some((point) => {
-    const valueOf = evaluator((name) => point.get(name));
-    return formulas.every((formula) => valueOf(formula) >= 0);
-  });
+  return samplePoints(context, formulas, FEASIBILITY_SAMPLES, (seed) => seed % 3 > 0).some(
+    (point) => {
+      const valueOf = evaluator((name) => point.get(name));
+      return formulas.every((formula) => valueOf(formula) >= 0);
+    },
+  );
 }
 
 function endemicMeanings(analysis: Analysis, state: number, atValues: boolean): Derivation {
@@ -52,9 +54,12 @@ export function derive(
   { subject, span, tolerance }: Claim & { subject: Exclude<Subject, { kind: "value" }> },
 ): Derivation {
   const { context } = analysis;
-  const known = (formula: Expr): Derivation => ({ meanings: [{ formula, value: context.valueOf(formula) }] });
+  const known = (formula: Expr): Derivation => ({
+    meanings: [{ formula, value: context.valueOf(formula) }],
+  });
   const state = "name" in subject ? context.states.indexOf(subject.name) : -1;
-  if (subject.kind === "jacobian") return known(analysis.jacobian()[state]![context.states.indexOf(subject.by)]!);
+  if (subject.kind === "jacobian")
+    return known(analysis.jacobian()[state]![context.states.indexOf(subject.by)]!);
   if (subject.kind === "series") {
     const { terms, isModified } = symbolicSeries(context, {
       method: subject.method,
@@ -63,11 +68,18 @@ export function derive(
     });
     return {
       ...known(terms[state]![subject.term]!),
-      doubt: isModified ? "this term has no closed form, and ours is that of a modified series" : undefined,
+      doubt: isModified
+        ? "this term has no closed form, and ours is that of a modified series"
+        : undefined,
     };
   }
   if (context.infected.length === 0)
-    fail("wrong-kind", span, "this claim needs an `infected` statement in the spec", "Add one, as in `infected E, I`.");
+    fail(
+      "wrong-kind",
+      span,
+      "this claim needs an `infected` statement in the spec",
+      "Add one, as in `infected E, I`.",
+    );
   if (state >= 0 && !context.active.includes(state))
     return { meanings: [], doubt: "no rate depends on this state, so equilibria do not fix it" };
   if (subject.kind === "endemic") return endemicMeanings(analysis, state, !!tolerance);
@@ -91,11 +103,16 @@ export function resolved(analysis: Analysis, { value, subject, span }: Claim): E
   const rates = used.some((name) => name.startsWith("#M")) ? initialRates(context) : [];
   const isAtRest = ["R0", "dfe", "endemic", "sensitivity"].includes(subject.kind);
   const zeros = context.states.flatMap((name, state) =>
-    isAtRest && isZero(context.initial(state)) ? [[initialName(name), context.initial(state)] as const] : [],
+    isAtRest && isZero(context.initial(state))
+      ? [[initialName(name), context.initial(state)] as const]
+      : [],
   );
   const derived = used
     .filter((name) => name.startsWith("#"))
-    .map((name) => [name, name === "#R0" ? r0() : (rates[Number(name.slice(2)) - 1] ?? symbol(name))] as const);
+    .map(
+      (name) =>
+        [name, name === "#R0" ? r0() : (rates[Number(name.slice(2)) - 1] ?? symbol(name))] as const,
+    );
   const result = substituter(new Map([...zeros, ...derived]))(value);
   return isAtRest ? context.holdTime(result) : result;
 }

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { readClaims } from "../audit/claims.js";
 import { type Diagnostic, isError, Reporter } from "../diagnostics/diagnostic.js";
+import { derivationProblems } from "../instance/findings.js";
 import type { Overrides } from "../model/load.js";
-import { derivationProblems } from "../run/findings.js";
-import { loadSpec } from "../run/load.js";
+import { loadSpec } from "../node/read-spec.js";
 import { withOverrides } from "./spec.js";
 import { print, printJson, show } from "./streams.js";
 
@@ -18,7 +18,8 @@ function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
   return reporter.diagnostics;
 }
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export function define(command: Command): void {
   withOverrides(command.description("report every error and warning").argument("<spec...>"))

@@ -6,5 +6,7 @@ export function define(command: Command): void {
   command
     .description("say what a diagnostic means, or list the codes")
     .argument("[code]")
-    .action((code?: string) => print(code === undefined ? codeList() : `${code}\n\n${explanationOf(code)}`));
+    .action((code?: string) =>
+      print(code === undefined ? codeList() : `${code}\n\n${explanationOf(code)}`),
+    );
 }

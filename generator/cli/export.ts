@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Overrides } from "../model/load.js";
-import { writeOutput } from "../run/output-file.js";
+import { writeOutput } from "../node/output-file.js";
 import { exportSbml } from "../sbml/export.js";
 import { openSpec, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";

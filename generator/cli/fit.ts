@@ -1,17 +1,17 @@
 import type { Command } from "commander";
 import { symbol } from "../algebra/expression.js";
 import { type Inline, numeral, prose, R0 } from "../document/document.js";
-import { documentFor } from "../document/model.js";
-import { toTerminal } from "../document/terminal.js";
+import { documentFor } from "../document/sections/model.js";
+import { toTerminal } from "../document/writers/terminal.js";
 import { type Estimate, fit, type Fit, type FitOptions } from "../fit/fit.js";
 import { scenarioLine } from "../fit/scenario.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf } from "../model/options.js";
+import { checkReplaceable, writeOutput } from "../node/output-file.js";
+import { readTableFile } from "../node/read-spec.js";
+import { chartFile } from "../plot/run-plot.js";
 import { Comparison } from "../report/data-figures.js";
-import { chartFile } from "../report/run-plot.js";
-import { readTableFile } from "../run/load.js";
-import { checkReplaceable, writeOutput } from "../run/output-file.js";
 import { withDataFlags } from "./data-flags.js";
 import { settingsOf, type SolverFlags } from "./solver-flags.js";
 import { collect, openSpec, svgPath, withOverrides } from "./spec.js";
@@ -22,7 +22,11 @@ type Flags = Overrides &
   Omit<FitOptions, "starts" | "seed"> &
   Partial<Record<"starts" | "seed" | "out" | "plot", string>> & { readonly json?: boolean };
 
-function summaryOf(model: Model, { result, differenced }: Fit, { loss = "squares" }: Flags): string {
+function summaryOf(
+  model: Model,
+  { result, differenced }: Fit,
+  { loss = "squares" }: Flags,
+): string {
   const document = documentFor(model);
   const row = (name: Inline, { value, lower, upper }: Estimate): Inline[] => [
     name,
@@ -68,7 +72,8 @@ export function define(command: Command): void {
     .option("--json", "print JSON")
     .action((path: string, dataPath: string, flags: Flags) => {
       const model = openSpec(path, flags);
-      for (const out of [flags.out, flags.plot && svgPath(flags.plot)]) if (out) checkReplaceable(out);
+      for (const out of [flags.out, flags.plot && svgPath(flags.plot)])
+        if (out) checkReplaceable(out);
       const [starts, seed] = (["starts", "seed"] as const).map((name) =>
         flags[name] === undefined ? undefined : numberOf(model, `--${name}`, flags[name]),
       );
@@ -93,6 +98,8 @@ export function define(command: Command): void {
         y: { label: "value" },
         series: comparison.overlay({ ...solver, ...found.setup }),
       };
-      writeOutput(flags.plot, [chartFile([chart, comparison.residuals(found.expected)], "The fit, and its residuals")]);
+      writeOutput(flags.plot, [
+        chartFile([chart, comparison.residuals(found.expected)], "The fit, and its residuals"),
+      ]);
     });
 }

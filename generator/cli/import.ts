@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { nativePath, readStart, withFile } from "../run/files.js";
-import { writeOutput } from "../run/output-file.js";
+import { nativePath, readStart, withFile } from "../node/files.js";
+import { writeOutput } from "../node/output-file.js";
 import { importSbml } from "../sbml/import.js";
 import { MAX_XML_BYTES } from "../sbml/xml.js";
 import { print, show } from "./streams.js";

@@ -29,7 +29,8 @@ async function run(args: readonly string[]): Promise<void> {
     .exitOverride()
     .configureOutput({ outputError: () => undefined });
   for (const [name, load] of COMMANDS) {
-    if (name === args[0] || !COMMANDS.has(args[0] ?? "")) (await load()).define(program.command(name));
+    if (name === args[0] || !COMMANDS.has(args[0] ?? ""))
+      (await load()).define(program.command(name));
   }
   await program.parseAsync(args, { from: "user" });
 }
@@ -42,7 +43,9 @@ function exitStatusFor(error: unknown, command = ""): number {
     return 2;
   }
   const diagnostics =
-    error instanceof KermackError ? error.diagnostics : [diagnostic("internal", undefined, String(error))];
+    error instanceof KermackError
+      ? error.diagnostics
+      : [diagnostic("internal", undefined, String(error))];
   show(diagnostics);
   if (process.env["KERMACK_DEBUG"]) console.error(error);
   return diagnostics.some(({ code }) => code === "run-failed" || code === "internal") ? 3 : 2;
@@ -50,9 +53,12 @@ function exitStatusFor(error: unknown, command = ""): number {
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") show([diagnostic("file", undefined, `cannot write the output: ${error.code}`)]);
+  if (error.code !== "EPIPE")
+    show([diagnostic("file", undefined, `cannot write the output: ${error.code}`)]);
   process.exit(error.code === "EPIPE" ? 0 : 2);
 });
 process.stderr.on("error", () => undefined);
 
-await run(process.argv.slice(2)).catch((error: unknown) => (process.exitCode = exitStatusFor(error, process.argv[2])));
+await run(process.argv.slice(2)).catch(
+  (error: unknown) => (process.exitCode = exitStatusFor(error, process.argv[2])),
+);

@@ -25,7 +25,9 @@ export class Progress {
     if (!this.isShown || now - this.shown < REFRESH) return;
     this.shown = now;
     const seconds = ((now - this.started) / 1000) * (this.total / this.done - 1);
-    process.stderr.write(`\r\x1b[K${this.done} of ${this.total} runs, about ${timeLeft(seconds)} left`);
+    process.stderr.write(
+      `\r\x1b[K${this.done} of ${this.total} runs, about ${timeLeft(seconds)} left`,
+    );
   }
 
   clear(): void {

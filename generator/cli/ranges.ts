@@ -19,11 +19,23 @@ export function parseVaried(model: Model, origin: string, text: string): Varied 
   const name = parseName(model, origin, left!);
   const parts = right!.split(":").map((part) => part.trim());
   const isLog = parts.length > 2 && parts.at(-1)!.toLowerCase() === "log" && !!parts.pop();
-  const numbers = (parts.length > 1 ? parts : listOf(origin, right!)).map((part) => numberOf(model, origin, part));
+  const numbers = (parts.length > 1 ? parts : listOf(origin, right!)).map((part) =>
+    numberOf(model, origin, part),
+  );
   if (parts.length === 1)
-    return { name, list: numbers, count: numbers.length, low: Math.min(...numbers), high: Math.max(...numbers), isLog };
+    return {
+      name,
+      list: numbers,
+      count: numbers.length,
+      low: Math.min(...numbers),
+      high: Math.max(...numbers),
+      isLog,
+    };
   const [low, high, count] = numbers as [number, number, number?];
-  if (parts.length > 3 || (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MAX_COUNT)))
+  if (
+    parts.length > 3 ||
+    (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MAX_COUNT))
+  )
     usage("COUNT must be a whole number from 1 to 10 million");
   if (isLog && !(low > 0 && high > 0)) usage("a logarithmic range needs positive ends");
   return { name, low, high, count, isLog };

@@ -1,20 +1,20 @@
 import { basename, dirname, join } from "node:path";
 import type { Command } from "commander";
-import { checkSeriesOrder } from "../../templates/runtime/options.js";
+import { checkSeriesOrder } from "../../runtime/core/options.js";
 import { range } from "../algebra/matrix.js";
 import { readClaims } from "../audit/claims.js";
 import { fail, Reporter } from "../diagnostics/diagnostic.js";
+import { reporting } from "../instance/simulate.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf, parseName } from "../model/options.js";
+import { nativePath, readSource } from "../node/files.js";
+import { checkReplaceable, writeOutput } from "../node/output-file.js";
 import { reportFiles } from "../report/report.js";
 import type { Variation } from "../report/simulations.js";
-import { nativePath, readSource } from "../run/files.js";
-import { checkReplaceable, writeOutput } from "../run/output-file.js";
-import { reporting } from "../run/simulate.js";
 import { stepOf } from "../sweep/design.js";
+import { type DataFlags, dataOf, withDataFlags } from "./data-flags.js";
 import { parseVaried } from "./ranges.js";
-import { dataOf, type DataFlags, withDataFlags } from "./data-flags.js";
 import { collect, openSpec, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
 
@@ -52,24 +52,40 @@ function startOf(model: Model, text: string): object {
 export function define(command: Command): void {
   withDataFlags(
     withOverrides(
-      command.description("write the whole analysis as a document").argument("<spec>").argument("[claims...]"),
+      command
+        .description("write the whole analysis as a document")
+        .argument("<spec>")
+        .argument("[claims...]"),
     ),
   )
     .option("--data <file.csv>", "lay observations over the curves, and rank the scenarios")
     .requiredOption("--out <file>", "a .html, .tex or .md file")
     .option("--bifurcation <parameter>", "the parameter of the bifurcation diagram")
-    .option("--vary <name=a,b,c>", "plot several values of a parameter or order (repeatable)", collect)
+    .option(
+      "--vary <name=a,b,c>",
+      "plot several values of a parameter or order (repeatable)",
+      collect,
+    )
     .option("--start <S=a,I=b>", "a start for the phase portrait (repeatable)", collect)
-    .option("--order <n>", "the order of the series that is held against the accurate solution", "9")
+    .option(
+      "--order <n>",
+      "the order of the series that is held against the accurate solution",
+      "9",
+    )
     .action((path: string, claimFiles: string[], flags: Flags) => {
-      const [model, reporter, out] = [openSpec(path, flags), new Reporter(), nativePath(flags.out)];
+      const model = openSpec(path, flags);
+      const reporter = new Reporter();
+      const out = nativePath(flags.out);
       const order = numberOf(model, "--order", flags.order);
       reporting(model, () => checkSeriesOrder(order));
       checkReplaceable(out);
       const { files, warnings } = reportFiles(model, {
         name: basename(out),
         claims: readClaims(model, claimFiles.map(readSource), reporter),
-        bifurcation: flags.bifurcation === undefined ? undefined : parseName(model, "--bifurcation", flags.bifurcation),
+        bifurcation:
+          flags.bifurcation === undefined
+            ? undefined
+            : parseName(model, "--bifurcation", flags.bifurcation),
         variations: (flags.vary ?? []).map((text) => variationOf(model, text)),
         starts: (flags.start ?? []).map((text) => startOf(model, text)),
         order,
@@ -77,7 +93,8 @@ export function define(command: Command): void {
       });
       show([...reporter.diagnostics, ...warnings]);
       for (const name of files.keys()) checkReplaceable(join(dirname(out), name));
-      for (const [name, text] of [...files].reverse()) writeOutput(join(dirname(out), name), [text]);
+      for (const [name, text] of [...files].reverse())
+        writeOutput(join(dirname(out), name), [text]);
       print(`wrote ${out}\n`);
     });
 }

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { SeriesMethod } from "../../templates/runtime/options.js";
-import { documentFor } from "../document/model.js";
-import { describeSeries, SERIES_NAMES } from "../document/series.js";
-import { toTerminal } from "../document/terminal.js";
+import type { SeriesMethod } from "../../runtime/core/options.js";
+import { documentFor } from "../document/sections/model.js";
+import { describeSeries, SERIES_NAMES } from "../document/sections/series.js";
+import { toTerminal } from "../document/writers/terminal.js";
+import { analysisOf, seriesFor, seriesJson } from "../instance/analyse.js";
 import type { Overrides } from "../model/load.js";
-import { analysisOf, seriesFor, seriesJson } from "../run/analyse.js";
 import { numberOf } from "../model/options.js";
 import { collect, openSpec, withOverrides } from "./spec.js";
 import { print, printJson, show } from "./streams.js";
@@ -18,7 +18,11 @@ interface Flags extends Overrides {
 }
 
 export function define(command: Command): void {
-  withOverrides(command.description("derive the terms of an HPM, HAM or Laplace-Adomian series").argument("<spec>"))
+  withOverrides(
+    command
+      .description("derive the terms of an HPM, HAM or Laplace-Adomian series")
+      .argument("<spec>"),
+  )
     .option("--method <name>", "hpm, ham or ladm", "hpm")
     .option("--order <n>", "the last term", "3")
     .option(
@@ -32,7 +36,11 @@ export function define(command: Command): void {
       const model = openSpec(path, flags);
       const { context } = analysisOf(model);
       const method = flags.method.toLowerCase() as SeriesMethod;
-      const series = seriesFor(context, { ...flags, method, order: numberOf(model, "--order", flags.order) });
+      const series = seriesFor(context, {
+        ...flags,
+        method,
+        order: numberOf(model, "--order", flags.order),
+      });
       show(context.reporter.diagnostics);
       if (flags.json) return printJson(seriesJson(context, series));
       const document = documentFor(model);

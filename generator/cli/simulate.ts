@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { tableCsv } from "../formats/csv-output.js";
+import { simulate, warningsOf } from "../instance/simulate.js";
 import type { Overrides } from "../model/load.js";
-import { writeOutput } from "../run/output-file.js";
-import { simulate, warningsOf } from "../run/simulate.js";
+import { writeOutput } from "../node/output-file.js";
 import { withDataFlags } from "./data-flags.js";
 import type { FigureFlags } from "./run-figure.js";
 import { settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
@@ -18,7 +18,11 @@ type Flags = Overrides &
 
 export function define(command: Command): void {
   withDataFlags(
-    withSolverFlags(withOverrides(command.description("run the generated solver and print CSV").argument("<spec>"))),
+    withSolverFlags(
+      withOverrides(
+        command.description("run the generated solver and print CSV").argument("<spec>"),
+      ),
+    ),
   )
     .option("--data <file.csv>", "lay observations over the plot, and rank the scenarios")
     .option("--every <dt>", "the spacing of the output times")
@@ -36,10 +40,15 @@ export function define(command: Command): void {
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);
       if (flags.verbose && run.trustedUntil !== undefined)
         note(`the series can be trusted up to t = ${run.trustedUntil}`);
-      if (flags.verbose) note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
+      if (flags.verbose)
+        note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
       if (flags.plot !== undefined || flags.data !== undefined || flags.observe)
         (await import("./run-figure.js")).drawRun(model, settings, run, flags);
-      const csv = tableCsv([["t", run.t], ...Object.entries(run.states), ...Object.entries(run.outputs)]);
+      const csv = tableCsv([
+        ["t", run.t],
+        ...Object.entries(run.states),
+        ...Object.entries(run.outputs),
+      ]);
       if (flags.out === undefined) await printAll(csv);
       else writeOutput(flags.out, csv);
     });

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type Method, METHODS, type Settings } from "../../templates/runtime/options.js";
+import { type Method, METHODS, type Settings } from "../../runtime/core/options.js";
 import { symbol } from "../algebra/expression.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
@@ -8,7 +8,9 @@ import { collect } from "./spec.js";
 
 const NUMERIC = ["step", "rtol", "atol", "order", "to", "every", "maxSteps"] as const;
 
-export type SolverFlags = Partial<Record<(typeof NUMERIC)[number] | "method" | "at" | "auxiliary", string>> & {
+export type SolverFlags = Partial<
+  Record<(typeof NUMERIC)[number] | "method" | "at" | "auxiliary", string>
+> & {
   readonly hbar?: string[];
   readonly pade?: boolean;
 };
@@ -21,14 +23,20 @@ export const withSolverFlags = (command: Command): Command =>
     .option("--atol <x>", "the absolute tolerance (default: follows each state's size)")
     .option("--max-steps <n>", "how many steps an adaptive method may take (default: 5e6)")
     .option("--order <n>", "the last term of a series (default: 10)")
-    .option("--hbar <h>", "HAM's ħ, STATE=ħ, or auto for the least residual (repeatable; default: -1)", collect)
+    .option(
+      "--hbar <h>",
+      "HAM's ħ, STATE=ħ, or auto for the least residual (repeatable; default: -1)",
+      collect,
+    )
     .option("--auxiliary <polynomial>", "HAM's auxiliary function H(t) (default: 1)")
     .option("--pade", "replace the sum of a series by its Padé approximant")
     .option("--to <t>", "the end time");
 
 /** The items of a list, which semicolons separate if there are any, so that `0,5; 1,5` can be typed. */
 export function listOf(origin: string, text: string): string[] {
-  const items = text.split(text.includes(";") ? ";" : /,(?![^([]*[)\]])/).map((item) => item.trim());
+  const items = text
+    .split(text.includes(";") ? ";" : /,(?![^([]*[)\]])/)
+    .map((item) => item.trim());
   // 0,1,0,2 repeats a value, and 1,05 has a leading zero: neither is a list that anyone means.
   if (
     text.includes(";") ||
@@ -64,7 +72,8 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
   }
   const isAuto = flags.hbar?.join() === "auto";
   const given = parseHbar(model, isAuto ? [] : (flags.hbar ?? []));
-  const general = given.get(undefined) ?? (model.scope.roleOf("hbar") === "param" ? symbol("hbar") : undefined);
+  const general =
+    given.get(undefined) ?? (model.scope.roleOf("hbar") === "param" ? symbol("hbar") : undefined);
   const hbar = model.states.flatMap(({ name }) => {
     const own = given.get(name) ?? general;
     return own && method === "ham" ? [[name, numberFrom(model, "--hbar", own)]] : [];
@@ -72,7 +81,10 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
   return {
     ...(Object.fromEntries(numbers) as Settings),
     method,
-    at: flags.at === undefined ? undefined : listOf("--at", flags.at).map((time) => numberOf(model, "--at", time)),
+    at:
+      flags.at === undefined
+        ? undefined
+        : listOf("--at", flags.at).map((time) => numberOf(model, "--at", time)),
     pade: flags.pade,
     hbar: isAuto ? "auto" : (Object.fromEntries(hbar) as Record<string, number>),
     auxiliary:

@@ -2,10 +2,13 @@ import type { Command } from "commander";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
-import { loadSpec } from "../run/load.js";
+import { loadSpec } from "../node/read-spec.js";
 import { show } from "./streams.js";
 
-export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, earlier: readonly string[] = []): string[] => [
+  ...earlier,
+  value,
+];
 
 export const withOverrides = (command: Command): Command =>
   command

@@ -13,5 +13,6 @@ export const printJson = (result: object): void => print(`${JSON.stringify(resul
 export async function printAll(
   pieces: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
 ): Promise<void> {
-  for await (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
+  for await (const piece of pieces)
+    if (!process.stdout.write(piece)) await once(process.stdout, "drain");
 }

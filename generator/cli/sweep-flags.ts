@@ -6,9 +6,9 @@ import { fail } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf } from "../model/options.js";
+import type { Identity } from "../node/sweep-folder.js";
 import type { Job } from "../sweep/chunks.js";
 import type { Design } from "../sweep/design.js";
-import type { Identity } from "../sweep/folder.js";
 import { parseVaried } from "./ranges.js";
 import { type SolverFlags, withSolverFlags } from "./solver-flags.js";
 import { collect, withOverrides } from "./spec.js";
@@ -27,22 +27,35 @@ export type SweepFlags = Overrides &
 
 export const withSweepFlags = (command: Command): Command =>
   withSummaryFlags(withSolverFlags(withOverrides(command)))
-    .requiredOption("--vary <name=values>", "LO:HI:COUNT, LO:HI:COUNT:log or A,B,C (repeatable)", collect)
+    .requiredOption(
+      "--vary <name=values>",
+      "LO:HI:COUNT, LO:HI:COUNT:log or A,B,C (repeatable)",
+      collect,
+    )
     .requiredOption(
       "--measure <m>",
       "R0, or final, max, argmax, min, argmin or integral of an expression (repeatable)",
       collect,
     )
     .option("--sample <n>", "draw this many runs from the ranges instead of a grid")
-    .addOption(new Option("--design <kind>", "how to draw them (default: lhs)").choices(["lhs", "sobol"]))
+    .addOption(
+      new Option("--design <kind>", "how to draw them (default: lhs)").choices(["lhs", "sobol"]),
+    )
     .option("--seed <k>", "the seed of the sample (default: 1)")
-    .option("--out <file>", "write the CSV to a file, and keep finished chunks so that the sweep can resume")
+    .option(
+      "--out <file>",
+      "write the CSV to a file, and keep finished chunks so that the sweep can resume",
+    )
     .option("--fresh", "discard the chunks of an unfinished sweep")
     .option("--jobs <j>", "how many threads to use (default: one for each core)")
     .option("--shard <i/n>", "do only the i-th of n parts, counted from 1")
     .option("--slurm", "run as a Slurm job array")
     .option("--tasks <n>", "the size of that array (default: 16)")
-    .option("--sbatch <option>", "an option for sbatch, as in --sbatch=--time=10 (repeatable)", collect)
+    .option(
+      "--sbatch <option>",
+      "an option for sbatch, as in --sbatch=--time=10 (repeatable)",
+      collect,
+    )
     .addOption(new Option("--as-task").hideHelp());
 
 export function wholeNumber(
@@ -56,13 +69,21 @@ export function wholeNumber(
   const value = text === undefined ? fallback : numberOf(model, origin, text);
   return Number.isInteger(value) && value >= least && value <= most
     ? value
-    : fail("usage", undefined, `${origin} cannot be ${text}`, `Give a whole number from ${least} to ${most}.`);
+    : fail(
+        "usage",
+        undefined,
+        `${origin} cannot be ${text}`,
+        `Give a whole number from ${least} to ${most}.`,
+      );
 }
 
 export const threadsOf = (model: Model, flags: SweepFlags): number =>
   wholeNumber(model, "--jobs", flags.jobs, availableParallelism(), 1, 1024);
 
-export function shardOf(model: Model, { shard = "1/1" }: SweepFlags): [shard: number, shards: number] {
+export function shardOf(
+  model: Model,
+  { shard = "1/1" }: SweepFlags,
+): [shard: number, shards: number] {
   const [, own, all] =
     /^(\d+)\/(\d+)$/.exec(shard) ??
     fail("usage", undefined, `--shard ${shard} is not I/N`, "Write it as in --shard 2/8.");
@@ -72,16 +93,17 @@ export function shardOf(model: Model, { shard = "1/1" }: SweepFlags): [shard: nu
 
 export function designOf(model: Model, flags: SweepFlags): Design {
   const varied = flags.vary.map((text) => parseVaried(model, "--vary", text));
-  const twice = varied.find(({ name }, at) => varied.findIndex((other) => other.name === name) < at);
+  const twice = varied.find(
+    ({ name }, at) => varied.findIndex((other) => other.name === name) < at,
+  );
   if (twice) fail("usage", undefined, `\`${twice.name}\` is varied twice`, "Name it once.");
   if (flags.sample !== undefined) {
-    const [samples, seed] = [
-      wholeNumber(model, "--sample", flags.sample, 1),
-      wholeNumber(model, "--seed", flags.seed, 1, 0, 2 ** 32 - 1),
-    ];
+    const samples = wholeNumber(model, "--sample", flags.sample, 1);
+    const seed = wholeNumber(model, "--seed", flags.seed, 1, 0, 2 ** 32 - 1);
     return { varied, kind: flags.sobol ? "saltelli" : (flags.design ?? "lhs"), samples, seed };
   }
-  if (flags.sobol ?? flags.design) fail("usage", undefined, "--sobol and --design need a sample", "Add --sample 1024.");
+  if (flags.sobol ?? flags.design)
+    fail("usage", undefined, "--sobol and --design need a sample", "Add --sample 1024.");
   const open = varied.find(({ count }) => count === undefined);
   if (open)
     fail(
@@ -93,7 +115,8 @@ export function designOf(model: Model, flags: SweepFlags): Design {
   return { varied, kind: "grid", samples: 0, seed: 0 };
 }
 
-const digest = (content: string | Uint8Array): string => createHash("sha256").update(content).digest("hex");
+const digest = (content: string | Uint8Array): string =>
+  createHash("sha256").update(content).digest("hex");
 
 /** It holds only what the user gave, so that a later release can finish the sweep. */
 export const identityOf = (

@@ -1,14 +1,14 @@
 import type { Command } from "commander";
+import { host } from "#host";
 import { fail } from "../diagnostics/diagnostic.js";
 import { Document, numeral } from "../document/document.js";
-import { printerFor } from "../document/model.js";
-import { toTerminal } from "../document/terminal.js";
+import { toTerminal } from "../document/writers/terminal.js";
 import { headerLine, textCell } from "../formats/csv-output.js";
-import { csv } from "../formats/table.js";
 import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
+import { checkReplaceable, writeOutput } from "../node/output-file.js";
+import { printerFor } from "../print/spec-printer.js";
 import type { Swept } from "../report/sweep-figures.js";
-import { checkReplaceable, writeOutput } from "../run/output-file.js";
 import { type Design, rowsOf } from "../sweep/design.js";
 import { collect } from "./spec.js";
 import { note } from "./streams.js";
@@ -16,7 +16,9 @@ import { note } from "./streams.js";
 const KINDS = ["prcc", "sobol", "bands", "heatmap"] as const;
 const MAX_VALUES = 1e8;
 
-export type SummaryFlags = Partial<Record<(typeof KINDS)[number], string[]>> & { readonly of?: string };
+export type SummaryFlags = Partial<Record<(typeof KINDS)[number], string[]>> & {
+  readonly of?: string;
+};
 
 export const withSummaryFlags = (command: Command): Command =>
   command
@@ -52,7 +54,10 @@ export class Summaries {
       checkReplaceable(path);
     }
     const { kind, varied } = design;
-    if (flags.heatmap && !(kind === "grid" && varied.length === 2 && varied.every(({ count }) => count! > 1)))
+    if (
+      flags.heatmap &&
+      !(kind === "grid" && varied.length === 2 && varied.every(({ count }) => count! > 1))
+    )
       fail(
         "usage",
         undefined,
@@ -74,7 +79,12 @@ export class Summaries {
     if (this.banded !== undefined) parseExpression(model, "--of", this.banded);
     const isKept = flags.prcc ?? flags.sobol ?? flags.heatmap;
     if (isKept && rowsOf(design) * (measures.length + varied.length) > MAX_VALUES)
-      fail("limit", undefined, "a summary of this sweep is past the limit of 100 million values", "Use fewer runs.");
+      fail(
+        "limit",
+        undefined,
+        "a summary of this sweep is past the limit of 100 million values",
+        "Use fewer runs.",
+      );
     this.columns = isKept ? measures.map(() => new Float64Array(rowsOf(design))) : [];
   }
 
@@ -82,13 +92,14 @@ export class Summaries {
     if (this.columns.length === 0) return;
     const text = new TextDecoder().decode(bytes);
     for (const cells of text.includes('"')
-      ? csv().parse(text)
+      ? host.csv().parse(text)
       : text
           .trimEnd()
           .split("\n")
           .map((line) => line.split(","))) {
       this.columns.forEach(
-        (column, at) => (column[this.rows] = Number.parseFloat(cells[this.design.varied.length + at]!)),
+        (column, at) =>
+          (column[this.rows] = Number.parseFloat(cells[this.design.varied.length + at]!)),
       );
       this.rows++;
     }
@@ -99,9 +110,12 @@ export class Summaries {
     if (!KINDS.some((kind) => flags[kind])) return;
     const [figures, { sceneFile }] = await Promise.all([
       import("../report/sweep-figures.js"),
-      import("../report/run-plot.js"),
+      import("../plot/run-plot.js"),
     ]);
-    const swept = { ...sweep, results: new Map(this.columns.map((column, at) => [this.measures[at]!, column])) };
+    const swept = {
+      ...sweep,
+      results: new Map(this.columns.map((column, at) => [this.measures[at]!, column])),
+    };
     const makers = {
       prcc: figures.prccSummary,
       sobol: figures.sobolSummary,
@@ -115,7 +129,12 @@ export class Summaries {
           `${row.map((cell) => (typeof cell === "string" ? textCell(cell) : Number.isNaN(cell) ? "" : cell)).join(",")}\n`,
       );
       for (const path of flags[kind]!)
-        writeOutput(path, /\.svg$/i.test(path) ? [sceneFile(scene, description)] : [headerLine(head), lines.join("")]);
+        writeOutput(
+          path,
+          /\.svg$/i.test(path)
+            ? [sceneFile(scene, description)]
+            : [headerLine(head), lines.join("")],
+        );
       const document = new Document(description, printerFor(sweep.model));
       document.table(
         head,

@@ -1,26 +1,33 @@
-import { watch } from "chokidar";
-import { basename, dirname, resolve, sep } from "node:path";
 import { statSync } from "node:fs";
+import { basename, dirname, resolve, sep } from "node:path";
+import { watch } from "chokidar";
 import { diagnostic } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
-import { nativePath, withFile } from "../run/files.js";
-import { Keeper } from "../run/keeper.js";
+import { nativePath, withFile } from "../node/files.js";
+import { ModuleWatcher } from "../node/module-watcher.js";
 import { note, print, show } from "./streams.js";
 
 /** Editors save in several steps, so an update waits for this many quiet milliseconds. */
 const QUIET = 80;
 
 export function watchSpecs(paths: readonly string[], out: string, overrides: Overrides): void {
-  const keeper = new Keeper(paths, out, overrides);
+  const keeper = new ModuleWatcher(paths, out, overrides);
   const named = paths.map((path) => resolve(nativePath(path)));
-  const trees = named.filter((path, at) => withFile("read", paths[at]!, () => statSync(path)).isDirectory());
+  const trees = named.filter((path, at) =>
+    withFile("read", paths[at]!, () => statSync(path)).isDirectory(),
+  );
   const isInTree = (path: string): boolean =>
-    trees.some((tree) => (path + sep).startsWith(tree + sep)) && !/^(?:\.|node_modules$)/.test(basename(path));
+    trees.some((tree) => (path + sep).startsWith(tree + sep)) &&
+    !/^(?:\.|node_modules$)/.test(basename(path));
   // Single files are watched through their folders, where a file that is replaced or created later is seen too.
-  const folders = new Set([...trees, ...named.filter((path) => !trees.includes(path)).map(dirname)]);
+  const folders = new Set([
+    ...trees,
+    ...named.filter((path) => !trees.includes(path)).map(dirname),
+  ]);
   const watcher = watch([...folders], {
     ignoreInitial: true,
-    ignored: (path, stats) => !!stats?.isDirectory() && !folders.has(resolve(path)) && !isInTree(resolve(path)),
+    ignored: (path, stats) =>
+      !!stats?.isDirectory() && !folders.has(resolve(path)) && !isInTree(resolve(path)),
   });
   let timer: NodeJS.Timeout | undefined;
   const update = (): void => {
@@ -38,7 +45,9 @@ export function watchSpecs(paths: readonly string[], out: string, overrides: Ove
     clearTimeout(timer);
     timer = setTimeout(update, QUIET);
   });
-  watcher.on("error", (error) => show([diagnostic("file", undefined, `cannot watch: ${String(error)}`)]));
+  watcher.on("error", (error) =>
+    show([diagnostic("file", undefined, `cannot watch: ${String(error)}`)]),
+  );
   watcher.once("ready", () => {
     update();
     note(`watching ${paths.join(", ")}`);

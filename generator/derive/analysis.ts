@@ -4,10 +4,8 @@ import { type Matrix, range } from "../algebra/matrix.js";
 import { Reporter } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
 import { type System, systemOf } from "../model/system.js";
-import { type Assumption, checkAssumptions } from "./assumptions.js";
-import { type Bifurcation, bifurcationOf } from "./bifurcation.js";
-import { conservationLaws, type Law } from "./conservation.js";
 import { Context, type DeriveOptions, lazy } from "./context.js";
+import { conservationLaws, type Law } from "./equilibria/conservation.js";
 import {
   type Equilibria,
   equilibriaOf,
@@ -15,18 +13,20 @@ import {
   isolated,
   solveSymbolically,
   withTotals,
-} from "./equilibria.js";
-import { existenceOf, type Sides, UNPROVED } from "./existence.js";
-import { bareTerrain, type Terrain } from "./landscape.js";
-import { lipschitzConstants } from "./lipschitz.js";
-import { Prover } from "./prover.js";
-import { type Positivity, positivityOf, type Region, regionOf } from "./region.js";
-import { type Reproduction, reproductionOf } from "./reproduction.js";
-import { type Linearisation, linearise, type Site } from "./routh-hurwitz.js";
-import { type Elasticity, sensitivityOf } from "./sensitivity.js";
-import type { Solution, Solved } from "./solutions.js";
-import { isStableWithoutInfected, stabilityProof } from "./stability.js";
-import { inTermsOf, type Threshold, thresholdsOf } from "./thresholds.js";
+} from "./equilibria/equilibria.js";
+import { existenceOf, type Sides, UNPROVED } from "./equilibria/existence.js";
+import type { Solution, Solved } from "./equilibria/solutions.js";
+import { bareTerrain, type SymbolicSystem } from "./equilibria/symbolic-system.js";
+import { lipschitzConstants } from "./proofs/lipschitz.js";
+import { Prover } from "./proofs/prover.js";
+import { type Positivity, positivityOf, type Region, regionOf } from "./proofs/region.js";
+import { type Assumption, checkAssumptions } from "./reproduction/conditions.js";
+import { type Reproduction, reproductionOf } from "./reproduction/reproduction.js";
+import { type Elasticity, sensitivityOf } from "./reproduction/sensitivity.js";
+import { inTermsOf, type Threshold, thresholdsOf } from "./reproduction/thresholds.js";
+import { type Bifurcation, bifurcationOf } from "./stability/bifurcation.js";
+import { type Linearisation, linearise, type Site } from "./stability/routh-hurwitz.js";
+import { isStableWithoutInfected, stabilityProof } from "./stability/stability.js";
 
 /** Only so many equilibria get symbolic treatment, and only in models of up to so many states. */
 const MAX_STUDIED = 8;
@@ -51,7 +51,10 @@ export class Analysis {
 
   /** The analysis of the same model with other values. No abbreviation's name will mean two things in the two. */
   withModel(model: Model): Analysis {
-    return new Analysis(systemOf(model), { ...this.context.options, abbreviator: this.context.abbreviator });
+    return new Analysis(systemOf(model), {
+      ...this.context.options,
+      abbreviator: this.context.abbreviator,
+    });
   }
 
   /** With time as it stands in the spec. */
@@ -84,10 +87,14 @@ export class Analysis {
 
   /** Throws where the spec has to say more about new infections or the disease-free state. */
   readonly reproduction: () => Reproduction | undefined = lazy(() =>
-    this.context.infected.length ? reproductionOf(this.context, this.heldJacobian(), this.laws()) : undefined,
+    this.context.infected.length
+      ? reproductionOf(this.context, this.heldJacobian(), this.laws())
+      : undefined,
   );
 
-  readonly reproductionIfAny: () => Reproduction | undefined = lazy(() => new Reporter().attempt(this.reproduction));
+  readonly reproductionIfAny: () => Reproduction | undefined = lazy(() =>
+    new Reporter().attempt(this.reproduction),
+  );
 
   whyNoR0(): string {
     const problems = new Reporter();
@@ -100,10 +107,12 @@ export class Analysis {
   }
 
   readonly prover: () => Prover = lazy(() => new Prover(this.context));
-  readonly thresholds: () => readonly Threshold[] = lazy(() => thresholdsOf(this.context, this.reproductionIfAny()));
+  readonly thresholds: () => readonly Threshold[] = lazy(() =>
+    thresholdsOf(this.context, this.reproductionIfAny()),
+  );
 
   /** The terrain before any equilibrium but the disease-free one is known. */
-  readonly ground: () => Terrain = lazy(() => ({
+  readonly ground: () => SymbolicSystem = lazy(() => ({
     ...(this.reproductionIfAny()?.terrain ?? bareTerrain(this.heldJacobian())),
     laws: withTotals(this.context, this.laws(), this.reproductionIfAny()),
   }));
@@ -112,7 +121,7 @@ export class Analysis {
     solveSymbolically(this.context, this.ground().laws, this.reproductionIfAny()),
   );
 
-  readonly terrain: () => Terrain = lazy(() => {
+  readonly terrain: () => SymbolicSystem = lazy(() => {
     const [solved] = this.variants();
     return typeof solved === "object"
       ? { ...this.ground(), branches: isolated(solved), assumed: solved.assumptions }
@@ -131,7 +140,12 @@ export class Analysis {
 
   private readonly atDiseaseFree = lazy(() => {
     const { formulas, chosen, point } = this.reproduction()!.diseaseFree;
-    return this.linearised({ kind: "disease-free", formulas, solution: chosen, found: point && { point } });
+    return this.linearised({
+      kind: "disease-free",
+      formulas,
+      solution: chosen,
+      found: point && { point },
+    });
   });
 
   readonly assumptions: () => readonly Assumption[] = lazy(() => {
@@ -159,28 +173,44 @@ export class Analysis {
             .slice(1)
             .map(alike)
             .filter(({ length }) => length === 1);
-    return existenceOf(this.context, this.prover(), this.thresholds(), [solution, ...others.flat()]);
+    return existenceOf(this.context, this.prover(), this.thresholds(), [
+      solution,
+      ...others.flat(),
+    ]);
   }
 
   readonly studies: () => readonly Study[] = lazy(() => {
     const { context } = this;
     const { list } = this.equilibria();
-    const isFirst = (at: number): boolean => at === 0 && !!this.reproductionIfAny() && list[0]!.kind === "disease-free";
+    const isFirst = (at: number): boolean =>
+      at === 0 && !!this.reproductionIfAny() && list[0]!.kind === "disease-free";
     const worth = list
       .filter(({ found, formulas }) => found?.feasible || formulas)
       .sort((a, b) => Number(!a.found?.feasible) - Number(!b.found?.feasible));
     return list.map((equilibrium, at): Study => {
       const { formulas, solution, kind } = equilibrium;
       if (!worth.slice(0, MAX_STUDIED).includes(equilibrium) && !isFirst(at))
-        return { ...equilibrium, withR0: [], exists: UNPROVED, linearisation: undefined, stable: UNPROVED };
+        return {
+          ...equilibrium,
+          withR0: [],
+          exists: UNPROVED,
+          linearisation: undefined,
+          stable: UNPROVED,
+        };
       const linearisation = isFirst(at) ? this.atDiseaseFree() : this.linearised(equilibrium);
       const isRational = kind === "endemic" && solution?.roots.length === 0;
       return {
         ...equilibrium,
-        withR0: isRational ? formulas!.map((formula) => inTermsOf(context, this.thresholds(), formula)) : [],
+        withR0: isRational
+          ? formulas!.map((formula) => inTermsOf(context, this.thresholds(), formula))
+          : [],
         exists: solution && !isFirst(at) ? this.existence(solution) : UNPROVED,
         linearisation,
-        stable: stabilityProof(linearisation, this.thresholds(), isFirst(at) ? this.assumptions() : undefined),
+        stable: stabilityProof(
+          linearisation,
+          this.thresholds(),
+          isFirst(at) ? this.assumptions() : undefined,
+        ),
       };
     });
   });
@@ -190,15 +220,25 @@ export class Analysis {
   );
 
   bifurcation(parameter: string): Bifurcation {
-    return bifurcationOf(this.context, this.ground(), this.reproduction(), this.thresholds(), parameter);
+    return bifurcationOf(
+      this.context,
+      this.ground(),
+      this.reproduction(),
+      this.thresholds(),
+      parameter,
+    );
   }
 
   /** The totals that never change, counters included. */
   readonly totals: () => readonly Law[] = lazy(
     () => conservationLaws(this.context, range(this.context.states.length), true) ?? [],
   );
-  readonly positivity: () => readonly Positivity[] = lazy(() => positivityOf(this.context, this.prover()));
-  readonly region: () => Region | undefined = lazy(() => regionOf(this.context, this.prover(), this.positivity()));
+  readonly positivity: () => readonly Positivity[] = lazy(() =>
+    positivityOf(this.context, this.prover()),
+  );
+  readonly region: () => Region | undefined = lazy(() =>
+    regionOf(this.context, this.prover(), this.positivity()),
+  );
   readonly lipschitz: () => readonly (Expr | undefined)[] = lazy(() =>
     this.region() ? lipschitzConstants(this.context, this.prover(), this.region()!) : [],
   );

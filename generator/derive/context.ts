@@ -1,12 +1,20 @@
 import { Abbreviator, Names } from "../algebra/abbreviate.js";
 import { evaluator, type Values } from "../algebra/evaluate.js";
-import { asPower, type Expr, isZero, named, symbol, UNDEFINED, ZERO } from "../algebra/expression.js";
+import {
+  asPower,
+  type Expr,
+  isZero,
+  named,
+  symbol,
+  UNDEFINED,
+  ZERO,
+} from "../algebra/expression.js";
 import type { FactorProposer } from "../algebra/factor.js";
 import { Field, type FieldOptions } from "../algebra/field.js";
 import { hashOf } from "../algebra/hash.js";
 import { initialName } from "../algebra/indices.js";
 import { factored, simplifier } from "../algebra/simplify.js";
-import { dependence, folder, namesIn, withArgs } from "../algebra/traverse.js";
+import { dependence, memoisedFold, namesIn, withArgs } from "../algebra/traverse.js";
 import { Reporter } from "../diagnostics/diagnostic.js";
 import { timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
@@ -63,7 +71,9 @@ export class Context {
     this.active = this.states.flatMap((name, at) => (used.has(name) ? [at] : []));
     this.abbreviator =
       options.abbreviator ??
-      new Abbreviator(new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]));
+      new Abbreviator(
+        new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]),
+      );
     this.names = this.abbreviator.names;
     this.holdsState = dependence(this.states);
     this.varies = dependence([...this.states, "t", ...model.inputs.map(({ name }) => name)]);
@@ -95,12 +105,15 @@ export class Context {
 
   /** A name for a state's coordinate at an equilibrium, such as `S_0` or `I_star`. */
   coordinate(state: number, mark: string, formula: Expr): Expr {
-    const [stem, key] = [this.states[state]!.replace(/\W+/g, "_").replace(/_$/, ""), `${state} ${formula.key}`];
+    const stem = this.states[state]!.replace(/\W+/g, "_").replace(/_$/, "");
+    const key = `${state} ${formula.key}`;
     const fresh = (): string =>
       this.names.has(`${stem}_${mark}`)
         ? this.names.claim(`${stem}_${mark}${mark}`)
         : this.names.claim(`${stem}_${mark}`);
-    return this.coordinates.get(key) ?? this.coordinates.set(key, named(fresh(), formula)).get(key)!;
+    return (
+      this.coordinates.get(key) ?? this.coordinates.set(key, named(fresh(), formula)).get(key)!
+    );
   }
 
   initial(state: number): Expr {
@@ -118,10 +131,13 @@ export class Context {
 
   /** Makes a function that puts values in the place of states. 0^p is decided by the value of p. */
   at(coordinates: Iterable<readonly [state: number, value: Expr]>): (expr: Expr) => Expr {
-    const values = new Map(Array.from(coordinates, ([state, value]) => [this.states[state]!, value]));
+    const values = new Map(
+      Array.from(coordinates, ([state, value]) => [this.states[state]!, value]),
+    );
     const exponentOf = evaluator(this.valuesOrSamples());
-    return folder((expr, args) => {
-      const result = expr.kind === "symbol" ? (values.get(expr.name) ?? expr) : withArgs(expr, args);
+    return memoisedFold((expr, args) => {
+      const result =
+        expr.kind === "symbol" ? (values.get(expr.name) ?? expr) : withArgs(expr, args);
       const [base, exponent] = asPower(result);
       if (result.kind !== "power" || !isZero(base) || exponentOf(exponent) === 0) return result;
       return exponentOf(exponent) > 0 ? ZERO : UNDEFINED;

@@ -37,7 +37,10 @@ export function populationsOf(context: Context, monomials: readonly Monomial[]):
   let groups = context.states.map((_, state) => [state]);
   const join = (a: number, b: number): void => {
     const joined = groups.filter((group) => group.includes(a) || group.includes(b));
-    groups = [...groups.filter((group) => !joined.includes(group)), joined.flat().sort((x, y) => x - y)];
+    groups = [
+      ...groups.filter((group) => !joined.includes(group)),
+      joined.flat().sort((x, y) => x - y),
+    ];
   };
   for (const { from, to } of context.system.flows)
     if (from && to) join(context.states.indexOf(from), context.states.indexOf(to));
@@ -45,7 +48,8 @@ export function populationsOf(context: Context, monomials: readonly Monomial[]):
     ({ state, kernel }) => context.system.states[state]!.equation && context.holdsState(kernel),
   );
   for (const loss of written.filter(({ isLoss }) => isLoss)) {
-    for (const gain of written) if (!gain.isLoss && isSameAmount(loss, gain)) join(loss.state, gain.state);
+    for (const gain of written)
+      if (!gain.isLoss && isSameAmount(loss, gain)) join(loss.state, gain.state);
   }
   return groups.sort((a, b) => a[0]! - b[0]!);
 }

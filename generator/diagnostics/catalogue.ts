@@ -39,7 +39,11 @@ export const CATALOGUE = {
     "Make the model or the request smaller.",
     "index k = 1..200000\nstate X[k] = 1",
   ),
-  "no-states": error("A model needs at least one state.", "Declare one, as in `state S = 990`.", "param beta = 1"),
+  "no-states": error(
+    "A model needs at least one state.",
+    "Declare one, as in `state S = 990`.",
+    "param beta = 1",
+  ),
   "unknown-name": error(
     "A name is used but not declared. Names keep their letter case.",
     "Declare it with `param`, `state` or `let`.",
@@ -140,7 +144,10 @@ export const CATALOGUE = {
     "Kermack never overwrites or deletes a file that it did not generate.",
     "Move the file away, or choose another place with `--out`.",
   ),
-  stale: error("Generated output does not match its spec.", "Run `kermack generate` and commit the result."),
+  stale: error(
+    "Generated output does not match its spec.",
+    "Run `kermack generate` and commit the result.",
+  ),
   unchecked: warning(
     "TypeScript cannot check a generated file of over 200 kB in reasonable time, so the module is marked `@ts-nocheck`. It runs as usual, and calls to it are still checked.",
     "Use an `index` in the place of many similar statements, which makes the code a short loop.",
@@ -185,7 +192,10 @@ export const CATALOGUE = {
     "Something was renamed or left out on the way between SBML and a spec.",
     "Nothing needs doing if you do not rely on it.",
   ),
-  internal: error("A fault in Kermack itself, not in the input.", "Please report it, with the spec and the command."),
+  internal: error(
+    "A fault in Kermack itself, not in the input.",
+    "Please report it, with the spec and the command.",
+  ),
 } satisfies Record<string, Entry>;
 
 export type Code = keyof typeof CATALOGUE;

@@ -20,7 +20,8 @@ const MAX_MESSAGE = 600;
 const MAX_DIAGNOSTICS = 100;
 
 /** Control characters in a user's text must not reach a terminal. */
-export const printable = (text: string): string => text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, " ");
+export const printable = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, " ");
 
 const clipped = (text: string): string =>
   printable(text.length > MAX_MESSAGE ? `${text.slice(0, MAX_MESSAGE)}…` : text);
@@ -28,7 +29,10 @@ const clipped = (text: string): string =>
 function frameOf({ source, start, end }: Span): string {
   const { line, column } = source.position(start);
   const before = column > FRAME_WIDTH ? FRAME_WIDTH / 2 : column - 1;
-  const shown = source.text.slice(start - before, start + FRAME_WIDTH / 2 + Math.max(0, FRAME_WIDTH / 2 - before));
+  const shown = source.text.slice(
+    start - before,
+    start + FRAME_WIDTH / 2 + Math.max(0, FRAME_WIDTH / 2 - before),
+  );
   const text = printable(shown.split("\n")[0]!);
   const lead = before < column - 1 ? "…" : "";
   const caret = "^".repeat(Math.max(1, Math.min(end - start, text.length - before)));
@@ -36,7 +40,12 @@ function frameOf({ source, start, end }: Span): string {
   return `  ${line} | ${lead}${text}\n  ${" ".repeat(String(line).length)} | ${indent}${caret}`;
 }
 
-export function diagnostic(code: Code, span: Span | undefined, message: string, help?: string): Diagnostic {
+export function diagnostic(
+  code: Code,
+  span: Span | undefined,
+  message: string,
+  help?: string,
+): Diagnostic {
   const { severity, remedy } = CATALOGUE[code];
   const place = span
     ? { file: span.source.name, ...span.source.position(span.start) }
@@ -51,9 +60,22 @@ export function diagnostic(code: Code, span: Span | undefined, message: string, 
   };
 }
 
-export function formatDiagnostic({ file, line, column, severity, code, message, frame, help }: Diagnostic): string {
+export function formatDiagnostic({
+  file,
+  line,
+  column,
+  severity,
+  code,
+  message,
+  frame,
+  help,
+}: Diagnostic): string {
   const place = file === null ? "kermack" : `${printable(file)}:${line}:${column}`;
-  return [`${place}: ${severity}[${code}]: ${message}`, ...(frame ? [frame] : []), `  help: ${help}`].join("\n");
+  return [
+    `${place}: ${severity}[${code}]: ${message}`,
+    ...(frame ? [frame] : []),
+    `  help: ${help}`,
+  ].join("\n");
 }
 
 export const isError = ({ severity }: Diagnostic): boolean => severity === "error";
@@ -76,7 +98,8 @@ export class Reporter {
   private readonly found = new Map<string, Diagnostic>();
 
   get diagnostics(): Diagnostic[] {
-    const inOrder = (a: Diagnostic, b: Diagnostic): number => (a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : 0);
+    const inOrder = (a: Diagnostic, b: Diagnostic): number =>
+      a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : 0;
     return [...this.found.values()].sort(inOrder);
   }
 
@@ -86,7 +109,8 @@ export class Reporter {
   }
 
   add(diagnostics: readonly Diagnostic[]): void {
-    for (const one of diagnostics) this.found.set(`${one.file}:${one.line}:${one.column} ${one.message}`, one);
+    for (const one of diagnostics)
+      this.found.set(`${one.file}:${one.line}:${one.column} ${one.message}`, one);
     if (this.found.size >= 2 * MAX_DIAGNOSTICS) this.endStage();
   }
 

@@ -1,10 +1,13 @@
-import { didYouMean } from "../../templates/runtime/suggest.js";
+import { didYouMean } from "../../runtime/core/suggest.js";
 import { CATALOGUE, type Entry } from "./catalogue.js";
 import { fail } from "./diagnostic.js";
 
-const ENTRIES: ReadonlyMap<string, Entry> = new Map(Object.entries(CATALOGUE).sort(([a], [b]) => (a < b ? -1 : 1)));
+const ENTRIES: ReadonlyMap<string, Entry> = new Map(
+  Object.entries(CATALOGUE).sort(([a], [b]) => (a < b ? -1 : 1)),
+);
 
-export const codeList = (): string => [...ENTRIES].map(([code, { severity }]) => `${severity}[${code}]\n`).join("");
+export const codeList = (): string =>
+  [...ENTRIES].map(([code, { severity }]) => `${severity}[${code}]\n`).join("");
 
 /** What a code means, as plain text that is also Markdown. It may be given as it was printed: `error[syntax]`. */
 export function explanationOf(typed: string): string {

@@ -23,7 +23,8 @@ export class Source {
   /** Line and column count from 1. */
   position(offset: number): { line: number; column: number } {
     this.lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), (match) => match.index + 1)];
-    let [low, high] = [0, this.lineStarts.length - 1];
+    let low = 0;
+    let high = this.lineStarts.length - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (this.lineStarts[middle]! <= offset) low = middle;
@@ -39,3 +40,7 @@ export const lineOf = (span: Span): number => span.source.position(span.start).l
 /** What a span covers, on one line and without comments. */
 export const textOf = (span: Span): string =>
   span.source.text.slice(span.start, span.end).replace(/#.*\n/g, " ").replace(/\s+/g, " ");
+
+/** A file's name without its folder and ending. */
+export const stemOf = (path: string): string =>
+  path.replace(/^.*[\\/]/, "").replace(/\.[^.]*$/, "");

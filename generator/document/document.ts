@@ -1,9 +1,9 @@
 import { type Expr, type Node, symbol } from "../algebra/expression.js";
 import type { Matrix } from "../algebra/matrix.js";
-import { folder } from "../algebra/traverse.js";
+import { memoisedFold } from "../algebra/traverse.js";
+import type { Scene } from "../plot/scene.js";
 import { latexNumber, toLatex } from "../print/latex.js";
 import type { TextPrinter } from "../print/text.js";
-import type { Scene } from "./scene.js";
 
 /** Mathematics in both notations. Its LaTeX never holds a user's text, only names and numbers. */
 export interface Notation {
@@ -26,22 +26,38 @@ export type Block =
       readonly right: Notation | undefined;
     }
   | { readonly kind: "matrix"; readonly left: Notation; readonly rows: Matrix<Expr> }
-  | { readonly kind: "figure"; readonly name: string; readonly scene: Scene; readonly caption: Prose }
-  | { readonly kind: "table"; readonly head: readonly Prose[]; readonly rows: readonly (readonly Prose[])[] };
+  | {
+      readonly kind: "figure";
+      readonly name: string;
+      readonly scene: Scene;
+      readonly caption: Prose;
+    }
+  | {
+      readonly kind: "table";
+      readonly head: readonly Prose[];
+      readonly rows: readonly (readonly Prose[])[];
+    };
 
 export type MathBlock = Extract<Block, { kind: "formula" | "matrix" }>;
 export type Figure = Extract<Block, { kind: "figure" }>;
 
+/** The name of the figure that a page's script redraws. */
+export const LIVE_FIGURE = "time-series";
+
 export const notation = (text: string, latex = text): Notation => ({ text, latex });
 export const code = (text: string): Inline => ({ code: text });
 export const R0: Notation = notation("R0", "R_0");
-export const isExpr = (inline: Inline): inline is Expr => typeof inline === "object" && "key" in inline;
+export const isExpr = (inline: Inline): inline is Expr =>
+  typeof inline === "object" && "key" in inline;
 
 export function numeral(value: number | null | undefined, digits = 6): Notation {
   if (typeof value !== "number" || !Number.isFinite(value)) return notation("-", "\\text{--}");
-  const near = Number(value.toPrecision(Number.isInteger(value) && Math.abs(value) < 1e10 ? 10 : digits));
+  const near = Number(
+    value.toPrecision(Number.isInteger(value) && Math.abs(value) < 1e10 ? 10 : digits),
+  );
   const text =
-    near !== 0 && (Math.abs(near) < 1e-4 || Math.abs(near) >= (near === value ? 1e10 : 10 ** digits))
+    near !== 0 &&
+    (Math.abs(near) < 1e-4 || Math.abs(near) >= (near === value ? 1e10 : 10 ** digits))
       ? near.toExponential().replace("+", "")
       : String(near);
   return notation(text, latexNumber(text));
@@ -50,7 +66,11 @@ export function numeral(value: number | null | undefined, digits = 6): Notation 
 /** Text with mathematics in it: prose`The rate ${expr} …`. */
 export function prose(texts: TemplateStringsArray, ...parts: (Inline | Prose | number)[]): Prose {
   const inline = (part: Inline | Prose | number): Prose =>
-    typeof part === "number" ? [numeral(part)] : Array.isArray(part) ? (part as Prose) : [part as Inline];
+    typeof part === "number"
+      ? [numeral(part)]
+      : Array.isArray(part)
+        ? (part as Prose)
+        : [part as Inline];
   return texts
     .flatMap((text, at) => [text, ...(at < parts.length ? inline(parts[at]!) : [])])
     .filter((part) => part !== "");
@@ -65,7 +85,9 @@ export class Document {
   readonly blocks: Block[] = [];
   private readonly defined = new Set<string>();
   private readonly undefinedYet: Node<"named">[] = [];
-  private readonly visit = folder((expr) => expr.kind === "named" && this.undefinedYet.push(expr));
+  private readonly visit = memoisedFold(
+    (expr) => expr.kind === "named" && this.undefinedYet.push(expr),
+  );
 
   constructor(
     readonly title: string,
@@ -80,9 +102,16 @@ export class Document {
   relation(...pieces: (Expr | Notation | "=" | "<" | ">" | "<=" | ">=")[]): Notation {
     const latex = { "=": "=", "<": "\\lt", ">": "\\gt", "<=": "\\le", ">=": "\\ge" };
     const parts = pieces.map((piece) =>
-      typeof piece === "string" ? notation(piece, latex[piece]) : isExpr(piece) ? this.math(piece) : piece,
+      typeof piece === "string"
+        ? notation(piece, latex[piece])
+        : isExpr(piece)
+          ? this.math(piece)
+          : piece,
     );
-    return notation(parts.map(({ text }) => text).join(" "), parts.map((part) => part.latex).join(" "));
+    return notation(
+      parts.map(({ text }) => text).join(" "),
+      parts.map((part) => part.latex).join(" "),
+    );
   }
 
   heading(text: string, level: 1 | 2 = 1): void {
@@ -100,13 +129,18 @@ export class Document {
   }
 
   /** Equations of the form left = expr, each with its value if it has one. */
-  formulas(lines: readonly (readonly [left: Expr | Notation, expr: Expr, value?: number | undefined])[]): void {
+  formulas(
+    lines: readonly (readonly [left: Expr | Notation, expr: Expr, value?: number | undefined])[],
+  ): void {
     for (const [left, expr, value] of lines) {
       // An abbreviation that is itself the subject is written out on the spot.
       const isSubject = expr.kind === "named" && isExpr(left) && left.key === expr.key;
       if (isSubject) this.defined.add(expr.key);
       const shown = isSubject ? expr.args[0]! : expr;
-      const right = Number.isFinite(value) && shown.kind !== "number" ? this.relation("=", numeral(value)) : undefined;
+      const right =
+        Number.isFinite(value) && shown.kind !== "number"
+          ? this.relation("=", numeral(value))
+          : undefined;
       this.blocks.push({ kind: "formula", left: this.relation(left, "="), expr: shown, right });
     }
     this.define(lines.map(([, expr]) => expr));
@@ -134,7 +168,8 @@ export class Document {
 
   table(head: readonly (Inline | Prose)[], rows: readonly (readonly (Inline | Prose)[])[]): void {
     const cells = (row: readonly (Inline | Prose)[]): Prose[] => row.map((cell) => [cell].flat());
-    if (rows.length > 0) this.blocks.push({ kind: "table", head: cells(head), rows: rows.map(cells) });
+    if (rows.length > 0)
+      this.blocks.push({ kind: "table", head: cells(head), rows: rows.map(cells) });
     this.define(rows.flatMap(cells).flat().filter(isExpr));
   }
 

@@ -1,16 +1,16 @@
 import { type Expr, num } from "../algebra/expression.js";
 import type { Matrix } from "../algebra/matrix.js";
 import type { Analysis } from "../derive/analysis.js";
-import { fixedCoordinates } from "../derive/disease-free.js";
-import type { Solution } from "../derive/solutions.js";
+import type { Solution } from "../derive/equilibria/solutions.js";
+import { fixedCoordinates } from "../derive/reproduction/disease-free.js";
 import { toText } from "../print/text.js";
 import { commentText, stringLiteral } from "../print/typescript.js";
+import type { ModuleContext } from "./module-context.js";
 import { Routine } from "./routine.js";
-import type { Unit } from "./unit.js";
 
 /** A function that returns an array of values. */
 function listCode(
-  unit: Unit,
+  unit: ModuleContext,
   helpers: Set<string>,
   parameter: string,
   exprs: readonly Expr[],
@@ -20,9 +20,10 @@ function listCode(
   return `(${parameter}) => {\n${[...lines, `return ${shape(codes)};`].join("\n")}\n}`;
 }
 
-function branchCode(unit: Unit, helpers: Set<string>, { roots, point }: Solution): string {
+function branchCode(unit: ModuleContext, helpers: Set<string>, { roots, point }: Solution): string {
   const polynomials = roots.map(
-    ({ state, coefficients }) => `{ state: ${state}, coefficients: ${listCode(unit, helpers, "x", coefficients)} }`,
+    ({ state, coefficients }) =>
+      `{ state: ${state}, coefficients: ${listCode(unit, helpers, "x", coefficients)} }`,
   );
   return `{\nroots: [${polynomials.join(",\n")}],\npoint: ${listCode(unit, helpers, "x", point)},\n}`;
 }
@@ -41,7 +42,11 @@ export interface AnalysisCode {
   readonly formula: { readonly comment: string; readonly body: string[] } | false;
 }
 
-export function analysisCode(unit: Unit, helpers: Set<string>, analysis: Analysis): AnalysisCode {
+export function analysisCode(
+  unit: ModuleContext,
+  helpers: Set<string>,
+  analysis: Analysis,
+): AnalysisCode {
   const { context } = analysis;
   const reproduction = analysis.reproductionIfAny();
   const matrixCode = (parameter: string, rows: Matrix<Expr>): string =>
@@ -50,10 +55,13 @@ export function analysisCode(unit: Unit, helpers: Set<string>, analysis: Analysi
       helpers,
       parameter,
       rows.flat(),
-      (codes) => `[${rows.map((row) => `\n[${codes.splice(0, row.length).join(", ")}],`).join("")}\n]`,
+      (codes) =>
+        `[${rows.map((row) => `\n[${codes.splice(0, row.length).join(", ")}],`).join("")}\n]`,
     );
   const branchesCode = (solutions: readonly Solution[] | undefined): string =>
-    solutions ? `[${solutions.map((solution) => branchCode(unit, helpers, solution)).join(",\n")}]` : "undefined";
+    solutions
+      ? `[${solutions.map((solution) => branchCode(unit, helpers, solution)).join(",\n")}]`
+      : "undefined";
   const { laws, branches, assumed } = analysis.terrain();
   const fixed = [...fixedCoordinates(context)];
   const pairs = (codes: string[]): string =>
@@ -61,7 +69,10 @@ export function analysisCode(unit: Unit, helpers: Set<string>, analysis: Analysi
   const { diseaseFree, formula } = reproduction ?? {};
   // With several disease-free states, the parameters decide which one counts.
   const isGeneral =
-    formula && diseaseFree?.candidates?.length === 1 && !diseaseFree.chosen!.roots.length && !diseaseFree.zeros.length;
+    formula &&
+    diseaseFree?.candidates?.length === 1 &&
+    !diseaseFree.chosen!.roots.length &&
+    !diseaseFree.zeros.length;
   const candidates = diseaseFree?.zeros.length ? undefined : diseaseFree?.candidates;
   return {
     active: context.active.join(", "),

@@ -2,7 +2,7 @@ import { mul, overAndUnder, productOf, sumOf } from "../algebra/arithmetic.js";
 import { type Expr, factorsOf, ONE, same, termsOf } from "../algebra/expression.js";
 import { withSignOutside } from "../algebra/simplify.js";
 import type { Change } from "./derivative.js";
-import type { Unit } from "./unit.js";
+import type { ModuleContext } from "./module-context.js";
 
 export interface Summand {
   /** Constant between switches, and already hoisted. */
@@ -14,7 +14,7 @@ export interface Summand {
  * A right side with its linear terms collected, as in -(mu + v)*S, which takes fewer operations than flow by flow.
  * The terms that take longest to work out come last.
  */
-export function summandsOf(unit: Unit, { value, target }: Change): Summand[] {
+export function summandsOf(unit: ModuleContext, { value, target }: Change): Summand[] {
   const { varies, hoister } = unit;
   const groups = new Map<string, { varying: Expr; coefficients: Expr[] }>();
   const split = (term: Expr): [constant: Expr, varying: Expr] => {
@@ -22,7 +22,10 @@ export function summandsOf(unit: Unit, { value, target }: Change): Summand[] {
     const constant = factorsOf(term).filter(
       (factor) => factor.kind === "number" || (!varies(factor) && !(isGuarded && varies(term))),
     );
-    return [productOf(constant), productOf(factorsOf(term).filter((factor) => !constant.includes(factor)))];
+    return [
+      productOf(constant),
+      productOf(factorsOf(term).filter((factor) => !constant.includes(factor))),
+    ];
   };
   for (const term of termsOf(value)) {
     let [coefficient, varying] = split(term);
@@ -30,7 +33,8 @@ export function summandsOf(unit: Unit, { value, target }: Change): Summand[] {
     if (inner && ["symbol", "element"].includes(inner[1].kind))
       [coefficient, varying] = [mul(coefficient, inner[0]), inner[1]];
     (
-      groups.get(varying.key) ?? groups.set(varying.key, { varying, coefficients: [] }).get(varying.key)!
+      groups.get(varying.key) ??
+      groups.set(varying.key, { varying, coefficients: [] }).get(varying.key)!
     ).coefficients.push(coefficient);
   }
   const rank = (varying: Expr): number =>
@@ -43,7 +47,9 @@ export function summandsOf(unit: Unit, { value, target }: Change): Summand[] {
     }));
 }
 
-export const collected = (unit: Unit, change: Change): Change => ({
+export const collected = (unit: ModuleContext, change: Change): Change => ({
   ...change,
-  value: sumOf(summandsOf(unit, change).map(({ coefficient, varying }) => mul(coefficient, varying))),
+  value: sumOf(
+    summandsOf(unit, change).map(({ coefficient, varying }) => mul(coefficient, varying)),
+  ),
 });

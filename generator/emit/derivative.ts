@@ -1,8 +1,9 @@
-import { neg, sumOf } from "../algebra/arithmetic.js";
+import { sumOf } from "../algebra/arithmetic.js";
 import { type Expr, named, ZERO } from "../algebra/expression.js";
 import type { Index } from "../algebra/indices.js";
 import { textOf } from "../diagnostics/source.js";
 import type { Flow, Model, Target } from "../model/model.js";
+import { termsOfFlow } from "../model/rate-terms.js";
 import { referenceTo } from "./shapes.js";
 
 /** Sets the rate of change of a state, or adds to it, for each value of the index variables. */
@@ -20,18 +21,24 @@ function flowName({ from, to }: Flow, infected: ReadonlySet<string>): string {
 }
 
 /** The right sides as a list of assignments. Each flow is named, and its line of the spec goes into `comments`. */
-export function derivativeOf(model: Model, prepare: (rate: Expr) => Expr, comments: Map<string, string>): Change[] {
+export function derivativeOf(
+  model: Model,
+  prepare: (rate: Expr) => Expr,
+  comments: Map<string, string>,
+): Change[] {
   const infected = new Set(model.infected.map(({ target }) => target.name));
-  const groups = new Map<string, Map<string, { target: Target; variables: readonly Index[]; terms: Expr[] }>>();
+  const groups = new Map<
+    string,
+    Map<string, { target: Target; variables: readonly Index[]; terms: Expr[] }>
+  >();
   const counts = new Map<string, number>();
   for (const flow of model.flows) {
-    const { from, to, variables } = flow;
+    const { variables } = flow;
     const stem = flowName(flow, infected);
     const count = counts.set(stem, (counts.get(stem) ?? 0) + 1).get(stem)!;
     const rate = named(`#${stem}${count > 1 ? count : ""}`, prepare(flow.rate));
     comments.set(rate.name, textOf(flow.span));
-    for (const [target, term] of [[from, neg(rate)] as const, [to, rate] as const]) {
-      if (!target) continue;
+    for (const [target, term] of termsOfFlow(flow, rate)) {
       const own = groups.get(target.name) ?? groups.set(target.name, new Map()).get(target.name)!;
       const key = [target, ...variables].map((part) => part.key).join();
       (own.get(key) ?? own.set(key, { target, variables, terms: [] }).get(key)!).terms.push(term);
@@ -54,9 +61,15 @@ export function derivativeOf(model: Model, prepare: (rate: Expr) => Expr, commen
     const isWhole = ({ target, variables }: Change): boolean =>
       variables.length === axes.length &&
       new Set(target.args.map(({ key }) => key)).size === axes.length &&
-      target.args.every((subscript, at) => subscript.kind === "index" && subscript.axis.size === axes[at]!.size);
+      target.args.every(
+        (subscript, at) => subscript.kind === "index" && subscript.axis.size === axes[at]!.size,
+      );
     const head = model.scope.headOf(name);
-    const first = changes.find(isWhole) ?? { target: referenceTo(name, head), variables: head, value: ZERO };
+    const first = changes.find(isWhole) ?? {
+      target: referenceTo(name, head),
+      variables: head,
+      value: ZERO,
+    };
     return [{ ...first, adds: false }, ...changes.filter((change) => change !== first)];
   });
 }

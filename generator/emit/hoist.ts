@@ -3,7 +3,7 @@ import { asPower, type Expr, isNegated, MINUS_ONE } from "../algebra/expression.
 import { isTest } from "../algebra/functions.js";
 import { freeIndexFinder, type Index } from "../algebra/indices.js";
 import { withSignOutside } from "../algebra/simplify.js";
-import { folder, nodesOf, withEqualArgs } from "../algebra/traverse.js";
+import { memoisedFold, nodesOf, withEqualArgs } from "../algebra/traverse.js";
 import type { Target } from "../model/model.js";
 import { toText } from "../print/text.js";
 import { isLeaf, referenceTo } from "./shapes.js";
@@ -46,20 +46,35 @@ export class Hoister {
     private readonly varies: (expr: Expr) => boolean,
     private readonly holdsState: (expr: Expr) => boolean,
   ) {
-    const parts = (expr: Expr): readonly Expr[] => (this.isHoisted(expr) || isLeaf(expr) ? [] : this.regrouped(expr));
-    this.apply = folder((expr, args) => {
-      if (this.isHoisted(expr)) return isNegated(expr) ? neg(this.store(neg(expr))) : this.store(expr);
+    const parts = (expr: Expr): readonly Expr[] =>
+      this.isHoisted(expr) || isLeaf(expr) ? [] : this.regrouped(expr);
+    this.apply = memoisedFold((expr, args) => {
+      if (this.isHoisted(expr))
+        return isNegated(expr) ? neg(this.store(neg(expr))) : this.store(expr);
       if (isLeaf(expr)) return expr;
-      return expr.kind === "sum" ? sumOf(args) : expr.kind === "product" ? productOf(args) : withEqualArgs(expr, args);
+      return expr.kind === "sum"
+        ? sumOf(args)
+        : expr.kind === "product"
+          ? productOf(args)
+          : withEqualArgs(expr, args);
     }, parts);
   }
 
   private isHoisted(expr: Expr): boolean {
-    if (this.varies(expr) || isLeaf(coreOf(expr)) || isTest(expr) || expr.args.length === 0 || this.isDivisor(expr))
+    if (
+      this.varies(expr) ||
+      isLeaf(coreOf(expr)) ||
+      isTest(expr) ||
+      expr.args.length === 0 ||
+      this.isDivisor(expr)
+    )
       return false;
     // A product of arrays over different indices would be far larger than they are.
     const count = this.freeIn(expr).length;
-    return count <= 1 || nodesOf([expr]).some((part) => part.kind === "element" && this.freeIn(part).length === count);
+    return (
+      count <= 1 ||
+      nodesOf([expr]).some((part) => part.kind === "element" && this.freeIn(part).length === count)
+    );
   }
 
   private isDivisor(expr: Expr): boolean {
@@ -80,7 +95,10 @@ export class Hoister {
 
   private store(value: Expr): Expr {
     const variables = this.freeIn(value);
-    const target = referenceTo(this.storage.nameFor(`constant ${value.key}`, nameOf(value)), variables);
+    const target = referenceTo(
+      this.storage.nameFor(`constant ${value.key}`, nameOf(value)),
+      variables,
+    );
     this.storage.allocate(
       target.name,
       variables.map(({ axis }) => axis),

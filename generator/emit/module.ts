@@ -1,12 +1,14 @@
-import type { EmbeddedMethod, FixedMethod } from "../../templates/runtime/kernel.js";
+import type { EmbeddedMethod, FixedMethod } from "../../runtime/core/kernel.js";
 import { UNDEFINED } from "../algebra/expression.js";
 import { dependence } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
+import type { Files } from "../host/host.js";
+import { render } from "../host/templates.js";
 import type { Model, Quantity } from "../model/model.js";
 import { commentText, stringLiteral } from "../print/typescript.js";
 import { analysisCode } from "./analysis.js";
-import { latchCode } from "./latch.js";
 import { loopsCode } from "./loops.js";
+import { ModuleContext } from "./module-context.js";
 import { columnsType, namesType, overridesType, slotsCode } from "./names.js";
 import { partialsCode } from "./partials.js";
 import { changesCode, observeCode, outputsOf, proportionalStates, rhsCode } from "./rates.js";
@@ -15,20 +17,15 @@ import { canInline, marchCode, trialCode } from "./runge-kutta.js";
 import { isSmooth, seriesCode } from "./series.js";
 import { SLACK } from "./storage.js";
 import { taylorCode } from "./taylor.js";
-import { render } from "./templates.js";
-import { Unit } from "./unit.js";
+import { latchCode } from "./time-switches.js";
 import { defaultsCode, hoistCode, ordersCode, scenariosCode } from "./values.js";
-
-/** A module's text files by their path inside its folder. */
-export type Files = Map<string, string>;
 
 const FIXED: readonly FixedMethod[] = ["euler", "heun", "rk3", "rk4"];
 const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45", "tsit5"];
 const HELPER_FILES: Readonly<Record<string, readonly string[]>> = {
-  fill: ["fill", "fillAll", "spans"],
-  inputs: ["Pieces"],
-
-  special: ["acting", "digamma", "gamma", "modulo", "nonNegative", "ratio"],
+  "core/fill": ["fill", "fillAll", "spans"],
+  "core/inputs": ["Pieces"],
+  "numerics/special": ["acting", "digamma", "gamma", "modulo", "nonNegative", "ratio"],
 };
 
 /** Renders a template, importing the runtime functions that its code turned out to need. */
@@ -44,23 +41,26 @@ function file(template: string, build: (helpers: Set<string>) => object): string
   return render(`module/${template}`, { ...values, imports });
 }
 
-function steppersFile(unit: Unit): string {
+function steppersFile(unit: ModuleContext): string {
   const inlines = canInline(unit);
   return file("steppers.ts", (helpers) => ({
     marches: inlines ? FIXED.map((name) => ({ name, body: marchCode(unit, helpers, name) })) : [],
     trials: inlines ? EMBEDDED.map((name) => ({ name, body: trialCode(unit, helpers, name) })) : [],
     taylor: isSmooth(unit) && taylorCode(unit, helpers),
-    series: isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
+    series:
+      isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),
     // These stand beside the coefficients, whose array V8 then compiles into them.
     needsConvolved: helpers.has("convolved"),
     needsChained: helpers.has("chained"),
   }));
 }
 
-function modelFile(unit: Unit): string {
+function modelFile(unit: ModuleContext): string {
   const { model, storage } = unit;
   const slots = (quantities: readonly Quantity[]): string =>
-    slotsCode(quantities.map((quantity) => ({ ...quantity, at: storage.place(quantity.name)!.at })));
+    slotsCode(
+      quantities.map((quantity) => ({ ...quantity, at: storage.place(quantity.name)!.at })),
+    );
   return file("model.ts", (helpers) => {
     const latch = latchCode(unit, helpers);
     return {
@@ -77,7 +77,9 @@ function modelFile(unit: Unit): string {
       hoist: hoistCode(unit, helpers),
       states: slots(model.states),
       parameters: slots(model.parameters),
-      outputs: slotsCode(outputsOf(unit).map(({ name, value, at }) => ({ name, axes: value.axes, at }))),
+      outputs: slotsCode(
+        outputsOf(unit).map(({ name, value, at }) => ({ name, axes: value.axes, at })),
+      ),
       proportional: proportionalStates(unit).map(stringLiteral).join(", "),
       dependsOnTime: unit.derivative.map(({ value }) => value).some(dependence(["t"])),
       size: storage.size,
@@ -88,7 +90,7 @@ function modelFile(unit: Unit): string {
   });
 }
 
-function indexFile(unit: Unit): string {
+function indexFile(unit: ModuleContext): string {
   const { model } = unit;
   return render("module/index.ts", {
     title: commentText(model.title || "A compartment model"),
@@ -104,7 +106,7 @@ function indexFile(unit: Unit): string {
 
 /** The model's own source files. Without an analysis they are only what a run needs, starting from `model.ts`. */
 export function emitModule(model: Model, analysis?: Analysis | "loops"): Files {
-  const unit = new Unit(model);
+  const unit = new ModuleContext(model);
   const files: Files = new Map([["steppers.ts", steppersFile(unit)]]);
   if (analysis) {
     const text =

@@ -26,8 +26,11 @@ export const namesType = (names: Iterable<string>): string => union([...names].m
 export function overridesType(quantities: readonly Quantity[]): string {
   if (quantities.length === 0) return "Record<string, never>";
   const fields = quantities.map(({ name, axes, description, settings }) => {
-    const value: Expr | undefined = settings.length === 1 && "value" in settings[0]! ? settings[0].value : undefined;
-    const comment = [description, value && value.size < 12 && `Default: ${toText(value)}.`].filter(Boolean).join(". ");
+    const value: Expr | undefined =
+      settings.length === 1 && "value" in settings[0]! ? settings[0].value : undefined;
+    const comment = [description, value && value.size < 12 && `Default: ${toText(value)}.`]
+      .filter(Boolean)
+      .join(". ");
     // TypeScript gives every object a `constructor` and a `toString`, which must not count as overrides.
     const inherited = name in Object.prototype ? " | Function" : "";
     return `${comment && `/** ${commentText(comment)} */\n`}readonly ${name}?: ${axes.length ? "Value" : "number"}${inherited};`;
@@ -38,7 +41,9 @@ export function overridesType(quantities: readonly Quantity[]): string {
 
 export function slotsCode(slots: readonly (Shaped & { readonly at: number })[]): string {
   const axisCode = ({ labels, first, size }: Axis): string =>
-    labels ? `[${labels.map(stringLiteral).join(", ")}]` : `{ first: ${first}, last: ${first + size - 1} }`;
+    labels
+      ? `[${labels.map(stringLiteral).join(", ")}]`
+      : `{ first: ${first}, last: ${first + size - 1} }`;
   const entries = slots.map(
     ({ name, at, axes }) =>
       `{ name: ${stringLiteral(name)}, at: ${at}${axes.length ? `, axes: [${axes.map(axisCode).join(", ")}]` : ""} },\n`,

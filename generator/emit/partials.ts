@@ -4,8 +4,8 @@ import { freeIndexFinder, type Index, sizeOfAxes } from "../algebra/indices.js";
 import { isVariable, nodesOf } from "../algebra/traverse.js";
 import type { Target } from "../model/model.js";
 import type { Change } from "./derivative.js";
+import type { ModuleContext } from "./module-context.js";
 import { Routine, type Use } from "./routine.js";
-import type { Unit } from "./unit.js";
 
 const LONG_SUM = 30;
 
@@ -14,7 +14,7 @@ const LONG_SUM = 30;
  * entries as few as the terms where coupling is sparse or separable.
  */
 export function partialsCode(
-  unit: Unit,
+  unit: ModuleContext,
   helpers: Set<string>,
   changes: readonly Change[] = unit.derivative,
 ): { body: string[]; sharedSums: number } {
@@ -22,7 +22,8 @@ export function partialsCode(
   const routine = new Routine(unit, helpers);
   const freeIn = freeIndexFinder();
   const isShared = (expr: Expr): boolean =>
-    holdsState(expr) && (expr.kind === "total" || (expr.kind === "named" && expr.args[0]!.args.length > LONG_SUM));
+    holdsState(expr) &&
+    (expr.kind === "total" || (expr.kind === "named" && expr.args[0]!.args.length > LONG_SUM));
   const gradient = gradienter(
     (expr) => isShared(expr) || (isVariable(expr) && storage.place(expr.name)?.array === "y"),
   );
@@ -43,7 +44,12 @@ export function partialsCode(
       : routine.position(unknown as Target);
   const label = (unknown: Expr): string => (unknown.kind === "symbol" ? unknown.name : "");
 
-  const entries = (row: Expr, value: Expr, variables: readonly Index[], guard = (): string => ""): Use[] =>
+  const entries = (
+    row: Expr,
+    value: Expr,
+    variables: readonly Index[],
+    guard = (): string => "",
+  ): Use[] =>
     gradient(value).map(({ by, slope }) => ({
       value: unit.hoister.apply(slope),
       variables,
@@ -54,7 +60,9 @@ export function partialsCode(
   const unlessReplaced = (change: Change, at: number) => (): string => {
     const later = unit.isScalar
       ? []
-      : changes.slice(at + 1).filter(({ target, adds }) => !adds && target.name === change.target.name);
+      : changes
+          .slice(at + 1)
+          .filter(({ target, adds }) => !adds && target.name === change.target.name);
     const tests = later.map(({ target }) => routine.matches(change.target, target));
     return tests.length ? `if (!(${tests.join(" || ")})) ` : "";
   };

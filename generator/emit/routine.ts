@@ -3,9 +3,9 @@ import { asShift, type Index } from "../algebra/indices.js";
 import { nodesOf } from "../algebra/traverse.js";
 import type { Target } from "../model/model.js";
 import { commentText, TypeScriptPrinter } from "../print/typescript.js";
+import type { ModuleContext } from "./module-context.js";
 import { type Placed, Planner, type Stage } from "./stages.js";
 import { SLACK } from "./storage.js";
-import type { Unit } from "./unit.js";
 
 /** A value, and the statement that uses its code. */
 export interface Use extends Placed {
@@ -33,7 +33,7 @@ export class Routine {
 
   /** `helpers` collects the runtime functions that the file must import. */
   constructor(
-    protected readonly unit: Unit,
+    protected readonly unit: ModuleContext,
     private readonly helpers: Set<string>,
     private readonly stateArray = "y",
   ) {
@@ -122,8 +122,11 @@ export class Routine {
         variables.map(({ axis }) => axis),
       );
     const name = isLocal ? this.read(target) : this.entry(this.arrayOf(target), target);
-    if (!over) return `${this.comment(stage)}${isLocal ? "const " : ""}${name} = ${this.print(value)};`;
-    return isLocal ? this.summation(name, over, value) : `{\n${this.summation("sum", over, value)}\n${name} = sum;\n}`;
+    if (!over)
+      return `${this.comment(stage)}${isLocal ? "const " : ""}${name} = ${this.print(value)};`;
+    return isLocal
+      ? this.summation(name, over, value)
+      : `{\n${this.summation("sum", over, value)}\n${name} = sum;\n}`;
   }
 
   protected summation(name: string, over: Index, term: Expr): string {
@@ -171,11 +174,15 @@ export class Routine {
 
   offset(base: string, axes: readonly Axis[], subscripts: readonly Expr[]): string {
     const parts: string[] = [];
-    let [stride, constant] = [1, 0];
+    let stride = 1;
+    let constant = 0;
     for (let at = axes.length - 1; at >= 0; stride *= axes[at--]!.size) {
       const { variable, offset } = asShift(subscripts[at]!)!;
       constant += stride * (offset + (variable ? this.origin(variable) : 0) - axes[at]!.first);
-      if (variable) parts.unshift(stride > 1 ? `${stride} * ${this.counter(variable)}` : this.counter(variable));
+      if (variable)
+        parts.unshift(
+          stride > 1 ? `${stride} * ${this.counter(variable)}` : this.counter(variable),
+        );
     }
     return plus([base, ...parts].join(" + "), constant);
   }
@@ -187,7 +194,8 @@ export class Routine {
     const tests = pattern.args.map((subscript, at) => {
       const { variable, offset } = asShift(subscript)!;
       const value = `Number(${plus(codes[at]!, -offset)})`;
-      if (!variable || firstUse.has(variable.name)) return `${value} === ${variable ? firstUse.get(variable.name) : 0}`;
+      if (!variable || firstUse.has(variable.name))
+        return `${value} === ${variable ? firstUse.get(variable.name) : 0}`;
       firstUse.set(variable.name, value);
       return `${value} >= ${variable.axis.first} && ${value} < ${variable.axis.first + variable.axis.size}`;
     });
@@ -200,11 +208,15 @@ export class Routine {
   }
 
   private counter({ name }: Index): string {
-    return this.unit.storage.identifier(`index ${name}`, name === "k" || name === "j" ? `${name}${name}` : name);
+    return this.unit.storage.identifier(
+      `index ${name}`,
+      name === "k" || name === "j" ? `${name}${name}` : name,
+    );
   }
 
   loopHead(variable: Index): string {
-    const [name, from] = [this.counter(variable), variable.axis.first - this.origin(variable)];
+    const name = this.counter(variable);
+    const from = variable.axis.first - this.origin(variable);
     return `for (let ${name} = ${from}; ${name} < ${from + variable.axis.size}; ${name}++)`;
   }
 
@@ -215,12 +227,19 @@ export class Routine {
       const group = groups.at(-1);
       const sameLoops =
         line.variables.length > 0 &&
-        group?.[0]!.variables.map(({ key }) => key).join() === line.variables.map(({ key }) => key).join();
+        group?.[0]!.variables.map(({ key }) => key).join() ===
+          line.variables.map(({ key }) => key).join();
       const isAhead = (part: Expr): boolean =>
-        part.kind === "element" && group!.some(({ writes }) => writes?.name === part.name && writes.key !== part.key);
+        part.kind === "element" &&
+        group!.some(({ writes }) => writes?.name === part.name && writes.key !== part.key);
       const clashes = ({ target }: Line): boolean =>
         target?.name === line.target?.name && target?.key !== line.target?.key;
-      if (sameLoops && !group.some(clashes) && !nodesOf(line.reads ? [line.reads] : []).some(isAhead)) group.push(line);
+      if (
+        sameLoops &&
+        !group.some(clashes) &&
+        !nodesOf(line.reads ? [line.reads] : []).some(isAhead)
+      )
+        group.push(line);
       else groups.push([line]);
     }
     return groups.map((group) =>

@@ -1,17 +1,18 @@
-import type { EmbeddedMethod, FixedMethod } from "../../templates/runtime/kernel.js";
-import { TABLEAUS } from "../../templates/runtime/tableaus.js";
+import type { EmbeddedMethod, FixedMethod } from "../../runtime/core/kernel.js";
+import { TABLEAUS } from "../../runtime/ode/tableaus.js";
 import { neg } from "../algebra/arithmetic.js";
 import { type Expr, isNegated, type Node, ONE, same } from "../algebra/expression.js";
 import { summandsOf } from "./collect.js";
+import type { ModuleContext } from "./module-context.js";
 import { Routine } from "./routine.js";
 import type { Stage } from "./stages.js";
-import type { Unit } from "./unit.js";
 
 /** Up to this many operations in the right sides, seven copies of them stay within what V8 optimises. */
 const MAX_INLINED = 500;
 const TIME = "time now";
 
-export const canInline = (unit: Unit): boolean => unit.isScalar && unit.weight + 4 * unit.storage.size <= MAX_INLINED;
+export const canInline = (unit: ModuleContext): boolean =>
+  unit.isScalar && unit.weight + 4 * unit.storage.size <= MAX_INLINED;
 
 /** Adds signed pieces of code. Swapping the first two changes nothing, and may save a negation. */
 export function signedSum(pieces: readonly string[]): string {
@@ -26,7 +27,9 @@ class StageRoutine extends Routine {
   private current = 1;
   private usesTime = false;
   private readonly summands = this.unit.derivative.map((change) => summandsOf(this.unit, change));
-  private readonly planned = this.plan(this.summands.flat().map(({ varying }) => ({ value: varying, variables: [] })));
+  private readonly planned = this.plan(
+    this.summands.flat().map(({ varying }) => ({ value: varying, variables: [] })),
+  );
 
   at(name: string, stage: number): string {
     const { storage } = this.unit;
@@ -66,27 +69,41 @@ class StageRoutine extends Routine {
   private scaledCoefficient(coefficient: Expr, weight: number | undefined): string {
     if (isNegated(coefficient)) return `-${this.scaledCoefficient(neg(coefficient), weight)}`;
     const code = this.printer.factor(coefficient);
-    if (weight === undefined || same(coefficient, ONE)) return weight === undefined ? code : this.share(weight);
-    const [share, name] = [this.share(weight), `${coefficient.key} times ${weight}`];
+    if (weight === undefined || same(coefficient, ONE))
+      return weight === undefined ? code : this.share(weight);
+    const share = this.share(weight);
+    const name = `${coefficient.key} times ${weight}`;
     this.unit.storage.identifier(name, `${code.slice(0, 30)}_${share}`);
     return this.load(name, () => `${code} * ${share}`);
   }
 
   /** A stage's states, and its slopes. With a `weight`, the slopes come multiplied by that share of the step. */
-  stageCode(stage: number, stateOf: (state: string) => string, time: string, weight?: number): string[] {
+  stageCode(
+    stage: number,
+    stateOf: (state: string) => string,
+    time: string,
+    weight?: number,
+  ): string[] {
     [this.current, this.usesTime] = [stage, false];
     const shared = this.render({ stages: this.planned.stages, values: [] }, []);
     const values = [...this.planned.values];
     const slopes = this.summands.map((summands, at) => {
       const terms = summands.map(({ coefficient }) => {
-        const [factor, varying] = [this.scaledCoefficient(coefficient, weight), values.shift()!];
+        const factor = this.scaledCoefficient(coefficient, weight);
+        const varying = values.shift()!;
         const code = this.printer.factor(varying);
-        return same(varying, ONE) ? factor : /^-?1$/.test(factor) ? factor.replace("1", code) : `${factor} * ${code}`;
+        return same(varying, ONE)
+          ? factor
+          : /^-?1$/.test(factor)
+            ? factor.replace("1", code)
+            : `${factor} * ${code}`;
       });
       return `const ${this.slope(this.states[at]!, stage)} = ${signedSum(terms)};`;
     });
     const words = new Set([...shared, ...slopes].flatMap((line) => line.split(/\W+/)));
-    const needed = this.states.filter((state) => stage === 7 || (stage > 1 && words.has(this.at(state, stage))));
+    const needed = this.states.filter(
+      (state) => stage === 7 || (stage > 1 && words.has(this.at(state, stage))),
+    );
     const states = needed.map((state) => `const ${this.at(state, stage)} = ${stateOf(state)};`);
     return [
       "",
@@ -100,7 +117,11 @@ class StageRoutine extends Routine {
 }
 
 /** Each slope is scaled at once by the share of the step that the next stage takes, which shortens the chain of operations. */
-export function marchCode(unit: Unit, helpers: Set<string>, method: FixedMethod): string[] {
+export function marchCode(
+  unit: ModuleContext,
+  helpers: Set<string>,
+  method: FixedMethod,
+): string[] {
   const { a, b, c } = TABLEAUS[method];
   const routine = new StageRoutine(unit, helpers);
   const shares = [...a, b].map((weights) => weights.at(-1)!);
@@ -108,7 +129,8 @@ export function marchCode(unit: Unit, helpers: Set<string>, method: FixedMethod)
     (weights: readonly number[]) =>
     (state: string): string => {
       const terms = weights.flatMap((weight, at) => {
-        const [ratio, slope] = [weight / shares[at]!, routine.slope(state, at + 1)];
+        const ratio = weight / shares[at]!;
+        const slope = routine.slope(state, at + 1);
         const thirds =
           Number.isInteger(ratio * 6) && !Number.isInteger(ratio * 2)
             ? `(${Math.round(ratio * 3)} / 3)`
@@ -122,7 +144,12 @@ export function marchCode(unit: Unit, helpers: Set<string>, method: FixedMethod)
     };
   const own = routine.states.map((state) => routine.at(state, 1));
   const stages = c.flatMap((share, at) =>
-    routine.stageCode(at + 1, combined(a[at - 1] ?? []), share ? `t + (n + ${share}) * h` : "t + n * h", shares[at]),
+    routine.stageCode(
+      at + 1,
+      combined(a[at - 1] ?? []),
+      share ? `t + (n + ${share}) * h` : "t + n * h",
+      shares[at],
+    ),
   );
   return [
     ...routine.takeLoads(),
@@ -136,13 +163,19 @@ export function marchCode(unit: Unit, helpers: Set<string>, method: FixedMethod)
   ];
 }
 
-export function trialCode(unit: Unit, helpers: Set<string>, method: EmbeddedMethod): string[] {
+export function trialCode(
+  unit: ModuleContext,
+  helpers: Set<string>,
+  method: EmbeddedMethod,
+): string[] {
   const { a, b, c, e } = TABLEAUS[method];
   const routine = new StageRoutine(unit, helpers);
   const { states } = routine;
   const terms = (weights: readonly number[], row: string, state: string): string[] =>
     weights.flatMap((weight, at) =>
-      weight ? [`${routine.share(weight, `h_${row}${at + 1}`)} * ${routine.slope(state, at + 1)}`] : [],
+      weight
+        ? [`${routine.share(weight, `h_${row}${at + 1}`)} * ${routine.slope(state, at + 1)}`]
+        : [],
     );
   const advanced =
     (weights: readonly number[], row: string) =>
@@ -156,10 +189,19 @@ export function trialCode(unit: Unit, helpers: Set<string>, method: EmbeddedMeth
     `error[${at}] = ${signedSum(terms(e!, "e", state))};`,
   ]);
   const kept = (_: unknown, stage: number): string[] =>
-    states.map((state, at) => `k[${(stage + 1) * states.length + at}] = ${routine.slope(state, stage + 2)};`);
+    states.map(
+      (state, at) => `k[${(stage + 1) * states.length + at}] = ${routine.slope(state, stage + 2)};`,
+    );
   const starts = states.flatMap((state, at) => [
     `const ${routine.at(state, 1)} = y[${at}]!;`,
     `const ${routine.slope(state, 1)} = k[${at}]!;`,
   ]);
-  return [...routine.takeLoads(), ...starts, ...stages, "", ...results, ...(method === "tsit5" ? a.flatMap(kept) : [])];
+  return [
+    ...routine.takeLoads(),
+    ...starts,
+    ...stages,
+    "",
+    ...results,
+    ...(method === "tsit5" ? a.flatMap(kept) : []),
+  ];
 }

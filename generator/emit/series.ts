@@ -1,16 +1,18 @@
 import { type Expr, isCall } from "../algebra/expression.js";
 import type { Index } from "../algebra/indices.js";
 import { isVariable } from "../algebra/traverse.js";
-import { forcingFinder } from "../derive/forcing.js";
-import { recurrenceOf, roughnessFinder } from "../derive/recurrence.js";
+import { forcingFinder } from "../derive/series/forcing.js";
+import { recurrenceOf, roughnessFinder } from "../derive/series/recurrence.js";
 import { initialOf, type Target } from "../model/model.js";
 import type { Change } from "./derivative.js";
+import type { ModuleContext } from "./module-context.js";
 import { Routine } from "./routine.js";
 import { referenceTo } from "./shapes.js";
-import type { Unit } from "./unit.js";
 
-export const isSmooth = (unit: Unit, rules: readonly { value: Expr }[] = unit.derivative): boolean =>
-  !rules.map(({ value }) => value).some(roughnessFinder(unit.varies));
+export const isSmooth = (
+  unit: ModuleContext,
+  rules: readonly { value: Expr }[] = unit.derivative,
+): boolean => !rules.map(({ value }) => value).some(roughnessFinder(unit.varies));
 
 /** Prints what varies as operations on power series. */
 class SeriesRoutine extends Routine {
@@ -40,7 +42,8 @@ class SeriesRoutine extends Routine {
   }
 
   protected override arrayOf(target: Target): string {
-    if (!this.unit.varies(target) || this.unit.storage.place(target.name)!.array === "y") return super.arrayOf(target);
+    if (!this.unit.varies(target) || this.unit.storage.place(target.name)!.array === "y")
+      return super.arrayOf(target);
     this.usesWork = true;
     return "w";
   }
@@ -49,8 +52,13 @@ class SeriesRoutine extends Routine {
     const { stages, values } = this.plan(changes);
     const staged = this.render({ stages, values: [] }, []);
     const lines = changes.map(({ target, variables, adds }, at) => {
-      const [entry, code] = [this.entry("into", target), this.series(values[at]!)];
-      return { variables, target, code: `${entry} = ${adds ? `s.sum(${entry}!, ${code})` : code};` };
+      const entry = this.entry("into", target);
+      const code = this.series(values[at]!);
+      return {
+        variables,
+        target,
+        code: `${entry} = ${adds ? `s.sum(${entry}!, ${code})` : code};`,
+      };
     });
     return [
       ...(this.usesWork ? ["const w: (typeof into)[number][] = [];"] : []),
@@ -62,7 +70,7 @@ class SeriesRoutine extends Routine {
 }
 
 export function seriesCode(
-  unit: Unit,
+  unit: ModuleContext,
   helpers: Set<string>,
 ): { rates: string[]; forcing: string[]; guesses: string[] } {
   const { model, hoister } = unit;
@@ -80,7 +88,11 @@ export function seriesCode(
       adds: false,
     };
   });
-  const guesses = model.guesses.map((guess) => ({ ...guess, value: unit.plain(guess.value), adds: false }));
+  const guesses = model.guesses.map((guess) => ({
+    ...guess,
+    value: unit.plain(guess.value),
+    adds: false,
+  }));
   return {
     rates: code(unit.derivative),
     forcing: code(unit.derivative.map((change) => ({ ...change, value: forcingOf(change.value) }))),

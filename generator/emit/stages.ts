@@ -2,7 +2,7 @@ import { coreOf, productOf, sumOf } from "../algebra/arithmetic.js";
 import { asPower, type Expr, indexVariable, isNegated } from "../algebra/expression.js";
 import { isTest } from "../algebra/functions.js";
 import { freeIndexFinder, type Index, reindex } from "../algebra/indices.js";
-import { folder, nodesOf, withArgs } from "../algebra/traverse.js";
+import { memoisedFold, nodesOf, withArgs } from "../algebra/traverse.js";
 import type { Target } from "../model/model.js";
 import { isLeaf, isStorable, referenceTo } from "./shapes.js";
 import type { Storage } from "./storage.js";
@@ -33,7 +33,7 @@ export class Planner {
   private readonly uses = new Map<string, number>();
   private readonly known = new Map<string, string>();
   private readonly freeIn = freeIndexFinder();
-  private readonly reduce = folder<Expr>((expr, args) => this.reduced(expr, args));
+  private readonly reduce = memoisedFold<Expr>((expr, args) => this.reduced(expr, args));
 
   constructor(private readonly storage: Storage) {}
 
@@ -43,7 +43,9 @@ export class Planner {
     for (const { key } of [...parts, ...roots.map(({ value }) => value)])
       this.uses.set(key, (this.uses.get(key) ?? 0) + 1);
     this.stages = [];
-    const values = roots.map(({ value, variables }) => this.lifted(this.reduce(value), variables.length));
+    const values = roots.map(({ value, variables }) =>
+      this.lifted(this.reduce(value), variables.length),
+    );
     return { stages: this.stages, values };
   }
 
@@ -58,7 +60,9 @@ export class Planner {
     }
     if (expr.kind === "named") {
       const isWorthAName = isStorable(this.freeIn(args[0]!)) && !isLeaf(args[0]!);
-      return isWorthAName ? this.stage(args[0]!, expr.name.replace("#", ""), { origin: expr.name }) : args[0]!;
+      return isWorthAName
+        ? this.stage(args[0]!, expr.name.replace("#", ""), { origin: expr.name })
+        : args[0]!;
     }
     const depth = this.freeIn(expr).length;
     const join = expr.kind === "sum" ? sumOf : expr.kind === "product" ? productOf : undefined;
@@ -75,16 +79,26 @@ export class Planner {
   private isWorthStoring(value: Expr): boolean {
     const isDivisor = isNegated(asPower(value)[1]);
     return (
-      !isLeaf(coreOf(value)) && value.args.length > 0 && !isTest(value) && !isDivisor && isStorable(this.freeIn(value))
+      !isLeaf(coreOf(value)) &&
+      value.args.length > 0 &&
+      !isTest(value) &&
+      !isDivisor &&
+      isStorable(this.freeIn(value))
     );
   }
 
   /** A value that needs fewer loops than it stands in is worked out before them. */
   private lifted(value: Expr, depth: number): Expr {
-    return this.freeIn(value).length < depth && this.isWorthStoring(value) ? this.stage(value, "part") : value;
+    return this.freeIn(value).length < depth && this.isWorthStoring(value)
+      ? this.stage(value, "part")
+      : value;
   }
 
-  private byLoop(args: readonly Expr[], depth: number, join: (parts: readonly Expr[]) => Expr): readonly Expr[] {
+  private byLoop(
+    args: readonly Expr[],
+    depth: number,
+    join: (parts: readonly Expr[]) => Expr,
+  ): readonly Expr[] {
     if (depth === 0) return args;
     const groups = new Map<string, Expr[]>();
     for (const arg of args) {
@@ -97,7 +111,10 @@ export class Planner {
     return [...groups.values()].map((group) => this.lifted(join(group), depth));
   }
 
-  private shortened(args: readonly Expr[], join: (parts: readonly Expr[]) => Expr): readonly Expr[] {
+  private shortened(
+    args: readonly Expr[],
+    join: (parts: readonly Expr[]) => Expr,
+  ): readonly Expr[] {
     if (args.length <= LONGEST) return args;
     const pieces = Array.from({ length: Math.ceil(args.length / LONGEST) }, (_, k) =>
       args.slice(k * LONGEST, (k + 1) * LONGEST),
@@ -117,7 +134,12 @@ export class Planner {
     const key = `${over ? "total" : "value"} ${(renamed.length ? reindex(value, new Map(renamed)) : value).key}`;
     if (!this.known.has(key)) {
       this.known.set(key, this.storage.nameFor(key, wanted));
-      this.stages.push({ ...details, target: referenceTo(this.known.get(key)!, variables), variables, value });
+      this.stages.push({
+        ...details,
+        target: referenceTo(this.known.get(key)!, variables),
+        variables,
+        value,
+      });
     }
     return referenceTo(this.known.get(key)!, variables);
   }

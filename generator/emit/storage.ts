@@ -11,7 +11,9 @@ const RESERVED =
   public readonly require return static string super switch symbol this throw true try type typeof undefined unique
   unknown var void while with yield exports __proto__ Math NaN Infinity Number Float64Array Map Pieces
   t y p h k n c s w x j dy into put next error steps unit clock sum slack roots nextY nextP start order
-  fill fillAll chained convolved scale ratio acting nonNegative modulo digamma gammaFunction`.split(/\s+/);
+  fill fillAll chained convolved scale ratio acting nonNegative modulo digamma gammaFunction`.split(
+    /\s+/,
+  );
 
 export interface Place {
   readonly array: "y" | "p";
@@ -54,14 +56,16 @@ export class Storage {
   }
 
   place(name: string): Place | undefined {
-    const [, stem, labels, atStart = ""] = (!this.places.has(name) && /^(.*)\[(.*)\](\(0\))?$/.exec(name)) || [];
+    const [, stem, labels, atStart = ""] =
+      (!this.places.has(name) && /^(.*)\[(.*)\](\(0\))?$/.exec(name)) || [];
     if (!stem) return this.places.get(name);
     // One element under its own name, as the derivations write it.
     const { array, at, axes } = this.places.get(stem + atStart)!;
     const offset = labels!
       .split(",")
       .reduce(
-        (sum, label, k) => sum * axes[k]!.size + (axes[k]!.labels?.indexOf(label) ?? Number(label) - axes[k]!.first),
+        (sum, label, k) =>
+          sum * axes[k]!.size + (axes[k]!.labels?.indexOf(label) ?? Number(label) - axes[k]!.first),
         0,
       );
     return { array, at: at + offset, axes: [] };

@@ -2,7 +2,7 @@ import { add, div, mul, neg, sub } from "../algebra/arithmetic.js";
 import { type Expr, isCall, named, num, symbol, ZERO } from "../algebra/expression.js";
 import { call, COMPARISONS } from "../algebra/functions.js";
 import { freeIndexFinder, type Index } from "../algebra/indices.js";
-import { dependence, folder, withEqualArgs } from "../algebra/traverse.js";
+import { dependence, memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import { type Input, type Target, TIME } from "../model/model.js";
 import { referenceTo } from "./shapes.js";
 import type { Storage } from "./storage.js";
@@ -31,12 +31,17 @@ export function inputWriter(storage: Storage): (expr: Expr) => Expr {
   const inputs = new Map(
     storage.model.inputs.map((input) => {
       const [from, ...coefficients] = pieceOf(storage, input).map(symbol);
-      const used: Expr[] = coefficients.slice(0, { step: 1, linear: 2, spline: 4 }[input.interpolation]);
-      const value = used.reduceRight((tail, coefficient) => add(coefficient, mul(sub(TIME, from!), tail)));
+      const used: Expr[] = coefficients.slice(
+        0,
+        { step: 1, linear: 2, spline: 4 }[input.interpolation],
+      );
+      const value = used.reduceRight((tail, coefficient) =>
+        add(coefficient, mul(sub(TIME, from!), tail)),
+      );
       return [input.name, used.length > 1 ? named(input.name, value) : value];
     }),
   );
-  return folder((expr, args) => {
+  return memoisedFold((expr, args) => {
     if (expr.kind === "symbol") return inputs.get(expr.name) ?? expr;
     return isCall(expr, "new") ? args[0]! : withEqualArgs(expr, args);
   });
@@ -54,7 +59,7 @@ export class Switches {
     holdsState: (expr: Expr) => boolean,
   ) {
     const holdsTime = dependence(["t"]);
-    this.apply = folder((expr, args) => {
+    this.apply = memoisedFold((expr, args) => {
       const isOfTime = expr.kind === "call" && args.some(holdsTime) && !args.some(holdsState);
       return (isOfTime ? this.smoothed(expr.name, args) : undefined) ?? withEqualArgs(expr, args);
     });
@@ -62,7 +67,8 @@ export class Switches {
 
   private smoothed(name: string, args: readonly Expr[]): Expr | undefined {
     const [x, y] = args as [Expr, Expr];
-    const test = (operator: string, a: Expr, b: Expr): Expr => call(operator, this.stored("sign", sub(a, b)), ZERO);
+    const test = (operator: string, a: Expr, b: Expr): Expr =>
+      call(operator, this.stored("sign", sub(a, b)), ZERO);
     if (COMPARISONS.includes(name)) return test(name, x, y);
     switch (name) {
       case "floor":

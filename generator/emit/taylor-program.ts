@@ -1,12 +1,21 @@
 import { div, mul, pow, sumOf, total } from "../algebra/arithmetic.js";
-import { type Expr, integerOf, isCall, isZero, num, ONE, same, ZERO } from "../algebra/expression.js";
+import {
+  type Expr,
+  integerOf,
+  isCall,
+  isZero,
+  num,
+  ONE,
+  same,
+  ZERO,
+} from "../algebra/expression.js";
 import { call, FUNCTIONS } from "../algebra/functions.js";
 import { freeIndexFinder, type Index } from "../algebra/indices.js";
-import { folder, isVariable } from "../algebra/traverse.js";
-import { recurrenceOf } from "../derive/recurrence.js";
+import { isVariable, memoisedFold } from "../algebra/traverse.js";
+import { recurrenceOf } from "../derive/series/recurrence.js";
 import type { Target } from "../model/model.js";
+import type { ModuleContext } from "./module-context.js";
 import { referenceTo } from "./shapes.js";
-import type { Unit } from "./unit.js";
 
 /** A constant plus multiples of series. */
 export interface Linear {
@@ -23,9 +32,16 @@ export type Operation = { readonly target: Target; readonly variables: readonly 
   | { readonly rule: "function"; readonly u: Target; readonly first: Expr; slope: Target }
 );
 
-type Rule = Operation extends infer O ? (O extends Operation ? Omit<O, "target" | "variables"> : never) : never;
+type Rule = Operation extends infer O
+  ? O extends Operation
+    ? Omit<O, "target" | "variables">
+    : never
+  : never;
 
-const single = (series: Target, coefficient = ONE): Linear => ({ constant: ZERO, terms: [{ coefficient, series }] });
+const single = (series: Target, coefficient = ONE): Linear => ({
+  constant: ZERO,
+  terms: [{ coefficient, series }],
+});
 const scaled = ({ constant, terms }: Linear, by: Expr): Linear => ({
   constant: mul(by, constant),
   terms: terms.map(({ coefficient, series }) => ({ coefficient: mul(by, coefficient), series })),
@@ -36,11 +52,14 @@ export const asExpr = ({ constant, terms }: Linear): Expr =>
 function added(parts: readonly Linear[]): Linear {
   const like = new Map<string, { series: Target; coefficients: Expr[] }>();
   for (const { coefficient, series } of parts.flatMap(({ terms }) => terms)) {
-    (like.get(series.key) ?? like.set(series.key, { series, coefficients: [] }).get(series.key)!).coefficients.push(
-      coefficient,
-    );
+    (
+      like.get(series.key) ?? like.set(series.key, { series, coefficients: [] }).get(series.key)!
+    ).coefficients.push(coefficient);
   }
-  const terms = [...like.values()].map(({ series, coefficients }) => ({ series, coefficient: sumOf(coefficients) }));
+  const terms = [...like.values()].map(({ series, coefficients }) => ({
+    series,
+    coefficient: sumOf(coefficients),
+  }));
   return {
     constant: sumOf(parts.map(({ constant }) => constant)),
     terms: terms.filter(({ coefficient }) => !isZero(coefficient)),
@@ -56,8 +75,8 @@ export class TaylorProgram {
   private readonly known = new Map<string, Target>();
   private readonly freeIn = freeIndexFinder();
 
-  constructor(private readonly unit: Unit) {
-    this.lower = folder(
+  constructor(private readonly unit: ModuleContext) {
+    this.lower = memoisedFold(
       (expr, operands) => this.lowered(expr, operands),
       (expr) => this.operandsOf(expr),
     );
@@ -75,10 +94,13 @@ export class TaylorProgram {
     const [first, second] = operands as [Linear, Linear];
     if (!this.unit.varies(expr)) return { constant: expr, terms: [] };
     if (isVariable(expr)) return single(expr);
-    if (expr.kind === "named") return first.terms.length > 1 ? single(this.seriesOf(first, expr.name)) : first;
+    if (expr.kind === "named")
+      return first.terms.length > 1 ? single(this.seriesOf(first, expr.name)) : first;
     if (expr.kind === "total") {
       const over = expr.args[0] as Index;
-      return single(this.define(total(over, asExpr(first)), "total", { rule: "linear", value: first, over }));
+      return single(
+        this.define(total(over, asExpr(first)), "total", { rule: "linear", value: first, over }),
+      );
     }
     if (isCall(expr, "if")) {
       const test = expr.args[0]!;
@@ -126,7 +148,8 @@ export class TaylorProgram {
 
   private seriesOf(value: Linear, wanted = "part"): Target {
     const [only, ...others] = value.terms;
-    const isPlain = only && others.length === 0 && isZero(value.constant) && same(only.coefficient, ONE);
+    const isPlain =
+      only && others.length === 0 && isZero(value.constant) && same(only.coefficient, ONE);
     return isPlain ? only.series : this.define(asExpr(value), wanted, { rule: "linear", value });
   }
 
@@ -141,27 +164,48 @@ export class TaylorProgram {
   private product(left: Linear, right: Linear): Linear {
     if (left.terms.length === 0 || right.terms.length === 0)
       return left.terms.length ? scaled(left, right.constant) : scaled(right, left.constant);
-    const [[u, a], [v, b]] = [this.split(left), this.split(right)];
+    const [u, a] = this.split(left);
+    const [v, b] = this.split(right);
     return single(
-      this.define(mul(a, b), `${this.nameOf(a)}_times_${this.nameOf(b)}`, { rule: "product", a, b }),
+      this.define(mul(a, b), `${this.nameOf(a)}_times_${this.nameOf(b)}`, {
+        rule: "product",
+        a,
+        b,
+      }),
       mul(u, v),
     );
   }
 
   private quotient(over: Linear, under: Linear): Linear {
-    const [[u, a], b] = [this.split(over), this.seriesOf(under)];
-    return single(this.define(div(a, b), `${this.nameOf(a)}_over_${this.nameOf(b)}`, { rule: "quotient", a, b }), u);
+    const [u, a] = this.split(over);
+    const b = this.seriesOf(under);
+    return single(
+      this.define(div(a, b), `${this.nameOf(a)}_over_${this.nameOf(b)}`, {
+        rule: "quotient",
+        a,
+        b,
+      }),
+      u,
+    );
   }
 
   private power(base: Linear, exponent: Expr): Linear {
     const whole = integerOf(exponent);
     if (whole !== undefined && whole > 0) {
       const half = whole > 1 ? this.power(base, num(Math.floor(whole / 2))) : undefined;
-      return !half ? base : whole % 2 ? this.product(this.product(half, half), base) : this.product(half, half);
+      return !half
+        ? base
+        : whole % 2
+          ? this.product(this.product(half, half), base)
+          : this.product(half, half);
     }
     this.hasRoots = true;
     const u = this.seriesOf(base);
-    return single(this.chain(pow(u, exponent), "power", u, (own) => this.quotient(single(own, exponent), single(u))));
+    return single(
+      this.chain(pow(u, exponent), "power", u, (own) =>
+        this.quotient(single(own, exponent), single(u)),
+      ),
+    );
   }
 
   private applied(name: string, u: Target): Target {

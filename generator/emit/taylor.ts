@@ -1,14 +1,14 @@
-import { TAYLOR_ORDER } from "../../templates/runtime/kernel.js";
+import { TAYLOR_ORDER } from "../../runtime/core/kernel.js";
 import { neg } from "../algebra/arithmetic.js";
 import { type Expr, isNegated, isZero, named, type Node } from "../algebra/expression.js";
 import { sizeOfAxes } from "../algebra/indices.js";
 import { withSignOutside } from "../algebra/simplify.js";
 import { dependence } from "../algebra/traverse.js";
 import { axesOf, type Target, TIME } from "../model/model.js";
+import type { ModuleContext } from "./module-context.js";
 import { Routine } from "./routine.js";
 import { signedSum } from "./runge-kutta.js";
 import { asExpr, type Linear, type Operation, TaylorProgram } from "./taylor-program.js";
-import type { Unit } from "./unit.js";
 
 const WIDTH = TAYLOR_ORDER + 1;
 /** Past this many multiplications, written-out code is more than V8 will optimise. */
@@ -27,14 +27,18 @@ abstract class RecurrenceRoutine extends Routine {
   protected abstract chained(u: Target, slope: Target, k: Order): string;
 
   override read(reference: Node<"symbol" | "element" | "index">): string {
-    return reference.kind !== "index" && this.unit.varies(reference) ? this.at(reference, 0) : super.read(reference);
+    return reference.kind !== "index" && this.unit.varies(reference)
+      ? this.at(reference, 0)
+      : super.read(reference);
   }
 
   private constant(value: Expr): string {
     const signed = withSignOutside(value);
     if (isNegated(signed)) return `-${this.constant(neg(signed))}`;
     // A divisor is hoisted too: where it is 0 the series fails, and another method takes over.
-    return this.printer.factor(this.unit.hoister.apply(signed.kind === "power" ? named("reciprocal", signed) : signed));
+    return this.printer.factor(
+      this.unit.hoister.apply(signed.kind === "power" ? named("reciprocal", signed) : signed),
+    );
   }
 
   linear({ constant, terms }: Linear, k: Order): string {
@@ -57,7 +61,8 @@ abstract class RecurrenceRoutine extends Routine {
       case "product":
         return this.convolution(operation.a, operation.b, k, 0);
       case "quotient": {
-        const earlier = k === 0 ? "" : ` - (${this.convolution(operation.b, operation.target, k, 1)})`;
+        const earlier =
+          k === 0 ? "" : ` - (${this.convolution(operation.b, operation.target, k, 1)})`;
         return `(${this.at(operation.a, k)}${earlier}) / ${this.at(operation.b, 0)}`;
       }
       default: {
@@ -74,10 +79,19 @@ abstract class RecurrenceRoutine extends Routine {
 class WrittenOut extends RecurrenceRoutine {
   at({ name }: Target, k: Order): string {
     if (name === "t") return ["t", "unit"][k as number] ?? "0";
-    return this.unit.storage.identifier(`${name} of order ${k}`, `${this.unit.storage.identifier(name)}$${k}`);
+    return this.unit.storage.identifier(
+      `${name} of order ${k}`,
+      `${this.unit.storage.identifier(name)}$${k}`,
+    );
   }
 
-  private products(a: Target, b: Target, k: number, first: number, weight: (j: number) => string): string {
+  private products(
+    a: Target,
+    b: Target,
+    k: number,
+    first: number,
+    weight: (j: number) => string,
+  ): string {
     // The newest coefficients come last, so that the rest can be added while they are still being worked out.
     const orders = Array.from({ length: k + 1 - first }, (_, at) => first + at).sort(
       (i, j) => Math.abs(2 * i - k) - Math.abs(2 * j - k),
@@ -101,7 +115,9 @@ class WrittenOut extends RecurrenceRoutine {
     const orders = Array.from({ length: TAYLOR_ORDER }, (_, k) => [
       "",
       `// Order ${k + 1}`,
-      ...operations.map((operation) => `const ${this.at(operation.target, k)} = ${this.coefficient(operation, k)};`),
+      ...operations.map(
+        (operation) => `const ${this.at(operation.target, k)} = ${this.coefficient(operation, k)};`,
+      ),
       ...states.map(
         (state, i) =>
           `const ${this.at(state, k + 1)} = (c[${WIDTH * i + k + 1}] = (${this.linear(rates[i]!, k)}) * ${k ? `(unit * (1 / ${k + 1}))` : "unit"});`,
@@ -124,7 +140,10 @@ class Looped extends RecurrenceRoutine {
     const { name } = series;
     const isState = this.unit.storage.place(name)?.array === "y";
     if (!isState && !this.starts.has(name))
-      this.starts.set(name, (this.count += sizeOfAxes(axesOf(series))) - sizeOfAxes(axesOf(series)));
+      this.starts.set(
+        name,
+        (this.count += sizeOfAxes(axesOf(series))) - sizeOfAxes(axesOf(series)),
+      );
     const at = isState ? this.unit.storage.place(name)!.at : this.starts.get(name)!;
     this.unit.storage.identifier(name, name === "t" ? "time" : name);
     if (series.kind === "symbol") return this.load(name, () => `${WIDTH} * ${at}`);
@@ -149,7 +168,8 @@ class Looped extends RecurrenceRoutine {
 
   body(operations: readonly Operation[], rates: readonly Linear[], usesTime: boolean): string[] {
     const inner = operations.flatMap((operation) => {
-      const [entry, code] = [this.at(operation.target, "k").slice(0, -1), this.coefficient(operation, "k")];
+      const entry = this.at(operation.target, "k").slice(0, -1);
+      const code = this.coefficient(operation, "k");
       const over = operation.rule === "linear" ? operation.over : undefined;
       const statement = over
         ? `{\nlet sum = 0;\n${this.loopHead(over)} sum += ${code};\n${entry} = sum;\n}`
@@ -178,13 +198,18 @@ class Looped extends RecurrenceRoutine {
       ...this.inLoops([...inner, ...next]),
       "}",
     ];
-    return [...this.takeLoads(), `for (let n = 0; n < y.length; n++) c[${WIDTH} * n] = y[n]!;`, ...time, ...loop];
+    return [
+      ...this.takeLoads(),
+      `for (let n = 0; n < y.length; n++) c[${WIDTH} * n] = y[n]!;`,
+      ...time,
+      ...loop,
+    ];
   }
 }
 
 /** The Taylor recurrences of a smooth model, unless there are too many. */
 export function taylorCode(
-  unit: Unit,
+  unit: ModuleContext,
   helpers: Set<string>,
 ): { body: string[]; length: number; mayMislead: boolean } | false {
   if (unit.isLarge) return false;
@@ -198,11 +223,23 @@ export function taylorCode(
     ...operations.flatMap((operation) => (operation.rule === "linear" ? [operation.value] : [])),
   ].flatMap((value) => value.terms).length;
   const products = operations.filter(({ rule }) => rule !== "linear").length;
-  if (unit.isScalar && TAYLOR_ORDER * (terms + 2 * rates.length + (products * WIDTH) / 2) <= MAX_WRITTEN_OUT) {
-    return { body: new WrittenOut(unit, helpers).body(operations, rates), length: WIDTH * rates.length, mayMislead };
+  if (
+    unit.isScalar &&
+    TAYLOR_ORDER * (terms + 2 * rates.length + (products * WIDTH) / 2) <= MAX_WRITTEN_OUT
+  ) {
+    return {
+      body: new WrittenOut(unit, helpers).body(operations, rates),
+      length: WIDTH * rates.length,
+      mayMislead,
+    };
   }
   const elements = operations.reduce((count, { target }) => count + sizeOfAxes(axesOf(target)), 0);
-  if (operations.length + terms / 4 > MAX_OPERATIONS || WIDTH * elements > MAX_COEFFICIENTS) return false;
+  if (operations.length + terms / 4 > MAX_OPERATIONS || WIDTH * elements > MAX_COEFFICIENTS)
+    return false;
   const routine = new Looped(unit, helpers);
-  return { body: routine.body(operations, rates, usesTime), length: WIDTH * routine.count, mayMislead };
+  return {
+    body: routine.body(operations, rates, usesTime),
+    length: WIDTH * routine.count,
+    mayMislead,
+  };
 }

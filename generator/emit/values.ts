@@ -1,14 +1,17 @@
-import { curveCode } from "./latch.js";
 import { initialName } from "../algebra/indices.js";
 import { initialOf, type Model, type Setting } from "../model/model.js";
 import { quantitiesInOrder, withSettings } from "../model/settings.js";
 import { commentText, stringLiteral } from "../print/typescript.js";
+import type { ModuleContext } from "./module-context.js";
 import { Routine } from "./routine.js";
 import { referenceTo } from "./shapes.js";
-import type { Unit } from "./unit.js";
+import { curveCode } from "./time-switches.js";
 
-function fillCode(unit: Unit, routine: Routine, setting: Setting): string[] {
-  const target = unit.model.scope.roleOf(setting.target.name) === "state" ? initialOf(setting.target) : setting.target;
+function fillCode(unit: ModuleContext, routine: Routine, setting: Setting): string[] {
+  const target =
+    unit.model.scope.roleOf(setting.target.name) === "state"
+      ? initialOf(setting.target)
+      : setting.target;
   const comment = `// ${commentText(target.name)}`;
   if ("table" in setting) {
     const isPlain = setting.table.every(({ kind }) => kind === "number");
@@ -22,11 +25,17 @@ function fillCode(unit: Unit, routine: Routine, setting: Setting): string[] {
   }
   const statement = (code: string): string =>
     `${routine.helper("fill")}(p, ${routine.position(target)}, ${code}); ${comment}`;
-  return routine.write([{ value: unit.plain(setting.value), variables: setting.variables, statement }]);
+  return routine.write([
+    { value: unit.plain(setting.value), variables: setting.variables, statement },
+  ]);
 }
 
 /** Gives a value to each entry that has none yet. Later settings win, so they come first. */
-export function defaultsCode(unit: Unit, helpers: Set<string>, model: Model = unit.model): string[] {
+export function defaultsCode(
+  unit: ModuleContext,
+  helpers: Set<string>,
+  model: Model = unit.model,
+): string[] {
   const routine = new Routine(unit, helpers);
   const fills = quantitiesInOrder(model).flatMap(({ settings }) =>
     settings.toReversed().flatMap((setting) => fillCode(unit, routine, setting)),
@@ -43,19 +52,27 @@ export function defaultsCode(unit: Unit, helpers: Set<string>, model: Model = un
   return [...fills, ...inputs];
 }
 
-export function scenariosCode(unit: Unit, helpers: Set<string>): { name: string; body: string[] }[] {
+export function scenariosCode(
+  unit: ModuleContext,
+  helpers: Set<string>,
+): { name: string; body: string[] }[] {
   return [...unit.model.scenarios].map(([name, settings]) => {
     const routine = new Routine(unit, helpers);
     // Formulas may depend on the defaults and the defaults on them, so they need an order of their own.
-    const isPlain = settings.every((setting) => "value" in setting && setting.value.kind === "number");
+    const isPlain = settings.every(
+      (setting) => "value" in setting && setting.value.kind === "number",
+    );
     const body = isPlain
-      ? [...settings.toReversed().flatMap((setting) => fillCode(unit, routine, setting)), "defaults(p);"]
+      ? [
+          ...settings.toReversed().flatMap((setting) => fillCode(unit, routine, setting)),
+          "defaults(p);",
+        ]
       : defaultsCode(unit, helpers, withSettings(unit.model, settings));
     return { name: stringLiteral(name), body };
   });
 }
 
-export function ordersCode(unit: Unit, helpers: Set<string>): string[] {
+export function ordersCode(unit: ModuleContext, helpers: Set<string>): string[] {
   const routine = new Routine(unit, helpers);
   return routine.write(
     unit.model.states.map(({ name, order }) => {
@@ -70,13 +87,14 @@ export function ordersCode(unit: Unit, helpers: Set<string>): string[] {
 }
 
 /** To be written last, when every other function has handed in its constants. */
-export function hoistCode(unit: Unit, helpers: Set<string>): string[] {
+export function hoistCode(unit: ModuleContext, helpers: Set<string>): string[] {
   const routine = new Routine(unit, helpers);
   return routine.write(
     [...unit.hoister.constants.values()].map(({ target, variables, value }) => ({
       value: value.kind === "named" ? value.args[0]! : value,
       variables,
-      statement: (code) => `${routine.entry("p", target)} = ${code}; // ${unit.storage.identifier(target.name)}`,
+      statement: (code) =>
+        `${routine.entry("p", target)} = ${code}; // ${unit.storage.identifier(target.name)}`,
     })),
   );
 }

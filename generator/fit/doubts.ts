@@ -1,5 +1,5 @@
-import { rounded } from "../../templates/runtime/errors.js";
-import { listed } from "../../templates/runtime/suggest.js";
+import { rounded } from "../../runtime/core/errors.js";
+import { listed } from "../../runtime/core/suggest.js";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import type { Loss } from "./losses.js";
 import type { Observations } from "./observations.js";
@@ -37,7 +37,8 @@ function identifiability({ unknowns, covariance, margins, minima, slack }: Evide
   const rivals = unknowns.filter((own, k) =>
     minima.some(
       ({ point, loss }) =>
-        loss - best.loss < slack && Math.abs(point[k]! - best.point[k]!) > 1.5 * margins[k]! + 1e-3 * own.scale,
+        loss - best.loss < slack &&
+        Math.abs(point[k]! - best.point[k]!) > 1.5 * margins[k]! + 1e-3 * own.scale,
     ),
   );
   const names = (some: readonly Unknown[]): string => listed(some.map(({ name }) => name));
@@ -46,20 +47,26 @@ function identifiability({ unknowns, covariance, margins, minima, slack }: Evide
       ? [`${names(entangled)} cannot be told apart: a change in one is made up by the others`]
       : []),
     ...(loose.length ? [`the data do not settle ${names(loose)}`] : []),
-    ...(rivals.length ? [`values of ${names(rivals)} outside the intervals fit about as well`] : []),
+    ...(rivals.length
+      ? [`values of ${names(rivals)} outside the intervals fit about as well`]
+      : []),
   ];
 }
 
 function misfits({ data, unknowns, loss, minima }: Evidence): [message: string, help: string][] {
   const { expected, variances, point, converged } = minima[0]!;
-  const residuals = data.points.map(({ value }, at) => (value - expected[at]!) / Math.sqrt(variances[at]!));
+  const residuals = data.points.map(
+    ({ value }, at) => (value - expected[at]!) / Math.sqrt(variances[at]!),
+  );
   const squares = residuals.reduce((sum, own) => sum + own * own, 0);
   const isExact = data.points.every(
     ({ value }, at) => Math.abs(value - expected[at]!) <= 1e-6 * Math.abs(value) + 1e-9,
   );
   const lagged =
     residuals.reduce(
-      (sum, own, at) => sum + (data.points[at - 1]?.series === data.points[at]!.series ? own * residuals[at - 1]! : 0),
+      (sum, own, at) =>
+        sum +
+        (data.points[at - 1]?.series === data.points[at]!.series ? own * residuals[at - 1]! : 0),
       0,
     ) / squares;
   const spread = squares / (residuals.length - unknowns.length);
@@ -90,5 +97,7 @@ function misfits({ data, unknowns, loss, minima }: Evidence): [message: string, 
 
 export const doubtsOf = (evidence: Evidence): Diagnostic[] => [
   ...identifiability(evidence).map((message) => diagnostic("unidentifiable", undefined, message)),
-  ...misfits(evidence).map(([message, help]) => diagnostic("doubtful-fit", undefined, message, help)),
+  ...misfits(evidence).map(([message, help]) =>
+    diagnostic("doubtful-fit", undefined, message, help),
+  ),
 ];

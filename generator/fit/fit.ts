@@ -1,12 +1,17 @@
-import { currentR0 } from "../../templates/runtime/derived.js";
-import { checkNumber, checkOptions, type Settings, type Setup } from "../../templates/runtime/options.js";
-import { Solver } from "../../templates/runtime/solver.js";
+import {
+  checkNumber,
+  checkOptions,
+  type Settings,
+  type Setup,
+} from "../../runtime/core/options.js";
+import { currentR0 } from "../../runtime/equilibria/derived.js";
+import { Solver } from "../../runtime/solve/solver.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import type { Table } from "../formats/table.js";
+import { loadWhole } from "../instance/module.js";
+import { kernelOf, reporting, simulate, unlessFailing, warningsOf } from "../instance/simulate.js";
 import type { Model } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
-import { loadWhole } from "../run/module.js";
-import { kernelOf, reporting, simulate, unlessFailing, warningsOf } from "../run/simulate.js";
 import { doubtsOf } from "./doubts.js";
 import { type Loss, LOSSES, scoreOf } from "./losses.js";
 import { type DataOptions, type Observations, observationsOf } from "./observations.js";
@@ -71,14 +76,17 @@ function reproductionEstimate(
     return unlessFailing(() => [Math.log(currentR0(solver.problem.values, derived))]);
   };
   const middle = logarithm(point)?.[0] ?? NaN;
-  const margin = marginOf(unknowns.map((own, k) => differenceOf(own, point, k, logarithm)?.[0] ?? NaN));
+  const margin = marginOf(
+    unknowns.map((own, k) => differenceOf(own, point, k, logarithm)?.[0] ?? NaN),
+  );
   const end = (sign: number): number | null =>
     margin < Infinity ? finiteOrNull(Math.exp(middle + sign * margin)) : null;
   return middle < Infinity ? { value: Math.exp(middle), lower: end(-1), upper: end(1) } : null;
 }
 
 function checkData({ points, series, times }: Observations, loss: Loss, unknowns: number): void {
-  if (!LOSSES.includes(loss)) fail("usage", undefined, `unknown loss \`${loss}\``, "Use squares, poisson or negbin.");
+  if (!LOSSES.includes(loss))
+    fail("usage", undefined, `unknown loss \`${loss}\``, "Use squares, poisson or negbin.");
   const negative = loss === "squares" ? undefined : points.find(({ value }) => value < 0);
   if (negative)
     fail(
@@ -121,11 +129,22 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
     seed,
   );
   // Where no start could be run, this run says why.
-  const run = simulate(observing, predictor.optionsAt(minima[0]?.point ?? unknowns.map(({ start }) => start)), solver);
+  const run = simulate(
+    observing,
+    predictor.optionsAt(minima[0]?.point ?? unknowns.map(({ start }) => start)),
+    solver,
+  );
   const best =
-    minima[0] ?? fail("run-failed", undefined, "the loss is not finite at any start", "Check the data and the ranges.");
+    minima[0] ??
+    fail(
+      "run-failed",
+      undefined,
+      "the loss is not finite at any start",
+      "Check the data and the ranges.",
+    );
 
-  const [count, freedom] = [observed.length, observed.length - unknowns.length];
+  const count = observed.length;
+  const freedom = observed.length - unknowns.length;
   const covariance = new Covariance(
     informationOf(predictor.slopes(best.point) ?? unknowns.map(() => observed.map(() => 0)), best),
   );
@@ -141,11 +160,17 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
   const estimates = unknowns.map((own, k): [string, Estimate] => {
     const end = (sign: number): number | null =>
       margins[k]! < Infinity
-        ? finiteOrNull(valueAt(own, Math.min(own.high, Math.max(own.low, best.point[k]! + sign * margins[k]!))))
+        ? finiteOrNull(
+            valueAt(
+              own,
+              Math.min(own.high, Math.max(own.low, best.point[k]! + sign * margins[k]!)),
+            ),
+          )
         : null;
     return [own.name, { value: valueAt(own, best.point[k]!), lower: end(-1), upper: end(1) }];
   });
-  const deviance = loss === "squares" ? count * (Math.log((2 * Math.PI * best.loss) / count) + 1) : 2 * best.loss;
+  const deviance =
+    loss === "squares" ? count * (Math.log((2 * Math.PI * best.loss) / count) + 1) : 2 * best.loss;
   const result = {
     estimates: Object.fromEntries(estimates),
     loss: best.loss,

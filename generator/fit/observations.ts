@@ -1,8 +1,6 @@
-import type { Options } from "../../templates/runtime/options.js";
-import type { Solver } from "../../templates/runtime/solver.js";
-
+import type { Options } from "../../runtime/core/options.js";
+import type { Solver } from "../../runtime/solve/solver.js";
 import type { Expr } from "../algebra/expression.js";
-
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { headerOf, type TableOptions, timeSeriesOf } from "../formats/series-table.js";
 import type { Table } from "../formats/table.js";
@@ -44,11 +42,9 @@ export interface Observations {
 }
 
 function observedOf(model: Model, text: string): Observed {
-  const [, column, formula] = /^(.+?)(?<![<>!=])=(?!=)(.*)$/s.exec(text)?.map((part) => part.trim()) ?? [
-    text,
-    text,
-    text,
-  ];
+  const [, column, formula] = /^(.+?)(?<![<>!=])=(?!=)(.*)$/s
+    .exec(text)
+    ?.map((part) => part.trim()) ?? [text, text, text];
   const inner = /^change\s*\((.*)\)$/is.exec(formula!)?.[1];
   return {
     column: column!,
@@ -95,8 +91,10 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
       : Math.abs((rows[1]! - rows[0]!) / (rows[0]! - start) - 1) < 1e-9;
   const points = series.flatMap(({ isChange }, own) =>
     data.times.flatMap((time, row): Point[] => {
-      const [at, value] = [places.get(time), data.columns[own]![row]!];
-      if (at === undefined || Number.isNaN(value) || (isChange && at < (startsEvenly ? 1 : 2))) return [];
+      const at = places.get(time);
+      const value = data.columns[own]![row]!;
+      if (at === undefined || Number.isNaN(value) || (isChange && at < (startsEvenly ? 1 : 2)))
+        return [];
       return [{ series: own, at, before: isChange ? at - 1 : undefined, value }];
     }),
   );
@@ -110,34 +108,49 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
     );
   const unused = data.columns.flat().filter((value) => !Number.isNaN(value)).length - points.length;
   const doubts = [
-    ...(rows[0]! > (model.end ? valueOf(model.end) : start + FAR * (rows.at(-1)! - rows[0]! || Infinity))
+    ...(rows[0]! >
+    (model.end ? valueOf(model.end) : start + FAR * (rows.at(-1)! - rows[0]! || Infinity))
       ? [`the data start at t = ${rows[0]}, far from the spec's start; --origin shifts them`]
       : []),
     ...(rows.length < data.times.length
       ? ["some rows share a time, and count as repeated observations of one thing"]
       : []),
   ];
-  const notes = [...data.notes, ...(unused ? [`${unused} left out, as before the start or without a row before`] : [])];
+  const notes = [
+    ...data.notes,
+    ...(unused ? [`${unused} left out, as before the start or without a row before`] : []),
+  ];
   return {
     series,
     times,
     points,
     reading: `${table.source.name}: ${notes.join("; ")}`,
     warnings: doubts.map((message) =>
-      diagnostic("doubtful-fit", undefined, message, "Check that the data mean what the model does."),
+      diagnostic(
+        "doubtful-fit",
+        undefined,
+        message,
+        "Check that the data mean what the model does.",
+      ),
     ),
   };
 }
 
 /** What each point should be, from columns over the observations' times. */
-export const expectedAt = ({ points }: Observations, columns: readonly ArrayLike<number>[]): number[] =>
+export const expectedAt = (
+  { points }: Observations,
+  columns: readonly ArrayLike<number>[],
+): number[] =>
   points.map(
-    ({ series, at, before }) => columns[series]![at]! - (before === undefined ? 0 : columns[series]![before]!),
+    ({ series, at, before }) =>
+      columns[series]![at]! - (before === undefined ? 0 : columns[series]![before]!),
   );
 
 /** The solver's outputs must be the observed expressions. */
 export const predict = (data: Observations, solver: Solver, options: Options): number[] =>
   expectedAt(
     data,
-    Object.values(solver.solve({ ...options, to: undefined, every: undefined, at: data.times }).outputs),
+    Object.values(
+      solver.solve({ ...options, to: undefined, every: undefined, at: data.times }).outputs,
+    ),
   );

@@ -1,7 +1,7 @@
-import type { Options, Settings } from "../../templates/runtime/options.js";
-import { Solver } from "../../templates/runtime/solver.js";
+import type { Options, Settings } from "../../runtime/core/options.js";
+import { Solver } from "../../runtime/solve/solver.js";
+import { kernelOf, unlessFailing } from "../instance/simulate.js";
 import type { Model } from "../model/model.js";
-import { kernelOf, unlessFailing } from "../run/simulate.js";
 import { expectedAt, type Observations, predict } from "./observations.js";
 import { setupAt, type Unknown, valueAt } from "./unknowns.js";
 import { hasSensitivityEquations, slopeName, withSensitivities } from "./variational.js";
@@ -15,8 +15,10 @@ export function differenceOf(
   k: number,
   values: (point: number[]) => number[] | undefined,
 ): number[] | undefined {
-  const step = DIFFERENCE * (unknown.isLog ? 1 : Math.max(Math.abs(point[k]!), 0.01 * unknown.scale));
-  const [from, to] = [Math.max(unknown.low, point[k]! - step), Math.min(unknown.high, point[k]! + step)];
+  const step =
+    DIFFERENCE * (unknown.isLog ? 1 : Math.max(Math.abs(point[k]!), 0.01 * unknown.scale));
+  const from = Math.max(unknown.low, point[k]! - step);
+  const to = Math.min(unknown.high, point[k]! + step);
   const [below, above] = [from, to].map((own) => values(point.with(k, own)));
   return below && above?.map((value, at) => (value - below[at]!) / (to - from));
 }
@@ -25,7 +27,8 @@ export function differenceOf(
 export class Predictor {
   /** The unknowns that have sensitivity equations. */
   readonly exact: readonly Unknown[];
-  private readonly variational: { solver: Solver; seeds: [params: object, initial: object] } | undefined;
+  private readonly variational:
+    { solver: Solver; seeds: [params: object, initial: object] } | undefined;
 
   constructor(
     model: Model,

@@ -1,12 +1,16 @@
 import { textOf } from "../diagnostics/source.js";
-import { printerFor } from "../document/model.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { parseSetting, scenarioSettings } from "../model/settings.js";
+import { printerFor } from "../print/spec-printer.js";
 import type { FitResult } from "./fit.js";
 
 /** The estimates as a line of the spec, with the overrides under which they were found. */
-export function scenarioLine(model: Model, { scenario, set = [] }: Overrides, { estimates }: FitResult): string {
+export function scenarioLine(
+  model: Model,
+  { scenario, set = [] }: Overrides,
+  { estimates }: FitResult,
+): string {
   const printer = printerFor(model);
   const settings = [
     ...(scenario === undefined ? [] : scenarioSettings(model, scenario)),
@@ -14,7 +18,9 @@ export function scenarioLine(model: Model, { scenario, set = [] }: Overrides, { 
   ];
   const values = new Map([
     ...settings.map(({ target, span, ...own }): [string, string] =>
-      "table" in own ? [target.name, textOf(span)] : [printer.print(target), printer.print(own.value)],
+      "table" in own
+        ? [target.name, textOf(span)]
+        : [printer.print(target), printer.print(own.value)],
     ),
     ...Object.entries(estimates).map(([name, { value }]): [string, string] => [
       name,

@@ -1,5 +1,5 @@
-import { pick, solveVector } from "../../templates/runtime/dense.js";
-import { randomSource } from "../../templates/runtime/random.js";
+import { pick, solveVector } from "../../runtime/numerics/dense.js";
+import { randomSource } from "../../runtime/numerics/random.js";
 import type { Score } from "./losses.js";
 import type { Predictor } from "./predictor.js";
 import type { Unknown } from "./unknowns.js";
@@ -31,18 +31,26 @@ function trialAt({ predictor, score }: Objective, point: readonly number[]): Tri
 
 /** Fisher's information: JᵀWJ, with the inverse variances in W. */
 export const informationOf = (slopes: readonly number[][], { variances }: Score): number[][] =>
-  slopes.map((a) => slopes.map((b) => variances.reduce((sum, variance, at) => sum + (a[at]! * b[at]!) / variance, 0)));
+  slopes.map((a) =>
+    slopes.map((b) =>
+      variances.reduce((sum, variance, at) => sum + (a[at]! * b[at]!) / variance, 0),
+    ),
+  );
 
 /** Fisher scoring with Levenberg-Marquardt damping. An unknown that presses against a bound is held there. */
 function descend(objective: Objective, from: Trial): Minimum {
   const { unknowns, observed, predictor } = objective;
-  let [best, damping] = [from, 1e-2];
+  let best = from;
+  let damping = 1e-2;
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const { point, expected, variances, loss } = best;
     const slopes = predictor.slopes(point);
     if (!slopes) break;
     const pull = slopes.map((row) =>
-      row.reduce((sum, slope, at) => sum + (slope * (observed[at]! - expected[at]!)) / variances[at]!, 0),
+      row.reduce(
+        (sum, slope, at) => sum + (slope * (observed[at]! - expected[at]!)) / variances[at]!,
+        0,
+      ),
     );
     const information = informationOf(slopes, best);
     const free = unknowns.flatMap(({ low, high }, k) =>
@@ -57,9 +65,17 @@ function descend(objective: Objective, from: Trial): Minimum {
       );
       const moved = unknowns.map(({ low, high, isLog }, k) => {
         const change = step[free.indexOf(k)] ?? 0;
-        return Math.min(high, Math.max(low, point[k]! + (isLog ? Math.max(-REACH, Math.min(REACH, change)) : change)));
+        return Math.min(
+          high,
+          Math.max(low, point[k]! + (isLog ? Math.max(-REACH, Math.min(REACH, change)) : change)),
+        );
       });
-      if (moved.every((value, k) => Math.abs(value - point[k]!) <= 1e-9 * (unknowns[k]!.isLog ? 1 : Math.abs(value))))
+      if (
+        moved.every(
+          (value, k) =>
+            Math.abs(value - point[k]!) <= 1e-9 * (unknowns[k]!.isLog ? 1 : Math.abs(value)),
+        )
+      )
         return { ...best, converged: true };
       next = trialAt(objective, moved);
     }
@@ -74,10 +90,8 @@ function descend(objective: Objective, from: Trial): Minimum {
 export function search(objective: Objective, starts: number, seed: number): Minimum[] {
   const random = randomSource(seed);
   const drawn = ({ low, high, start, scale }: Unknown): number => {
-    const [from, to] = [
-      Number.isFinite(low) ? low : start - REACH * scale,
-      Number.isFinite(high) ? high : start + REACH * scale,
-    ];
+    const from = Number.isFinite(low) ? low : start - REACH * scale;
+    const to = Number.isFinite(high) ? high : start + REACH * scale;
     return from + (to - from) * random();
   };
   const byLoss = (a: Trial, b: Trial): number => a.loss - b.loss;

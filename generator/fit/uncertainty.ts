@@ -1,4 +1,4 @@
-import { dot, inverted, type Rows } from "../../templates/runtime/dense.js";
+import { dot, inverted, type Rows } from "../../runtime/numerics/dense.js";
 
 /** Added to the scaled information, so that a direction which the data do not see gets a huge, finite variance. */
 const RIDGE = 1e-13;
@@ -19,7 +19,8 @@ export function studentQuantile(freedom: number): number {
       sum += term;
     return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
   };
-  let [low, high] = [0, Math.PI / 2];
+  let low = 0;
+  let high = Math.PI / 2;
   for (let round = 0; round < 60; round++) {
     if (coverage((low + high) / 2) < 0.95) low = (low + high) / 2;
     else high = (low + high) / 2;
@@ -36,7 +37,9 @@ export class Covariance {
     this.sizes = information.map((row, k) => Math.sqrt(row[k]!));
     this.scaled = inverted(
       information.map((row, i) =>
-        row.map((entry, j) => (entry / this.sizes[i]! / this.sizes[j]! || 0) + (i === j ? RIDGE : 0)),
+        row.map(
+          (entry, j) => (entry / this.sizes[i]! / this.sizes[j]! || 0) + (i === j ? RIDGE : 0),
+        ),
       ),
     );
   }

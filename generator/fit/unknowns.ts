@@ -1,5 +1,5 @@
-import type { Setup } from "../../templates/runtime/options.js";
-import type { Values } from "../../templates/runtime/values.js";
+import type { Setup } from "../../runtime/core/options.js";
+import type { Values } from "../../runtime/core/values.js";
 import { namesIn } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
@@ -20,12 +20,15 @@ export interface Unknown {
   readonly scale: number;
 }
 
-export const valueAt = ({ isLog }: Unknown, coordinate: number): number => (isLog ? Math.exp(coordinate) : coordinate);
+export const valueAt = ({ isLog }: Unknown, coordinate: number): number =>
+  isLog ? Math.exp(coordinate) : coordinate;
 
 export function setupAt(unknowns: readonly Unknown[], point: readonly number[]): Setup {
   const group = (isState: boolean): object =>
     Object.fromEntries(
-      unknowns.flatMap((own, k) => (own.isState === isState ? [[own.name, valueAt(own, point[k]!)]] : [])),
+      unknowns.flatMap((own, k) =>
+        own.isState === isState ? [[own.name, valueAt(own, point[k]!)]] : [],
+      ),
     );
   return { params: group(false), initial: group(true) };
 }
@@ -35,7 +38,9 @@ function unknownOf(model: Model, { p, parameters, states }: Values, text: string
   const [left, right, ...rest] = text.split("=");
   const name = parseName(model, "--estimate", left!);
   const given = p[(parameters.get(name) ?? states.get(name))!.at]!;
-  const isOrder = namesIn(model.states.flatMap(({ order }) => (order.kind === "symbol" ? [order] : []))).has(name);
+  const isOrder = namesIn(
+    model.states.flatMap(({ order }) => (order.kind === "symbol" ? [order] : [])),
+  ).has(name);
   const bounds = (right ?? ":")
     .split(":")
     .map((part) => (part.trim() ? numberOf(model, "--estimate", part) : undefined));
@@ -51,7 +56,11 @@ function unknownOf(model: Model, { p, parameters, states }: Values, text: string
   const isLog = low > 0 || (bounds[0] === undefined && low === 0 && given > 0);
   const middle = isLog && low > 0 ? Math.sqrt(low * high) : (low + high) / 2;
   const start =
-    given >= low && given <= high ? given : Number.isFinite(middle) ? middle : Math.min(high, Math.max(low, given));
+    given >= low && given <= high
+      ? given
+      : Number.isFinite(middle)
+        ? middle
+        : Math.min(high, Math.max(low, given));
   if (!Number.isFinite(start))
     fail(
       "missing-value",
@@ -76,7 +85,11 @@ export function unknownsOf(model: Model, values: Values, texts: readonly string[
   const unknowns = texts
     .flatMap((text) => (text.includes("=") ? [text] : text.split(/,(?![^[]*\])/)))
     .map((text) => unknownOf(model, values, text));
-  const twice = unknowns.find(({ name }, at) => unknowns.findIndex((other) => other.name === name) < at);
+  const twice = unknowns.find(
+    ({ name }, at) => unknowns.findIndex((other) => other.name === name) < at,
+  );
   if (twice) fail("usage", undefined, `\`${twice.name}\` is estimated twice`, "Name it once.");
-  return unknowns.length ? unknowns : fail("usage", undefined, "there is nothing to estimate", "Add --estimate NAME.");
+  return unknowns.length
+    ? unknowns
+    : fail("usage", undefined, "there is nothing to estimate", "Add --estimate NAME.");
 }

@@ -19,21 +19,30 @@ import { Scope } from "../model/scope.js";
 const stemOf = (name: string): string => name.replace(/\(0\)|\[.*/g, "");
 
 /** The name of a quantity's derivative by the k-th unknown. No spec can hold it. */
-export const slopeName = (name: string, k: number): string => name.replace(/^[^([]*/, (stem) => `${stem}#${k}`);
+export const slopeName = (name: string, k: number): string =>
+  name.replace(/^[^([]*/, (stem) => `${stem}#${k}`);
 
 /** The quantities that change with one of them. */
 function movingWith(model: Model, name: string): Set<string> {
   const moving = new Set([stemOf(name), ...model.states.map((state) => state.name)]);
-  const settings = [...model.parameters.flatMap((own) => own.settings), ...model.changes.flatMap(({ rules }) => rules)];
+  const settings = [
+    ...model.parameters.flatMap((own) => own.settings),
+    ...model.changes.flatMap(({ rules }) => rules),
+  ];
   for (let size = 0; size < (size = moving.size);) {
     const moves = dependence([...moving].flatMap((own) => [own, `${own}(0)`]));
-    for (const setting of settings) if (valuesOf(setting).some(moves)) moving.add(setting.target.name);
+    for (const setting of settings)
+      if (valuesOf(setting).some(moves)) moving.add(setting.target.name);
   }
   return moving;
 }
 
 /** Sensitivity equations fail where the unknown moves an order, an input, or the time of a jump. */
-export function hasSensitivityEquations(model: Model, observed: readonly Expr[], name: string): boolean {
+export function hasSensitivityEquations(
+  model: Model,
+  observed: readonly Expr[],
+  name: string,
+): boolean {
   const moves = dependence([...movingWith(model, name)].flatMap((own) => [own, `${own}(0)`]));
   const values = [
     ...ratesOf(model),
@@ -41,7 +50,8 @@ export function hasSensitivityEquations(model: Model, observed: readonly Expr[],
     ...model.changes.flatMap(({ rules }) => rules.map(({ value }) => value)),
   ];
   const jumps = nodesOf(values).filter(
-    (expr) => isTest(expr) || (expr.kind === "call" && ["floor", "ceil", "mod"].includes(expr.name)),
+    (expr) =>
+      isTest(expr) || (expr.kind === "call" && ["floor", "ceil", "mod"].includes(expr.name)),
   );
   const fixed = [
     model.start,
@@ -64,11 +74,20 @@ export function withSensitivities(
   const scope = new Scope(model.scope.tree, model.scope.readTable, model.scope);
   const copies = names.map((name, k) => {
     const moving = movingWith(model, name);
-    const renamed = (target: Target): Target => targetOf(slopeName(target.name, k), axesOf(target), target.args);
-    const slope = directional((variable) => (moving.has(stemOf(variable.name)) ? renamed(variable) : ZERO));
-    const rule = (own: Rule): Rule => ({ ...own, target: renamed(own.target), value: slope(own.value) });
+    const renamed = (target: Target): Target =>
+      targetOf(slopeName(target.name, k), axesOf(target), target.args);
+    const slope = directional((variable) =>
+      moving.has(stemOf(variable.name)) ? renamed(variable) : ZERO,
+    );
+    const rule = (own: Rule): Rule => ({
+      ...own,
+      target: renamed(own.target),
+      value: slope(own.value),
+    });
     const setting = (own: Setting): Setting =>
-      "table" in own ? { ...own, target: renamed(own.target), table: own.table.map(slope) } : rule(own);
+      "table" in own
+        ? { ...own, target: renamed(own.target), table: own.table.map(slope) }
+        : rule(own);
     const quantity = <T extends Quantity>(own: T): T => {
       const copy = slopeName(own.name, k);
       scope.declarations.set(copy, { ...scope.declarations.get(own.name)!, name: copy });
@@ -85,7 +104,9 @@ export function withSensitivities(
         rate: slope(flow.rate),
       })),
       equations: model.equations.map(rule),
-      rules: model.changes.map(({ rules }) => rules.filter(({ target }) => moving.has(target.name)).map(rule)),
+      rules: model.changes.map(({ rules }) =>
+        rules.filter(({ target }) => moving.has(target.name)).map(rule),
+      ),
       outputs: observed.map(slope),
     };
   });

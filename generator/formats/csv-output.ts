@@ -4,10 +4,13 @@ export function textCell(text: string): string {
   return /[",;\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-export const headerLine = (names: readonly string[]): string => `${names.map(textCell).join(",")}\n`;
+export const headerLine = (names: readonly string[]): string =>
+  `${names.map(textCell).join(",")}\n`;
 
 /** A table in pieces of a modest size, each number in the shortest form that reads back exactly. */
-export function* tableCsv(columns: readonly (readonly [name: string, values: Float64Array])[]): Generator<string> {
+export function* tableCsv(
+  columns: readonly (readonly [name: string, values: Float64Array])[],
+): Generator<string> {
   let piece = headerLine(columns.map(([name]) => name));
   for (let row = 0; row < columns[0]![1].length; row++) {
     piece += `${columns.map(([, values]) => values[row]).join(",")}\n`;

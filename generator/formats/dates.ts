@@ -7,7 +7,8 @@ export const DATE_ORDERS: Readonly<Record<DateOrder, string>> = {
 
 const DAY = 86_400_000;
 const LANGUAGES = ["en", "id", "de", "fr", "es", "pt", "it", "nl"];
-const CLOCK = /[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\.?)? ?(?:Z|UTC|GMT|[-+]\d\d:?(?:\d\d)?)?$/i;
+const CLOCK =
+  /[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\.?)? ?(?:Z|UTC|GMT|[-+]\d\d:?(?:\d\d)?)?$/i;
 
 const plain = (word: string): string =>
   word
@@ -32,7 +33,9 @@ function monthOf(word: string): number | undefined {
   ]);
   const letters = plain(word);
   const months = new Set(
-    monthNames.flatMap(([name, month]) => (letters.length > 2 && name.startsWith(letters) ? [month] : [])),
+    monthNames.flatMap(([name, month]) =>
+      letters.length > 2 && name.startsWith(letters) ? [month] : [],
+    ),
   );
   return months.size === 1 ? [...months][0] : undefined;
 }
@@ -40,7 +43,11 @@ function monthOf(word: string): number | undefined {
 function dayOf(year: string, month: string | number, day: string): number | undefined {
   if (year.length !== 2 && year.length !== 4) return undefined;
   const date = new Date(
-    Date.UTC(Number(year) + (year.length === 4 ? 0 : Number(year) < 69 ? 2000 : 1900), Number(month) - 1, Number(day)),
+    Date.UTC(
+      Number(year) + (year.length === 4 ? 0 : Number(year) < 69 ? 2000 : 1900),
+      Number(month) - 1,
+      Number(day),
+    ),
   );
   return date.getUTCMonth() === Number(month) - 1 && date.getUTCDate() === Number(day)
     ? date.getTime() / DAY
@@ -51,7 +58,8 @@ type Days = Partial<Record<DateOrder, number | undefined>>;
 const certain = (day: number | undefined): Days => ({ dmy: day, mdy: day, ymd: day });
 
 function withNamedMonth(text: string): Days {
-  const parts: string[] = text.replace(/(?<=\d)(?:st|nd|rd|th|er)\b/gi, "").match(/\d+|\p{L}{3,}/gu) ?? [];
+  const parts: string[] =
+    text.replace(/(?<=\d)(?:st|nd|rd|th|er)\b/gi, "").match(/\d+|\p{L}{3,}/gu) ?? [];
   const numbers = parts.filter((part) => /\d/.test(part));
   const month =
     parts.length > 4
@@ -79,7 +87,11 @@ function calendarDays(text: string): Days {
     [];
   if (!a || !b) return /\d/.test(text) && /\p{L}{3}/u.test(text) ? withNamedMonth(text) : {};
   if (a.length === 4) return certain(dayOf(a, b, c ?? "1"));
-  return { dmy: dayOf(c!, b, a), mdy: dayOf(c!, a, b), ymd: c!.length > 2 ? undefined : dayOf(a, b, c!) };
+  return {
+    dmy: dayOf(c!, b, a),
+    mdy: dayOf(c!, a, b),
+    ymd: c!.length > 2 ? undefined : dayOf(a, b, c!),
+  };
 }
 
 /** The days since 1970 that a text means in each order of its parts. A time of day counts as written, in any zone. */

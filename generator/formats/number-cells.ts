@@ -17,7 +17,10 @@ function readingsOfCell(cell: string): Readings {
   const power = Number(exponent) - (percent ? 2 : 0);
   const entries = Object.entries(digits ? readingsOf(digits) : {}) as [DecimalMark, string][];
   return Object.fromEntries(
-    entries.map(([mark, text]) => [mark, `${sign === "-" ? "-" : ""}${text}${power ? `e${power}` : ""}`]),
+    entries.map(([mark, text]) => [
+      mark,
+      `${sign === "-" ? "-" : ""}${text}${power ? `e${power}` : ""}`,
+    ]),
   );
 }
 
@@ -48,7 +51,9 @@ export class NumberCells {
     if (!this.evidence.has(column))
       this.evidence.set(
         column,
-        evidenceIn(this.rows.flatMap(({ cells }) => (column === undefined ? cells : (cells[column] ?? [])))),
+        evidenceIn(
+          this.rows.flatMap(({ cells }) => (column === undefined ? cells : (cells[column] ?? []))),
+        ),
       );
     return this.evidence.get(column)!;
   }
@@ -60,13 +65,27 @@ export class NumberCells {
     const refuse = (code: "bad-table" | "ambiguous", message: string, help: string): never =>
       fail(code, this.table.spanOf(row, column), message, help);
     if (!Number.isFinite(Number(point ?? comma)))
-      refuse("bad-table", cell ? `\`${cell}\` is not a number` : "a number is missing", "Write a plain number.");
+      refuse(
+        "bad-table",
+        cell ? `\`${cell}\` is not a number` : "a number is missing",
+        "Write a plain number.",
+      );
     if (point === comma) return point!;
-    const shown = this.given ? [this.given] : this.marksOf(column).length ? this.marksOf(column) : this.marksOf();
-    const [mark, other] = shown.length === 0 && this.table.separator === "," && !cell.includes(",") ? ["point"] : shown;
+    const shown = this.given
+      ? [this.given]
+      : this.marksOf(column).length
+        ? this.marksOf(column)
+        : this.marksOf();
+    const [mark, other] =
+      shown.length === 0 && this.table.separator === "," && !cell.includes(",") ? ["point"] : shown;
     if (point && comma && (!mark || other))
       refuse("ambiguous", `\`${cell}\` is ambiguous: ${point} or ${comma}`, this.remedy);
-    if (other) refuse("bad-table", "this column mixes decimal points and decimal commas", "Use one of them.");
+    if (other)
+      refuse(
+        "bad-table",
+        "this column mixes decimal points and decimal commas",
+        "Use one of them.",
+      );
     this.usesCommas ||= mark === "comma";
     return (
       (mark === "comma" ? comma : point) ??

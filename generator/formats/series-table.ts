@@ -1,4 +1,4 @@
-import { didYouMean } from "../../templates/runtime/suggest.js";
+import { didYouMean } from "../../runtime/core/suggest.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { DATE_ORDERS, type DateOrder, dateOrderOf, daysOf, isDate, isoDate } from "./dates.js";
 import { type DecimalMark, isMissing, isNumber, NumberCells } from "./number-cells.js";
@@ -44,7 +44,9 @@ export function headerOf({ rows, source }: Table, wanted?: string): Row {
         filled(row) > 1 &&
         row.cells.some((cell) => loosely(cell) === loosely(wanted ?? "\n")),
     );
-  const fullest = candidates.find((row) => candidates.every((other) => filled(other) <= filled(row)));
+  const fullest = candidates.find((row) =>
+    candidates.every((other) => filled(other) <= filled(row)),
+  );
   return (
     named ??
     fullest ??
@@ -63,7 +65,12 @@ function columnOf(table: Table, header: Row, name: string): number {
   const exact = matching((cell) => cell === name);
   const [found, twin] = exact.length ? exact : matching((cell) => loosely(cell) === loosely(name));
   if (twin !== undefined)
-    fail("bad-table", table.spanOf(header, twin), `two columns are named \`${name}\``, "Rename one of them.");
+    fail(
+      "bad-table",
+      table.spanOf(header, twin),
+      `two columns are named \`${name}\``,
+      "Rename one of them.",
+    );
   const names = header.cells.filter(Boolean);
   return (
     found ??
@@ -76,11 +83,17 @@ function columnOf(table: Table, header: Row, name: string): number {
   );
 }
 
-function orderOf(table: Table, rows: readonly Row[], column: number, format: string | undefined): DateOrder {
+function orderOf(
+  table: Table,
+  rows: readonly Row[],
+  column: number,
+  format: string | undefined,
+): DateOrder {
   const given =
     format === undefined
       ? undefined
-      : (dateOrderOf(format) ?? fail("usage", undefined, `unknown date format \`${format}\``, "Use dmy, mdy or ymd."));
+      : (dateOrderOf(format) ??
+        fail("usage", undefined, `unknown date format \`${format}\``, "Use dmy, mdy or ymd."));
   const readings = rows.map(({ cells }) => daysOf(cells[column]!));
   let orders: DateOrder[] = given ? [given] : ["dmy", "mdy"];
   readings.forEach((days, at) => {
@@ -142,7 +155,12 @@ function timesOf(
     origin === undefined
       ? days.reduce((a, b) => Math.min(a, b))
       : (meant ??
-        fail("usage", undefined, `--origin ${origin} is not a date, or is ambiguous`, "Write it as 2020-03-01."));
+        fail(
+          "usage",
+          undefined,
+          `--origin ${origin} is not a date, or is ambiguous`,
+          "Write it as 2020-03-01.",
+        ));
   return {
     times: days.map((day) => start + (day - first)),
     notes: [
@@ -191,14 +209,24 @@ function dataRows(table: Table, header: Row, time: number, columns: readonly num
 /** The first column with a name, since one without holds row numbers. If that is observed, one that is named like a time. */
 function usualTimeColumn({ cells }: Row, observed: readonly number[]): number {
   const first = cells.findIndex(Boolean);
-  const named = cells.flatMap((cell, at) => (/^(?:t|time|day|date|week|month|year)s?$/i.test(cell) ? [at] : []));
+  const named = cells.flatMap((cell, at) =>
+    /^(?:t|time|day|date|week|month|year)s?$/i.test(cell) ? [at] : [],
+  );
   return observed.includes(first) && named.length === 1 ? named[0]! : first;
 }
 
-export function timeSeriesOf(table: Table, names: readonly string[], options: TableOptions, start: number): TimeSeries {
+export function timeSeriesOf(
+  table: Table,
+  names: readonly string[],
+  options: TableOptions,
+  start: number,
+): TimeSeries {
   const header = headerOf(table, names[0]);
   const columns = names.map((name) => columnOf(table, header, name));
-  const time = options.time === undefined ? usualTimeColumn(header, columns) : columnOf(table, header, options.time);
+  const time =
+    options.time === undefined
+      ? usualTimeColumn(header, columns)
+      : columnOf(table, header, options.time);
   if (columns.includes(time))
     fail(
       "usage",
@@ -207,11 +235,18 @@ export function timeSeriesOf(table: Table, names: readonly string[], options: Ta
       "Name the column of times with --time.",
     );
   const rows = dataRows(table, header, time, columns);
-  const numbers = new NumberCells(table, rows, options.decimal, "Add --decimal point or --decimal comma.");
+  const numbers = new NumberCells(
+    table,
+    rows,
+    options.decimal,
+    "Add --decimal point or --decimal comma.",
+  );
   const { times, notes } = timesOf(table, rows, time, numbers, options, start);
   const order = times.map((_, at) => at).sort((a, b) => times[a]! - times[b]!);
   const values = columns.map((column) =>
-    order.map((at) => (isMissing(rows[at]!.cells[column] ?? "") ? NaN : Number(numbers.text(rows[at]!, column)))),
+    order.map((at) =>
+      isMissing(rows[at]!.cells[column] ?? "") ? NaN : Number(numbers.text(rows[at]!, column)),
+    ),
   );
   const counted = (count: number, what: string): string[] =>
     count ? [`${count} ${what}${count > 1 ? "s" : ""} skipped`] : [];

@@ -1,10 +1,13 @@
 import type { Axis } from "../algebra/expression.js";
 import { sizeOfAxes } from "../algebra/indices.js";
 import { fail } from "../diagnostics/diagnostic.js";
+import type { Span } from "../diagnostics/source.js";
+import type { TableReader } from "../model/scope.js";
 import { isNumber, NumberCells } from "./number-cells.js";
-import { isValue, type Row, type Table } from "./table.js";
+import { isValue, readTable, type Row, type Table } from "./table.js";
 
-const REMEDY = "Remove the thousands separators, or write one number with other than three decimals.";
+const REMEDY =
+  "Remove the thousands separators, or write one number with other than three decimals.";
 
 /** Where each label of an index stands among some cells, if they are its labels. */
 function placesOf({ labels }: Axis, cells: readonly string[]): number[] | undefined {
@@ -17,9 +20,16 @@ function placesOf({ labels }: Axis, cells: readonly string[]): number[] | undefi
   return places;
 }
 
-function arrayOf(table: Table, axes: readonly Axis[], all: readonly Row[], columns: readonly number[]): string[][] {
+function arrayOf(
+  table: Table,
+  axes: readonly Axis[],
+  all: readonly Row[],
+  columns: readonly number[],
+): string[][] {
   // Strata that are numbered, such as ages, head their rows and columns with numbers.
-  const [height, width, size] = [all.length, columns.length, sizeOfAxes(axes)];
+  const height = all.length;
+  const width = columns.length;
+  const size = sizeOfAxes(axes);
   const last = axes.at(-1)!.size;
   const shapes =
     axes.length === 1
@@ -43,9 +53,12 @@ function arrayOf(table: Table, axes: readonly Axis[], all: readonly Row[], colum
       "Give one number for each element, with a column for each value of the last index.",
     );
   if (!wantedRows || !wantedColumns) return misfit();
-  const [rows, kept] = [all.slice(-wantedRows), columns.slice(-wantedColumns)];
+  const rows = all.slice(-wantedRows);
+  const kept = columns.slice(-wantedColumns);
   const rises = (cells: readonly string[]): boolean =>
-    cells.every((cell, at) => /^\d+$/.test(cell) && (at === 0 || Number(cell) > Number(cells[at - 1])));
+    cells.every(
+      (cell, at) => /^\d+$/.test(cell) && (at === 0 || Number(cell) > Number(cells[at - 1])),
+    );
   if (
     height > wantedRows &&
     !(kept.length > 1 ? rises(kept.map((at) => all[0]!.cells[at] ?? "")) : all[0]!.cells[0] === "")
@@ -58,12 +71,18 @@ function arrayOf(table: Table, axes: readonly Axis[], all: readonly Row[], colum
     !(
       rows.length > 1 &&
       rises(heads) &&
-      (header || (kept.length === 1 && heads.every((head, at) => Number(head) === axes[0]!.first + at)))
+      (header ||
+        (kept.length === 1 && heads.every((head, at) => Number(head) === axes[0]!.first + at)))
     )
   )
     misfit();
 
-  const arranged = <T>(items: readonly T[], axis: Axis, labelOf: (item: T) => string, at: Row): readonly T[] => {
+  const arranged = <T>(
+    items: readonly T[],
+    axis: Axis,
+    labelOf: (item: T) => string,
+    at: Row,
+  ): readonly T[] => {
     const places = items.length === axis.size ? placesOf(axis, items.map(labelOf)) : undefined;
     if (places?.includes(-1))
       fail(
@@ -76,7 +95,9 @@ function arrayOf(table: Table, axes: readonly Axis[], all: readonly Row[], colum
   };
   // R leaves out the cell above the row names.
   const shift = header ? Math.max(0, kept.at(-1)! + 1 - header.cells.length) : 0;
-  const across = header ? arranged(kept, axes.at(-1)!, (at) => header.cells[at - shift] ?? "", header) : kept;
+  const across = header
+    ? arranged(kept, axes.at(-1)!, (at) => header.cells[at - shift] ?? "", header)
+    : kept;
   const numbers = new NumberCells(table, rows, undefined, REMEDY);
   return arranged(rows, axes[0]!, ({ cells }) => cells[kept[0]! - 1] ?? "", rows[0]!).map((row) =>
     across.map((at) => numbers.text(row, at)),
@@ -88,7 +109,8 @@ export function numbersOf(table: Table, axes: readonly Axis[]): string[][] {
   const lines = table.rows.filter(({ isComment }) => !isComment);
   const holdsValue = ({ cells }: Row): boolean => cells.some(isValue);
   const rows = lines.slice(lines.findIndex(holdsValue), lines.findLastIndex(holdsValue) + 1);
-  if (rows.length === 0) fail("bad-table", table.source.span(), "the table holds no numbers", "Save it as CSV.");
+  if (rows.length === 0)
+    fail("bad-table", table.source.span(), "the table holds no numbers", "Save it as CSV.");
   const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   const columns = Array.from({ length: width }, (_, at) => at).filter((at) =>
     rows.some(({ cells }) => (axes.length ? isNumber : isValue)(cells[at] ?? "")),
@@ -104,3 +126,10 @@ export function numbersOf(table: Table, axes: readonly Axis[]): string[][] {
   const numbers = new NumberCells(table, rows, undefined, REMEDY);
   return rows.map((row) => columns.map((at) => numbers.text(row, at)));
 }
+
+export type FileReader = (path: string, span: Span) => string | Uint8Array;
+
+export const tableReader =
+  (read: FileReader): TableReader =>
+  (path, span, axes) =>
+    numbersOf(readTable(path, read(path, span)), axes);

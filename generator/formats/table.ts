@@ -1,5 +1,4 @@
-import { createRequire } from "node:module";
-import type * as Csv from "csv-parse/sync";
+import { host } from "#host";
 import { fail } from "../diagnostics/diagnostic.js";
 import { Source, type Span } from "../diagnostics/source.js";
 import { decode } from "../syntax/decode.js";
@@ -18,7 +17,6 @@ const SAMPLE_LINES = 200;
 const COMMENT = /^ *(?:#(?!N\/A)|%|\/\/)+/;
 
 /** Most specs name no table, so the parser is loaded when one does. */
-export const csv = (): typeof Csv => createRequire(import.meta.url)("csv-parse/sync") as typeof Csv;
 
 export interface Row {
   /** Counted from 0. */
@@ -51,7 +49,7 @@ function rowsOf(lines: readonly string[], separator: string): Row[] {
     .map((line) => (separator === " " ? line.trim().replace(/\s+/g, " ") : line));
   const rows: Row[] = [];
   let line = 0;
-  csv().parse(text.join("\n"), {
+  host.csv().parse(text.join("\n"), {
     delimiter: separator,
     record_delimiter: "\n",
     relax_column_count: true,
@@ -77,7 +75,11 @@ function separatorOf(lines: readonly string[]): string {
         ({ cells, isComment }) => cells.length > 1 && !isComment,
       );
       const worth = (cell: string): number =>
-        isValue(cell) ? 1 : /\d[;\t|]|[;\t|]\d/.test(cell) || (separator === " " && /[,;]/.test(cell)) ? -2 : 0;
+        isValue(cell)
+          ? 1
+          : /\d[;\t|]|[;\t|]\d/.test(cell) || (separator === " " && /[,;]/.test(cell))
+            ? -2
+            : 0;
       return rows.flatMap(({ cells }) => cells).reduce((score, cell) => score + worth(cell), 0);
     } catch {
       return 0;
@@ -99,14 +101,21 @@ export function readTable(name: string, content: string | Uint8Array): Table {
       `${name} is past the limit of 50 MB for a table`,
       "Keep only the rows and columns that you need.",
     );
-  const decoded = typeof content === "string" ? { text: content, encoding: "UTF-8" } : decode(content);
+  const decoded =
+    typeof content === "string" ? { text: content, encoding: "UTF-8" } : decode(content);
   if (/^PK\p{Cc}\p{Cc}|^ÐÏ/u.test(decoded.text))
-    fail("bad-table", undefined, `${name} is a workbook or an archive, not a table of text`, "Save the sheet as CSV.");
+    fail(
+      "bad-table",
+      undefined,
+      `${name} is a workbook or an archive, not a table of text`,
+      "Save the sheet as CSV.",
+    );
   const text = decoded.text
     .replace(/^\uFEFF/, "")
     .replace(/\r+\n|\r/g, "\n")
     .replace(/\p{Cc}+$/u, "");
-  const [source, lines] = [new Source(name, text), text.split("\n")];
+  const source = new Source(name, text);
+  const lines = text.split("\n");
   const spanOf = ({ line, cells }: Pick<Row, "line" | "cells">, column = 0): Span => {
     const start = lines.slice(0, line).reduce((length, own) => length + own.length + 1, 0);
     const end = cells
@@ -126,7 +135,7 @@ export function readTable(name: string, content: string | Uint8Array): Table {
       notes: [decoded.encoding, `separated by ${SEPARATORS[separator] ?? separator}`],
     };
   } catch (error) {
-    if (!(error instanceof csv().CsvError)) throw error;
+    if (!(error instanceof host.csv().CsvError)) throw error;
     const line = Math.max(
       0,
       lines.findIndex((own) => own.split('"').length % 2 === 0),

@@ -3,14 +3,18 @@ import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import type { Tree } from "../syntax/parse.js";
 import { type Declaration, referencesIn, type Statement, statementsOf } from "../syntax/tree.js";
 import { inDependencyOrder } from "./dependency-order.js";
-import { Lowering } from "./lower.js";
 import { type Let, type Model, type Quantity, type Rule, type Setting, targetOf } from "./model.js";
 import { lowerOrders } from "./orders.js";
+import { Resolver } from "./resolve.js";
 import { anyValue, lowerFlow, lowerInput, lowerRule, lowerSetting, startValue } from "./rules.js";
 import { Scope, type TableReader } from "./scope.js";
 
 /** Defines the lets that a scope's own file declares. */
-export function lowerLets(scope: Scope, reporter: Reporter, implicit: Lowering["implicit"] = new Map()): void {
+export function lowerLets(
+  scope: Scope,
+  reporter: Reporter,
+  implicit: Resolver["implicit"] = new Map(),
+): void {
   const lets = statementsOf(scope.tree.statements, "declaration").filter(
     ({ role }) => role === "let" || role === "output",
   );
@@ -19,9 +23,15 @@ export function lowerLets(scope: Scope, reporter: Reporter, implicit: Lowering["
   );
   reporter.each(sorted ?? [], ({ name, value, description, role }) => {
     const variables = scope.headOf(name);
-    const body = Object.assign(new Lowering(scope, variables), { implicit }).value(value!);
+    const body = Object.assign(new Resolver(scope, variables), { implicit }).value(value!);
     const definition = named(name, body, scope.axesOf(name), variables);
-    scope.lets.set(name, { name, variables, value: definition, description, isOutput: role === "output" });
+    scope.lets.set(name, {
+      name,
+      variables,
+      value: definition,
+      description,
+      isOutput: role === "output",
+    });
   });
 }
 
@@ -37,7 +47,8 @@ function lowerQuantity(scope: Scope, { name, span, value, description }: Declara
 }
 
 function columnOf(scope: Scope, { name }: Declaration): Let {
-  const [axes, variables] = [scope.axesOf(name), scope.headOf(name)];
+  const axes = scope.axesOf(name);
+  const variables = scope.headOf(name);
   return {
     name,
     variables,
@@ -47,7 +58,10 @@ function columnOf(scope: Scope, { name }: Declaration): Let {
   };
 }
 
-function atMostOne<T extends Statement>(statements: readonly T[], reporter: Reporter): T | undefined {
+function atMostOne<T extends Statement>(
+  statements: readonly T[],
+  reporter: Reporter,
+): T | undefined {
   for (const { kind, span } of statements.slice(1))
     reporter.report("duplicate", span, `a second \`${kind}\` statement`);
   return statements[0];
@@ -56,7 +70,8 @@ function atMostOne<T extends Statement>(statements: readonly T[], reporter: Repo
 function lowerScenarios(scope: Scope, reporter: Reporter): Map<string, Setting[]> {
   const scenarios = new Map<string, Setting[]>();
   reporter.each(statementsOf(scope.tree.statements, "scenario"), ({ name, span, assignments }) => {
-    if (scenarios.has(name)) fail("duplicate", span, `the scenario \`${name}\` is already declared`);
+    if (scenarios.has(name))
+      fail("duplicate", span, `the scenario \`${name}\` is already declared`);
     scenarios.set(
       name,
       reporter.each(assignments, (assignment) => lowerSetting(scope, assignment)),
@@ -70,7 +85,8 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
   scope.declareAll(reporter);
   const all = <Kind extends Statement["kind"]>(kind: Kind): Extract<Statement, { kind: Kind }>[] =>
     statementsOf(tree.statements, kind);
-  const declared = (...roles: string[]): Declaration[] => all("declaration").filter(({ role }) => roles.includes(role));
+  const declared = (...roles: string[]): Declaration[] =>
+    all("declaration").filter(({ role }) => roles.includes(role));
   if (declared("state").length === 0) {
     reporter.report(
       "no-states",
@@ -80,11 +96,11 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
   }
 
   const time = atMostOne(all("time"), reporter);
-  scope.start = reporter.attempt(() => time?.start && new Lowering(scope).constant(time.start));
+  scope.start = reporter.attempt(() => time?.start && new Resolver(scope).constant(time.start));
   lowerLets(scope, reporter);
   // The start is read again, since it may use a let, while a let's X(0) needs the start.
   const [start, end] = [time?.start, time?.end].map((value) =>
-    reporter.attempt(() => value && new Lowering(scope).constant(value)),
+    reporter.attempt(() => value && new Resolver(scope).constant(value)),
   );
   const orderOf = lowerOrders(scope, reporter);
   const stateRules = (kind: "dfe" | "guess", read: typeof anyValue): Rule[] =>
@@ -96,12 +112,16 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
   const model: Model = {
     title: atMostOne(all("model"), reporter)?.title ?? "",
     scope,
-    parameters: reporter.each(declared("param"), (declaration) => lowerQuantity(scope, declaration)),
+    parameters: reporter.each(declared("param"), (declaration) =>
+      lowerQuantity(scope, declaration),
+    ),
     states: reporter.each(declared("state"), (state) => ({
       ...lowerQuantity(scope, state),
       order: orderOf(state.name),
     })),
-    lets: all("declaration").flatMap((own) => scope.lets.get(own.name) ?? (own.isColumn ? columnOf(scope, own) : [])),
+    lets: all("declaration").flatMap(
+      (own) => scope.lets.get(own.name) ?? (own.isColumn ? columnOf(scope, own) : []),
+    ),
     inputs: reporter.each(declared("input"), ({ name }) => lowerInput(scope, name)),
     flows: reporter.each(all("flow"), (flow) => lowerFlow(scope, flow)),
     equations: reporter
@@ -110,7 +130,7 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     infected: reporter.each(
       all("infected").flatMap(({ states }) => states),
       (reference) => {
-        const lowering = new Lowering(scope);
+        const lowering = new Resolver(scope);
         return {
           target: lowering.target(reference, "state"),
           variables: [...lowering.variables.values()],
@@ -121,8 +141,10 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     diseaseFree: stateRules("dfe", startValue),
     guesses: stateRules("guess", anyValue),
     changes: reporter.each(all("at"), ({ time: when, assignments, span }) => ({
-      time: new Lowering(scope).constant(when),
-      rules: reporter.each(assignments, (assignment) => lowerRule(scope, assignment, anyValue, "state", "param")),
+      time: new Resolver(scope).constant(when),
+      rules: reporter.each(assignments, (assignment) =>
+        lowerRule(scope, assignment, anyValue, "state", "param"),
+      ),
       span,
     })),
     scenarios: lowerScenarios(scope, reporter),

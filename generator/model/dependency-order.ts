@@ -1,4 +1,4 @@
-import { listed } from "../../templates/runtime/suggest.js";
+import { listed } from "../../runtime/core/suggest.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/source.js";
 
@@ -14,7 +14,9 @@ export function inDependencyOrder<T extends { readonly name: string; readonly sp
   const enter = (item: T | undefined): void => {
     if (!item || sorted.has(item)) return;
     if (open.has(item)) {
-      const cycle = path.slice(path.findIndex((step) => step.item === item) + 1).map((step) => step.item.name);
+      const cycle = path
+        .slice(path.findIndex((step) => step.item === item) + 1)
+        .map((step) => step.item.name);
       fail(
         "cycle",
         item.span,

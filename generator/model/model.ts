@@ -17,7 +17,8 @@ export interface Rule {
 }
 
 /** A rule, or an array with one value for each element, the last index changing fastest. */
-export type Setting = Rule | { readonly target: Target; readonly table: readonly Expr[]; readonly span: Span };
+export type Setting =
+  Rule | { readonly target: Target; readonly table: readonly Expr[]; readonly span: Span };
 
 export interface Quantity {
   readonly name: string;
@@ -58,7 +59,7 @@ export interface Flow {
   readonly span: Span;
 }
 
-export interface Change {
+export interface ScheduledChange {
   readonly time: Expr;
   readonly rules: readonly Rule[];
   readonly span: Span;
@@ -78,18 +79,24 @@ export interface Model {
   readonly infected: readonly Pick<Rule, "target" | "variables" | "span">[];
   readonly diseaseFree: readonly Rule[];
   readonly guesses: readonly Rule[];
-  readonly changes: readonly Change[];
+  readonly changes: readonly ScheduledChange[];
   readonly scenarios: ReadonlyMap<string, readonly Setting[]>;
   readonly start: Expr;
   readonly end: Expr | undefined;
 }
 
-export const targetOf = (name: string, axes: readonly Axis[], subscripts: readonly Expr[]): Target =>
-  axes.length ? element(name, axes, subscripts) : symbol(name);
+export const targetOf = (
+  name: string,
+  axes: readonly Axis[],
+  subscripts: readonly Expr[],
+): Target => (axes.length ? element(name, axes, subscripts) : symbol(name));
 
-export const axesOf = (target: Target): readonly Axis[] => (target.kind === "element" ? target.axes : []);
-export const initialOf = (state: Target): Target => targetOf(initialName(state.name), axesOf(state), state.args);
-export const valuesOf = (setting: Setting): readonly Expr[] => ("table" in setting ? setting.table : [setting.value]);
+export const axesOf = (target: Target): readonly Axis[] =>
+  target.kind === "element" ? target.axes : [];
+export const initialOf = (state: Target): Target =>
+  targetOf(initialName(state.name), axesOf(state), state.args);
+export const valuesOf = (setting: Setting): readonly Expr[] =>
+  "table" in setting ? setting.table : [setting.value];
 
 export const isStratified = (model: Model): boolean => model.scope.axes.size > 0;
 export const ratesOf = (model: Model): Expr[] => [
@@ -100,4 +107,9 @@ export const fileSpan = (model: Model): Span => model.scope.tree.source.span();
 
 /** Makes a function that holds time, and the inputs, at the start. */
 export const timeHolder = ({ start, inputs }: Model): ((expr: Expr) => Expr) =>
-  substituter(new Map([["t", start], ...inputs.map(({ name }) => [name, symbol(initialName(name))] as const)]));
+  substituter(
+    new Map([
+      ["t", start],
+      ...inputs.map(({ name }) => [name, symbol(initialName(name))] as const),
+    ]),
+  );

@@ -1,15 +1,15 @@
 import { div } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/differentiate.js";
-import { type Expr, isZero, num, symbol, ZERO } from "../algebra/expression.js";
 import { constantValue, evaluator } from "../algebra/evaluate.js";
+import { type Expr, isZero, num, symbol, ZERO } from "../algebra/expression.js";
 import { instantiator } from "../algebra/indices.js";
 import { dependence, substitute } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
+import { isMark } from "../syntax/lexer.js";
 import { parseFragment } from "../syntax/parse.js";
 import { referencesIn, type Syntax } from "../syntax/tree.js";
-import { isMark } from "../syntax/lexer.js";
-import { Lowering } from "./lower.js";
 import type { Model } from "./model.js";
+import { Resolver } from "./resolve.js";
 import { elementsOf } from "./settings.js";
 import { systemOf } from "./system.js";
 
@@ -20,13 +20,15 @@ const syntaxOf = (model: Model, origin: string, text: string): Syntax =>
 
 /** An expression of the spec, given as an option. */
 export const parseExpression = (model: Model, origin: string, text: string): Expr =>
-  new Lowering(model.scope).value(syntaxOf(model, origin, text));
+  new Resolver(model.scope).value(syntaxOf(model, origin, text));
 const parseConstant = (model: Model, origin: string, text: string): Expr =>
-  new Lowering(model.scope).constant(syntaxOf(model, origin, text));
+  new Resolver(model.scope).constant(syntaxOf(model, origin, text));
 
 export function numberFrom(model: Model, origin: string, expr: Expr): number {
   const value =
-    expr.kind === "number" ? constantValue(expr) : evaluator(systemOf(model).values)(instantiator()(expr, new Map()));
+    expr.kind === "number"
+      ? constantValue(expr)
+      : evaluator(systemOf(model).values)(instantiator()(expr, new Map()));
   return Number.isFinite(value)
     ? value
     : fail(
@@ -46,20 +48,26 @@ export function parseHbar(model: Model, texts: readonly string[]): Map<string | 
   const { scope } = model;
   const valueOf = (syntax: Syntax): Expr => {
     const free = referencesIn(syntax).filter(({ name }) => !scope.declarations.has(name));
-    return Object.assign(new Lowering(scope), {
+    return Object.assign(new Resolver(scope), {
       implicit: new Map(free.map(({ name }) => [name, symbol(name)])),
     }).constant(syntax);
   };
   return new Map(
     texts.flatMap((text) =>
-      parseFragment("--hbar", text, scope.tree.vocabulary, (parser): [string | undefined, Expr][] => {
-        if (!parser.cursor.tokens.some((token) => isMark(token, "="))) return [[undefined, valueOf(parser.value())]];
-        const assignments = parser.cursor.commaSeparated(() => parser.assignment());
-        return assignments.map(({ target, value }) => [
-          new Lowering(scope).target(target, "state").name,
-          valueOf(value),
-        ]);
-      }),
+      parseFragment(
+        "--hbar",
+        text,
+        scope.tree.vocabulary,
+        (parser): [string | undefined, Expr][] => {
+          if (!parser.cursor.tokens.some((token) => isMark(token, "=")))
+            return [[undefined, valueOf(parser.value())]];
+          const assignments = parser.cursor.commaSeparated(() => parser.assignment());
+          return assignments.map(({ target, value }) => [
+            new Resolver(scope).target(target, "state").name,
+            valueOf(value),
+          ]);
+        },
+      ),
     ),
   );
 }
@@ -69,7 +77,7 @@ export function parseAuxiliary(model: Model, text: string): Expr[] {
   const syntax = syntaxOf(model, "--auxiliary", text);
   const coefficients: Expr[] = [];
   for (
-    let rest = new Lowering(model.scope).value(syntax);
+    let rest = new Resolver(model.scope).value(syntax);
     !isZero(rest);
     rest = div(differentiate(rest, "t"), num(coefficients.length))
   ) {
@@ -97,9 +105,16 @@ export function parseName(model: Model, origin: string, text: string, only?: "st
   const reference = parseFragment(origin, text, model.scope.tree.vocabulary, (parser) =>
     parser.expressions.reference(true),
   );
-  const lowering = new Lowering(model.scope);
-  const target = only ? lowering.target(reference, only) : lowering.target(reference, "param", "state");
+  const lowering = new Resolver(model.scope);
+  const target = only
+    ? lowering.target(reference, only)
+    : lowering.target(reference, "param", "state");
   if (lowering.variables.size > 0)
-    fail("bad-index", reference.span, `\`${target.name}\` has several elements`, "Name one of them.");
+    fail(
+      "bad-index",
+      reference.span,
+      `\`${target.name}\` has several elements`,
+      "Name one of them.",
+    );
   return elementsOf({ target, variables: [] })[0]!;
 }

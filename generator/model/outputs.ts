@@ -10,5 +10,8 @@ export function withOutputs(model: Model, exprs: readonly Expr[]): Model {
     description: "",
     isOutput: true,
   }));
-  return { ...model, lets: [...model.lets.map((own) => ({ ...own, isOutput: false })), ...outputs] };
+  return {
+    ...model,
+    lets: [...model.lets.map((own) => ({ ...own, isOutput: false })), ...outputs],
+  };
 }

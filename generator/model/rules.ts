@@ -2,12 +2,12 @@ import { type Axis, type Expr, num } from "../algebra/expression.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Assignment, Statement, Syntax } from "../syntax/tree.js";
-import { Lowering } from "./lower.js";
+import { narrow } from "./index-ranges.js";
 import { axesOf, type Flow, type Input, type Rule, type Setting, type Target } from "./model.js";
-import { narrow } from "./ranges.js";
+import { Resolver } from "./resolve.js";
 import type { Scope } from "./scope.js";
 
-type Read = (lowering: Lowering, value: Syntax) => Expr;
+type Read = (lowering: Resolver, value: Syntax) => Expr;
 
 export const anyValue: Read = (lowering, value) => lowering.value(value);
 /** In an initial value or a `dfe` statement, another state stands for its initial value. */
@@ -15,7 +15,7 @@ export const startValue: Read = (lowering, value) => lowering.atStart(lowering.v
 
 function ruleFor(
   scope: Scope,
-  lowering: Lowering,
+  lowering: Resolver,
   target: Target,
   { value: syntax }: Assignment,
   read: Read,
@@ -27,11 +27,22 @@ function ruleFor(
     syntax.span,
     scope.axes.size > 0,
   );
-  return { target: apply(target), variables, value: apply(value), span: syntax.span, narrowed: changed };
+  return {
+    target: apply(target),
+    variables,
+    value: apply(value),
+    span: syntax.span,
+    narrowed: changed,
+  };
 }
 
-export function lowerRule(scope: Scope, assignment: Assignment, read: Read, ...roles: ("state" | "param")[]): Rule {
-  const lowering = new Lowering(scope);
+export function lowerRule(
+  scope: Scope,
+  assignment: Assignment,
+  read: Read,
+  ...roles: ("state" | "param")[]
+): Rule {
+  const lowering = new Resolver(scope);
   return {
     ...ruleFor(scope, lowering, lowering.target(assignment.target, ...roles), assignment, read),
     span: assignment.target.span,
@@ -58,14 +69,19 @@ const fromDecimal = (decimal: string): Expr => num(Rational.parse(decimal));
 /** A default, an initial value, or an override of one. */
 export function lowerSetting(scope: Scope, assignment: Assignment): Setting {
   const { target: reference, value } = assignment;
-  const lowering = new Lowering(scope);
+  const lowering = new Resolver(scope);
   const target = lowering.target(reference, "param", "state");
-  const read: Read = scope.roleOf(target.name) === "state" ? startValue : (own, syntax) => own.constant(syntax);
+  const read: Read =
+    scope.roleOf(target.name) === "state" ? startValue : (own, syntax) => own.constant(syntax);
   const axes = axesOf(target);
   const isWhole = axes.length > 0 && lowering.variables.size === axes.length;
   const { span } = value;
   if (isWhole && value.kind === "list") {
-    return { target, span, table: arrayCells(value, axes).map((cell) => read(new Lowering(scope), cell)) };
+    return {
+      target,
+      span,
+      table: arrayCells(value, axes).map((cell) => read(new Resolver(scope), cell)),
+    };
   }
   if (isWhole && value.kind === "file") {
     return { target, span, table: scope.readTable(value.path, span, axes).flat().map(fromDecimal) };
@@ -77,25 +93,40 @@ export function lowerSetting(scope: Scope, assignment: Assignment): Setting {
 
 export function lowerFlow(scope: Scope, statement: Extract<Statement, { kind: "flow" }>): Flow {
   const { span, description } = statement;
-  const lowering = new Lowering(scope);
-  const [from, to] = [statement.from, statement.to].map((end) => end && lowering.target(end, "state"));
+  const lowering = new Resolver(scope);
+  const [from, to] = [statement.from, statement.to].map(
+    (end) => end && lowering.target(end, "state"),
+  );
   if (scope.axes.size) lowering.freeSubscriptsIn(statement.rate);
   const rate = lowering.value(statement.rate);
   const roots = [rate, ...(from ? [from] : []), ...(to ? [to] : [])];
-  const { variables, apply } = narrow([...lowering.variables.values()], roots, span, scope.axes.size > 0);
-  return { from: from && apply(from), to: to && apply(to), variables, rate: apply(rate), description, span };
+  const { variables, apply } = narrow(
+    [...lowering.variables.values()],
+    roots,
+    span,
+    scope.axes.size > 0,
+  );
+  return {
+    from: from && apply(from),
+    to: to && apply(to),
+    variables,
+    rate: apply(rate),
+    description,
+    span,
+  };
 }
 
 export function lowerInput(scope: Scope, name: string): Input {
   const { value, interpolation, description, span } = scope.declarations.get(name)!;
   const cells = (row: Syntax): Expr[] =>
-    row.kind === "list" ? row.args.map((cell) => new Lowering(scope).constant(cell)) : [];
+    row.kind === "list" ? row.args.map((cell) => new Resolver(scope).constant(cell)) : [];
   const rows =
     value?.kind === "file"
       ? scope.readTable(value.path, value.span, []).map((row) => row.map(fromDecimal))
       : (value?.kind === "list" ? value.args : []).map(cells);
   if (rows.length === 0 || rows.some((row) => row.length !== 2))
     fail("bad-table", value!.span, "each row needs a time and a value");
-  const [times, values] = [rows.map((row) => row[0]!), rows.map((row) => row[1]!)];
+  const times = rows.map((row) => row[0]!);
+  const values = rows.map((row) => row[1]!);
   return { name, interpolation: interpolation!, times, values, description, span };
 }

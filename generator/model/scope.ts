@@ -1,11 +1,17 @@
-import { didYouMean } from "../../templates/runtime/suggest.js";
+import { didYouMean } from "../../runtime/core/suggest.js";
 import { type Axis, type Expr, indexVariable } from "../algebra/expression.js";
 import { type Index, sizeOfAxes } from "../algebra/indices.js";
 import { finder, isVariable } from "../algebra/traverse.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import { lineOf, type Span } from "../diagnostics/source.js";
 import type { Tree } from "../syntax/parse.js";
-import { type Declaration, referencesIn, type Statement, statementsOf, type Word } from "../syntax/tree.js";
+import {
+  type Declaration,
+  referencesIn,
+  type Statement,
+  statementsOf,
+  type Word,
+} from "../syntax/tree.js";
 import { RESERVED } from "../syntax/vocabulary.js";
 import type { Let } from "./model.js";
 
@@ -19,7 +25,8 @@ export type TableReader = (path: string, span: Span, axes: readonly Axis[]) => s
 function axisOf({ name, members, span }: Extract<Statement, { kind: "index" }>): Axis {
   if ("first" in members) {
     const size = members.last - members.first + 1;
-    if (size < 1) fail("bad-index", span, `the index \`${name}\` is empty`, "Put the smaller number first.");
+    if (size < 1)
+      fail("bad-index", span, `the index \`${name}\` is empty`, "Put the smaller number first.");
     if (!(size <= MAX_STATES) || Math.abs(members.first) > 1e9)
       fail("limit", span, `the index \`${name}\` is past the limit of 100,000 states`);
     return { name, first: members.first, size };
@@ -39,7 +46,9 @@ export class Scope {
   readonly lets: Map<string, Let>;
   start: Expr | undefined;
   readonly varies: (expr: Expr) => boolean = finder(
-    (expr) => isVariable(expr) && (expr.name === "t" || ["state", "input"].includes(this.roleOf(expr.name) ?? "")),
+    (expr) =>
+      isVariable(expr) &&
+      (expr.name === "t" || ["state", "input"].includes(this.roleOf(expr.name) ?? "")),
   );
 
   /** A file of claims has its spec's scope as `parent`. */
@@ -62,7 +71,11 @@ export class Scope {
       const earlier = spans.get(name);
       if (earlier) {
         const place = earlier.source === span.source ? "" : ` of ${earlier.source.name}`;
-        fail("duplicate", span, `\`${name}\` is already declared on line ${lineOf(earlier)}${place}`);
+        fail(
+          "duplicate",
+          span,
+          `\`${name}\` is already declared on line ${lineOf(earlier)}${place}`,
+        );
       }
       spans.set(name, span);
     };
@@ -91,7 +104,8 @@ export class Scope {
   }
 
   axis({ name, span }: Word): Axis {
-    const help = (): string => didYouMean(name, this.axes.keys()) ?? `Declare it, as in \`index ${name} = 1..3\`.`;
+    const help = (): string =>
+      didYouMean(name, this.axes.keys()) ?? `Declare it, as in \`index ${name} = 1..3\`.`;
     return this.axes.get(name) ?? fail("unknown-name", span, `unknown index \`${name}\``, help());
   }
 
@@ -104,14 +118,24 @@ export class Scope {
     if (known) return known;
     const declaration = this.declarations.get(name)!;
     const { subscripts, span, role } = declaration;
-    if (subscripts.length > MAX_INDICES) fail("limit", span, `\`${name}\` has more than ${MAX_INDICES} indices`);
+    if (subscripts.length > MAX_INDICES)
+      fail("limit", span, `\`${name}\` has more than ${MAX_INDICES} indices`);
     if (subscripts.length && role === "input")
-      fail("bad-index", span, "an input cannot have an index", "Multiply it by an indexed parameter.");
+      fail(
+        "bad-index",
+        span,
+        "an input cannot have an index",
+        "Multiply it by an indexed parameter.",
+      );
     // A head that is still being worked out has no axes to offer to a cycle of lets.
     this.heads.set(name, []);
     const head = subscripts.map(({ variable, axis }, at) => {
-      const repeats = subscripts.slice(0, at).some((other) => other.variable.name === variable.name);
-      const found = axis ? this.axis(axis) : (this.axes.get(variable.name) ?? this.axisFromUse(declaration, variable));
+      const repeats = subscripts
+        .slice(0, at)
+        .some((other) => other.variable.name === variable.name);
+      const found = axis
+        ? this.axis(axis)
+        : (this.axes.get(variable.name) ?? this.axisFromUse(declaration, variable));
       return indexVariable(repeats ? `${variable.name}_${at + 1}` : variable.name, found);
     });
     this.heads.set(name, head);

@@ -1,6 +1,13 @@
-import { didYouMean, listed } from "../../templates/runtime/suggest.js";
+import { didYouMean, listed } from "../../runtime/core/suggest.js";
 import type { Expr } from "../algebra/expression.js";
-import { bindingsOf, elementName, initialName, instantiator, subscriptValues, tuplesOver } from "../algebra/indices.js";
+import {
+  bindingsOf,
+  elementName,
+  initialName,
+  instantiator,
+  subscriptValues,
+  tuplesOver,
+} from "../algebra/indices.js";
 import { namesIn } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/source.js";
@@ -23,8 +30,11 @@ export function withSettings(model: Model, settings: readonly Setting[]): Model 
 export function scenarioSettings(model: Model, name: string, span?: Span): readonly Setting[] {
   const known = [...model.scenarios.keys()];
   const help =
-    didYouMean(name, known) ?? (known.length ? `The spec has: ${listed(known)}.` : "The spec declares none.");
-  return model.scenarios.get(name) ?? fail("unknown-name", span, `unknown scenario \`${name}\``, help);
+    didYouMean(name, known) ??
+    (known.length ? `The spec has: ${listed(known)}.` : "The spec declares none.");
+  return (
+    model.scenarios.get(name) ?? fail("unknown-name", span, `unknown scenario \`${name}\``, help)
+  );
 }
 
 /** Reads `NAME=VALUE`, as given to an option. */
@@ -55,7 +65,10 @@ export function elementsOf({ target, variables }: Pick<Rule, "target" | "variabl
 }
 
 /** A setting written out for each element. */
-export function expandSetting(setting: Setting, instantiate = instantiator()): [name: string, value: Expr][] {
+export function expandSetting(
+  setting: Setting,
+  instantiate = instantiator(),
+): [name: string, value: Expr][] {
   const { target } = setting;
   if ("table" in setting) {
     const axes = axesOf(target);
@@ -65,5 +78,8 @@ export function expandSetting(setting: Setting, instantiate = instantiator()): [
     ]);
   }
   const names = elementsOf(setting);
-  return bindingsOf(setting.variables).map((binding, at) => [names[at]!, instantiate(setting.value, binding)]);
+  return bindingsOf(setting.variables).map((binding, at) => [
+    names[at]!,
+    instantiate(setting.value, binding),
+  ]);
 }

@@ -1,12 +1,19 @@
-import { curveAt } from "../../templates/runtime/inputs.js";
-import { neg, sumOf } from "../algebra/arithmetic.js";
+import { curveAt } from "../../runtime/core/inputs.js";
+import { sumOf } from "../algebra/arithmetic.js";
 import { evaluator, type Values } from "../algebra/evaluate.js";
 import { type Expr, isCall, num, symbol } from "../algebra/expression.js";
-import { bindingsOf, elementName, initialName, instantiator, tuplesOver } from "../algebra/indices.js";
+import {
+  bindingsOf,
+  elementName,
+  initialName,
+  instantiator,
+  tuplesOver,
+} from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
-import { folder, substituter, withEqualArgs } from "../algebra/traverse.js";
+import { memoisedFold, substituter, withEqualArgs } from "../algebra/traverse.js";
 import type { Span } from "../diagnostics/source.js";
 import type { Model, Quantity, Rule, Target } from "./model.js";
+import { termsOfFlow } from "./rate-terms.js";
 import { elementsOf, expandSetting, quantitiesInOrder } from "./settings.js";
 
 export interface Scalar {
@@ -48,7 +55,7 @@ export interface System {
 }
 
 export const unmarker = (): ((expr: Expr) => Expr) =>
-  folder((expr, args) => (isCall(expr, "new") ? args[0]! : withEqualArgs(expr, args)));
+  memoisedFold((expr, args) => (isCall(expr, "new") ? args[0]! : withEqualArgs(expr, args)));
 
 function exactValues(model: Model, scalars: (quantity: Quantity) => Scalar[]): Map<string, Expr> {
   const exact = new Map<string, Expr>();
@@ -58,7 +65,8 @@ function exactValues(model: Model, scalars: (quantity: Quantity) => Scalar[]): M
     for (const { name, value } of scalars(quantity))
       if (value) exact.set(isState ? initialName(name) : name, resolve(value));
   }
-  const numberOf = (expr: Expr): number => evaluator(() => undefined)(resolve(instantiator()(expr, new Map())));
+  const numberOf = (expr: Expr): number =>
+    evaluator(() => undefined)(resolve(instantiator()(expr, new Map())));
   for (const { name, interpolation, times, values } of model.inputs) {
     const value = curveAt(
       { interpolation, times: times.map(numberOf), values: values.map(numberOf) },
@@ -70,7 +78,8 @@ function exactValues(model: Model, scalars: (quantity: Quantity) => Scalar[]): M
 }
 
 export function systemOf(model: Model): System {
-  const [instantiate, unmarked] = [instantiator(), unmarker()];
+  const instantiate = instantiator();
+  const unmarked = unmarker();
   const single = (expr: Expr): Expr => instantiate(expr, new Map());
   const cache = new Map<Quantity, Scalar[]>();
   const scalars = (quantity: Quantity): Scalar[] => {
@@ -87,30 +96,36 @@ export function systemOf(model: Model): System {
   const byElement = (rules: readonly Rule[]): Map<string, { value: Expr; span: Span }> =>
     new Map(
       rules.flatMap((rule) =>
-        expandSetting(rule, instantiate).map(([name, value]) => [name, { value, span: rule.span }] as const),
+        expandSetting(rule, instantiate).map(
+          ([name, value]) => [name, { value, span: rule.span }] as const,
+        ),
       ),
     );
 
   const flows = model.flows.flatMap(({ from, to, variables, rate, span }) =>
     bindingsOf(variables).map((binding): ScalarFlow => {
-      const nameOf = (end: Target | undefined): string | undefined => end && (instantiate(end, binding) as Target).name;
+      const nameOf = (end: Target | undefined): string | undefined =>
+        end && (instantiate(end, binding) as Target).name;
       const marked = instantiate(rate, binding);
       return { from: nameOf(from), to: nameOf(to), rate: unmarked(marked), marked, span };
     }),
   );
-  const terms = new Map<string | undefined, Expr[]>();
-  const contribute = (state: string | undefined, term: Expr): unknown =>
-    terms.get(state)?.push(term) ?? terms.set(state, [term]);
-  for (const { from, to, rate } of flows) {
-    contribute(from, neg(rate));
-    contribute(to, rate);
+  const terms = new Map<string, Expr[]>();
+  for (const [state, term] of flows.flatMap((flow) => termsOfFlow(flow, flow.rate))) {
+    if (!terms.has(state)) terms.set(state, []);
+    terms.get(state)!.push(term);
   }
   const equations = byElement(model.equations);
   const states = model.states.flatMap((state) =>
     scalars(state).map((scalar): ScalarState => {
       const own = equations.get(scalar.name);
       const rhs = own ? unmarked(own.value) : sumOf(terms.get(scalar.name) ?? []);
-      return { ...scalar, order: single(state.order), rhs, equation: own && { marked: own.value, span: own.span } };
+      return {
+        ...scalar,
+        order: single(state.order),
+        rhs,
+        equation: own && { marked: own.value, span: own.span },
+      };
     }),
   );
   const exact = exactValues(model, scalars);
@@ -134,5 +149,7 @@ export const stateNames = (system: System): string[] => system.states.map(({ nam
 /** Parameters, then initial values, then states: the order in which products are written. */
 export function symbolOrder(system: System): Expr[] {
   const states = stateNames(system);
-  return [...system.parameters.map(({ name }) => name), ...states.map(initialName), ...states].map(symbol);
+  return [...system.parameters.map(({ name }) => name), ...states.map(initialName), ...states].map(
+    symbol,
+  );
 }

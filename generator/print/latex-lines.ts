@@ -38,7 +38,9 @@ export function widthOf(latex: string): number {
 const piece = (latex: string): Piece => ({ latex, width: widthOf(latex) });
 
 function wrapped(before: string, pieces: readonly Piece[], after = ""): Piece[] {
-  return pieces.map(({ latex }, at) => piece((at ? "" : before) + latex + (at < pieces.length - 1 ? "" : after)));
+  return pieces.map(({ latex }, at) =>
+    piece((at ? "" : before) + latex + (at < pieces.length - 1 ? "" : after)),
+  );
 }
 
 /** A formula in pieces that each fit a line. What is too wide for a fraction bar or root sign gets brackets instead. */
@@ -47,7 +49,8 @@ export function piecesOf(expr: Expr, limit: number): Piece[] {
   if (whole.width <= limit || expr.size <= 1) return [whole];
   const bracketed = (inner: Expr, after = ""): Piece[] =>
     wrapped("\\Bigl(", piecesOf(inner, limit - 2), `\\Bigr)${after}`);
-  const factor = (inner: Expr): Piece[] => (inner.kind === "sum" ? bracketed(inner) : piecesOf(inner, limit - 1));
+  const factor = (inner: Expr): Piece[] =>
+    inner.kind === "sum" ? bracketed(inner) : piecesOf(inner, limit - 1);
   if (isNegated(expr)) return wrapped("-", factor(neg(expr)));
   if (expr.kind === "sum")
     return expr.args.flatMap((term, at) =>
@@ -55,7 +58,10 @@ export function piecesOf(expr: Expr, limit: number): Piece[] {
     );
   const [over, under] = overAndUnder(expr);
   if (expr.kind === "product" || under.length > 0) {
-    const factors = [...(coefficientOf(expr).isOne && over.length ? [] : [num(coefficientOf(expr))]), ...over];
+    const factors = [
+      ...(coefficientOf(expr).isOne && over.length ? [] : [num(coefficientOf(expr))]),
+      ...over,
+    ];
     const above = factors.flatMap((own, at) => wrapped(at ? "\\cdot " : "", factor(own)));
     return [...above, ...(under.length ? wrapped("\\Big/ ", bracketed(productOf(under))) : [])];
   }
@@ -64,17 +70,31 @@ export function piecesOf(expr: Expr, limit: number): Piece[] {
   const args = expr.args.flatMap((arg, at) =>
     wrapped("", piecesOf(arg, limit - 3), at < expr.args.length - 1 ? "," : ""),
   );
-  return /^\w+$/.test(expr.name) ? wrapped(`\\mathrm{${expr.name}}\\Bigl(`, args, "\\Bigr)") : [whole];
+  return /^\w+$/.test(expr.name)
+    ? wrapped(`\\mathrm{${expr.name}}\\Bigl(`, args, "\\Bigr)")
+    : [whole];
 }
 
 /** `left`, a formula and `right`, on as few lines as fit the width. */
-export function linesOf(left: string | undefined, expr: Expr, right: string | undefined, limit: number): string[] {
-  const pieces = [...(left ? [piece(left)] : []), ...piecesOf(expr, limit - 3), ...(right ? [piece(right)] : [])];
+export function linesOf(
+  left: string | undefined,
+  expr: Expr,
+  right: string | undefined,
+  limit: number,
+): string[] {
+  const pieces = [
+    ...(left ? [piece(left)] : []),
+    ...piecesOf(expr, limit - 3),
+    ...(right ? [piece(right)] : []),
+  ];
   const lines: Piece[] = [];
   for (const next of pieces) {
     const last = lines.at(-1);
     if (last && last.width + next.width <= limit)
-      lines[lines.length - 1] = { latex: `${last.latex} ${next.latex}`, width: last.width + next.width };
+      lines[lines.length - 1] = {
+        latex: `${last.latex} ${next.latex}`,
+        width: last.width + next.width,
+      };
     else lines.push(last ? piece(`\\quad {} ${next.latex}`) : next);
   }
   return lines.map(({ latex }) => latex);

@@ -17,7 +17,9 @@ const OPERATORS: Readonly<Record<string, string>> = {
   not: "\\lnot ",
 };
 const FUNCTION_NAMES: Readonly<Record<string, string>> = {
-  ...Object.fromEntries("exp sin cos tan sinh cosh tanh min max Gamma".split(" ").map((name) => [name, `\\${name}`])),
+  ...Object.fromEntries(
+    "exp sin cos tan sinh cosh tanh min max Gamma".split(" ").map((name) => [name, `\\${name}`]),
+  ),
   log: "\\ln",
   asin: "\\arcsin",
   acos: "\\arccos",
@@ -39,12 +41,16 @@ function word(text: string): string {
 export function latexName(name: string, subscripts: readonly string[] = []): string {
   const [, plain, labels, atStart = ""] = /^(.*?)(?:\[(.*)\])?(\(0\))?$/.exec(name)!;
   const stem = plain!.replace(/_(star)+$/, "");
-  const greek = [...LETTERS].find((letter) => letter.length > 2 && new RegExp(`^${letter}[A-Z]$`).test(stem));
+  const greek = [...LETTERS].find(
+    (letter) => letter.length > 2 && new RegExp(`^${letter}[A-Z]$`).test(stem),
+  );
   const parts = greek
     ? [greek, stem.slice(-1)]
     : (/^([A-Za-z]+)(\d+)?(?:_([A-Za-z\d]\w*))?$/.exec(stem)?.slice(1) ?? [stem]);
   const lower = [
-    ...[...parts.slice(1), ...(labels?.split(",") ?? [])].flatMap((part) => (part ? [word(part)] : [])),
+    ...[...parts.slice(1), ...(labels?.split(",") ?? [])].flatMap((part) =>
+      part ? [word(part)] : [],
+    ),
     ...subscripts,
   ];
   return (
@@ -58,7 +64,10 @@ export function latexName(name: string, subscripts: readonly string[] = []): str
 export function latexNumber(decimal: string): string {
   return decimal
     .replace(/^(-?)1e/, "$1e")
-    .replace(/(\d?)e\+?(-?\d+)$/, (_, last: string, power: string) => `${last && `${last}\\times `}10^{${power}}`);
+    .replace(
+      /(\d?)e\+?(-?\d+)$/,
+      (_, last: string, power: string) => `${last && `${last}\\times `}10^{${power}}`,
+    );
 }
 
 class LatexPrinter extends Printer {
@@ -69,7 +78,10 @@ class LatexPrinter extends Printer {
   protected decimal(value: Rational): Printed | undefined {
     const decimal = usualDecimal(value);
     if (decimal === undefined) return undefined;
-    return { text: latexNumber(decimal), binds: decimal.includes("e") ? Binds.product : Binds.atom };
+    return {
+      text: latexNumber(decimal),
+      binds: decimal.includes("e") ? Binds.product : Binds.atom,
+    };
   }
 
   protected name(name: string, subscripts: readonly string[]): string {
@@ -84,18 +96,27 @@ class LatexPrinter extends Printer {
     const joined = (factors: readonly Printed[]): string => {
       if (factors.length === 1) return factors[0]!.text;
       const texts = factors.map((factor, at) =>
-        this.within(factor, at < factors.length - 1 && factor.text.startsWith("\\sum") ? Binds.atom : Binds.product),
+        this.within(
+          factor,
+          at < factors.length - 1 && factor.text.startsWith("\\sum") ? Binds.atom : Binds.product,
+        ),
       );
       const gap = (left: string, right: string): string =>
         /^\d/.test(right) ? " \\cdot " : /\\mathrm|\(0\)$/.test(left + right) ? "\\," : " ";
       return texts.map((text, at) => (at ? gap(texts[at - 1]!, text) : "") + text).join("");
     };
-    return { text: under.length ? `\\frac{${joined(over)}}{${joined(under)}}` : joined(over), binds: Binds.product };
+    return {
+      text: under.length ? `\\frac{${joined(over)}}{${joined(under)}}` : joined(over),
+      binds: Binds.product,
+    };
   }
 
   protected power(base: Expr, exponent: Expr): Printed {
     const text = this.within(base, Binds.atom);
-    return { text: `${text.endsWith("*}") ? `{${text}}` : text}^{${this.print(exponent)}}`, binds: Binds.power };
+    return {
+      text: `${text.endsWith("*}") ? `{${text}}` : text}^{${this.print(exponent)}}`,
+      binds: Binds.power,
+    };
   }
 
   protected root(radicand: Expr): Printed {
@@ -119,7 +140,10 @@ class LatexPrinter extends Printer {
   }
 
   protected total(variable: Node<"index">, body: Expr): Printed {
-    return { text: `\\sum_{${latexName(variable.name)}} ${this.within(body, Binds.product)}`, binds: Binds.product };
+    return {
+      text: `\\sum_{${latexName(variable.name)}} ${this.within(body, Binds.product)}`,
+      binds: Binds.product,
+    };
   }
 }
 

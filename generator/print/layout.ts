@@ -1,5 +1,14 @@
 import { neg, overAndUnder } from "../algebra/arithmetic.js";
-import { type Axis, coefficientOf, type Expr, HALF, isNegated, type Node, num, same } from "../algebra/expression.js";
+import {
+  type Axis,
+  coefficientOf,
+  type Expr,
+  HALF,
+  isNegated,
+  type Node,
+  num,
+  same,
+} from "../algebra/expression.js";
 import { COMPARISONS } from "../algebra/functions.js";
 import { labelOn } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
@@ -36,7 +45,8 @@ export abstract class Printer {
   }
 
   protected layout(expr: Expr): Printed {
-    if (isNegated(expr)) return { text: `-${this.within(this.unsigned(expr), Binds.product)}`, binds: Binds.sum };
+    if (isNegated(expr))
+      return { text: `-${this.within(this.unsigned(expr), Binds.product)}`, binds: Binds.sum };
     switch (expr.kind) {
       case "symbol":
       case "index":
@@ -88,10 +98,9 @@ export abstract class Printer {
   }
 
   protected product(expr: Expr): Printed {
-    const [over, under] = overAndUnder(expr).map((factors) => factors.map((factor) => this.layout(factor))) as [
-      Printed[],
-      Printed[],
-    ];
+    const [over, under] = overAndUnder(expr).map((factors) =>
+      factors.map((factor) => this.layout(factor)),
+    ) as [Printed[], Printed[]];
     const coefficient = coefficientOf(expr);
     const whole = this.decimal(coefficient);
     const [top, bottom] = whole
@@ -103,11 +112,23 @@ export abstract class Printer {
   }
 
   /** A comparison, or tests joined by the given words. */
-  protected test({ name, args }: Node<"call">, spelling: (operator: string) => string): Printed | undefined {
-    if (name === "not") return { text: spelling(name) + this.within(args[0]!, Binds.atom), binds: Binds.test };
-    const binds = name === "and" || name === "or" ? Binds[name] : COMPARISONS.includes(name) ? Binds.test : undefined;
+  protected test(
+    { name, args }: Node<"call">,
+    spelling: (operator: string) => string,
+  ): Printed | undefined {
+    if (name === "not")
+      return { text: spelling(name) + this.within(args[0]!, Binds.atom), binds: Binds.test };
+    const binds =
+      name === "and" || name === "or"
+        ? Binds[name]
+        : COMPARISONS.includes(name)
+          ? Binds.test
+          : undefined;
     if (binds === undefined) return undefined;
-    return { text: args.map((arg) => this.within(arg, binds + 1)).join(` ${spelling(name)} `), binds };
+    return {
+      text: args.map((arg) => this.within(arg, binds + 1)).join(` ${spelling(name)} `),
+      binds,
+    };
   }
 }
 

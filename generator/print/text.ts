@@ -29,12 +29,19 @@ export class TextPrinter extends Printer {
     const joined = (factors: readonly Printed[]): string =>
       factors.map((factor) => this.within(factor, Binds.product)).join("*");
     const below =
-      under.length > 1 ? `/(${joined(under)})` : under.length ? `/${this.within(under[0]!, Binds.power)}` : "";
+      under.length > 1
+        ? `/(${joined(under)})`
+        : under.length
+          ? `/${this.within(under[0]!, Binds.power)}`
+          : "";
     return { text: joined(over) + below, binds: Binds.product };
   }
 
   protected power(base: Expr, exponent: Expr): Printed {
-    return { text: `${this.within(base, Binds.atom)}^${this.within(exponent, Binds.atom)}`, binds: Binds.power };
+    return {
+      text: `${this.within(base, Binds.atom)}^${this.within(exponent, Binds.atom)}`,
+      binds: Binds.power,
+    };
   }
 
   protected root(radicand: Expr): Printed {

@@ -15,8 +15,18 @@ export interface CodeNames {
   slack(): string;
 }
 
-const OPERATORS: Readonly<Record<string, string>> = { "==": "===", "!=": "!==", and: "&&", or: "||", not: "!" };
-const HELPERS: Readonly<Record<string, string>> = { Gamma: "gamma", digamma: "digamma", mod: "modulo" };
+const OPERATORS: Readonly<Record<string, string>> = {
+  "==": "===",
+  "!=": "!==",
+  and: "&&",
+  or: "||",
+  not: "!",
+};
+const HELPERS: Readonly<Record<string, string>> = {
+  Gamma: "gamma",
+  digamma: "digamma",
+  mod: "modulo",
+};
 
 /** A user's text as part of a one-line comment of either kind. */
 export const commentText = (text: string): string =>
@@ -76,7 +86,11 @@ export class TypeScriptPrinter extends Printer {
     const joined = (factors: readonly Printed[]): string =>
       factors.map((factor) => this.within(factor, Binds.product)).join(" * ");
     const below =
-      under.length > 1 ? ` / (${joined(under)})` : under.length ? ` / ${this.within(under[0]!, Binds.atom)}` : "";
+      under.length > 1
+        ? ` / (${joined(under)})`
+        : under.length
+          ? ` / ${this.within(under[0]!, Binds.atom)}`
+          : "";
     return { text: joined(over) + below, binds: Binds.product };
   }
 
@@ -90,9 +104,14 @@ export class TypeScriptPrinter extends Printer {
   protected power(base: Expr, exponent: Expr): Printed {
     const whole = integerOf(exponent);
     if (whole !== undefined && whole <= 4 && base.kind === "symbol") {
-      return { text: Array<string>(whole).fill(this.print(base)).join(" * "), binds: Binds.product };
+      return {
+        text: Array<string>(whole).fill(this.print(base)).join(" * "),
+        binds: Binds.product,
+      };
     }
-    return atom(`Math.pow(${whole === undefined ? this.radicand(base) : this.print(base)}, ${this.print(exponent)})`);
+    return atom(
+      `Math.pow(${whole === undefined ? this.radicand(base) : this.print(base)}, ${this.print(exponent)})`,
+    );
   }
 
   protected root(radicand: Expr): Printed {
@@ -106,7 +125,9 @@ export class TypeScriptPrinter extends Printer {
     if (test) return test;
     const args = expr.args.map((arg) => this.print(arg));
     if (name === "if") return atom(`(${args[0]} ? ${args[1]} : ${args[2]})`);
-    return atom(`${HELPERS[name] ? this.names.helper(HELPERS[name]) : `Math.${name}`}(${args.join(", ")})`);
+    return atom(
+      `${HELPERS[name] ? this.names.helper(HELPERS[name]) : `Math.${name}`}(${args.join(", ")})`,
+    );
   }
 
   protected total(): Printed {

@@ -1,19 +1,19 @@
-import { findEquilibria, type Found } from "../../templates/runtime/equilibria.js";
-import { diseaseFreePoint } from "../../templates/runtime/landscape.js";
+import { findEquilibria, type Found } from "../../runtime/equilibria/equilibria.js";
+import { diseaseFreePoint } from "../../runtime/equilibria/numeric-system.js";
 import { ONE, symbol } from "../algebra/expression.js";
 import { range } from "../algebra/matrix.js";
-import { type Bifurcation, valuesWith } from "../derive/bifurcation.js";
-import { landscapeOf } from "../derive/landscape.js";
+import { numericSystemOf } from "../derive/equilibria/symbolic-system.js";
+import { type Bifurcation, valuesWith } from "../derive/stability/bifurcation.js";
 import { prose, R0 } from "../document/document.js";
-import { rectangle } from "../document/scene.js";
-import { byInfluence } from "../document/thresholds.js";
-import { COLOURS, type Series } from "./chart.js";
-import { pretty } from "./labels.js";
-import type { Studio } from "./studio.js";
+import { byInfluence } from "../document/sections/thresholds.js";
+import { COLOURS, type Series } from "../plot/chart.js";
+import { pretty } from "../plot/labels.js";
+import { rectangle } from "../plot/scene.js";
+import type { FigureContext } from "./figure-context.js";
 
 const MAX_BARS = 24;
 
-export function eigenvalueFigure(studio: Studio): void {
+export function eigenvalueFigure(studio: FigureContext): void {
   const { system, valueOf, active } = studio.analysis.context;
   const feasible = studio.analysis
     .equilibria()
@@ -58,10 +58,14 @@ export function eigenvalueFigure(studio: Studio): void {
     orders.size === 1
       ? prose` One in the shaded sector makes its equilibrium unstable at order ${order} (Matignon).`
       : prose` With different orders, no single sector decides stability.`;
-  studio.chart("eigenvalues", chart, prose`The eigenvalues at each feasible equilibrium.${caption}`);
+  studio.chart(
+    "eigenvalues",
+    chart,
+    prose`The eigenvalues at each feasible equilibrium.${caption}`,
+  );
 }
 
-export function sensitivityFigure(studio: Studio): void {
+export function sensitivityFigure(studio: FigureContext): void {
   const shown = byInfluence(studio.analysis.sensitivity())
     .filter(({ value }) => Number.isFinite(value))
     .slice(0, MAX_BARS)
@@ -102,14 +106,18 @@ function branchesOf(
   const heights = (kind: string): number[][] =>
     columns.map(({ found }) =>
       found
-        .filter((one) => one.feasible && one.kind === kind && (one.stability === "stable") === isStable)
+        .filter(
+          (one) => one.feasible && one.kind === kind && (one.stability === "stable") === isStable,
+        )
         .map(({ point }) => point[state]!)
         .sort((a, b) => b - a),
     );
   const curves = ["disease-free", "endemic"]
     .map(heights)
     .flatMap((all) =>
-      range(Math.max(...all.map(({ length }) => length))).map((rank) => all.map((own) => own[rank] ?? NaN)),
+      range(Math.max(...all.map(({ length }) => length))).map((rank) =>
+        all.map((own) => own[rank] ?? NaN),
+      ),
     );
   const x = columns.map(({ value }) => value);
   return curves.map((y, at) => ({
@@ -121,25 +129,35 @@ function branchesOf(
   }));
 }
 
-export function bifurcationFigure(studio: Studio, { parameter, at }: Bifurcation): void {
+export function bifurcationFigure(studio: FigureContext, { parameter, at }: Bifurcation): void {
   const { analysis, focus, document } = studio;
   const { context } = analysis;
   if (!(at > 0) || !context.hasValues) return;
   const terrain = analysis.terrain();
   const count = terrain.branches ? 120 : 20;
-  const values = [...range(count).map((k) => (at * 2.5 * (k + 0.7)) / count), at * 0.9995, at * 1.0005].sort(
-    (a, b) => a - b,
-  );
+  const values = [
+    ...range(count).map((k) => (at * 2.5 * (k + 0.7)) / count),
+    at * 0.9995,
+    at * 1.0005,
+  ].sort((a, b) => a - b);
   const columns = values.map((value) => {
-    const landscape = landscapeOf(context, terrain, valuesWith(context, parameter, value));
+    const landscape = numericSystemOf(context, terrain, valuesWith(context, parameter, value));
     return { value, found: findEquilibria(landscape, diseaseFreePoint(landscape)).found };
   });
-  if (!columns.some(({ found }) => found.some(({ kind, feasible }) => kind === "endemic" && feasible))) return;
-  const series = [true, false].flatMap((isStable) => branchesOf(columns, context.states.indexOf(focus), isStable));
+  if (
+    !columns.some(({ found }) => found.some(({ kind, feasible }) => kind === "endemic" && feasible))
+  )
+    return;
+  const series = [true, false].flatMap((isStable) =>
+    branchesOf(columns, context.states.indexOf(focus), isStable),
+  );
   const chart = {
     x: { label: pretty(parameter) },
     y: { label: `${pretty(focus)} at equilibrium` },
-    series: [...series, { label: "R₀ = 1", x: [at], y: [0], style: "rings", colour: "#000000" } as const],
+    series: [
+      ...series,
+      { label: "R₀ = 1", x: [at], y: [0], style: "rings", colour: "#000000" } as const,
+    ],
   };
   studio.chart(
     "bifurcation",

@@ -1,13 +1,13 @@
-import type { Options } from "../../templates/runtime/options.js";
-import { Solver } from "../../templates/runtime/solver.js";
+import type { Options } from "../../runtime/core/options.js";
+import { Solver } from "../../runtime/solve/solver.js";
 import { range } from "../algebra/matrix.js";
 import { code, type Document, numeral, prose } from "../document/document.js";
 import { type Observations, predict } from "../fit/observations.js";
+import { kernelOf, unlessFailing } from "../instance/simulate.js";
 import type { Model } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
-import { kernelOf, unlessFailing } from "../run/simulate.js";
-import { type Chart, drawChart, type Series } from "./chart.js";
-import { pretty } from "./labels.js";
+import { type Chart, drawChart, type Series } from "../plot/chart.js";
+import { pretty } from "../plot/labels.js";
 
 const POINTS = 400;
 const MAX_DRAWN = 6;
@@ -60,7 +60,8 @@ export class Comparison {
   curve(own: number, options: Options): Pick<Series, "x" | "y"> {
     const { data, solver } = this;
     if (data.series[own]!.isChange) return this.along(own, predict(data, solver, options));
-    const [start, end] = [data.times[0]!, data.times.at(-1)!];
+    const start = data.times[0]!;
+    const end = data.times.at(-1)!;
     const run = solver.solve({
       ...options,
       to: undefined,
@@ -80,11 +81,23 @@ export class Comparison {
   residuals(expected: readonly number[]): Chart {
     const { points, series, times } = this.data;
     const gaps = points.map(({ value }, at) => value - expected[at]!);
-    const zero: Series = { x: [times[0]!, times.at(-1)!], y: [0, 0], style: "dashed", colour: "#999999" };
+    const zero: Series = {
+      x: [times[0]!, times.at(-1)!],
+      y: [0, 0],
+      style: "dashed",
+      colour: "#999999",
+    };
     return {
       x: { label: "t" },
       y: { label: "observed − fitted" },
-      series: [zero, ...series.map((_, own): Series => ({ style: "dots", colour: own, ...this.along(own, gaps) }))],
+      series: [
+        zero,
+        ...series.map((_, own): Series => ({
+          style: "dots",
+          colour: own,
+          ...this.along(own, gaps),
+        })),
+      ],
     };
   }
 
@@ -97,9 +110,15 @@ export class Comparison {
       const squares = expected
         ? data.points.reduce((sum, { value }, at) => sum + (value - expected[at]!) ** 2, 0)
         : NaN;
-      return { label: scenario ?? "(as given)", options, error: Math.sqrt(squares / data.points.length) };
+      return {
+        label: scenario ?? "(as given)",
+        options,
+        error: Math.sqrt(squares / data.points.length),
+      };
     });
-    return cases.sort((a, b) => a.error - b.error || Number(Number.isNaN(a.error)) - Number(Number.isNaN(b.error)));
+    return cases.sort(
+      (a, b) => a.error - b.error || Number(Number.isNaN(a.error)) - Number(Number.isNaN(b.error)),
+    );
   }
 
   describeRanking(document: Document, ranking: readonly Case[]): void {
@@ -127,7 +146,11 @@ export class Comparison {
         y: { label: pretty(formula) },
         series: [...curves, this.dots(own, "#000000")],
       };
-      document.figure(`data-${own + 1}`, drawChart(chart), prose`The column ${code(column)} against ${code(formula)}.`);
+      document.figure(
+        `data-${own + 1}`,
+        drawChart(chart),
+        prose`The column ${code(column)} against ${code(formula)}.`,
+      );
     });
     this.describeRanking(document, ranking);
   }

@@ -1,10 +1,7 @@
-import { readFileSync } from "node:fs";
+import { host } from "#host";
 import { namesIn } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
-
-import { packagePath } from "../emit/templates.js";
-
-import { wholeScripts } from "../run/module.js";
+import { wholeScripts } from "../instance/module.js";
 import type { ExplorerSetup, Slider } from "./explorer-setup.js";
 
 const MAX_SLIDERS = 40;
@@ -26,8 +23,9 @@ export function explorerScript(analysis: Analysis, view: Omit<ExplorerSetup, "sl
 
   // Comments hold the spec's own words, which have no business in a script.
   const factories = Object.entries(wholeScripts(model)).map(
-    ([path, code]) => `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`,
+    ([path, code]) =>
+      `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`,
   );
   const setup: ExplorerSetup = { ...view, sliders: slidersOf(analysis) };
-  return `${readFileSync(packagePath("dist", "bin", "explorer.js"), "utf8")}\nexplorer.start({\n${factories.join(",\n")}\n}, ${JSON.stringify(setup).replaceAll("<", "\\u003c")});`;
+  return `${host.packageFile("dist/bin/explorer.js")}\nexplorer.start({\n${factories.join(",\n")}\n}, ${JSON.stringify(setup).replaceAll("<", "\\u003c")});`;
 }

@@ -1,5 +1,3 @@
-export const LIVE_FIGURE = "time-series";
-
 export interface Slider {
   readonly name: string;
   readonly description: string;

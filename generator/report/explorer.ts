@@ -1,16 +1,16 @@
 /// <reference lib="dom" />
 // Runs in the report's page. It is bundled with the runtime when the package is built.
-import { type Derived, equilibriaAt, reproductionAt } from "../../templates/runtime/derived.js";
-import { rounded } from "../../templates/runtime/errors.js";
-import { defaultsOf } from "../../templates/runtime/inspect.js";
-import type { Kernel } from "../../templates/runtime/kernel.js";
-import { Solver } from "../../templates/runtime/solver.js";
-import { type Factory, linkFactories } from "../run/link-factories.js";
-import { drawChart } from "./chart.js";
+import { rounded } from "../../runtime/core/errors.js";
+import type { Kernel } from "../../runtime/core/kernel.js";
+import { type Derived, equilibriaAt, reproductionAt } from "../../runtime/equilibria/derived.js";
+import { defaultsOf } from "../../runtime/solve/inspect.js";
+import { Solver } from "../../runtime/solve/solver.js";
+import { type Factory, linkFactories } from "../instance/link-factories.js";
+import { drawChart } from "../plot/chart.js";
+import { pretty } from "../plot/labels.js";
+import { toSvg } from "../plot/svg.js";
+import { timeChart } from "../plot/time-chart.js";
 import type { ExplorerSetup, Slider } from "./explorer-setup.js";
-import { pretty } from "./labels.js";
-import { toSvg } from "./svg.js";
-import { timeChart } from "./time-chart.js";
 
 /** A slider without fixed ends reaches this many powers of ten either way. */
 const REACH = 1;
@@ -48,7 +48,10 @@ function control(
   slider.addEventListener("input", () =>
     change(range ? slider.valueAsNumber : Number(rounded(centre * 10 ** slider.valueAsNumber, 4))),
   );
-  field.addEventListener("change", () => Number.isFinite(field.valueAsNumber) && change(field.valueAsNumber));
+  field.addEventListener(
+    "change",
+    () => Number.isFinite(field.valueAsNumber) && change(field.valueAsNumber),
+  );
   return {
     row: element(
       "div",
@@ -61,14 +64,27 @@ function control(
   };
 }
 
-function summaryOf(solver: Solver, derived: Derived, params: object, scenario: string | undefined): HTMLElement[] {
+function summaryOf(
+  solver: Solver,
+  derived: Derived,
+  params: object,
+  scenario: string | undefined,
+): HTMLElement[] {
   const r0 = derived.noR0
     ? []
-    : [element("p", { id: "live-r0" }, `R₀ = ${rounded(reproductionAt(solver, derived, params, scenario))}`)];
+    : [
+        element(
+          "p",
+          { id: "live-r0" },
+          `R₀ = ${rounded(reproductionAt(solver.problem.values, derived, params, scenario))}`,
+        ),
+      ];
   const feasible =
     solver.problem.kernel.size > 40
       ? []
-      : equilibriaAt(solver, derived, params, scenario).filter((one) => one.feasible);
+      : equilibriaAt(solver.problem.values, derived, params, scenario).filter(
+          (one) => one.feasible,
+        );
   const lines = feasible.map(({ kind, state, stability }) => {
     const point = Object.entries(state).flatMap(([name, value]) =>
       value === null ? [] : [`${pretty(name)} = ${rounded(value, 4)}`],
@@ -76,7 +92,11 @@ function summaryOf(solver: Solver, derived: Derived, params: object, scenario: s
     return element(
       "li",
       {},
-      element("b", {}, `${kind === "other" ? "An" : `The ${kind}`} equilibrium is ${stability ?? "undecided"}`),
+      element(
+        "b",
+        {},
+        `${kind === "other" ? "An" : `The ${kind}`} equilibrium is ${stability ?? "undecided"}`,
+      ),
       `: ${point.join(", ")}`,
     );
   });
@@ -107,7 +127,8 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
   }));
 
   function redraw(): void {
-    const [params, scenario] = [Object.fromEntries(changed), scenarios.value || undefined];
+    const params = Object.fromEntries(changed);
+    const scenario = scenarios.value || undefined;
     const current = defaultsOf(solver, params, scenario);
     for (const { name, show } of controls) show(current[name]!);
     try {
@@ -122,7 +143,11 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
       );
     } catch (error) {
       summary.replaceChildren(
-        element("p", { className: "failure" }, `The curves are not for these values: ${(error as Error).message}`),
+        element(
+          "p",
+          { className: "failure" },
+          `The curves are not for these values: ${(error as Error).message}`,
+        ),
       );
     }
   }
@@ -137,7 +162,11 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
     element("label", {}, log, " Log scale"),
     element("button", { type: "button", onclick: reset }, "Reset"),
   ];
-  const legend = element("legend", {}, "Try other values. Only this figure and the lines below it change.");
+  const legend = element(
+    "legend",
+    {},
+    "Try other values. Only this figure and the lines below it change.",
+  );
   figure.append(
     element(
       "fieldset",

@@ -1,31 +1,32 @@
 import { dependence } from "../algebra/traverse.js";
+import { auditClaims } from "../instance/audit.js";
 import type { Claim } from "../audit/claims.js";
 import { describeAudit } from "../audit/describe.js";
 import type { Analysis } from "../derive/analysis.js";
+import { isLarge } from "../derive/strata/groups.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
-import { describeAnalysis, type Part } from "../document/analysis.js";
+import { stemOf } from "../diagnostics/source.js";
 import { type Document, numeral, prose, R0 } from "../document/document.js";
-import { describeAllSeries } from "../document/formulas.js";
-import { describeValues, documentFor, stemOf } from "../document/model.js";
-import { byInfluence } from "../document/thresholds.js";
-import type { Model } from "../model/model.js";
-import { analysisOf, derivedDiagnostics } from "../run/analyse.js";
-import { auditClaims } from "../run/audit.js";
-import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
-import { isLarge } from "../derive/groups.js";
+import { describeAnalysis, type Part } from "../document/sections/analysis.js";
+import { describeAllSeries } from "../document/sections/formulas.js";
+import { describeValues, documentFor } from "../document/sections/model.js";
+import { byInfluence } from "../document/sections/thresholds.js";
+import { toGithubMarkdown } from "../document/writers/github.js";
+import { toHtml } from "../document/writers/html.js";
+import { toTex } from "../document/writers/tex.js";
 import type { Observations } from "../fit/observations.js";
-import { findingsOf } from "../run/findings.js";
+import { analysisOf, derivedDiagnostics } from "../instance/analyse.js";
+import { findingsOf } from "../instance/findings.js";
+import type { Model } from "../model/model.js";
+import { flowDiagram } from "../plot/diagram.js";
+import { needsLog } from "../plot/time-chart.js";
+import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
 import { Comparison } from "./data-figures.js";
-import { describeTotals } from "./totals.js";
-import { flowDiagram } from "./diagram.js";
 import { explorerScript } from "./explorer-script.js";
-import { toGithubMarkdown } from "./github.js";
-import { toHtml } from "./html.js";
+import { FigureContext } from "./figure-context.js";
 import { describeSeriesAccuracy } from "./series-figures.js";
 import { describeSimulations, type Variation } from "./simulations.js";
-import { Studio } from "./studio.js";
-import { toTex } from "./tex.js";
-import { needsLog } from "./time-chart.js";
+import { describeTotals } from "./totals.js";
 
 export interface ReportRequest {
   /** The file's name. Its ending picks the format. */
@@ -47,27 +48,38 @@ function transmissionParameter(analysis: Analysis): string | undefined {
   return (rising.find(({ name }) => terms.some(dependence([name]))) ?? rising[0])?.name;
 }
 
-function describeSummary(document: Document, analysis: Analysis, warnings: readonly Diagnostic[]): void {
+function describeSummary(
+  document: Document,
+  analysis: Analysis,
+  warnings: readonly Diagnostic[],
+): void {
   const { system } = analysis.context;
   const value = analysis.reproductionIfAny()?.value;
-  const stable = analysis.equilibria().list.filter(({ found }) => found?.feasible && found.stability === "stable");
-  const count = (length: number, noun: string): string => `${length} ${noun}${length === 1 ? "" : "s"}`;
-  const kinds = [...new Set(stable.map(({ kind }) => (kind === "other" ? "an" : `the ${kind}`)))].join(" and ");
+  const stable = analysis
+    .equilibria()
+    .list.filter(({ found }) => found?.feasible && found.stability === "stable");
+  const count = (length: number, noun: string): string =>
+    `${length} ${noun}${length === 1 ? "" : "s"}`;
+  const kinds = [
+    ...new Set(stable.map(({ kind }) => (kind === "other" ? "an" : `the ${kind}`))),
+  ].join(" and ");
   const facts = [
     ...(Number.isFinite(value) ? [[document.relation(R0, "=", numeral(value, 4))]] : []),
     ...(kinds ? [[`${kinds} equilibrium is stable`]] : []),
   ];
   document.paragraph(
     `The model has ${count(system.states.length, "state")} and ${count(system.parameters.length, "parameter")}.`,
-    facts.length ? prose` At its values, ${facts.flatMap((fact, at) => (at ? [", and ", ...fact] : fact))}.` : "",
+    facts.length
+      ? prose` At its values, ${facts.flatMap((fact, at) => (at ? [", and ", ...fact] : fact))}.`
+      : "",
   );
   document.list(warnings.map(({ message }) => [`Warning: ${message}.`]));
 }
 
-function compose(analysis: Analysis, request: ReportRequest): Studio {
+function compose(analysis: Analysis, request: ReportRequest): FigureContext {
   const { context } = analysis;
   const document = documentFor(context.system.model);
-  const studio = new Studio(document, analysis);
+  const studio = new FigureContext(document, analysis);
   describeSummary(document, analysis, derivedDiagnostics(analysis));
   document.heading("Model");
   const diagram = flowDiagram(context);
@@ -81,12 +93,16 @@ function compose(analysis: Analysis, request: ReportRequest): Studio {
 
   const parameter = request.bifurcation ?? transmissionParameter(analysis);
   const bifurcation = parameter === undefined ? undefined : analysis.bifurcation(parameter);
-  const figures: Record<Part, (own: Studio) => void> = {
+  const figures: Record<Part, (own: FigureContext) => void> = {
     stability: eigenvalueFigure,
     sensitivity: sensitivityFigure,
     bifurcation: (own) => bifurcationFigure(own, bifurcation!),
   };
-  describeAnalysis(document, analysis, { steps: true, bifurcation, after: (part) => figures[part](studio) });
+  describeAnalysis(document, analysis, {
+    steps: true,
+    bifurcation,
+    after: (part) => figures[part](studio),
+  });
   describeAllSeries(document, analysis, 3);
   describeSeriesAccuracy(studio, request.order ?? 9);
   describeSimulations(studio, request.variations ?? [], request.starts ?? []);
@@ -102,7 +118,8 @@ interface Draft {
 
 function draftOf(model: Model, request: ReportRequest): Draft {
   if (isLarge(model)) {
-    const [document, findings] = [documentFor(model), findingsOf(model, request.bifurcation)];
+    const document = documentFor(model);
+    const findings = findingsOf(model, request.bifurcation);
     findings.describe(document);
     describeTotals(document, model, request.variations ?? []);
     return { document, warnings: () => findings.diagnostics() };
@@ -115,7 +132,8 @@ function draftOf(model: Model, request: ReportRequest): Draft {
     document,
     analysis,
     warnings: () => reporter.diagnostics.filter(({ code }) => code !== "modified-series"),
-    script: () => base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every }),
+    script: () =>
+      base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every }),
   };
 }
 
@@ -139,5 +157,8 @@ export function reportFiles(
     const { page, figures } = toGithubMarkdown(document, `${stemOf(name)}-figures`);
     return { files: new Map([[name, page], ...figures]), warnings };
   }
-  return { files: new Map([[name, format === "tex" ? toTex(document) : toHtml(document, script?.())]]), warnings };
+  return {
+    files: new Map([[name, format === "tex" ? toTex(document) : toHtml(document, script?.())]]),
+    warnings,
+  };
 }

@@ -1,34 +1,50 @@
 import { symbol } from "../algebra/expression.js";
 import { range } from "../algebra/matrix.js";
 import { notation, numeral, prose } from "../document/document.js";
-import type { Series } from "./chart.js";
-import { pretty, tickText } from "./labels.js";
-import type { Studio } from "./studio.js";
+import type { Series } from "../plot/chart.js";
+import { pretty, tickText } from "../plot/labels.js";
+import type { FigureContext } from "./figure-context.js";
 
 const HBAR = notation("hbar", "\\hbar");
 
 function around(values: ArrayLike<number>, margin: number): [number, number] {
-  const [low, high] = [Math.min(...Array.from(values)), Math.max(...Array.from(values))];
+  const low = Math.min(...Array.from(values));
+  const high = Math.max(...Array.from(values));
   const room = margin * (high - low || Math.abs(high) || 1);
   return [low - room, high + room];
 }
 
 /** HAM's sum at one time against ħ. It is flat where the series converges. */
-function describeHbar(studio: Studio, orders: readonly number[], time: number, reach: readonly [number, number]): void {
+function describeHbar(
+  studio: FigureContext,
+  orders: readonly number[],
+  time: number,
+  reach: readonly [number, number],
+): void {
   const { focus } = studio;
   const hbars = range(56).map((k) => -2.2 + 0.04 * k);
   const sumAt = (order: number, hbar: number): number => studio.sumOf({ order, hbar }, time);
   const exact = studio.run({ at: [time] })?.states[focus]![0];
   if (exact === undefined || Number.isNaN(sumAt(orders[0]!, -1))) return;
   const series: Series[] = [
-    ...orders.map((order) => ({ label: `order ${order}`, x: hbars, y: hbars.map((hbar) => sumAt(order, hbar)) })),
+    ...orders.map((order) => ({
+      label: `order ${order}`,
+      x: hbars,
+      y: hbars.map((hbar) => sumAt(order, hbar)),
+    })),
     { label: "accurate", x: [-2.2, 0], y: [exact, exact], style: "dashed", colour: "#000000" },
   ];
   const best = studio.run({ method: "ham", order: orders.at(-1), hbar: "auto", at: [time] })?.hbar;
-  const room = Math.max(Math.abs(exact - studio.base!.states[focus]![0]!), 0.1 * (reach[1] - reach[0]));
+  const room = Math.max(
+    Math.abs(exact - studio.base!.states[focus]![0]!),
+    0.1 * (reach[1] - reach[0]),
+  );
   const chart = {
     x: { label: "ħ", range: [-2.2, 0] as const },
-    y: { label: `${pretty(focus)} at t = ${tickText(time)}`, range: [exact - room, exact + room] as const },
+    y: {
+      label: `${pretty(focus)} at t = ${tickText(time)}`,
+      range: [exact - room, exact + room] as const,
+    },
     series,
   };
   studio.chart(
@@ -39,12 +55,15 @@ function describeHbar(studio: Studio, orders: readonly number[], time: number, r
 }
 
 /** HPM's sums against the accurate solution, a little past where they can be trusted. */
-export function describeSeriesAccuracy(studio: Studio, order: number): void {
+export function describeSeriesAccuracy(studio: FigureContext, order: number): void {
   const { base, focus, document } = studio;
   const trial = base && studio.run({ method: "hpm", order });
   if (!trial) return;
-  const [start, trusted] = [base.t[0]!, trial.trustedUntil!];
-  const span = Number(Math.min(base.t.at(-1)! - start, 2.5 * (trusted - start) || studio.every).toPrecision(2));
+  const start = base.t[0]!;
+  const trusted = trial.trustedUntil!;
+  const span = Number(
+    Math.min(base.t.at(-1)! - start, 2.5 * (trusted - start) || studio.every).toPrecision(2),
+  );
   const end = Math.min(start + span, base.t.at(-1)!);
   const orders = [...new Set([Math.ceil(order / 3), Math.ceil((2 * order) / 3), order])];
   const at = range(201).map((k) => (k === 200 ? end : start + ((end - start) * k) / 200));
@@ -62,7 +81,13 @@ export function describeSeriesAccuracy(studio: Studio, order: number): void {
   );
   const series: Series[] = [
     { label: "accurate", x: at, y: exact!, colour: "#000000" },
-    ...orders.map((own, k): Series => ({ label: `order ${own}`, x: at, y: sums[k]!, style: "dashed", colour: k })),
+    ...orders.map((own, k): Series => ({
+      label: `order ${own}`,
+      x: at,
+      y: sums[k]!,
+      style: "dashed",
+      colour: k,
+    })),
   ];
   studio.chart(
     "series",
@@ -75,7 +100,10 @@ export function describeSeriesAccuracy(studio: Studio, order: number): void {
     numeral(sums.at(-1)![k], 10),
     numeral(Math.abs(sums.at(-1)![k]! / exact![k]! - 1), 2),
   ]);
-  document.table([symbol("t"), prose`Accurate ${symbol(focus)}`, `Order ${order}`, "Relative error"], rows);
+  document.table(
+    [symbol("t"), prose`Accurate ${symbol(focus)}`, `Order ${order}`, "Relative error"],
+    rows,
+  );
   describeHbar(
     studio,
     orders,

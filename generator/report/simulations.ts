@@ -1,15 +1,24 @@
-import type { Options } from "../../templates/runtime/options.js";
+import type { Options } from "../../runtime/core/options.js";
 import { symbol } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { namesIn } from "../algebra/traverse.js";
-import { code, type Inline, joined, namesOf, numeral, prose, type Prose, R0 } from "../document/document.js";
-import { byInfluence } from "../document/thresholds.js";
+import {
+  code,
+  type Inline,
+  joined,
+  LIVE_FIGURE,
+  namesOf,
+  numeral,
+  prose,
+  type Prose,
+  R0,
+} from "../document/document.js";
+import { byInfluence } from "../document/sections/thresholds.js";
 import { scenarioSettings, withSettings } from "../model/settings.js";
-import type { Series } from "./chart.js";
-import { LIVE_FIGURE } from "./explorer-setup.js";
-import { pretty, tickText } from "./labels.js";
-import type { Studio } from "./studio.js";
-import { columnOf, needsLog, timeChart } from "./time-chart.js";
+import type { Series } from "../plot/chart.js";
+import { pretty, tickText } from "../plot/labels.js";
+import { columnOf, needsLog, timeChart } from "../plot/time-chart.js";
+import type { FigureContext } from "./figure-context.js";
 
 export interface Variation {
   readonly name: string;
@@ -22,7 +31,7 @@ const MAX_SCENARIOS = 14;
 
 /** One state in several runs. A run that fails is named in the caption. */
 function compare(
-  studio: Studio,
+  studio: FigureContext,
   name: string,
   state: string,
   cases: readonly (readonly [string, Options])[],
@@ -39,7 +48,7 @@ function compare(
   ]);
 }
 
-function describeScenarios(studio: Studio): void {
+function describeScenarios(studio: FigureContext): void {
   const { document, analysis, focus } = studio;
   const { model } = analysis.context.system;
   const names = [...model.scenarios.keys()].slice(0, MAX_SCENARIOS);
@@ -61,19 +70,26 @@ function describeScenarios(studio: Studio): void {
         ? document.relation(
             setting.target,
             "=",
-            setting.value.kind === "number" ? numeral(setting.value.value.toNumber()) : setting.value,
+            setting.value.kind === "number"
+              ? numeral(setting.value.value.toNumber())
+              : setting.value,
           )
         : setting.target,
     );
     const run = studio.run({ scenario });
-    const r0 = hasR0 ? [numeral(analysis.withModel(withSettings(model, settings)).reproductionIfAny()?.value)] : [];
+    const r0 = hasR0
+      ? [numeral(analysis.withModel(withSettings(model, settings)).reproductionIfAny()?.value)]
+      : [];
     return [code(scenario), joined(changes), ...r0, numeral(run?.states[focus]!.at(-1))];
   });
-  document.table(["Scenario", "Changes", ...(hasR0 ? [R0] : []), prose`Final ${symbol(focus)}`], rows);
+  document.table(
+    ["Scenario", "Changes", ...(hasR0 ? [R0] : []), prose`Final ${symbol(focus)}`],
+    rows,
+  );
 }
 
 /** Each order in turn, and the parameter that R0 is most sensitive to without being proportional to it. */
-function usualVariations({ analysis }: Studio): Variation[] {
+function usualVariations({ analysis }: FigureContext): Variation[] {
   const { system } = analysis.context;
   const orders = [...namesIn(system.states.map(({ order }) => order))]
     .slice(0, 6)
@@ -86,16 +102,20 @@ function usualVariations({ analysis }: Studio): Variation[] {
   )?.name;
   const value = name === undefined ? 0 : system.values(name)!;
   const isShare = namesIn(analysis.prover().shares.flat()).has(name ?? "");
-  const values = FACTORS.map((factor) => Number((factor * value).toPrecision(3))).filter((one) => !isShare || one <= 1);
+  const values = FACTORS.map((factor) => Number((factor * value).toPrecision(3))).filter(
+    (one) => !isShare || one <= 1,
+  );
   return [...orders, ...(name && value ? [{ name, values }] : [])];
 }
 
-function describeVariations(studio: Studio, wanted: readonly Variation[]): void {
+function describeVariations(studio: FigureContext, wanted: readonly Variation[]): void {
   const { system } = studio.analysis.context;
   const variations = wanted.length ? wanted : usualVariations(studio);
   if (variations.length > 0) studio.document.heading("Other values", 2);
   variations.forEach(({ name, values }, at) => {
-    const owners = system.states.filter(({ order }) => namesIn([order]).has(name)).map((state) => state.name);
+    const owners = system.states
+      .filter(({ order }) => namesIn([order]).has(name))
+      .map((state) => state.name);
     const state = owners.length === 0 || owners.includes(studio.focus) ? studio.focus : owners[0]!;
     const group = system.states.some((one) => one.name === name) ? "initial" : "params";
     const cases = values.map(
@@ -111,14 +131,21 @@ function describeVariations(studio: Studio, wanted: readonly Variation[]): void 
   });
 }
 
-function describePortrait(studio: Studio, starts: readonly object[]): void {
+function describePortrait(studio: FigureContext, starts: readonly object[]): void {
   const { analysis, focus, document } = studio;
   const { states, active, infected, system } = analysis.context;
-  const across = states[active.find((state) => !infected.includes(state) && states[state] !== focus) ?? -1];
+  const across =
+    states[active.find((state) => !infected.includes(state) && states[state] !== focus) ?? -1];
   if (!across) return;
-  const [x0, y0] = [across, focus].map((name) => system.values(initialName(name))!) as [number, number];
+  const [x0, y0] = [across, focus].map((name) => system.values(initialName(name))!) as [
+    number,
+    number,
+  ];
   const peak = Math.max(y0, ...studio.base!.states[focus]!);
-  const usual = [0, 1, 2, 3, 4].map((k) => ({ [across]: x0 * (1 - 0.15 * k), [focus]: y0 + 0.1 * k * peak }));
+  const usual = [0, 1, 2, 3, 4].map((k) => ({
+    [across]: x0 * (1 - 0.15 * k),
+    [focus]: y0 + 0.1 * k * peak,
+  }));
   const runs = (starts.length ? starts : usual).flatMap(
     (initial) => studio.run({ initial, every: studio.every / 4 }) ?? [],
   );
@@ -130,9 +157,18 @@ function describePortrait(studio: Studio, starts: readonly object[]): void {
     points: readonly (readonly number[])[],
   ): Series[] =>
     points.length
-      ? [{ label, style, colour, x: points.map((point) => point[0]!), y: points.map((point) => point[1]!) }]
+      ? [
+          {
+            label,
+            style,
+            colour,
+            x: points.map((point) => point[0]!),
+            y: points.map((point) => point[1]!),
+          },
+        ]
       : [];
-  const span = (name: string): number => Math.max(...runs.map((run) => Math.max(...run.states[name]!)));
+  const span = (name: string): number =>
+    Math.max(...runs.map((run) => Math.max(...run.states[name]!)));
   const resting = (isStable: boolean): number[][] =>
     analysis
       .equilibria()
@@ -161,7 +197,11 @@ function describePortrait(studio: Studio, starts: readonly object[]): void {
   );
 }
 
-export function describeSimulations(studio: Studio, variations: readonly Variation[], starts: readonly object[]): void {
+export function describeSimulations(
+  studio: FigureContext,
+  variations: readonly Variation[],
+  starts: readonly object[],
+): void {
   const { document, base, analysis } = studio;
   const { states, system } = analysis.context;
   document.heading("Simulations");
@@ -170,13 +210,19 @@ export function describeSimulations(studio: Studio, variations: readonly Variati
     prose`All runs are solved to a relative tolerance of ${1e-8}. The first used the method ${code(base.method)}.`,
     base.warnings.map(({ message }) => ` Warning: ${message}.`),
   );
-  studio.chart(LIVE_FIGURE, timeChart(base, states, needsLog(base, states)), prose`The states over time.`);
+  studio.chart(
+    LIVE_FIGURE,
+    timeChart(base, states, needsLog(base, states)),
+    prose`The states over time.`,
+  );
   const details = [...system.infected, ...Object.keys(base.outputs)];
   if (details.length > 0 && (needsLog(base, states) || Object.keys(base.outputs).length > 0)) {
     studio.chart(
       "infected",
       timeChart(base, details, needsLog(base, details)),
-      details.length > 8 ? prose`The infected states and outputs.` : prose`${namesOf(details)} alone.`,
+      details.length > 8
+        ? prose`The infected states and outputs.`
+        : prose`${namesOf(details)} alone.`,
     );
   }
   describeScenarios(studio);

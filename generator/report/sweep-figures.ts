@@ -1,18 +1,18 @@
-import { Solver } from "../../templates/runtime/solver.js";
+import { Solver } from "../../runtime/solve/solver.js";
 import { range } from "../algebra/matrix.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import { rectangle, type Scene, stacked } from "../document/scene.js";
+import { kernelOf, unlessFailing } from "../instance/simulate.js";
 import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
 import { withOutputs } from "../model/outputs.js";
-import { kernelOf, unlessFailing } from "../run/simulate.js";
+import { COLOURS, drawChart, INK, type Series } from "../plot/chart.js";
+import { heatMap, type Side } from "../plot/heat-map.js";
+import { pretty } from "../plot/labels.js";
+import { rectangle, type Scene, stacked } from "../plot/scene.js";
 import type { ChunkRunner, Job } from "../sweep/chunks.js";
 import { rowsOf, shuffle, stepOf } from "../sweep/design.js";
 import { optionsAt } from "../sweep/job.js";
 import { type Index, prcc, quantile, sobolIndices } from "../sweep/statistics.js";
-import { COLOURS, drawChart, INK, type Series } from "./chart.js";
-import { heatMap, type Side } from "./heat-map.js";
-import { pretty } from "./labels.js";
 
 const MAX_BAND_RUNS = 10_000;
 const BAND_TIMES = 200;
@@ -43,7 +43,10 @@ function indexSummary(
   indicesOf: (output: Float64Array) => Index[][],
 ): Summary {
   const names = job.design.varied.map(({ name }) => name);
-  const measures = [...results].map(([measure, output]) => ({ measure, indices: indicesOf(output) }));
+  const measures = [...results].map(([measure, output]) => ({
+    measure,
+    indices: indicesOf(output),
+  }));
   const thickness = 0.7 / kinds.length;
   const bars = (indices: Index[], at: number): Series[] =>
     indices.flatMap(({ value, lower, upper }, kind): Series[] => {
@@ -51,7 +54,13 @@ function indexSummary(
       const corners = rectangle(0, middle - thickness / 2, value || 0, thickness);
       const label = at === 0 && kinds.length > 1 ? kinds[kind] : undefined;
       return [
-        { label, style: "area", colour: COLOURS[kind]!, x: corners.map(([x]) => x), y: corners.map(([, y]) => y) },
+        {
+          label,
+          style: "area",
+          colour: COLOURS[kind]!,
+          x: corners.map(([x]) => x),
+          y: corners.map(([, y]) => y),
+        },
         { colour: INK, x: [lower, upper], y: [middle, middle] },
       ];
     });
@@ -80,7 +89,9 @@ export function prccSummary(swept: Swept): Summary {
   const inputs = swept.runner.columns.map((valueAt) =>
     new Float64Array(rowsOf(swept.job.design)).map((_, row) => valueAt(row)),
   );
-  return indexSummary(swept, "PRCC", ["prcc"], (output) => prcc(inputs, output).map((index) => [index]));
+  return indexSummary(swept, "PRCC", ["prcc"], (output) =>
+    prcc(inputs, output).map((index) => [index]),
+  );
 }
 
 export const sobolSummary = (swept: Swept): Summary =>
@@ -89,21 +100,31 @@ export const sobolSummary = (swept: Swept): Summary =>
   );
 
 export function bandSummary({ model, job, runner }: Swept, formula: string): Summary {
-  const solver = new Solver(kernelOf(withOutputs(model, [parseExpression(model, "--of", formula)])));
+  const solver = new Solver(
+    kernelOf(withOutputs(model, [parseExpression(model, "--of", formula)])),
+  );
   const total = rowsOf(job.design);
   const runs = range(Math.min(total, MAX_BAND_RUNS))
     .map(shuffle(total, job.design.seed))
     .map((row) => optionsAt(job, runner, row));
   const noRun = (): never =>
-    fail("run-failed", undefined, "no run reaches its end, so there are no bands", "See the reasons in the rows.");
+    fail(
+      "run-failed",
+      undefined,
+      "no run reaches its end, so there are no bands",
+      "See the reasons in the rows.",
+    );
   const { t } =
-    unlessFailing(() => solver.solve(runs.find((options) => unlessFailing(() => solver.solve(options))) ?? {})) ??
-    noRun();
+    unlessFailing(() =>
+      solver.solve(runs.find((options) => unlessFailing(() => solver.solve(options))) ?? {}),
+    ) ?? noRun();
   const at = range(BAND_TIMES + 1).map((k) =>
     k === BAND_TIMES ? t.at(-1)! : t[0]! + ((t.at(-1)! - t[0]!) * k) / BAND_TIMES,
   );
   const curves = runs.flatMap(
-    (options) => unlessFailing(() => [Object.values(solver.solve({ ...options, at }).outputs)[0]!.slice()]) ?? [],
+    (options) =>
+      unlessFailing(() => [Object.values(solver.solve({ ...options, at }).outputs)[0]!.slice()]) ??
+      [],
   );
   if (curves.length === 0) noRun();
   const rows = at.map((time, row) => {
@@ -137,10 +158,18 @@ export function heatSummary({ job, runner, results, model }: Swept): Summary {
   const [across, up] = job.design.varied.map((varied) => {
     const ascending = range(varied.count!).sort((a, b) => stepOf(varied, a) - stepOf(varied, b));
     const shown = Math.min(ascending.length, MAX_CELLS_A_SIDE);
-    const steps = range(shown).map((k) => ascending[Math.round((k * (ascending.length - 1)) / (shown - 1))]!);
-    return { label: pretty(varied.name), isLog: varied.isLog, steps, values: steps.map((k) => stepOf(varied, k)) };
+    const steps = range(shown).map(
+      (k) => ascending[Math.round((k * (ascending.length - 1)) / (shown - 1))]!,
+    );
+    return {
+      label: pretty(varied.name),
+      isLog: varied.isLog,
+      steps,
+      values: steps.map((k) => stepOf(varied, k)),
+    };
   }) as Stepped[] as [Stepped, Stepped];
-  const rowOf = (i: number, j: number): number => across.steps[i]! * job.design.varied[1]!.count! + up.steps[j]!;
+  const rowOf = (i: number, j: number): number =>
+    across.steps[i]! * job.design.varied[1]!.count! + up.steps[j]!;
   const cells = across.steps.flatMap((_, i) => up.steps.map((__, j) => rowOf(i, j)));
   const r0 = model.infected.length
     ? unlessFailing(
@@ -152,7 +181,13 @@ export function heatSummary({ job, runner, results, model }: Swept): Summary {
       )
     : undefined;
   const scenes = [...results].map(([measure, output]) =>
-    heatMap(across, up, measure, (i, j) => output[rowOf(i, j)]!, r0 && ((i, j) => r0[i * up.steps.length + j]!)),
+    heatMap(
+      across,
+      up,
+      measure,
+      (i, j) => output[rowOf(i, j)]!,
+      r0 && ((i, j) => r0[i * up.steps.length + j]!),
+    ),
   );
   return {
     scene: stacked(scenes),

@@ -1,17 +1,21 @@
-import type { Options } from "../../templates/runtime/options.js";
-import { Solver } from "../../templates/runtime/solver.js";
+import type { Options } from "../../runtime/core/options.js";
+import { Solver } from "../../runtime/solve/solver.js";
 import { total } from "../algebra/arithmetic.js";
 import type { Expr } from "../algebra/expression.js";
 import type { Document } from "../document/document.js";
+import { kernelOf, unlessFailing } from "../instance/simulate.js";
 import { type Model, targetOf } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
-import { kernelOf, unlessFailing } from "../run/simulate.js";
-import { drawChart } from "./chart.js";
-import { pretty, tickText } from "./labels.js";
+import { drawChart } from "../plot/chart.js";
+import { pretty, tickText } from "../plot/labels.js";
 import type { Variation } from "./simulations.js";
 
 /** The simulations of a large model, with each array of states summed. */
-export function describeTotals(document: Document, model: Model, variations: readonly Variation[]): void {
+export function describeTotals(
+  document: Document,
+  model: Model,
+  variations: readonly Variation[],
+): void {
   const totals = model.states.map(({ name, axes }) => {
     const head = model.scope.headOf(name);
     return head.reduce<Expr>((sum, index) => total(index, sum), targetOf(name, axes, head));
@@ -33,8 +37,11 @@ export function describeTotals(document: Document, model: Model, variations: rea
       return run ? [{ label, x: run.t, y: Object.values(run.outputs)[state]! }] : [];
     });
     if (series.length > 0)
-      document.figure(name, drawChart({ x: { label: "t" }, y: { label: "total" }, series }), [caption]);
-    if (series.length < cases.length) document.paragraph("A run could not be made; `kermack simulate` says why.");
+      document.figure(name, drawChart({ x: { label: "t" }, y: { label: "total" }, series }), [
+        caption,
+      ]);
+    if (series.length < cases.length)
+      document.paragraph("A run could not be made; `kermack simulate` says why.");
   };
   document.heading("Simulations");
   const plain = {};
@@ -58,7 +65,11 @@ export function describeTotals(document: Document, model: Model, variations: rea
     draw(
       `vary-${at + 1}`,
       `${shown} for several values of ${name}.`,
-      values.map((value) => [`${pretty(name)} = ${tickText(value)}`, focus, { [group]: { [name]: value } }]),
+      values.map((value) => [
+        `${pretty(name)} = ${tickText(value)}`,
+        focus,
+        { [group]: { [name]: value } },
+      ]),
     );
   });
 }

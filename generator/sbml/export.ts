@@ -1,4 +1,4 @@
-import { Pieces } from "../../templates/runtime/inputs.js";
+import { Pieces } from "../../runtime/core/inputs.js";
 import { add, div, mul, pow, sub, sumOf } from "../algebra/arithmetic.js";
 import { evaluator } from "../algebra/evaluate.js";
 import { type Expr, isZero, type Node, num, symbol } from "../algebra/expression.js";
@@ -6,8 +6,8 @@ import { call } from "../algebra/functions.js";
 import { bindingsOf, instantiator } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
-import { render } from "../emit/templates.js";
 import { markupText } from "../formats/markup.js";
+import { render } from "../host/templates.js";
 import { fileSpan, type Input, type Model, TIME } from "../model/model.js";
 import { expandSetting } from "../model/settings.js";
 import { type Scalar, type System, systemOf } from "../model/system.js";
@@ -20,14 +20,22 @@ import { OWN_NAMESPACE } from "./xml.js";
 const MAX_TERMS = 500_000;
 
 /** An input as a chain of tests of time. */
-function inputFormula(input: Input, single: (expr: Expr) => Expr, numberOf: (expr: Expr) => number): Expr {
-  const [times, values] = [input.times.map(single), input.values.map(single)];
+function inputFormula(
+  input: Input,
+  single: (expr: Expr) => Expr,
+  numberOf: (expr: Expr) => number,
+): Expr {
+  const times = input.times.map(single);
+  const values = input.values.map(single);
   const spline = new Pieces({ ...input, times: times.map(numberOf), values: values.map(numberOf) });
   const pieceAfter = (at: number): Expr => {
     if (at < 0 || input.interpolation === "step") return values[Math.max(at, 0)]!;
     const since = sub(TIME, times[at]!);
     if (input.interpolation === "linear")
-      return add(values[at]!, mul(div(sub(values[at + 1]!, values[at]!), sub(times[at + 1]!, times[at]!)), since));
+      return add(
+        values[at]!,
+        mul(div(sub(values[at + 1]!, values[at]!), sub(times[at + 1]!, times[at]!)), since),
+      );
     const piece = new Float64Array(5);
     spline.select(numberOf(times[at]!), piece, 0);
     return sumOf(
@@ -73,7 +81,8 @@ class Exporter {
   }
 
   idOf(key: string, name = key): string {
-    if (!this.ids.has(key)) this.ids.set(key, this.names.fresh(name.replace(/\]|\)/g, "").replace(/\W/g, "_")));
+    if (!this.ids.has(key))
+      this.ids.set(key, this.names.fresh(name.replace(/\]|\)/g, "").replace(/\W/g, "_")));
     return this.ids.get(key)!;
   }
 
@@ -83,7 +92,9 @@ class Exporter {
   private reference(expr: Node<"symbol" | "named">): string {
     const { system } = this;
     if (expr.key === TIME.key)
-      return isZero(system.start) ? SBML_TIME : `<apply><plus/>${SBML_TIME}${this.writer.write(this.start())}</apply>`;
+      return isZero(system.start)
+        ? SBML_TIME
+        : `<apply><plus/>${SBML_TIME}${this.writer.write(this.start())}</apply>`;
     const key = expr.kind === "named" ? expr.key : expr.name;
     if (!this.ids.has(key)) this.pending.push(() => this.define(this.idOf(key), expr));
     return `<ci>${this.idOf(key, expr.name)}</ci>`;
@@ -99,21 +110,26 @@ class Exporter {
   private define(id: string, expr: Node<"symbol" | "named">): void {
     const { inputs, lets } = this.system.model;
     const input = inputs.find(({ name }) => name === expr.name);
-    const formula = expr.kind === "named" ? expr.args[0] : input && inputFormula(input, this.single, this.numberOf);
+    const formula =
+      expr.kind === "named"
+        ? expr.args[0]
+        : input && inputFormula(input, this.single, this.numberOf);
     this.parameters.push({
       id,
       name: markupText((input ?? lets.find(({ name }) => name === expr.name))?.description ?? ""),
       constant: !formula,
     });
     if (formula) this.rules.push({ kind: "assignmentRule", id, math: this.math(formula) });
-    else this.initialAssignments.push({ id, math: this.math(symbol(expr.name.replace("(0)", ""))) });
+    else
+      this.initialAssignments.push({ id, math: this.math(symbol(expr.name.replace("(0)", ""))) });
   }
 
   /** A value that no decimal gives exactly is an initial assignment as well. */
   valued({ name, value, description }: Scalar): object {
     const id = this.idOf(name);
     const decimal = value?.kind === "number" ? usualDecimal(value.value.abs()) : undefined;
-    if (value && decimal === undefined) this.initialAssignments.push({ id, math: this.math(value) });
+    if (value && decimal === undefined)
+      this.initialAssignments.push({ id, math: this.math(value) });
     const number = value && this.numberOf(value);
     return { id, name: markupText(description), value: Number.isFinite(number) && String(number) };
   }
@@ -170,8 +186,11 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
       `\`${fractional.name}\` has a fractional order, and SBML has only ordinary derivatives, without memory`,
       "To export the ordinary model, set each order to 1 with --set.",
     );
-  const [instantiate, columns] = [instantiator(), model.lets.filter(({ isOutput }) => isOutput)];
-  for (const { value, variables } of columns.filter(({ name }) => model.scope.roleOf(name) === "output"))
+  const instantiate = instantiator();
+  const columns = model.lets.filter(({ isOutput }) => isOutput);
+  for (const { value, variables } of columns.filter(
+    ({ name }) => model.scope.roleOf(name) === "output",
+  ))
     for (const binding of bindingsOf(variables)) math(instantiate(value, binding));
   const changes = model.changes.map(({ time, rules }) => ({
     time: single(time),
@@ -186,14 +205,23 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
     })),
   );
   for (const { name, equation } of system.states)
-    if (equation) exporter.rules.push({ kind: "rateRule", id: exporter.idOf(name), math: math(equation.marked) });
+    if (equation)
+      exporter.rules.push({
+        kind: "rateRule",
+        id: exporter.idOf(name),
+        math: math(equation.marked),
+      });
   const speciesIds = new Set(system.states.map(({ name }) => exporter.idOf(name)));
   const parts = {
     species: system.states.map((state) => exporter.valued(state)),
     reactions: system.flows.map(({ from, to, marked, span }) => {
-      const [reactant, product, law] = [from && exporter.idOf(from), to && exporter.idOf(to), math(marked)];
+      const reactant = from && exporter.idOf(from);
+      const product = to && exporter.idOf(to);
+      const law = math(marked);
       const used = new Set([...law.matchAll(/<ci>(\w+)/g)].map(([, id]) => id!));
-      const modifiers = [...used].filter((id) => speciesIds.has(id) && id !== reactant && id !== product);
+      const modifiers = [...used].filter(
+        (id) => speciesIds.has(id) && id !== reactant && id !== product,
+      );
       return {
         reactant,
         product,
@@ -207,9 +235,15 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
       trigger: math(call(">=", TIME, time)),
       startsTrue: numberOf(time) < numberOf(system.start),
       priority: math(num(changes.length - at)),
-      assignments: [...values].map(([name, value]) => ({ id: exporter.idOf(name), math: math(value) })),
+      assignments: [...values].map(([name, value]) => ({
+        id: exporter.idOf(name),
+        math: math(value),
+      })),
     })),
-    diseaseFree: [...system.diseaseFree].map(([name, { value }]) => ({ id: exporter.idOf(name), math: math(value) })),
+    diseaseFree: [...system.diseaseFree].map(([name, { value }]) => ({
+      id: exporter.idOf(name),
+      math: math(value),
+    })),
   };
   exporter.finish();
   const end = model.end && numberOf(single(model.end));

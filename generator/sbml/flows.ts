@@ -1,5 +1,13 @@
 import { mul, neg, productOf, sumOf } from "../algebra/arithmetic.js";
-import { type Expr, factorsOf, isNegated, isZero, num, same, termsOf } from "../algebra/expression.js";
+import {
+  type Expr,
+  factorsOf,
+  isNegated,
+  isZero,
+  num,
+  same,
+  termsOf,
+} from "../algebra/expression.js";
 import { Rational } from "../algebra/rational.js";
 import type { Item } from "./inventory.js";
 import type { Translation } from "./translation.js";
@@ -14,7 +22,9 @@ export interface ImportedFlow {
 
 /** Pairs what a reaction takes with what it gives, as far as the amounts match. */
 function flowsOfReaction(translation: Translation, reaction: Item): ImportedFlow[] {
-  const effects = translation.effectsOf(reaction, translation.now).filter(({ count }) => !isZero(count));
+  const effects = translation
+    .effectsOf(reaction, translation.now)
+    .filter(({ count }) => !isZero(count));
   if (effects.length === 0) return [];
   const law = translation.formulaOf(translation.variables.get(reaction)!, translation.now);
   const ends = effects.map(({ variable, count, scale }) => {
@@ -32,7 +42,12 @@ function flowsOfReaction(translation: Translation, reaction: Item): ImportedFlow
       const moved = source.left.compare(sink.left) < 0 ? source.left : sink.left;
       [source.left, sink.left] = [source.left.minus(moved), sink.left.minus(moved)];
       if (moved.sign)
-        flows.push({ from: source.name, to: sink.name, rate: mul(num(moved), law, source.unit), reaction });
+        flows.push({
+          from: source.name,
+          to: sink.name,
+          rate: mul(num(moved), law, source.unit),
+          reaction,
+        });
     }
   }
   const unpaired = ends
@@ -71,22 +86,30 @@ function bothWays(flow: ImportedFlow): ImportedFlow[] {
 function joined(flows: readonly ImportedFlow[], infected: readonly string[]): ImportedFlow[] {
   const outflows = flows.filter(({ to }) => !to);
   const left = new Map(outflows.map((flow) => [flow, flow.rate]));
-  const holds = (rate: Expr, part: Expr): boolean => same(rate, part) || termsOf(rate).some((term) => same(term, part));
+  const holds = (rate: Expr, part: Expr): boolean =>
+    same(rate, part) || termsOf(rate).some((term) => same(term, part));
   const moves = flows.map((flow) => {
-    const isAlone = !flow.from && !flows.some((other) => other !== flow && !other.from && same(other.rate, flow.rate));
+    const isAlone =
+      !flow.from &&
+      !flows.some((other) => other !== flow && !other.from && same(other.rate, flow.rate));
     const sources = isAlone
       ? outflows.filter((other) => other.from !== flow.to && holds(left.get(other)!, flow.rate))
       : [];
-    const [source, rival] = sources.length > 1 ? sources.filter(({ from }) => !infected.includes(from!)) : sources;
+    const [source, rival] =
+      sources.length > 1 ? sources.filter(({ from }) => !infected.includes(from!)) : sources;
     if (!source || rival) return flow;
     left.set(source, sumOf(termsOf(left.get(source)!).filter((term) => !holds(flow.rate, term))));
     return { ...flow, from: source.from };
   });
-  return moves.map((flow) => ({ ...flow, rate: left.get(flow) ?? flow.rate })).filter(({ rate }) => !isZero(rate));
+  return moves
+    .map((flow) => ({ ...flow, rate: left.get(flow) ?? flow.rate }))
+    .filter(({ rate }) => !isZero(rate));
 }
 
 export function flowsOf(translation: Translation, infected: readonly string[]): ImportedFlow[] {
-  const flows = [...translation.locals.keys()].flatMap((reaction) => flowsOfReaction(translation, reaction));
+  const flows = [...translation.locals.keys()].flatMap((reaction) =>
+    flowsOfReaction(translation, reaction),
+  );
   // An exported spec has its flows as they were meant.
   return translation.inventory.own ? flows : joined(flows, infected).flatMap(bothWays);
 }

@@ -1,4 +1,4 @@
-import { didYouMean } from "../../templates/runtime/suggest.js";
+import { didYouMean } from "../../runtime/core/suggest.js";
 import { add } from "../algebra/arithmetic.js";
 import { type Expr, num, ONE } from "../algebra/expression.js";
 import { namesIn, nodesOf } from "../algebra/traverse.js";
@@ -8,7 +8,15 @@ import { loadModel } from "../model/load.js";
 import { changesOf } from "./events.js";
 import { flowsOf } from "./flows.js";
 import { Inventory } from "./inventory.js";
-import { commentLines, DecimalPrinter, described, notesOf, quoted, spec, type Statement } from "./spec-text.js";
+import {
+  commentLines,
+  DecimalPrinter,
+  described,
+  notesOf,
+  quoted,
+  spec,
+  type Statement,
+} from "./spec-text.js";
 import { Translation, type Variable } from "./translation.js";
 import { attributeOf, childrenOf, labelOf, XmlFile } from "./xml.js";
 
@@ -31,7 +39,9 @@ function infectedOf(translation: Translation, ids: readonly string[]): Statement
   const states = new Map(
     translation
       .all()
-      .flatMap(({ item, holder }) => (holder?.role === "state" ? [[item.id, holder.name] as const] : [])),
+      .flatMap(({ item, holder }) =>
+        holder?.role === "state" ? [[item.id, holder.name] as const] : [],
+      ),
   );
   const names = ids.map(
     (id) =>
@@ -85,12 +95,15 @@ function declarationsOf(translation: Translation, others: readonly Statement[]):
     const { item, holder, isColumn } = variable;
     const isPlain = item.kind === "parameter" && inventory.originalOf(item) === item;
     return (
-      item.kind === "reaction" || (holder?.role === "param" && !(isPlain ? translation.initialOf(variable) : isColumn))
+      item.kind === "reaction" ||
+      (holder?.role === "param" && !(isPlain ? translation.initialOf(variable) : isColumn))
     );
   };
   const all = translation.all();
   const made = new Map(
-    all.filter((variable) => !isOptional(variable)).map((variable) => [variable, statementsOf(variable)]),
+    all
+      .filter((variable) => !isOptional(variable))
+      .map((variable) => [variable, statementsOf(variable)]),
   );
   for (let fresh = [...others, ...[...made.values()].flat()]; fresh.length > 0;) {
     const used = namesIn(formulasOf(fresh));
@@ -101,7 +114,10 @@ function declarationsOf(translation: Translation, others: readonly Statement[]):
   for (const { item } of all.filter(
     (own) => !made.has(own) && own.item.kind === "parameter" && !translation.initialOf(own),
   ))
-    inventory.note(item.element, `${labelOf(item.element)} has no value and no use, and is left out`);
+    inventory.note(
+      item.element,
+      `${labelOf(item.element)} has no value and no use, and is left out`,
+    );
   return all.flatMap((variable) => made.get(variable) ?? []);
 }
 
@@ -114,15 +130,26 @@ function sectionsOf(
   const { own } = inventory;
   const flows = (reporter.attempt(() => flowsOf(translation, infected ?? [])) ?? []).map(
     ({ from, to, rate, reaction }) =>
-      described({ parts: [`${from ?? ""} -> ${to ? `${to} ` : ""}: `.trimStart(), rate] }, reaction),
+      described(
+        { parts: [`${from ?? ""} -> ${to ? `${to} ` : ""}: `.trimStart(), rate] },
+        reaction,
+      ),
   );
   const equations = reporter.each(
     translation.all().filter(({ item }) => item.rateRule),
-    ({ name, item }): Statement => ({ parts: [`${name}' = `, math.formulaIn(item.rateRule, now)!] }),
+    ({ name, item }): Statement => ({
+      parts: [`${name}' = `, math.formulaIn(item.rateRule, now)!],
+    }),
   );
   const changes = changesOf(translation, reporter).map(({ event, time, values }): Statement => ({
-    comment: [attributeOf(event, "name") ?? attributeOf(event, "id"), notesOf(event)].filter(Boolean).join(". "),
-    parts: ["at ", time, ...[...values].flatMap(([name, value], at) => [`${at ? "," : ":"} ${name} = `, value])],
+    comment: [attributeOf(event, "name") ?? attributeOf(event, "id"), notesOf(event)]
+      .filter(Boolean)
+      .join(". "),
+    parts: [
+      "at ",
+      time,
+      ...[...values].flatMap(([name, value], at) => [`${at ? "," : ":"} ${name} = `, value]),
+    ],
   }));
   const diseaseFree = childrenOf(own, "dfe").map((rule): Statement => ({
     parts: [
@@ -131,14 +158,25 @@ function sectionsOf(
     ],
   }));
   const declared =
-    reporter.attempt(() => declarationsOf(translation, [...flows, ...equations, ...changes, ...diseaseFree])) ?? [];
+    reporter.attempt(() =>
+      declarationsOf(translation, [...flows, ...equations, ...changes, ...diseaseFree]),
+    ) ?? [];
   reporter.endStage();
-  const [params, states, outputs] = [/^(?:output )?param \w/, /^state/, /^(?:let|output) \w+ =/].map((role) =>
-    declared.filter(({ parts }) => role.test(parts[0] as string)),
-  ) as [Statement[], Statement[], Statement[]];
+  const [params, states, outputs] = [
+    /^(?:output )?param \w/,
+    /^state/,
+    /^(?:let|output) \w+ =/,
+  ].map((role) => declared.filter(({ parts }) => role.test(parts[0] as string))) as [
+    Statement[],
+    Statement[],
+    Statement[],
+  ];
   const clock = states.length ? undefined : names.fresh("clock");
   const end = translation.attributeValue(own, "end");
-  const infection = infectedOf(translation, infected ?? attributeOf(own, "infected")?.split(/\s+/) ?? []);
+  const infection = infectedOf(
+    translation,
+    infected ?? attributeOf(own, "infected")?.split(/\s+/) ?? [],
+  );
   return [
     params,
     [
@@ -165,15 +203,21 @@ function sectionsOf(
 }
 
 /** Writes an SBML model as a spec, or throws a `KermackError` that names all it cannot express. */
-export function importSbml(xml: string | Uint8Array, { name = "model.xml", infected }: ImportOptions = {}): Imported {
+export function importSbml(
+  xml: string | Uint8Array,
+  { name = "model.xml", infected }: ImportOptions = {},
+): Imported {
   const reporter = new Reporter();
   const inventory = new Inventory(new XmlFile(name, xml), reporter);
   const { model, items, notes } = inventory;
   let sections = sectionsOf(new Translation(inventory, []), infected, reporter);
   const hidden = nodesOf(formulasOf(sections.flat())).flatMap((part) =>
-    part.kind === "call" && items.has(part.name) && !["pi", "Gamma"].includes(part.name) ? [part.name] : [],
+    part.kind === "call" && items.has(part.name) && !["pi", "Gamma"].includes(part.name)
+      ? [part.name]
+      : [],
   );
-  if (hidden.length > 0) sections = sectionsOf(new Translation(inventory, hidden), infected, reporter);
+  if (hidden.length > 0)
+    sections = sectionsOf(new Translation(inventory, hidden), infected, reporter);
   if (formulasOf(sections.flat()).some(({ size }) => size > MAX_FORMULA))
     fail(
       "limit",

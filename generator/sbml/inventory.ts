@@ -25,7 +25,8 @@ export interface Item {
   reacts?: boolean;
 }
 
-export const hasMath = (element: Element | undefined): boolean => childrenOf(childOf(element, "math")).length > 0;
+export const hasMath = (element: Element | undefined): boolean =>
+  childrenOf(childOf(element, "math")).length > 0;
 const referencesOf = (reaction: Element): Element[] => [
   ...listIn(reaction, "listOfReactants"),
   ...listIn(reaction, "listOfProducts"),
@@ -46,12 +47,17 @@ export class Inventory {
     reporter: Reporter,
   ) {
     const { root } = file;
-    if (root.localName !== "sbml") file.invalid(root, `this is not SBML: it starts with <${root.localName}>`);
+    if (root.localName !== "sbml")
+      file.invalid(root, `this is not SBML: it starts with <${root.localName}>`);
     if (!["2", "3"].includes(attributeOf(root, "level") ?? ""))
-      file.refuse(root, `this is SBML Level ${attributeOf(root, "level")}, and only Levels 2 and 3 are read`);
+      file.refuse(
+        root,
+        `this is SBML Level ${attributeOf(root, "level")}, and only Levels 2 and 3 are read`,
+      );
     reporter.each(
       [...root.attributes].filter(
-        ({ localName, namespaceURI }) => localName === "required" && !HARMLESS_PACKAGES.test(namespaceURI ?? ""),
+        ({ localName, namespaceURI }) =>
+          localName === "required" && !HARMLESS_PACKAGES.test(namespaceURI ?? ""),
       ),
       ({ prefix, name }) =>
         flagOf(root, name, false)
@@ -60,27 +66,39 @@ export class Inventory {
     );
     reporter.endStage();
     this.model = childOf(root, "model") ?? file.invalid(root, "the file holds no model");
-    this.own = childrenOf(childOf(this.model, "annotation")).find(({ namespaceURI }) => namespaceURI === OWN_NAMESPACE);
+    this.own = childrenOf(childOf(this.model, "annotation")).find(
+      ({ namespaceURI }) => namespaceURI === OWN_NAMESPACE,
+    );
     this.events = this.list("listOfEvents");
     const reactions = this.list("listOfReactions");
-    const identified = reactions.flatMap(referencesOf).filter((reference) => attributeOf(reference, "id"));
+    const identified = reactions
+      .flatMap(referencesOf)
+      .filter((reference) => attributeOf(reference, "id"));
     reporter.each(
       [
-        ...["listOfCompartments", "listOfParameters", "listOfSpecies"].flatMap((list) => this.list(list)),
+        ...["listOfCompartments", "listOfParameters", "listOfSpecies"].flatMap((list) =>
+          this.list(list),
+        ),
         ...identified,
         ...reactions,
       ],
       (element) => this.add(element),
     );
     reporter.endStage();
-    reporter.each([...this.list("listOfInitialAssignments"), ...this.list("listOfRules")], (rule) => this.attach(rule));
+    reporter.each([...this.list("listOfInitialAssignments"), ...this.list("listOfRules")], (rule) =>
+      this.attach(rule),
+    );
     reporter.each(reactions, (reaction) => this.markReactants(reaction));
     reporter.each(
       this.events.flatMap((event) => listIn(event, "listOfEventAssignments")).filter(hasMath),
-      (assignment) => (this.item(attributeOf(assignment, "variable"), assignment).isAssignedByEvent = true),
+      (assignment) =>
+        (this.item(attributeOf(assignment, "variable"), assignment).isAssignedByEvent = true),
     );
     for (const constraint of this.list("listOfConstraints"))
-      this.note(constraint, `${labelOf(constraint)} is left out; it does not change the trajectories`);
+      this.note(
+        constraint,
+        `${labelOf(constraint)} is left out; it does not change the trajectories`,
+      );
   }
 
   private list(name: string): Element[] {
@@ -88,13 +106,17 @@ export class Inventory {
   }
 
   note(at: Element, message: string): void {
-    if (!this.notes.has(message)) this.notes.set(message, diagnostic("sbml-note", this.file.spanOf(at), message));
+    if (!this.notes.has(message))
+      this.notes.set(message, diagnostic("sbml-note", this.file.spanOf(at), message));
   }
 
   item(id: string | undefined, at: Element): Item {
     return (
       this.items.get(id ?? "") ??
-      this.file.invalid(at, `\`${id ?? ""}\` is not the id of a compartment, species, parameter or reaction`)
+      this.file.invalid(
+        at,
+        `\`${id ?? ""}\` is not the id of a compartment, species, parameter or reaction`,
+      )
     );
   }
 
@@ -116,7 +138,10 @@ export class Inventory {
         kind === "reaction" ||
         !!(item.rateRule ?? item.reacts ?? item.isAssignedByEvent) ||
         inRule("csymbol").length > 0;
-      this.changing.set(item, moves || ids.some((id) => this.items.has(id) && this.changes(this.items.get(id)!)));
+      this.changing.set(
+        item,
+        moves || ids.some((id) => this.items.has(id) && this.changes(this.items.get(id)!)),
+      );
     }
     return this.changing.get(item)!;
   }
@@ -124,14 +149,16 @@ export class Inventory {
   /** COPASI copies a value into a `ModelValue_7` to use it at the start. For a constant, the copy is the thing itself. */
   originalOf(item: Item): Item {
     const [formula] = childrenOf(childOf(item.initialAssignment, "math"));
-    const isCopy = formula?.localName === "ci" && childOf(childOf(item.element, "annotation"), "initialValue");
+    const isCopy =
+      formula?.localName === "ci" && childOf(childOf(item.element, "annotation"), "initialValue");
     const original = isCopy ? this.items.get(formula.textContent!.trim()) : undefined;
     return original && !this.changes(original) && !this.changes(item) ? original : item;
   }
 
   private add(element: Element): void {
     const id = attributeOf(element, "id") ?? "";
-    if (!/^[A-Za-z_]\w*$/.test(id)) this.file.invalid(element, `${labelOf(element)} has no valid id`);
+    if (!/^[A-Za-z_]\w*$/.test(id))
+      this.file.invalid(element, `${labelOf(element)} has no valid id`);
     if (this.items.has(id)) this.file.invalid(element, `the id \`${id}\` is used twice`);
     this.items.set(id, { id, kind: element.localName as Item["kind"], element });
   }
@@ -152,7 +179,11 @@ export class Inventory {
       this.file.refuse(reaction, `${labelOf(reaction)} is fast, which makes it an algebraic rule`);
     for (const reference of referencesOf(reaction)) {
       const species = this.item(attributeOf(reference, "species"), reference);
-      if (flagOf(species.element, "boundaryCondition", false) || flagOf(species.element, "constant", false)) continue;
+      if (
+        flagOf(species.element, "boundaryCondition", false) ||
+        flagOf(species.element, "constant", false)
+      )
+        continue;
       if (species.assignmentRule ?? species.rateRule)
         this.file.invalid(reference, `\`${species.id}\` is changed by both a rule and a reaction`);
       if (!hasMath(childOf(reaction, "kineticLaw")))

@@ -8,7 +8,8 @@ export class Names {
 
   fresh(wanted: string): string {
     let name = wanted;
-    for (let count = 2; this.taken.has(name); count++) name = `${wanted}${wanted.endsWith("_") ? "" : "_"}${count}`;
+    for (let count = 2; this.taken.has(name); count++)
+      name = `${wanted}${wanted.endsWith("_") ? "" : "_"}${count}`;
     this.taken.add(name);
     return name;
   }

@@ -4,7 +4,9 @@ import { call, isTest } from "../algebra/functions.js";
 
 /** The functions that both sides have, by their MathML name. */
 export const SHARED_FUNCTIONS: ReadonlyMap<string, string> = new Map([
-  ..."exp sin cos tan sinh cosh tanh abs floor min max and or not".split(" ").map((name) => [name, name] as const),
+  ..."exp sin cos tan sinh cosh tanh abs floor min max and or not"
+    .split(" ")
+    .map((name) => [name, name] as const),
   ...Object.entries({
     ln: "log",
     arcsin: "asin",
@@ -29,8 +31,10 @@ export const asTest = (expr: Expr): Expr =>
       ? expr.args[0]!
       : call("!=", expr, ZERO);
 
-export const allOf = (tests: readonly Expr[]): Expr => tests.reduce((a, b) => call("and", a, b), ONE);
-export const anyOf = (tests: readonly Expr[]): Expr => tests.reduce((a, b) => call("or", a, b), ZERO);
+export const allOf = (tests: readonly Expr[]): Expr =>
+  tests.reduce((a, b) => call("and", a, b), ONE);
+export const anyOf = (tests: readonly Expr[]): Expr =>
+  tests.reduce((a, b) => call("or", a, b), ZERO);
 
 export interface Operator {
   readonly least: number;
@@ -77,10 +81,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
     rem: binary((x, y) => sub(x, mul(y, truncated(x, y)))),
     factorial: unary((x) => call("Gamma", add(x, ONE))),
     ...Object.fromEntries(
-      Object.entries({ sec: "cos", csc: "sin", sech: "cosh", csch: "sinh", coth: "tanh" }).map(([name, of]) => [
-        name,
-        unary((x) => inverse(call(of, x))),
-      ]),
+      Object.entries({ sec: "cos", csc: "sin", sech: "cosh", csch: "sinh", coth: "tanh" }).map(
+        ([name, of]) => [name, unary((x) => inverse(call(of, x)))],
+      ),
     ),
     cot: unary((x) => div(call("cos", x), call("sin", x))),
     ...Object.fromEntries(
@@ -97,7 +100,11 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
     arccoth: unary((x) => atanh(inverse(x))),
     and: many(0, allOf, true),
     or: many(0, anyOf, true),
-    xor: many(0, (tests) => tests.reduce((a, b) => call("!=", asNumber(a), asNumber(b)), ZERO), true),
+    xor: many(
+      0,
+      (tests) => tests.reduce((a, b) => call("!=", asNumber(a), asNumber(b)), ZERO),
+      true,
+    ),
     not: { ...unary((x) => call("not", x)), isLogical: true },
     implies: { ...binary((x, y) => call("or", call("not", x), y)), isLogical: true },
   }),

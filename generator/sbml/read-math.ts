@@ -4,7 +4,15 @@ import { call } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { anyOf, asNumber, asTest, OPERATORS } from "./operators.js";
-import { attributeOf, childOf, childrenOf, type Element, labelOf, listIn, type XmlFile } from "./xml.js";
+import {
+  attributeOf,
+  childOf,
+  childrenOf,
+  type Element,
+  labelOf,
+  listIn,
+  type XmlFile,
+} from "./xml.js";
 
 const MAX_DEPTH = 600;
 const MAX_WORK = 2e6;
@@ -14,7 +22,13 @@ const MAX_CHAIN = 40;
 const HUGE = "1e308";
 
 const CONSTANTS: ReadonlyMap<string, Expr> = new Map(
-  Object.entries({ true: ONE, false: ZERO, pi: call("pi"), exponentiale: call("exp", ONE), notanumber: UNDEFINED }),
+  Object.entries({
+    true: ONE,
+    false: ZERO,
+    pi: call("pi"),
+    exponentiale: call("exp", ONE),
+    notanumber: UNDEFINED,
+  }),
 );
 
 /** What the names in a formula stand for. */
@@ -29,7 +43,8 @@ type Piece = readonly [value: Expr, test: Expr];
 function piecewise(pieces: readonly Piece[], otherwise: Expr): Expr {
   if (pieces.length <= MAX_CHAIN)
     return pieces.reduceRight((rest, [value, test]) => call("if", test, value, rest), otherwise);
-  const [first, second] = [pieces.slice(0, pieces.length >> 1), pieces.slice(pieces.length >> 1)];
+  const first = pieces.slice(0, pieces.length >> 1);
+  const second = pieces.slice(pieces.length >> 1);
   return call(
     "if",
     anyOf(first.map(([, test]) => test)),
@@ -51,7 +66,9 @@ export class MathReader {
     private readonly mark: string | undefined,
     private readonly note: (at: Element, message: string) => void,
   ) {
-    this.functions = new Map(listIn(model, "listOfFunctionDefinitions").map((own) => [attributeOf(own, "id"), own]));
+    this.functions = new Map(
+      listIn(model, "listOfFunctionDefinitions").map((own) => [attributeOf(own, "id"), own]),
+    );
   }
 
   /** Undefined for NaN. */
@@ -114,7 +131,10 @@ export class MathReader {
         const otherwise = childOf(element, "otherwise");
         const rest = otherwise ? asNumber(this.only(otherwise, meanings)) : UNDEFINED;
         if (!isUndefined(rest) || pieces.length === 0) return piecewise(pieces, rest);
-        this.note(element, "a piecewise formula has no value outside its pieces, so its last piece is extended");
+        this.note(
+          element,
+          "a piecewise formula has no value outside its pieces, so its last piece is extended",
+        );
         return piecewise(pieces.slice(0, -1), pieces.at(-1)![0]);
       }
       default:
@@ -122,7 +142,10 @@ export class MathReader {
           this.file.refuse(element, "a spec cannot hold a value that is not a number");
         if (symbolOf(element) === "time") return meanings.time;
         if (symbolOf(element) === "avogadro") return this.number("6.02214179e23", element)!;
-        return CONSTANTS.get(name) ?? this.file.refuse(element, `<${name}> is not part of SBML's core mathematics`);
+        return (
+          CONSTANTS.get(name) ??
+          this.file.refuse(element, `<${name}> is not part of SBML's core mathematics`)
+        );
     }
   }
 
@@ -130,24 +153,35 @@ export class MathReader {
     const parts = [""];
     for (let node = element.firstChild; node; node = node.nextSibling) {
       if (node.localName === "sep") parts.push("");
-      else if (node.nodeType !== node.COMMENT_NODE) parts[parts.length - 1] += node.textContent!.trim();
+      else if (node.nodeType !== node.COMMENT_NODE)
+        parts[parts.length - 1] += node.textContent!.trim();
     }
-    if ((attributeOf(element, "base") ?? "10") !== "10") this.file.refuse(element, "this number is not in base 10");
-    if (attributeOf(element, "type") !== "rational") return this.number(parts.join("e"), element) ?? UNDEFINED;
-    return div(this.number(parts[0]!, element) ?? UNDEFINED, this.number(parts[1] ?? "1", element) ?? UNDEFINED);
+    if ((attributeOf(element, "base") ?? "10") !== "10")
+      this.file.refuse(element, "this number is not in base 10");
+    if (attributeOf(element, "type") !== "rational")
+      return this.number(parts.join("e"), element) ?? UNDEFINED;
+    return div(
+      this.number(parts[0]!, element) ?? UNDEFINED,
+      this.number(parts[1] ?? "1", element) ?? UNDEFINED,
+    );
   }
 
   private applied(element: Element, meanings: Meanings): Expr {
     const [head, ...rest] = childrenOf(element);
     if (!head) return this.file.invalid(element, "<apply> is empty");
     const name = symbolOf(head) ?? head.localName!;
-    if (name === "delay") this.file.refuse(head, "this formula has a delay, which a spec cannot express");
-    if (name === "rateOf" && rest[0]?.localName === "ci") return meanings.rateOf(rest[0].textContent!.trim(), rest[0]);
-    const qualifier = rest.find(({ localName }) => localName === "degree" || localName === "logbase");
+    if (name === "delay")
+      this.file.refuse(head, "this formula has a delay, which a spec cannot express");
+    if (name === "rateOf" && rest[0]?.localName === "ci")
+      return meanings.rateOf(rest[0].textContent!.trim(), rest[0]);
+    const qualifier = rest.find(
+      ({ localName }) => localName === "degree" || localName === "logbase",
+    );
     const args = rest.filter((own) => own !== qualifier).map((own) => this.read(own, meanings));
     if (name === "ci") return this.called(head, args, rest, meanings);
     const { least, most, isLogical, apply } =
-      OPERATORS.get(name) ?? this.file.refuse(head, `<${name}> is not part of SBML's core mathematics`);
+      OPERATORS.get(name) ??
+      this.file.refuse(head, `<${name}> is not part of SBML's core mathematics`);
     if (name === "root" || name === "log")
       args.unshift(qualifier ? this.only(qualifier, meanings) : num(name === "root" ? 2 : 10));
     if (args.length < least || args.length > most)
@@ -155,10 +189,16 @@ export class MathReader {
     return apply(...args.map(isLogical ? asTest : asNumber));
   }
 
-  private called(head: Element, args: readonly Expr[], given: readonly Element[], outer: Meanings): Expr {
+  private called(
+    head: Element,
+    args: readonly Expr[],
+    given: readonly Element[],
+    outer: Meanings,
+  ): Expr {
     const id = head.textContent!.trim();
     if (id === this.mark && args.length === 1) return call("new", args[0]!);
-    const definition = this.functions.get(id) ?? this.file.invalid(head, `the function \`${id}\` is not defined`);
+    const definition =
+      this.functions.get(id) ?? this.file.invalid(head, `the function \`${id}\` is not defined`);
     // Tools put a placeholder in the place of a function that SBML lacks, and name the real one in an annotation.
     const real = childrenOf(childOf(definition, "annotation")).find(({ namespaceURI }) =>
       /^http:\/\/sbml\.org\/annotations\/(?:symbols|distribution)/.test(namespaceURI ?? ""),
@@ -175,11 +215,13 @@ export class MathReader {
       childOf(childOf(math, "semantics") ?? math, "lambda") ??
       this.file.refuse(definition, `${labelOf(definition)} has no formula`);
     const names = childrenOf(lambda, "bvar").map((own) => own.textContent!.trim());
-    if (names.length !== args.length) this.file.invalid(head, `the function \`${id}\` takes ${names.length} arguments`);
+    if (names.length !== args.length)
+      this.file.invalid(head, `the function \`${id}\` takes ${names.length} arguments`);
     const meanings: Meanings = {
       time: outer.time,
       of: (name, at) => args[names.indexOf(name)] ?? outer.of(name, at),
-      rateOf: (name, at) => outer.rateOf(given[names.indexOf(name)]?.textContent!.trim() ?? name, at),
+      rateOf: (name, at) =>
+        outer.rateOf(given[names.indexOf(name)]?.textContent!.trim() ?? name, at),
     };
     return this.only(lambda, meanings, names.length);
   }
@@ -187,5 +229,7 @@ export class MathReader {
 
 const symbolOf = (element: Element): string | undefined =>
   element.localName === "csymbol"
-    ? /^http:\/\/www\.sbml\.org\/sbml\/symbols\/(\w+)$/.exec(attributeOf(element, "definitionURL") ?? "")?.[1]
+    ? /^http:\/\/www\.sbml\.org\/sbml\/symbols\/(\w+)$/.exec(
+        attributeOf(element, "definitionURL") ?? "",
+      )?.[1]
     : undefined;

@@ -17,7 +17,9 @@ export interface Statement {
 export class DecimalPrinter extends TextPrinter {
   protected override decimal(value: Rational): Printed | undefined {
     const text = value.toDecimal();
-    return super.decimal(value) ?? (text === undefined || text.includes("e") ? undefined : atom(text));
+    return (
+      super.decimal(value) ?? (text === undefined || text.includes("e") ? undefined : atom(text))
+    );
   }
 }
 
@@ -38,12 +40,17 @@ function textOf(element: Element | undefined): string {
 export const notesOf = (element: Element): string => textOf(childOf(element, "notes"));
 
 export const commentLines = (text: string): string[] =>
-  (oneLine(text).match(new RegExp(`\\S.{0,${WIDTH}}(?= |$)|\\S+`, "g")) ?? []).map((line) => `# ${line}`);
+  (oneLine(text).match(new RegExp(`\\S.{0,${WIDTH}}(?= |$)|\\S+`, "g")) ?? []).map(
+    (line) => `# ${line}`,
+  );
 
 /** Adds an item's name as the description, and its notes as a comment. */
 export function described({ parts }: Statement, { element, id }: Item): Statement {
   const name = attributeOf(element, "name");
-  return { parts: name && name !== id ? [...parts, ` ${quoted(name)}`] : parts, comment: notesOf(element) };
+  return {
+    parts: name && name !== id ? [...parts, ` ${quoted(name)}`] : parts,
+    comment: notesOf(element),
+  };
 }
 
 export function spec(

@@ -59,30 +59,35 @@ export class Translation {
     avoided: readonly string[],
   ) {
     const { file, model, items, own } = inventory;
-    this.math = new MathReader(file, model, attributeOf(own, "mark"), (at, message) => inventory.note(at, message));
+    this.math = new MathReader(file, model, attributeOf(own, "mark"), (at, message) =>
+      inventory.note(at, message),
+    );
     this.names = new Names([...items.keys(), ...RESERVED, ...avoided]);
     this.start = this.attributeValue(own, "start") ?? ZERO;
     for (const item of items.values())
       this.variables.set(item, this.variableOf(item, [...RESERVED, ...avoided].includes(item.id)));
     for (const reaction of [...items.values()].filter(({ kind }) => kind === "reaction")) {
-      const locals = localsOf(childOf(reaction.element, "kineticLaw")).map((element): [string, Variable] => {
-        const id = attributeOf(element, "id") ?? "";
-        const name = this.names.fresh(`${id}_${reaction.id}`.replace(/\W|^(?=\d)/g, "_"));
-        return [
-          id,
-          {
-            item: { id, kind: "parameter", element },
-            name,
-            holder: { name, role: "param" },
-            volume: undefined,
-            holdsAmount: false,
-            isColumn: false,
-          },
-        ];
-      });
+      const locals = localsOf(childOf(reaction.element, "kineticLaw")).map(
+        (element): [string, Variable] => {
+          const id = attributeOf(element, "id") ?? "";
+          const name = this.names.fresh(`${id}_${reaction.id}`.replace(/\W|^(?=\d)/g, "_"));
+          return [
+            id,
+            {
+              item: { id, kind: "parameter", element },
+              name,
+              holder: { name, role: "param" },
+              volume: undefined,
+              holdsAmount: false,
+              isColumn: false,
+            },
+          ];
+        },
+      );
       this.locals.set(reaction, new Map(locals));
     }
-    for (const variable of this.all()) if (variable.holder) this.byHolder.set(variable.holder.name, variable);
+    for (const variable of this.all())
+      if (variable.holder) this.byHolder.set(variable.holder.name, variable);
     const elapsed = sub(symbol("t"), this.start);
     this.now = this.meanings(elapsed, ({ name }) => symbol(name));
     this.writtenOut = this.meanings(elapsed, (variable) =>
@@ -92,7 +97,10 @@ export class Translation {
   }
 
   all(): Variable[] {
-    return [...this.variables.values(), ...[...this.locals.values()].flatMap((own) => [...own.values()])];
+    return [
+      ...this.variables.values(),
+      ...[...this.locals.values()].flatMap((own) => [...own.values()]),
+    ];
   }
 
   variable(id: string | undefined, at: Element): Variable {
@@ -107,8 +115,15 @@ export class Translation {
   private variableOf(item: Item, isReserved: boolean): Variable {
     const { id, element, kind } = item;
     const name = isReserved ? this.names.fresh(`${id}_`) : id;
-    if (isReserved) this.inventory.note(element, `\`${id}\` is renamed to \`${name}\`, since the spec needs that word`);
-    const home = kind === "species" ? this.inventory.item(attributeOf(element, "compartment"), element) : undefined;
+    if (isReserved)
+      this.inventory.note(
+        element,
+        `\`${id}\` is renamed to \`${name}\`, since the spec needs that word`,
+      );
+    const home =
+      kind === "species"
+        ? this.inventory.item(attributeOf(element, "compartment"), element)
+        : undefined;
     const volume =
       home &&
       !flagOf(element, "hasOnlySubstanceUnits", false) &&
@@ -117,7 +132,8 @@ export class Translation {
         : undefined;
     if (kind === "reaction" || (item.assignmentRule && this.inventory.changes(item)))
       return { item, name, holder: undefined, volume, holdsAmount: false, isColumn: true };
-    const holdsAmount = !!volume && this.inventory.changes(volume) && !item.rateRule && !item.assignmentRule;
+    const holdsAmount =
+      !!volume && this.inventory.changes(volume) && !item.rateRule && !item.assignmentRule;
     const role = (item.reacts ?? item.rateRule) ? "state" : "param";
     const isColumn =
       kind === "species" ||
@@ -140,7 +156,12 @@ export class Translation {
       time,
       of: (id, at) =>
         known.get(id) ??
-        known.set(id, valueOf(this.variables.get(this.inventory.originalOf(this.inventory.item(id, at)))!)).get(id)!,
+        known
+          .set(
+            id,
+            valueOf(this.variables.get(this.inventory.originalOf(this.inventory.item(id, at)))!),
+          )
+          .get(id)!,
       rateOf: (id, at) => this.rateOf(this.variable(id, at), at, meanings),
     };
     return meanings;
@@ -152,7 +173,8 @@ export class Translation {
     meanings: Meanings,
     held = (own: NonNullable<Variable["holder"]>): Expr => symbol(own.name),
   ): Expr {
-    if (holder) return holdsAmount ? div(held(holder), meanings.of(volume!.id, item.element)) : held(holder);
+    if (holder)
+      return holdsAmount ? div(held(holder), meanings.of(volume!.id, item.element)) : held(holder);
     if (item.assignmentRule) return this.math.formulaIn(item.assignmentRule, meanings)!;
     const local = (id: string): Variable | undefined => this.locals.get(item)!.get(id);
     const inLaw: Meanings = {
@@ -176,15 +198,16 @@ export class Translation {
   initialOf({ item, volume, holdsAmount }: Variable): Expr | undefined {
     const { element, kind } = item;
     const size = (): Expr => this.atStart.of(attributeOf(element, "compartment")!, element);
-    const assigned = this.math.formulaIn(item.assignmentRule ?? item.initialAssignment, this.atStart);
+    const assigned = this.math.formulaIn(
+      item.assignmentRule ?? item.initialAssignment,
+      this.atStart,
+    );
     if (assigned) return holdsAmount ? mul(assigned, size()) : assigned;
     if (kind === "parameter") return this.attributeValue(element, "value");
     if (kind === "speciesReference") return this.attributeValue(element, "stoichiometry") ?? ONE;
     if (kind === "compartment") return this.attributeValue(element, "size");
-    const [amount, concentration] = [
-      this.attributeValue(element, "initialAmount"),
-      this.attributeValue(element, "initialConcentration"),
-    ];
+    const amount = this.attributeValue(element, "initialAmount");
+    const concentration = this.attributeValue(element, "initialConcentration");
     return volume && !holdsAmount
       ? (concentration ?? (amount && div(amount, size())))
       : (amount ?? (concentration && mul(concentration, size())));
@@ -197,24 +220,24 @@ export class Translation {
       ["listOfProducts", (count: Expr) => count],
     ] as const) {
       for (const reference of listIn(reaction.element, list)) {
-        const [variable, id, formula] = [
-          this.variable(attributeOf(reference, "species"), reference),
-          attributeOf(reference, "id"),
-          childOf(reference, "stoichiometryMath"),
-        ];
+        const variable = this.variable(attributeOf(reference, "species"), reference);
+        const id = attributeOf(reference, "id");
+        const formula = childOf(reference, "stoichiometryMath");
         const own = id === undefined ? undefined : this.inventory.item(id, reference);
         const count = hasMath(formula)
           ? this.math.formulaIn(formula, meanings)!
           : own && (this.inventory.changes(own) || (own.initialAssignment ?? own.assignmentRule))
             ? meanings.of(own.id, reference)
             : (this.attributeValue(reference, "stoichiometry") ?? ONE);
-        if (variable.item.reacts) counts.set(variable, [...(counts.get(variable) ?? []), signed(count)]);
+        if (variable.item.reacts)
+          counts.set(variable, [...(counts.get(variable) ?? []), signed(count)]);
       }
     }
     return [...counts].map(([variable, own]) => {
       const { item, volume, holdsAmount } = variable;
       const conversion =
-        attributeOf(item.element, "conversionFactor") ?? attributeOf(this.inventory.model, "conversionFactor");
+        attributeOf(item.element, "conversionFactor") ??
+        attributeOf(this.inventory.model, "conversionFactor");
       return {
         variable,
         count: sumOf(own),
@@ -229,11 +252,16 @@ export class Translation {
   private rateOf(variable: Variable, at: Element, meanings: Meanings): Expr {
     const { item, holder, holdsAmount, volume } = variable;
     if (!holder)
-      return this.inventory.file.refuse(at, `\`${item.id}\` has a formula of its own, so SBML gives it no rate`);
+      return this.inventory.file.refuse(
+        at,
+        `\`${item.id}\` has a formula of its own, so SBML gives it no rate`,
+      );
     if (item.rateRule) return this.math.formulaIn(item.rateRule, meanings)!;
     const terms = [...this.locals.keys()].flatMap((reaction) =>
       this.effectsOf(reaction, meanings).flatMap((effect) =>
-        effect.variable === variable ? [mul(effect.count, effect.scale, meanings.of(reaction.id, at))] : [],
+        effect.variable === variable
+          ? [mul(effect.count, effect.scale, meanings.of(reaction.id, at))]
+          : [],
       ),
     );
     return holdsAmount

@@ -1,5 +1,14 @@
 import { div, mul, neg, overAndUnder, productOf, sub } from "../algebra/arithmetic.js";
-import { coefficientOf, type Expr, isCall, isNegated, num, type Node, ONE, same } from "../algebra/expression.js";
+import {
+  coefficientOf,
+  type Expr,
+  isCall,
+  isNegated,
+  num,
+  type Node,
+  ONE,
+  same,
+} from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
 import { usualDecimal } from "../print/layout.js";
 import { SHARED_FUNCTIONS } from "./operators.js";
@@ -10,7 +19,8 @@ const OPERATOR_OF = new Map([...SHARED_FUNCTIONS].map(([theirs, ours]) => [ours,
 export const SBML_TIME =
   '<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/time">time</csymbol>';
 export const inMath = (body: string): string => `<math xmlns="${MATHML}">${body}</math>`;
-const applied = (operator: string, ...args: string[]): string => `<apply><${operator}/>${args.join("")}</apply>`;
+const applied = (operator: string, ...args: string[]): string =>
+  `<apply><${operator}/>${args.join("")}</apply>`;
 
 export interface MathNames {
   /** The MathML of a symbol or an abbreviation. */
@@ -31,8 +41,11 @@ export class MathWriter {
         const [digits, exponent] = (
           usualDecimal(expr.value) ?? (expr.value.isInteger ? String(expr.value.num) : "")
         ).split("e");
-        if (!digits) return applied("divide", write(num(expr.value.num)), write(num(expr.value.den)));
-        return exponent ? `<cn type="e-notation">${digits}<sep/>${exponent}</cn>` : `<cn>${digits}</cn>`;
+        if (!digits)
+          return applied("divide", write(num(expr.value.num)), write(num(expr.value.den)));
+        return exponent
+          ? `<cn type="e-notation">${digits}<sep/>${exponent}</cn>`
+          : `<cn>${digits}</cn>`;
       }
       case "symbol":
       case "named":
@@ -44,7 +57,11 @@ export class MathWriter {
       default: {
         const [over, under] = overAndUnder(expr);
         if (under.length > 0)
-          return applied("divide", write(mul(num(coefficientOf(expr)), ...over)), write(productOf(under)));
+          return applied(
+            "divide",
+            write(mul(num(coefficientOf(expr)), ...over)),
+            write(productOf(under)),
+          );
         return applied(expr.kind === "power" ? "power" : "times", ...expr.args.map(write));
       }
     }
@@ -53,7 +70,8 @@ export class MathWriter {
   private called(expr: Node<"call">): string {
     const { write } = this;
     const [x, y] = expr.args as [Expr, Expr];
-    const test = (own: Expr): string => (own.kind === "number" ? `<${same(own, ONE)}/>` : write(own));
+    const test = (own: Expr): string =>
+      own.kind === "number" ? `<${same(own, ONE)}/>` : write(own);
     if (expr.name === "if") {
       let [pieces, rest]: [string, Expr] = ["", expr];
       for (; isCall(rest, "if"); rest = rest.args[2]!)

@@ -16,10 +16,13 @@ export function childrenOf(parent: Element | undefined, name?: string): Element[
   return found;
 }
 
-export const childOf = (parent: Element | undefined, name: string): Element | undefined => childrenOf(parent, name)[0];
+export const childOf = (parent: Element | undefined, name: string): Element | undefined =>
+  childrenOf(parent, name)[0];
 /** The members of a `listOf…`, without its notes and annotation. */
 export const listIn = (parent: Element | undefined, list: string): Element[] =>
-  childrenOf(childOf(parent, list)).filter(({ localName }) => localName !== "notes" && localName !== "annotation");
+  childrenOf(childOf(parent, list)).filter(
+    ({ localName }) => localName !== "notes" && localName !== "annotation",
+  );
 export const attributeOf = (element: Element | undefined, name: string): string | undefined =>
   element?.getAttribute(name)?.trim() || undefined;
 
@@ -82,9 +85,13 @@ export class XmlFile {
   spanOf(node: Pick<Node, "lineNumber" | "columnNumber"> | undefined): Span {
     const { text } = this.source;
     let start = 0;
-    for (let line = 1; line < (node?.lineNumber ?? 1); line++) start = text.indexOf("\n", start) + 1;
+    for (let line = 1; line < (node?.lineNumber ?? 1); line++)
+      start = text.indexOf("\n", start) + 1;
     start += (node?.columnNumber || 1) - 1;
-    return this.source.span(start, start + (/^<[\w:]*/.exec(text.slice(start, start + 60))?.[0].length ?? 0));
+    return this.source.span(
+      start,
+      start + (/^<[\w:]*/.exec(text.slice(start, start + 60))?.[0].length ?? 0),
+    );
   }
 
   invalid(element: Element, message: string): never {

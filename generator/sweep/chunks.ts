@@ -1,10 +1,10 @@
-import type { Derived } from "../../templates/runtime/derived.js";
-import { type Ensemble, ensembleOf } from "../../templates/runtime/ensemble.js";
-import type { Kernel } from "../../templates/runtime/kernel.js";
-import type { Settings } from "../../templates/runtime/options.js";
-import { Solver } from "../../templates/runtime/solver.js";
+import type { Kernel } from "../../runtime/core/kernel.js";
+import type { Settings } from "../../runtime/core/options.js";
+import { type Ensemble, ensembleOf } from "../../runtime/ensemble/ensemble.js";
+import type { Derived } from "../../runtime/equilibria/derived.js";
+import { Solver } from "../../runtime/solve/solver.js";
 import { textCell } from "../formats/csv-output.js";
-import { link, type Scripts } from "../run/link.js";
+import { link, type Scripts } from "../instance/link.js";
 import { columnsOf, type Design, rowsOf } from "./design.js";
 
 /** All that a worker needs. It is plain data. */
@@ -23,7 +23,8 @@ export interface Chunk {
   readonly warnings: Ensemble["warnings"];
 }
 
-export const chunkCount = ({ design, chunkRows }: Job): number => Math.ceil(rowsOf(design) / chunkRows);
+export const chunkCount = ({ design, chunkRows }: Job): number =>
+  Math.ceil(rowsOf(design) / chunkRows);
 export const rowsIn = ({ design, chunkRows }: Job, chunk: number): number =>
   Math.min(chunkRows, rowsOf(design) - chunk * chunkRows);
 
@@ -52,8 +53,11 @@ export class ChunkRunner {
 
   /** The first measure that a failed run lacks holds the reason, and any others are empty. */
   run(chunk: number): Chunk {
-    const [first, count] = [chunk * this.job.chunkRows, rowsIn(this.job, chunk)];
-    const values = this.columns.map((valueAt) => new Float64Array(count).map((_, row) => valueAt(first + row)));
+    const first = chunk * this.job.chunkRows;
+    const count = rowsIn(this.job, chunk);
+    const values = this.columns.map((valueAt) =>
+      new Float64Array(count).map((_, row) => valueAt(first + row)),
+    );
     const { measures, failures, warnings } = this.measure(values);
     const table = [...values, ...this.job.measures.map((name) => measures[name]!)];
     const reasons = new Map(
@@ -69,7 +73,7 @@ export class ChunkRunner {
       }
     }
     return {
-      csv: Buffer.from(csv),
+      csv: new TextEncoder().encode(csv),
       failures: failures.length,
       warnings: warnings.map((warning) => ({ ...warning, run: first + warning.run })),
     };

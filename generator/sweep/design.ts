@@ -1,4 +1,4 @@
-import { mix } from "../../templates/runtime/random.js";
+import { mix } from "../../runtime/numerics/random.js";
 import { sobolCoordinate } from "./sobol.js";
 
 /** A name with its listed values, or with a range and perhaps a number of steps. */
@@ -27,7 +27,12 @@ const between = ({ low, high, isLog }: Varied, share: number): number =>
 export function stepOf(varied: Varied, k: number): number {
   const { list, low, high, count } = varied;
   return (
-    list?.[k] ?? (k === 0 ? low : k === count! - 1 ? high : Number(between(varied, k / (count! - 1)).toPrecision(15)))
+    list?.[k] ??
+    (k === 0
+      ? low
+      : k === count! - 1
+        ? high
+        : Number(between(varied, k / (count! - 1)).toPrecision(15)))
   );
 }
 
@@ -42,8 +47,10 @@ export function shuffle(size: number, key: number): (index: number) => number {
   const mask = (1 << bits) - 1;
   return (index) => {
     do {
-      let [left, right] = [index >>> bits, index & mask];
-      for (let round = 0; round < 8; round++) [left, right] = [right, left ^ (mix(mix(key + round) ^ right) & mask)];
+      let left = index >>> bits;
+      let right = index & mask;
+      for (let round = 0; round < 8; round++)
+        [left, right] = [right, left ^ (mix(mix(key + round) ^ right) & mask)];
       index = left * (mask + 1) + right;
     } while (index >= size);
     return index;
@@ -59,8 +66,10 @@ function sharesOf({ kind, samples, seed, varied }: Design, at: number): (row: nu
   }
   const own = sobolCoordinate(at, key);
   if (kind === "sobol") return own;
-  const [other, group] = [sobolCoordinate(varied.length + at, keyOf(varied.length + at)), varied.length + 2];
-  return (row) => (row % group === 1 || row % group === at + 2 ? other : own)(Math.floor(row / group));
+  const other = sobolCoordinate(varied.length + at, keyOf(varied.length + at));
+  const group = varied.length + 2;
+  return (row) =>
+    (row % group === 1 || row % group === at + 2 ? other : own)(Math.floor(row / group));
 }
 
 /** For each varied name, its value in any row. */
@@ -75,6 +84,7 @@ export function columnsOf(design: Design): ((row: number) => number)[] {
       return (row) => cached(Math.floor(row / stride) % own.count!);
     }
     const shareAt = sharesOf(design, at);
-    return (row) => own.list?.[Math.floor(shareAt(row) * own.list.length)] ?? between(own, shareAt(row));
+    return (row) =>
+      own.list?.[Math.floor(shareAt(row) * own.list.length)] ?? between(own, shareAt(row));
   });
 }

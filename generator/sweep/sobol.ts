@@ -1,4 +1,4 @@
-import { mix } from "../../templates/runtime/random.js";
+import { mix } from "../../runtime/numerics/random.js";
 
 const BITS = 32;
 
@@ -13,7 +13,8 @@ const degreeOf = (polynomial: number): number => 31 - Math.clz32(polynomial);
 /** Over GF(2), with a bit for each coefficient: whether the powers of x run through all residues but 0. */
 function isPrimitive(polynomial: number): boolean {
   const size = 1 << degreeOf(polynomial);
-  let [power, order] = [1, 0];
+  let power = 1;
+  let order = 0;
   do [power, order] = [2 * power >= size ? (2 * power) ^ polynomial : 2 * power, order + 1];
   while (power !== 1);
   return order === size - 1;
@@ -27,11 +28,15 @@ function directionsOf(dimension: number): number[] {
   // Any odd numbers of the right size give a Sobol sequence.
   const first =
     PUBLISHED[dimension - 1]?.split(" ").map(Number) ??
-    Array.from({ length: degree }, (_, bit) => (mix(BITS * dimension + bit) & ((2 << bit) - 1)) | 1);
+    Array.from(
+      { length: degree },
+      (_, bit) => (mix(BITS * dimension + bit) & ((2 << bit) - 1)) | 1,
+    );
   const directions = first.map((odd, bit) => odd << (BITS - 1 - bit));
   for (let bit = degree; bit < BITS; bit++) {
     let next = directions[bit - degree]! >>> degree;
-    for (let back = 1; back <= degree; back++) if ((polynomial >> (degree - back)) & 1) next ^= directions[bit - back]!;
+    for (let back = 1; back <= degree; back++)
+      if ((polynomial >> (degree - back)) & 1) next ^= directions[bit - back]!;
     directions.push(next);
   }
   return directions;
@@ -42,7 +47,8 @@ export function sobolCoordinate(dimension: number, shift: number): (index: numbe
   const directions = directionsOf(dimension);
   return (index) => {
     let digits = shift;
-    for (let rest = index, bit = 0; rest; rest >>>= 1, bit++) if (rest & 1) digits ^= directions[bit]!;
+    for (let rest = index, bit = 0; rest; rest >>>= 1, bit++)
+      if (rest & 1) digits ^= directions[bit]!;
     return ((digits >>> 0) + 0.5) / 2 ** BITS;
   };
 }

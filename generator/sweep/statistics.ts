@@ -1,4 +1,4 @@
-import { inverted } from "../../templates/runtime/dense.js";
+import { inverted } from "../../runtime/numerics/dense.js";
 import { studentQuantile } from "../fit/uncertainty.js";
 
 /** A figure with its 95% interval. */
@@ -8,13 +8,16 @@ export interface Index {
   readonly upper: number;
 }
 
-const meanOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+const meanOf = (values: Float64Array): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
 const meanProduct = (a: Float64Array, b: Float64Array): number =>
   a.reduce((sum, value, at) => sum + value * b[at]!, 0) / a.length;
 
 /** Ranks less their mean. Ties share theirs. */
 function centredRanks(values: Float64Array): Float64Array {
-  const order = new Uint32Array(values.length).map((_, at) => at).sort((a, b) => values[a]! - values[b]!);
+  const order = new Uint32Array(values.length)
+    .map((_, at) => at)
+    .sort((a, b) => values[a]! - values[b]!);
   const ranks = new Float64Array(values.length);
   for (let first = 0, end = 0; first < order.length; first = end) {
     while (end < order.length && values[order[end]!] === values[order[first]!]) end++;
@@ -31,32 +34,46 @@ export function prcc(inputs: readonly Float64Array[], output: Float64Array): Ind
   const scales = ranks.map((column) => Math.sqrt(meanProduct(column, column)));
   // The small addition keeps a perfect correlation from making the matrix singular.
   const precision = inverted(
-    ranks.map((a, i) => ranks.map((b, j) => (i === j ? 1 + 1e-12 : meanProduct(a, b) / scales[i]! / scales[j]! || 0))),
+    ranks.map((a, i) =>
+      ranks.map((b, j) => (i === j ? 1 + 1e-12 : meanProduct(a, b) / scales[i]! / scales[j]! || 0)),
+    ),
   );
-  const [last, margin] = [inputs.length, studentQuantile(Infinity) / Math.sqrt(ranks[0]!.length - inputs.length - 2)];
+  const last = inputs.length;
+  const margin = studentQuantile(Infinity) / Math.sqrt(ranks[0]!.length - inputs.length - 2);
   return inputs.map((_, k) => {
     const value =
       scales[k]! * scales[last]! > 0
         ? -precision[k]![last]! / Math.sqrt(precision[k]![k]! * precision[last]![last]!)
         : NaN;
-    return { value, lower: Math.tanh(Math.atanh(value) - margin), upper: Math.tanh(Math.atanh(value) + margin) };
+    return {
+      value,
+      lower: Math.tanh(Math.atanh(value) - margin),
+      upper: Math.tanh(Math.atanh(value) + margin),
+    };
   });
 }
 
 /** First-order indices by Saltelli's estimator and total ones by Jansen's, over the samples whose runs all have a result. */
-export function sobolIndices(output: Float64Array, names: number): { first: Index; total: Index }[] {
+export function sobolIndices(
+  output: Float64Array,
+  names: number,
+): { first: Index; total: Index }[] {
   const group = names + 2;
   const kept = new Float64Array(output.length / group)
     .map((_, sample) => sample * group)
     .filter((row) => !output.subarray(row, row + group).some(Number.isNaN));
-  const [a, b] = [0, 1].map((offset) => kept.map((row) => output[row + offset]!)) as [Float64Array, Float64Array];
+  const [a, b] = [0, 1].map((offset) => kept.map((row) => output[row + offset]!)) as [
+    Float64Array,
+    Float64Array,
+  ];
   const mean = (meanOf(a) + meanOf(b)) / 2;
   const spreads = a.map((value, at) => ((value - mean) ** 2 + (b[at]! - mean) ** 2) / 2);
   const variance = meanOf(spreads);
   const shareOf = (terms: Float64Array): Index => {
     const value = meanOf(terms) / variance;
     const deviations = terms.map((term, at) => (term - value * spreads[at]!) / variance);
-    const margin = studentQuantile(Infinity) * Math.sqrt(meanProduct(deviations, deviations) / terms.length);
+    const margin =
+      studentQuantile(Infinity) * Math.sqrt(meanProduct(deviations, deviations) / terms.length);
     return { value, lower: value - margin, upper: value + margin };
   };
   return Array.from({ length: names }, (_, k) => {
@@ -71,6 +88,7 @@ export function sobolIndices(output: Float64Array, names: number): { first: Inde
 /** Interpolates between the two nearest of some sorted values. */
 export function quantile(sorted: Float64Array, share: number): number {
   const position = share * (sorted.length - 1);
-  const [below, above] = [sorted[Math.floor(position)]!, sorted[Math.ceil(position)]!];
+  const below = sorted[Math.floor(position)]!;
+  const above = sorted[Math.ceil(position)]!;
   return below + (above - below) * (position % 1);
 }

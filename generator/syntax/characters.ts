@@ -38,7 +38,9 @@ const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
 /** Each way to type an operator or bracket, with its plain form. */
 export const PUNCTUATION: ReadonlyMap<string, string> = new Map([
   ...[..."+()[]{},:;=<>%√.", "=="].map((plain) => [plain, plain] as const),
-  ...Object.entries(SPELLINGS).flatMap(([plain, others]) => [plain, ...others].map((typed) => [typed, plain] as const)),
+  ...Object.entries(SPELLINGS).flatMap(([plain, others]) =>
+    [plain, ...others].map((typed) => [typed, plain] as const),
+  ),
 ]);
 
 export const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };

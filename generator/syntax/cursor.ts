@@ -71,7 +71,9 @@ export class Cursor {
   }
 
   end(): void {
-    const help = isMark(this.peek(), ",") ? "Inside a formula, write decimals with a point: `0.32`." : undefined;
+    const help = isMark(this.peek(), ",")
+      ? "Inside a formula, write decimals with a point: `0.32`."
+      : undefined;
     if (this.peek()) this.expected("the end of the statement", help);
   }
 }

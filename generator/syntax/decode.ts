@@ -10,7 +10,9 @@ function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   const head = bytes.subarray(0, 400);
-  const [even, odd] = [0, 1].map((side) => head.filter((byte, at) => byte === 0 && at % 2 === side).length);
+  const [even, odd] = [0, 1].map(
+    (side) => head.filter((byte, at) => byte === 0 && at % 2 === side).length,
+  );
   return odd! > head.length / 4 ? "utf-16le" : even! > head.length / 4 ? "utf-16be" : undefined;
 }
 

@@ -26,7 +26,8 @@ function subscriptNames(tokens: readonly Token[], vocabulary: Vocabulary): Set<s
   const names = new Set<string>();
   let inside = false;
   tokens.forEach((token, at) => {
-    if (isMark(token, "[", "]")) inside = token.text === "[" && !!vocabulary.get(tokens[at - 1]?.text ?? "")?.indexed;
+    if (isMark(token, "[", "]"))
+      inside = token.text === "[" && !!vocabulary.get(tokens[at - 1]?.text ?? "")?.indexed;
     if (token.kind === "name" && (inside || isWord(tokens[at + 1], "in"))) names.add(token.text);
   });
   return names;
@@ -52,7 +53,12 @@ export class ExpressionParser {
 
   private nested<T>(parse: () => T): T {
     if (++this.depth > MAX_NESTING) {
-      fail("limit", this.cursor.last, `more than ${MAX_NESTING} levels of nesting`, "Name the inner parts with `let`.");
+      fail(
+        "limit",
+        this.cursor.last,
+        `more than ${MAX_NESTING} levels of nesting`,
+        "Name the inner parts with `let`.",
+      );
     }
     const result = parse();
     this.depth--;
@@ -70,7 +76,8 @@ export class ExpressionParser {
     const tests: Syntax[] = [];
     let left = this.sum();
     while (isMark(this.cursor.peek(), ...COMPARISONS)) {
-      const [operator, right] = [this.cursor.next().text, this.sum()];
+      const operator = this.cursor.next().text;
+      const right = this.sum();
       tests.push(apply(operator, [left, right]));
       left = right;
     }
@@ -80,7 +87,8 @@ export class ExpressionParser {
   private sum(): Syntax {
     const terms = [this.product()];
     while (isMark(this.cursor.peek(), "+", "-")) {
-      const [sign, term] = [this.cursor.next(), this.product()];
+      const sign = this.cursor.next();
+      const term = this.product();
       terms.push(sign.text === "-" ? apply("negate", [term], between(sign, term.span)) : term);
     }
     return terms.length === 1 ? terms[0]! : apply("+", terms);
@@ -89,7 +97,10 @@ export class ExpressionParser {
   private startsFactor(): boolean {
     const token = this.cursor.peek();
     if (token?.kind === "name") return token.text === "t" || !RESERVED.includes(token.text);
-    return isMark(token, "(", "[", "{", "√") || (token?.kind === "number" && this.cursor.last.kind !== "number");
+    return (
+      isMark(token, "(", "[", "{", "√") ||
+      (token?.kind === "number" && this.cursor.last.kind !== "number")
+    );
   }
 
   private product(): Syntax {
@@ -111,14 +122,21 @@ export class ExpressionParser {
     const divisor = (factors.at(-1) as Extract<Syntax, { kind: "apply" }>).args[0]!;
     const shown = (part: Syntax): string =>
       part.kind === "reference" && !part.subscripts.length ? part.name : textOf(part.span);
-    const [a, b, c] = [textOf(between(factors[0]!.span, factors.at(-2)!.span)), shown(divisor), shown(after)];
+    const a = textOf(between(factors[0]!.span, factors.at(-2)!.span));
+    const b = shown(divisor);
+    const c = shown(after);
     const span = between(factors[0]!.span, after.span);
-    fail("ambiguous", span, `\`${textOf(span)}\` is ambiguous: \`${a}/(${b}*${c})\` or \`(${a}/${b})*${c}\``);
+    fail(
+      "ambiguous",
+      span,
+      `\`${textOf(span)}\` is ambiguous: \`${a}/(${b}*${c})\` or \`(${a}/${b})*${c}\``,
+    );
   }
 
   private signed(): Syntax {
     if (!isMark(this.cursor.peek(), "-", "+")) return this.power();
-    const [sign, operand] = [this.cursor.next(), this.nested(() => this.signed())];
+    const sign = this.cursor.next();
+    const operand = this.nested(() => this.signed());
     return sign.text === "-" ? apply("negate", [operand], between(sign, operand.span)) : operand;
   }
 
@@ -132,20 +150,27 @@ export class ExpressionParser {
     const token = cursor.peek();
     if (token?.kind === "number") return this.number();
     if (token?.kind === "name" && this.startsFactor()) return this.name();
-    if (cursor.take("√")) return apply("sqrt", [this.nested(() => this.primary())], cursor.since(token!));
+    if (cursor.take("√"))
+      return apply("sqrt", [this.nested(() => this.primary())], cursor.since(token!));
     if (!isMark(token, "(", "[", "{")) cursor.expected("a number, a name or `(`");
     const args = this.bracketed();
     const span = cursor.since(token!);
     if (token!.text === "[") return { kind: "list", args, span };
     if (args.length > 1)
-      fail("syntax", span, "a comma stands inside these brackets", "Write decimals with a point: `0.32`.");
+      fail(
+        "syntax",
+        span,
+        "a comma stands inside these brackets",
+        "Write decimals with a point: `0.32`.",
+      );
     return apply("+", args, span);
   }
 
   bracketed(): Syntax[] {
     const opener = this.cursor.next();
     const items = this.nested(() => this.cursor.commaSeparated(() => this.expression()));
-    if (!this.cursor.peek()) fail("syntax", opener, "this bracket is not closed", `Add \`${CLOSERS[opener.text]}\`.`);
+    if (!this.cursor.peek())
+      fail("syntax", opener, "this bracket is not closed", `Add \`${CLOSERS[opener.text]}\`.`);
     this.cursor.expect(CLOSERS[opener.text]!);
     return items;
   }
@@ -155,24 +180,35 @@ export class ExpressionParser {
     const [, mantissa, letter, exponent = "0"] = /^([\d.]+)(?:([eE])(.*))?$/.exec(token.text)!;
     if (this.inRate && letter && this.vocabulary.has(letter) && /^[-+]/.test(exponent)) {
       const readings = `\`${mantissa}*10^${exponent}\` or \`${mantissa}*${letter} ${exponent[0]} ${exponent.slice(1)}\``;
-      fail("ambiguous", token, `\`${token.text}\` is ambiguous, since \`${letter}\` is declared: ${readings}`);
+      fail(
+        "ambiguous",
+        token,
+        `\`${token.text}\` is ambiguous, since \`${letter}\` is declared: ${readings}`,
+      );
     }
     if (token.text.length + Math.abs(Number(exponent)) > MAX_DIGITS)
       fail("bad-value", token, "this number is too large or too long");
     const percent = this.cursor.take("%");
     const value = Rational.parse(token.text).over(Rational.of(percent ? 100 : 1));
-    return { kind: "number", value, text: token.text + (percent ? "%" : ""), span: this.cursor.since(token) };
+    return {
+      kind: "number",
+      value,
+      text: token.text + (percent ? "%" : ""),
+      span: this.cursor.since(token),
+    };
   }
 
   private name(): Syntax {
     const { cursor, vocabulary } = this;
     const token = cursor.peek()!;
     const { text } = token;
-    if (vocabulary.has(text) || this.subscripts.has(text) || UNDECLARED.test(text)) return this.reference();
+    if (vocabulary.has(text) || this.subscripts.has(text) || UNDECLARED.test(text))
+      return this.reference();
     const isCall = isMark(cursor.peek(1), "(", "[", "{");
     if (isCall && text === "sum") return this.total();
     const isBuiltIn = FUNCTIONS.has(text) || ["sqrt", "gammafn", "ln"].includes(text);
-    const isName = (name: string): boolean => name === "t" || (vocabulary.get(name)?.role ?? "index") !== "index";
+    const isName = (name: string): boolean =>
+      name === "t" || (vocabulary.get(name)?.role ?? "index") !== "index";
     const pieces = isBuiltIn ? undefined : unglue(token, isName, this.reporter);
     if (pieces) cursor.replace(1, pieces);
     if (pieces || !isCall || (!isBuiltIn && cursor.peek(1)!.text !== "(")) return this.reference();
@@ -199,10 +235,16 @@ export class ExpressionParser {
     const { name, span } = cursor.word();
     const { role, indexed } = this.vocabulary.get(name) ?? {};
     const subscripts =
-      (indexed || target || !role) && name !== "t" && isMark(cursor.peek(), "[") ? this.bracketed() : [];
+      (indexed || target || !role) && name !== "t" && isMark(cursor.peek(), "[")
+        ? this.bracketed()
+        : [];
     const [opener, inside, after] = [0, 1, 2].map((distance) => cursor.peek(distance));
     let atStart = false;
-    if ((role || target) && isMark(opener, "(") && (isWord(inside, "t") || inside?.kind === "number")) {
+    if (
+      (role || target) &&
+      isMark(opener, "(") &&
+      (isWord(inside, "t") || inside?.kind === "number")
+    ) {
       const isAlone = isMark(after, ")");
       const isTime = isAlone ? isWord(inside, "t") || Number(inside!.text) === 0 : false;
       if (isTime && role === "param") {
@@ -215,7 +257,11 @@ export class ExpressionParser {
       }
       if (!isTime && role !== "param" && (isAlone || isWord(inside, "t"))) {
         this.bracketed();
-        fail("delay", cursor.since(span), `\`${textOf(cursor.since(span))}\` is a delay or a value at another time`);
+        fail(
+          "delay",
+          cursor.since(span),
+          `\`${textOf(cursor.since(span))}\` is a delay or a value at another time`,
+        );
       }
       if (isTime) {
         this.bracketed();

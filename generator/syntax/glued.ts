@@ -11,20 +11,37 @@ function splittings(letters: readonly string[], isName: (name: string) => boolea
   for (let from = letters.length - 1; from >= 0; from--) {
     for (let to = letters.length; to > from; to--) {
       const head = letters.slice(from, to).join("");
-      if (isName(head)) tails[from] = [...tails[from]!, ...tails[to]!.map((tail) => [head, ...tail])].slice(0, 2);
+      if (isName(head))
+        tails[from] = [...tails[from]!, ...tails[to]!.map((tail) => [head, ...tail])].slice(0, 2);
     }
   }
   return tails[0]!;
 }
 
 /** Reads `βSI` as `beta S I`, where that is the only way to make declared names of it. */
-export function unglue(token: Token, isName: (name: string) => boolean, reporter: Reporter): Token[] | undefined {
+export function unglue(
+  token: Token,
+  isName: (name: string) => boolean,
+  reporter: Reporter,
+): Token[] | undefined {
   const typed = token.source.text.slice(token.start, token.end);
   if (typed.length > MAX_LENGTH) return undefined;
   const letters = [...typed].map((letter) => asciiLetter(letter) ?? "");
-  const [first, second] = splittings(letters.join("") === token.text ? letters : [...token.text], isName);
+  const [first, second] = splittings(
+    letters.join("") === token.text ? letters : [...token.text],
+    isName,
+  );
   if (!first) return undefined;
-  if (second) fail("ambiguous", token, `\`${typed}\` is ambiguous: \`${first.join("*")}\` or \`${second.join("*")}\``);
-  reporter.report("glued-name", token, `\`${typed}\` is not declared, and is read as \`${first.join("*")}\``);
+  if (second)
+    fail(
+      "ambiguous",
+      token,
+      `\`${typed}\` is ambiguous: \`${first.join("*")}\` or \`${second.join("*")}\``,
+    );
+  reporter.report(
+    "glued-name",
+    token,
+    `\`${typed}\` is not declared, and is read as \`${first.join("*")}\``,
+  );
   return first.map((text, at) => ({ ...token, text, gap: at ? "none" : token.gap }));
 }

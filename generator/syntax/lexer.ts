@@ -46,7 +46,8 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
       at += found[0].length;
       if (found[0].includes("\n")) gap = found[0].endsWith("\n") ? "line" : "indent";
       else if (gap === "none") gap = "space";
-    } else if ((found = match(NUMBER))) push("number", found[0].replace(/[−–]/, "-"), found[0].length);
+    } else if ((found = match(NUMBER)))
+      push("number", found[0].replace(/[−–]/, "-"), found[0].length);
     else if ((found = match(STRING))) push("string", found[1] ?? found[2]!, found[0].length);
     else if ((found = match(SUPERSCRIPT))) {
       push("mark", "^", 0);
@@ -62,12 +63,20 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
           "Use Latin or Greek letters in names.",
         );
     } else {
-      const typed = [3, 2, 1].map((length) => text.slice(at, at + length)).find((piece) => PUNCTUATION.has(piece));
+      const typed = [3, 2, 1]
+        .map((length) => text.slice(at, at + length))
+        .find((piece) => PUNCTUATION.has(piece));
       const character = String.fromCodePoint(text.codePointAt(at)!);
       const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0");
       if (typed) push("mark", PUNCTUATION.get(typed)!, typed.length);
-      else if (/["“”„«]/.test(character)) reject(1, "this quote is not closed on its line", 'End the text with `"`.');
-      else reject(1, `unexpected character \`${character}\` (U+${code})`, "Remove it. Comments start with `#`.");
+      else if (/["“”„«]/.test(character))
+        reject(1, "this quote is not closed on its line", 'End the text with `"`.');
+      else
+        reject(
+          1,
+          `unexpected character \`${character}\` (U+${code})`,
+          "Remove it. Comments start with `#`.",
+        );
     }
   }
   return tokens;

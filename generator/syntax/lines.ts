@@ -2,7 +2,9 @@ import { CLOSERS } from "./characters.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 
 export const KEYWORDS: readonly string[] =
-  "model param state let output order infected dfe time scenario guess at input index claim".split(" ");
+  "model param state let output order infected dfe time scenario guess at input index claim".split(
+    " ",
+  );
 
 const OPERATORS = "+ - * / ^ , = ~= : < <= > >= == !=".split(" ");
 
@@ -16,7 +18,8 @@ export function keywordAt(tokens: readonly Token[], at = 0): string | undefined 
 export const isOutputParam = (tokens: readonly Token[]): boolean =>
   keywordAt(tokens) === "output" && keywordAt(tokens, 1) === "param" && tokens[2]?.kind === "name";
 
-const startsLine = (token: Token | undefined): boolean => !token || token.gap === "line" || token.gap === "indent";
+const startsLine = (token: Token | undefined): boolean =>
+  !token || token.gap === "line" || token.gap === "indent";
 
 /** For each opening bracket, where it closes. One that never does must not swallow the rest of the file. */
 function closings(tokens: readonly Token[]): Map<number, number> {
@@ -41,7 +44,8 @@ export function splitStatements(tokens: readonly Token[]): Token[][] {
     openUntil = Math.max(openUntil, closed.get(at) ?? -1);
     const isOpen = openUntil > at;
     // Equations copied from a paper end in the punctuation of their sentence.
-    const isPunctuation = startsLine(next) && (isMark(token, ".") || (isMark(token, ",") && !keywordAt(current)));
+    const isPunctuation =
+      startsLine(next) && (isMark(token, ".") || (isMark(token, ",") && !keywordAt(current)));
     const ends = !isOpen && (isMark(token, ";") || isPunctuation);
     if (!ends) current.push(token);
     const goesOn =

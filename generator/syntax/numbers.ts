@@ -15,6 +15,7 @@ export function readingsOf(digits: string): Readings {
     if (!isPlain && !isGrouped && !(decimal === "." && INDIAN.test(digits))) return undefined;
     return digits.replace(new RegExp(`[^\\d${decimal}]`, "g"), "").replace(decimal, ".");
   };
-  const [point, comma] = [read(".", ","), read(",", ".")];
+  const point = read(".", ",");
+  const comma = read(",", ".");
   return { ...(point && { point }), ...(comma && { comma }) };
 }

@@ -55,7 +55,8 @@ export function parseFragment<T>(
   vocabulary: Vocabulary,
   read: (parser: StatementParser) => T,
 ): T {
-  const [source, reporter] = [new Source(origin, text), new Reporter()];
+  const source = new Source(origin, text);
+  const reporter = new Reporter();
   const tokens = tokenize(source, reporter);
   reporter.endStage();
   if (tokens.length === 0) fail("syntax", source.span(), `${origin} is empty`, "Give it a value.");
@@ -63,6 +64,11 @@ export function parseFragment<T>(
   // An option has no place to show a warning, so a guessed reading is refused.
   const [guess] = reporter.diagnostics;
   if (guess)
-    fail("unknown-name", source.span(guess.column! - 1), guess.message.replace("is read as", "may mean"), guess.help);
+    fail(
+      "unknown-name",
+      source.span(guess.column! - 1),
+      guess.message.replace("is read as", "may mean"),
+      guess.help,
+    );
   return result;
 }

@@ -1,4 +1,4 @@
-import { didYouMean } from "../../templates/runtime/suggest.js";
+import { didYouMean } from "../../runtime/core/suggest.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import { textOf } from "../diagnostics/source.js";
 import { Cursor } from "./cursor.js";
@@ -11,7 +11,13 @@ import type { Vocabulary } from "./vocabulary.js";
 
 const INTERPOLATIONS = ["step", "linear", "spline"] as const;
 const KEYWORD_FOR: ReadonlyMap<string, string> = new Map(
-  Object.entries({ parameter: "param", parameters: "param", const: "param", var: "state", compartment: "state" }),
+  Object.entries({
+    parameter: "param",
+    parameters: "param",
+    const: "param",
+    var: "state",
+    compartment: "state",
+  }),
 );
 
 /** Parses the tokens of one line, or of one option's value. */
@@ -56,12 +62,19 @@ export class StatementParser {
     const assignments = (): Assignment[] => cursor.commaSeparated(() => this.assignment());
     switch (keyword) {
       case "model":
-        return { kind: "model", title: cursor.takeString() ?? cursor.expected("a title in quotes") };
+        return {
+          kind: "model",
+          title: cursor.takeString() ?? cursor.expected("a title in quotes"),
+        };
       case "index":
         return this.index();
       case "order":
         cursor.take("=");
-        return { kind: "order", order: this.value(), states: cursor.takeWord("for") ? states() : [] };
+        return {
+          kind: "order",
+          order: this.value(),
+          states: cursor.takeWord("for") ? states() : [],
+        };
       case "infected":
         return { kind: "infected", states: states() };
       case "dfe":
@@ -69,7 +82,8 @@ export class StatementParser {
         return { kind: keyword, assignments: assignments() };
       case "time": {
         const first = isWord(cursor.peek(), "to") ? undefined : this.value();
-        if (cursor.takeWord("to") || cursor.take("..")) return { kind: "time", start: first, end: this.value() };
+        if (cursor.takeWord("to") || cursor.take(".."))
+          return { kind: "time", start: first, end: this.value() };
         return { kind: "time", start: undefined, end: first! };
       }
       case "scenario": {
@@ -90,7 +104,11 @@ export class StatementParser {
   value(): Syntax {
     const { cursor } = this;
     if (cursor.takeWord("from")) {
-      return { kind: "file", path: cursor.takeString() ?? cursor.expected("a file name in quotes"), span: cursor.last };
+      return {
+        kind: "file",
+        path: cursor.takeString() ?? cursor.expected("a file name in quotes"),
+        span: cursor.last,
+      };
     }
     joinLocalNumber(cursor);
     return this.expressions.expression();
@@ -114,7 +132,8 @@ export class StatementParser {
       cursor.expect("]");
     }
     const moment = role === "state" ? ["t", "0"] : role === "param" ? [] : ["t"];
-    if (isMark(cursor.peek(), "(") && moment.includes(cursor.peek(1)?.text ?? "")) this.expressions.bracketed();
+    if (isMark(cursor.peek(), "(") && moment.includes(cursor.peek(1)?.text ?? ""))
+      this.expressions.bracketed();
     const hasValue = cursor.take("=");
     if (!hasValue && role !== "param" && role !== "state") cursor.expected("`=`");
     const interpolation = role === "input" ? this.interpolation() : undefined;
@@ -167,7 +186,8 @@ export class StatementParser {
     const exact = cursor.take("=");
     if (!exact && !cursor.take("~=")) cursor.expected("`=` or `~=`");
     const value = this.value();
-    const tolerance = (): Syntax | undefined => (cursor.takeWord("within") ? this.value() : undefined);
+    const tolerance = (): Syntax | undefined =>
+      cursor.takeWord("within") ? this.value() : undefined;
     const early = tolerance();
     const scenario = cursor.takeWord("in") ? cursor.word("a scenario") : undefined;
     return {
@@ -189,15 +209,23 @@ export class StatementParser {
       expressions.inRate = true;
       return { kind: "equation", ...derivative, value: expressions.expression() };
     }
-    const end = (): Reference | undefined => (cursor.peek()?.kind === "name" ? expressions.reference(true) : undefined);
+    const end = (): Reference | undefined =>
+      cursor.peek()?.kind === "name" ? expressions.reference(true) : undefined;
     const help = "Write a flow as `S -> I : beta*S*I`.";
     const from = end();
     cursor.expect("->", help);
     const to = end();
-    if (!from && !to) fail("syntax", cursor.last, "this flow has neither a source nor a target", help);
+    if (!from && !to)
+      fail("syntax", cursor.last, "this flow has neither a source nor a target", help);
     cursor.expect(":", help);
     expressions.inRate = true;
-    return { kind: "flow", from, to, rate: expressions.expression(), description: cursor.takeString() ?? "" };
+    return {
+      kind: "flow",
+      from,
+      to,
+      rate: expressions.expression(),
+      description: cursor.takeString() ?? "",
+    };
   }
 
   /** `S'`, `dS/dt`, `d/dt S` or `D^q S`. */
@@ -218,15 +246,24 @@ export class StatementParser {
       return { target, order: undefined };
     }
     // Word writes the quotient as (dS(t))/dt.
-    const bracketed = isMark(first, "(") && cursor.peek(1)?.text.startsWith("d") && cursor.take("(");
+    const bracketed =
+      isMark(first, "(") && cursor.peek(1)?.text.startsWith("d") && cursor.take("(");
     const head = cursor.peek()!;
-    if (head.kind !== "name" || !head.text.startsWith("d") || !left.some((token) => isMark(token, "/")))
+    if (
+      head.kind !== "name" ||
+      !head.text.startsWith("d") ||
+      !left.some((token) => isMark(token, "/"))
+    )
       this.unknownStatement();
-    cursor.replace(1, head.text === "d" ? [] : [{ ...head, text: head.text.slice(1), start: head.start + 1 }]);
+    cursor.replace(
+      1,
+      head.text === "d" ? [] : [{ ...head, text: head.text.slice(1), start: head.start + 1 }],
+    );
     const above = isMark(cursor.peek(), "/") ? undefined : expressions.reference(true);
     if (bracketed) cursor.expect(")");
     cursor.expect("/");
-    if (!cursor.takeWord("dt") && !(cursor.takeWord("d") && cursor.takeWord("t"))) cursor.expected("`dt`");
+    if (!cursor.takeWord("dt") && !(cursor.takeWord("d") && cursor.takeWord("t")))
+      cursor.expected("`dt`");
     return { target: above ?? expressions.reference(true), order: undefined };
   }
 

@@ -15,9 +15,19 @@ export interface Reference extends Word {
 
 export type Syntax =
   | Reference
-  | { readonly kind: "number"; readonly value: Rational; readonly text: string; readonly span: Span }
+  | {
+      readonly kind: "number";
+      readonly value: Rational;
+      readonly text: string;
+      readonly span: Span;
+    }
   /** A function, or one of the operators `+`, `*`, `^`, `negate`, `invert` and those of tests. */
-  | { readonly kind: "apply"; readonly name: string; readonly args: readonly Syntax[]; readonly span: Span }
+  | {
+      readonly kind: "apply";
+      readonly name: string;
+      readonly args: readonly Syntax[];
+      readonly span: Span;
+    }
   | {
       readonly kind: "total";
       readonly variable: Word;
@@ -79,7 +89,11 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: "dfe"; readonly assignments: readonly Assignment[] }
   | { readonly kind: "guess"; readonly assignments: readonly Assignment[] }
   | { readonly kind: "time"; readonly start: Syntax | undefined; readonly end: Syntax }
-  | { readonly kind: "scenario"; readonly name: string; readonly assignments: readonly Assignment[] }
+  | {
+      readonly kind: "scenario";
+      readonly name: string;
+      readonly assignments: readonly Assignment[];
+    }
   | { readonly kind: "at"; readonly time: Syntax; readonly assignments: readonly Assignment[] }
 );
 
@@ -87,7 +101,9 @@ export function statementsOf<Kind extends Statement["kind"]>(
   statements: readonly Statement[],
   kind: Kind,
 ): Extract<Statement, { kind: Kind }>[] {
-  return statements.filter((statement): statement is Extract<Statement, { kind: Kind }> => statement.kind === kind);
+  return statements.filter(
+    (statement): statement is Extract<Statement, { kind: Kind }> => statement.kind === kind,
+  );
 }
 
 export function referencesIn(syntax: Syntax): Reference[] {

@@ -9,10 +9,14 @@ export function joinLocalNumber(cursor: Cursor): void {
   const from = isMark(cursor.peek(), "-", "+") ? 1 : 0;
   if (cursor.peek(from)?.kind !== "number") return;
   const joins = (at: number): boolean => {
-    const [token, next] = [cursor.peek(at), cursor.peek(at + 1)];
+    const token = cursor.peek(at);
+    const next = cursor.peek(at + 1);
     return (
       token?.kind === "number" ||
-      (isMark(token, ",", "'") && token!.gap === "none" && next?.kind === "number" && next.gap === "none")
+      (isMark(token, ",", "'") &&
+        token!.gap === "none" &&
+        next?.kind === "number" &&
+        next.gap === "none")
     );
   };
   let to = from + 1;
@@ -29,7 +33,15 @@ export function joinLocalNumber(cursor: Cursor): void {
       "Write the number you mean, without a comma.",
     );
   }
-  const plain = point ?? comma ?? fail("syntax", span, `\`${digits}\` is not a number`, "Write it as `1234.5`.");
-  const joined: Token = { ...span, kind: "number", gap: "space", text: plain + (exponent ?? "").replace(/[−–]/, "-") };
+  const plain =
+    point ??
+    comma ??
+    fail("syntax", span, `\`${digits}\` is not a number`, "Write it as `1234.5`.");
+  const joined: Token = {
+    ...span,
+    kind: "number",
+    gap: "space",
+    text: plain + (exponent ?? "").replace(/[−–]/, "-"),
+  };
   cursor.replace(to, from ? [cursor.peek()!, joined] : [joined]);
 }

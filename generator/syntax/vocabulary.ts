@@ -9,7 +9,10 @@ const ROLES: readonly string[] = ["param", "state", "let", "output", "input", "i
 /** The declared names. Parsing needs them: `beta(1 - u)` is a product, and `exp(1 - u)` is not. */
 export type Vocabulary = ReadonlyMap<string, { readonly role: Role; readonly indexed: boolean }>;
 
-export function vocabularyOf(statements: readonly (readonly Token[])[], known: Vocabulary): Vocabulary {
+export function vocabularyOf(
+  statements: readonly (readonly Token[])[],
+  known: Vocabulary,
+): Vocabulary {
   const vocabulary = new Map(known);
   for (const statement of statements) {
     const tokens = isOutputParam(statement) ? statement.slice(1) : statement;
@@ -17,9 +20,16 @@ export function vocabularyOf(statements: readonly (readonly Token[])[], known: V
     if (!ROLES.includes(role)) continue;
     let depth = 0;
     tokens.forEach((token, at) => {
-      if (token.kind === "mark") depth += CLOSERS[token.text] ? 1 : isMark(token, ")", "]", "}") ? -1 : 0;
+      if (token.kind === "mark")
+        depth += CLOSERS[token.text] ? 1 : isMark(token, ")", "]", "}") ? -1 : 0;
       const isHead = at === 1 || (role !== "index" && depth === 0 && isMark(tokens[at - 1], ","));
-      if (!isHead || token.kind !== "name" || RESERVED.includes(token.text) || vocabulary.has(token.text)) return;
+      if (
+        !isHead ||
+        token.kind !== "name" ||
+        RESERVED.includes(token.text) ||
+        vocabulary.has(token.text)
+      )
+        return;
       vocabulary.set(token.text, { role, indexed: isMark(tokens[at + 1], "[") });
     });
   }

@@ -9,17 +9,18 @@ import {
   ZERO,
 } from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
-import { folder, withArgs } from "../../algebra/traverse.js";
+import { memoisedFold, withArgs } from "../../algebra/traverse.js";
 import type { Reporter } from "../../diagnostics/diagnostic.js";
 import type { Model } from "../model.js";
 
 function vanishesWith(rate: Expr, source: Expr): boolean {
   if (factorsOf(rate).some(({ key }) => key === source.key)) return true;
-  const emptied = folder<Expr>((expr, args) => {
+  const emptied = memoisedFold<Expr>((expr, args) => {
     const result = expr.key === source.key ? ZERO : withArgs(expr, args);
     const [base, exponent] = asPower(result);
     // Parameters count as positive here.
-    return (isZero(base) && !isNegated(exponent)) || (isCall(result, "min") && result.args.some(isZero))
+    return (isZero(base) && !isNegated(exponent)) ||
+      (isCall(result, "min") && result.args.some(isZero))
       ? ZERO
       : result;
   })(rate);
@@ -30,6 +31,10 @@ function vanishesWith(rate: Expr, source: Expr): boolean {
 export function checkDrains({ flows }: Model, reporter: Reporter): void {
   for (const { from, rate, span } of flows) {
     if (from && !vanishesWith(rate, from))
-      reporter.report("drain", span, `this flow goes on when \`${from.name}\` is empty, so it can become negative`);
+      reporter.report(
+        "drain",
+        span,
+        `this flow goes on when \`${from.name}\` is empty, so it can become negative`,
+      );
   }
 }

@@ -1,4 +1,4 @@
-import { listed } from "../../../templates/runtime/suggest.js";
+import { listed } from "../../../runtime/core/suggest.js";
 import { indexVariable } from "../../algebra/expression.js";
 import { elementName, reindex, tuplesOver } from "../../algebra/indices.js";
 import type { Reporter } from "../../diagnostics/diagnostic.js";
@@ -9,16 +9,25 @@ import { elementsOf } from "../settings.js";
 function endsOf({ from, to, variables }: Flow): string[] {
   return [from, to].flatMap((target) => {
     const used = variables.filter(({ key }) =>
-      target?.args.some((subscript) => [subscript, ...subscript.args].some((part) => part.key === key)),
+      target?.args.some((subscript) =>
+        [subscript, ...subscript.args].some((part) => part.key === key),
+      ),
     );
-    return target && variables.every(({ axis }) => axis.size > 0) ? elementsOf({ target, variables: used }) : [];
+    return target && variables.every(({ axis }) => axis.size > 0)
+      ? elementsOf({ target, variables: used })
+      : [];
   });
 }
 
 /** The elements that an equation was written for, before those that reach outside an index were left out. */
 function intendedBy(model: Model, { target, variables }: Rule): string[] {
-  const whole = variables.map(({ name, axis }) => indexVariable(name, model.scope.axes.get(axis.name)!));
-  const widened = reindex(target, new Map(whole.map((variable) => [variable.name, variable]))) as Target;
+  const whole = variables.map(({ name, axis }) =>
+    indexVariable(name, model.scope.axes.get(axis.name)!),
+  );
+  const widened = reindex(
+    target,
+    new Map(whole.map((variable) => [variable.name, variable])),
+  ) as Target;
   return elementsOf({ target: widened, variables: whole });
 }
 
@@ -31,7 +40,9 @@ export function checkDynamics(model: Model, reporter: Reporter): void {
   for (const equation of model.equations) {
     const names = elementsOf(equation);
     const flowing = names.find((name) => flows.has(name));
-    const repeated = names.find((name) => equations.get(name)?.variables.length === equation.variables.length);
+    const repeated = names.find(
+      (name) => equations.get(name)?.variables.length === equation.variables.length,
+    );
     if (flowing) {
       reporter.report(
         "flow-and-equation",
@@ -54,7 +65,9 @@ export function checkDynamics(model: Model, reporter: Reporter): void {
         .map((tuple) => elementName(name, axes, tuple))
         .filter((one) => !flows.has(one) && !equations.has(one)),
     );
-    for (const equation of idle.size ? model.equations.filter(({ target }) => target.name === name) : []) {
+    for (const equation of idle.size
+      ? model.equations.filter(({ target }) => target.name === name)
+      : []) {
       const outside = intendedBy(model, equation).find((one) => idle.has(one));
       if (outside)
         reporter.report(
@@ -64,6 +77,11 @@ export function checkDynamics(model: Model, reporter: Reporter): void {
           `Give \`${outside}\` an equation of its own.`,
         );
     }
-    if (idle.size) reporter.report("constant-state", span, `no flow or equation changes ${listed([...idle], 4)}`);
+    if (idle.size)
+      reporter.report(
+        "constant-state",
+        span,
+        `no flow or equation changes ${listed([...idle], 4)}`,
+      );
   }
 }

@@ -7,6 +7,11 @@ export function checkGuesses(model: Model, reporter: Reporter): void {
   const holdsState = dependence([...model.states, ...model.inputs].map(({ name }) => name));
   for (const { value, span } of model.guesses) {
     if (holdsState(value))
-      reporter.report("wrong-kind", span, "a guess cannot use a state or an input", "Use `t`, parameters and `X(0)`.");
+      reporter.report(
+        "wrong-kind",
+        span,
+        "a guess cannot use a state or an input",
+        "Use `t`, parameters and `X(0)`.",
+      );
   }
 }

@@ -8,7 +8,9 @@ import { checkSchedule } from "./schedule.js";
 import { checkValues } from "./values.js";
 
 export function checkModel(model: Model, reporter: Reporter): void {
-  for (const check of [checkDynamics, checkDrains, checkValues, checkSchedule, checkGuesses]) check(model, reporter);
-  for (const settings of model.scenarios.values()) checkValues(withSettings(model, settings), reporter);
+  for (const check of [checkDynamics, checkDrains, checkValues, checkSchedule, checkGuesses])
+    check(model, reporter);
+  for (const settings of model.scenarios.values())
+    checkValues(withSettings(model, settings), reporter);
   reporter.endStage();
 }

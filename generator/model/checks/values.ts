@@ -10,15 +10,20 @@ import { quantitiesInOrder, valueName } from "../settings.js";
 export function checkValues(model: Model, reporter: Reporter): void {
   const known = new Map<string, number>();
   const valueOf = evaluator((name) => known.get(name));
-  const isOpen = finder((expr) => expr.kind === "index" || (isVariable(expr) && !known.has(expr.name)));
-  const numberOf = (expr: Expr | undefined): number | undefined => (!expr || isOpen(expr) ? undefined : valueOf(expr));
+  const isOpen = finder(
+    (expr) => expr.kind === "index" || (isVariable(expr) && !known.has(expr.name)),
+  );
+  const numberOf = (expr: Expr | undefined): number | undefined =>
+    !expr || isOpen(expr) ? undefined : valueOf(expr);
   const inputAtStart = finder(
     (expr) => isVariable(expr) && model.scope.roleOf(expr.name.replace("(0)", "")) === "input",
   );
 
   for (const { name, axes, settings } of reporter.attempt(() => quantitiesInOrder(model)) ?? []) {
     for (const setting of settings) {
-      const formulas = valuesOf(setting).filter(({ kind }) => kind !== "number" || axes.length === 0);
+      const formulas = valuesOf(setting).filter(
+        ({ kind }) => kind !== "number" || axes.length === 0,
+      );
       if (formulas.some(inputAtStart))
         reporter.report(
           "wrong-kind",
@@ -33,7 +38,8 @@ export function checkValues(model: Model, reporter: Reporter): void {
           setting.span,
           `the value of \`${name}\` divides by zero, is too large or is not real`,
         );
-      } else if (axes.length === 0 && values[0] !== undefined) known.set(valueName(model, name), values[0]);
+      } else if (axes.length === 0 && values[0] !== undefined)
+        known.set(valueName(model, name), values[0]);
     }
   }
 
@@ -41,8 +47,12 @@ export function checkValues(model: Model, reporter: Reporter): void {
   for (const { name, order, span } of model.states) {
     const value = numberOf(order);
     if (value === undefined || (value > 0 && value <= 1)) continue;
-    const setting = model.parameters.find((parameter) => namesIn([order]).has(parameter.name))?.settings.at(-1);
-    const own = statementsOf(statements, "equation").find(({ target }) => target.name === name)?.order;
+    const setting = model.parameters
+      .find((parameter) => namesIn([order]).has(parameter.name))
+      ?.settings.at(-1);
+    const own = statementsOf(statements, "equation").find(
+      ({ target }) => target.name === name,
+    )?.order;
     const stated = statementsOf(statements, "order").find(
       ({ states }) => !states.length || states.some((state) => state.name === name),
     );
@@ -53,7 +63,8 @@ export function checkValues(model: Model, reporter: Reporter): void {
     );
   }
 
-  const [start, end] = [numberOf(model.start), numberOf(model.end)];
+  const start = numberOf(model.start);
+  const end = numberOf(model.end);
   if (start !== undefined && end !== undefined && !(end > start)) {
     reporter.report(
       "bad-value",

@@ -1,0 +1,62 @@
+import { mul, sumOf } from "../../algebra/arithmetic.js";
+import { withinBudget } from "../../algebra/budget.js";
+import { type Expr, isUndefined, isZero, same, ZERO } from "../../algebra/expression.js";
+import { linearParts } from "../../algebra/linear-parts.js";
+import { nullSpace, range, rowReduce } from "../../algebra/matrix.js";
+import type { Context } from "../context.js";
+
+/** A weighted sum of states that never changes. Its weight at `pivot` is 1, and that of other laws is 0 there. */
+export interface Law {
+  readonly weights: readonly Expr[];
+  readonly pivot: number;
+}
+
+export const weighted = (
+  { weights }: Pick<Law, "weights">,
+  coordinate: (state: number) => Expr,
+): Expr =>
+  sumOf(weights.map((weight, state) => (isZero(weight) ? ZERO : mul(weight, coordinate(state)))));
+
+/** Derivatives of different orders do not add up, so a law stays within states of one order. */
+function byOrder({ system, valueOf }: Context, states: readonly number[]): number[][] {
+  const groups: number[][] = [];
+  for (const state of states) {
+    const { order } = system.states[state]!;
+    const isAlike = ([other]: number[]): boolean =>
+      same(system.states[other!]!.order, order) ||
+      valueOf(system.states[other!]!.order) === valueOf(order);
+    (groups.find(isAlike) ?? groups[groups.push([]) - 1]!).push(state);
+  }
+  return groups;
+}
+
+/** The linear conservation laws among some states, or undefined if finding them outgrows the budget. */
+export function conservationLaws(
+  context: Context,
+  among: readonly number[],
+  atAllTimes = false,
+): Law[] | undefined {
+  const rhs = atAllTimes ? context.system.states.map((state) => state.rhs) : context.rhs;
+  if (context.rhs.some(isUndefined)) return undefined;
+  const field = context.field(400_000);
+  const lawsOf = (states: number[]): Law[] => {
+    const { rows, kernels } = linearParts(
+      field,
+      states.map((state) => rhs[state]!),
+      context.varies,
+    );
+    const basis = nullSpace(
+      field,
+      range(kernels.length).map((kernel) => rows.map((row) => row[kernel]!)),
+      states.length,
+    );
+    const reduced = rowReduce(field, basis);
+    return reduced.rows.map((row, at) => ({
+      weights: context.states.map((_, state) =>
+        states.includes(state) ? field.write(row[states.indexOf(state)]!) : ZERO,
+      ),
+      pivot: states[reduced.pivots[at]!]!,
+    }));
+  };
+  return withinBudget(() => byOrder(context, among).flatMap(lawsOf));
+}

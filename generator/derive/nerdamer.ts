@@ -1,0 +1,48 @@
+import { host } from "#host";
+import type { FactorProposer } from "../algebra/factor.js";
+import { exponentsOf, monomialOf, Polynomial, type Term } from "../algebra/polynomial.js";
+import { absolute } from "../algebra/rational.js";
+
+const isSmall = ({ terms, degrees }: Polynomial): boolean =>
+  terms.length <= 10 &&
+  degrees.size <= 3 &&
+  [...degrees.values()].every((degree) => degree <= 6) &&
+  terms.every(([, c]) => absolute(c) <= 1000n);
+
+/** Reads a multiplied-out sum such as `-2*x0^2*x3+1`. Whatever else nerdamer wrote is no proposal. */
+function readSum(text: string, like: Polynomial): Polynomial[] {
+  const terms = text.split(/(?=[-+])/).map((term): Term | undefined => {
+    const [, sign, digits, powers] = /^([-+]?)(\d*)((?:\*?x\d+(?:\^\d)?)*)$/.exec(term) ?? [];
+    if (powers === undefined) return undefined;
+    const monomial = [...powers.matchAll(/x(\d+)(?:\^(\d))?/g)].reduce(
+      (sum, [, variable, exponent]) => sum + monomialOf(Number(variable), Number(exponent ?? 1)),
+      0n,
+    );
+    return [monomial, BigInt(`${sign === "-" ? "-" : ""}${digits || 1}`)];
+  });
+  return terms.includes(undefined)
+    ? []
+    : [
+        Polynomial.sum(
+          terms.map((term) => like.with([term!])),
+          like.budget,
+        ),
+      ];
+}
+
+/** Asks nerdamer, which is often wrong and slow to load, about the few small polynomials that our own rules leave open. */
+export const proposeFactors: FactorProposer = (polynomial) => {
+  if (!isSmall(polynomial)) return [];
+  const nerdamer = host.nerdamer();
+  const terms = polynomial.terms.map(([monomial, c]) =>
+    [`(${c})`, ...exponentsOf(monomial).map(([variable, k]) => `x${variable}^${k}`)].join("*"),
+  );
+  try {
+    const product = nerdamer(`factor(${terms.join("+")})`).text();
+    return [...product.matchAll(/\(([^()]+)\)/g)].flatMap(([, sum]) => readSum(sum!, polynomial));
+  } catch {
+    return [];
+  } finally {
+    nerdamer.flush();
+  }
+};

@@ -1,0 +1,152 @@
+import { randomSource } from "../../../runtime/numerics/random.js";
+import { add, div, mul, neg, sub, sumOf } from "../../algebra/arithmetic.js";
+import { withinBudget } from "../../algebra/budget.js";
+import { numericFunction } from "../../algebra/evaluate.js";
+import { type Expr, isZero, same, symbol, ZERO } from "../../algebra/expression.js";
+import { call } from "../../algebra/functions.js";
+import { initialName } from "../../algebra/indices.js";
+import { linearParts } from "../../algebra/linear-parts.js";
+import type { Context } from "../context.js";
+import { allHold } from "../equilibria/existence.js";
+import { monomialsOf, populationsOf } from "../transfers.js";
+import type { Prover } from "./prover.js";
+
+export interface Positivity {
+  readonly state: number;
+  /** Its rate of change where it is 0. */
+  readonly rate: Expr;
+  readonly status: "proved" | "no counterexample" | "fails";
+}
+
+/** A state stays non-negative if its rate is non-negative wherever it is 0 and no other state is negative. */
+export function positivityOf(context: Context, prover: Prover): Positivity[] {
+  const { states, system } = context;
+  const values = context.valuesOrSamples();
+  const scale = Math.max(...states.map((name) => Math.abs(values(initialName(name))!))) || 1;
+  const span =
+    (system.model.end ? context.valueOf(system.model.end) : NaN) - context.valueOf(system.start) ||
+    1;
+  return states.map((_, state) => {
+    const rate = context.simplify(context.at([[state, ZERO]])(system.states[state]!.rhs));
+    if (prover.sign(rate)! >= 0) return { state, rate, status: "proved" };
+    const random = randomSource(state);
+    const rateAt = numericFunction([rate], [...states, "t"], values);
+    const sample = (): number[] => [
+      ...states.map(() => (scale / states.length) * random() ** 8),
+      context.valueOf(system.start) + span * random(),
+    ];
+    const fails = Array.from({ length: 200 }, sample).some((x) => rateAt(x)[0]! < 0);
+    return { state, rate, status: fails ? "fails" : "no counterexample" };
+  });
+}
+
+/** A population whose total N obeys D^q N ≤ inflow − rate·N, or does not grow at all. */
+export interface Population {
+  readonly states: readonly number[];
+  readonly inflow: Expr;
+  readonly rate: Expr;
+  readonly bound: Expr;
+  readonly containsStart: boolean | undefined;
+}
+
+export interface Region {
+  readonly populations: readonly Population[];
+  /** A bound on the sum of the populations. */
+  readonly bound: Expr;
+  readonly containsStart: boolean | undefined;
+}
+
+function boundOf(
+  context: Context,
+  prover: Prover,
+  states: readonly number[],
+  bounded: readonly Population[],
+): Population | undefined {
+  const { valueOf, system } = context;
+  const orders = states.map((state) => system.states[state]!.order);
+  if (orders.some((order) => !same(order, orders[0]!) && valueOf(order) !== valueOf(orders[0]!)))
+    return undefined;
+  const total = sumOf(states.map((state) => system.states[state]!.rhs));
+  const field = context.field(100_000);
+  const { varies } = context;
+  const terms = withinBudget(() => {
+    const { kernels, rows } = linearParts(field, [total], varies);
+    return kernels.map((kernel, at) => ({
+      kernel: field.write(kernel),
+      coefficient: field.write(rows[0]![at]!),
+    }));
+  });
+  if (!terms) return undefined;
+  const isAtLeastZero = (expr: Expr): boolean =>
+    prover.sign(expr)! >= 0 || (!context.holdsState(expr) && valueOf(expr) === 0);
+  let inflow = ZERO;
+  const losses = new Map(states.map((state) => [state, ZERO]));
+  for (const { kernel, coefficient } of terms.filter((term) => !isZero(term.coefficient))) {
+    const state = kernel.kind === "symbol" ? context.states.indexOf(kernel.name) : -1;
+    const source = bounded.find((population) => population.states.includes(state));
+    if (kernel.kind === "number") inflow = add(inflow, coefficient);
+    else if (losses.has(state)) losses.set(state, context.simplify(neg(coefficient)));
+    else if (source && isAtLeastZero(coefficient))
+      inflow = add(inflow, mul(coefficient, source.bound));
+    else if (!isAtLeastZero(neg(mul(coefficient, kernel)))) return undefined;
+  }
+  const rates = [...new Map([...losses.values()].map((rate) => [rate.key, rate])).values()];
+  if (!rates.every((rate) => isAtLeastZero(rate) || valueOf(rate) > 0)) return undefined;
+  const rate = call(
+    "min",
+    ...rates.filter(
+      (own) => !rates.some((other) => other !== own && prover.sign(sub(own, other)) === 1),
+    ),
+  );
+  const start = sumOf(states.map((state) => symbol(initialName(context.states[state]!))));
+  if (isZero(inflow) || (valueOf(inflow) === 0 && valueOf(rate) === 0)) {
+    return {
+      states,
+      inflow: ZERO,
+      rate: ZERO,
+      bound: sumOf(states.map((state) => context.initial(state))),
+      containsStart: true,
+    };
+  }
+  if (isZero(rate) || valueOf(rate) === 0) return undefined;
+  const bound = context.simplify(div(inflow, rate));
+  const room = valueOf(bound) * (1 + 1e-12) - valueOf(start);
+  return {
+    states,
+    inflow: context.simplify(inflow),
+    rate,
+    bound,
+    containsStart: Number.isNaN(room) ? undefined : room >= 0,
+  };
+}
+
+/** A region that solutions cannot leave, found by adding up each population's equations. */
+export function regionOf(
+  context: Context,
+  prover: Prover,
+  positivity: readonly Positivity[],
+): Region | undefined {
+  const monomials = monomialsOf(context);
+  if (!monomials || positivity.some(({ status }) => status === "fails")) return undefined;
+  const populations: Population[] = [];
+  let open = populationsOf(context, monomials).filter((group) =>
+    group.some((state) => context.active.includes(state)),
+  );
+  for (let before = Infinity; open.length < before;) {
+    before = open.length;
+    open = open.filter((group) => {
+      const active = group.filter((state) => context.active.includes(state));
+      const found =
+        boundOf(context, prover, group, populations) ??
+        boundOf(context, prover, active, populations);
+      return !found || !populations.push(found);
+    });
+  }
+  if (open.length > 0 || populations.length === 0) return undefined;
+  const contained = populations.map(({ containsStart }) => containsStart);
+  return {
+    populations,
+    bound: sumOf(populations.map(({ bound }) => bound)),
+    containsStart: allHold(contained),
+  };
+}

@@ -1,0 +1,122 @@
+import { sumOf } from "../../algebra/arithmetic.js";
+import { type Expr, ZERO } from "../../algebra/expression.js";
+import { sizeOfAxes } from "../../algebra/indices.js";
+import { isVariable, memoisedFold, namesIn, nodesOf, withArgs } from "../../algebra/traverse.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import { type Model, ratesOf, timeHolder, valuesOf } from "../../model/model.js";
+import { elementsOf } from "../../model/settings.js";
+import { unmarker } from "../../model/system.js";
+import { type CountingRule, splitSources } from "../reproduction/new-infections.js";
+
+const MAX_STATES = 40;
+const MAX_NODES = 2500;
+const MAX_PARAMETERS = 1000;
+
+export const countOf = (quantities: Model["parameters"]): number =>
+  quantities.reduce((count, { axes }) => count + sizeOfAxes(axes), 0);
+
+/** Whether a model is too large for its formulas to be written out element by element. */
+export function isLarge(model: Model): boolean {
+  const exprs = [
+    ...ratesOf(model),
+    ...model.parameters.flatMap(({ settings }) => settings.flatMap(valuesOf)),
+  ];
+  const terms = (): number =>
+    nodesOf(exprs).reduce((count, expr) => count + (expr.kind === "index" ? expr.axis.size : 1), 0);
+  return (
+    countOf(model.states) > MAX_STATES ||
+    countOf(model.parameters) > MAX_PARAMETERS ||
+    terms() > MAX_NODES
+  );
+}
+
+/** The infection of a model whose arrays of states stay whole. */
+export interface Groups {
+  readonly infected: readonly string[];
+  readonly active: readonly string[];
+  readonly rule: CountingRule;
+  /** The model with only the new infections, and with only the rest of the infected states' rates. Time is held. */
+  readonly gains: Model;
+  readonly rest: Model;
+}
+
+export const activeGroups = (model: Model): string[] => {
+  const used = new Set([
+    ...namesIn(ratesOf(model)),
+    ...model.infected.map(({ target }) => target.name),
+  ]);
+  return model.states.map(({ name }) => name).filter((name) => used.has(name));
+};
+
+export const zeroer = (names: readonly string[]): ((expr: Expr) => Expr) =>
+  memoisedFold((expr, args) =>
+    isVariable(expr) && names.includes(expr.name) ? ZERO : withArgs(expr, args),
+  );
+
+function hasWholeInfected(model: Model): boolean {
+  const infected = model.states.filter(({ name }) =>
+    model.infected.some(({ target }) => target.name === name),
+  );
+  return new Set(model.infected.flatMap(elementsOf)).size === countOf(infected);
+}
+
+export function groupsOf(model: Model): Groups {
+  const { span } = model.infected[0]!;
+  if (!hasWholeInfected(model))
+    fail(
+      "limit",
+      span,
+      "in a model of this size, an array of states must be infected as a whole",
+      "Split the array in two.",
+    );
+  const infected = [...new Set(model.infected.map(({ target }) => target.name))];
+  const holdTime = timeHolder(model);
+  const sources = [
+    ...model.flows.map((flow) => ({
+      isFlow: true,
+      from: flow.from?.name,
+      to: flow.to?.name,
+      marked: holdTime(flow.rate),
+      span: flow.span,
+    })),
+    ...model.equations.map((rule) => ({
+      isFlow: false,
+      from: undefined,
+      to: rule.target.name,
+      marked: holdTime(rule.value),
+      span: rule.span,
+    })),
+  ];
+  const { rule, splits } = splitSources(sources, {
+    states: model.states.map(({ name }) => name),
+    infected,
+    withoutDisease: zeroer(infected),
+    span,
+  });
+  const isInfected = (name: string | undefined): boolean => infected.includes(name ?? "");
+  const part = (valueOf: (at: number) => Expr): Model => ({
+    ...model,
+    flows: model.flows.flatMap((flow, at) =>
+      isInfected(flow.to?.name) ? [{ ...flow, from: undefined, rate: valueOf(at) }] : [],
+    ),
+    equations: model.equations.flatMap((equation, at) =>
+      isInfected(equation.target.name)
+        ? [{ ...equation, value: valueOf(model.flows.length + at) }]
+        : [],
+    ),
+  });
+  const unmarked = unmarker();
+  const losses = model.flows.flatMap((flow, at) =>
+    isInfected(flow.from?.name)
+      ? [{ ...flow, to: undefined, rate: unmarked(sources[at]!.marked) }]
+      : [],
+  );
+  const rest = part((at) => splits[at]!.rest);
+  return {
+    infected,
+    active: activeGroups(model),
+    rule,
+    gains: part((at) => sumOf(splits[at]!.counted)),
+    rest: { ...rest, flows: [...rest.flows, ...losses] },
+  };
+}

@@ -1,0 +1,27 @@
+import * as fill from "../../runtime/core/fill.js";
+import * as inputs from "../../runtime/core/inputs.js";
+import * as special from "../../runtime/numerics/special.js";
+
+/** One generated file, as a CommonJS function. */
+export type Factory = (exports: object, require: (path: string) => object) => void;
+
+const RUNTIME: Readonly<Record<string, object>> = {
+  "./runtime/core/fill.js": fill,
+  "./runtime/core/inputs.js": inputs,
+  "./runtime/numerics/special.js": special,
+};
+
+/** Runs generated code against the runtime that is already loaded. */
+export function linkFactories<Exports>(
+  factories: Readonly<Record<string, Factory>>,
+  entry: string,
+): Exports {
+  const load = (path: string): object => {
+    // A plain copy is quicker to call through than a module namespace.
+    if (RUNTIME[path]) return { ...RUNTIME[path] };
+    const exports = {};
+    factories[path]!(exports, load);
+    return exports;
+  };
+  return load(entry) as Exports;
+}

@@ -1,0 +1,23 @@
+import { host } from "#host";
+import type { Files } from "../host/host.js";
+import { type Factory, linkFactories } from "./link-factories.js";
+
+/** A module's files as CommonJS, by the path that imports them. Being text, it can be sent to a worker or a page. */
+export type Scripts = Readonly<Record<string, string>>;
+
+export function toScripts(files: Files): Scripts {
+  const { transform } = host.sucrase();
+  const strip = (text: string): string =>
+    transform(text, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
+  return Object.fromEntries(
+    [...files].map(([path, text]) => [`./${path.replace(/\.ts$/, ".js")}`, strip(text)]),
+  );
+}
+
+export function link<Exports>(scripts: Scripts, entry: string): Exports {
+  const factories = Object.entries(scripts).map(
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is what the generator has just printed
+    ([path, code]) => [path, new Function("exports", "require", code) as Factory] as const,
+  );
+  return linkFactories(Object.fromEntries(factories), entry);
+}

@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from "node:fs";
+import type { Host } from "../host/host.js";
+import { load, packagePath } from "./package.js";
+import { typeChecked } from "./type-check.js";
+
+const library =
+  <T>(name: string) =>
+  (): T =>
+    load(name) as T;
+
+function filesIn(folder: string): string[] {
+  return readdirSync(packagePath(folder), { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    return entry.isDirectory() ? filesIn(path) : [path];
+  });
+}
+
+export const host: Host = {
+  packageFile: (path) => readFileSync(packagePath(path), "utf8"),
+  packageFilesIn: filesIn,
+  csv: library("csv-parse/sync"),
+  handlebars: library("handlebars"),
+  // The bundle for browsers loads in a tenth of the time.
+  mathjs: library("mathjs/lib/browser/math.js"),
+  nerdamer: library("nerdamer/all.js"),
+  sucrase: library("sucrase"),
+  typeChecked,
+};

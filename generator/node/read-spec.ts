@@ -1,0 +1,37 @@
+import { statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { fail } from "../diagnostics/diagnostic.js";
+import { type FileReader, tableReader } from "../formats/spec-tables.js";
+import { MAX_TABLE_BYTES, readTable, type Table } from "../formats/table.js";
+import { type Loaded, loadModel, type Overrides } from "../model/load.js";
+import { nativePath, readSource, readStart, withFile } from "./files.js";
+
+export const readTableFile = (path: string): Table =>
+  readTable(
+    path,
+    withFile("read", path, () => readStart(nativePath(path), MAX_TABLE_BYTES + 1)),
+  );
+
+/** Reads the tables that a spec names from beside it, and tells `onRead` of each. */
+const filesBeside =
+  (spec: string, onRead?: (path: string) => void): FileReader =>
+  (path, span) => {
+    const full = resolve(dirname(nativePath(spec)), path.replaceAll("\\", "/"));
+    if (!/\.(?:csv|tsv|txt|dat)$/i.test(path))
+      fail(
+        "file",
+        span,
+        `\`${path}\` is not a table`,
+        "Its name must end in .csv, .tsv, .txt or .dat.",
+      );
+    onRead?.(full);
+    if (!withFile("read", path, () => statSync(full), span).isFile())
+      fail("file", span, `\`${path}\` is not an ordinary file`);
+    return withFile("read", path, () => readStart(full, MAX_TABLE_BYTES + 1), span);
+  };
+
+export const loadSpec = (
+  path: string,
+  overrides: Overrides,
+  onRead?: (path: string) => void,
+): Loaded => loadModel(readSource(path), overrides, tableReader(filesBeside(path, onRead)));

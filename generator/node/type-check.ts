@@ -1,0 +1,48 @@
+import type * as TsMorph from "ts-morph";
+import { fail } from "../diagnostics/diagnostic.js";
+import type { Files } from "../host/host.js";
+import { load } from "./package.js";
+
+let project: TsMorph.Project | undefined;
+
+/** One project serves every module, so the runtime is parsed once. */
+function sharedProject(runtime: Files): TsMorph.Project {
+  if (project) return project;
+  const { Project, ts } = load("ts-morph") as typeof TsMorph;
+  project = new Project({
+    useInMemoryFileSystem: true,
+    compilerOptions: {
+      strict: true,
+      noUncheckedIndexedAccess: true,
+      skipLibCheck: true,
+      lib: ["lib.es2022.d.ts"],
+      types: [],
+      target: ts.ScriptTarget.ES2022,
+      module: ts.ModuleKind.ESNext,
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+    },
+  });
+  for (const [path, text] of runtime) project.createSourceFile(`/${path}`, text);
+  return project;
+}
+
+/** Formats a module's own files, and fails unless they compile. */
+export function typeChecked(files: Files, runtime: Files): Files {
+  const sources = [...files].map(([path, text]) =>
+    sharedProject(runtime).createSourceFile(`/${path}`, text, { overwrite: true }),
+  );
+  for (const source of sources)
+    source.formatText({ indentSize: 2, ensureNewLineAtEndOfFile: true });
+  const program = sharedProject(runtime).getProgram();
+  const [problem] = sources.flatMap((source) => [
+    ...program.getSyntacticDiagnostics(source),
+    ...program.getSemanticDiagnostics(source),
+  ]);
+  if (problem) {
+    const message = sharedProject(runtime)
+      .formatDiagnosticsWithColorAndContext([problem])
+      .replace(/\p{Cc}\[\d+m/gu, "");
+    fail("internal", undefined, `the generated code does not compile: ${message}`);
+  }
+  return new Map(sources.map((source) => [source.getBaseName(), source.getFullText()]));
+}

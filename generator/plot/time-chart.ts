@@ -1,0 +1,31 @@
+import type { Run } from "../../runtime/solve/solver.js";
+import type { Chart, Series } from "./chart.js";
+import { pretty } from "./labels.js";
+
+const MAX_CURVES = 60;
+
+export const columnOf = ({ states, outputs }: Run, name: string): Float64Array =>
+  Object.hasOwn(states, name) ? states[name]! : outputs[name]!;
+
+/** Whether some curve would lie flat on a linear axis. */
+export function needsLog(run: Run, names: readonly string[]): boolean {
+  const peaks = names
+    .map((name) => columnOf(run, name).reduce((most, value) => Math.max(most, value), 0))
+    .filter((peak) => peak > 0);
+  return (
+    Math.max(...peaks) > 300 * Math.min(...peaks) &&
+    names.every((name) => columnOf(run, name).every((value) => value >= 0))
+  );
+}
+
+export function timeChart(
+  run: Run,
+  all: readonly string[],
+  isLog: boolean,
+  more: readonly Series[] = [],
+): Chart {
+  const names = all.slice(0, MAX_CURVES);
+  const series = names.map((name) => ({ label: pretty(name), x: run.t, y: columnOf(run, name) }));
+  const label = (names.length === 1 ? pretty(names[0]!) : "value") + (isLog ? " (log scale)" : "");
+  return { x: { label: "t" }, y: { label, isLog }, series: [...series, ...more] };
+}

@@ -1,0 +1,121 @@
+import type { Expansion } from "../series/expansion.js";
+import type { Clock } from "./clock.js";
+
+/** A parameter, state or output, and where its elements lie in an array. */
+export interface Slot {
+  readonly name: string;
+  readonly at: number;
+  /** For each index, its labels or its first and last number. */
+  readonly axes?: readonly (
+    readonly string[] | { readonly first: number; readonly last: number }
+  )[];
+}
+
+export type Rates = (t: number, y: Float64Array, p: Float64Array, into: Float64Array) => void;
+export type Put = (row: number, column: number, value: number) => void;
+export type Partials = (t: number, y: Float64Array, p: Float64Array, put: Put) => void;
+
+/** Takes `steps` steps of size h from t, in place. */
+export type March = (t: number, h: number, steps: number, y: Float64Array, p: Float64Array) => void;
+/** Given the first stage's slopes in k, fills in the other stages, the next state and its error estimate. */
+export type Trial = (
+  t: number,
+  h: number,
+  y: Float64Array,
+  p: Float64Array,
+  k: Float64Array,
+  next: Float64Array,
+  error: Float64Array,
+) => void;
+
+export type FixedMethod = "euler" | "heun" | "rk3" | "rk4";
+export type EmbeddedMethod = "rkf45" | "tsit5";
+
+export const TAYLOR_ORDER = 16;
+
+export interface TaylorKernel {
+  /** It starts with each state's coefficients in turn. */
+  readonly coefficients: Float64Array;
+  /** Whether the right side has roots or explicit time, which its coefficients at one point may not reveal. */
+  readonly mayMislead: boolean;
+  /** Computes the coefficients in powers of (time − t)/unit. */
+  readonly expand: (t: number, unit: number, y: Float64Array, p: Float64Array) => void;
+}
+
+/** The right sides and HAM's guesses as power series. */
+export type Recurrences = <S>(
+  s: Expansion<S, number>,
+  p: Float64Array,
+  x: readonly S[],
+  into: S[],
+) => void;
+
+/** What is written out for one model. A method that is missing here works over arrays, or does not apply. */
+export interface Steppers {
+  readonly marches: Partial<Record<FixedMethod, March>>;
+  readonly trials: Partial<Record<EmbeddedMethod, Trial>>;
+  readonly taylor?: TaylorKernel;
+  readonly series?: {
+    readonly rates: Recurrences;
+    readonly forcing: Recurrences;
+    readonly guesses: Recurrences;
+  };
+}
+
+/**
+ * What the solvers need to know of a model. `p` holds the parameters, then the initial values, then what is worked
+ * out from them.
+ */
+export interface Kernel extends Steppers {
+  readonly size: number;
+  readonly states: readonly Slot[];
+  readonly parameters: readonly Slot[];
+  readonly outputs: readonly Slot[];
+  readonly initialAt: number;
+  /** Where p holds how far a state may dip below zero and still count as zero under a root. */
+  readonly slackAt: number;
+  readonly length: number;
+  /** The states whose outflow is proportional to them, so that their relative error can be controlled at any size. */
+  readonly proportional: readonly string[];
+  /** Each gives a value to those entries of p that are NaN. */
+  readonly defaults: (p: Float64Array) => void;
+  readonly scenarios: ReadonlyMap<string, (p: Float64Array) => void>;
+  readonly hoist: (p: Float64Array) => void;
+  readonly start: (p: Float64Array) => number;
+  readonly end: (p: Float64Array) => number;
+  readonly orders: (p: Float64Array, into: Float64Array) => void;
+  readonly rhs: Rates;
+  /** Whether the right side changes with time between switches. */
+  readonly dependsOnTime: boolean;
+  readonly observe: Rates;
+  /** The Jacobian's entries. Rows and columns from `size` on belong to sums that many rates share. */
+  readonly partials: Partials;
+  readonly sharedSums: number;
+  /** Sets every switch for the stretch of time that starts now. */
+  readonly latch?: (clock: Clock, p: Float64Array) => void;
+  readonly changes: readonly {
+    readonly time: (p: Float64Array) => number;
+    readonly apply: (
+      t: number,
+      y: Float64Array,
+      p: Float64Array,
+      nextY: Float64Array,
+      nextP: Float64Array,
+    ) => void;
+  }[];
+}
+
+export function elementNames({ name, axes = [] }: Slot): string[] {
+  const labels = axes.map((axis) =>
+    "first" in axis
+      ? Array.from({ length: axis.last - axis.first + 1 }, (_, k) => String(axis.first + k))
+      : axis,
+  );
+  const [first, ...later] = labels;
+  if (!first) return [name];
+  const tuples = later.reduce(
+    (heads, axis) => heads.flatMap((head) => axis.map((label) => `${head},${label}`)),
+    first,
+  );
+  return tuples.map((tuple) => `${name}[${tuple}]`);
+}

@@ -1,0 +1,153 @@
+import { rounded, SolverError, type Warning } from "./errors.js";
+import type { Kernel } from "./kernel.js";
+import type { Settings } from "./options.js";
+import { Tolerance } from "./tolerance.js";
+import { Values } from "./values.js";
+
+const NO_WARNINGS: readonly Warning[] = Object.freeze([]);
+
+/** One way to move the state of a problem forward. */
+export interface Stepper {
+  /** Prepares for a new run. */
+  begin(): void;
+  /** Starts a stretch in which the right side is smooth. The state may have jumped. */
+  restart(limit: number): void;
+  /** Moves on, never past `limit`. It may take several steps, as long as the last one starts before `wanted`. */
+  advance(limit: number, wanted: number): void;
+  /** Writes the states at a time within the last step to into[at], into[at + stride], … */
+  interpolate(time: number, into: Float64Array, at: number, stride: number): void;
+  /** A quicker way to do what `rowByRow` does. */
+  tabulate?(table: Float64Array, rows: number, from: number, to: number): boolean;
+}
+
+export interface AdaptiveStepper extends Stepper {
+  /** The size of the last step. */
+  readonly taken: number;
+}
+
+/** The run in progress. A model has one, which each run reuses, so that solving allocates only its result. */
+export class Problem {
+  readonly values: Values;
+  readonly p: Float64Array;
+  readonly y: Float64Array;
+  readonly tolerance: Tolerance;
+  settings: Settings = {};
+  t = 0.5;
+  start = 0.5;
+  end = 0.5;
+  /** The first output time after the latest restart. */
+  firstWanted = 0.5;
+  /** A right side that depends on time could change unseen within a very long step. */
+  longestStep = 0.5;
+  method = "";
+  steps = 0;
+  evaluations = 0;
+  maxSteps = 0;
+  warnings: readonly Warning[] = NO_WARNINGS;
+
+  constructor(readonly kernel: Kernel) {
+    this.values = new Values(kernel);
+    this.p = this.values.p;
+    this.y = new Float64Array(kernel.size);
+    this.tolerance = new Tolerance(kernel);
+  }
+
+  /** Starts from the values in p. */
+  begin(settings: Settings, start: number, end: number): void {
+    const { kernel, p, y } = this;
+    for (let i = 0; i < y.length; i++) y[i] = p[kernel.initialAt + i]!;
+    this.settings = settings;
+    this.t = this.start = start;
+    this.end = end;
+    this.longestStep = kernel.dependsOnTime ? (end - start) / 50 : Infinity;
+    this.steps = this.evaluations = 0;
+    this.maxSteps = settings.maxSteps ?? 5e6;
+    this.warnings = NO_WARNINGS;
+    this.tolerance.begin(y, settings.rtol ?? 1e-8, settings.atol);
+    p[kernel.slackAt] = this.tolerance.slack;
+  }
+
+  warn(code: Warning["code"], message: string): void {
+    if (!this.warnings.some((warning) => warning.message === message))
+      this.warnings = [...this.warnings, { code, message }];
+  }
+
+  fail(problem: string, remedy: string): never {
+    throw new SolverError(
+      `at t = ${rounded(this.t)}, ${problem}`,
+      remedy,
+      this.t,
+      [...this.y],
+      [...this.p.subarray(0, this.kernel.slackAt)],
+    );
+  }
+
+  /** Takes note of an adaptive step, whose result is in y. */
+  finishStep(h: number, limit: number): void {
+    this.t = h === limit - this.t ? limit : Math.min(this.t + h, limit);
+    this.tolerance.follow(this.y);
+    if (++this.steps > this.maxSteps) this.runOutOfSteps();
+  }
+
+  private runOutOfSteps(): never {
+    const remedy =
+      "If some rates are far faster than others, use the method `stiff`. Otherwise loosen `rtol` or raise `maxSteps`.";
+    this.fail(
+      `the limit of ${this.maxSteps} steps is reached while following ${this.fastest().name}`,
+      remedy,
+    );
+  }
+
+  private fastest(): { name: string; value: number; rate: number } {
+    const rates = new Float64Array(this.y.length);
+    this.kernel.rhs(this.t, this.y, this.p, rates);
+    const speeds = rates.map((rate, i) =>
+      Number.isFinite(rate)
+        ? Math.abs(rate) / (Math.abs(this.y[i]!) + this.tolerance.slack)
+        : Infinity,
+    );
+    const at = speeds.reduce((best, speed, i) => (speed > speeds[best]! ? i : best), 0);
+    return { name: this.values.stateNames[at]!, value: this.y[at]!, rate: rates[at]! };
+  }
+
+  /** Reports that no step can be taken from here, with the likeliest cause. */
+  stall(advice = ""): never {
+    const { name, value, rate } = this.fastest();
+    if (Math.abs(value) > 1e6 * this.tolerance.scale && value * rate > 0) {
+      this.fail(
+        `${name} blows up: it has reached ${rounded(value, 3)}`,
+        `${advice}Check the terms that make it grow, or end the run earlier.`,
+      );
+    }
+    const cause = "Look for a division by zero, or a root or logarithm of a negative number.";
+    if (!Number.isFinite(rate))
+      this.fail(`the rate of ${name} is not a finite number`, advice + cause);
+    this.fail(
+      `no step can be taken: ${name} is ${rounded(value, 3)} and changes at the rate ${rounded(rate, 3)}`,
+      advice + cause,
+    );
+  }
+}
+
+/** Interpolates some rows of a table whose first column holds the times. Tells whether one may be negative. */
+export function rowByRow(
+  stepper: Stepper,
+  table: Float64Array,
+  rows: number,
+  from: number,
+  to: number,
+): boolean {
+  for (let row = from; row < to; row++) stepper.interpolate(table[row]!, table, rows + row, rows);
+  return true;
+}
+
+export function allFinite(values: Float64Array): boolean {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i]! * 0;
+  return sum === 0;
+}
+
+/** For a few numbers a loop is quicker than `set`. */
+export function copy(from: Float64Array, to: Float64Array): void {
+  for (let i = 0; i < from.length; i++) to[i] = from[i]!;
+}

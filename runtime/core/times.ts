@@ -1,0 +1,72 @@
+import { OptionError } from "./errors.js";
+
+export const MAX_OUTPUT_VALUES = 1e8;
+
+export function endOf(start: number, specEnd: number, to?: number): number {
+  const end = to ?? specEnd;
+  if (Number.isNaN(end))
+    throw new OptionError(
+      "the run has no end",
+      "Add `time 0 to 100` to the spec, or give `to`.",
+      "missing-value",
+    );
+  if (!(end >= start))
+    throw new OptionError(`the end ${end} is before the start ${start}`, "Give a later `to`.");
+  return end;
+}
+
+/** Copies the wanted times in order, and returns the last. */
+export function arrange(
+  times: Float64Array,
+  wanted: ArrayLike<number>,
+  start: number,
+  to = Number.MAX_VALUE,
+): number {
+  let isSorted = true;
+  for (let i = 0, last = -Infinity; i < times.length; i++) {
+    const time = wanted[i]!;
+    if (!(time >= last)) isSorted = false;
+    times[i] = last = time;
+  }
+  if (!isSorted) times.sort();
+  if (times.length === 0)
+    throw new OptionError("`at` holds no times", "Give an array of at least one.");
+  const last = times[times.length - 1]!;
+  if (times[0]! >= start && last <= to) return last;
+  const range = to < Number.MAX_VALUE ? `to ${to}` : "on";
+  throw new OptionError(
+    `the output time ${times[0]! < start ? times[0] : last} lies outside the run`,
+    `Ask for times from ${start} ${range}.`,
+  );
+}
+
+/** A round spacing that gives 50 to 125 intervals. */
+export function defaultSpacing(span: number): number {
+  const power = Math.floor(Math.log10(span / 50));
+  const digit = span / 50 / 10 ** power;
+  return span > 0 ? Number(`${digit >= 5 ? 5 : digit >= 2 ? 2 : 1}e${power}`) : 1;
+}
+
+/** The number of output times: the multiples of the spacing, and the end. */
+export const countOf = (span: number, every: number): number =>
+  Math.ceil((span / every) * (1 - 1e-12)) + 1;
+
+/** Fills in evenly spaced times, as 0.3 and not 0.30000000000000004. */
+export function spread(
+  times: Float64Array,
+  count: number,
+  start: number,
+  end: number,
+  every: number,
+): void {
+  let scale = 1;
+  const isWhole = (value: number): boolean => Math.round(value * scale) / scale === value;
+  while (scale < 1e9 && !(isWhole(start) && isWhole(every))) scale *= 10;
+  if (scale === 1e9) for (let i = 0; i < count; i++) times[i] = start + i * every;
+  else {
+    const first = Math.round(start * scale);
+    const stride = Math.round(every * scale);
+    for (let i = 0; i < count; i++) times[i] = (first + i * stride) / scale;
+  }
+  times[count - 1] = end;
+}

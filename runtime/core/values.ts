@@ -1,0 +1,143 @@
+import { Clock } from "./clock.js";
+import { OptionError } from "./errors.js";
+import { elementNames, type Kernel, type Slot } from "./kernel.js";
+import { type Setup, unknownName, type Value } from "./options.js";
+import { listed } from "./suggest.js";
+
+interface Place {
+  readonly at: number;
+  readonly count: number;
+}
+
+function placesOf(slots: readonly Slot[], offset: number): Map<string, Place> {
+  const places = new Map<string, Place>();
+  for (const slot of slots) {
+    const names = elementNames(slot);
+    places.set(slot.name, { at: offset + slot.at, count: names.length });
+    names.forEach((name, k) => places.set(name, { at: offset + slot.at + k, count: 1 }));
+  }
+  return places;
+}
+
+const flattened = (value: Value): unknown[] =>
+  typeof value === "object" && value !== null
+    ? Array.from(value as ArrayLike<Value>).flatMap(flattened)
+    : [value];
+
+/** The numbers of one run: the parameters and initial values, and what follows from them. */
+export class Values {
+  readonly p: Float64Array;
+  readonly orders: Float64Array;
+  readonly stateNames: readonly string[];
+  readonly clock: Clock = new Clock();
+  readonly parameters: ReadonlyMap<string, Place>;
+  readonly states: ReadonlyMap<string, Place>;
+
+  constructor(readonly kernel: Kernel) {
+    this.p = new Float64Array(kernel.length);
+    this.orders = new Float64Array(kernel.size);
+    this.stateNames = kernel.states.flatMap(elementNames);
+    this.parameters = placesOf(kernel.parameters, 0);
+    this.states = placesOf(kernel.states, kernel.initialAt);
+  }
+
+  /** Takes the overrides. What they leave open is NaN. */
+  override({ params, initial }: Setup): void {
+    const { p, kernel } = this;
+    for (let i = 0; i < kernel.slackAt; i++) p[i] = NaN;
+    if (params) this.assign(params, this.parameters, "parameter");
+    if (initial) this.assign(initial, this.states, "state");
+  }
+
+  /** Gives the scenario's value, or else the default, to whatever is still open. */
+  complete(scenario: string | undefined): void {
+    const { p, kernel } = this;
+    const fill = scenario === undefined ? kernel.defaults : kernel.scenarios.get(scenario);
+    if (!fill) throw unknownName("scenario", String(scenario), [...kernel.scenarios.keys()]);
+    fill(p);
+    kernel.orders(p, this.orders);
+  }
+
+  /** Sets the switches and constants for the stretch that starts at t, and returns where it ends. */
+  enter(t: number, end: number): number {
+    const { p, kernel, clock } = this;
+    if (kernel.latch) kernel.latch(clock.from(t, end), p);
+    kernel.hoist(p);
+    return kernel.latch ? clock.next : end;
+  }
+
+  /** Takes parameters and initial values from one object, as `r0` and `equilibria` do. */
+  setMixed(values: object, scenario?: string): void {
+    const entries = Object.entries(values);
+    const [initial, params] = [true, false].map((isState) =>
+      Object.fromEntries(entries.filter(([name]) => this.states.has(name) === isState)),
+    );
+    this.override({ params, initial });
+    this.complete(scenario);
+    const start = this.kernel.start(this.p);
+    this.p[this.kernel.slackAt] = 0;
+    this.enter(start, start);
+  }
+
+  private assign(overrides: object, places: ReadonlyMap<string, Place>, what: string): void {
+    for (const name in overrides) {
+      const value = (overrides as Record<string, Value | undefined>)[name];
+      const place = places.get(name);
+      if (!place) throw unknownName(what, name, [...places.keys()]);
+      if (value === undefined) continue;
+      if (place.count === 1 && Number.isFinite(value)) {
+        this.p[place.at] = value as number;
+        continue;
+      }
+      const numbers = flattened(value);
+      if (
+        !numbers.every(Number.isFinite) ||
+        (typeof value === "object" && numbers.length !== place.count)
+      ) {
+        const wanted = place.count > 1 ? `one number or ${place.count}` : "a finite number";
+        throw new OptionError(
+          `the ${what} \`${name}\` cannot be ${numbers.join(", ").slice(0, 60)}`,
+          `Give ${wanted}.`,
+          "bad-value",
+        );
+      }
+      for (let k = 0; k < place.count; k++)
+        this.p[place.at + k] = numbers[k % numbers.length] as number;
+    }
+  }
+
+  /** Throws unless the first `count` entries of p are numbers. */
+  require(count: number): void {
+    const { p } = this;
+    let sum = 0;
+    for (let i = 0; i < count; i++) sum += p[i]! * 0;
+    if (sum === 0) return;
+    const names = [...this.kernel.parameters.flatMap(elementNames), ...this.stateNames].slice(
+      0,
+      count,
+    );
+    const missing = names.filter((_, at) => !Number.isFinite(p[at]));
+    throw new OptionError(
+      `no finite value for ${listed(missing)}`,
+      "Give each a value in the spec, or override it.",
+      "missing-value",
+    );
+  }
+
+  /** The lowest order, after checking that all are in (0, 1]. */
+  lowestOrder(): number {
+    const { orders } = this;
+    let lowest = 1;
+    for (let i = 0; i < orders.length; i++) {
+      const order = orders[i]!;
+      if (order < lowest) lowest = order;
+      if (order > 0 && order <= 1) continue;
+      throw new OptionError(
+        `the order of ${this.stateNames[i]} is ${order}`,
+        "Use an order in (0, 1].",
+        "bad-order",
+      );
+    }
+    return lowest;
+  }
+}

@@ -1,0 +1,200 @@
+import { byName } from "../core/by-name.js";
+import { OptionError, SolverError, type Warning } from "../core/errors.js";
+import { integrate } from "../core/integrate.js";
+import { elementNames } from "../core/kernel.js";
+import { checkOptions, type Options, unknownName } from "../core/options.js";
+import { endOf } from "../core/times.js";
+import { currentR0, type Derived } from "../equilibria/derived.js";
+import type { Solver } from "../solve/solver.js";
+import { Gauge, Peak } from "./measures.js";
+
+export const REDUCTIONS = ["final", "max", "argmax", "min", "argmin", "integral"] as const;
+export type Measure<Column extends string = string> =
+  "R0" | `${(typeof REDUCTIONS)[number]}(${Column})`;
+
+export interface Batch<Name extends string = string, Wanted extends string = string> {
+  /** For each parameter or initial value that varies, its value in each run. */
+  readonly vary: { readonly [name in Name]?: ArrayLike<number> };
+  readonly measures: readonly Wanted[];
+}
+
+export interface Ensemble<Wanted extends string = string> {
+  /** A measure that could not be had is NaN, and its run is among the failures. */
+  readonly measures: Record<Wanted, Float64Array>;
+  readonly failures: readonly { readonly run: number; readonly reason: string }[];
+  /** The first warning of each kind, and how many runs gave one of that kind. */
+  readonly warnings: readonly (Warning & { readonly run: number; readonly count: number })[];
+}
+
+/** Writes one measure of the run that has just ended. */
+type Reader = (into: Float64Array, run: number) => void;
+
+function readerOf(
+  gauge: Gauge,
+  columns: readonly string[],
+  states: number,
+  measure: string,
+): Reader {
+  const [, reduction, name] = /^(\w+)\((.+)\)$/.exec(measure) ?? [];
+  if (!REDUCTIONS.some((known) => known === reduction))
+    throw unknownName("measure", reduction ?? measure, [...REDUCTIONS, "R0"]);
+  const column = columns.indexOf(name!);
+  if (column < 0) throw unknownName("state or output", name!, columns);
+  gauge.usesOutputs ||= column >= states;
+  if (reduction === "final") return (into, run) => void (into[run] = gauge.row[column]!);
+  if (reduction === "integral") {
+    if (!gauge.integrated.includes(column)) gauge.integrated.push(column);
+    return (into, run) => void (into[run] = gauge.integrals[column]!);
+  }
+  const sign = reduction!.endsWith("max") ? 1 : -1;
+  const peak =
+    gauge.peaks.find((own) => own.column === column && own.sign === sign) ?? new Peak(column, sign);
+  if (!gauge.peaks.includes(peak)) gauge.peaks.push(peak);
+  return reduction!.startsWith("arg")
+    ? (into, run) => void (into[run] = peak.time)
+    : (into, run) => void (into[run] = sign * peak.value);
+}
+
+/** The runs of one batch. Whatever can be prepared is, so that a run allocates nothing. */
+class Runs {
+  readonly results: Float64Array[];
+  readonly failures: { run: number; reason: string }[] = [];
+  readonly warnings: (Warning & { run: number; count: number })[] = [];
+  readonly count: number;
+  private readonly gauge: Gauge;
+  private readonly readers: { read: Reader; into: Float64Array }[];
+  private readonly r0: Float64Array | undefined;
+  private readonly varied: { at: number; count: number; values: ArrayLike<number> }[];
+  private readonly overrides: Float64Array;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly derived: Derived | undefined,
+    private readonly options: Options,
+    vary: Batch["vary"],
+    measures: readonly string[],
+  ) {
+    const { values, kernel, p } = solver.problem;
+    this.varied = Object.entries(vary).map(([name, own]) => {
+      const place = values.parameters.get(name) ?? values.states.get(name);
+      if (!place)
+        throw unknownName("parameter or state", name, [
+          ...values.parameters.keys(),
+          ...values.states.keys(),
+        ]);
+      return { ...place, values: own! };
+    });
+    this.count = this.varied[0]?.values?.length ?? 0;
+    if (this.varied.length === 0 || this.varied.some((own) => own.values?.length !== this.count))
+      throw new OptionError(
+        "`vary` needs arrays of one length",
+        "Give each name one value for each run.",
+      );
+    const outputs = kernel.outputs.flatMap(elementNames);
+    this.gauge = new Gauge(solver.problem, outputs.length);
+    this.results = measures.map(() => new Float64Array(this.count).fill(NaN));
+    this.r0 = this.results[measures.indexOf("R0")];
+    this.readers = measures.flatMap((measure, at) =>
+      measure === "R0"
+        ? []
+        : [
+            {
+              read: readerOf(this.gauge, [...values.stateNames, ...outputs], kernel.size, measure),
+              into: this.results[at]!,
+            },
+          ],
+    );
+    values.override(options);
+    this.overrides = p.slice(0, kernel.slackAt);
+  }
+
+  private warn(run: number, { code, message }: Warning): void {
+    const known = this.warnings.find((own) => own.code === code);
+    if (known) known.count++;
+    else this.warnings.push({ code, message, run, count: 1 });
+  }
+
+  /** Returns why the run falls short, if it does. */
+  private attempt(run: number): string | undefined {
+    const { solver, options, overrides, varied, gauge, readers } = this;
+    const { problem } = solver;
+    const { values, kernel, p } = problem;
+    for (let i = 0; i < overrides.length; i++) p[i] = overrides[i]!;
+    for (let k = 0; k < varied.length; k++) {
+      const own = varied[k]!;
+      if (!Number.isFinite(own.values[run])) return "a varied value is not a finite number";
+      for (let i = 0; i < own.count; i++) p[own.at + i] = own.values[run]!;
+    }
+    values.complete(options.scenario);
+    const start = kernel.start(p);
+    let reason: string | undefined;
+    if (this.r0) {
+      p[kernel.slackAt] = 0;
+      values.enter(start, start);
+      const r0 = currentR0(values, this.derived!);
+      if (Number.isFinite(r0)) this.r0[run] = r0;
+      else reason = "R0 is not defined at these values";
+    }
+    if (readers.length === 0) return reason;
+    values.require(kernel.initialAt + kernel.size);
+    problem.begin(options, start, endOf(start, kernel.end(p), options.to));
+    gauge.begin();
+    integrate(problem, solver.methods.choose(options.method ?? "auto"), gauge);
+    for (let k = 0; k < readers.length; k++) {
+      const { read, into } = readers[k]!;
+      read(into, run);
+      if (!Number.isFinite(into[run]))
+        [into[run], reason] = [NaN, "an output is not a finite number"];
+    }
+    if (problem.warnings.length > 0) this.warn(run, problem.warnings[0]!);
+    if (gauge.negative >= 0)
+      this.warn(run, {
+        code: "negative-state",
+        message: `${values.stateNames[gauge.negative]} becomes negative`,
+      });
+    return reason;
+  }
+
+  all(): void {
+    for (let run = 0; run < this.count; run++) {
+      try {
+        const reason = this.attempt(run);
+        if (reason) this.failures.push({ run, reason });
+      } catch (error) {
+        const isOwn =
+          error instanceof SolverError ||
+          (error instanceof OptionError && error.code !== "unknown-name");
+        if (!isOwn) throw error;
+        this.failures.push({ run, reason: error.problem });
+      }
+    }
+    if (["hpm", "ham", "ladm"].includes(this.options.method ?? ""))
+      this.warnings.push({
+        code: "accuracy",
+        message: "a series is right only near the start, and these runs are not checked",
+        run: 0,
+        count: this.count,
+      });
+  }
+}
+
+/** Many runs, each reduced to a few numbers. `derived` is needed only for R0. */
+export function ensembleOf(
+  solver: Solver,
+  derived: Derived | undefined,
+  { vary, measures: asked, ...options }: Omit<Options, "at" | "every"> & Batch,
+): Ensemble {
+  checkOptions(options);
+  if (!Array.isArray(asked) || asked.length === 0)
+    throw new OptionError("there is nothing to measure", 'Give `measures`, such as ["max(I)"].');
+  const measures = [...new Set<string>(asked)];
+  if (measures.includes("R0") && derived?.noR0)
+    throw new OptionError(`there is no R0: ${derived.noR0}`, "`kermack analyze` says more.");
+  const runs = new Runs(solver, derived, options, vary ?? {}, measures);
+  runs.all();
+  return {
+    measures: byName(measures, (at) => runs.results[at]!),
+    failures: runs.failures,
+    warnings: runs.warnings,
+  };
+}

@@ -1,0 +1,152 @@
+import type { Observer } from "../core/integrate.js";
+import type { Problem, Stepper } from "../core/problem.js";
+import { minimise } from "../numerics/minimise.js";
+
+/** The positive half of the eight-point Gauss-Legendre rule. */
+const NODES = [0.1834346424956498, 0.525532409916329, 0.7966664774136267, 0.9602898564975363];
+const WEIGHTS = [0.362683783378362, 0.3137066458778873, 0.2223810344533745, 0.1012285362903763];
+/** A step is looked at in at least this many parts, and a whole run in at least `PARTS_OF_RUN`. */
+const PARTS_OF_STEP = 4;
+const PARTS_OF_RUN = 32;
+/** Samples this near to the ends of a step show the slope there. */
+const NEAR = 1e-6;
+
+/** The highest value of sign × column so far, and when it came. */
+export class Peak {
+  value = 0.5;
+  time = 0.5;
+  /** The two latest samples. */
+  last = 0.5;
+  before = 0.5;
+
+  constructor(
+    readonly column: number,
+    readonly sign: number,
+  ) {}
+
+  offer(value: number, time: number): void {
+    if (value <= this.value || Number.isNaN(this.value)) return;
+    this.time = value > this.value ? time : NaN;
+    this.value = value > this.value ? value : NaN;
+  }
+}
+
+/** Follows peaks and integrals on the dense output. The columns are the states, and then the outputs. */
+export class Gauge implements Observer {
+  wanted = 0.5;
+  readonly peaks: Peak[] = [];
+  readonly integrated: number[] = [];
+  readonly integrals: Float64Array;
+  /** The columns at the latest sample, which after a run is its end. */
+  readonly row: Float64Array;
+  /** The first state that started non-negative and fell clearly below zero, or −1. */
+  negative = -1;
+  usesOutputs = false;
+  private readonly state: Float64Array;
+  private readonly outputs: Float64Array;
+  private from = 0.5;
+  private stepper: Stepper | undefined;
+  private climbing: Peak | undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    outputs: number,
+  ) {
+    const { size } = problem.kernel;
+    this.row = new Float64Array(size + outputs);
+    this.integrals = new Float64Array(size + outputs);
+    [this.state, this.outputs] = [this.row.subarray(0, size), this.row.subarray(size)];
+  }
+
+  begin(): void {
+    const { peaks, integrated } = this;
+    for (let k = 0; k < peaks.length; k++) peaks[k]!.value = -Infinity;
+    for (let k = 0; k < integrated.length; k++) this.integrals[integrated[k]!] = 0;
+    this.negative = -1;
+  }
+
+  /** Asks for every single step if something is followed along the way. */
+  private moveOn(): void {
+    const { t, start, end, settings } = this.problem;
+    this.from = t;
+    this.wanted =
+      this.peaks.length + this.integrated.length
+        ? t + 1e-3 * (settings.step ?? (end - start) / 1000)
+        : end;
+  }
+
+  atStop(): void {
+    const { problem, peaks, row } = this;
+    for (let i = 0; i < problem.y.length; i++) row[i] = problem.y[i]!;
+    if (this.usesOutputs) problem.kernel.observe(problem.t, this.state, problem.p, this.outputs);
+    for (let k = 0; k < peaks.length; k++)
+      peaks[k]!.offer(peaks[k]!.sign * row[peaks[k]!.column]!, problem.t);
+    this.moveOn();
+  }
+
+  afterStep(stepper: Stepper): void {
+    const { y, p, kernel, tolerance } = this.problem;
+    for (let i = 0; i < y.length; i++)
+      if (y[i]! < -tolerance.slack && p[kernel.initialAt + i]! >= 0 && this.negative < 0)
+        this.negative = i;
+    if (this.peaks.length + this.integrated.length === 0) return;
+    const { t, start, end } = this.problem;
+    const share = (PARTS_OF_RUN * (t - this.from)) / (end - start);
+    this.stepper = stepper;
+    if (this.peaks.length > 0) this.findPeaks(Math.max(PARTS_OF_STEP, Math.ceil(share)));
+    if (this.integrated.length > 0) this.accumulate(Math.ceil(share));
+    this.moveOn();
+  }
+
+  private sample(time: number): void {
+    this.stepper!.interpolate(time, this.row, 0, 1);
+    if (this.usesOutputs)
+      this.problem.kernel.observe(time, this.state, this.problem.p, this.outputs);
+  }
+
+  private readonly depth = (time: number): number => {
+    this.sample(time);
+    return -this.climbing!.sign * this.row[this.climbing!.column]!;
+  };
+
+  private findPeaks(parts: number): void {
+    const { peaks, from, row } = this;
+    const to = this.problem.t;
+    let latest = from;
+    let earlier = from;
+    for (let k = -1; k <= parts + 1; k++) {
+      const time =
+        k > parts
+          ? to
+          : from + (to - from) * (k < 0 ? 0 : k === 0 ? NEAR : k === parts ? 1 - NEAR : k / parts);
+      this.sample(time);
+      for (let at = 0; at < peaks.length; at++) {
+        const peak = peaks[at]!;
+        const value = peak.sign * row[peak.column]!;
+        if (k > 0 && peak.last > peak.before && peak.last >= value) {
+          this.climbing = peak;
+          const top = minimise(this.depth, earlier, time, 1e-8 * (to - from), latest);
+          peak.offer(-this.depth(top), top);
+          this.sample(time);
+        }
+        peak.offer(value, time);
+        peak.before = peak.last;
+        peak.last = value;
+      }
+      earlier = latest;
+      latest = time;
+    }
+  }
+
+  private accumulate(parts: number): void {
+    const { integrated, integrals, row } = this;
+    const half = (this.problem.t - this.from) / parts / 2;
+    for (let part = 0; part < parts; part++) {
+      for (let k = 0; k < 2 * NODES.length; k++) {
+        this.sample(this.from + half * (2 * part + 1 + (k & 1 ? 1 : -1) * NODES[k >> 1]!));
+        for (let at = 0; at < integrated.length; at++)
+          integrals[integrated[at]!]! += half * WEIGHTS[k >> 1]! * row[integrated[at]!]!;
+      }
+    }
+  }
+}

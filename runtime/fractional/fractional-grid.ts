@@ -1,0 +1,101 @@
+import { rounded } from "../core/errors.js";
+import { allFinite, copy, type Problem, type Stepper } from "../core/problem.js";
+import { kernelModes, type Modes } from "../numerics/exponential-sums.js";
+import { ON_GRID, SMALLER_STEP, stepOf } from "../ode/fixed-step.js";
+import { type History, NEAR } from "./history.js";
+
+const KERNEL_ERROR = 2e-12;
+
+/** What the fixed-step schemes for Caputo equations share: the grid, and straight lines between its points. */
+export abstract class FractionalGrid implements Stepper {
+  protected h = 0.5;
+  /** The grid point that `current` belongs to. */
+  protected index = 0;
+  protected histories: History[] = [];
+  /** x(0), plus any scheduled jumps so far. */
+  protected readonly origin: Float64Array;
+  protected readonly current: Float64Array;
+  protected readonly rates: Float64Array;
+  private readonly previous: Float64Array;
+  private readonly shown: Float64Array;
+
+  constructor(protected readonly problem: Problem) {
+    const { size } = problem.kernel;
+    this.origin = new Float64Array(size);
+    this.current = new Float64Array(size);
+    this.rates = new Float64Array(size);
+    this.previous = new Float64Array(size);
+    this.shown = new Float64Array(size);
+  }
+
+  /** The sums that a state of order q needs, given the kernel's modes in units of one step. */
+  protected abstract historyFor(q: number, modes: Modes): History;
+  /** Moves `current` to the next grid point. */
+  protected abstract step(): void;
+
+  begin(): void {
+    const { problem } = this;
+    this.h = stepOf(problem);
+    this.index = 0;
+    const longest = (problem.end - problem.start) / this.h + 2 * NEAR;
+    const byOrder = new Map<number, Modes>();
+    this.histories = Array.from(problem.values.orders, (q) => {
+      if (!byOrder.has(q))
+        byOrder.set(q, kernelModes(q, longest, -Math.log(KERNEL_ERROR) / NEAR, KERNEL_ERROR));
+      return this.historyFor(q, byOrder.get(q)!);
+    });
+    for (const array of [this.origin, this.current, this.previous, this.shown])
+      array.set(problem.y);
+  }
+
+  restart(): void {
+    const { problem, origin, current, previous, shown } = this;
+    for (let i = 0; i < origin.length; i++) {
+      const jump = problem.y[i]! - shown[i]!;
+      for (const array of [origin, current, previous]) array[i] = array[i]! + jump;
+    }
+    if (Math.abs((problem.t - problem.start) / this.h - this.index) <= ON_GRID) return;
+    if (problem.warnings.some(({ message }) => message.startsWith("the switch"))) return;
+    problem.warn(
+      "accuracy",
+      `the switch at t = ${rounded(problem.t)} falls between two steps, so it acts up to one step late`,
+    );
+  }
+
+  advance(limit: number, wanted: number): void {
+    const { problem, h, current, previous } = this;
+    const goal = Math.ceil((Math.min(limit, wanted) - problem.start) / h - ON_GRID);
+    const reached = problem.start + this.index * h;
+    const last =
+      reached > problem.t + ON_GRID * h
+        ? Math.max(goal, this.index)
+        : Math.max(goal, this.index + 1);
+    for (; this.index < last; this.index++, problem.steps++) {
+      copy(current, previous);
+      this.step();
+      if (allFinite(current)) continue;
+      problem.t = problem.start + this.index * h;
+      copy(previous, problem.y);
+      problem.stall(SMALLER_STEP);
+    }
+    const time = problem.start + last * h;
+    problem.t =
+      time > limit - ON_GRID * h ? limit : Math.abs(time - wanted) < ON_GRID * h ? wanted : time;
+    this.interpolate(problem.t, problem.y, 0, 1);
+    copy(problem.y, this.shown);
+  }
+
+  interpolate(time: number, into: Float64Array, at: number, stride: number): void {
+    const { current, previous } = this;
+    const behind = this.index - (time - this.problem.start) / this.h;
+    const share = behind < ON_GRID ? 0 : behind;
+    for (let i = 0; i < current.length; i++)
+      into[at + i * stride] = current[i]! + share * (previous[i]! - current[i]!);
+  }
+
+  protected evaluate(index: number, state: Float64Array): void {
+    const { problem } = this;
+    problem.kernel.rhs(problem.start + index * this.h, state, problem.p, this.rates);
+    problem.evaluations++;
+  }
+}

@@ -1,0 +1,54 @@
+const GOLDEN = (3 - Math.sqrt(5)) / 2;
+
+/** Where a function is least between two points, by Brent's mix of parabolas and golden sections. */
+export function minimise(
+  f: (x: number) => number,
+  low: number,
+  high: number,
+  tolerance: number,
+  start = low + GOLDEN * (high - low),
+): number {
+  // The best point, the second best and the third. Plain assignments allocate nothing.
+  let x = start;
+  let w = start;
+  let v = start;
+  let fx = f(x);
+  let fw = fx;
+  let fv = fx;
+  let step = 0;
+  let stepBefore = 0;
+  for (
+    let round = 0;
+    round < 100 && Math.abs(x - (low + high) / 2) > 2 * tolerance - (high - low) / 2;
+    round++
+  ) {
+    const r = (x - w) * (fx - fv);
+    const q = (x - v) * (fx - fw);
+    const toVertex = ((x - w) * r - (x - v) * q) / (2 * (q - r));
+    const isParabolic =
+      Math.abs(toVertex) < Math.abs(stepBefore) / 2 &&
+      x + toVertex > low + tolerance &&
+      x + toVertex < high - tolerance;
+    stepBefore = isParabolic ? step : (x < (low + high) / 2 ? high : low) - x;
+    step = isParabolic ? toVertex : GOLDEN * stepBefore;
+    const u = x + (Math.abs(step) >= tolerance ? step : step < 0 ? -tolerance : tolerance);
+    const fu = f(u);
+    const isBest = fu <= fx;
+    if (u < x === isBest) high = isBest ? x : u;
+    else low = isBest ? x : u;
+    if (isBest || fu <= fw || w === x) {
+      v = w;
+      fv = fw;
+      w = isBest ? x : u;
+      fw = isBest ? fx : fu;
+    } else if (fu <= fv || v === x || v === w) {
+      v = u;
+      fv = fu;
+    }
+    if (isBest) {
+      x = u;
+      fx = fu;
+    }
+  }
+  return x;
+}

@@ -1,0 +1,68 @@
+import { OptionError } from "../core/errors.js";
+import type { SeriesMethod } from "../core/options.js";
+import { allFinite, type Problem, type Stepper } from "../core/problem.js";
+import { bestHbar } from "./best-hbar.js";
+import { MODIFIED } from "./homotopy.js";
+import { padeOf } from "./pade.js";
+import { totalOf, valueOf } from "./power-sums.js";
+import { numericTerms } from "./series-terms.js";
+
+/** The sum of a series, as a solver that takes the whole span in one step. */
+export class SeriesSum implements Stepper {
+  /** Each state as a function of time. */
+  curves: ((time: number) => number)[] = [];
+  /** The ħ that was found, if one was asked for. */
+  hbar: number | undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly method: SeriesMethod,
+  ) {}
+
+  begin(): void {
+    this.curves = Array.from(this.problem.y, (value) => () => value);
+    this.hbar = undefined;
+  }
+
+  restart(): void {
+    const { problem, method } = this;
+    const { t, start, values, settings, kernel } = problem;
+    if (t > start || kernel.changes.some(({ time }) => time(problem.p) === start)) {
+      throw new OptionError(
+        `a series cannot follow the switch at t = ${t}`,
+        "End the run before it, or use the method `auto`.",
+        "no-series",
+      );
+    }
+    const span = problem.end - start;
+    if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(values, settings, span);
+    const { terms, isModified } = numericTerms(
+      values,
+      method,
+      { ...settings, hbar: method === "ham" ? (this.hbar ?? settings.hbar) : -1 },
+      span,
+    );
+    if (isModified) problem.warn("modified-series", MODIFIED);
+    this.curves = terms.map((own) => {
+      const curve = settings.pade ? padeOf(own) : valueOf.bind(undefined, totalOf(own));
+      return (time) => curve((time - start) / span);
+    });
+  }
+
+  advance(limit: number): void {
+    const { problem } = this;
+    problem.t = limit;
+    problem.steps++;
+    this.interpolate(limit, problem.y, 0, 1);
+  }
+
+  interpolate(time: number, into: Float64Array, at: number, stride: number): void {
+    const values = Float64Array.from(this.curves, (curve) => curve(time));
+    if (!allFinite(values))
+      this.problem.fail(
+        "the series overflows or is not a number",
+        "Use fewer terms or a shorter span.",
+      );
+    values.forEach((value, i) => (into[at + i * stride] = value));
+  }
+}

@@ -1,0 +1,57 @@
+import fc from "fast-check";
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { expect, test } from "vitest";
+import { eigenvalues } from "../../runtime/numerics/eigen.js";
+import { realRoots } from "../../runtime/numerics/roots.js";
+import { digamma, gamma, gammaRatio } from "../../runtime/numerics/special.js";
+import { expectClose } from "../support/models.js";
+
+const entry = fc.noBias(fc.integer({ min: -9999, max: 9999 })).map((n) => n / 1000);
+const matrices = fc
+  .integer({ min: 1, max: 9 })
+  .chain((n) =>
+    fc.array(fc.array(entry, { minLength: n, maxLength: n }), { minLength: n, maxLength: n }),
+  );
+
+test("eigenvalues agree with ml-matrix", () => {
+  fc.assert(
+    fc.property(matrices, (rows) => {
+      const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(
+        new Matrix(rows),
+      );
+      const expected = realEigenvalues
+        .map((re, at) => ({ re, im: imaginaryEigenvalues[at] }))
+        .sort((a, b) => b.re - a.re || b.im - a.im);
+      eigenvalues(rows).forEach(({ re, im }, at) =>
+        expect(Math.hypot(re - expected[at].re, im - expected[at].im)).toBeLessThan(1e-9),
+      );
+    }),
+    { numRuns: 300 },
+  );
+});
+
+test("a rotation, which stalls plain QR iteration, has the roots of unity", () => {
+  const found = eigenvalues([
+    [0, 1, 0],
+    [0, 0, 1],
+    [1, 0, 0],
+  ]);
+  expect(found.map(({ re, im }) => [re.toFixed(12), im.toFixed(6)])).toEqual([
+    ["1.000000000000", "0.000000"],
+    ["-0.500000000000", "0.866025"],
+    ["-0.500000000000", "-0.866025"],
+  ]);
+});
+
+test("roots of very different sizes are all found", () => {
+  // (x - 1e-9)(x - 2)(x + 1e7)
+  const roots = realRoots([2e-2, 2e-9 - 1e7 * (2 + 1e-9), 1e7 - 2 - 1e-9, 1]);
+  [-1e7, 1e-9, 2].forEach((root, at) => expectClose(roots[at], root));
+});
+
+test("the gamma function has its known values", () => {
+  expectClose(gamma(0.5), Math.sqrt(Math.PI), 1e-14);
+  expectClose(gamma(-1.5), (4 * Math.sqrt(Math.PI)) / 3, 1e-14);
+  expectClose(gammaRatio(300.5, 2), 1 / (300.5 * 301.5), 1e-14);
+  expectClose(digamma(1), -0.5772156649015329, 1e-13);
+});

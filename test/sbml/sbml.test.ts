@@ -1,0 +1,178 @@
+import { expect, test } from "vitest";
+import { importSbml } from "../../generator/index.js";
+import { workspace } from "../support/command.js";
+import { expectClose, model, specText } from "../support/models.js";
+import { EXPORTED, math, sbml } from "../support/sbml.js";
+
+const parameter = (id, value, constant = true) =>
+  `<parameter id="${id}" value="${value}" constant="${constant}"/>`;
+const rule = (kind, id, formula) => `<${kind}Rule variable="${id}">${math(formula)}</${kind}Rule>`;
+const species = (id, rest, home = "c") => `<species id="${id}" compartment="${home}" ${rest}/>`;
+const side = (name, ids) =>
+  `<listOf${name}>${ids.map((id) => `<speciesReference species="${id}"/>`).join("")}</listOf${name}>`;
+const reaction = (id, from, to, law, locals = "") =>
+  `<reaction id="${id}">${side("Reactants", from)}${side("Products", to)}<kineticLaw>${math(law)}${locals}</kineticLaw></reaction>`;
+const event = (trigger, value, { more = "", initial = true, id = "e" } = {}) =>
+  `<event id="${id}"><trigger initialValue="${initial}">${math(trigger)}</trigger>${more}<listOfEventAssignments><eventAssignment variable="k">${math(value)}</eventAssignment></listOfEventAssignments></event>`;
+const growing = (lists) =>
+  sbml({
+    Parameters: [parameter("k", 1, false), parameter("T", 2), parameter("x", 0, false)],
+    Rules: rule("rate", "x", "k"),
+    ...lists,
+  });
+
+function expectAt(xml, time, expected) {
+  const { states, outputs } = model(importSbml(xml).spec).simulate({ at: [time], rtol: 1e-11 });
+  for (const [name, value] of Object.entries(expected))
+    expectClose({ ...states, ...outputs }[name][0], value, 1e-9);
+}
+
+test("sizes, amounts, stoichiometry, boundary species, functions and local parameters", () => {
+  const xml = sbml(
+    {
+      FunctionDefinitions: `<functionDefinition id="f">${math("<lambda><bvar>B</bvar><bvar>A</bvar>(times B A)</lambda>")}</functionDefinition>`,
+      Compartments: ['<compartment id="c" size="2"/>', '<compartment id="d" size="5"/>'],
+      Species: [
+        species("A", 'initialAmount="6"'),
+        species("B", 'initialConcentration="1"', "d"),
+        species("C", 'initialConcentration="1" hasOnlySubstanceUnits="true"'),
+        species("X", 'initialAmount="8" boundaryCondition="true"'),
+      ],
+      Parameters: parameter("k", 99),
+      Reactions: reaction(
+        "r",
+        ["A", "X"],
+        ["B", "B", "C"],
+        "(f k A)",
+        `<listOfParameters>${parameter("k", 0.5)}</listOfParameters>`,
+      ),
+    },
+    'level="2" version="4"',
+  );
+  const used = 6 * (1 - Math.exp(-0.25));
+  expectAt(xml, 1, { A: 3 * Math.exp(-0.25), B: 1 + (2 * used) / 5, C: 2 + used, X: 4 });
+});
+
+test("a growing compartment dilutes, and an initial assignment sees rules at the start", () => {
+  const xml = sbml({
+    Compartments: '<compartment id="c" constant="false"/>',
+    Species: [species("A", 'initialConcentration="3"'), species("B", "")],
+    Parameters: parameter("slope", 0, false),
+    InitialAssignments: `<initialAssignment symbol="B">${math("(times A c)")}</initialAssignment>`,
+    Rules: [
+      rule("assignment", "c", "(plus 2 time)"),
+      rule("rate", "B", "1"),
+      rule("assignment", "slope", "(times 4 (rateOf B))"),
+    ],
+  });
+  expectAt(xml, 2, { A: 1.5, B: 8, c: 4, slope: 4 });
+});
+
+test.each([
+  ["(rem -7 (plus T 1))", -1],
+  ["(root <degree>3</degree> (times 4 T))", 2],
+  ["(log (times 500 T))", 3],
+  ["(arccoth T)", Math.atanh(0.5)],
+  ["(factorial (plus T 2))", 24],
+  ["(plus (xor (gt T 1) (gt T 3) (lt 0 T 5)) (gt T 0))", 1],
+  ['<cn type="rational">1<sep/>4</cn>', 0.25],
+  ["<piecewise><piece>5 (lt time 0.5)</piece><piece>1 (geq time 0.5)</piece></piecewise>", 3],
+])("%s is %d", (formula, value) => {
+  expectAt(growing({ Rules: rule("rate", "x", formula) }), 1, { x: value });
+});
+
+test.each([
+  [event("(geq time T)", "3"), 8],
+  [event("(eq T time)", "3", { more: `<delay>${math("0")}</delay>` }), 8],
+  [event("(gt (minus time 1) T)", "(plus k x)"), 7],
+  [event("(geq time 1)", "3", { more: `<delay>${math("T")}</delay>` }), 6],
+  [event("(and (gt time 1) (lt time T))", "(times 2 k)"), 7],
+  [event("(and (gt time 1) (eq T 7))", "3"), 4],
+  [event("(geq time 0)", "3"), 4],
+  [event("(geq time 0)", "3", { initial: false }), 12],
+  [
+    [5, 1].map((rank) =>
+      event("(geq time T)", `${rank + 2}`, {
+        id: `e${rank}`,
+        more: `<priority>${math(`${rank}`)}</priority>`,
+      }),
+    ),
+    8,
+  ],
+])("an event at a fixed time: %#", (Events, x) => {
+  expectAt(growing({ Events }), 4, { x });
+});
+
+test("an SIR model becomes a spec that a person would write", () => {
+  const xml = sbml({
+    Compartments: '<compartment id="c" size="1"/>',
+    Species: [
+      species("S", 'name="say &quot;well&quot;&#10;param z" initialConcentration="0.9"'),
+      species("I", 'initialConcentration="0.1"'),
+    ],
+    Parameters: [parameter("beta", 2.8), parameter("in", 1), parameter("exp", 1)],
+    Reactions: [
+      reaction("r1", ["S", "I"], ["I", "I"], "(times c beta S I)"),
+      reaction("r2", ["I"], [], "(times c in I)"),
+    ],
+  });
+  const { spec, diagnostics } = importSbml(xml, { infected: ["I"] });
+  for (const line of [
+    "param beta = 2.8",
+    "param exp = 1",
+    `state S = 0.9 "say 'well' param z"`,
+    "S -> I : beta*S*I",
+    "I -> : in_*I",
+  ])
+    expect(spec.split("\n")).toContain(line);
+  expect(diagnostics.map(({ message }) => message)).toEqual([
+    expect.stringContaining("`in` is renamed to `in_`"),
+  ]);
+  expect(model(spec).analyze().r0.formula).toBe("beta*S(0)/in_");
+});
+
+test.each([
+  [growing({ Rules: rule("rate", "x", "(delay x 1)") }), /:10:\d+: error\[unsupported\].*delay/],
+  [growing({ Rules: `<algebraicRule>${math("x")}</algebraicRule>` }), /:10:1: .*algebraic rule/],
+  [growing({ Events: event("(gt x 1)", "3") }), /event `e` is triggered by `x`/],
+  [
+    growing({ Events: [1, 2].map((k) => event("(gt time 1)", `${k}`, { id: `e${k}` })) }),
+    /depends on their order/,
+  ],
+  [sbml({}, 'level="3" xmlns:comp="urn:comp" comp:required="true"'), /requires the package `comp`/],
+  [growing({ Rules: rule("rate", "x", "missing") }), /`missing` is not the id/],
+  [
+    growing({
+      FunctionDefinitions: `<functionDefinition id="f">${math("<lambda>(f)</lambda>")}</functionDefinition>`,
+      Rules: rule("rate", "x", "(f)"),
+    }),
+    /circular/,
+  ],
+  ['<!DOCTYPE sbml [<!ENTITY x SYSTEM "secret.txt">]><sbml>&x;</sbml>', /entities/],
+  [growing({}).slice(0, -30), /not well-formed/],
+  ["<html/>", /not SBML/],
+])("what cannot be expressed is refused by name and place: %#", (xml, message) => {
+  const { run } = workspace({ "m.xml": xml });
+  expect(run("import", "m.xml", "--out", "m.epi")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});
+
+test.each(Object.keys(EXPORTED))("export and import keep the trajectories and R0 of %s", (name) => {
+  const before = model(EXPORTED[name]);
+  const after = model(importSbml(before.toSbml().xml).spec);
+  const [a, b] = [before, after].map((own) => own.simulate({ rtol: 1e-11 }));
+  expect(b.t).toEqual(a.t);
+  for (const [column, values] of Object.entries({ ...a.states, ...a.outputs })) {
+    const twin = { ...b.states, ...b.outputs }[column.replace("[", "_").replace("]", "")];
+    values.forEach((value, row) => expectClose(twin[row], value, 1e-8));
+  }
+  expectClose(after.analyze().r0.value, before.analyze().r0.value, 1e-10);
+});
+
+test("a fractional model is refused", () => {
+  expect(() => model(specText("seir-east-java"), { scenario: "mixed" }).toSbml()).toThrow(
+    /fractional order/,
+  );
+});
