@@ -21,7 +21,8 @@ const warning = entry("warning");
 export const CATALOGUE = {
   syntax: error(
     "A line is not a statement of the language, or an expression is incomplete.",
-    "Compare the line with `param beta = 0.3`, `state S = 990`, `S -> I : beta*S*I` or `dS/dt = -beta*S*I`.",
+    "Compare the line with `param beta = 0.3`, `state S = 990`, `S -> I : beta*S*I` or " +
+      "`dS/dt = -beta*S*I`.",
     "state S = 1\nS' = -2*)",
   ),
   ambiguous: error(
@@ -30,12 +31,14 @@ export const CATALOGUE = {
     "param a = 1\nstate S = 1\nS' = -1/a S",
   ),
   "glued-name": warning(
-    "An undeclared name was read as a product, because it splits into declared names in exactly one way.",
+    "An undeclared name was read as a product, because it splits into declared names in " +
+      "exactly one way.",
     "Write the product with `*`, or declare the name.",
     "param k = 1\nstate S = 1\nS' = -kS",
   ),
   limit: error(
-    "The input is past a limit: 5 MB a spec, 200 levels of nesting, 100,000 states, series order 200, or 100 million output values.",
+    "The input is past a limit: 5 MB a spec, 200 levels of nesting, 100,000 states, series " +
+      "order 200, or 100 million output values.",
     "Make the model or the request smaller.",
     "index k = 1..200000\nstate X[k] = 1",
   ),
@@ -65,12 +68,14 @@ export const CATALOGUE = {
     "let a = b\nlet b = a\nstate S = 1\nS' = a",
   ),
   "wrong-kind": error(
-    "A name or expression stands where another kind is needed, such as a parameter at the end of a flow.",
+    "A name or expression stands where another kind is needed, such as a parameter at the end " +
+      "of a flow.",
     "Check how the name is declared.",
     "param k = 1\nstate S = 1\nS -> k : S",
   ),
   delay: error(
-    "A state can be used now, as `S` or `S(t)`, or at the start, as `S(0)`. Delay equations are not supported.",
+    "A state can be used now, as `S` or `S(t)`, or at the start, as `S(0)`. Delay equations " +
+      "are not supported.",
     "Model a delay as a chain of stages. For a product, write `*`.",
     "state S = 1\nS' = -S(t - 2)",
   ),
@@ -100,7 +105,8 @@ export const CATALOGUE = {
     "state S = 100, V = 0\nS -> V : 10",
   ),
   unbalanced: warning(
-    "A term leaves one equation and a nearly equal one enters another, or it has the same sign in both. That is often a typo.",
+    "A term leaves one equation and a nearly equal one enters another, or it has the same sign " +
+      "in both. That is often a typo.",
     "Check both terms. If they are meant, write the model as flows.",
     "param b = 1, g = 1\nstate S = 1, I = 1, R = 0\nS' = -b*S*I\nI' = b*S*I - g*I\nR' = g*S",
   ),
@@ -127,7 +133,8 @@ export const CATALOGUE = {
     "Fix its coordinates with statements such as `dfe S = N`.",
   ),
   "no-r0": warning(
-    "The next-generation method does not apply, or one of its conditions fails, so R0 is missing or may not be a threshold.",
+    "The next-generation method does not apply, or one of its conditions fails, so R0 is " +
+      "missing or may not be a threshold.",
     "Check the `infected` statement, and that every infected state has a way out.",
   ),
   "no-series": error(
@@ -135,7 +142,9 @@ export const CATALOGUE = {
     "Use `--method hpm`, a lower order, or `simulate` for numbers.",
   ),
   "modified-series": warning(
-    "A function of time such as exp(-k*t) has no fractional integral in closed form, so it is expanded in powers of t, one power a term. The sum converges to the same solution, but single terms differ from the textbook recursion.",
+    "A function of time such as exp(-k*t) has no fractional integral in closed form, so it is " +
+      "expanded in powers of t, one power a term. The sum converges to the same solution, but " +
+      "single terms differ from the textbook recursion.",
     "Compare sums, not single terms.",
   ),
   usage: error("A command or option is not right.", "See `kermack --help`."),
@@ -149,11 +158,13 @@ export const CATALOGUE = {
     "Run `kermack generate` and commit the result.",
   ),
   unchecked: warning(
-    "TypeScript cannot check a generated file of over 200 kB in reasonable time, so the module is marked `@ts-nocheck`. It runs as usual, and calls to it are still checked.",
+    "TypeScript cannot check a generated file of over 200 kB in reasonable time, so the module " +
+      "is marked `@ts-nocheck`. It runs as usual, and calls to it are still checked.",
     "Use an `index` in the place of many similar statements, which makes the code a short loop.",
   ),
   "run-failed": error(
-    "The solver could not go on: the solution blows up, a rate is not a number, or the steps ran out.",
+    "The solver could not go on: the solution blows up, a rate is not a number, or the steps " +
+      "ran out.",
     "Check the rates near that time.",
   ),
   accuracy: warning(
@@ -165,7 +176,8 @@ export const CATALOGUE = {
     "Make each outflow vanish with its source, or use a smaller step.",
   ),
   unidentifiable: warning(
-    "Quite different values fit the data equally well, so an estimate means little by itself. A combination, such as R0, may still be well settled.",
+    "Quite different values fit the data equally well, so an estimate means little by itself. " +
+      "A combination, such as R0, may still be well settled.",
     "Fix some of them with `--set` from other knowledge, or observe another series.",
   ),
   "doubtful-fit": warning(
@@ -173,19 +185,22 @@ export const CATALOGUE = {
     "Look at the residuals with `--plot`.",
   ),
   "failed-runs": warning(
-    "Some runs of a sweep could not be made. The others stand, and summaries leave the failed ones out.",
+    "Some runs of a sweep could not be made. The others stand, and summaries leave the failed " +
+      "ones out.",
     "Each such row holds its reason in the place of a measure.",
   ),
   "changed-sweep": error(
     "Rows from different specs or options are never mixed in one result.",
-    "Restore the spec and options, choose another `--out`, or add `--fresh` to discard the finished chunks.",
+    "Restore the spec and options, choose another `--out`, or add `--fresh` to discard the " +
+      "finished chunks.",
   ),
   "bad-sbml": error(
     "The file is not valid SBML.",
     "Check it with an SBML validator, and mend it in the tool that wrote it.",
   ),
   unsupported: error(
-    "One of SBML and the spec language cannot express this. A spec has no delays, algebraic rules, events triggered by a state, or packages. SBML has no fractional orders.",
+    "One of SBML and the spec language cannot express this. A spec has no delays, algebraic " +
+      "rules, events triggered by a state, or packages. SBML has no fractional orders.",
     "Remove or rewrite that part in a copy of the file.",
   ),
   "sbml-note": warning(
