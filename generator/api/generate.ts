@@ -18,6 +18,12 @@ export interface Generated {
   readonly warnings: readonly Diagnostic[];
 }
 
+/** The runtime, by its paths within a stand-alone module. */
+export function runtimeFiles(): Files {
+  const mark = `// ${MARK}. Do not edit.\n`;
+  return new Map([...runtimeSources()].map(([path, text]) => [path, mark + text]));
+}
+
 /** Every file of a model's module, type-checked. */
 export function generateModule(model: Model): Generated {
   const emitted = wholeModule(model);
@@ -34,9 +40,7 @@ export function generateModule(model: Model): Generated {
       ([path, text]) => [path, `// ${MARK} from ${spec}.epi. Do not edit.\n${text}`] as const,
     ),
     ["FORMULAS.md", `<!-- ${MARK} from ${spec}.epi. Do not edit. -->\n\n${page}`],
-    ...[...runtimeSources()].map(
-      ([path, text]) => [path, `// ${MARK}. Do not edit.\n${text}`] as const,
-    ),
+    ...runtimeFiles(),
   ]);
   // The solvers do not need R0, so its errors do not stop them from being written.
   const problems = (shown ? derivedDiagnostics(shown) : derivationProblems(model)).filter(

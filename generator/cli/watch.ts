@@ -5,13 +5,18 @@ import { diagnostic } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import { nativePath, withFile } from "../node/files.js";
 import { ModuleWatcher } from "../node/module-watcher.js";
+import { OutputFolder } from "../node/output-folder.js";
 import { note, print, show } from "./streams.js";
 
 /** Editors save in several steps, so an update waits for this many quiet milliseconds. */
 const QUIET = 80;
 
-export function watchSpecs(paths: readonly string[], out: string, overrides: Overrides): void {
-  const keeper = new ModuleWatcher(paths, out, overrides);
+export function watchSpecs(
+  paths: readonly string[],
+  out: OutputFolder,
+  overrides: Overrides,
+): void {
+  const modules = new ModuleWatcher(paths, out, overrides);
   const named = paths.map((path) => resolve(nativePath(path)));
   const trees = named.filter((path, at) =>
     withFile("read", paths[at]!, () => statSync(path)).isDirectory(),
@@ -32,14 +37,16 @@ export function watchSpecs(paths: readonly string[], out: string, overrides: Ove
   let timer: NodeJS.Timeout | undefined;
   const update = (): void => {
     try {
-      const { done, diagnostics } = keeper.update();
+      const { done, diagnostics } = modules.update();
       show(diagnostics);
       for (const line of done) print(`${line}\n`);
     } catch (error) {
       show([diagnostic("internal", undefined, String(error))]);
     }
-    for (const folder of keeper.inputs.map(dirname))
-      if (!folders.has(folder) && folders.add(folder)) watcher.add(folder);
+    for (const folder of modules.inputs.map(dirname)) {
+      if (!folders.has(folder)) watcher.add(folder);
+      folders.add(folder);
+    }
   };
   watcher.on("all", () => {
     clearTimeout(timer);

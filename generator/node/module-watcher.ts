@@ -5,7 +5,8 @@ import { generateModule } from "../api/generate.js";
 import { type Diagnostic, Reporter } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import { nativePath } from "./files.js";
-import { applyUpdates, isNeeded, planUpdate } from "./module-folder.js";
+import { applyUpdates, isNeeded, outcomeOf, planUpdate } from "./module-folder.js";
+import { OutputFolder } from "./output-folder.js";
 import { loadSpec } from "./read-spec.js";
 import { findSpecs, type SpecFile } from "./spec-files.js";
 
@@ -35,7 +36,7 @@ export class ModuleWatcher {
 
   constructor(
     private readonly paths: readonly string[],
-    private readonly out: string,
+    private readonly out: OutputFolder,
     private readonly overrides: Overrides,
   ) {}
 
@@ -43,40 +44,54 @@ export class ModuleWatcher {
     return [...this.seen.values()].flatMap(({ inputs }) => inputs);
   }
 
-  private refresh({ path, folder }: SpecFile, reporter: Reporter): string[] {
+  private refresh(spec: SpecFile, reporter: Reporter): string[] {
+    const { path, folder } = spec;
     const seen = this.seen.get(folder);
     if (seen?.inputs[0] === resolve(path) && seen.digest === digestOf(seen.inputs)) return [];
     const inputs = [resolve(path)];
     const note = (): unknown => this.seen.set(folder, { inputs, digest: digestOf(inputs) });
     note();
-    const loaded = loadSpec(path, this.overrides, (table) => inputs.push(table) && note());
+    const loaded = loadSpec(path, this.overrides, (table) => {
+      inputs.push(table);
+      note();
+    });
     const { files, warnings } = generateModule(loaded.model);
     reporter.diagnostics.push(...loaded.warnings, ...warnings);
-    const update = planUpdate(folder, files);
+    const update = this.out.planModule(spec, files);
     applyUpdates([update]);
-    return [`${isNeeded(update) ? "generated" : "up to date"} ${folder}`];
+    return [outcomeOf(update)];
   }
 
-  /** Regenerates what has changed since the last call. A spec with an error keeps its earlier module. */
-  update(): { done: string[]; diagnostics: readonly Diagnostic[] } {
-    const reporter = new Reporter();
-    const specs = reporter.attempt(() =>
-      findSpecs(this.paths.map(nativePath).filter(existsSync), this.out, true),
-    );
-    const orphans = specs
-      ? [...this.seen.keys()].filter((folder) => !specs.some((spec) => spec.folder === folder))
-      : [];
-    const removed = reporter.each(orphans, (folder) => {
+  private removeOrphans(specs: readonly SpecFile[], reporter: Reporter): string[] {
+    const wanted = new Set(specs.map(({ folder }) => folder));
+    const orphans = [...this.seen.keys()].filter((folder) => !wanted.has(folder));
+    return reporter.each(orphans, (folder) => {
       this.seen.delete(folder);
       applyUpdates([planUpdate(folder, new Map())]);
       return `removed ${folder}`;
     });
-    return {
-      done: [
-        ...removed,
-        ...reporter.each(specs ?? [], (spec) => this.refresh(spec, reporter)).flat(),
-      ],
-      diagnostics: reporter.diagnostics,
-    };
+  }
+
+  /** Regenerates what has changed since the last call. A spec with an error keeps its module. */
+  update(): { done: string[]; diagnostics: readonly Diagnostic[] } {
+    const { out } = this;
+    const reporter = new Reporter();
+    const done: string[] = [];
+    reporter.attempt(() => {
+      const specs = findSpecs(this.paths.map(nativePath).filter(existsSync), out.path, true);
+      done.push(...this.removeOrphans(specs, reporter));
+
+      const runtime = out.planRuntime(specs).filter(isNeeded);
+      applyUpdates(runtime);
+      done.push(...runtime.map(outcomeOf));
+
+      done.push(...reporter.each(specs, (spec) => this.refresh(spec, reporter)).flat());
+
+      // No spec is left out here, since the module of one with an error may still need the runtime.
+      const cleanUp = out.planCleanUp([]);
+      applyUpdates(cleanUp);
+      done.push(...cleanUp.map(({ folder }) => `removed ${folder}`));
+    });
+    return { done, diagnostics: reporter.diagnostics };
   }
 }
