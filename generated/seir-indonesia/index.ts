@@ -2,13 +2,17 @@
 // Model: SEIR with vaccination, Indonesia
 import { derived } from "./analysis.js";
 import { kernel } from "./model.js";
-import { equilibriaAt, type Equilibrium, reproductionAt } from "./runtime/equilibria/derived.js";
-import { type Batch, type Ensemble, ensembleOf, type Measure } from "./runtime/ensemble/ensemble.js";
-import { defaultsOf, jacobianAt, rhsAt, type Series, seriesOf } from "./runtime/solve/inspect.js";
-import type { SeriesMethod, SeriesSettings, Settings, Setup } from "./runtime/core/options.js";
-import { type Run, Solver } from "./runtime/solve/solver.js";
+import { defaultsOf, jacobianAt, rhsAt, stateNamesOf } from "../kermack-runtime/core/inspect.js";
+import { withSteppers } from "../kermack-runtime/core/kernel.js";
+import type { SeriesMethod, SeriesSettings, Settings, Setup } from "../kermack-runtime/core/options.js";
+import { Values } from "../kermack-runtime/core/values.js";
+import { type Batch, type Ensemble, ensembleOf, type Measure } from "../kermack-runtime/ensemble/ensemble.js";
+import { equilibriaAt, type Equilibrium, reproductionAt } from "../kermack-runtime/equilibria/derived.js";
+import { type Series, seriesOf } from "../kermack-runtime/solve/series.js";
+import { type Run, Solver } from "../kermack-runtime/solve/solver.js";
+import { steppers } from "./steppers.js";
 
-export { OptionError, SolverError } from "./runtime/core/errors.js";
+export { OptionError, SolverError } from "../kermack-runtime/core/errors.js";
 
 export type Params = {
   /** population. Default: 270200000. */
@@ -48,13 +52,15 @@ export type Overrides = Setup<Params, Initial, Scenario>;
 export type SolveOptions = Overrides & Settings<StateName>;
 export type Solution = Run<StateName, OutputName>;
 
-const solver = new Solver(kernel);
+// The PURE marks let a bundler leave out whatever is not imported.
+const current = /* @__PURE__ */ new Values(kernel);
+const solver = /* @__PURE__ */ new Solver(/* @__PURE__ */ withSteppers(kernel, steppers), current);
 
 /** The order of the states in every array. */
-export const stateNames = solver.problem.values.stateNames.slice() as readonly StateName[];
+export const stateNames = /* @__PURE__ */ stateNamesOf(current) as readonly StateName[];
 
 /** The spec's value of each parameter, or null where it gives none. */
-export const parameters = defaultsOf(solver) as Readonly<Record<ParameterName, number | null>>;
+export const parameters = /* @__PURE__ */ defaultsOf(current) as Readonly<Record<ParameterName, number | null>>;
 
 /** Runs the model. Throws `OptionError` for bad options, and `SolverError` if the run cannot go on. */
 export function solve(options: SolveOptions = {}): Solution {
@@ -68,12 +74,12 @@ export function ensemble<const Wanted extends Measure<StateName | OutputName>>(o
 
 /** The right sides at a time and state. */
 export function rhs(t: number, y: ArrayLike<number>, overrides: Overrides = {}): Float64Array {
-  return rhsAt(solver, t, y, overrides);
+  return rhsAt(current, t, y, overrides);
 }
 
 /** The derivative of each right side (a row) by each state (a column). */
 export function jacobian(t: number, y: ArrayLike<number>, overrides: Overrides = {}): number[][] {
-  return jacobianAt(solver, t, y, overrides);
+  return jacobianAt(current, t, y, overrides);
 }
 
 /** The terms of an HPM, HAM or Laplace-Adomian series. */
@@ -83,10 +89,10 @@ export function series(options: Overrides & SeriesSettings<StateName> & { method
 
 /** The basic reproduction number. Takes parameters, and initial values by their state's name. */
 export function r0(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): number {
-  return reproductionAt(solver.problem.values, derived, values, scenario);
+  return reproductionAt(current, derived, values, scenario);
 }
 
 /** The isolated equilibria and their stability, starting with the one at which R0 is taken. */
 export function equilibria(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): Equilibrium<StateName>[] {
-  return equilibriaAt(solver.problem.values, derived, values, scenario);
+  return equilibriaAt(current, derived, values, scenario);
 }

@@ -1,5 +1,11 @@
 import * as fill from "../../runtime/core/fill.js";
 import * as inputs from "../../runtime/core/inputs.js";
+import {
+  type Kernel,
+  type SolverKernel,
+  type Steppers,
+  withSteppers,
+} from "../../runtime/core/kernel.js";
 import * as special from "../../runtime/numerics/special.js";
 
 /** One generated file, as a CommonJS function. */
@@ -24,4 +30,11 @@ export function linkFactories<Exports>(
     return exports;
   };
   return load(entry) as Exports;
+}
+
+/** Joins `model.ts` and `steppers.ts`, as a module's `index.ts` does. */
+export function kernelIn(factories: Readonly<Record<string, Factory>>): SolverKernel {
+  const { kernel } = linkFactories<{ kernel: Kernel }>(factories, "./model.js");
+  const { steppers } = linkFactories<{ steppers: Steppers }>(factories, "./steppers.js");
+  return withSteppers(kernel, steppers);
 }

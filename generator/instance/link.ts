@@ -1,6 +1,7 @@
 import { host } from "#host";
+import type { SolverKernel } from "../../runtime/core/kernel.js";
 import type { Files } from "../host/host.js";
-import { type Factory, linkFactories } from "./link-factories.js";
+import { type Factory, kernelIn, linkFactories } from "./link-factories.js";
 
 /** A module's files as CommonJS, by the path that imports them. Being text, it can be sent to a worker or a page. */
 export type Scripts = Readonly<Record<string, string>>;
@@ -14,10 +15,15 @@ export function toScripts(files: Files): Scripts {
   );
 }
 
-export function link<Exports>(scripts: Scripts, entry: string): Exports {
+function factoriesOf(scripts: Scripts): Record<string, Factory> {
   const factories = Object.entries(scripts).map(
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is what the generator has just printed
     ([path, code]) => [path, new Function("exports", "require", code) as Factory] as const,
   );
-  return linkFactories(Object.fromEntries(factories), entry);
+  return Object.fromEntries(factories);
 }
+
+export const link = <Exports>(scripts: Scripts, entry: string): Exports =>
+  linkFactories(factoriesOf(scripts), entry);
+
+export const linkKernel = (scripts: Scripts): SolverKernel => kernelIn(factoriesOf(scripts));

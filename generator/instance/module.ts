@@ -1,4 +1,3 @@
-import type { Kernel } from "../../runtime/core/kernel.js";
 import type { Derived } from "../../runtime/equilibria/derived.js";
 import { Solver } from "../../runtime/solve/solver.js";
 import { isLarge } from "../derive/strata/groups.js";
@@ -7,7 +6,7 @@ import { emitModule } from "../emit/module.js";
 import type { Files } from "../host/host.js";
 import { isStratified, type Model } from "../model/model.js";
 import { analysisOf } from "./analyse.js";
-import { link, type Scripts, toScripts } from "./link.js";
+import { link, linkKernel, type Scripts, toScripts } from "./link.js";
 
 /** Loops serve where formulas would be too large, and where they give the same disease-free state at a fixed size. */
 const usesLoops = (model: Model): boolean =>
@@ -27,7 +26,7 @@ export function wholeScripts(model: Model): Scripts {
 export function loadWhole(model: Model): { solver: Solver; derived: Derived } {
   const scripts = wholeScripts(model);
   return {
-    solver: new Solver(link<{ kernel: Kernel }>(scripts, "./model.js").kernel),
+    solver: new Solver(linkKernel(scripts)),
     ...link<{ derived: Derived }>(scripts, "./analysis.js"),
   };
 }

@@ -1,3 +1,4 @@
+import { defaultsOf } from "../../runtime/core/inspect.js";
 import {
   currentR0,
   equilibriaAt,
@@ -6,7 +7,6 @@ import {
   type Loops,
   MAX_DENSE_STATES,
 } from "../../runtime/equilibria/derived.js";
-import { defaultsOf } from "../../runtime/solve/inspect.js";
 import type { Solver } from "../../runtime/solve/solver.js";
 import { symbol } from "../algebra/expression.js";
 import type { Claim } from "../audit/claims.js";
@@ -54,7 +54,7 @@ export class Overview {
   }
 
   readonly hasValues: () => boolean = lazy(
-    () => !Object.values(defaultsOf(this.module().solver)).includes(null),
+    () => !Object.values(defaultsOf(this.module().solver.problem.values)).includes(null),
   );
   readonly r0: () => number = lazy(() => (this.groups && this.hasValues() ? this.r0At({}) : NaN));
 

@@ -1,19 +1,18 @@
 import { OptionError, rounded, SolverError } from "../../runtime/core/errors.js";
-import type { Kernel } from "../../runtime/core/kernel.js";
+import type { SolverKernel } from "../../runtime/core/kernel.js";
 import type { Options } from "../../runtime/core/options.js";
 import { relativeErrors } from "../../runtime/solve/series-accuracy.js";
 import { type Run, Solver } from "../../runtime/solve/solver.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { emitModule } from "../emit/module.js";
 import { fileSpan, type Model } from "../model/model.js";
-import { link, toScripts } from "./link.js";
+import { linkKernel, toScripts } from "./link.js";
 import { locateFailure } from "./locate-failure.js";
 
 const FIXED_STEP = ["euler", "heun", "rk3", "rk4", "abm", "gl"];
 const NOTABLE_ERROR = 1e-3;
 
-export const kernelOf = (model: Model): Kernel =>
-  link<{ kernel: Kernel }>(toScripts(emitModule(model)), "./model.js").kernel;
+export const kernelOf = (model: Model): SolverKernel => linkKernel(toScripts(emitModule(model)));
 
 /** Runs generated code, and turns what it throws into diagnostics. */
 export function reporting<T>(model: Model, run: () => T): T {

@@ -1,11 +1,10 @@
 /// <reference lib="dom" />
 // Runs in the report's page. It is bundled with the runtime when the package is built.
 import { rounded } from "../../runtime/core/errors.js";
-import type { Kernel } from "../../runtime/core/kernel.js";
+import { defaultsOf } from "../../runtime/core/inspect.js";
 import { type Derived, equilibriaAt, reproductionAt } from "../../runtime/equilibria/derived.js";
-import { defaultsOf } from "../../runtime/solve/inspect.js";
 import { Solver } from "../../runtime/solve/solver.js";
-import { type Factory, linkFactories } from "../instance/link-factories.js";
+import { type Factory, kernelIn, linkFactories } from "../instance/link-factories.js";
 import { drawChart } from "../plot/chart.js";
 import { pretty } from "../plot/labels.js";
 import { toSvg } from "../plot/svg.js";
@@ -104,7 +103,7 @@ function summaryOf(
 }
 
 export function start(factories: Readonly<Record<string, Factory>>, setup: ExplorerSetup): void {
-  const solver = new Solver(linkFactories<{ kernel: Kernel }>(factories, "./model.js").kernel);
+  const solver = new Solver(kernelIn(factories));
   const { derived } = linkFactories<{ derived: Derived }>(factories, "./analysis.js");
   const figure = document.getElementById("live")!;
   const summary = element("div", { id: "live-summary", role: "status" });
@@ -117,7 +116,7 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
     ),
   );
   const log = element("input", { type: "checkbox", checked: setup.isLog });
-  const defaults = defaultsOf(solver);
+  const defaults = defaultsOf(solver.problem.values);
   const controls = setup.sliders.map((slider) => ({
     ...slider,
     ...control(slider, defaults[slider.name]!, (value) => {
@@ -129,7 +128,7 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
   function redraw(): void {
     const params = Object.fromEntries(changed);
     const scenario = scenarios.value || undefined;
-    const current = defaultsOf(solver, params, scenario);
+    const current = defaultsOf(solver.problem.values, params, scenario);
     for (const { name, show } of controls) show(current[name]!);
     try {
       const run = solver.solve({ params, scenario, every: setup.every, rtol: 1e-6, maxSteps: 1e5 });

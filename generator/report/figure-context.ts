@@ -58,7 +58,7 @@ export class FigureContext {
     try {
       const { values } = this.solver.problem;
       values.setMixed({});
-      const { terms } = numericTerms(values, "ham", settings, time - this.base!.t[0]!);
+      const { terms } = numericTerms(this.solver.problem, "ham", settings, time - this.base!.t[0]!);
       return valueOf(totalOf(terms[values.stateNames.indexOf(this.focus)]!), 1);
     } catch (error) {
       if (error instanceof OptionError) return NaN;

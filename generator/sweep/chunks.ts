@@ -1,10 +1,9 @@
-import type { Kernel } from "../../runtime/core/kernel.js";
 import type { Settings } from "../../runtime/core/options.js";
 import { type Ensemble, ensembleOf } from "../../runtime/ensemble/ensemble.js";
 import type { Derived } from "../../runtime/equilibria/derived.js";
 import { Solver } from "../../runtime/solve/solver.js";
 import { textCell } from "../formats/csv-output.js";
-import { link, type Scripts } from "../instance/link.js";
+import { link, linkKernel, type Scripts } from "../instance/link.js";
 import { columnsOf, type Design, rowsOf } from "./design.js";
 
 /** All that a worker needs. It is plain data. */
@@ -34,7 +33,7 @@ export class ChunkRunner {
   private readonly derived: Derived | undefined;
 
   constructor(private readonly job: Job) {
-    this.solver = new Solver(link<{ kernel: Kernel }>(job.scripts, "./model.js").kernel);
+    this.solver = new Solver(linkKernel(job.scripts));
     this.derived =
       job.scripts["./analysis.js"] === undefined
         ? undefined

@@ -66,7 +66,7 @@ export interface Steppers {
  * What the solvers need to know of a model. `p` holds the parameters, then the initial values, then what is worked
  * out from them.
  */
-export interface Kernel extends Steppers {
+export interface Kernel {
   readonly size: number;
   readonly states: readonly Slot[];
   readonly parameters: readonly Slot[];
@@ -103,6 +103,13 @@ export interface Kernel extends Steppers {
       nextP: Float64Array,
     ) => void;
   }[];
+}
+
+/** All that a solver needs. The two are generated apart, so that R0 alone brings no stepper. */
+export type SolverKernel = Kernel & Steppers;
+
+export function withSteppers(kernel: Kernel, steppers: Steppers): SolverKernel {
+  return { ...kernel, ...steppers };
 }
 
 export function elementNames({ name, axes = [] }: Slot): string[] {

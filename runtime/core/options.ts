@@ -61,11 +61,23 @@ export interface Settings<State extends string = string> extends SeriesSettings<
 export type Options = Setup & Settings;
 
 export const MAX_SERIES_ORDER = 200;
-const KEYS = new Set(
-  "params initial scenario method step rtol atol to every at maxSteps order hbar auxiliary pade".split(
-    " ",
-  ),
-);
+const KEYS = new Set([
+  "params",
+  "initial",
+  "scenario",
+  "method",
+  "step",
+  "rtol",
+  "atol",
+  "to",
+  "every",
+  "at",
+  "maxSteps",
+  "order",
+  "hbar",
+  "auxiliary",
+  "pade",
+]);
 
 export function unknownName(what: string, name: string, known: readonly string[]): OptionError {
   const remedy =

@@ -1,10 +1,10 @@
 import { rounded, SolverError, type Warning } from "./errors.js";
-import type { Kernel } from "./kernel.js";
+import type { SolverKernel } from "./kernel.js";
 import type { Settings } from "./options.js";
 import { Tolerance } from "./tolerance.js";
-import { Values } from "./values.js";
+import type { Values } from "./values.js";
 
-const NO_WARNINGS: readonly Warning[] = Object.freeze([]);
+const NO_WARNINGS: readonly Warning[] = /* @__PURE__ */ Object.freeze([]);
 
 /** One way to move the state of a problem forward. */
 export interface Stepper {
@@ -27,7 +27,6 @@ export interface AdaptiveStepper extends Stepper {
 
 /** The run in progress. A model has one, which each run reuses, so that solving allocates only its result. */
 export class Problem {
-  readonly values: Values;
   readonly p: Float64Array;
   readonly y: Float64Array;
   readonly tolerance: Tolerance;
@@ -45,9 +44,11 @@ export class Problem {
   maxSteps = 0;
   warnings: readonly Warning[] = NO_WARNINGS;
 
-  constructor(readonly kernel: Kernel) {
-    this.values = new Values(kernel);
-    this.p = this.values.p;
+  constructor(
+    readonly kernel: SolverKernel,
+    readonly values: Values,
+  ) {
+    this.p = values.p;
     this.y = new Float64Array(kernel.size);
     this.tolerance = new Tolerance(kernel);
   }

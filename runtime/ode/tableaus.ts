@@ -9,12 +9,8 @@ export interface Tableau {
   readonly e?: readonly number[];
 }
 
-const TSIT5_WEIGHTS = [
-  0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081,
-  2.324710524099774,
-];
-
-export const TABLEAUS: Readonly<Record<FixedMethod | EmbeddedMethod, Tableau>> = {
+// A function, since a bundler would keep the divisions of a plain table that nothing uses.
+const tableaus = (): Readonly<Record<FixedMethod | EmbeddedMethod, Tableau>> => ({
   euler: { a: [], c: [0], b: [1] },
   heun: { a: [[1]], c: [0, 1], b: [1 / 2, 1 / 2] },
   rk3: { a: [[1 / 2], [-1, 2]], c: [0, 1 / 2, 1], b: [1 / 6, 2 / 3, 1 / 6] },
@@ -47,10 +43,16 @@ export const TABLEAUS: Readonly<Record<FixedMethod | EmbeddedMethod, Tableau>> =
         5.86145544294642, -12.92096931784711, 8.159367898576159, -0.071584973281401,
         -0.028269050394068383,
       ],
-      TSIT5_WEIGHTS,
+      [
+        0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081,
+        2.324710524099774,
+      ],
     ],
     c: [0, 0.161, 0.327, 0.9, 0.9800255409045097, 1, 1],
-    b: [...TSIT5_WEIGHTS, 0],
+    b: [
+      0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081,
+      2.324710524099774, 0,
+    ],
     e: [
       -0.001780011052225777,
       -0.0008164344596567469,
@@ -61,7 +63,9 @@ export const TABLEAUS: Readonly<Record<FixedMethod | EmbeddedMethod, Tableau>> =
       1 / 66,
     ],
   },
-};
+});
+
+export const TABLEAUS = /* @__PURE__ */ tableaus();
 
 function combine(weights: readonly number[], h: number, k: Float64Array, into: Float64Array): void {
   const size = into.length;

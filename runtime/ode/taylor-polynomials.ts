@@ -1,6 +1,5 @@
-import { TAYLOR_ORDER } from "../core/kernel.js";
-
-export const WIDTH = TAYLOR_ORDER + 1;
+/** The coefficients of one state. The polynomials below are written out for `TAYLOR_ORDER` 16. */
+export const WIDTH = 17;
 
 export interface Polynomials {
   /** Writes each state's value to into[at], into[at + stride], …, and tells whether all are finite. */

@@ -8,13 +8,25 @@ const SAFETY = 0.05;
 
 const FEW_STATES = 16;
 
-const FLOAT = new Float64Array([1]);
-const WORDS = new Int32Array(FLOAT.buffer);
-const HIGH_WORD = WORDS[1] ? 1 : 0;
-const INVERSE_ROOTS = Float64Array.from(
-  { length: 4096 },
-  (_, bits) => (2 ** ((bits >> 1) - 1023) * (bits & 1 ? 2 : 1.5)) ** (-1 / TAYLOR_ORDER),
-);
+/** Views of one number's bits, and which of its two words holds the exponent on this machine. */
+const BYTES = /* @__PURE__ */ new ArrayBuffer(8);
+const FLOAT = /* @__PURE__ */ new Float64Array(BYTES);
+const WORDS = /* @__PURE__ */ new Int32Array(BYTES);
+const HIGH_WORD = /* @__PURE__ */ highWord();
+const INVERSE_ROOTS = /* @__PURE__ */ inverseRoots();
+
+function highWord(): number {
+  FLOAT[0] = 1;
+  return WORDS[1] ? 1 : 0;
+}
+
+/** For each exponent and first bit of the mantissa, the root of the largest number with them. */
+function inverseRoots(): Float64Array {
+  return Float64Array.from({ length: 4096 }, (_, bits) => {
+    const largest = 2 ** ((bits >> 1) - 1023) * (bits & 1 ? 2 : 1.5);
+    return largest ** (-1 / TAYLOR_ORDER);
+  });
+}
 
 /** x^(−1/16) to within 3% and never above, looked up by the top bits of x. Every step has to wait for it. */
 function inverseRoot(x: number): number {

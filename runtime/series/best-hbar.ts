@@ -1,16 +1,15 @@
 import type { SeriesSettings } from "../core/options.js";
-import type { Values } from "../core/values.js";
+import type { Problem } from "../core/problem.js";
 import { minimise } from "../numerics/minimise.js";
 import { PowerSums, totalOf, valueOf } from "./power-sums.js";
 import { numericTerms } from "./series-terms.js";
 
 const POINTS = 40;
-const SCAN = Array.from({ length: 49 }, (_, k) => -2.45 + 0.05 * k);
 
 /** The mean square of D^q x − f(t, x) for HAM's sum, over all states and evenly spaced times. */
-function squaredResidual(values: Values, settings: SeriesSettings, span: number): number {
-  const { kernel, p, orders } = values;
-  const sums = numericTerms(values, "ham", settings, span).terms.map(totalOf);
+function squaredResidual(problem: Problem, settings: SeriesSettings, span: number): number {
+  const { kernel, p, orders } = problem.values;
+  const sums = numericTerms(problem, "ham", settings, span).terms.map(totalOf);
   const derivatives = sums.map((sum, i) => new PowerSums(span).derivative(sum, orders[i]!));
   const rates = new Float64Array(kernel.size);
   let total = 0;
@@ -30,9 +29,10 @@ function squaredResidual(values: Values, settings: SeriesSettings, span: number)
 }
 
 /** The ħ between −2.5 and 0 with the least residual. It may have several dips, so the range is scanned first. */
-export function bestHbar(values: Values, settings: SeriesSettings, span: number): number {
-  const residual = (hbar: number): number => squaredResidual(values, { ...settings, hbar }, span);
-  const scanned = SCAN.map(residual);
-  const near = SCAN[scanned.indexOf(Math.min(...scanned))]!;
+export function bestHbar(problem: Problem, settings: SeriesSettings, span: number): number {
+  const residual = (hbar: number): number => squaredResidual(problem, { ...settings, hbar }, span);
+  const candidates = Array.from({ length: 49 }, (_, k) => -2.45 + 0.05 * k);
+  const scanned = candidates.map(residual);
+  const near = candidates[scanned.indexOf(Math.min(...scanned))]!;
   return Number(minimise(residual, near - 0.05, near + 0.05, 1e-7, near).toPrecision(6));
 }

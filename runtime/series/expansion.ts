@@ -158,5 +158,16 @@ export class Expander<T, C> implements Expansion<T[], C> {
 }
 
 /** The functions that have a recurrence. */
-export const EXPANDABLE: readonly string[] =
-  "exp log sin cos sinh cosh tan tanh atan asin acos".split(" ");
+export const EXPANDABLE: readonly string[] = [
+  "exp",
+  "log",
+  "sin",
+  "cos",
+  "sinh",
+  "cosh",
+  "tan",
+  "tanh",
+  "atan",
+  "asin",
+  "acos",
+];

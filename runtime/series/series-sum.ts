@@ -26,7 +26,7 @@ export class SeriesSum implements Stepper {
 
   restart(): void {
     const { problem, method } = this;
-    const { t, start, values, settings, kernel } = problem;
+    const { t, start, settings, kernel } = problem;
     if (t > start || kernel.changes.some(({ time }) => time(problem.p) === start)) {
       throw new OptionError(
         `a series cannot follow the switch at t = ${t}`,
@@ -35,9 +35,9 @@ export class SeriesSum implements Stepper {
       );
     }
     const span = problem.end - start;
-    if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(values, settings, span);
+    if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(problem, settings, span);
     const { terms, isModified } = numericTerms(
-      values,
+      problem,
       method,
       { ...settings, hbar: method === "ham" ? (this.hbar ?? settings.hbar) : -1 },
       span,

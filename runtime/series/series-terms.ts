@@ -6,7 +6,7 @@ import {
   type SeriesSettings,
   unknownName,
 } from "../core/options.js";
-import type { Values } from "../core/values.js";
+import type { Problem } from "../core/problem.js";
 import { type Expander, NoClosedForm } from "./expansion.js";
 import { NO_CLOSED_FORM, type SeriesTerms, seriesTerms } from "./homotopy.js";
 import { type PowerSum, PowerSums } from "./power-sums.js";
@@ -26,12 +26,12 @@ function hbarOf({ hbar = -1 }: SeriesSettings, names: readonly string[]): number
 
 /** The terms of a series at the current values, in powers of (t − start)/unit. */
 export function numericTerms(
-  values: Values,
+  { kernel, values }: Problem,
   method: SeriesMethod,
   settings: SeriesSettings,
   unit: number,
 ): SeriesTerms<PowerSum> {
-  const { kernel, p, stateNames } = values;
+  const { p, stateNames } = values;
   if (!kernel.series) {
     throw new OptionError(
       "a series needs a smooth right side, without `if`, `abs`, `min` or `max` of a state",

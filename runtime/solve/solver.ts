@@ -2,7 +2,7 @@ import { Pool } from "../core/buffer-pool.js";
 import { byName } from "../core/by-name.js";
 import { OptionError, type Warning } from "../core/errors.js";
 import { integrate } from "../core/integrate.js";
-import type { Kernel } from "../core/kernel.js";
+import type { SolverKernel } from "../core/kernel.js";
 import { checkOptions, type Options, type Setup } from "../core/options.js";
 import { Problem } from "../core/problem.js";
 import { Recorder } from "../core/recorder.js";
@@ -14,6 +14,7 @@ import {
   MAX_OUTPUT_VALUES,
   spread,
 } from "../core/times.js";
+import { Values } from "../core/values.js";
 import { SeriesSum } from "../series/series-sum.js";
 import { Methods } from "./methods.js";
 import { withTrust } from "./series-accuracy.js";
@@ -66,8 +67,8 @@ export class Solver {
   private readonly states: Columns;
   private readonly outputs: Columns;
 
-  constructor(kernel: Kernel) {
-    this.problem = new Problem(kernel);
+  constructor(kernel: SolverKernel, values: Values = new Values(kernel)) {
+    this.problem = new Problem(kernel, values);
     this.methods = new Methods(this.problem);
     this.recorder = new Recorder(this.problem);
     this.states = new Columns(this.problem.values.stateNames, 1);
