@@ -29,9 +29,16 @@ export function coreOf(term: Expr): Expr {
   return factors.length <= 2 ? (factors[1] ?? ONE) : node({ kind: "product" }, factors.slice(1));
 }
 
+/** `flatMap`, which V8 runs several times slower than this. */
+function flattened(operands: readonly Expr[], partsOf: (expr: Expr) => readonly Expr[]): Expr[] {
+  const parts: Expr[] = [];
+  for (const operand of operands) for (const part of partsOf(operand)) parts.push(part);
+  return parts;
+}
+
 export function sumOf(operands: readonly Expr[]): Expr {
   const like = new Map<string, { core: Expr; coefficient: Rational; alone: Expr | undefined }>();
-  for (const term of operands.flatMap(termsOf)) {
+  for (const term of flattened(operands, termsOf)) {
     if (isUndefined(term)) return UNDEFINED;
     const core = coreOf(term);
     const earlier = like.get(core.key);
@@ -51,15 +58,17 @@ export function sumOf(operands: readonly Expr[]): Expr {
   return terms.some((term) => term.kind === "sum") ? sumOf(terms) : node({ kind: "sum" }, terms);
 }
 
+/** Whether a number may be multiplied into a coefficient. */
+const staysExact = (coefficient: Rational, number: Expr): boolean =>
+  coefficient.isOne || coefficient.bits < MAX_EXACT_BITS || isZero(number);
+
 export function productOf(operands: readonly Expr[]): Expr {
   let coefficient = Rational.ONE;
   const like = new Map<string, Expr>();
-  for (const factor of operands.flatMap(factorsOf)) {
+  const merged = new Set<string>();
+  for (const factor of flattened(operands, factorsOf)) {
     if (isUndefined(factor)) return UNDEFINED;
-    if (
-      factor.kind === "number" &&
-      (coefficient.isOne || coefficient.bits < MAX_EXACT_BITS || isZero(factor))
-    ) {
+    if (factor.kind === "number" && staysExact(coefficient, factor)) {
       coefficient = coefficient.times(factor.value);
       continue;
     }
@@ -67,17 +76,24 @@ export function productOf(operands: readonly Expr[]): Expr {
     const earlier = like.get(base.key);
     like.set(
       base.key,
-      earlier ? raised(base, sumOf([asPower(earlier)[1], exponent].flatMap(spread))) : factor,
+      earlier ? raised(base, sumOfExponents(asPower(earlier)[1], exponent)) : factor,
     );
+    if (earlier) merged.add(base.key);
   }
   if (coefficient.sign === 0) return ZERO;
-  const rest = [...like.values()].map((factor) =>
-    factor.kind === "power" ? pow(...asPower(factor)) : factor,
+  // A merged power, such as x^0 or sqrt(2)^2, has yet to be simplified.
+  const rest = [...like].map(([key, factor]) =>
+    merged.has(key) ? pow(...asPower(factor)) : factor,
   );
   const changed = [...like.values()].some((factor, at) => !same(factor, rest[at]!));
   if (changed && coefficient.bits < MAX_EXACT_BITS) return productOf([num(coefficient), ...rest]);
   const factors = coefficient.isOne ? rest : [num(coefficient), ...rest];
   return factors.length <= 1 ? (factors[0] ?? ONE) : node({ kind: "product" }, factors);
+}
+
+function sumOfExponents(a: Expr, b: Expr): Expr {
+  if (a.kind === "number" && b.kind === "number") return num(a.value.plus(b.value));
+  return sumOf([...spread(a), ...spread(b)]);
 }
 
 /** The terms of an exponent, with -(a + b) as -a and -b, so that equal powers cancel. */
