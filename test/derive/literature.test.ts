@@ -3,12 +3,15 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { evaluate } from "../support/mathjs.js";
 import { expectClose, model } from "../support/models.js";
-import { loadModule } from "../support/module.js";
+import { loadModule, loadUnchecked } from "../support/module.js";
 import { numericR0, readWithMathjs } from "../support/next-generation.js";
 
 const TWO_DOSES = "(v2*v1/(w2 + mu) + v1 + v2 + w1 + mu)";
 
-/** For each model: the new infections, the non-zero disease-free coordinates, and how many endemic points are feasible. */
+/**
+ * For each model: the new infections, the non-zero disease-free coordinates, and how many endemic
+ * points are feasible.
+ */
 const MODELS = {
   "ebola-funerals": [{ E: "S*(bI*I + bH*H + bF*F)/N" }, { S: "1e5" }, 0],
   "sars-quarantine": [{ E: "force*S" }, { S: "Pi/mu" }, 1],
@@ -40,6 +43,28 @@ const MODELS = {
   ],
 };
 
+/** Its R0 is the largest root of a cubic. Every other model must have a formula. */
+const WITHOUT_R0_FORMULA = ["three-patches"];
+
+/** For each feasible equilibrium, how many coordinates at least must have a formula. */
+const COORDINATE_FORMULAS = {
+  "ebola-funerals": [5],
+  "sars-quarantine": [6, 6],
+  "staged-hiv": [5],
+  "tb-reinfection": [4, 0, 0],
+  "within-host": [4, 4, 4],
+  waterborne: [4, 4],
+  "two-groups": [4, 0],
+  zika: [7, 7],
+  "two-hosts": [3, 3],
+  media: [3, 0, 0],
+  "three-patches": [6, 0],
+  "two-strain-vaccine": [14, 0, 0],
+};
+
+/** Two with unusual code for R0: a numerical one, and a maximum. */
+const TYPE_CHECKED = ["three-patches", "two-strain-vaccine"];
+
 describe.each(Object.entries(MODELS))("%s", (stem, [gains, coordinates, endemic]) => {
   const text = readFileSync(new URL(`literature/${stem}.epi`, import.meta.url), "utf8");
   const result = model(text).analyze();
@@ -57,27 +82,30 @@ describe.each(Object.entries(MODELS))("%s", (stem, [gains, coordinates, endemic]
       ),
     );
   };
-  const values = Object.fromEntries(
-    Object.keys(result.sensitivity).map((name) => [
-      name,
-      second.value(
-        name,
-        second.states.map(() => 1),
-      ),
-    ]),
+  const values = second.parameters;
+  const starts = Object.fromEntries(
+    Object.entries(second.initial).map(([name, value]) => [`${name}_start`, value]),
   );
+  const valueOf = (formula, more = {}) => {
+    expect(formula).toEqual(expect.any(String));
+    return evaluate(formula, result.definitions, { ...values, ...starts, ...more });
+  };
+  const hasR0Formula = !WITHOUT_R0_FORMULA.includes(stem);
   const feasible = result.equilibria.filter((equilibrium) => equilibrium.feasible);
 
   test("R0 and its elasticities agree with a numerical computation", () => {
     expect(result.diagnostics).toEqual([]);
     expectClose(result.r0.value, r0With({}), 1e-9);
-    if (result.r0.formula && !result.r0.formula.includes("(0)"))
-      expectClose(evaluate(result.r0.formula, result.definitions, values), r0With({}), 1e-9);
+    if (hasR0Formula) expectClose(valueOf(result.r0.formula), r0With({}), 1e-9);
     for (const [name, value] of Object.entries(values).slice(0, 6)) {
       const slope =
         (r0With({ [name]: value * 1.00001 }) - r0With({ [name]: value * 0.99999 })) / 0.00002;
       expectClose(result.sensitivity[name].value, slope / result.r0.value, 1e-6, 1e-8);
     }
+    expect(Object.keys(result.sensitivity)).toEqual(Object.keys(values));
+    if (!hasR0Formula) return;
+    for (const { formula, value } of Object.values(result.sensitivity))
+      expectClose(valueOf(formula, { R0: result.r0.value }), value, 1e-9, 1e-12);
   });
 
   test("the equilibria are equilibria", () => {
@@ -94,13 +122,31 @@ describe.each(Object.entries(MODELS))("%s", (stem, [gains, coordinates, endemic]
     }
   });
 
+  test("the equilibria keep their formulas, which give their values", () => {
+    expect(feasible).toHaveLength(COORDINATE_FORMULAS[stem].length);
+    feasible.forEach(({ state }, at) => {
+      const derived = Object.values(state).filter(({ formula }) => formula !== null);
+      expect(derived.length).toBeGreaterThanOrEqual(COORDINATE_FORMULAS[stem][at]);
+      // A root of a defining polynomial is named after its state, with one star or more.
+      const roots = Object.fromEntries(
+        Object.entries(state).flatMap(([name, { value }]) => [
+          [`${name}_star`, value],
+          [`${name}_starstar`, value],
+        ]),
+      );
+      for (const { formula, value } of derived)
+        expectClose(valueOf(formula, roots), value, 1e-8, 1e-12);
+    });
+  });
+
   test("the generated module gives the same numbers at other parameters", () => {
     const set = Object.fromEntries(
       Object.entries(values)
         .slice(1, 4)
         .map(([name, value]) => [name, Number((value * 1.03).toPrecision(4))]),
     );
-    const [generated, changed] = [loadModule(text), model(text, { set }).analyze()];
+    const generated = TYPE_CHECKED.includes(stem) ? loadModule(text) : loadUnchecked(text);
+    const changed = model(text, { set }).analyze();
     expectClose(generated.r0(set), r0With(set), 1e-9);
     const [found, expected] = [generated.equilibria(set), changed.equilibria].map((list) =>
       list.filter((one) => one.feasible),

@@ -33,12 +33,20 @@ const damaged = (texts, piece) =>
       ),
     );
 
+/** `internal` is Kermack's own fault, whatever the input. */
+function expectNoFault(diagnostics) {
+  expect(diagnostics.filter(({ code }) => code === "internal")).toEqual([]);
+}
+
 function resultOrDiagnostics(action) {
   try {
-    expect(action()).toBeDefined();
+    const result = action();
+    expect(result).toBeDefined();
+    expectNoFault(result.diagnostics ?? []);
   } catch (error) {
     if (!(error instanceof KermackError)) throw error;
     expect(error.diagnostics.map(formatDiagnostic).join()).toMatch(/error\[/);
+    expectNoFault(error.diagnostics);
   }
 }
 
@@ -59,6 +67,7 @@ test("any bytes give a model or diagnostics", () => {
         !compiled.diagnostics.some(({ severity }) => severity === "error"),
       );
       compiled.diagnostics.forEach(formatDiagnostic);
+      expectNoFault(compiled.diagnostics);
       if (compiled.model) resultOrDiagnostics(() => compiled.model.simulate({ maxSteps: 200 }));
     }),
     runs(10),

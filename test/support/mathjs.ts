@@ -2,6 +2,8 @@ import { createRequire } from "node:module";
 
 export const math = createRequire(import.meta.url)("mathjs/lib/browser/math.js");
 
+const FUNCTIONS = { Gamma: math.gamma, if: (test, yes, no) => (test ? yes : no) };
+
 const plain = (text) =>
   text
     .replace(/(\w)\[([\w,]+)\]/g, (_, end, labels) => `${end}_${labels.replaceAll(",", "_")}`)
@@ -11,7 +13,7 @@ const namesIn = (formula) => plain(formula).match(/\b[A-Za-z_]\w*\b(?!\()/g) ?? 
 
 /** Evaluates a formula of a result with mathjs. `S_start` stands for `S(0)`. */
 export function evaluate(formula, definitions, values) {
-  const scope = new Map(Object.entries({ Gamma: math.gamma, ...values }));
+  const scope = new Map(Object.entries({ ...FUNCTIONS, ...values }));
   const needed = new Set(namesIn(formula));
   for (const [name, body] of Object.entries(definitions).reverse())
     if (needed.has(plain(name))) namesIn(body).forEach((other) => needed.add(other));

@@ -1,17 +1,24 @@
 import { posix } from "node:path";
 import { transform } from "sucrase";
+import { host } from "../../generator/node/host.js";
 import { model } from "./models.js";
 
-/** Generates a spec's module, which type-checks it, and runs it from its own files alone. */
-export function loadModule(text, options) {
-  const { files } = model(text, options).generate();
+const scripts = new Map();
+
+/** The runtime's files are the same in every module, so each is stripped of its types once. */
+function scriptOf(source) {
+  if (!scripts.has(source))
+    scripts.set(source, transform(source, { transforms: ["typescript", "imports"] }).code);
+  return scripts.get(source);
+}
+
+/** Runs a module from its own files alone. */
+function moduleFrom(files) {
   const loaded = new Map();
   const load = (path) => {
     if (!loaded.has(path)) {
       loaded.set(path, {});
-      const { code } = transform(files[path.replace(/js$/, "ts")], {
-        transforms: ["typescript", "imports"],
-      });
+      const code = scriptOf(files[path.replace(/js$/, "ts")]);
       new Function("exports", "require", code)(loaded.get(path), (other) =>
         load(posix.join(posix.dirname(path), other)),
       );
@@ -19,4 +26,18 @@ export function loadModule(text, options) {
     return loaded.get(path);
   };
   return load("index.js");
+}
+
+/** Generates a spec's module, which type-checks it, and loads it. */
+export const loadModule = (text, options) => moduleFrom(model(text, options).generate().files);
+
+/** The same without the type check, which takes most of the time. */
+export function loadUnchecked(text, options) {
+  const { typeChecked } = host;
+  host.typeChecked = undefined;
+  try {
+    return loadModule(text, options);
+  } finally {
+    host.typeChecked = typeChecked;
+  }
 }

@@ -32,6 +32,10 @@ export function readWithMathjs(text, overrides = {}) {
   };
   return {
     states,
+    parameters,
+    initial: Object.fromEntries(
+      declared("state").map(([name, value]) => [name, math.evaluate(value, { ...parameters })]),
+    ),
     infected: declared("infected").map(([name]) => states.indexOf(name)),
     value: (formula, x) => math.evaluate(formula, scopeAt(x)),
     rhs(x) {
