@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -8,6 +9,8 @@ const alias = { "#host": fileURLToPath(new URL("generator/node/host.ts", import.
 
 export default defineConfig({
   test: {
+    // Vitest would leave one core idle, which is half of a small machine.
+    maxWorkers: availableParallelism(),
     projects: [
       {
         test: {
@@ -15,10 +18,12 @@ export default defineConfig({
           alias,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/system/**"],
+          exclude: ["test/system/**", "test/docs.test.ts"],
           isolate: false,
         },
       },
+      // Every example in the documentation, each through the built command.
+      { test: { ...shared, alias, name: "docs", include: ["test/docs.test.ts"] } },
       // These need more than Node: a registry, a browser, LaTeX, Slurm or libSBML.
       {
         test: {

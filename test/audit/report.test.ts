@@ -37,9 +37,11 @@ test("a model without values gets its formulas, and says why it has no runs", ()
   ]).toEqual([true, true, false]);
 });
 
-test("simulate --plot draws labelled curves on a log scale", () => {
-  const { run, read } = workspace({ "sir.epi": specText("sir") });
-  expect(run("simulate", "sir.epi", "--plot", "run.svg", "--log", "--show", "I,R").status).toBe(0);
+test("simulate --plot draws labelled curves on a log scale", async () => {
+  const { call, read } = workspace({ "sir.epi": specText("sir") });
+  expect(
+    (await call("simulate", "sir.epi", "--plot", "run.svg", "--log", "--show", "I,R")).status,
+  ).toBe(0);
   expect(
     read("run.svg")
       .match(/>[^<>]+(?=<\/text>)/g)

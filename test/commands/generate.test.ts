@@ -3,18 +3,18 @@ import { expect, test } from "vitest";
 import { workspace } from "../support/command.js";
 import { specText } from "../support/models.js";
 
-test("output is stable, stale output is found, and a failure leaves it whole", () => {
-  const { run, read, write, path } = workspace({ "specs/sir.epi": specText("sir") });
-  expect(run("generate", "--check").status).toBe(1);
+test("output is stable, stale output is found, and a failure leaves it whole", async () => {
+  const { call, read, write, path } = workspace({ "specs/sir.epi": specText("sir") });
+  expect((await call("generate", "--check")).status).toBe(1);
   expect(existsSync(path("generated"))).toBe(false);
-  expect(run("generate").status).toBe(0);
-  expect(run("generate", "--check").status).toBe(0);
+  expect((await call("generate")).status).toBe(0);
+  expect((await call("generate", "--check")).status).toBe(0);
   expect(read("generated/sir/FORMULAS.md")).toContain("R0 = beta/gamma");
 
   const before = read("generated/sir/model.ts");
   write("specs/sir.epi", specText("sir").replace("0.3", "0.4"));
   write("specs/broken.epi", "state S = x");
-  expect(run("generate")).toMatchObject({
+  expect(await call("generate")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("broken.epi:1:11: error[unknown-name]"),
   });
@@ -22,9 +22,12 @@ test("output is stable, stale output is found, and a failure leaves it whole", (
   expect(readdirSync(path("generated"))).toEqual(["sir"]);
 });
 
-test("a file that Kermack did not generate is never overwritten", () => {
-  const { run, read } = workspace({ "sir.epi": specText("sir"), "generated/sir/index.ts": "mine" });
-  expect(run("generate", "sir.epi")).toMatchObject({
+test("a file that Kermack did not generate is never overwritten", async () => {
+  const { call, read } = workspace({
+    "sir.epi": specText("sir"),
+    "generated/sir/index.ts": "mine",
+  });
+  expect(await call("generate", "sir.epi")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("not-generated"),
   });

@@ -125,12 +125,12 @@ test("a product of parameters cannot be split, but R0 is still known", () => {
   expectClose(result.r0.upper, 1.5, 1e-3);
 });
 
-test("the command writes a scenario that runs, and figures; a report ranks the scenarios", () => {
-  const { run, read } = workspace({
+test("the command writes a scenario that runs, and figures; a report ranks the scenarios", async () => {
+  const { call, read } = workspace({
     "m.epi": `${LINE}\ntime 0 to 8\nscenario steep: b = 9`,
     "d.csv": csv(DAYS, (t) => 4 + 2 * t),
   });
-  const fitted = run(
+  const fitted = await call(
     "fit",
     "m.epi",
     "d.csv",
@@ -146,14 +146,18 @@ test("the command writes a scenario that runs, and figures; a report ranks the s
     "f.svg",
   );
   expect(fitted.stderr).toContain("separated by commas");
-  expect(run("simulate", "f.epi", "--scenario", "fitted", "--at", "1").stdout).toBe("t,x\n1,6\n");
+  expect((await call("simulate", "f.epi", "--scenario", "fitted", "--at", "1")).stdout).toBe(
+    "t,x\n1,6\n",
+  );
   expect(read("f.svg").match(/<circle/g).length).toBeGreaterThanOrEqual(16);
   expect(
-    run("fit", "m.epi", "d.csv", "--observe", "y=x", "--estimate", "b", "--out", "m.epi").stderr,
+    (await call("fit", "m.epi", "d.csv", "--observe", "y=x", "--estimate", "b", "--out", "m.epi"))
+      .stderr,
   ).toContain("not-generated");
-  run("report", "f.epi", "--data", "d.csv", "--observe", "y=x", "--out", "r.md");
+  await call("report", "f.epi", "--data", "d.csv", "--observe", "y=x", "--out", "r.md");
   expect(read("r.md").split("Root mean square")[1]).toMatch(/fitted[^]*as given[^]*steep/);
   expect(
-    run("simulate", "f.epi", "--data", "d.csv", "--observe", "y=x", "--plot", "s.svg").stderr,
+    (await call("simulate", "f.epi", "--data", "d.csv", "--observe", "y=x", "--plot", "s.svg"))
+      .stderr,
   ).toMatch(/1 +`fitted`/);
 });

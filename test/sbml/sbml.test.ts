@@ -151,9 +151,9 @@ test.each([
   ['<!DOCTYPE sbml [<!ENTITY x SYSTEM "secret.txt">]><sbml>&x;</sbml>', /entities/],
   [growing({}).slice(0, -30), /not well-formed/],
   ["<html/>", /not SBML/],
-])("what cannot be expressed is refused by name and place: %#", (xml, message) => {
-  const { run } = workspace({ "m.xml": xml });
-  expect(run("import", "m.xml", "--out", "m.epi")).toMatchObject({
+])("what cannot be expressed is refused by name and place: %#", async (xml, message) => {
+  const { call } = workspace({ "m.xml": xml });
+  expect(await call("import", "m.xml", "--out", "m.epi")).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(message),
   });

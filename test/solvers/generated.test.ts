@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import * as indonesia from "../../dist/generated/seir-indonesia/index.js";
-import * as sir from "../../dist/generated/sir/index.js";
+import * as indonesia from "../../generated/seir-indonesia/index.js";
+import * as sir from "../../generated/sir/index.js";
 import { expectClose } from "../support/models.js";
 import { loadModule } from "../support/module.js";
 

@@ -74,19 +74,21 @@ x[a]' = sum(b in g, M[b, a]*row[b])`;
   expectClose(last(model(text).simulate({ at: [1] }).states["x[1]"]), (30 + 1) * 3 + (70 + 2) * 7);
 });
 
-test("a large model works in every command", () => {
-  const { run, read } = workspace({
+test("a large model works in every command", async () => {
+  const { call, read } = workspace({
     "m.epi": `${groups(200)}\nclaim R0 ~= 2.97\nclaim dfe(S[3]) ~= 0.99`,
   });
-  expect(run("audit", "m.epi").status).toBe(0);
-  expect(run("report", "m.epi", "--out", "m.md").status).toBe(0);
+  expect((await call("audit", "m.epi")).status).toBe(0);
+  expect((await call("report", "m.epi", "--out", "m.md")).status).toBe(0);
   expect(read("m.md")).toContain("2.97");
   expectClose(
-    Number(run("sweep", "m.epi", "--vary", "b=0.6", "--measure", "R0").stdout.split(/[,\n]/)[3]),
+    Number(
+      (await call("sweep", "m.epi", "--vary", "b=0.6", "--measure", "R0")).stdout.split(/[,\n]/)[3],
+    ),
     5.94,
     1e-9,
   );
-  expect(run("series", "m.epi").stderr).toContain("error[limit]");
+  expect((await call("series", "m.epi")).stderr).toContain("error[limit]");
 });
 
 const LABELLED =
@@ -113,10 +115,10 @@ test.each(["1,2,3\n4,5,6\n", "1,2\n3,\n", "young,elder\n1,2\n3,4", "1;2,500\n3;4
   },
 );
 
-test("tables lie beside their spec", () => {
-  const { run } = workspace({
+test("tables lie beside their spec", async () => {
+  const { call } = workspace({
     "in/m.epi": 'input u = linear from "data\\u.csv"\nstate x = 0\nx\' = u',
     "in/data/u.csv": "day,u\n0,0\n2,2\n",
   });
-  expectClose(Number(run("simulate", "in/m.epi", "--at", "2").stdout.split(",")[2]), 2);
+  expectClose(Number((await call("simulate", "in/m.epi", "--at", "2")).stdout.split(",")[2]), 2);
 });

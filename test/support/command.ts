@@ -3,12 +3,46 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const bin = join(root, "dist/bin/kermack.js");
+const entryPoint = join(root, "generator/cli/main.ts");
 
-/** An empty folder with some files, in which the built command can be run. It is removed after the test. */
+let calls = 0;
+
+/** Runs the command's entry point in this process, where all that it loads is loaded once. */
+async function callIn(folder, cache, args) {
+  const output = { stdout: "", stderr: "" };
+  const spies = Object.keys(output).flatMap((name) => [
+    vi.spyOn(process[name], "on").mockReturnThis(),
+    vi.spyOn(process[name], "write").mockImplementation((text) => {
+      output[name] += Buffer.from(text).toString();
+      return true;
+    }),
+  ]);
+  const { argv } = process;
+  const before = process.cwd();
+  process.argv = [process.execPath, bin, ...args];
+  process.chdir(folder);
+  vi.stubEnv("XDG_CACHE_HOME", cache);
+  try {
+    // The query makes the entry point run again.
+    await import(/* @vite-ignore */ `${entryPoint}?call=${calls++}`);
+    return { ...output, status: process.exitCode ?? 0 };
+  } finally {
+    for (const spy of spies) spy.mockRestore();
+    vi.unstubAllEnvs();
+    process.chdir(before);
+    process.argv = argv;
+    process.exitCode = undefined;
+  }
+}
+
+/**
+ * An empty folder with some files, which is removed after the test. There `run` starts the built
+ * command. `call` is much quicker, for a test that needs no process of its own.
+ */
 export function workspace(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), "kermack-test-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
@@ -29,5 +63,6 @@ export function workspace(files = {}) {
     exec,
     read: (name) => readFileSync(path(name), "utf8"),
     run: (...args) => exec(process.execPath, bin, ...args),
+    call: (...args) => callIn(folder, env.XDG_CACHE_HOME, args),
   };
 }
