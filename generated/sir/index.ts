@@ -4,7 +4,8 @@ import { derived } from "./analysis.js";
 import { kernel } from "./model.js";
 import { defaultsOf, jacobianAt, rhsAt, stateNamesOf } from "../kermack-runtime/core/inspect.js";
 import { withSteppers } from "../kermack-runtime/core/kernel.js";
-import type { SeriesMethod, SeriesSettings, Settings, Setup } from "../kermack-runtime/core/options.js";
+import type { SeriesMethod } from "../kermack-runtime/core/methods.js";
+import type { SeriesSettings, Settings, Setup } from "../kermack-runtime/core/options.js";
 import { Values } from "../kermack-runtime/core/values.js";
 import { type Batch, type Ensemble, ensembleOf, type Measure } from "../kermack-runtime/ensemble/ensemble.js";
 import { equilibriaAt, type Equilibrium, reproductionAt } from "../kermack-runtime/equilibria/derived.js";
@@ -35,7 +36,9 @@ export type OutputName = never;
 export type ParameterName = "beta" | "gamma";
 export type Scenario = "distancing";
 export type Overrides = Setup<Params, Initial, Scenario>;
-export type SolveOptions = Overrides & Settings<StateName>;
+/** A state, or a whole array of them. */
+type StateOrArray = StateName | Extract<keyof Initial, string>;
+export type SolveOptions = Overrides & Settings<StateOrArray>;
 export type Solution = Run<StateName, OutputName>;
 
 // The PURE marks let a bundler leave out whatever is not imported.
@@ -48,13 +51,16 @@ export const stateNames = /* @__PURE__ */ stateNamesOf(current) as readonly Stat
 /** The spec's value of each parameter, or null where it gives none. */
 export const parameters = /* @__PURE__ */ defaultsOf(current) as Readonly<Record<ParameterName, number | null>>;
 
-/** Runs the model. Throws `OptionError` for bad options, and `SolverError` if the run cannot go on. */
+/** Runs the model. Throws `OptionError` for bad options, and `SolverError` if the run fails. */
 export function solve(options: SolveOptions = {}): Solution {
   return solver.solve(options);
 }
 
-/** Many runs, each reduced to measures such as `max(I)`. A run that fails does not stop the others. */
-export function ensemble<const Wanted extends Measure<StateName | OutputName>>(options: Omit<SolveOptions, "at" | "every"> & Batch<Extract<keyof Params | keyof Initial, string>, Wanted>): Ensemble<Wanted> {
+/** Many runs, each reduced to measures such as `max(I)`. One that fails does not stop the rest. */
+export function ensemble<const Wanted extends Measure<StateName | OutputName>>(
+  options: Omit<SolveOptions, "at" | "every"> &
+    Batch<Extract<keyof Params | keyof Initial, string>, Wanted>,
+): Ensemble<Wanted> {
   return ensembleOf(solver, derived, options);
 }
 
@@ -69,7 +75,9 @@ export function jacobian(t: number, y: ArrayLike<number>, overrides: Overrides =
 }
 
 /** The terms of an HPM, HAM or Laplace-Adomian series. */
-export function series(options: Overrides & SeriesSettings<StateName> & { method?: SeriesMethod } = {}): Series<StateName> {
+export function series(
+  options: Overrides & SeriesSettings<StateOrArray> & { method?: SeriesMethod } = {},
+): Series<StateName> {
   return seriesOf(solver, options);
 }
 

@@ -1,4 +1,5 @@
-import { MAX_SERIES_ORDER, type SeriesMethod } from "../../runtime/core/options.js";
+import type { SeriesMethod } from "../../runtime/core/methods.js";
+import { MAX_SERIES_ORDER } from "../../runtime/core/options.js";
 import { didYouMean } from "../../runtime/core/suggest.js";
 import { constantValue } from "../algebra/evaluate.js";
 import { type Expr, integerOf, symbol } from "../algebra/expression.js";

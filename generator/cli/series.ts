@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import type { SeriesMethod } from "../../runtime/core/options.js";
+import { SERIES_METHODS, type SeriesMethod } from "../../runtime/core/methods.js";
+import { inWords } from "../../runtime/core/suggest.js";
 import { documentFor } from "../document/sections/model.js";
 import { describeSeries, SERIES_NAMES } from "../document/sections/series.js";
 import { toTerminal } from "../document/writers/terminal.js";
@@ -23,7 +24,7 @@ export function define(command: Command): void {
       .description("derive the terms of an HPM, HAM or Laplace-Adomian series")
       .argument("<spec>"),
   )
-    .option("--method <name>", "hpm, ham or ladm", "hpm")
+    .option("--method <name>", inWords(SERIES_METHODS, "or"), "hpm")
     .option("--order <n>", "the last term", "3")
     .option(
       "--hbar <h>",

@@ -10,7 +10,7 @@ import type { Identity } from "../node/sweep-folder.js";
 import type { Job } from "../sweep/chunks.js";
 import type { Design } from "../sweep/design.js";
 import { parseVaried } from "./ranges.js";
-import { type SolverFlags, withSolverFlags } from "./solver-flags.js";
+import { type SolverFlags, storedSettings, withSolverFlags } from "./solver-flags.js";
 import { collect, withOverrides } from "./spec.js";
 import { type SummaryFlags, withSummaryFlags } from "./sweep-summaries.js";
 
@@ -130,5 +130,9 @@ export const identityOf = (
   overrides: { scenario: flags.scenario, set: flags.set },
   runs: design,
   measures: flags.measure,
-  "solver options": settings,
+  "solver options": storedSettings(
+    model,
+    settings,
+    design.varied.map(({ name }) => name),
+  ),
 });

@@ -171,6 +171,10 @@ export const CATALOGUE = {
     "The method or its settings make part of the result unreliable.",
     "Use `--method auto`, which controls its error.",
   ),
+  "unused-option": warning(
+    "Code gave an option that the method has no use for. The commands refuse such an option.",
+    "Leave it out, or choose a method that uses it.",
+  ),
   "negative-state": warning(
     "A state that started non-negative went below zero. States are never clamped.",
     "Make each outflow vanish with its source, or use a smaller step.",

@@ -1,4 +1,4 @@
-import type { EmbeddedMethod, FixedMethod } from "../../runtime/core/kernel.js";
+import { EMBEDDED_METHODS, FIXED_METHODS } from "../../runtime/core/methods.js";
 import { UNDEFINED } from "../algebra/expression.js";
 import { dependence } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
@@ -20,8 +20,6 @@ import { taylorCode } from "./taylor.js";
 import { latchCode } from "./time-switches.js";
 import { defaultsCode, hoistCode, ordersCode, scenariosCode } from "./values.js";
 
-const FIXED: readonly FixedMethod[] = ["euler", "heun", "rk3", "rk4"];
-const EMBEDDED: readonly EmbeddedMethod[] = ["rkf45", "tsit5"];
 const HELPER_FILES: Readonly<Record<string, readonly string[]>> = {
   "core/fill": ["fill", "fillAll", "spans"],
   "core/inputs": ["Pieces"],
@@ -44,8 +42,12 @@ function file(template: string, build: (helpers: Set<string>) => object): string
 function steppersFile(unit: ModuleContext): string {
   const inlines = canInline(unit);
   return file("steppers.ts", (helpers) => ({
-    marches: inlines ? FIXED.map((name) => ({ name, body: marchCode(unit, helpers, name) })) : [],
-    trials: inlines ? EMBEDDED.map((name) => ({ name, body: trialCode(unit, helpers, name) })) : [],
+    marches: inlines
+      ? FIXED_METHODS.map((name) => ({ name, body: marchCode(unit, helpers, name) }))
+      : [],
+    trials: inlines
+      ? EMBEDDED_METHODS.map((name) => ({ name, body: trialCode(unit, helpers, name) }))
+      : [],
     taylor: isSmooth(unit) && taylorCode(unit, helpers),
     series:
       isSmooth(unit, [...unit.derivative, ...unit.model.guesses]) && seriesCode(unit, helpers),

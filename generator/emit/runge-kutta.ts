@@ -1,4 +1,4 @@
-import type { EmbeddedMethod, FixedMethod } from "../../runtime/core/kernel.js";
+import type { EmbeddedMethod, FixedMethod } from "../../runtime/core/methods.js";
 import { TABLEAUS } from "../../runtime/ode/tableaus.js";
 import { neg } from "../algebra/arithmetic.js";
 import { type Expr, isNegated, type Node, ONE, same } from "../algebra/expression.js";

@@ -1,4 +1,5 @@
-import { MAX_SERIES_ORDER, type SeriesMethod } from "../../runtime/core/options.js";
+import type { SeriesMethod } from "../../runtime/core/methods.js";
+import { checkSeriesMethod, checkSeriesOrder } from "../../runtime/core/options.js";
 import { symbol } from "../algebra/expression.js";
 import { Analysis } from "../derive/analysis.js";
 import type { Context } from "../derive/context.js";
@@ -11,7 +12,7 @@ import type { Model } from "../model/model.js";
 import { parseAuxiliary, parseHbar } from "../model/options.js";
 import { systemOf } from "../model/system.js";
 import { printerFor } from "../print/spec-printer.js";
-import { simulate } from "./simulate.js";
+import { refuseUnusedOptions, reporting, simulate } from "./simulate.js";
 
 const MAX_SERIES_STATES = 300;
 
@@ -56,15 +57,10 @@ export function seriesFor(
   { method = "hpm", order = 3, hbar = [], auxiliary }: SeriesOptions,
 ): SymbolicSeries {
   const { model } = context.system;
-  if (!["hpm", "ham", "ladm"].includes(method))
-    fail("usage", undefined, `unknown series method \`${method}\``, "Use hpm, ham or ladm.");
-  if (order > MAX_SERIES_ORDER)
-    fail(
-      "limit",
-      undefined,
-      `order ${order} is past the limit of ${MAX_SERIES_ORDER}`,
-      "Ask for fewer terms.",
-    );
+  reporting(model, () => {
+    checkSeriesMethod(method);
+    checkSeriesOrder(order);
+  });
   if (context.states.length > MAX_SERIES_STATES)
     fail(
       "limit",
@@ -72,15 +68,7 @@ export function seriesFor(
       `series terms are written out only for up to ${MAX_SERIES_STATES} states`,
       `For their sum, use \`simulate --method ${method}\`.`,
     );
-  if (!Number.isInteger(order) || order < 0)
-    fail(
-      "usage",
-      undefined,
-      `a series cannot have order ${order}`,
-      "Give the number of the last term. Set a Caputo order with --set.",
-    );
-  if (method !== "ham" && (hbar.length > 0 || auxiliary))
-    fail("usage", undefined, "only HAM has ħ and an auxiliary function", "Add --method ham.");
+  refuseUnusedOptions(method, { hbar, auxiliary });
   const weight = auxiliary === undefined ? undefined : parseAuxiliary(model, auxiliary);
   const best = (): string =>
     String(
@@ -92,7 +80,11 @@ export function seriesFor(
     method,
     order,
     hbar: context.states.map(
-      (state) => given.get(state.replace(/\[.*/, "")) ?? given.get(undefined) ?? symbol("hbar"),
+      (state) =>
+        given.get(state) ??
+        given.get(state.replace(/\[.*/, "")) ??
+        given.get(undefined) ??
+        symbol("hbar"),
     ),
     auxiliary: weight,
   });

@@ -1,16 +1,13 @@
-import { OptionError, rounded, SolverError } from "../../runtime/core/errors.js";
+import { OptionError, SolverError } from "../../runtime/core/errors.js";
 import type { SolverKernel } from "../../runtime/core/kernel.js";
-import type { Options } from "../../runtime/core/options.js";
-import { relativeErrors } from "../../runtime/solve/series-accuracy.js";
+import { type Options, unusedOptions } from "../../runtime/core/options.js";
+import { inWords } from "../../runtime/core/suggest.js";
 import { type Run, Solver } from "../../runtime/solve/solver.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { emitModule } from "../emit/module.js";
 import { fileSpan, type Model } from "../model/model.js";
 import { linkKernel, toScripts } from "./link.js";
 import { locateFailure } from "./locate-failure.js";
-
-const FIXED_STEP = ["euler", "heun", "rk3", "rk4", "abm", "gl"];
-const NOTABLE_ERROR = 1e-3;
 
 export const kernelOf = (model: Model): SolverKernel => linkKernel(toScripts(emitModule(model)));
 
@@ -20,21 +17,14 @@ export function reporting<T>(model: Model, run: () => T): T {
     return run();
   } catch (error) {
     if (error instanceof SolverError) {
-      const culprit = locateFailure(model, error);
-      fail(
-        "run-failed",
-        culprit?.span ?? fileSpan(model),
-        error.problem + (culprit ? `; ${culprit.fault}` : ""),
-        error.remedy,
-      );
+      const cause = locateFailure(model, error);
+      const message = cause ? `${error.problem}; ${cause.fault}` : error.problem;
+      fail("run-failed", cause?.span ?? fileSpan(model), message, error.remedy);
     }
     if (!(error instanceof OptionError)) throw error;
-    return fail(
-      error.code,
-      undefined,
-      error.problem,
-      error.problem.startsWith("no finite value") ? undefined : error.remedy,
-    );
+    // The catalogue's remedy names `--set`, of which a module knows nothing.
+    const remedy = error.kind === "missing-value" ? undefined : error.remedy;
+    return fail(error.code, undefined, error.problem, remedy);
   }
 }
 
@@ -51,47 +41,23 @@ export function unlessFailing<T>(run: () => T): T | undefined {
 export const warningsOf = ({ warnings }: Pick<Run, "warnings">): Diagnostic[] =>
   warnings.map(({ code, message }) => diagnostic(code, undefined, message));
 
-/** A fixed step controls no error, so its result is held against that of the accurate solver. */
-function fixedStepWarning(
-  solver: Solver,
-  { params, initial, scenario }: Options,
-  run: Run,
-): string | undefined {
-  const every = Math.ceil(run.t.length / 1000);
-  const thinned = (column: Float64Array): Float64Array =>
-    column.filter((_, row) => row % every === 0);
-  try {
-    const exact = solver.solve({
-      params,
-      initial,
-      scenario,
-      at: thinned(run.t),
-      rtol: 1e-6,
-      maxSteps: 1e5,
-    });
-    const worst = Object.entries(exact.states).map(([name, column]) => ({
-      name,
-      error: Math.max(...relativeErrors(thinned(run.states[name]!), column)),
-    }));
-    const { name, error } = worst.reduce((a, b) => (b.error > a.error ? b : a));
-    return error > NOTABLE_ERROR
-      ? `with this step, ${name} is off by up to ${rounded(100 * error, 2)}%`
-      : undefined;
-  } catch (error) {
-    if (error instanceof SolverError)
-      return `the accurate solver cannot confirm this run: ${error.problem}`;
-    throw error;
-  }
-}
-
 export function simulate(
   model: Model,
   options: Options,
   solver = new Solver(kernelOf(model)),
 ): Run {
-  const run = reporting(model, () => solver.solve(options));
-  const message = FIXED_STEP.includes(run.method)
-    ? fixedStepWarning(solver, options, run)
-    : undefined;
-  return message ? { ...run, warnings: [...run.warnings, { code: "accuracy", message }] } : run;
+  return reporting(model, () => solver.solve(options));
+}
+
+/** Where a run from code only warns of an option that its method has no use for, this fails. */
+export function refuseUnusedOptions(
+  method: string,
+  given: Parameters<typeof unusedOptions>[1],
+): void {
+  const [unused] = unusedOptions(method, given);
+  if (!unused) return;
+  const users = inWords(unused.users, "or");
+  const hint = unused.option === "order" ? " To change a Caputo order, --set its parameter." : "";
+  const message = `--${unused.option} is only for the method ${users}`;
+  fail("usage", undefined, message, `Add --method ${users}.${hint}`);
 }

@@ -2,12 +2,12 @@ import { div } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/differentiate.js";
 import { constantValue, evaluator } from "../algebra/evaluate.js";
 import { type Expr, isZero, num, symbol, ZERO } from "../algebra/expression.js";
-import { instantiator } from "../algebra/indices.js";
+import { freeIndexFinder, instantiator } from "../algebra/indices.js";
 import { dependence, substitute } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { isMark } from "../syntax/lexer.js";
 import { parseFragment } from "../syntax/parse.js";
-import { referencesIn, type Syntax } from "../syntax/tree.js";
+import { type Reference, referencesIn, type Syntax } from "../syntax/tree.js";
 import type { Model } from "./model.js";
 import { Resolver } from "./resolve.js";
 import { elementsOf } from "./settings.js";
@@ -43,6 +43,13 @@ export function numberFrom(model: Model, origin: string, expr: Expr): number {
 export const numberOf = (model: Model, origin: string, text: string): number =>
   numberFrom(model, origin, parseConstant(model, origin, text));
 
+/** A state or a whole array by its name, or else the elements that the subscripts pick. */
+function statesNamed({ scope }: Model, reference: Reference): string[] {
+  const target = new Resolver(scope).target(reference, "state");
+  if (reference.subscripts.length === 0) return [target.name];
+  return elementsOf({ target, variables: freeIndexFinder()(target) });
+}
+
 /** Reads `-1`, a free name such as `h`, or `S=-1, I=h2`. The key undefined stands for all other states. */
 export function parseHbar(model: Model, texts: readonly string[]): Map<string | undefined, Expr> {
   const { scope } = model;
@@ -62,10 +69,9 @@ export function parseHbar(model: Model, texts: readonly string[]): Map<string | 
           if (!parser.cursor.tokens.some((token) => isMark(token, "=")))
             return [[undefined, valueOf(parser.value())]];
           const assignments = parser.cursor.commaSeparated(() => parser.assignment());
-          return assignments.map(({ target, value }) => [
-            new Resolver(scope).target(target, "state").name,
-            valueOf(value),
-          ]);
+          return assignments.flatMap(({ target, value }) =>
+            statesNamed(model, target).map((name): [string, Expr] => [name, valueOf(value)]),
+          );
         },
       ),
     ),

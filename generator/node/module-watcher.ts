@@ -56,7 +56,7 @@ export class ModuleWatcher {
       note();
     });
     const { files, warnings } = generateModule(loaded.model);
-    reporter.diagnostics.push(...loaded.warnings, ...warnings);
+    reporter.add([...loaded.warnings, ...warnings]);
     const update = this.out.planModule(spec, files);
     applyUpdates([update]);
     return [outcomeOf(update)];

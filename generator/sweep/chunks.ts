@@ -1,5 +1,5 @@
 import type { Settings } from "../../runtime/core/options.js";
-import { type Ensemble, ensembleOf } from "../../runtime/ensemble/ensemble.js";
+import { type Ensemble, uncheckedEnsembleOf } from "../../runtime/ensemble/ensemble.js";
 import type { Derived } from "../../runtime/equilibria/derived.js";
 import { Solver } from "../../runtime/solve/solver.js";
 import { textCell } from "../formats/csv-output.js";
@@ -43,7 +43,7 @@ export class ChunkRunner {
 
   measure(values: readonly ArrayLike<number>[], measures = this.job.measures): Ensemble {
     const { design, settings } = this.job;
-    return ensembleOf(this.solver, this.derived, {
+    return uncheckedEnsembleOf(this.solver, this.derived, {
       ...settings,
       measures,
       vary: Object.fromEntries(design.varied.map(({ name }, at) => [name, values[at]])),

@@ -1,5 +1,11 @@
 import { checkOptions, type Options, type Settings } from "../../runtime/core/options.js";
 import { REDUCTIONS } from "../../runtime/ensemble/ensemble.js";
+import {
+  optionsOfRun,
+  spotCheck,
+  spotRuns,
+  type VariedValue,
+} from "../../runtime/ensemble/spot-check.js";
 import type { Expr } from "../algebra/expression.js";
 import {
   type Diagnostic,
@@ -78,20 +84,12 @@ export async function jobFor(
   };
 }
 
+const variedOf = ({ design }: Job, { columns }: ChunkRunner): VariedValue[] =>
+  design.varied.map(({ name }, at) => ({ name, valueIn: columns[at]! }));
+
 /** One row as the options of a single run. */
-export function optionsAt(
-  { design, settings }: Job,
-  { solver, columns }: ChunkRunner,
-  row: number,
-): Options {
-  const group = (isState: boolean): object =>
-    Object.fromEntries(
-      design.varied.flatMap(({ name }, at) =>
-        solver.problem.values.states.has(name) === isState ? [[name, columns[at]!(row)]] : [],
-      ),
-    );
-  return { ...settings, params: group(false), initial: group(true) };
-}
+export const optionsAt = (job: Job, runner: ChunkRunner, row: number): Options =>
+  optionsOfRun(runner.solver, job.settings, variedOf(job, runner), row);
 
 /** Tries a few rows, so that a mistake in the options is one error and not a failure in every row. */
 export function rehearse(
@@ -99,9 +97,7 @@ export function rehearse(
   job: Job,
   runner: ChunkRunner,
 ): { millisecondsPerRun: number; warnings: Diagnostic[] } {
-  const rows = [
-    ...new Set([0, 0.5, 1].map((share) => Math.round(share * (rowsOf(job.design) - 1)))),
-  ];
+  const rows = spotRuns(rowsOf(job.design));
   const values = runner.columns.map((valueAt) => rows.map(valueAt));
   const { failures } = reporting(model, () => runner.measure(values));
   const started = performance.now();
@@ -109,31 +105,16 @@ export function rehearse(
   const millisecondsPerRun = performance.now() - started;
   if (job.measures.every((measure) => measure === "R0"))
     return { millisecondsPerRun, warnings: [] };
-  const outcomes = rows.map((row) => {
-    const reporter = new Reporter();
-    const needsRun =
-      failures.length === rows.length || !["auto", undefined].includes(job.settings.method);
-    const run = needsRun
-      ? reporter.attempt(() => simulate(model, optionsAt(job, runner, row), runner.solver))
-      : undefined;
-    return {
-      row,
-      problem: reporter.diagnostics.find(({ code }) => code !== "run-failed"),
-      doubt: run?.warnings.find(({ code }) => code === "accuracy"),
-    };
-  });
-  if (outcomes.every(({ problem }) => problem)) throw new KermackError([outcomes[0]!.problem!]);
-  const doubted = outcomes.find(({ doubt }) => doubt);
-  return {
-    millisecondsPerRun,
-    warnings: doubted
-      ? [
-          diagnostic(
-            "accuracy",
-            undefined,
-            `in run ${doubted.row + 1}, one of ${rows.length} that were checked: ${doubted.doubt!.message}`,
-          ),
-        ]
-      : [],
-  };
+  if (failures.length === rows.length) {
+    const problems = rows.map((row) => {
+      const reporter = new Reporter();
+      reporter.attempt(() => simulate(model, optionsAt(job, runner, row), runner.solver));
+      return reporter.diagnostics.find(({ code }) => code !== "run-failed");
+    });
+    if (problems.every((problem) => problem)) throw new KermackError([problems[0]!]);
+  }
+  const found = spotCheck(runner.solver, job.settings, variedOf(job, runner), rowsOf(job.design));
+  const warning =
+    found && diagnostic(found.code, undefined, `in run ${found.run + 1}: ${found.message}`);
+  return { millisecondsPerRun, warnings: warning ? [warning] : [] };
 }

@@ -1,8 +1,11 @@
-const SLAB = 1 << 17;
+/** The size of one number. */
+export const BYTES = 8;
+const SLAB_BYTES = 1 << 17;
+const MAX_SHARING_BYTES = 1 << 13;
 
 /**
- * Hands out memory for results. Allocating a buffer takes as long as a whole small run, so small results share one, as
- * Node's Buffers do. No part is ever handed out twice.
+ * Hands out memory for results. Allocating a buffer takes as long as a whole small run, so small
+ * results share one, as Node's Buffers do. No part is ever handed out twice.
  */
 export class Pool {
   buffer: ArrayBuffer = new ArrayBuffer(0);
@@ -10,13 +13,16 @@ export class Pool {
   offset = 0;
   private used = 0;
 
-  take(bytes: number): void {
+  /** The next part, of this many numbers. */
+  take(count: number): Float64Array {
+    const bytes = BYTES * count;
     // A buffer that was transferred to another thread has no length.
     if (this.used + bytes > this.buffer.byteLength) {
-      this.buffer = new ArrayBuffer(bytes > SLAB / 16 ? bytes : SLAB);
+      this.buffer = new ArrayBuffer(bytes > MAX_SHARING_BYTES ? bytes : SLAB_BYTES);
       this.used = 0;
     }
     this.offset = this.used;
     this.used += bytes;
+    return new Float64Array(this.buffer, this.offset, count);
   }
 }

@@ -1,22 +1,35 @@
+/** For each kind of `OptionError`, the code of the diagnostic that the commands print for it. */
+const CODES = {
+  usage: "usage",
+  "unknown-name": "unknown-name",
+  "missing-value": "missing-value",
+  "no-end": "missing-value",
+  "bad-value": "bad-value",
+  "bad-order": "bad-order",
+  limit: "limit",
+  unsupported: "usage",
+  "no-series": "no-series",
+} as const;
+
+export type OptionErrorKind = keyof typeof CODES;
+
 /** An option or value that a run cannot start from. */
 export class OptionError extends Error {
   override readonly name = "OptionError";
+  readonly code: (typeof CODES)[OptionErrorKind];
 
   constructor(
     readonly problem: string,
     readonly remedy: string,
-    readonly code:
-      | "usage"
-      | "unknown-name"
-      | "missing-value"
-      | "bad-value"
-      | "bad-order"
-      | "limit"
-      | "no-series" = "usage",
+    readonly kind: OptionErrorKind = "usage",
   ) {
     super(`${problem}. ${remedy}`);
+    this.code = CODES[kind];
   }
 }
+
+export type SolverErrorKind =
+  "blow-up" | "bad-rate" | "stalled" | "step-limit" | "bad-output" | "bad-change" | "bad-series";
 
 /** A run that could not go on. */
 export class SolverError extends Error {
@@ -30,13 +43,14 @@ export class SolverError extends Error {
     readonly state: readonly number[],
     /** The parameters at that time, and then the initial values. */
     readonly values: readonly number[],
+    readonly kind: SolverErrorKind = "stalled",
   ) {
     super(`${problem}. ${remedy}`);
   }
 }
 
 export interface Warning {
-  readonly code: "accuracy" | "negative-state" | "modified-series";
+  readonly code: "accuracy" | "negative-state" | "modified-series" | "unused-option";
   readonly message: string;
 }
 

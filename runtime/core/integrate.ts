@@ -1,4 +1,6 @@
+import type { KernelChange } from "./kernel.js";
 import { allFinite, type Problem, type Stepper } from "./problem.js";
+import { TRIGGERS } from "./triggers.js";
 
 /** Takes from a run what it wants to keep. */
 export interface Observer {
@@ -10,14 +12,13 @@ export interface Observer {
   afterStep(stepper: Stepper, limit: number): void;
 }
 
-type Schedule = {
-  readonly time: number;
-  readonly apply: Problem["kernel"]["changes"][number]["apply"];
-}[];
+type Schedule = { readonly time: number; readonly apply: KernelChange["apply"] }[];
 
 function scheduleOf({ kernel, p, start }: Problem): Schedule {
-  const timed = kernel.changes.map(({ time, apply }) => ({ time: time(p), apply }));
-  return timed.filter(({ time }) => time >= start).sort((a, b) => a.time - b.time);
+  const schedule = kernel.changes.flatMap(({ trigger, apply }) =>
+    TRIGGERS[trigger.kind].timesOf(trigger, p, start).map((time) => ({ time, apply })),
+  );
+  return schedule.sort((a, b) => a.time - b.time);
 }
 
 /** Every right side sees the values from before the change. */
@@ -28,6 +29,7 @@ function applyChanges(problem: Problem, schedule: Schedule): void {
   while (schedule[0]?.time === t) schedule.shift()!.apply(t, y, p, nextY, nextP);
   if (!allFinite(nextY))
     problem.fail(
+      "bad-change",
       "a scheduled change gives a value that is not a number",
       "Check the `at` statement for this time.",
     );

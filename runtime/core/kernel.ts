@@ -1,5 +1,7 @@
 import type { Expansion } from "../series/expansion.js";
 import type { Clock } from "./clock.js";
+import type { EmbeddedMethod, FixedMethod } from "./methods.js";
+import type { Trigger } from "./triggers.js";
 
 /** A parameter, state or output, and where its elements lie in an array. */
 export interface Slot {
@@ -27,9 +29,6 @@ export type Trial = (
   next: Float64Array,
   error: Float64Array,
 ) => void;
-
-export type FixedMethod = "euler" | "heun" | "rk3" | "rk4";
-export type EmbeddedMethod = "rkf45" | "tsit5";
 
 export const TAYLOR_ORDER = 16;
 
@@ -62,6 +61,18 @@ export interface Steppers {
   };
 }
 
+export interface KernelChange {
+  readonly trigger: Trigger;
+  /** Works out new states and parameters from the old ones. */
+  readonly apply: (
+    t: number,
+    y: Float64Array,
+    p: Float64Array,
+    nextY: Float64Array,
+    nextP: Float64Array,
+  ) => void;
+}
+
 /**
  * What the solvers need to know of a model. `p` holds the parameters, then the initial values, then what is worked
  * out from them.
@@ -92,17 +103,8 @@ export interface Kernel {
   readonly partials: Partials;
   readonly sharedSums: number;
   /** Sets every switch for the stretch of time that starts now. */
-  readonly latch?: (clock: Clock, p: Float64Array) => void;
-  readonly changes: readonly {
-    readonly time: (p: Float64Array) => number;
-    readonly apply: (
-      t: number,
-      y: Float64Array,
-      p: Float64Array,
-      nextY: Float64Array,
-      nextP: Float64Array,
-    ) => void;
-  }[];
+  readonly timeSwitches?: (clock: Clock, p: Float64Array) => void;
+  readonly changes: readonly KernelChange[];
 }
 
 /** All that a solver needs. The two are generated apart, so that R0 alone brings no stepper. */

@@ -1,25 +1,12 @@
-import { OptionError } from "./errors.js";
-import { didYouMean, listed } from "./suggest.js";
-
-export const METHODS = [
-  "auto",
-  "euler",
-  "heun",
-  "rk3",
-  "rk4",
-  "rkf45",
-  "tsit5",
-  "taylor",
-  "stiff",
-  "gl",
-  "abm",
-  "caputo",
-  "hpm",
-  "ham",
-  "ladm",
-] as const;
-export type Method = (typeof METHODS)[number];
-export type SeriesMethod = "hpm" | "ham" | "ladm";
+import { OptionError, type Warning } from "./errors.js";
+import {
+  isSeriesMethod,
+  type Method,
+  METHOD_NAMES,
+  SERIES_METHODS,
+  type SeriesMethod,
+} from "./methods.js";
+import { didYouMean, inWords, listed } from "./suggest.js";
 
 /** One number, or for a name with indices also an array of them, nested or flat. */
 export type Value = number | ArrayLike<number> | readonly Value[];
@@ -33,7 +20,10 @@ export interface Setup<Parameters = object, Initial = object, Scenario = string>
 export interface SeriesSettings<State extends string = string> {
   /** The last term of a series. Default 10. */
   readonly order?: number | undefined;
-  /** HAM's ħ, for all states or for each. Default −1. "auto" takes the one with the least residual. */
+  /**
+   * HAM's ħ: one for all states, or one for each state or array of states that is named. The
+   * default is the parameter `hbar`, or else −1. "auto" takes the ħ with the least residual.
+   */
   readonly hbar?: number | "auto" | Partial<Record<State, number>> | undefined;
   /** The coefficients of HAM's auxiliary polynomial H(t), from t^0 up. Default [1]. */
   readonly auxiliary?: readonly number[] | undefined;
@@ -85,20 +75,23 @@ export function unknownName(what: string, name: string, known: readonly string[]
   return new OptionError(`unknown ${what} \`${name}\``, remedy, "unknown-name");
 }
 
+function rangeInWords(low: number, high: number): string {
+  if (high < Number.MAX_VALUE) return ` from ${low} to ${high}`;
+  if (low > 0) return " above 0";
+  return low === 0 ? " from 0 up" : "";
+}
+
 export function checkNumber(name: string, value: unknown, low: number, high: number): void {
   if (value === undefined || (typeof value === "number" && value >= low && value <= high)) return;
-  const range =
-    high < Number.MAX_VALUE
-      ? ` from ${low} to ${high}`
-      : low > 0
-        ? " above 0"
-        : low === 0
-          ? " from 0 up"
-          : "";
+  const given = typeof value === "number" ? value : JSON.stringify(value);
   throw new OptionError(
-    `\`${name}\` cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`,
-    `Give a number${range}.`,
+    `\`${name}\` cannot be ${given}`,
+    `Give a number${rangeInWords(low, high)}.`,
   );
+}
+
+export function checkSeriesMethod(method: unknown): asserts method is SeriesMethod {
+  if (!isSeriesMethod(method)) throw unknownName("series method", String(method), SERIES_METHODS);
 }
 
 export function checkSeriesOrder(order: number | undefined): void {
@@ -120,8 +113,8 @@ export function checkSeriesOrder(order: number | undefined): void {
 export function checkOptions(options: Options): void {
   for (const key in options) if (!KEYS.has(key)) throw unknownName("option", key, [...KEYS]);
   const { method } = options;
-  if (method !== undefined && !METHODS.includes(method))
-    throw unknownName("method", String(method), METHODS);
+  if (method !== undefined && !METHOD_NAMES.includes(method))
+    throw unknownName("method", String(method), METHOD_NAMES);
   checkNumber("step", options.step, Number.MIN_VALUE, Number.MAX_VALUE);
   checkNumber("every", options.every, Number.MIN_VALUE, Number.MAX_VALUE);
   checkNumber("rtol", options.rtol, 1e-15, 0.5);
@@ -131,4 +124,47 @@ export function checkOptions(options: Options): void {
   checkSeriesOrder(options.order);
   if (options.at && options.every)
     throw new OptionError("`at` and `every` both give the output times", "Use one of them.");
+}
+
+/** The options that only some methods use, and those methods. */
+const USERS = {
+  hbar: ["ham"],
+  auxiliary: ["ham"],
+  order: SERIES_METHODS,
+  pade: SERIES_METHODS,
+} as const satisfies { [Name in keyof Settings]: readonly Method[] };
+
+export interface UnusedOption {
+  readonly option: keyof typeof USERS;
+  /** The methods that would use it. */
+  readonly users: readonly Method[];
+}
+
+/** `false` and an empty list or object ask for nothing. */
+function isGiven(value: unknown): boolean {
+  if (value === undefined || value === null || value === false) return false;
+  return typeof value !== "object" || Object.keys(value).length > 0;
+}
+
+/** The options that are given, in whatever form, although the method has no use for them. */
+export function unusedOptions(
+  method: string,
+  given: { readonly [Name in keyof typeof USERS]?: unknown },
+): UnusedOption[] {
+  const options = Object.keys(USERS) as (keyof typeof USERS)[];
+  return options
+    .map((option): UnusedOption => ({ option, users: USERS[option] }))
+    .filter(({ option, users }) => isGiven(given[option]) && !users.includes(method as Method));
+}
+
+export function unusedOptionWarning(method: Method, settings: Settings): Warning | undefined {
+  // Nearly every run gives none of them, and should not pay for the search.
+  const { hbar, auxiliary, order, pade } = settings;
+  if ((hbar ?? auxiliary ?? order ?? pade) === undefined) return undefined;
+  const names = unusedOptions(method, settings).map(({ option }) => `\`${option}\``);
+  if (names.length === 0) return undefined;
+  return {
+    code: "unused-option",
+    message: `the method \`${method}\` ignores ${inWords(names, "and")}`,
+  };
 }

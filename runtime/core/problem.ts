@@ -1,4 +1,4 @@
-import { rounded, SolverError, type Warning } from "./errors.js";
+import { rounded, SolverError, type SolverErrorKind, type Warning } from "./errors.js";
 import type { SolverKernel } from "./kernel.js";
 import type { Settings } from "./options.js";
 import { Tolerance } from "./tolerance.js";
@@ -73,13 +73,14 @@ export class Problem {
       this.warnings = [...this.warnings, { code, message }];
   }
 
-  fail(problem: string, remedy: string): never {
+  fail(kind: SolverErrorKind, problem: string, remedy: string): never {
     throw new SolverError(
       `at t = ${rounded(this.t)}, ${problem}`,
       remedy,
       this.t,
       [...this.y],
       [...this.p.subarray(0, this.kernel.slackAt)],
+      kind,
     );
   }
 
@@ -94,6 +95,7 @@ export class Problem {
     const remedy =
       "If some rates are far faster than others, use the method `stiff`. Otherwise loosen `rtol` or raise `maxSteps`.";
     this.fail(
+      "step-limit",
       `the limit of ${this.maxSteps} steps is reached while following ${this.fastest().name}`,
       remedy,
     );
@@ -116,14 +118,16 @@ export class Problem {
     const { name, value, rate } = this.fastest();
     if (Math.abs(value) > 1e6 * this.tolerance.scale && value * rate > 0) {
       this.fail(
+        "blow-up",
         `${name} blows up: it has reached ${rounded(value, 3)}`,
         `${advice}Check the terms that make it grow, or end the run earlier.`,
       );
     }
     const cause = "Look for a division by zero, or a root or logarithm of a negative number.";
     if (!Number.isFinite(rate))
-      this.fail(`the rate of ${name} is not a finite number`, advice + cause);
+      this.fail("bad-rate", `the rate of ${name} is not a finite number`, advice + cause);
     this.fail(
+      "stalled",
       `no step can be taken: ${name} is ${rounded(value, 3)} and changes at the rate ${rounded(rate, 3)}`,
       advice + cause,
     );

@@ -61,18 +61,23 @@ export class Values {
   /** Sets the switches and constants for the stretch that starts at t, and returns where it ends. */
   enter(t: number, end: number): number {
     const { p, kernel, clock } = this;
-    if (kernel.latch) kernel.latch(clock.from(t, end), p);
+    if (kernel.timeSwitches) kernel.timeSwitches(clock.from(t, end), p);
     kernel.hoist(p);
-    return kernel.latch ? clock.next : end;
+    return kernel.timeSwitches ? clock.next : end;
+  }
+
+  /** Sorts values by whether their name is a state's. */
+  separate(values: object): { params: object; initial: object } {
+    const entries = Object.entries(values);
+    return {
+      params: Object.fromEntries(entries.filter(([name]) => !this.states.has(name))),
+      initial: Object.fromEntries(entries.filter(([name]) => this.states.has(name))),
+    };
   }
 
   /** Takes parameters and initial values from one object, as `r0` and `equilibria` do. */
   setMixed(values: object, scenario?: string): void {
-    const entries = Object.entries(values);
-    const [initial, params] = [true, false].map((isState) =>
-      Object.fromEntries(entries.filter(([name]) => this.states.has(name) === isState)),
-    );
-    this.override({ params, initial });
+    this.override(this.separate(values));
     this.complete(scenario);
     const start = this.kernel.start(this.p);
     this.p[this.kernel.slackAt] = 0;

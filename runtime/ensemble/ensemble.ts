@@ -2,11 +2,13 @@ import { byName } from "../core/by-name.js";
 import { OptionError, SolverError, type Warning } from "../core/errors.js";
 import { integrate } from "../core/integrate.js";
 import { elementNames } from "../core/kernel.js";
-import { checkOptions, type Options, unknownName } from "../core/options.js";
+import { isSeriesMethod } from "../core/methods.js";
+import { checkOptions, type Options, unknownName, unusedOptionWarning } from "../core/options.js";
 import { endOf } from "../core/times.js";
 import { currentR0, type Derived } from "../equilibria/derived.js";
 import type { Solver } from "../solve/solver.js";
 import { Gauge, Peak } from "./measures.js";
+import { type EnsembleWarning, spotCheck } from "./spot-check.js";
 
 export const REDUCTIONS = ["final", "max", "argmax", "min", "argmin", "integral"] as const;
 export type Measure<Column extends string = string> =
@@ -23,8 +25,15 @@ export interface Ensemble<Wanted extends string = string> {
   readonly measures: Record<Wanted, Float64Array>;
   readonly failures: readonly { readonly run: number; readonly reason: string }[];
   /** The first warning of each kind, and how many runs gave one of that kind. */
-  readonly warnings: readonly (Warning & { readonly run: number; readonly count: number })[];
+  readonly warnings: readonly EnsembleWarning[];
 }
+
+export type EnsembleOptions = Omit<Options, "at" | "every"> & Batch;
+
+const UNCHECKED_SERIES: Warning = {
+  code: "accuracy",
+  message: "a series is right only near the start, and only a few runs are checked",
+};
 
 /** Writes one measure of the run that has just ended. */
 type Reader = (into: Float64Array, run: number) => void;
@@ -139,7 +148,7 @@ class Runs {
     values.require(kernel.initialAt + kernel.size);
     problem.begin(options, start, endOf(start, kernel.end(p), options.to));
     gauge.begin();
-    integrate(problem, solver.methods.choose(options.method ?? "auto"), gauge);
+    integrate(problem, solver.steppers.choose(options.method), gauge);
     for (let k = 0; k < readers.length; k++) {
       const { read, into } = readers[k]!;
       read(into, run);
@@ -163,26 +172,24 @@ class Runs {
       } catch (error) {
         const isOwn =
           error instanceof SolverError ||
-          (error instanceof OptionError && error.code !== "unknown-name");
+          (error instanceof OptionError && error.kind !== "unknown-name");
         if (!isOwn) throw error;
         this.failures.push({ run, reason: error.problem });
       }
     }
-    if (["hpm", "ham", "ladm"].includes(this.options.method ?? ""))
-      this.warnings.push({
-        code: "accuracy",
-        message: "a series is right only near the start, and these runs are not checked",
-        run: 0,
-        count: this.count,
-      });
+    const { method = "auto" } = this.options;
+    const ofEveryRun = { run: 0, count: this.count };
+    const unused = unusedOptionWarning(method, this.options);
+    if (unused) this.warnings.push({ ...unused, ...ofEveryRun });
+    if (isSeriesMethod(method)) this.warnings.push({ ...UNCHECKED_SERIES, ...ofEveryRun });
   }
 }
 
-/** Many runs, each reduced to a few numbers. `derived` is needed only for R0. */
-export function ensembleOf(
+/** An ensemble without its spot check, for a sweep, which makes one check for all of its chunks. */
+export function uncheckedEnsembleOf(
   solver: Solver,
   derived: Derived | undefined,
-  { vary, measures: asked, ...options }: Omit<Options, "at" | "every"> & Batch,
+  { vary, measures: asked, ...options }: EnsembleOptions,
 ): Ensemble {
   checkOptions(options);
   if (!Array.isArray(asked) || asked.length === 0)
@@ -197,4 +204,22 @@ export function ensembleOf(
     failures: runs.failures,
     warnings: runs.warnings,
   };
+}
+
+/** Many runs, each reduced to a few numbers. `derived` is needed only for R0. */
+export function ensembleOf(
+  solver: Solver,
+  derived: Derived | undefined,
+  options: EnsembleOptions,
+): Ensemble {
+  const ensemble = uncheckedEnsembleOf(solver, derived, options);
+  const { vary, measures, ...shared } = options;
+  if (measures.every((measure) => measure === "R0")) return ensemble;
+  const columns = Object.entries(vary as Record<string, ArrayLike<number>>);
+  const varied = columns.map(([name, column]) => ({
+    name,
+    valueIn: (run: number) => column[run]!,
+  }));
+  const warning = spotCheck(solver, shared, varied, columns[0]![1].length);
+  return warning ? { ...ensemble, warnings: [warning, ...ensemble.warnings] } : ensemble;
 }

@@ -13,6 +13,7 @@ const WORTH_SWITCHING = 1500;
  */
 export class Automatic implements Stepper {
   private readonly taylor: Taylor | undefined;
+  private readonly noticesStiffness: boolean;
   private tsit5: Embedded | undefined;
   private radau: Radau | undefined;
   private current: AdaptiveStepper;
@@ -20,8 +21,9 @@ export class Automatic implements Stepper {
 
   constructor(
     private readonly problem: Problem,
-    private readonly noticesStiffness: boolean,
+    { noticesStiffness }: { noticesStiffness: boolean },
   ) {
+    this.noticesStiffness = noticesStiffness;
     const { taylor } = problem.kernel;
     this.taylor = taylor && new Taylor(problem, taylor);
     this.current = this.taylor ?? this.rungeKutta();

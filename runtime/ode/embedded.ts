@@ -1,4 +1,5 @@
-import type { EmbeddedMethod, Trial } from "../core/kernel.js";
+import type { Trial } from "../core/kernel.js";
+import type { EmbeddedMethod } from "../core/methods.js";
 import { type AdaptiveStepper, copy, type Problem } from "../core/problem.js";
 import { checkShrunk, firstStep, fitted } from "./step-size.js";
 import { arrayTrial, TABLEAUS } from "./tableaus.js";

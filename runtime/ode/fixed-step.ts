@@ -1,5 +1,6 @@
 import { OptionError } from "../core/errors.js";
-import type { FixedMethod, March } from "../core/kernel.js";
+import type { March } from "../core/kernel.js";
+import type { FixedMethod } from "../core/methods.js";
 import { allFinite, copy, type Problem, type Stepper } from "../core/problem.js";
 import { arrayMarch, TABLEAUS } from "./tableaus.js";
 

@@ -1,4 +1,5 @@
-import type { EmbeddedMethod, FixedMethod, Kernel, March, Trial } from "../core/kernel.js";
+import type { Kernel, March, Trial } from "../core/kernel.js";
+import type { EmbeddedMethod, FixedMethod } from "../core/methods.js";
 
 /** An explicit Runge-Kutta method. Row s of `a` belongs to stage s + 1, counting from 0. */
 export interface Tableau {

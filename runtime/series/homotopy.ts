@@ -1,4 +1,4 @@
-import type { SeriesMethod } from "../core/options.js";
+import type { SeriesMethod } from "../core/methods.js";
 import { Expander, NoClosedForm, type TermAlgebra } from "./expansion.js";
 
 type Build<T, C> = (expander: Expander<T, C>, states: readonly T[][]) => readonly T[][];

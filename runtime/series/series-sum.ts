@@ -1,6 +1,6 @@
-import { OptionError } from "../core/errors.js";
-import type { SeriesMethod } from "../core/options.js";
+import type { SeriesMethod } from "../core/methods.js";
 import { allFinite, type Problem, type Stepper } from "../core/problem.js";
+import { cannotFollow } from "../core/support.js";
 import { bestHbar } from "./best-hbar.js";
 import { MODIFIED } from "./homotopy.js";
 import { padeOf } from "./pade.js";
@@ -26,22 +26,13 @@ export class SeriesSum implements Stepper {
 
   restart(): void {
     const { problem, method } = this;
-    const { t, start, settings, kernel } = problem;
-    if (t > start || kernel.changes.some(({ time }) => time(problem.p) === start)) {
-      throw new OptionError(
-        `a series cannot follow the switch at t = ${t}`,
-        "End the run before it, or use the method `auto`.",
-        "no-series",
-      );
-    }
+    const { t, start, settings } = problem;
+    // A switch within the right side shows only when the run comes to it.
+    if (t > start) throw cannotFollow(method, `the switch at t = ${t}`);
     const span = problem.end - start;
     if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(problem, settings, span);
-    const { terms, isModified } = numericTerms(
-      problem,
-      method,
-      { ...settings, hbar: method === "ham" ? (this.hbar ?? settings.hbar) : -1 },
-      span,
-    );
+    const hbar = this.hbar ?? settings.hbar;
+    const { terms, isModified } = numericTerms(problem, method, { ...settings, hbar }, span);
     if (isModified) problem.warn("modified-series", MODIFIED);
     this.curves = terms.map((own) => {
       const curve = settings.pade ? padeOf(own) : valueOf.bind(undefined, totalOf(own));
@@ -60,6 +51,7 @@ export class SeriesSum implements Stepper {
     const values = Float64Array.from(this.curves, (curve) => curve(time));
     if (!allFinite(values))
       this.problem.fail(
+        "bad-series",
         "the series overflows or is not a number",
         "Use fewer terms or a shorter span.",
       );

@@ -1,53 +1,53 @@
 import { rounded, SolverError } from "../core/errors.js";
-import type { Options } from "../core/options.js";
+import type { Problem } from "../core/problem.js";
 import type { SeriesSum } from "../series/series-sum.js";
-import type { Run, Solver } from "./solver.js";
+import { type AccurateSolver, relativeErrors, type Run } from "./run.js";
 
-const POINTS = 400;
-/** A series is trusted while it is this close to the accurate solution, unless `rtol` says otherwise. */
-const TRUSTED = 1e-4;
+const INTERVALS = 400;
+/** How close to the accurate solution a series has to be, unless `rtol` says otherwise. */
+const DEFAULT_TOLERANCE = 1e-4;
+const REFERENCE_RTOL = 1e-10;
 
-/** The error of a value, relative to the true one unless that is near a zero of its column. */
-export function relativeErrors(values: ArrayLike<number>, exact: Float64Array): number[] {
-  const floor = 1e-6 * exact.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-290);
-  return Array.from(
-    exact,
-    (value, row) => Math.abs(values[row]! - value) / Math.max(Math.abs(value), floor),
-  );
+/** Times that crowd towards the start, where a series is at its best. */
+function checkedTimes(start: number, end: number): number[] {
+  const timeAt = (k: number): number => start + (end - start) * (k / INTERVALS) ** 2;
+  return [...Array.from({ length: INTERVALS }, (_, k) => timeAt(k)), end];
 }
 
-function reference(solver: Solver, { params, initial, scenario }: Options, at: number[]): Run {
+/** The accurate run at these times, or at as many of them as come before it fails. */
+function asFarAsPossible(accurate: AccurateSolver, at: number[]): Run {
   try {
-    return solver.solve({ params, initial, scenario, at, rtol: 1e-10 });
+    return accurate({ at, rtol: REFERENCE_RTOL });
   } catch (error) {
     const reached = error instanceof SolverError ? at.filter((time) => time < error.time) : [];
     if (reached.length === 0 || reached.length === at.length) throw error;
-    return reference(solver, { params, initial, scenario }, reached);
+    return asFarAsPossible(accurate, reached);
   }
 }
 
-/** Adds to a series run the time up to which it agrees with the accurate solver, and a warning if that is not its end. */
-export function withTrust(solver: Solver, options: Options, series: SeriesSum, run: Run): Run {
-  const { start, end } = solver.problem;
-  const tolerance = options.rtol ?? TRUSTED;
-  const at = Array.from({ length: POINTS + 1 }, (_, k) =>
-    k === POINTS ? end : start + (end - start) * (k / POINTS) ** 2,
-  );
-  const curves = series.curves.map((curve) => at.map(curve));
-  const exact = reference(solver, options, at);
-  const firstOff = Object.values(exact.states).map((column, i) =>
-    relativeErrors(curves[i]!, column).findIndex((error) => !(error <= tolerance)),
-  );
-  const trusted = firstOff.reduce(
-    (least, row) => (row < 0 ? least : Math.min(least, row)),
-    exact.t.length,
-  );
-  const trustedUntil = at[Math.max(trusted - 1, 0)]!;
-  const message = `the series can be trusted only up to t = ${rounded(trustedUntil, 3)}: after that it is off by more than ${tolerance}, relative`;
-  return {
-    ...run,
-    hbar: series.hbar,
-    trustedUntil,
-    warnings: trustedUntil < end ? [...run.warnings, { code: "accuracy", message }] : run.warnings,
-  };
+/** Adds the time up to which a series agrees with the accurate solver, and warns of the rest. */
+export function withSeriesAccuracy(
+  run: Run,
+  accurate: AccurateSolver,
+  { curves, hbar }: SeriesSum,
+  { start, end, settings }: Problem,
+): Run {
+  const tolerance = settings.rtol ?? DEFAULT_TOLERANCE;
+  const at = checkedTimes(start, end);
+  const exact = asFarAsPossible(accurate, at);
+  let accurateRows = exact.t.length;
+  Object.values(exact.states).forEach((column, state) => {
+    const errors = relativeErrors(at.map(curves[state]!), column);
+    const firstOff = errors.findIndex((error) => !(error <= tolerance));
+    if (firstOff >= 0) accurateRows = Math.min(accurateRows, firstOff);
+  });
+  const trustedUntil = at[Math.max(accurateRows - 1, 0)]!;
+  const warnings = [...run.warnings];
+  if (trustedUntil < end) {
+    const message =
+      `the series can be trusted only up to t = ${rounded(trustedUntil, 3)}: ` +
+      `after that it is off by more than ${tolerance}, relative`;
+    warnings.push({ code: "accuracy", message });
+  }
+  return { ...run, hbar, trustedUntil, warnings };
 }

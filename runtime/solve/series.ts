@@ -1,49 +1,52 @@
 import { byName } from "../core/by-name.js";
 import type { Warning } from "../core/errors.js";
+import type { SeriesMethod } from "../core/methods.js";
 import {
   checkOptions,
-  type SeriesMethod,
+  checkSeriesMethod,
   type SeriesSettings,
   type Setup,
-  unknownName,
+  unusedOptionWarning,
 } from "../core/options.js";
 import { endOf } from "../core/times.js";
 import { bestHbar } from "../series/best-hbar.js";
 import { MODIFIED } from "../series/homotopy.js";
-import { GRAIN } from "../series/power-sums.js";
+import { GRAIN, type PowerSum } from "../series/power-sums.js";
 import { numericTerms } from "../series/series-terms.js";
 import type { Solver } from "./solver.js";
 
+interface Monomial {
+  readonly coefficient: number;
+  readonly power: number;
+}
+
 export interface Series<State extends string = string> {
   /** For each state its terms from 0 on, each a sum of coefficient·(t − start)^power. */
-  readonly terms: Record<State, { readonly coefficient: number; readonly power: number }[][]>;
+  readonly terms: Record<State, Monomial[][]>;
   readonly warnings: readonly Warning[];
 }
 
-const SERIES_METHODS = ["hpm", "ham", "ladm"];
+const monomialsOf = ({ keys, coefficients }: PowerSum): Monomial[] =>
+  keys.map((key, k) => ({ coefficient: coefficients[k]!, power: key / GRAIN }));
 
 export function seriesOf(
   solver: Solver,
   options: Setup & SeriesSettings & { method?: SeriesMethod | undefined },
 ): Series {
   const { method = "hpm" } = options;
-  if (!SERIES_METHODS.includes(method)) throw unknownName("series method", method, SERIES_METHODS);
+  checkSeriesMethod(method);
   checkOptions(options);
-  const { values } = solver.problem;
+  const { problem } = solver;
+  const { values, kernel, p } = problem;
   const start = solver.prepare(options);
-  values.lowestOrder();
   values.enter(start, start);
-  const hbar =
-    options.hbar === "auto"
-      ? bestHbar(solver.problem, options, endOf(start, solver.problem.kernel.end(values.p)) - start)
-      : options.hbar;
-  const { terms, isModified } = numericTerms(solver.problem, method, { ...options, hbar }, 1);
-  return {
-    terms: byName(values.stateNames, (i) =>
-      terms[i]!.map(({ keys, coefficients }) =>
-        keys.map((key, k) => ({ coefficient: coefficients[k]!, power: key / GRAIN })),
-      ),
-    ),
-    warnings: isModified ? [{ code: "modified-series", message: MODIFIED }] : [],
-  };
+  let { hbar } = options;
+  if (method === "ham" && hbar === "auto")
+    hbar = bestHbar(problem, options, endOf(start, kernel.end(p)) - start);
+  const { terms, isModified } = numericTerms(problem, method, { ...options, hbar }, 1);
+
+  const unused = unusedOptionWarning(method, options);
+  const warnings = unused ? [unused] : [];
+  if (isModified) warnings.push({ code: "modified-series", message: MODIFIED });
+  return { terms: byName(values.stateNames, (i) => terms[i]!.map(monomialsOf)), warnings };
 }

@@ -71,6 +71,7 @@ export class Recorder implements Observer {
       problem.t = this.wanted;
       problem.y.set(state);
       problem.fail(
+        "bad-output",
         `the output ${this.outputNames[k]} is not a finite number`,
         "Guard it with `if`, or leave out this time.",
       );

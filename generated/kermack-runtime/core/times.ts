@@ -3,13 +3,22 @@ import { OptionError } from "./errors.js";
 
 export const MAX_OUTPUT_VALUES = 1e8;
 
+export function checkOutputSize(rows: number, width: number): void {
+  if (rows * width <= MAX_OUTPUT_VALUES) return;
+  throw new OptionError(
+    `${rows} rows of ${width} numbers are past the limit of 100 million output values`,
+    "Ask for fewer times.",
+    "limit",
+  );
+}
+
 export function endOf(start: number, specEnd: number, to?: number): number {
   const end = to ?? specEnd;
   if (Number.isNaN(end))
     throw new OptionError(
       "the run has no end",
       "Add `time 0 to 100` to the spec, or give `to`.",
-      "missing-value",
+      "no-end",
     );
   if (!(end >= start))
     throw new OptionError(`the end ${end} is before the start ${start}`, "Give a later `to`.");

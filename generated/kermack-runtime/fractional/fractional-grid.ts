@@ -19,6 +19,7 @@ export abstract class FractionalGrid implements Stepper {
   protected readonly rates: Float64Array;
   private readonly previous: Float64Array;
   private readonly shown: Float64Array;
+  private hasWarned = false;
 
   constructor(protected readonly problem: Problem) {
     const { size } = problem.kernel;
@@ -38,6 +39,7 @@ export abstract class FractionalGrid implements Stepper {
     const { problem } = this;
     this.h = stepOf(problem);
     this.index = 0;
+    this.hasWarned = false;
     const longest = (problem.end - problem.start) / this.h + 2 * NEAR;
     const byOrder = new Map<number, Modes>();
     this.histories = Array.from(problem.values.orders, (q) => {
@@ -56,7 +58,8 @@ export abstract class FractionalGrid implements Stepper {
       for (const array of [origin, current, previous]) array[i] = array[i]! + jump;
     }
     if (Math.abs((problem.t - problem.start) / this.h - this.index) <= ON_GRID) return;
-    if (problem.warnings.some(({ message }) => message.startsWith("the switch"))) return;
+    if (this.hasWarned) return;
+    this.hasWarned = true;
     problem.warn(
       "accuracy",
       `the switch at t = ${rounded(problem.t)} falls between two steps, so it acts up to one step late`,

@@ -1,4 +1,4 @@
-import type { SeriesMethod } from "../../../runtime/core/options.js";
+import type { SeriesMethod } from "../../../runtime/core/methods.js";
 import { type Expander, NoClosedForm } from "../../../runtime/series/expansion.js";
 import {
   MODIFIED,

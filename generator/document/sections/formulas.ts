@@ -1,3 +1,4 @@
+import { SERIES_METHODS } from "../../../runtime/core/methods.js";
 import { symbol } from "../../algebra/expression.js";
 import type { Analysis } from "../../derive/analysis.js";
 import { symbolicSeries } from "../../derive/series/series.js";
@@ -25,7 +26,7 @@ function orExplain(document: Document, write: () => void): void {
 
 export function describeAllSeries(document: Document, { context }: Analysis, order: number): void {
   document.heading("Series terms");
-  for (const method of ["hpm", "ham", "ladm"] as const) {
+  for (const method of SERIES_METHODS) {
     document.heading(SERIES_NAMES[method], 2);
     const request = {
       method,

@@ -1,4 +1,4 @@
-import type { SeriesMethod } from "../../../runtime/core/options.js";
+import type { SeriesMethod } from "../../../runtime/core/methods.js";
 import { symbol } from "../../algebra/expression.js";
 import { definitionsIn } from "../../algebra/traverse.js";
 import type { Context } from "../../derive/context.js";

@@ -1,0 +1,74 @@
+import type { Operator } from "./operators.js";
+import type { TriggerKind } from "./triggers.js";
+
+/**
+ * An adaptive method controls its error. A run of any other family is held against an adaptive
+ * one afterwards.
+ */
+export type Family = "adaptive" | "fixed-step" | "series";
+
+export interface MethodRow {
+  readonly family: Family;
+  /** The derivatives that it solves for, and the changes that it follows. It refuses the rest. */
+  readonly operators: readonly Operator[];
+  readonly triggers: readonly TriggerKind[];
+  /** Recurrences in `Steppers` that it cannot do without. Only a smooth right side has them. */
+  readonly needs?: "taylor" | "series";
+  /** For a Runge-Kutta method: where in `Steppers` its stages are written out. */
+  readonly stagesIn?: "marches" | "trials";
+}
+
+const ORDINARY = ["ordinary"] as const;
+const ANY_ORDER = ["ordinary", "caputo"] as const;
+const TIMED = ["time"] as const;
+
+/** Every method. This is only data, so it brings no solver. `solve/steppers.ts` has the code. */
+const TABLE = {
+  auto: { family: "adaptive", operators: ANY_ORDER, triggers: TIMED },
+  euler: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
+  heun: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
+  rk3: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
+  rk4: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
+  rkf45: { family: "adaptive", operators: ORDINARY, triggers: TIMED, stagesIn: "trials" },
+  tsit5: { family: "adaptive", operators: ORDINARY, triggers: TIMED, stagesIn: "trials" },
+  taylor: { family: "adaptive", operators: ORDINARY, triggers: TIMED, needs: "taylor" },
+  stiff: { family: "adaptive", operators: ORDINARY, triggers: TIMED },
+  gl: { family: "fixed-step", operators: ANY_ORDER, triggers: TIMED },
+  abm: { family: "fixed-step", operators: ANY_ORDER, triggers: TIMED },
+  caputo: { family: "adaptive", operators: ANY_ORDER, triggers: TIMED },
+  hpm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
+  ham: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
+  ladm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
+} as const satisfies Record<string, MethodRow>;
+
+export type Method = keyof typeof TABLE;
+
+export const METHODS: Readonly<Record<Method, MethodRow>> = TABLE;
+
+/** What `auto` stands for. With ordinary derivatives it moves between methods during the run. */
+export const AUTOMATIC: Readonly<Record<Operator, Method>> = { ordinary: "auto", caputo: "caputo" };
+
+type MethodWith<Traits> = {
+  [Name in Method]: (typeof TABLE)[Name] extends Traits ? Name : never;
+}[Method];
+
+export type SeriesMethod = MethodWith<{ family: "series" }>;
+export type FixedMethod = MethodWith<{ stagesIn: "marches" }>;
+export type EmbeddedMethod = MethodWith<{ stagesIn: "trials" }>;
+
+/** The methods whose row has this value in a column. */
+function methodsWith<Column extends keyof MethodRow, const Entry extends MethodRow[Column]>(
+  column: Column,
+  entry: Entry,
+): readonly MethodWith<Record<Column, Entry>>[] {
+  const names = METHOD_NAMES.filter((name) => METHODS[name][column] === entry);
+  return names as MethodWith<Record<Column, Entry>>[];
+}
+
+export const METHOD_NAMES = /* @__PURE__ */ Object.keys(TABLE) as readonly Method[];
+export const SERIES_METHODS = /* @__PURE__ */ methodsWith("family", "series");
+export const FIXED_METHODS = /* @__PURE__ */ methodsWith("stagesIn", "marches");
+export const EMBEDDED_METHODS = /* @__PURE__ */ methodsWith("stagesIn", "trials");
+
+export const isSeriesMethod = (name: unknown): name is SeriesMethod =>
+  SERIES_METHODS.includes(name as SeriesMethod);

@@ -1,0 +1,52 @@
+import { OptionError, type OptionErrorKind } from "./errors.js";
+import { type Method, METHODS } from "./methods.js";
+import { operatorOf, OPERATORS } from "./operators.js";
+import type { Problem } from "./problem.js";
+import { inWords } from "./suggest.js";
+import { TRIGGERS } from "./triggers.js";
+
+const kindOfRefusal = (method: Method): OptionErrorKind =>
+  METHODS[method].family === "series" ? "no-series" : "unsupported";
+
+function wrongOperator(method: Method, order: number): OptionError {
+  const supported = METHODS[method].operators.map((operator) => OPERATORS[operator].adjective);
+  const actual = `${OPERATORS[operatorOf(order)].adjective}, of order ${order}`;
+  return new OptionError(
+    `\`${method}\` is for ${inWords(supported, "and")} models, but this one is ${actual}`,
+    "Use the method `auto`, or set the order to 1.",
+    kindOfRefusal(method),
+  );
+}
+
+function notSmooth(method: Method): OptionError {
+  const rough = "`if`, `abs`, `min` or `max` of a state";
+  return new OptionError(
+    `\`${method}\` needs a smooth right side, without ${rough}`,
+    "Use the method `auto`.",
+    kindOfRefusal(method),
+  );
+}
+
+export function cannotFollow(method: Method, change: string): OptionError {
+  return new OptionError(
+    `\`${method}\` cannot follow ${change}`,
+    "End the run before it, or use the method `auto`.",
+    kindOfRefusal(method),
+  );
+}
+
+/** Refuses a model, of this lowest order, whose equations the method's row does not cover. */
+export function checkEquations(method: Method, { kernel }: Problem, order: number): void {
+  const { operators, needs } = METHODS[method];
+  if (!operators.includes(operatorOf(order))) throw wrongOperator(method, order);
+  if (needs && !kernel[needs]) throw notSmooth(method);
+}
+
+/** Refuses a run in which a change may come that the method's row does not cover. */
+export function checkChanges(method: Method, { kernel, p, start, end }: Problem): void {
+  for (const { trigger } of kernel.changes) {
+    if (METHODS[method].triggers.includes(trigger.kind)) continue;
+    const change = TRIGGERS[trigger.kind].within(trigger, p, start, end);
+    if (change !== undefined) throw cannotFollow(method, change);
+  }
+}
