@@ -30,7 +30,26 @@ const generatorLayers = GENERATOR.map((folder) => {
   };
 });
 
+// Each part of the runtime may import only from those before it.
+const RUNTIME = [
+  "numerics",
+  "core",
+  "equilibria",
+  "ode",
+  "fractional",
+  "series",
+  "solve",
+  "ensemble",
+];
+
 const standAlone = { regex: "^(?!\\./|\\.\\./\\w)", message: "Generated modules stand alone." };
+
+const runtimeLayers = RUNTIME.map((folder) => ({
+  files: [`runtime/${folder}/**`],
+  rules: {
+    "no-restricted-imports": ["error", { patterns: [standAlone, backwardsFrom(folder, RUNTIME)] }],
+  },
+}));
 
 export default defineConfig(
   { ignores: ["dist/", "generated/"] },
@@ -46,8 +65,5 @@ export default defineConfig(
     },
   },
   generatorLayers,
-  {
-    files: ["runtime/**"],
-    rules: { "no-restricted-imports": ["error", { patterns: [standAlone] }] },
-  },
+  runtimeLayers,
 );

@@ -24,7 +24,7 @@ export function watchSpecs(
   const isInTree = (path: string): boolean =>
     trees.some((tree) => (path + sep).startsWith(tree + sep)) &&
     !/^(?:\.|node_modules$)/.test(basename(path));
-  // Single files are watched through their folders, where a file that is replaced or created later is seen too.
+  // Single files are watched through their folders, to see one that is replaced or made later too.
   const folders = new Set([
     ...trees,
     ...named.filter((path) => !trees.includes(path)).map(dirname),

@@ -1,4 +1,4 @@
-import { TAYLOR_ORDER } from "../../runtime/core/kernel.js";
+import { TAYLOR_DEGREE } from "../../runtime/core/kernel.js";
 import { neg } from "../algebra/arithmetic.js";
 import { type Expr, isNegated, isZero, named, type Node } from "../algebra/expression.js";
 import { sizeOfAxes } from "../algebra/indices.js";
@@ -10,7 +10,7 @@ import { Routine } from "./routine.js";
 import { signedSum } from "./runge-kutta.js";
 import { asExpr, type Linear, type Operation, TaylorProgram } from "./taylor-program.js";
 
-const WIDTH = TAYLOR_ORDER + 1;
+const WIDTH = TAYLOR_DEGREE + 1;
 /** Past this many multiplications, written-out code is more than V8 will optimise. */
 const MAX_WRITTEN_OUT = 2600;
 const MAX_OPERATIONS = 300;
@@ -112,7 +112,7 @@ class WrittenOut extends RecurrenceRoutine {
 
   body(operations: readonly Operation[], rates: readonly Linear[]): string[] {
     const states = this.unit.derivative.map(({ target }) => target);
-    const orders = Array.from({ length: TAYLOR_ORDER }, (_, k) => [
+    const orders = Array.from({ length: TAYLOR_DEGREE }, (_, k) => [
       "",
       `// Order ${k + 1}`,
       ...operations.map(
@@ -193,7 +193,7 @@ class Looped extends RecurrenceRoutine {
       ? [`c[${this.start(TIME as Target)}] = t;`, `c[${this.start(TIME as Target)} + 1] = unit;`]
       : [];
     const loop = [
-      `for (let k = 0; k < ${TAYLOR_ORDER}; k++) {`,
+      `for (let k = 0; k < ${TAYLOR_DEGREE}; k++) {`,
       "const scale = unit / (k + 1);",
       ...this.inLoops([...inner, ...next]),
       "}",
@@ -225,7 +225,7 @@ export function taylorCode(
   const products = operations.filter(({ rule }) => rule !== "linear").length;
   if (
     unit.isScalar &&
-    TAYLOR_ORDER * (terms + 2 * rates.length + (products * WIDTH) / 2) <= MAX_WRITTEN_OUT
+    TAYLOR_DEGREE * (terms + 2 * rates.length + (products * WIDTH) / 2) <= MAX_WRITTEN_OUT
   ) {
     return {
       body: new WrittenOut(unit, helpers).body(operations, rates),

@@ -3,7 +3,10 @@ import type { SolverKernel } from "../../runtime/core/kernel.js";
 import type { Files } from "../host/host.js";
 import { type Factory, kernelIn, linkFactories } from "./link-factories.js";
 
-/** A module's files as CommonJS, by the path that imports them. Being text, it can be sent to a worker or a page. */
+/**
+ * A module's files as CommonJS, by the path that imports them. Being text, it can be sent to a
+ * worker or a page.
+ */
 export type Scripts = Readonly<Record<string, string>>;
 
 export function toScripts(files: Files): Scripts {
@@ -17,7 +20,7 @@ export function toScripts(files: Files): Scripts {
 
 function factoriesOf(scripts: Scripts): Record<string, Factory> {
   const factories = Object.entries(scripts).map(
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is what the generator has just printed
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the generator printed it
     ([path, code]) => [path, new Function("exports", "require", code) as Factory] as const,
   );
   return Object.fromEntries(factories);

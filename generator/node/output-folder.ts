@@ -85,7 +85,9 @@ export class OutputFolder {
     });
   }
 
-  /** Plans to remove a shared runtime that no module needs once those of these specs stand alone. */
+  /**
+   * Plans to remove a shared runtime that no module needs once those of these specs stand alone.
+   */
   planCleanUp(specs: readonly SpecFile[]): Update[] {
     return withFile("write", this.runtime, () => {
       if (this.isShared || !this.hasSharedRuntime()) return [];

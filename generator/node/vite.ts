@@ -10,7 +10,10 @@ import { writeOutput } from "./output-file.js";
 import { loadSpec } from "./read-spec.js";
 
 export interface PluginOptions {
-  /** Whether to write `NAME.epi.d.ts` beside each spec, and the typed module under `.kermack`. Default true. */
+  /**
+   * Whether to write `NAME.epi.d.ts` beside each spec, and the typed module under `.kermack`.
+   * Default true.
+   */
   readonly types?: boolean;
 }
 
@@ -34,7 +37,10 @@ interface Built {
   readonly digest: string;
 }
 
-/** Each file of a module is the spec's path with a query, so Vite reloads them all when the spec changes. */
+/**
+ * Each file of a module is the spec's path with a query, so Vite reloads them all when the spec
+ * changes.
+ */
 function partOf(id: string): { spec: string; part: string } | undefined {
   const [, spec, query = ""] = /^([^?\0]*\.epi)(?:\?(.*))?$/i.exec(id) ?? [];
   const options = new URLSearchParams(query);

@@ -1,11 +1,16 @@
 type OfTime = (t: number) => number;
 
-/** A switch that is not linear in time is searched for at this many points of the remaining span. */
+/**
+ * A switch that is not linear in time is searched for at this many points of the remaining span.
+ */
 const SCAN_POINTS = 20_000;
+/** The share of a time by which rounding may have moved it. */
+const ROUNDING = 2e-14;
 
 /**
- * Finds how each switch in time stands just after a moment, and when the first of them next changes. Between two
- * changes the right side is smooth, so that no solver steps over a short pulse.
+ * Finds how each switch in time stands just after a moment, and when the first of them next
+ * changes. Between two changes the right side is smooth, so that no solver steps over a short
+ * pulse.
  */
 export class Clock {
   now = 0;
@@ -17,7 +22,7 @@ export class Clock {
   from(now: number, end: number): this {
     this.now = now;
     this.next = end;
-    this.soon = now + 2e-14 * (Math.max(Math.abs(now), Math.abs(end)) || 1);
+    this.soon = now + ROUNDING * (Math.max(Math.abs(now), Math.abs(end)) || 1);
     this.stride = (end - now) / SCAN_POINTS;
     return this;
   }
@@ -48,17 +53,21 @@ export class Clock {
   }
 
   private scan(setting: OfTime, current: number): void {
-    for (let low = this.soon; low < this.next && !Number.isNaN(current);) {
-      let high = Math.min(Math.max(low + this.stride, low + (this.soon - this.now)), this.next);
-      if (setting(high) === current) {
-        low = high;
-        continue;
-      }
-      for (let middle; (middle = (low + high) / 2) > low && middle < high;) {
-        if (setting(middle) === current) low = middle;
-        else high = middle;
-      }
-      return this.stopAt(high);
+    if (Number.isNaN(current)) return;
+    let low = this.soon;
+    while (low < this.next) {
+      const high = Math.min(low + Math.max(this.stride, this.soon - this.now), this.next);
+      if (setting(high) !== current) return this.stopAt(firstChange(setting, current, low, high));
+      low = high;
     }
   }
+}
+
+/** The first time with another setting than the current one, which `low` has and `high` has not. */
+function firstChange(setting: OfTime, current: number, low: number, high: number): number {
+  for (let middle = (low + high) / 2; middle > low && middle < high; middle = (low + high) / 2) {
+    if (setting(middle) === current) low = middle;
+    else high = middle;
+  }
+  return high;
 }

@@ -5,6 +5,9 @@ export interface Curve {
   readonly values: readonly number[];
 }
 
+/** A piece is its start and four coefficients. */
+const PIECE_LENGTH = 5;
+
 /** The second derivatives of the natural cubic spline. */
 function bendsOf({ times, values }: Curve): number[] {
   const bends = times.map(() => 0);
@@ -29,7 +32,7 @@ export class Pieces {
     this.bends = curve.interpolation === "spline" ? bendsOf(curve) : [];
   }
 
-  /** Stores the piece in force at t as its start and four coefficients, and returns the time at which it ends. */
+  /** Stores the piece in force at t, and returns the time at which it ends. */
   select(t: number, into: Float64Array, at: number): number {
     const { times, values, interpolation } = this.curve;
     let i = -1;
@@ -39,7 +42,7 @@ export class Pieces {
       if (times[middle]! <= t) i = middle;
       else after = middle;
     }
-    into.fill(0, at, at + 5);
+    into.fill(0, at, at + PIECE_LENGTH);
     into[at] = times[Math.max(i, 0)]!;
     into[at + 1] = values[Math.max(i, 0)]!;
     if (i >= 0 && after < times.length && interpolation !== "step") {
@@ -54,7 +57,7 @@ export class Pieces {
   }
 
   valueAt(t: number): number {
-    const piece = new Float64Array(5);
+    const piece = new Float64Array(PIECE_LENGTH);
     this.select(t, piece, 0);
     const since = t - piece[0]!;
     return piece[1]! + since * (piece[2]! + since * (piece[3]! + since * piece[4]!));

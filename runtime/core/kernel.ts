@@ -1,7 +1,9 @@
-import type { Expansion } from "../series/expansion.js";
+import type { Put } from "../numerics/sparse.js";
 import type { Clock } from "./clock.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
 import type { Trigger } from "./triggers.js";
+
+export type { Put };
 
 /** A parameter, state or output, and where its elements lie in an array. */
 export interface Slot {
@@ -14,12 +16,11 @@ export interface Slot {
 }
 
 export type Rates = (t: number, y: Float64Array, p: Float64Array, into: Float64Array) => void;
-export type Put = (row: number, column: number, value: number) => void;
 export type Partials = (t: number, y: Float64Array, p: Float64Array, put: Put) => void;
 
 /** Takes `steps` steps of size h from t, in place. */
 export type March = (t: number, h: number, steps: number, y: Float64Array, p: Float64Array) => void;
-/** Given the first stage's slopes in k, fills in the other stages, the next state and its error estimate. */
+/** Given the first stage's slopes in k, fills in the others, the next state and its error. */
 export type Trial = (
   t: number,
   h: number,
@@ -30,15 +31,32 @@ export type Trial = (
   error: Float64Array,
 ) => void;
 
-export const TAYLOR_ORDER = 16;
+export const TAYLOR_DEGREE = 16;
 
-export interface TaylorKernel {
+export interface TaylorRecurrences {
   /** It starts with each state's coefficients in turn. */
   readonly coefficients: Float64Array;
-  /** Whether the right side has roots or explicit time, which its coefficients at one point may not reveal. */
+  /**
+   * Whether the right side has roots or explicit time, which its coefficients at one point may not
+   * reveal.
+   */
   readonly mayMislead: boolean;
   /** Computes the coefficients in powers of (time − t)/unit. */
   readonly expand: (t: number, unit: number, y: Float64Array, p: Float64Array) => void;
+}
+
+/**
+ * Builds a right side as a power series S in the embedding parameter. Its coefficients are the
+ * Adomian polynomials.
+ */
+export interface Expansion<S, C> {
+  readonly time: S;
+  constant(value: C): S;
+  sum(...parts: S[]): S;
+  product(...parts: S[]): S;
+  quotient(over: S, under: S): S;
+  power(base: S, exponent: C): S;
+  apply(name: string, argument: S): S;
 }
 
 /** The right sides and HAM's guesses as power series. */
@@ -49,11 +67,14 @@ export type Recurrences = <S>(
   into: S[],
 ) => void;
 
-/** What is written out for one model. A method that is missing here works over arrays, or does not apply. */
+/**
+ * What is written out for one model. A method that is missing here works over arrays, or does not
+ * apply.
+ */
 export interface Steppers {
   readonly marches: Partial<Record<FixedMethod, March>>;
   readonly trials: Partial<Record<EmbeddedMethod, Trial>>;
-  readonly taylor?: TaylorKernel;
+  readonly taylor?: TaylorRecurrences;
   readonly series?: {
     readonly rates: Recurrences;
     readonly forcing: Recurrences;
@@ -74,8 +95,8 @@ export interface KernelChange {
 }
 
 /**
- * What the solvers need to know of a model. `p` holds the parameters, then the initial values, then what is worked
- * out from them.
+ * A model as code, which is all that "kernel" means in the runtime. `p` holds the parameters, then
+ * the initial values, then what is worked out from them.
  */
 export interface Kernel {
   readonly size: number;
@@ -86,7 +107,10 @@ export interface Kernel {
   /** Where p holds how far a state may dip below zero and still count as zero under a root. */
   readonly slackAt: number;
   readonly length: number;
-  /** The states whose outflow is proportional to them, so that their relative error can be controlled at any size. */
+  /**
+   * The states whose outflow is proportional to them, so that their relative error can be
+   * controlled at any size.
+   */
   readonly proportional: readonly string[];
   /** Each gives a value to those entries of p that are NaN. */
   readonly defaults: (p: Float64Array) => void;
@@ -99,7 +123,9 @@ export interface Kernel {
   /** Whether the right side changes with time between switches. */
   readonly dependsOnTime: boolean;
   readonly observe: Rates;
-  /** The Jacobian's entries. Rows and columns from `size` on belong to sums that many rates share. */
+  /**
+   * The Jacobian's entries. Rows and columns from `size` on belong to sums that many rates share.
+   */
   readonly partials: Partials;
   readonly sharedSums: number;
   /** Sets every switch for the stretch of time that starts now. */

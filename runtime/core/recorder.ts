@@ -2,10 +2,14 @@ import { rounded } from "./errors.js";
 import type { Observer } from "./integrate.js";
 import { elementNames } from "./kernel.js";
 import { type Problem, rowByRow, type Stepper } from "./problem.js";
+import { UNSET } from "./unset.js";
 
-/** Fills a table whose columns lie one after the other: the times, then the states, then the outputs. */
+/**
+ * Fills a table whose columns lie one after the other: the times, then the states, then the
+ * outputs.
+ */
 export class Recorder implements Observer {
-  wanted = 0.5;
+  wanted = UNSET;
   readonly outputNames: readonly string[];
   private table: Float64Array = new Float64Array(0);
   private rows = 0;
@@ -32,8 +36,11 @@ export class Recorder implements Observer {
   atStop(): void {
     const { table, rows, problem } = this;
     while (this.wanted <= problem.t) {
-      for (let i = 0; i < problem.y.length; i++)
-        if ((table[(i + 1) * rows + this.row] = problem.y[i]!) < 0) this.mayBeNegative = true;
+      for (let i = 0; i < problem.y.length; i++) {
+        const value = problem.y[i]!;
+        table[(i + 1) * rows + this.row] = value;
+        if (value < 0) this.mayBeNegative = true;
+      }
       this.finishRow();
     }
   }
@@ -45,19 +52,18 @@ export class Recorder implements Observer {
     // A row at the limit waits for the stop there, which may change the state.
     while (to < rows && table[to]! <= t && table[to]! < limit) to++;
     if (to === from) return;
-    if (
-      stepper.tabulate
-        ? stepper.tabulate(table, rows, from, to)
-        : rowByRow(stepper, table, rows, from, to)
-    )
-      this.mayBeNegative = true;
+    const mayBeNegative = stepper.tabulate
+      ? stepper.tabulate(table, rows, from, to)
+      : rowByRow(stepper, table, rows, from, to);
+    if (mayBeNegative) this.mayBeNegative = true;
     if (this.outputs.length === 0) this.row = to - 1;
     while (this.row < to) this.finishRow();
   }
 
   private finishRow(): void {
     if (this.outputs.length > 0) this.recordOutputs();
-    this.wanted = ++this.row < this.rows ? this.table[this.row]! : Infinity;
+    this.row++;
+    this.wanted = this.row < this.rows ? this.table[this.row]! : Infinity;
   }
 
   private recordOutputs(): void {
@@ -87,10 +93,15 @@ export class Recorder implements Observer {
       if (table[at]! >= least) continue;
       const state = Math.floor(at / rows) - 1;
       if (p[kernel.initialAt + state]! < 0) continue;
-      const message = `${problem.values.stateNames[state]} is negative at t = ${rounded(table[at % rows]!)}: ${rounded(table[at]!, 3)}`;
-      problem.warn("negative-state", message);
+      const name = problem.values.stateNames[state]!;
+      const time = rounded(table[at % rows]!);
+      problem.warn(
+        "negative-state",
+        `${name} is negative at t = ${time}: ${rounded(table[at]!, 3)}`,
+      );
       break;
     }
+    // Lets go of the result, which may be large.
     this.table = this.outputs;
   }
 }

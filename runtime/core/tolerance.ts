@@ -1,4 +1,5 @@
 import { elementNames, type Kernel } from "./kernel.js";
+import { UNSET } from "./unset.js";
 
 /** Below this, rounding is no longer relative. */
 const UNDERFLOW = 1e-300;
@@ -6,19 +7,24 @@ const UNDERFLOW = 1e-300;
 const NEAR_ZERO = 1e-6;
 
 /**
- * How large each state's error may be. Epidemics pass through troughs far below any absolute tolerance and come back,
- * so by default a state with proportional outflow keeps its relative error at any size, once it has left zero.
+ * How large each state's error may be. Epidemics pass through troughs far below any absolute
+ * tolerance and come back, so by default a state with proportional outflow keeps its relative error
+ * at any size, once it has left zero.
  */
 export class Tolerance {
-  rtol = 0.5;
+  rtol = UNSET;
   /** The largest initial value. */
-  scale = 0.5;
-  slack = 0.5;
+  scale = UNSET;
+  /** How far a state may dip below zero and still count as zero. */
+  slack = UNSET;
   private readonly absolute: Float64Array;
   private readonly peaks: Float64Array;
   private readonly proportional: Uint8Array;
-  /** States that have not reached this size are still leaving zero, where no relative error can be kept. */
-  private seed = 0.5;
+  /**
+   * States that have not reached this size are still leaving zero, where no relative error can be
+   * kept.
+   */
+  private seed = UNSET;
   private isGiven = false;
 
   constructor({ size, states, proportional }: Kernel) {
@@ -56,8 +62,8 @@ export class Tolerance {
       const size = Math.abs(y[i]!);
       if (!(size > peaks[i]!)) continue;
       peaks[i] = size;
-      if (size >= seed)
-        absolute[i] = proportional[i] ? UNDERFLOW : rtol * Math.max(seed, NEAR_ZERO * size);
+      if (size < seed) continue;
+      absolute[i] = proportional[i] ? UNDERFLOW : rtol * Math.max(seed, NEAR_ZERO * size);
     }
   }
 
@@ -81,10 +87,8 @@ export class Tolerance {
   norm(error: Float64Array, from: Float64Array, to: Float64Array): number {
     let worst = 0;
     for (let i = 0; i < from.length; i++) {
-      worst = Math.max(
-        worst,
-        Math.abs(error[i]!) / this.allowed(i, Math.max(Math.abs(from[i]!), Math.abs(to[i]!))),
-      );
+      const size = Math.max(Math.abs(from[i]!), Math.abs(to[i]!));
+      worst = Math.max(worst, Math.abs(error[i]!) / this.allowed(i, size));
     }
     return worst;
   }

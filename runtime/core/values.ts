@@ -4,6 +4,8 @@ import { elementNames, type Kernel, type Slot } from "./kernel.js";
 import { type Setup, unknownName, type Value } from "./options.js";
 import { listed } from "./suggest.js";
 
+const MAX_SHOWN_LENGTH = 60;
+
 interface Place {
   readonly at: number;
   readonly count: number;
@@ -58,7 +60,9 @@ export class Values {
     kernel.orders(p, this.orders);
   }
 
-  /** Sets the switches and constants for the stretch that starts at t, and returns where it ends. */
+  /**
+   * Sets the switches and constants for the stretch that starts at t, and returns where it ends.
+   */
   enter(t: number, end: number): number {
     const { p, kernel, clock } = this;
     if (kernel.timeSwitches) kernel.timeSwitches(clock.from(t, end), p);
@@ -94,21 +98,20 @@ export class Values {
         this.p[place.at] = value as number;
         continue;
       }
-      const numbers = flattened(value);
-      if (
-        !numbers.every(Number.isFinite) ||
-        (typeof value === "object" && numbers.length !== place.count)
-      ) {
-        const wanted = place.count > 1 ? `one number or ${place.count}` : "a finite number";
-        throw new OptionError(
-          `the ${what} \`${name}\` cannot be ${numbers.join(", ").slice(0, 60)}`,
-          `Give ${wanted}.`,
-          "bad-value",
-        );
-      }
-      for (let k = 0; k < place.count; k++)
-        this.p[place.at + k] = numbers[k % numbers.length] as number;
+      this.assignAll(place, value, `the ${what} \`${name}\``);
     }
+  }
+
+  /** Gives every element of an array the one number, or each its own. */
+  private assignAll({ at, count }: Place, value: Value, subject: string): void {
+    const numbers = flattened(value);
+    const fits = typeof value !== "object" || numbers.length === count;
+    if (!fits || !numbers.every(Number.isFinite)) {
+      const shown = numbers.join(", ").slice(0, MAX_SHOWN_LENGTH);
+      const wanted = count > 1 ? `one number or ${count}` : "a finite number";
+      throw new OptionError(`${subject} cannot be ${shown}`, `Give ${wanted}.`, "bad-value");
+    }
+    for (let k = 0; k < count; k++) this.p[at + k] = numbers[k % numbers.length] as number;
   }
 
   /** Throws unless the first `count` entries of p are numbers. */
@@ -117,11 +120,8 @@ export class Values {
     let sum = 0;
     for (let i = 0; i < count; i++) sum += p[i]! * 0;
     if (sum === 0) return;
-    const names = [...this.kernel.parameters.flatMap(elementNames), ...this.stateNames].slice(
-      0,
-      count,
-    );
-    const missing = names.filter((_, at) => !Number.isFinite(p[at]));
+    const names = [...this.kernel.parameters.flatMap(elementNames), ...this.stateNames];
+    const missing = names.filter((_, at) => at < count && !Number.isFinite(p[at]));
     throw new OptionError(
       `no finite value for ${listed(missing)}`,
       "Give each a value in the spec, or override it.",

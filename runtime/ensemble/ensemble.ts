@@ -5,14 +5,14 @@ import { elementNames } from "../core/kernel.js";
 import { isSeriesMethod } from "../core/methods.js";
 import { checkOptions, type Options, unknownName, unusedOptionWarning } from "../core/options.js";
 import { endOf } from "../core/times.js";
+import type { Values } from "../core/values.js";
 import { currentR0, type Derived } from "../equilibria/derived.js";
 import type { Solver } from "../solve/solver.js";
-import { Gauge, Peak } from "./measures.js";
+import { Measures } from "./measures.js";
+import { type Reader, readerOf } from "./readers.js";
 import { type EnsembleWarning, spotCheck } from "./spot-check.js";
 
-export const REDUCTIONS = ["final", "max", "argmax", "min", "argmin", "integral"] as const;
-export type Measure<Column extends string = string> =
-  "R0" | `${(typeof REDUCTIONS)[number]}(${Column})`;
+export { type Measure, REDUCTIONS } from "./readers.js";
 
 export interface Batch<Name extends string = string, Wanted extends string = string> {
   /** For each parameter or initial value that varies, its value in each run. */
@@ -35,33 +35,26 @@ const UNCHECKED_SERIES: Warning = {
   message: "a series is right only near the start, and only a few runs are checked",
 };
 
-/** Writes one measure of the run that has just ended. */
-type Reader = (into: Float64Array, run: number) => void;
+/** Where in p a varied name lies, and its value in each run. */
+interface Column {
+  readonly at: number;
+  readonly count: number;
+  readonly values: ArrayLike<number>;
+}
 
-function readerOf(
-  gauge: Gauge,
-  columns: readonly string[],
-  states: number,
-  measure: string,
-): Reader {
-  const [, reduction, name] = /^(\w+)\((.+)\)$/.exec(measure) ?? [];
-  if (!REDUCTIONS.some((known) => known === reduction))
-    throw unknownName("measure", reduction ?? measure, [...REDUCTIONS, "R0"]);
-  const column = columns.indexOf(name!);
-  if (column < 0) throw unknownName("state or output", name!, columns);
-  gauge.usesOutputs ||= column >= states;
-  if (reduction === "final") return (into, run) => void (into[run] = gauge.row[column]!);
-  if (reduction === "integral") {
-    if (!gauge.integrated.includes(column)) gauge.integrated.push(column);
-    return (into, run) => void (into[run] = gauge.integrals[column]!);
-  }
-  const sign = reduction!.endsWith("max") ? 1 : -1;
-  const peak =
-    gauge.peaks.find((own) => own.column === column && own.sign === sign) ?? new Peak(column, sign);
-  if (!gauge.peaks.includes(peak)) gauge.peaks.push(peak);
-  return reduction!.startsWith("arg")
-    ? (into, run) => void (into[run] = peak.time)
-    : (into, run) => void (into[run] = sign * peak.value);
+function columnsOf({ parameters, states }: Values, vary: Batch["vary"]): Column[] {
+  const columns = Object.entries(vary).map(([name, values]) => {
+    const place = parameters.get(name) ?? states.get(name);
+    if (place) return { ...place, values: values! };
+    throw unknownName("parameter or state", name, [...parameters.keys(), ...states.keys()]);
+  });
+  const length = columns[0]?.values?.length ?? 0;
+  if (columns.length > 0 && columns.every(({ values }) => values?.length === length))
+    return columns;
+  throw new OptionError(
+    "`vary` needs arrays of one length",
+    "Give each name one value for each run.",
+  );
 }
 
 /** The runs of one batch. Whatever can be prepared is, so that a run allocates nothing. */
@@ -69,11 +62,11 @@ class Runs {
   readonly results: Float64Array[];
   readonly failures: { run: number; reason: string }[] = [];
   readonly warnings: (Warning & { run: number; count: number })[] = [];
-  readonly count: number;
-  private readonly gauge: Gauge;
-  private readonly readers: { read: Reader; into: Float64Array }[];
+  private readonly count: number;
+  private readonly measures: Measures;
+  private readonly readers: { read: Reader; into: Float64Array }[] = [];
   private readonly r0: Float64Array | undefined;
-  private readonly varied: { at: number; count: number; values: ArrayLike<number> }[];
+  private readonly varied: Column[];
   private readonly overrides: Float64Array;
 
   constructor(
@@ -81,38 +74,20 @@ class Runs {
     private readonly derived: Derived | undefined,
     private readonly options: Options,
     vary: Batch["vary"],
-    measures: readonly string[],
+    wanted: readonly string[],
   ) {
     const { values, kernel, p } = solver.problem;
-    this.varied = Object.entries(vary).map(([name, own]) => {
-      const place = values.parameters.get(name) ?? values.states.get(name);
-      if (!place)
-        throw unknownName("parameter or state", name, [
-          ...values.parameters.keys(),
-          ...values.states.keys(),
-        ]);
-      return { ...place, values: own! };
-    });
-    this.count = this.varied[0]?.values?.length ?? 0;
-    if (this.varied.length === 0 || this.varied.some((own) => own.values?.length !== this.count))
-      throw new OptionError(
-        "`vary` needs arrays of one length",
-        "Give each name one value for each run.",
-      );
     const outputs = kernel.outputs.flatMap(elementNames);
-    this.gauge = new Gauge(solver.problem, outputs.length);
-    this.results = measures.map(() => new Float64Array(this.count).fill(NaN));
-    this.r0 = this.results[measures.indexOf("R0")];
-    this.readers = measures.flatMap((measure, at) =>
-      measure === "R0"
-        ? []
-        : [
-            {
-              read: readerOf(this.gauge, [...values.stateNames, ...outputs], kernel.size, measure),
-              into: this.results[at]!,
-            },
-          ],
-    );
+    this.varied = columnsOf(values, vary);
+    this.count = this.varied[0]!.values.length;
+    this.measures = new Measures(solver.problem, outputs.length);
+    this.results = wanted.map(() => new Float64Array(this.count).fill(NaN));
+    this.r0 = this.results[wanted.indexOf("R0")];
+    for (const [at, measure] of wanted.entries()) {
+      if (measure === "R0") continue;
+      const read = readerOf(measure, this.measures, values.stateNames, outputs);
+      this.readers.push({ read, into: this.results[at]! });
+    }
     values.override(options);
     this.overrides = p.slice(0, kernel.slackAt);
   }
@@ -123,44 +98,56 @@ class Runs {
     else this.warnings.push({ code, message, run, count: 1 });
   }
 
-  /** Returns why the run falls short, if it does. */
+  /** This and the next two return why the run falls short, if it does. */
   private attempt(run: number): string | undefined {
-    const { solver, options, overrides, varied, gauge, readers } = this;
-    const { problem } = solver;
-    const { values, kernel, p } = problem;
+    const { overrides, varied } = this;
+    const { values, p } = this.solver.problem;
     for (let i = 0; i < overrides.length; i++) p[i] = overrides[i]!;
     for (let k = 0; k < varied.length; k++) {
       const own = varied[k]!;
       if (!Number.isFinite(own.values[run])) return "a varied value is not a finite number";
       for (let i = 0; i < own.count; i++) p[own.at + i] = own.values[run]!;
     }
-    values.complete(options.scenario);
+    values.complete(this.options.scenario);
+    const ofR0 = this.r0 ? this.measureR0(this.r0, run) : undefined;
+    const ofRun = this.readers.length > 0 ? this.measureRun(run) : undefined;
+    return ofRun ?? ofR0;
+  }
+
+  private measureR0(into: Float64Array, run: number): string | undefined {
+    const { values, kernel, p } = this.solver.problem;
     const start = kernel.start(p);
-    let reason: string | undefined;
-    if (this.r0) {
-      p[kernel.slackAt] = 0;
-      values.enter(start, start);
-      const r0 = currentR0(values, this.derived!);
-      if (Number.isFinite(r0)) this.r0[run] = r0;
-      else reason = "R0 is not defined at these values";
-    }
-    if (readers.length === 0) return reason;
+    p[kernel.slackAt] = 0;
+    values.enter(start, start);
+    const r0 = currentR0(values, this.derived!);
+    if (!Number.isFinite(r0)) return "R0 is not defined at these values";
+    into[run] = r0;
+    return undefined;
+  }
+
+  private measureRun(run: number): string | undefined {
+    const { solver, options, measures, readers } = this;
+    const { problem } = solver;
+    const { values, kernel, p } = problem;
+    const start = kernel.start(p);
     values.require(kernel.initialAt + kernel.size);
     problem.begin(options, start, endOf(start, kernel.end(p), options.to));
-    gauge.begin();
-    integrate(problem, solver.steppers.choose(options.method), gauge);
+    measures.begin();
+    integrate(problem, solver.steppers.choose(options.method), measures);
+
+    let reason: string | undefined;
     for (let k = 0; k < readers.length; k++) {
       const { read, into } = readers[k]!;
       read(into, run);
-      if (!Number.isFinite(into[run]))
-        [into[run], reason] = [NaN, "an output is not a finite number"];
+      if (Number.isFinite(into[run])) continue;
+      into[run] = NaN;
+      reason = "an output is not a finite number";
     }
     if (problem.warnings.length > 0) this.warn(run, problem.warnings[0]!);
-    if (gauge.negative >= 0)
-      this.warn(run, {
-        code: "negative-state",
-        message: `${values.stateNames[gauge.negative]} becomes negative`,
-      });
+    if (measures.negative >= 0) {
+      const message = `${values.stateNames[measures.negative]} becomes negative`;
+      this.warn(run, { code: "negative-state", message });
+    }
     return reason;
   }
 

@@ -1,6 +1,8 @@
 import type { Observer } from "../core/integrate.js";
 import type { Problem, Stepper } from "../core/problem.js";
+import { UNSET } from "../core/unset.js";
 import { minimise } from "../numerics/minimise.js";
+import { DEFAULT_STEPS } from "../ode/grid.js";
 
 /** The positive half of the eight-point Gauss-Legendre rule. */
 const NODES = [0.1834346424956498, 0.525532409916329, 0.7966664774136267, 0.9602898564975363];
@@ -10,20 +12,32 @@ const PARTS_OF_STEP = 4;
 const PARTS_OF_RUN = 32;
 /** Samples this near to the ends of a step show the slope there. */
 const NEAR = 1e-6;
+/** A peak is located to this share of its step. */
+const PEAK_TOLERANCE = 1e-8;
+/** Wanting a time this share of a fixed step ahead makes a stepper take just one. */
+const WITHIN_STEP = 1e-3;
+
+/** Where sample k of a step lies, for k from −1 to `parts`. Each end has a second one beside it. */
+function shareOfStep(k: number, parts: number): number {
+  if (k < 0) return 0;
+  if (k === 0) return NEAR;
+  return k === parts ? 1 - NEAR : k / parts;
+}
 
 /** The highest value of sign × column so far, and when it came. */
 export class Peak {
-  value = 0.5;
-  time = 0.5;
+  value = UNSET;
+  time = UNSET;
   /** The two latest samples. */
-  last = 0.5;
-  before = 0.5;
+  last = UNSET;
+  before = UNSET;
 
   constructor(
     readonly column: number,
     readonly sign: number,
   ) {}
 
+  /** One value that is not a number makes the peak none. */
   offer(value: number, time: number): void {
     if (value <= this.value || Number.isNaN(this.value)) return;
     this.time = value > this.value ? time : NaN;
@@ -31,9 +45,12 @@ export class Peak {
   }
 }
 
-/** Follows peaks and integrals on the dense output. The columns are the states, and then the outputs. */
-export class Gauge implements Observer {
-  wanted = 0.5;
+/**
+ * Follows peaks and integrals on the dense output. The columns are the states, and then the
+ * outputs.
+ */
+export class Measures implements Observer {
+  wanted = UNSET;
   readonly peaks: Peak[] = [];
   readonly integrated: number[] = [];
   readonly integrals: Float64Array;
@@ -44,7 +61,7 @@ export class Gauge implements Observer {
   usesOutputs = false;
   private readonly state: Float64Array;
   private readonly outputs: Float64Array;
-  private from = 0.5;
+  private from = UNSET;
   private stepper: Stepper | undefined;
   private climbing: Peak | undefined;
 
@@ -55,7 +72,8 @@ export class Gauge implements Observer {
     const { size } = problem.kernel;
     this.row = new Float64Array(size + outputs);
     this.integrals = new Float64Array(size + outputs);
-    [this.state, this.outputs] = [this.row.subarray(0, size), this.row.subarray(size)];
+    this.state = this.row.subarray(0, size);
+    this.outputs = this.row.subarray(size);
   }
 
   begin(): void {
@@ -69,10 +87,8 @@ export class Gauge implements Observer {
   private moveOn(): void {
     const { t, start, end, settings } = this.problem;
     this.from = t;
-    this.wanted =
-      this.peaks.length + this.integrated.length
-        ? t + 1e-3 * (settings.step ?? (end - start) / 1000)
-        : end;
+    const step = settings.step ?? (end - start) / DEFAULT_STEPS;
+    this.wanted = this.peaks.length + this.integrated.length > 0 ? t + WITHIN_STEP * step : end;
   }
 
   atStop(): void {
@@ -115,17 +131,14 @@ export class Gauge implements Observer {
     let latest = from;
     let earlier = from;
     for (let k = -1; k <= parts + 1; k++) {
-      const time =
-        k > parts
-          ? to
-          : from + (to - from) * (k < 0 ? 0 : k === 0 ? NEAR : k === parts ? 1 - NEAR : k / parts);
+      const time = k > parts ? to : from + (to - from) * shareOfStep(k, parts);
       this.sample(time);
       for (let at = 0; at < peaks.length; at++) {
         const peak = peaks[at]!;
         const value = peak.sign * row[peak.column]!;
         if (k > 0 && peak.last > peak.before && peak.last >= value) {
           this.climbing = peak;
-          const top = minimise(this.depth, earlier, time, 1e-8 * (to - from), latest);
+          const top = minimise(this.depth, earlier, time, PEAK_TOLERANCE * (to - from), latest);
           peak.offer(-this.depth(top), top);
           this.sample(time);
         }
@@ -143,9 +156,11 @@ export class Gauge implements Observer {
     const half = (this.problem.t - this.from) / parts / 2;
     for (let part = 0; part < parts; part++) {
       for (let k = 0; k < 2 * NODES.length; k++) {
-        this.sample(this.from + half * (2 * part + 1 + (k & 1 ? 1 : -1) * NODES[k >> 1]!));
+        const node = k >> 1;
+        const side = k & 1 ? 1 : -1;
+        this.sample(this.from + half * (2 * part + 1 + side * NODES[node]!));
         for (let at = 0; at < integrated.length; at++)
-          integrals[integrated[at]!]! += half * WEIGHTS[k >> 1]! * row[integrated[at]!]!;
+          integrals[integrated[at]!]! += half * WEIGHTS[node]! * row[integrated[at]!]!;
       }
     }
   }

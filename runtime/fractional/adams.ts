@@ -4,8 +4,9 @@ import { FractionalGrid } from "./fractional-grid.js";
 import { History, LAGS, NEAR } from "./history.js";
 
 /**
- * Diethelm, Ford and Freed's predictor-corrector, with one correction. The right side is split into its jumps (at the
- * start and at switches), which are integrated exactly, and a continuous rest, which goes into the history.
+ * Diethelm, Ford and Freed's predictor-corrector, with one correction. The right side is split into
+ * its jumps (at the start and at switches), which are integrated exactly, and a continuous rest,
+ * which goes into the history.
  */
 export class Adams extends FractionalGrid {
   private readonly predicted = new Float64Array(this.current.length);
@@ -34,13 +35,11 @@ export class Adams extends FractionalGrid {
 
   protected historyFor(q: number, modes: Modes): History {
     const scale = this.h ** q;
+    const meanOverStep = (rate: number): number => (rate ? -Math.expm1(-rate) / rate : 1);
     const far = (power: number): number[] =>
       modes.rates.map(
         (rate, i) =>
-          scale *
-          modes.weights[i]! *
-          Math.exp(-rate * NEAR) *
-          (rate ? -Math.expm1(-rate) / rate : 1) ** power,
+          scale * modes.weights[i]! * Math.exp(-rate * NEAR) * meanOverStep(rate) ** power,
       );
     const rectangle = (k: number): number => (scale * ((k + 1) ** q - k ** q)) / gamma(q + 1);
     const trapezoid = (k: number): number =>

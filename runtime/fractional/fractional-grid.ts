@@ -1,14 +1,18 @@
 import { rounded } from "../core/errors.js";
 import { allFinite, copy, type Problem, type Stepper } from "../core/problem.js";
-import { kernelModes, type Modes } from "../numerics/exponential-sums.js";
-import { ON_GRID, SMALLER_STEP, stepOf } from "../ode/fixed-step.js";
+import { UNSET } from "../core/unset.js";
+import { type Modes, powerLawModes } from "../numerics/exponential-sums.js";
+import { ON_GRID, SMALLER_STEP, snapped, stepOf } from "../ode/grid.js";
 import { type History, NEAR } from "./history.js";
 
-const KERNEL_ERROR = 2e-12;
+const MODES_ERROR = 2e-12;
 
-/** What the fixed-step schemes for Caputo equations share: the grid, and straight lines between its points. */
+/**
+ * What the fixed-step schemes for Caputo equations share: the grid, and straight lines between its
+ * points.
+ */
 export abstract class FractionalGrid implements Stepper {
-  protected h = 0.5;
+  protected h = UNSET;
   /** The grid point that `current` belongs to. */
   protected index = 0;
   protected histories: History[] = [];
@@ -29,7 +33,7 @@ export abstract class FractionalGrid implements Stepper {
     this.shown = new Float64Array(size);
   }
 
-  /** The sums that a state of order q needs, given the kernel's modes in units of one step. */
+  /** The sums that a state of order q needs, given the power law's modes in units of one step. */
   protected abstract historyFor(q: number, modes: Modes): History;
   /** Moves `current` to the next grid point. */
   protected abstract step(): void;
@@ -40,10 +44,11 @@ export abstract class FractionalGrid implements Stepper {
     this.index = 0;
     this.hasWarned = false;
     const longest = (problem.end - problem.start) / this.h + 2 * NEAR;
+    // A faster mode has died out before a value leaves the `NEAR` latest.
+    const fastest = -Math.log(MODES_ERROR) / NEAR;
     const byOrder = new Map<number, Modes>();
     this.histories = Array.from(problem.values.orders, (q) => {
-      if (!byOrder.has(q))
-        byOrder.set(q, kernelModes(q, longest, -Math.log(KERNEL_ERROR) / NEAR, KERNEL_ERROR));
+      if (!byOrder.has(q)) byOrder.set(q, powerLawModes(q, longest, fastest, MODES_ERROR));
       return this.historyFor(q, byOrder.get(q)!);
     });
     for (const array of [this.origin, this.current, this.previous, this.shown])
@@ -59,20 +64,17 @@ export abstract class FractionalGrid implements Stepper {
     if (Math.abs((problem.t - problem.start) / this.h - this.index) <= ON_GRID) return;
     if (this.hasWarned) return;
     this.hasWarned = true;
-    problem.warn(
-      "accuracy",
-      `the switch at t = ${rounded(problem.t)} falls between two steps, so it acts up to one step late`,
-    );
+    const which = `the switch at t = ${rounded(problem.t)}`;
+    problem.warn("accuracy", `${which} falls between two steps, so it acts up to one step late`);
   }
 
   advance(limit: number, wanted: number): void {
     const { problem, h, current, previous } = this;
     const goal = Math.ceil((Math.min(limit, wanted) - problem.start) / h - ON_GRID);
     const reached = problem.start + this.index * h;
-    const last =
-      reached > problem.t + ON_GRID * h
-        ? Math.max(goal, this.index)
-        : Math.max(goal, this.index + 1);
+    // After a stop between two grid points, the grid is already ahead of the problem.
+    const isAhead = reached > problem.t + ON_GRID * h;
+    const last = Math.max(goal, isAhead ? this.index : this.index + 1);
     for (; this.index < last; this.index++, problem.steps++) {
       copy(current, previous);
       this.step();
@@ -82,8 +84,7 @@ export abstract class FractionalGrid implements Stepper {
       problem.stall(SMALLER_STEP);
     }
     const time = problem.start + last * h;
-    problem.t =
-      time > limit - ON_GRID * h ? limit : Math.abs(time - wanted) < ON_GRID * h ? wanted : time;
+    problem.t = snapped(time, h, limit, wanted);
     this.interpolate(problem.t, problem.y, 0, 1);
     copy(problem.y, this.shown);
   }

@@ -1,19 +1,25 @@
+import { UNSET } from "../core/unset.js";
 import type { Modes } from "../numerics/exponential-sums.js";
 
 /** How many of the latest values are weighted one by one. Older ones are only in the modes. */
 export const NEAR = 4;
 export const LAGS: readonly number[] = [0, 1, 2, 3];
 
-/** The weights of a sum over the past, by lag: the first `NEAR` as they are, then Σ far[i]·exp(−rates[i]·(lag − NEAR)). */
+/**
+ * The weights of a sum over the past, by lag: the first `NEAR` as they are, then Σ
+ * far[i]·exp(−rates[i]·(lag − NEAR)).
+ */
 export interface Weights {
   readonly near: readonly number[];
   readonly far: readonly number[];
 }
 
-/** Two weighted sums over all earlier values of a sequence, in constant time and memory per step. */
+/**
+ * Two weighted sums over all earlier values of a sequence, in constant time and memory per step.
+ */
 export class History {
-  first = 0.5;
-  second = 0.5;
+  first = UNSET;
+  second = UNSET;
   /** For each mode: its level, its decay, and its weight in each sum. */
   private readonly modes: Float64Array;
   private readonly latest = new Float64Array(NEAR);

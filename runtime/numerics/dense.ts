@@ -12,7 +12,9 @@ export function multiplied(a: Rows, b: Rows): number[][] {
   return a.map((row) => columns.map((column) => dot(row, column)));
 }
 
-/** Solves A X = B by elimination with scaled pivots. A singular A gives entries that are not finite. */
+/**
+ * Solves A X = B by elimination with scaled pivots. A singular A gives entries that are not finite.
+ */
 function solveLinear(a: Rows, b: Rows): number[][] {
   const rows = a.map((row, i) => {
     const scale = row.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0) || 1;
@@ -23,7 +25,8 @@ function solveLinear(a: Rows, b: Rows): number[][] {
     for (let i = k + 1; i < rows.length; i++)
       if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
     const pivot = rows[best]!.map((entry) => entry / rows[best]![k]!);
-    [rows[best], rows[k]] = [rows[k]!, pivot];
+    rows[best] = rows[k]!;
+    rows[k] = pivot;
     for (const row of rows) {
       const factor = row[k]!;
       if (row !== pivot && factor !== 0)
@@ -33,14 +36,12 @@ function solveLinear(a: Rows, b: Rows): number[][] {
   return rows.map((row) => row.slice(rows.length));
 }
 
-export const solveVector = (a: Rows, b: readonly number[]): number[] =>
-  solveLinear(
-    a,
-    b.map((entry) => [entry]),
-  ).map((row) => row[0]!);
+export function solveVector(a: Rows, b: readonly number[]): number[] {
+  const column = b.map((entry) => [entry]);
+  return solveLinear(a, column).map((row) => row[0]!);
+}
 
-export const inverted = (a: Rows): number[][] =>
-  solveLinear(
-    a,
-    a.map((_, i) => a.map((__, j) => Number(i === j))),
-  );
+export function inverted(a: Rows): number[][] {
+  const identity = a.map((_, i) => a.map((__, j) => Number(i === j)));
+  return solveLinear(a, identity);
+}

@@ -12,6 +12,15 @@ import {
 } from "./complex.js";
 import type { Rows } from "./dense.js";
 
+const MAX_BALANCING_SWEEPS = 100;
+const MAX_QR_SWEEPS = 500;
+/** After this many sweeps without a split, the shift is nudged out of a possible cycle. */
+const NUDGE_EVERY = 10;
+/** A part below this share of the matrix's norm is rounding noise. */
+const NOISE = 4e-15;
+/** Rounding splits a double real eigenvalue by about this share of it. */
+const SPLIT_BY_ROUNDING = 1e-7;
+
 /** The irreducible diagonal blocks of a matrix, each after the blocks that its rows refer to. */
 export function diagonalBlocks(
   size: number,
@@ -32,7 +41,7 @@ export function diagonalBlocks(
 
 /** Evens out rows and columns, since states may differ in size by many powers of ten. */
 function balance(a: number[][]): void {
-  for (let sweep = 0, changed = true; changed && sweep < 100; sweep++) {
+  for (let sweep = 0, changed = true; changed && sweep < MAX_BALANCING_SWEEPS; sweep++) {
     changed = false;
     a.forEach((row, i) => {
       const across = row.reduce((sum, entry, j) => sum + (i === j ? 0 : Math.abs(entry)), 0);
@@ -80,6 +89,14 @@ function wilkinsonShift(h: Complex[][], last: number): Complex {
   return modulus(larger) ? minus(d, over(coupling, larger)) : d;
 }
 
+/** One implicit QR step on the unreduced block from `first` to `last`. */
+function qrSweep(h: Complex[][], first: number, last: number, isNudged: boolean): void {
+  const nudge = isNudged ? modulus(h[last]![last - 1]!) : 0;
+  const shift = plus(wilkinsonShift(h, last), scaled(complex(0.6, 0.8), nudge));
+  rotate(h, first, minus(h[first]![first]!, shift), h[first + 1]![first]!, last + 1);
+  for (let i = first + 1; i < last; i++) rotate(h, i, h[i]![i - 1]!, h[i + 1]![i - 1]!, last + 1);
+}
+
 /** Shifted QR iteration on the Hessenberg form. */
 function blockEigenvalues(block: number[][]): Complex[] {
   balance(block);
@@ -87,55 +104,45 @@ function blockEigenvalues(block: number[][]): Complex[] {
   for (let j = 0; j < h.length - 2; j++)
     for (let i = h.length - 2; i > j; i--) rotate(h, i, h[i]![j]!, h[i + 1]![j]!, h.length);
   const norm = block.flat().reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  // An entry below the diagonal is lost in the rounding of its neighbours, or nearly of the norm.
   const isSplit = (i: number): boolean =>
     modulus(h[i]![i - 1]!) <=
     1e-16 * (modulus(h[i]![i]!) + modulus(h[i - 1]![i - 1]!) + 1e-6 * norm);
-  for (let last = h.length - 1, sweeps = 0; last > 0;) {
-    let first = last;
-    while (first > 0 && !isSplit(first)) first--;
-    if (first === last) [last, sweeps] = [last - 1, 0];
-    else if (++sweeps > 500) return h.map(() => complex(NaN, NaN));
-    else {
-      const nudge = sweeps % 10 ? 0 : modulus(h[last]![last - 1]!);
-      const shift = plus(wilkinsonShift(h, last), complex(0.6 * nudge, 0.8 * nudge));
-      rotate(h, first, minus(h[first]![first]!, shift), h[first + 1]![first]!, last + 1);
-      for (let i = first + 1; i < last; i++)
-        rotate(h, i, h[i]![i - 1]!, h[i + 1]![i - 1]!, last + 1);
+  for (let last = h.length - 1; last > 0; last--) {
+    for (let sweep = 1; !isSplit(last); sweep++) {
+      if (sweep > MAX_QR_SWEEPS) return h.map(() => complex(NaN, NaN));
+      let first = last;
+      while (first > 0 && !isSplit(first)) first--;
+      qrSweep(h, first, last, sweep % NUDGE_EVERY === 0);
     }
   }
-  return paired(
-    h.map((row, i) => row[i]!),
-    norm,
-  );
+  const diagonal = h.map((row, i) => row[i]!);
+  return paired(diagonal, norm);
 }
 
 /** The eigenvalues of a real matrix are real or exactly conjugate, and rounding noise is zero. */
 function paired(values: Complex[], norm: number): Complex[] {
-  const clean = (part: number): number => (Math.abs(part) < 4e-15 * norm ? 0 : part);
   const open = values.sort((a, b) => Math.abs(a.im) - Math.abs(b.im));
   const result: Complex[] = [];
-  for (let value; (value = open.pop());) {
-    const mirror = conjugate(value);
-    const at = open.reduce(
-      (best, other, k) =>
-        modulus(minus(other, mirror)) < modulus(minus(open[best]!, mirror)) ? k : best,
-      0,
-    );
-    const isPair =
-      open.length > 0 &&
-      modulus(minus(open[at]!, mirror)) < Math.abs(value.im) &&
-      Math.abs(value.im) > 1e-7 * modulus(value);
-    if (isPair) open.splice(at, 1);
-    result.push(
-      ...(isPair ? [value, mirror] : [complex(value.re)]).map(({ re, im }) =>
-        complex(clean(re), im),
-      ),
-    );
+  while (open.length > 0) {
+    const value = open.pop()!;
+    const distances = open.map((other) => modulus(minus(other, conjugate(value))));
+    const nearest = Math.min(...distances);
+    const height = Math.abs(value.im);
+    const re = Math.abs(value.re) < NOISE * norm ? 0 : value.re;
+    if (nearest < height && height > SPLIT_BY_ROUNDING * modulus(value)) {
+      open.splice(distances.indexOf(nearest), 1);
+      result.push(complex(re, value.im), complex(re, -value.im));
+    } else {
+      result.push(complex(re));
+    }
   }
   return result;
 }
 
-/** All eigenvalues, by real and then imaginary part, descending. NaN where an entry is not finite. */
+/**
+ * All eigenvalues, by real and then imaginary part, descending. NaN where an entry is not finite.
+ */
 export function eigenvalues(matrix: Rows): Complex[] {
   if (!matrix.every((row) => row.every(Number.isFinite)))
     return matrix.map(() => complex(NaN, NaN));

@@ -1,6 +1,12 @@
-/** An order of elimination with little fill-in. For each unknown in turn it gives its later neighbours. */
+/** Once the least degree is this share of the unknowns left, the rest is taken as full. */
+const NEARLY_FULL = 0.6;
+
+/**
+ * A sequence of elimination with little fill-in. For each unknown in turn it gives its later
+ * neighbours.
+ */
 export function minimumDegree(neighbours: Set<number>[]): [unknown: number, later: number[]][] {
-  const order: [number, number[]][] = [];
+  const sequence: [number, number[]][] = [];
   const isDone = new Uint8Array(neighbours.length);
   const byDegree: number[][] = [];
   let lowest = 0;
@@ -10,24 +16,23 @@ export function minimumDegree(neighbours: Set<number>[]): [unknown: number, late
     lowest = Math.min(lowest, degree);
   };
   for (let unknown = neighbours.length - 1; unknown >= 0; unknown--) file(unknown);
-  while (order.length < neighbours.length) {
+  while (sequence.length < neighbours.length) {
     const unknown = byDegree[lowest]?.pop();
     if (unknown === undefined) lowest++;
     if (unknown === undefined || isDone[unknown] || neighbours[unknown]!.size !== lowest) continue;
-    if (lowest > 0.6 * (neighbours.length - order.length)) break;
+    if (lowest > NEARLY_FULL * (neighbours.length - sequence.length)) break;
     const later = [...neighbours[unknown]!];
     isDone[unknown] = 1;
-    order.push([unknown, later]);
+    sequence.push([unknown, later]);
     for (const other of later) {
       neighbours[other]!.delete(unknown);
       for (const third of later) if (third !== other) neighbours[other]!.add(third);
       file(other);
     }
   }
-  // What remains is nearly full, and is taken as full.
   const rest = neighbours.flatMap((_, unknown) => (isDone[unknown] ? [] : [unknown]));
   return [
-    ...order,
+    ...sequence,
     ...rest.map((unknown, at): [number, number[]] => [unknown, rest.slice(at + 1)]),
   ];
 }

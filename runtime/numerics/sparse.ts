@@ -1,9 +1,11 @@
-import type { Put } from "../core/kernel.js";
 import { minimumDegree } from "./ordering.js";
 
+/** Takes one entry of a matrix. */
+export type Put = (row: number, column: number, value: number) => void;
+
 /**
- * Where the entries of a matrix and of its LU factors lie: the diagonal, then what is right of it, then what is below.
- * Unknowns are numbered by their turn in the elimination.
+ * Where the entries of a matrix and of its LU factors lie: the diagonal, then what is right of it,
+ * then what is below. Unknowns are numbered by their turn in the elimination.
  */
 export class Pattern {
   readonly turnOf: Int32Array;
@@ -22,16 +24,19 @@ export class Pattern {
     const cells: number[] = [];
     entries((row, column) => {
       cells.push(row, column);
-      if (row !== column) neighbours[row]!.add(column);
-      if (row !== column) neighbours[column]!.add(row);
+      if (row === column) return;
+      neighbours[row]!.add(column);
+      neighbours[column]!.add(row);
     });
-    const order = minimumDegree(neighbours);
+    const sequence = minimumDegree(neighbours);
     this.turnOf = new Int32Array(size);
-    order.forEach(([unknown], turn) => (this.turnOf[unknown] = turn));
+    sequence.forEach(([unknown], turn) => (this.turnOf[unknown] = turn));
     this.starts = new Int32Array(size + 1);
-    order.forEach(([, later], turn) => (this.starts[turn + 1] = this.starts[turn]! + later.length));
+    sequence.forEach(
+      ([, later], turn) => (this.starts[turn + 1] = this.starts[turn]! + later.length),
+    );
     this.later = Int32Array.from(
-      order.flatMap(([, later]) =>
+      sequence.flatMap(([, later]) =>
         later.map((unknown) => this.turnOf[unknown]!).sort((a, b) => a - b),
       ),
     );
@@ -57,8 +62,8 @@ export class Pattern {
 }
 
 /**
- * A complex LU factorisation with pivots on the diagonal. That suits an implicit step: where it is not accurate,
- * Newton's method fails, the step shrinks, and the diagonal comes to dominate.
+ * A complex LU factorisation with pivots on the diagonal. That suits an implicit step: where it is
+ * not accurate, Newton's method fails, the step shrinks, and the diagonal comes to dominate.
  */
 export class SparseLu {
   readonly re: Float64Array;
@@ -77,8 +82,10 @@ export class SparseLu {
     for (let k = 0; k < size; k++) {
       const scale = 1 / (Math.abs(re[k]!) + Math.abs(im[k]!));
       const norm = scale / ((re[k]! * scale) ** 2 + (im[k]! * scale) ** 2);
-      const pivotRe = (re[k] = re[k]! * scale * norm);
-      const pivotIm = (im[k] = -im[k]! * scale * norm);
+      const pivotRe = re[k]! * scale * norm;
+      const pivotIm = -im[k]! * scale * norm;
+      re[k] = pivotRe;
+      im[k] = pivotIm;
       const end = starts[k + 1]!;
       for (let a = starts[k]!; a < end; a++) {
         const entryRe = re[below + a]!;

@@ -1,4 +1,8 @@
-/** Stirling's series for log Γ(x) − ((x − 1/2) log x − x), accurate to rounding for x ≥ 15. */
+/** From here on, the asymptotic series are accurate to rounding. */
+const ASYMPTOTIC_FROM = 15;
+const OVERFLOWS_FROM = 171.7;
+
+/** Stirling's series for log Γ(x) − ((x − 1/2) log x − x). */
 function stirling(x: number): number {
   const r = 1 / (x * x);
   const tail =
@@ -11,13 +15,13 @@ function stirling(x: number): number {
 export function gamma(x: number): number {
   if (Number.isInteger(x) && x <= 0) return NaN;
   if (x < 0) return Math.PI / (Math.sin(Math.PI * x) * gamma(1 - x));
-  if (x > 171.7) return Infinity;
+  if (x > OVERFLOWS_FROM) return Infinity;
   let product = 1;
   if (Number.isInteger(x)) {
     for (let k = 2; k < x; k++) product *= k;
     return product;
   }
-  for (; x < 15; x++) product *= x;
+  for (; x < ASYMPTOTIC_FROM; x++) product *= x;
   const half = x ** ((x - 0.5) / 2);
   return (half * Math.exp(-x) * half * Math.exp(stirling(x))) / product;
 }
@@ -25,7 +29,7 @@ export function gamma(x: number): number {
 /** Γ(x)/Γ(x + shift) for x > 0, also where each would overflow. */
 export function gammaRatio(x: number, shift: number): number {
   if (shift === 1) return 1 / x;
-  if (x < 15 || x + shift < 15) return gamma(x) / gamma(x + shift);
+  if (x < ASYMPTOTIC_FROM || x + shift < ASYMPTOTIC_FROM) return gamma(x) / gamma(x + shift);
   const logarithm = shift - (x - 0.5) * Math.log1p(shift / x) - shift * Math.log(x + shift);
   return Math.exp(logarithm + stirling(x) - stirling(x + shift));
 }
@@ -33,7 +37,7 @@ export function gammaRatio(x: number, shift: number): number {
 export function digamma(x: number): number {
   if (x <= 0) return digamma(1 - x) - Math.PI / Math.tan(Math.PI * x);
   let sum = 0;
-  for (; x < 15; x++) sum -= 1 / x;
+  for (; x < ASYMPTOTIC_FROM; x++) sum -= 1 / x;
   const r = 1 / (x * x);
   return (
     sum +
@@ -58,7 +62,9 @@ export function acting(rate: number, states: number): number {
   return states === 0 ? 0 : rate * states;
 }
 
-/** Under a root, a state that has dipped below 0 by no more than the solver's tolerance counts as 0. */
+/**
+ * Under a root, a state that has dipped below 0 by no more than the solver's tolerance counts as 0.
+ */
 export function nonNegative(x: number, slack: number): number {
   return x < 0 && x >= -slack ? 0 : x;
 }

@@ -1,104 +1,180 @@
-import type { Put } from "../core/kernel.js";
 import type { Problem } from "../core/problem.js";
-import type { Memory } from "../fractional/memory.js";
-import { Pattern, SparseLu } from "../numerics/sparse.js";
-import { LEFT_IM, LEFT_RE, NODES, RIGHT_IM, RIGHT_RE, STAGES, SYSTEMS } from "./radau-constants.js";
+import { Pattern, type Put, SparseLu } from "../numerics/sparse.js";
+import { bySystem, type Memory } from "./memory.js";
+import {
+  LEFT_IM,
+  LEFT_RE,
+  NODES,
+  project,
+  RIGHT_IM,
+  RIGHT_RE,
+  STAGES,
+  SYSTEMS,
+} from "./radau-constants.js";
 
 const MAX_ITERATIONS = 10;
+/** The first corrections may grow, before the iteration settles. */
+const SETTLING_ITERATIONS = 3;
+/** Newton's error is to be this share of the tolerance, or as small as rounding lets it be. */
+const NEWTON_GOAL = 0.01;
+const ROUNDING = 2e-15;
+/** After a correction of this many tolerances, what is left cannot be foretold. */
+const MAX_FORETELLING_NORM = 100;
 
-/** Solves the stage equations of a Radau step by Newton's method, as three complex systems of the model's own size. */
+/** Whether the corrections still to come, taken as a geometric series, add up to the goal. */
+function willReach(goal: number, norm: number, before: number): boolean {
+  const contracts = norm < before / 2 && norm < MAX_FORETELLING_NORM;
+  return contracts && (norm * norm) / (before - norm) <= goal;
+}
+
+/**
+ * Solves the stage equations of a Radau step by Newton's method. In the eigenvectors of the
+ * method's matrix they fall apart into three complex systems of the model's own size, each
+ *
+ *     (increment + drift)/gain = f(y + increment),
+ *
+ * with the gain and drift of `Memory`. One iteration solves (1/gain − J) correction = residual in
+ * each system, and adds the corrections back up by stage.
+ */
 export class Collocation {
-  /** The stage values less the state at the start of the step: STAGES for each state. */
+  /** By stage, STAGES numbers for each state: the stage values less y. */
   readonly increments: Float64Array;
-  private readonly pattern: Pattern;
-  private readonly systems: SparseLu[];
-  /** Minus the Jacobian, in the pattern's slots. */
-  private readonly slopes: Float64Array;
-  private readonly rates: Float64Array;
-  private readonly state: Float64Array;
+  /** By stage: the right sides, and the latest correction of the increments. */
   private readonly stageRates: Float64Array;
-  /** These four hold a complex number for each state and system. */
-  private readonly transformed: Float64Array;
+  private readonly corrections: Float64Array;
+
+  /** By system: the increments, and the other parts of the equation above. */
+  private readonly systemIncrements: Float64Array;
   private readonly drifts: Float64Array;
-  private readonly stiffness: Float64Array;
+  private readonly inverseGains: Float64Array;
+  /** By system: the equation's left side, which is the f that the increments call for. */
   private readonly forcing: Float64Array;
+
+  private readonly pattern: Pattern;
+  /** −J, in the pattern's slots. */
+  private readonly minusJacobian: Float64Array;
+  private readonly factors: SparseLu[];
+  /** How many of the Jacobian's entries have been put. */
+  private entry = 0;
+
+  /** Room for one stage's state and rates, and for one system's residual and then correction. */
+  private readonly state: Float64Array;
+  private readonly rates: Float64Array;
   private readonly re: Float64Array;
   private readonly im: Float64Array;
-  private entry = 0;
 
   constructor(private readonly problem: Problem) {
     const { size, sharedSums, partials } = problem.kernel;
-    const array = (length: number): Float64Array => new Float64Array(length);
-    this.pattern = new Pattern(size + sharedSums, (put) =>
-      partials(problem.t, problem.y, problem.p, put),
-    );
-    this.systems = Array.from({ length: SYSTEMS }, () => new SparseLu(this.pattern));
-    this.slopes = array(this.pattern.length);
-    [this.increments, this.stageRates, this.rates, this.state] = [
-      array(STAGES * size),
-      array(STAGES * size),
-      array(size),
-      array(size),
-    ];
-    [this.transformed, this.drifts] = [array(2 * SYSTEMS * size), array(2 * SYSTEMS * size)];
-    [this.stiffness, this.forcing] = [array(2 * SYSTEMS * size), array(2 * SYSTEMS * size)];
-    [this.re, this.im] = [array(this.pattern.size), array(this.pattern.size)];
+    this.increments = new Float64Array(STAGES * size);
+    this.stageRates = new Float64Array(STAGES * size);
+    this.corrections = new Float64Array(STAGES * size);
+
+    this.systemIncrements = new Float64Array(2 * SYSTEMS * size);
+    this.drifts = new Float64Array(2 * SYSTEMS * size);
+    this.inverseGains = new Float64Array(2 * SYSTEMS * size);
+    this.forcing = new Float64Array(2 * SYSTEMS * size);
+
+    // A shared sum is one more unknown, which keeps the matrix sparse.
+    const unknowns = size + sharedSums;
+    this.pattern = new Pattern(unknowns, (put) => partials(problem.t, problem.y, problem.p, put));
+    this.minusJacobian = new Float64Array(this.pattern.length);
+    this.factors = Array.from({ length: SYSTEMS }, () => new SparseLu(this.pattern));
+
+    this.state = new Float64Array(size);
+    this.rates = new Float64Array(size);
+    this.re = new Float64Array(unknowns);
+    this.im = new Float64Array(unknowns);
   }
 
-  /** A root of an empty state has an infinite slope, which Newton's method is better off without. */
+  /** A root of an empty state has an infinite slope, which Newton's method is better without. */
   private readonly put: Put = (_row, _column, slope) => {
     const slot = this.pattern.slots[this.entry++]!;
-    if (slope * 0 === 0) this.slopes[slot] = this.slopes[slot]! - slope;
+    if (Number.isFinite(slope)) this.minusJacobian[slot]! -= slope;
   };
 
+  /** Takes the Jacobian at the problem's present state. */
   linearise(): void {
-    const { problem, slopes } = this;
-    for (let i = 0; i < slopes.length; i++) slopes[i] = 0;
+    const { problem, minusJacobian } = this;
+    for (let slot = 0; slot < minusJacobian.length; slot++) minusJacobian[slot] = 0;
     this.entry = 0;
     problem.kernel.partials(problem.t, problem.y, problem.p, this.put);
   }
 
   /** How fast a state relaxes or grows on its own. */
   ownRate(state: number): number {
-    return Math.abs(this.slopes[this.pattern.turnOf[state]!]!);
+    return Math.abs(this.minusJacobian[this.pattern.turnOf[state]!]!);
   }
 
-  private factor(h: number, memories: readonly Memory[]): void {
-    const { stiffness, slopes } = this;
-    const { turnOf } = this.pattern;
-    const { size } = this.problem.kernel;
+  /**
+   * Starts from the guess in `increments`, and tells whether it converged. No state counts as
+   * smaller than its floor.
+   */
+  solve(h: number, memories: readonly Memory[], floors: Float64Array): boolean {
+    this.recall(h, memories);
+    for (let k = 0; k < SYSTEMS; k++) this.factor(k);
+    this.splitIncrements();
+    const goal = Math.max(NEWTON_GOAL, ROUNDING / this.problem.tolerance.rtol);
+    let before = Infinity;
+    for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+      this.evaluateStages(h);
+      this.updateForcing();
+      for (let k = 0; k < SYSTEMS; k++) this.correct(k);
+      const norm = this.applyCorrections(floors);
+      if (norm <= goal || (iteration > 0 && willReach(goal, norm, before))) return true;
+      const mayGoOn = norm < (iteration < SETTLING_ITERATIONS ? Infinity : before);
+      if (!mayGoOn) return false;
+      before = norm;
+    }
+    return false;
+  }
+
+  /** Hands the step that has been accepted to the memories. */
+  commit(memories: readonly Memory[]): void {
+    this.updateForcing();
+    for (const memory of memories) memory.commit(this.forcing);
+  }
+
+  /** Takes each state's gains and drifts from its memory. */
+  private recall(h: number, memories: readonly Memory[]): void {
+    const { inverseGains } = this;
     for (const memory of memories) {
       memory.prepare(h, this.drifts);
-      for (const state of memory.states)
-        for (let k = 0; k < 2 * SYSTEMS; k++)
-          stiffness[2 * SYSTEMS * state + k] = memory.stiffness[k]!;
-    }
-    for (let k = 0; k < SYSTEMS; k++) {
-      const { re, im } = this.systems[k]!;
-      for (let slot = 0; slot < slopes.length; slot++) {
-        re[slot] = slopes[slot]!;
-        im[slot] = 0;
+      for (const state of memory.states) {
+        const at = bySystem(state, 0);
+        for (let k = 0; k < 2 * SYSTEMS; k++) inverseGains[at + k] = memory.inverseGains[k]!;
       }
-      for (let i = 0; i < turnOf.length; i++) {
-        re[turnOf[i]!] = re[turnOf[i]!]! + (i < size ? stiffness[2 * (SYSTEMS * i + k)]! : 1);
-        im[turnOf[i]!] = i < size ? stiffness[2 * (SYSTEMS * i + k) + 1]! : 0;
-      }
-      this.systems[k]!.factor();
     }
   }
 
-  /** The f that the increments call for: (increment + H)/K. */
-  private impliedForcing(): void {
-    const { transformed, drifts, stiffness, forcing } = this;
-    for (let at = 0; at < forcing.length; at += 2) {
-      const re = transformed[at]! + drifts[at]!;
-      const im = transformed[at + 1]! + drifts[at + 1]!;
-      forcing[at] = re * stiffness[at]! - im * stiffness[at + 1]!;
-      forcing[at + 1] = re * stiffness[at + 1]! + im * stiffness[at]!;
+  /** Factors 1/gain − J for system k. An unknown's turn is also its slot on the diagonal. */
+  private factor(k: number): void {
+    const { inverseGains, minusJacobian } = this;
+    const { turnOf } = this.pattern;
+    const { re, im } = this.factors[k]!;
+    const size = this.state.length;
+    for (let slot = 0; slot < minusJacobian.length; slot++) {
+      re[slot] = minusJacobian[slot]!;
+      im[slot] = 0;
+    }
+    for (let i = 0; i < size; i++) {
+      re[turnOf[i]!]! += inverseGains[bySystem(i, k)]!;
+      im[turnOf[i]!] = inverseGains[bySystem(i, k) + 1]!;
+    }
+    for (let sum = size; sum < turnOf.length; sum++) re[turnOf[sum]!]! += 1;
+    this.factors[k]!.factor();
+  }
+
+  private splitIncrements(): void {
+    const { increments, systemIncrements } = this;
+    for (let i = 0, at = 0; i < this.state.length; i++) {
+      for (let k = 0; k < SYSTEMS; k++, at += 2) {
+        systemIncrements[at] = project(LEFT_RE, k, increments, i);
+        systemIncrements[at + 1] = project(LEFT_IM, k, increments, i);
+      }
     }
   }
 
-  private evaluate(h: number): void {
+  private evaluateStages(h: number): void {
     const { problem, state, rates, stageRates, increments } = this;
     for (let s = 0; s < STAGES; s++) {
       for (let i = 0; i < state.length; i++) state[i] = problem.y[i]! + increments[STAGES * i + s]!;
@@ -108,95 +184,57 @@ export class Collocation {
     problem.evaluations += STAGES;
   }
 
-  /** Corrects one system. What it changes in the increments is added to `changes`, laid out like them. */
-  private correct(k: number, changes: Float64Array): void {
-    const { re, im, stageRates, forcing, transformed } = this;
+  private updateForcing(): void {
+    const { systemIncrements, drifts, inverseGains, forcing } = this;
+    for (let at = 0; at < forcing.length; at += 2) {
+      const re = systemIncrements[at]! + drifts[at]!;
+      const im = systemIncrements[at + 1]! + drifts[at + 1]!;
+      forcing[at] = re * inverseGains[at]! - im * inverseGains[at + 1]!;
+      forcing[at + 1] = re * inverseGains[at + 1]! + im * inverseGains[at]!;
+    }
+  }
+
+  /** Corrects system k, and adds its part to the corrections by stage. */
+  private correct(k: number): void {
+    const { re, im, stageRates, forcing, systemIncrements, corrections } = this;
     const { turnOf } = this.pattern;
     const size = this.state.length;
-    for (let i = 0; i < size; i++) {
-      re[turnOf[i]!] = project(LEFT_RE, k, stageRates, i) - forcing[2 * (SYSTEMS * i + k)]!;
-      im[turnOf[i]!] = project(LEFT_IM, k, stageRates, i) - forcing[2 * (SYSTEMS * i + k) + 1]!;
-    }
-    for (let i = size; i < turnOf.length; i++) re[turnOf[i]!] = im[turnOf[i]!] = 0;
-    this.systems[k]!.solve(re, im);
     for (let i = 0, at = 2 * k; i < size; i++, at += 2 * SYSTEMS) {
-      const stepRe = re[turnOf[i]!]!;
-      const stepIm = im[turnOf[i]!]!;
-      transformed[at] = transformed[at]! + stepRe;
-      transformed[at + 1] = transformed[at + 1]! + stepIm;
+      re[turnOf[i]!] = project(LEFT_RE, k, stageRates, i) - forcing[at]!;
+      im[turnOf[i]!] = project(LEFT_IM, k, stageRates, i) - forcing[at + 1]!;
+    }
+    for (let sum = size; sum < turnOf.length; sum++) re[turnOf[sum]!] = im[turnOf[sum]!] = 0;
+
+    this.factors[k]!.solve(re, im);
+
+    for (let i = 0, at = 2 * k; i < size; i++, at += 2 * SYSTEMS) {
+      const ownRe = re[turnOf[i]!]!;
+      const ownIm = im[turnOf[i]!]!;
+      systemIncrements[at]! += ownRe;
+      systemIncrements[at + 1]! += ownIm;
       for (let s = 0; s < STAGES; s++) {
-        changes[STAGES * i + s] =
-          (k ? changes[STAGES * i + s]! : 0) +
-          RIGHT_RE[STAGES * k + s]! * stepRe -
-          RIGHT_IM[STAGES * k + s]! * stepIm;
+        const soFar = k === 0 ? 0 : corrections[STAGES * i + s]!;
+        corrections[STAGES * i + s] =
+          soFar + RIGHT_RE[STAGES * k + s]! * ownRe - RIGHT_IM[STAGES * k + s]! * ownIm;
       }
     }
   }
 
-  /** Starts from the guess in `increments`, and tells whether it converged. `sizes` are floors for the states' sizes. */
-  solve(
-    h: number,
-    memories: readonly Memory[],
-    sizes: Float64Array,
-    changes: Float64Array,
-  ): boolean {
-    const { increments, transformed } = this;
+  /** Returns the largest mean correction of a state, in tolerances. */
+  private applyCorrections(floors: Float64Array): number {
+    const { increments, corrections } = this;
     const { y, tolerance } = this.problem;
-    this.factor(h, memories);
-    for (let i = 0, at = 0; i < y.length; i++) {
-      for (let k = 0; k < SYSTEMS; k++) {
-        transformed[at++] = project(LEFT_RE, k, increments, i);
-        transformed[at++] = project(LEFT_IM, k, increments, i);
+    let norm = 0;
+    for (let i = 0; i < y.length; i++) {
+      let total = 0;
+      for (let at = STAGES * i; at < STAGES * (i + 1); at++) {
+        increments[at]! += corrections[at]!;
+        total += Math.abs(corrections[at]!);
       }
+      const reached = y[i]! + increments[STAGES * i + STAGES - 1]!;
+      const size = Math.max(floors[i]!, Math.abs(y[i]!), Math.abs(reached));
+      norm = Math.max(norm, total / STAGES / tolerance.allowed(i, size));
     }
-    const goal = Math.max(0.01, 2e-15 / tolerance.rtol);
-    for (let iteration = 0, before = Infinity; iteration < MAX_ITERATIONS; iteration++) {
-      this.evaluate(h);
-      this.impliedForcing();
-      for (let k = 0; k < SYSTEMS; k++) this.correct(k, changes);
-      let norm = 0;
-      for (let i = 0; i < y.length; i++) {
-        let largest = 0;
-        for (let at = STAGES * i; at < STAGES * (i + 1); at++) {
-          increments[at] = increments[at]! + changes[at]!;
-          largest += Math.abs(changes[at]!);
-        }
-        const size = Math.max(
-          sizes[i]!,
-          Math.abs(y[i]!),
-          Math.abs(y[i]! + increments[STAGES * i + STAGES - 1]!),
-        );
-        norm = Math.max(norm, largest / STAGES / tolerance.allowed(i, size));
-      }
-      if (
-        norm <= goal ||
-        (iteration > 0 &&
-          norm < before / 2 &&
-          (norm * norm) / (before - norm) <= goal &&
-          norm < 100)
-      )
-        return true;
-      if (!(norm < before) && !(iteration < 3 && norm < Infinity)) return false;
-      before = norm;
-    }
-    return false;
+    return norm;
   }
-
-  commit(memories: readonly Memory[]): void {
-    this.impliedForcing();
-    for (const memory of memories) memory.commit(this.forcing);
-  }
-}
-
-/** Row k of a table times the stage values of state i. */
-export function project(table: Float64Array, k: number, values: Float64Array, i: number): number {
-  const row = STAGES * k;
-  const at = STAGES * i;
-  return (
-    table[row]! * values[at]! +
-    table[row + 1]! * values[at + 1]! +
-    table[row + 2]! * values[at + 2]! +
-    table[row + 3]! * values[at + 3]! +
-    table[row + 4]! * values[at + 4]!
-  );
 }

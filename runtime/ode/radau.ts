@@ -1,155 +1,124 @@
 import { type AdaptiveStepper, allFinite, copy, type Problem } from "../core/problem.js";
-import { Memory } from "../fractional/memory.js";
-import { Collocation, project } from "./collocation.js";
-import { COLLOCATION, EIGENVALUES_RE, NODES, STAGES } from "./radau-constants.js";
-import { checkShrunk, firstStep, fitted } from "./step-size.js";
+import { UNSET } from "../core/unset.js";
+import { Collocation } from "./collocation.js";
+import { type Memory, NoMemory } from "./memory.js";
+import { COLLOCATION, EIGENVALUES_RE, NODES, project, STAGES } from "./radau-constants.js";
+import { checkShrunk, firstStep, fitted, MAX_SHRINK, STEP_MARGIN } from "./step-size.js";
+
+const MAX_GROWTH = 6;
+/** What becomes of a step in which Newton's method fails. */
+const AFTER_DIVERGENCE = 0.4;
+/** The last polynomial is no guess for a step more than this many times as long as its own. */
+const MAX_EXTRAPOLATION = 2.5;
+/** The share of a state that rounding adds to the error estimate. */
+const ROUNDING = 2e-14;
 
 /**
- * Adaptive Radau IIA, for stiff ordinary equations and, on a compressed kernel, for Caputo equations. The error is
- * judged by how the slope jumps from one step's polynomial to the next, which bounds that of the dense output too.
+ * Adaptive Radau IIA, for stiff equations. The error is judged by how the slope jumps from one
+ * step's polynomial to the next, which bounds that of the dense output too.
  */
 export class Radau implements AdaptiveStepper {
-  taken = 0.5;
-  private readonly collocation: Collocation;
+  taken = UNSET;
+  protected readonly collocation: Collocation;
+  /** Each state's slope at the end of the last step. */
+  protected readonly slopes: Float64Array;
+  /** For each state, a size that Newton's method does not take it to be smaller than. */
+  protected readonly floors: Float64Array;
+  protected memories: readonly Memory[] = [];
+  protected maxGrowth = MAX_GROWTH;
+  protected h = UNSET;
+  protected isFresh = true;
   /** For each state, the coefficients of θ to θ⁵ in the last step. */
   private readonly polynomials: Float64Array;
-  private readonly changes: Float64Array;
   private readonly previous: Float64Array;
-  /** Each state's slope at the end of the last step. */
-  private readonly slopes: Float64Array;
-  /** The size that a fractional state will have reached when its error begins to matter. */
-  private readonly sizes: Float64Array;
-  private memories: Memory[] = [];
-  private lowestOrder = 0.5;
-  private h = 0.5;
-  private previousTime = 0.5;
-  private restartTime = 0.5;
-  /** How long after a restart the solution is first wanted, or starts to change. Errors from long before have faded. */
-  private horizon = 0.5;
-  private isFresh = true;
+  private previousTime = UNSET;
+  private readonly noMemory: readonly Memory[];
 
-  constructor(private readonly problem: Problem) {
+  constructor(protected readonly problem: Problem) {
     const { size } = problem.kernel;
     this.collocation = new Collocation(problem);
-    [this.polynomials, this.changes] = [
-      new Float64Array(STAGES * size),
-      new Float64Array(STAGES * size),
-    ];
-    [this.previous, this.slopes, this.sizes] = [
-      new Float64Array(size),
-      new Float64Array(size),
-      new Float64Array(size),
-    ];
+    this.slopes = new Float64Array(size);
+    this.floors = new Float64Array(size);
+    this.polynomials = new Float64Array(STAGES * size);
+    this.previous = new Float64Array(size);
+    this.noMemory = [new NoMemory(Array.from({ length: size }, (_, state) => state))];
   }
 
   begin(): void {
-    this.memories = [];
-    this.lowestOrder = this.problem.values.lowestOrder();
+    this.memories = this.noMemory;
+    this.maxGrowth = MAX_GROWTH;
+    this.floors.fill(0);
   }
 
   restart(limit: number): void {
-    const { problem, slopes, sizes, lowestOrder } = this;
-    const { t, y, tolerance, values } = problem;
-    problem.kernel.rhs(t, y, problem.p, slopes);
+    const { problem, slopes } = this;
+    problem.kernel.rhs(problem.t, problem.y, problem.p, slopes);
     if (!allFinite(slopes)) problem.stall();
-    this.restartTime = t;
     this.isFresh = true;
     this.h = firstStep(problem, slopes, limit);
-    if (lowestOrder < 1) {
-      this.collocation.linearise();
-      const gap = Math.max(problem.firstWanted - t, 1e-12 * Math.abs(t));
-      const timeScale = (i: number): number =>
-        Math.max(this.collocation.ownRate(i), y[i] ? Math.abs(slopes[i]! / y[i]) : 0) **
-        (-1 / values.orders[i]!);
-      this.horizon = Math.max(
-        1e-6 * gap,
-        y.reduce((least, _, i) => Math.min(least, timeScale(i)), gap),
-      );
-      // The solution starts like t^q, which no polynomial fits. A first step this short leaves no trace.
-      this.h = Math.max(
-        0.1 * this.horizon * tolerance.rtol ** (1 / (1 + lowestOrder)),
-        1e-14 * Math.abs(t),
-      );
+  }
+
+  advance(limit: number): void {
+    const { problem, collocation } = this;
+    collocation.linearise();
+    for (let growth = this.maxGrowth; ; growth = 1) {
+      const h = fitted(Math.min(this.h, problem.longestStep), problem.t, limit);
+      this.guess(h);
+      const hasConverged = collocation.solve(h, this.memories, this.floors);
+      const norm = hasConverged ? this.errorNorm(h) : Infinity;
+      // The error estimate goes with the sixth power of the step.
+      const factor = norm < Infinity ? STEP_MARGIN * norm ** (-1 / 6) : AFTER_DIVERGENCE;
+      this.h = h * Math.max(MAX_SHRINK, Math.min(growth, factor));
+      if (norm <= 1) return this.accept(h, limit);
+      checkShrunk(problem, this.h);
     }
-    for (let i = 0; i < y.length; i++)
-      sizes[i] =
-        values.orders[i]! < 1 ? 0.1 * Math.abs(slopes[i]!) * this.horizon ** values.orders[i]! : 0;
-    if (this.memories.length === 0)
-      this.memories = this.memoriesFor(limit < problem.end ? 1e-4 * this.h : this.h);
   }
 
-  private memoriesFor(shortest: number): Memory[] {
-    const { values, start, end, tolerance } = this.problem;
-    const groups = new Map<number, number[]>();
-    values.orders.forEach(
-      (order, state) => groups.get(order)?.push(state) ?? groups.set(order, [state]),
-    );
-    const error = Math.min(1e-5, Math.max(0.05 * tolerance.rtol, 1e-15));
-    return [...groups].map(
-      ([order, states]) => new Memory(states, order, end - start, shortest, error),
-    );
+  interpolate(time: number, into: Float64Array, at: number, stride: number): void {
+    const theta = (time - this.previousTime) / this.taken;
+    for (let i = 0; i < this.previous.length; i++)
+      into[at + i * stride] = this.previous[i]! + this.changeAt(i, theta);
   }
 
-  /** Carries the last polynomial on, unless the step has grown so much that no guess is better. */
+  /** Carries the last polynomial on into a step of size h. */
   private guess(h: number): void {
     const { increments } = this.collocation;
     const ratio = h / this.taken;
+    const hasNoGuess = this.isFresh || ratio > MAX_EXTRAPOLATION;
     for (let i = 0; i < this.previous.length; i++) {
       const reached = this.problem.y[i]! - this.previous[i]!;
       for (let s = 0; s < STAGES; s++)
-        increments[STAGES * i + s] =
-          this.isFresh || ratio > 2.5 ? 0 : this.changeAt(i, 1 + ratio * NODES[s]!) - reached;
+        increments[STAGES * i + s] = hasNoGuess
+          ? 0
+          : this.changeAt(i, 1 + ratio * NODES[s]!) - reached;
     }
   }
 
   private changeAt(i: number, theta: number): number {
     const c = this.polynomials;
     const at = STAGES * i;
-    return (
-      theta *
-      (c[at]! +
-        theta * (c[at + 1]! + theta * (c[at + 2]! + theta * (c[at + 3]! + theta * c[at + 4]!))))
-    );
+    const tail = c[at + 2]! + theta * (c[at + 3]! + theta * c[at + 4]!);
+    return theta * (c[at]! + theta * (c[at + 1]! + theta * tail));
   }
 
-  private errorNorm(h: number): number {
-    const { y, t, tolerance, values } = this.problem;
-    const { increments } = this.collocation;
-    const early = this.lowestOrder < 1 ? Math.min(1, (t + h - this.restartTime) / this.horizon) : 1;
+  /** The largest ratio of a state's error to what is allowed. */
+  protected errorNorm(h: number): number {
     let norm = 0;
-    for (let i = 0; i < y.length; i++) {
-      const order = values.orders[i]!;
-      if (this.isFresh && order < 1) continue;
-      const error =
-        Math.abs(h * this.slopes[i]! - project(COLLOCATION, 0, increments, i)) / EIGENVALUES_RE[0]!;
-      const size = Math.max(
-        early < 1 ? this.sizes[i]! : 0,
-        Math.abs(y[i]!),
-        Math.abs(y[i]! + increments[STAGES * i + STAGES - 1]!),
-      );
-      norm = Math.max(
-        norm,
-        (error * (early < 1 ? early ** (1 - order) : 1)) /
-          (tolerance.allowed(i, size) + 2e-14 * size),
-      );
-    }
+    for (let i = 0; i < this.slopes.length; i++)
+      norm = Math.max(norm, this.errorOf(i, h) / this.allowed(i, 0));
     return norm;
   }
 
-  advance(limit: number): void {
-    const { problem, collocation } = this;
-    collocation.linearise();
-    for (let growth = this.lowestOrder < 1 ? 3 : 6; ; growth = 1) {
-      const h = fitted(Math.min(this.h, problem.longestStep), problem.t, limit);
-      this.guess(h);
-      const norm = collocation.solve(h, this.memories, this.sizes, this.changes)
-        ? this.errorNorm(h)
-        : Infinity;
-      this.h =
-        h * (norm < Infinity ? Math.max(0.2, Math.min(growth, 0.85 * norm ** (-1 / 6))) : 0.4);
-      if (norm <= 1) return this.accept(h, limit);
-      checkShrunk(problem, this.h);
-    }
+  protected errorOf(i: number, h: number): number {
+    const startSlope = project(COLLOCATION, 0, this.collocation.increments, i);
+    return Math.abs(h * this.slopes[i]! - startSlope) / EIGENVALUES_RE[0]!;
+  }
+
+  protected allowed(i: number, floor: number): number {
+    const { y, tolerance } = this.problem;
+    const reached = y[i]! + this.collocation.increments[STAGES * i + STAGES - 1]!;
+    const size = Math.max(floor, Math.abs(y[i]!), Math.abs(reached));
+    return tolerance.allowed(i, size) + ROUNDING * size;
   }
 
   private accept(h: number, limit: number): void {
@@ -160,21 +129,17 @@ export class Radau implements AdaptiveStepper {
     copy(y, this.previous);
     for (let i = 0; i < y.length; i++) {
       let slope = 0;
-      for (let d = 0; d < STAGES; d++)
-        slope += (d + 1) * (polynomials[STAGES * i + d] = project(COLLOCATION, d, increments, i));
+      for (let d = 0; d < STAGES; d++) {
+        const coefficient = project(COLLOCATION, d, increments, i);
+        polynomials[STAGES * i + d] = coefficient;
+        slope += (d + 1) * coefficient;
+      }
       slopes[i] = slope / h;
-      y[i] = y[i]! + increments[STAGES * i + STAGES - 1]!;
-      if (problem.t - this.restartTime > this.horizon) this.sizes[i] = 0;
+      y[i]! += increments[STAGES * i + STAGES - 1]!;
     }
     this.previousTime = problem.t;
     this.taken = h;
     this.isFresh = false;
     problem.finishStep(h, limit);
-  }
-
-  interpolate(time: number, into: Float64Array, at: number, stride: number): void {
-    const theta = (time - this.previousTime) / this.taken;
-    for (let i = 0; i < this.previous.length; i++)
-      into[at + i * stride] = this.previous[i]! + this.changeAt(i, theta);
   }
 }

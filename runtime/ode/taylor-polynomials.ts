@@ -1,10 +1,15 @@
-/** The coefficients of one state. The polynomials below are written out for `TAYLOR_ORDER` 16. */
+/** The coefficients of one state. The polynomials below are written out for `TAYLOR_DEGREE` 16. */
 export const WIDTH = 17;
 
 export interface Polynomials {
-  /** Writes each state's value to into[at], into[at + stride], …, and tells whether all are finite. */
+  /**
+   * Writes each state's value to into[at], into[at + stride], …, and tells whether all are finite.
+   */
   readonly evaluate: (x: number, into: Float64Array, at: number, stride: number) => boolean;
-  /** Fills rows of a table whose first column holds the times, and tells whether a value is negative. */
+  /**
+   * Fills rows of a table whose first column holds the times, and tells whether a value is
+   * negative.
+   */
   readonly tabulate: (
     table: Float64Array,
     rows: number,
@@ -15,12 +20,21 @@ export interface Polynomials {
   ) => boolean;
 }
 
-/** Where a state's coefficients start. The mask changes nothing, but shows V8 that adding to it cannot overflow. */
+/**
+ * Where a state's coefficients start. The mask changes nothing, but shows V8 that adding to it
+ * cannot overflow.
+ */
 const startOf = (state: number): number => (WIDTH * state) & 0xfffffff;
 
-/** These are closures and not methods, because V8 then compiles the array and its size into them as constants. */
+/**
+ * These are closures and not methods, because V8 then compiles the array and its size into them as
+ * constants.
+ */
 export function polynomialsIn(c: Float64Array, size: number): Polynomials {
-  /** The polynomial that starts at c[at], by Estrin's scheme, whose parts the processor works on side by side. */
+  /**
+   * The polynomial that starts at c[at], by Estrin's scheme, whose parts the processor works on
+   * side by side.
+   */
   function valueAt(at: number, x: number): number {
     const x2 = x * x;
     const x4 = x2 * x2;
@@ -33,7 +47,11 @@ export function polynomialsIn(c: Float64Array, size: number): Polynomials {
 
   function evaluate(x: number, into: Float64Array, at: number, stride: number): boolean {
     let sum = 0;
-    for (let i = 0; i < size; i++) sum += (into[at + i * stride] = valueAt(startOf(i), x)) * 0;
+    for (let i = 0; i < size; i++) {
+      const value = valueAt(startOf(i), x);
+      into[at + i * stride] = value;
+      sum += value * 0;
+    }
     return sum === 0;
   }
 
@@ -72,7 +90,9 @@ export function polynomialsIn(c: Float64Array, size: number): Polynomials {
         const low = c1 + x * c2 + x2 * (c3 + x * c4) + x4 * (c5 + x * c6 + x2 * (c7 + x * c8));
         const high =
           c9 + x * c10 + x2 * (c11 + x * c12) + x4 * (c13 + x * c14 + x2 * (c15 + x * c16));
-        if ((table[into] = c0 + x * (low + x4 * x4 * high)) < 0) isNegative = true;
+        const value = c0 + x * (low + x4 * x4 * high);
+        table[into] = value;
+        if (value < 0) isNegative = true;
       }
     }
     return isNegative;

@@ -1,4 +1,9 @@
-/** Arithmetic on terms, which are sums of powers of time with coefficients of type C: numbers, or formulas. */
+import type { Expansion } from "../core/kernel.js";
+
+/**
+ * Arithmetic on terms, which are sums of powers of time with coefficients of type C: numbers, or
+ * formulas.
+ */
 export interface TermAlgebra<T, C> {
   readonly zero: T;
   fraction(numerator: number, denominator: number): C;
@@ -21,23 +26,18 @@ export interface TermAlgebra<T, C> {
 
 export class NoClosedForm extends Error {}
 
-/** Builds a right side as a power series S in the embedding parameter. Its coefficients are the Adomian polynomials. */
-export interface Expansion<S, C> {
-  readonly time: S;
-  constant(value: C): S;
-  sum(...parts: S[]): S;
-  product(...parts: S[]): S;
-  quotient(over: S, under: S): S;
-  power(base: S, exponent: C): S;
-  apply(name: string, argument: S): S;
-}
-
-/** The recurrences of one right side. A series is the array of its terms so far, and `extend` adds one to each. */
+/**
+ * The recurrences of one right side. A series is the array of its terms so far, and `extend` adds
+ * one to each.
+ */
 export class Expander<T, C> implements Expansion<T[], C> {
   readonly time: T[];
   private readonly rules: { terms: T[]; next: (m: number) => T }[] = [];
 
-  /** With `timeIsSmall`, the time since the start counts as first order, so any smooth function of it expands. */
+  /**
+   * With `timeIsSmall`, the time since the start counts as small like the embedding parameter, so
+   * any smooth function of it expands.
+   */
   constructor(
     private readonly algebra: TermAlgebra<T, C>,
     start: C,
@@ -98,7 +98,10 @@ export class Expander<T, C> implements Expansion<T[], C> {
     return terms;
   }
 
-  /** For w = g(u), w′ = g′(u) u′ gives m w_m = Σ j u_j g′(u)_(m−j), which needs only earlier terms of g′(u). */
+  /**
+   * For w = g(u), w′ = g′(u) u′ gives m w_m = Σ j u_j g′(u)_(m−j), which needs only earlier terms
+   * of g′(u).
+   */
   private chain(argument: T[], first: (term: T) => T, slopeOf: (result: T[]) => T[]): T[] {
     const { algebra } = this;
     const weighted = (j: number, m: number): T =>
@@ -131,13 +134,12 @@ export class Expander<T, C> implements Expansion<T[], C> {
     const signed = (sign: number, series: T[]): T[] => this.product(this.number(sign), series);
     const onePlusSquare = (sign: number, series: T[]): T[] =>
       this.sum(this.number(1), signed(sign, this.product(series, series)));
+    // Each of sine and cosine is the other's slope, up to a sign, and so for the hyperbolic ones.
     const pair = (partner: string, sign: number, partnerSign: number): T[] =>
-      chain(name, (own) =>
-        signed(
-          sign,
-          chain(partner, () => signed(partnerSign, own)),
-        ),
-      );
+      chain(name, (own) => {
+        const other = chain(partner, () => signed(partnerSign, own));
+        return signed(sign, other);
+      });
     const arc = (sign: number): T[] =>
       signed(sign, this.power(onePlusSquare(-1, u), this.algebra.fraction(-1, 2)));
     const rules: Record<string, () => T[]> = {

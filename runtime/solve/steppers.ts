@@ -3,6 +3,7 @@ import { operatorOf } from "../core/operators.js";
 import type { Problem, Stepper } from "../core/problem.js";
 import { checkChanges, checkEquations } from "../core/support.js";
 import { Adams } from "../fractional/adams.js";
+import { FractionalRadau } from "../fractional/fractional-radau.js";
 import { Grunwald } from "../fractional/grunwald.js";
 import { Automatic } from "../ode/automatic.js";
 import { Embedded } from "../ode/embedded.js";
@@ -19,8 +20,9 @@ function stepperFor(problem: Problem, method: Method): Stepper {
     case "taylor":
       return new Automatic(problem, { noticesStiffness: false });
     case "stiff":
-    case "caputo":
       return new Radau(problem);
+    case "caputo":
+      return new FractionalRadau(problem);
     case "tsit5":
     case "rkf45":
       return new Embedded(problem, method);
@@ -33,25 +35,38 @@ function stepperFor(problem: Problem, method: Method): Stepper {
   }
 }
 
+interface Choice {
+  readonly wanted: Method;
+  readonly order: number;
+  readonly method: Method;
+  readonly stepper: Stepper;
+}
+
 /** A model's steppers, each made when first needed. */
 export class StepperCache {
   private readonly made = new Map<Method, Stepper>();
+  /** Most runs ask for the same as the one before. */
+  private latest: Choice | undefined;
 
   constructor(private readonly problem: Problem) {}
 
   /** The stepper for the run that has just begun, unless the method refuses it. */
   choose(wanted: Method = "auto"): Stepper {
-    const { problem, made } = this;
+    const { problem } = this;
     const order = problem.values.lowestOrder();
-    const method = wanted === "auto" ? AUTOMATIC[operatorOf(order)] : wanted;
-    checkEquations(method, problem, order);
+    if (this.latest?.wanted !== wanted || this.latest.order !== order)
+      this.latest = this.decide(wanted, order);
+    const { method, stepper } = this.latest;
     if (problem.kernel.changes.length > 0) checkChanges(method, problem);
     problem.method = method;
-    let stepper = made.get(method);
-    if (!stepper) {
-      stepper = stepperFor(problem, method);
-      made.set(method, stepper);
-    }
     return stepper;
+  }
+
+  private decide(wanted: Method, order: number): Choice {
+    const { problem, made } = this;
+    const method = wanted === "auto" ? AUTOMATIC[operatorOf(order)] : wanted;
+    checkEquations(method, problem, order);
+    if (!made.has(method)) made.set(method, stepperFor(problem, method));
+    return { wanted, order, method, stepper: made.get(method)! };
   }
 }

@@ -3,9 +3,17 @@ import { rounded, SolverError, type SolverErrorKind, type Warning } from "./erro
 import type { SolverKernel } from "./kernel.js";
 import type { Settings } from "./options.js";
 import { Tolerance } from "./tolerance.js";
+import { UNSET } from "./unset.js";
 import type { Values } from "./values.js";
 
 const NO_WARNINGS: readonly Warning[] = /* @__PURE__ */ Object.freeze([]);
+
+const DEFAULT_RTOL = 1e-8;
+const DEFAULT_MAX_STEPS = 5e6;
+/** The fewest steps of a run whose right side depends on time. */
+const MIN_STEPS_IN_TIME = 50;
+/** A state that stalls a run while growing, at this multiple of the initial values, blows up. */
+const BLOWN_UP = 1e6;
 
 /** One way to move the state of a problem forward. */
 export interface Stepper {
@@ -13,7 +21,10 @@ export interface Stepper {
   begin(): void;
   /** Starts a stretch in which the right side is smooth. The state may have jumped. */
   restart(limit: number): void;
-  /** Moves on, never past `limit`. It may take several steps, as long as the last one starts before `wanted`. */
+  /**
+   * Moves on, never past `limit`. It may take several steps, as long as the last one starts before
+   * `wanted`.
+   */
   advance(limit: number, wanted: number): void;
   /** Writes the states at a time within the last step to into[at], into[at + stride], … */
   interpolate(time: number, into: Float64Array, at: number, stride: number): void;
@@ -26,19 +37,22 @@ export interface AdaptiveStepper extends Stepper {
   readonly taken: number;
 }
 
-/** The run in progress. A model has one, which each run reuses, so that solving allocates only its result. */
+/**
+ * The run in progress. A model has one, which each run reuses, so that solving allocates only its
+ * result.
+ */
 export class Problem {
   readonly p: Float64Array;
   readonly y: Float64Array;
   readonly tolerance: Tolerance;
   settings: Settings = {};
-  t = 0.5;
-  start = 0.5;
-  end = 0.5;
+  t = UNSET;
+  start = UNSET;
+  end = UNSET;
   /** The first output time after the latest restart. */
-  firstWanted = 0.5;
+  firstWanted = UNSET;
   /** A right side that depends on time could change unseen within a very long step. */
-  longestStep = 0.5;
+  longestStep = UNSET;
   method = "";
   steps = 0;
   evaluations = 0;
@@ -61,11 +75,11 @@ export class Problem {
     this.settings = settings;
     this.t = this.start = start;
     this.end = end;
-    this.longestStep = kernel.dependsOnTime ? (end - start) / 50 : Infinity;
+    this.longestStep = kernel.dependsOnTime ? (end - start) / MIN_STEPS_IN_TIME : Infinity;
     this.steps = this.evaluations = 0;
-    this.maxSteps = settings.maxSteps ?? 5e6;
+    this.maxSteps = settings.maxSteps ?? DEFAULT_MAX_STEPS;
     this.warnings = NO_WARNINGS;
-    this.tolerance.begin(y, settings.rtol ?? 1e-8, settings.atol);
+    this.tolerance.begin(y, settings.rtol ?? DEFAULT_RTOL, settings.atol);
     p[kernel.slackAt] = this.tolerance.slack;
   }
 
@@ -89,12 +103,14 @@ export class Problem {
   finishStep(h: number, limit: number): void {
     this.t = h === limit - this.t ? limit : Math.min(this.t + h, limit);
     this.tolerance.follow(this.y);
-    if (++this.steps > this.maxSteps) this.runOutOfSteps();
+    this.steps++;
+    if (this.steps > this.maxSteps) this.runOutOfSteps();
   }
 
   private runOutOfSteps(): never {
     const remedy =
-      "If some rates are far faster than others, use the method `stiff`. Otherwise loosen `rtol` or raise `maxSteps`.";
+      "If some rates are far faster than others, use the method `stiff`. " +
+      "Otherwise loosen `rtol` or raise `maxSteps`.";
     this.fail(
       "step-limit",
       `the limit of ${this.maxSteps} steps is reached while following ${this.fastest().name}`,
@@ -117,7 +133,7 @@ export class Problem {
   /** Reports that no step can be taken from here, with the likeliest cause. */
   stall(advice = ""): never {
     const { name, value, rate } = this.fastest();
-    if (Math.abs(value) > 1e6 * this.tolerance.scale && value * rate > 0) {
+    if (Math.abs(value) > BLOWN_UP * this.tolerance.scale && value * rate > 0) {
       this.fail(
         "blow-up",
         `${name} blows up: it has reached ${rounded(value, 3)}`,
@@ -127,15 +143,15 @@ export class Problem {
     const cause = "Look for a division by zero, or a root or logarithm of a negative number.";
     if (!Number.isFinite(rate))
       this.fail("bad-rate", `the rate of ${name} is not a finite number`, advice + cause);
-    this.fail(
-      "stalled",
-      `no step can be taken: ${name} is ${rounded(value, 3)} and changes at the rate ${rounded(rate, 3)}`,
-      advice + cause,
-    );
+    const motion = `${name} is ${rounded(value, 3)} and changes at the rate ${rounded(rate, 3)}`;
+    this.fail("stalled", `no step can be taken: ${motion}`, advice + cause);
   }
 }
 
-/** Interpolates some rows of a table whose first column holds the times. Tells whether one may be negative. */
+/**
+ * Interpolates some rows of a table whose first column holds the times. Tells whether one may be
+ * negative.
+ */
 export function rowByRow(
   stepper: Stepper,
   table: Float64Array,
@@ -147,6 +163,7 @@ export function rowByRow(
   return true;
 }
 
+/** Times 0, only a number that is not finite gives NaN, so this needs no branch. */
 export function allFinite(values: Float64Array): boolean {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i]! * 0;

@@ -2,6 +2,9 @@
 import { OptionError } from "./errors.js";
 
 export const MAX_OUTPUT_VALUES = 1e8;
+const MIN_INTERVALS = 50;
+/** Times with up to eight decimals are worked out as whole numbers. */
+const MAX_SCALE = 1e9;
 
 export function checkOutputSize(rows: number, width: number): void {
   if (rows * width <= MAX_OUTPUT_VALUES) return;
@@ -52,12 +55,18 @@ export function arrange(
 
 /** A round spacing that gives 50 to 125 intervals. */
 export function defaultSpacing(span: number): number {
-  const power = Math.floor(Math.log10(span / 50));
-  const digit = span / 50 / 10 ** power;
-  return span > 0 ? Number(`${digit >= 5 ? 5 : digit >= 2 ? 2 : 1}e${power}`) : 1;
+  if (!(span > 0)) return 1;
+  const widest = span / MIN_INTERVALS;
+  const power = Math.floor(Math.log10(widest));
+  const leading = widest / 10 ** power;
+  const digit = [5, 2].find((round) => leading >= round) ?? 1;
+  return Number(`${digit}e${power}`);
 }
 
-/** The number of output times: the multiples of the spacing, and the end. */
+/**
+ * The number of output times: the multiples of the spacing short of the end by more than rounding,
+ * and the end.
+ */
 export const countOf = (span: number, every: number): number =>
   Math.ceil((span / every) * (1 - 1e-12)) + 1;
 
@@ -71,8 +80,8 @@ export function spread(
 ): void {
   let scale = 1;
   const isWhole = (value: number): boolean => Math.round(value * scale) / scale === value;
-  while (scale < 1e9 && !(isWhole(start) && isWhole(every))) scale *= 10;
-  if (scale === 1e9) for (let i = 0; i < count; i++) times[i] = start + i * every;
+  while (scale < MAX_SCALE && !(isWhole(start) && isWhole(every))) scale *= 10;
+  if (scale === MAX_SCALE) for (let i = 0; i < count; i++) times[i] = start + i * every;
   else {
     const first = Math.round(start * scale);
     const stride = Math.round(every * scale);

@@ -5,8 +5,9 @@ import { FractionalGrid } from "./fractional-grid.js";
 import { History, LAGS, NEAR } from "./history.js";
 
 /**
- * The explicit Grünwald-Letnikov scheme (Scherer et al. 2011): Σ c_j x_(m−j) = h^q f(x_(m−1)) + m^(−q) x_0/Γ(1 − q).
- * It is solved for x_m with the inverse weights Γ(k + q)/(Γ(q) k!), which are positive and so do not cancel.
+ * The explicit Grünwald-Letnikov scheme (Scherer et al. 2011): Σ c_j x_(m−j) = h^q f(x_(m−1)) +
+ * m^(−q) x_0/Γ(1 − q). It is solved for x_m with the inverse weights Γ(k + q)/(Γ(q) k!), which are
+ * positive and so do not cancel.
  */
 export class Grunwald extends FractionalGrid {
   private readonly scales = new Float64Array(this.current.length);
@@ -25,7 +26,8 @@ export class Grunwald extends FractionalGrid {
     if (this.startTerms.every((term) => term === 0)) return;
     problem.warn(
       "accuracy",
-      "`gl` converges only as step^(1 - order) from a non-zero start: use it to reproduce published runs",
+      "`gl` converges only as step^(1 - order) from a non-zero start: " +
+        "use it to reproduce published runs",
     );
   }
 

@@ -9,16 +9,19 @@ export interface Modes {
 function countBelow(x: number, diagonal: readonly number[], squares: readonly number[]): number {
   let count = 0;
   for (let k = 0, pivot = 1; k < diagonal.length; k++) {
+    // A pivot of exactly 0 counts as just below it.
     pivot = diagonal[k]! - x - squares[k]! / pivot || -1e-300;
     if (pivot < 0) count++;
   }
   return count;
 }
 
-/** The Gauss rule with `count` nodes for a discrete measure on [0, 1], by Stieltjes's recurrence. */
+/**
+ * The Gauss rule with `count` nodes for a discrete measure on [0, 1], by Stieltjes's recurrence.
+ */
 function gaussRule({ rates, weights }: Modes, count: number): Modes {
   const mass = weights.reduce((a, b) => a + b);
-  const diagonal = [] as number[];
+  const diagonal: number[] = [];
   const squares = [0];
   let before = rates.map(() => 0);
   let current = weights.map((weight) => Math.sqrt(weight / mass));
@@ -28,8 +31,10 @@ function gaussRule({ rates, weights }: Modes, count: number): Modes {
       (value, i) => (rates[i]! - diagonal[k]!) * value - Math.sqrt(squares[k]!) * before[i]!,
     );
     squares.push(next.reduce((sum, value) => sum + value * value, 0));
-    [before, current] = [current, next.map((value) => value / Math.sqrt(squares[k + 1]!))];
+    before = current;
+    current = next.map((value) => value / Math.sqrt(squares[k + 1]!));
   }
+  // The nodes are the eigenvalues, each found by bisection to the last bit.
   const nodes = diagonal.map((_, k) => {
     let node = 0.5;
     for (let width = 0.25; width > 1e-17; width /= 2)
@@ -41,11 +46,9 @@ function gaussRule({ rates, weights }: Modes, count: number): Modes {
     let value = 1;
     let sum = 1;
     for (let k = 0; k < count - 1; k++) {
-      [earlier, value] = [
-        value,
-        ((node - diagonal[k]!) * value - Math.sqrt(squares[k]!) * earlier) /
-          Math.sqrt(squares[k + 1]!),
-      ];
+      const next = (node - diagonal[k]!) * value - Math.sqrt(squares[k]!) * earlier;
+      earlier = value;
+      value = next / Math.sqrt(squares[k + 1]!);
       sum += value * value;
     }
     return mass / sum;
@@ -57,13 +60,15 @@ function gaussRule({ rates, weights }: Modes, count: number): Modes {
 export const spacingFor = (error: number): number => Math.PI ** 2 / Math.log(15 / error);
 
 /**
- * Approximates Caputo's kernel t^(q−1)/Γ(q) = sin(πq)/π ∫ γ^(−q) exp(−γt) dγ up to t = `longest`, by the trapezoid
- * rule in log γ up to the rate `fastest` (Guglielmi and Hairer, arXiv:2506.04188). The endless run of modes that are
- * too slow to decay within the span is merged by Gauss quadrature.
+ * Approximates the power law t^(q−1)/Γ(q) = sin(πq)/π ∫ γ^(−q) exp(−γt) dγ up to t = `longest`, by
+ * the trapezoid rule in log γ up to the rate `fastest` (Guglielmi and Hairer, arXiv:2506.04188).
+ * The endless run of modes that are too slow to decay within the span is merged by Gauss
+ * quadrature.
  */
-export function kernelModes(q: number, longest: number, fastest: number, error: number): Modes {
+export function powerLawModes(q: number, longest: number, fastest: number, error: number): Modes {
   if (q === 1) return { rates: [0], weights: [1] };
   const spacing = spacingFor(error);
+  // Modes slower than this are the ones that are merged.
   const cut = 4 / longest;
   const weightAt = (k: number): number =>
     ((spacing * Math.sin(Math.PI * Math.min(q, 1 - q))) / Math.PI) *
@@ -74,7 +79,9 @@ export function kernelModes(q: number, longest: number, fastest: number, error: 
     slow.rates.push(Math.exp(k * spacing));
     slow.weights.push(weightAt(k));
   }
-  const { rates, weights } = gaussRule(slow, Math.ceil(1.5 - 0.5 * Math.log10(error)));
+  // Each node gains about two digits.
+  const nodes = Math.ceil(1.5 - 0.5 * Math.log10(error));
+  const { rates, weights } = gaussRule(slow, nodes);
   const modes = { rates: rates.map((rate) => rate * cut), weights };
   for (let k = 1; k === 1 || cut * Math.exp((k - 1) * spacing) < fastest; k++) {
     modes.rates.push(cut * Math.exp(k * spacing));

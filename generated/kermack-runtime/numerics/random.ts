@@ -9,5 +9,9 @@ export function mix(word: number): number {
 /** Numbers in (0, 1) that depend only on the seed. */
 export function randomSource(seed: number): () => number {
   let state = mix(seed);
-  return () => ((mix((state = (state + 0x9e3779b9) | 0)) >>> 0) + 0.5) / 2 ** 32;
+  return () => {
+    // Steps of 2³² over the golden ratio visit every word.
+    state = (state + 0x9e3779b9) | 0;
+    return ((mix(state) >>> 0) + 0.5) / 2 ** 32;
+  };
 }

@@ -2,7 +2,8 @@
 import type { Trial } from "../core/kernel.js";
 import type { EmbeddedMethod } from "../core/methods.js";
 import { type AdaptiveStepper, copy, type Problem } from "../core/problem.js";
-import { checkShrunk, firstStep, fitted } from "./step-size.js";
+import { UNSET } from "../core/unset.js";
+import { checkShrunk, firstStep, fitted, MAX_SHRINK, STEP_MARGIN } from "./step-size.js";
 import { arrayTrial, TABLEAUS } from "./tableaus.js";
 
 /** Tsitouras's interpolant: for each stage, its weight's coefficients of θ, θ², θ³ and θ⁴. */
@@ -19,10 +20,22 @@ const TSIT5_DENSE = /* @__PURE__ */ Float64Array.from([
 
 /** Errors add up over the steps, so each is kept this far below the tolerance. */
 const SAFETY = 0.2;
+const MAX_GROWTH = 5;
+const TSIT5_STAGES = 7;
+
+/**
+ * The powers of this step's error and of the last one's in the next step's size. Remembering the
+ * last keeps the size steady at the edge of stability (Hairer and Wanner's PI control).
+ */
+const PRESENT_POWER = 0.17;
+const PAST_POWER = 0.04;
+/** The error that is remembered at a restart, and the least that ever is. */
+const FIRST_NORM = 1e-2;
+const MIN_NORM = 1e-4;
 
 /** An adaptive Runge-Kutta pair of orders 5 and 4. */
 export class Embedded implements AdaptiveStepper {
-  taken = 0.5;
+  taken = UNSET;
   private readonly trial: Trial;
   private readonly stages: number;
   private readonly k: Float64Array;
@@ -30,10 +43,10 @@ export class Embedded implements AdaptiveStepper {
   private readonly previous: Float64Array;
   private readonly next: Float64Array;
   private readonly error: Float64Array;
-  private readonly weights = new Float64Array(7);
-  private previousTime = 0.5;
-  private h = 0.5;
-  private lastNorm = 0.5;
+  private readonly weights = new Float64Array(TSIT5_STAGES);
+  private previousTime = UNSET;
+  private h = UNSET;
+  private lastNorm = UNSET;
   private isFresh = true;
 
   constructor(
@@ -55,7 +68,7 @@ export class Embedded implements AdaptiveStepper {
   restart(limit: number): void {
     this.evaluateFirstStage();
     this.h = firstStep(this.problem, this.firstSlopes, limit);
-    this.lastNorm = 1e-2;
+    this.lastNorm = FIRST_NORM;
     this.isFresh = true;
   }
 
@@ -65,26 +78,33 @@ export class Embedded implements AdaptiveStepper {
     problem.evaluations++;
   }
 
+  /** The last stage of a Tsit5 step is the first of the next. */
+  private renewFirstStage(): void {
+    if (this.method === "rkf45") return this.evaluateFirstStage();
+    const { k } = this;
+    const size = this.next.length;
+    for (let i = 0; i < size; i++) k[i] = k[(TSIT5_STAGES - 1) * size + i]!;
+  }
+
   advance(limit: number): void {
     const { problem, k, next, error } = this;
     const { t, y, tolerance } = problem;
-    if (!this.isFresh && this.method === "rkf45") this.evaluateFirstStage();
-    else if (!this.isFresh) for (let i = 0; i < y.length; i++) k[i] = k[6 * y.length + i]!;
+    if (!this.isFresh) this.renewFirstStage();
     this.isFresh = false;
-    for (let growth = 5; ; growth = 1) {
+    for (let growth = MAX_GROWTH; ; growth = 1) {
       const h = fitted(Math.min(this.h, problem.longestStep), t, limit);
       this.trial(t, h, y, problem.p, k, next, error);
       problem.evaluations += this.stages - 1;
       const norm = tolerance.norm(error, y, next) / SAFETY;
       if (norm <= 1) {
-        // Remembering the last error keeps the size steady at the edge of stability.
-        this.h =
-          h *
-          Math.min(growth, 0.85 * Math.exp(0.04 * Math.log(this.lastNorm) - 0.17 * Math.log(norm)));
-        this.lastNorm = Math.max(norm, 1e-4);
+        const exponent = PAST_POWER * Math.log(this.lastNorm) - PRESENT_POWER * Math.log(norm);
+        this.h = h * Math.min(growth, STEP_MARGIN * Math.exp(exponent));
+        this.lastNorm = Math.max(norm, MIN_NORM);
         return this.accept(h, limit);
       }
-      this.h = h * (norm < Infinity ? Math.max(0.2, 0.85 * norm ** -0.2) : 0.2);
+      // The error estimate goes with the fifth power of the step.
+      const factor = norm < Infinity ? STEP_MARGIN * norm ** (-1 / 5) : 0;
+      this.h = h * Math.max(MAX_SHRINK, factor);
       checkShrunk(problem, this.h);
     }
   }
@@ -109,13 +129,13 @@ export class Embedded implements AdaptiveStepper {
       return;
     }
     const theta = since / this.taken;
-    for (let s = 0; s < 7; s++) {
+    for (let s = 0; s < TSIT5_STAGES; s++) {
       const tail = TSIT5_DENSE[4 * s + 2]! + theta * TSIT5_DENSE[4 * s + 3]!;
       weights[s] = since * (TSIT5_DENSE[4 * s]! + theta * (TSIT5_DENSE[4 * s + 1]! + theta * tail));
     }
     for (let i = 0; i < size; i++) {
       let change = 0;
-      for (let s = 0; s < 7; s++) change += weights[s]! * k[s * size + i]!;
+      for (let s = 0; s < TSIT5_STAGES; s++) change += weights[s]! * k[s * size + i]!;
       into[at + i * stride] = previous[i]! + change;
     }
   }

@@ -30,19 +30,22 @@ export interface SeriesTerms<T> {
 }
 
 /**
- * HAM's deformation equation, x_m = χ_m x_(m−1) + ħ J^q (H (D^q x_(m−1) − A_(m−1)[f])). With ħ = −1, H = 1 and a
- * constant guess it is HPM's x_m = J^q A_(m−1)[f], and from the guess x(0) + J^q g it is Laplace-Adomian.
+ * HAM's deformation equation, x_m = χ_m x_(m−1) + ħ J^q (H (D^q x_(m−1) − A_(m−1)[f])). With ħ =
+ * −1, H = 1 and a constant guess it is HPM's x_m = J^q A_(m−1)[f], and from the guess x(0) + J^q g
+ * it is Laplace-Adomian.
  */
-function recursion<T, C>(problem: SeriesProblem<T, C>, order: number, timeIsSmall: boolean): T[][] {
+function recursion<T, C>(
+  problem: SeriesProblem<T, C>,
+  lastTerm: number,
+  timeIsSmall: boolean,
+): T[][] {
   const { algebra, method, orders, start } = problem;
   const times = (factor: C, term: T): T => algebra.products([[algebra.constant(factor), term]]);
   const minusOne = algebra.fraction(-1, 1);
   const firstTerms = (build: Build<T, C>, small = false): T[] => {
     const expander = new Expander(algebra, start, small);
-    const built = build(
-      expander,
-      problem.initial.map((value) => expander.constant(value)),
-    );
+    const initial = problem.initial.map((value) => expander.constant(value));
+    const built = build(expander, initial);
     expander.extend();
     return built.map((series) => series[0]!);
   };
@@ -58,23 +61,21 @@ function recursion<T, C>(problem: SeriesProblem<T, C>, order: number, timeIsSmal
 
   const expander = new Expander(algebra, start, timeIsSmall);
   const rates = problem.rates(expander, terms);
-  for (let m = 1; m <= order; m++) {
+  for (let m = 1; m <= lastTerm; m++) {
     expander.extend();
     const next = terms.map((own, i) => {
       const last = own[m - 1]!;
       const q = orders[i]!;
       const rate =
         m === 1 && problem.nameRate ? problem.nameRate(i, rates[i]![0]!) : rates[i]![m - 1]!;
-      if (method !== "ham")
-        return algebra.integral(
-          m === 1 ? algebra.sum([rate, times(minusOne, forcing[i]!)]) : rate,
-          q,
-        );
+      if (method !== "ham") {
+        // Term 0 already holds the forcing's integral.
+        const rest = m === 1 ? algebra.sum([rate, times(minusOne, forcing[i]!)]) : rate;
+        return algebra.integral(rest, q);
+      }
       const residual = algebra.sum([algebra.derivative(last, q), times(minusOne, rate)]);
-      const correction = times(
-        problem.hbar[i]!,
-        algebra.integral(algebra.products([[weight!, residual]]), q),
-      );
+      const weighted = algebra.products([[weight!, residual]]);
+      const correction = times(problem.hbar[i]!, algebra.integral(weighted, q));
       return m === 1 ? correction : algebra.sum([last, correction]);
     });
     next.forEach((term, i) => terms[i]!.push(algebra.settle(term)));
@@ -82,16 +83,18 @@ function recursion<T, C>(problem: SeriesProblem<T, C>, order: number, timeIsSmal
   return terms;
 }
 
-export function seriesTerms<T, C>(problem: SeriesProblem<T, C>, order: number): SeriesTerms<T> {
+export function seriesTerms<T, C>(problem: SeriesProblem<T, C>, lastTerm: number): SeriesTerms<T> {
   try {
-    return { terms: recursion(problem, order, false), isModified: false };
+    return { terms: recursion(problem, lastTerm, false), isModified: false };
   } catch (error) {
     if (!(error instanceof NoClosedForm)) throw error;
-    return { terms: recursion(problem, order, true), isModified: true };
+    return { terms: recursion(problem, lastTerm, true), isModified: true };
   }
 }
 
 export const NO_CLOSED_FORM =
-  "the terms have no closed form: a quotient, root or function is singular at the start, or is taken of a first term that depends on time";
+  "the terms have no closed form: a quotient, root or function is singular at the start, " +
+  "or is taken of a first term that depends on time";
 export const MODIFIED =
-  "a function of time has no integral in closed form, so it is expanded in powers of t, one power a term";
+  "a function of time has no integral in closed form, " +
+  "so it is expanded in powers of t, one power a term";

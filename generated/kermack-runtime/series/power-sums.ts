@@ -3,22 +3,28 @@ import { OptionError } from "../core/errors.js";
 import { gammaRatio } from "../numerics/special.js";
 import { NoClosedForm, type TermAlgebra } from "./expansion.js";
 
-/** Σ coefficients[i]·s^(keys[i]/GRAIN), where s is the time since the start in the algebra's unit. */
+/**
+ * Σ coefficients[i]·s^(keys[i]/GRAIN), where s is the time since the start in the algebra's unit.
+ */
 export interface PowerSum {
   readonly keys: readonly number[];
   readonly coefficients: readonly number[];
 }
 
-/** Powers are whole multiples of 1/GRAIN, so that equal ones merge exactly. It holds every short decimal and fraction. */
+/**
+ * Powers are whole multiples of 1/GRAIN, so that equal ones merge exactly. It holds every short
+ * decimal and fraction.
+ */
 export const GRAIN = 63e10;
-const MAX_WORK = 4e8;
-const MAX_DENSE = 4e6;
+const MAX_PRODUCTS = 4e8;
+const MAX_LATTICE_WIDTH = 4e6;
+/** A product that is collected in a map costs as much as this many in an array. */
+const MAP_COST = 20;
 
 const keyOf = (power: number): number => Math.round(power * GRAIN);
 
 export function commonDivisor(a: number, b: number): number {
-  while (b) [a, b] = [b, a % b];
-  return Math.abs(a);
+  return b ? commonDivisor(b, a % b) : Math.abs(a);
 }
 
 /** Terms with numbers as coefficients. */
@@ -61,8 +67,9 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
     );
     const count = pairs.reduce((total, [a, b]) => total + a.keys.length * b.keys.length, 0);
     const width = (high - low) / this.lattice + 1;
-    const isDense = width <= Math.min(MAX_DENSE, 20 * count);
-    if ((this.work += isDense ? count : 20 * count) > MAX_WORK) {
+    const isDense = width <= Math.min(MAX_LATTICE_WIDTH, MAP_COST * count);
+    this.work += isDense ? count : MAP_COST * count;
+    if (this.work > MAX_PRODUCTS) {
       throw new OptionError(
         "the terms hold too many different powers of t",
         "Ask for fewer terms.",
@@ -121,13 +128,11 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
   }
 
   derivative({ keys, coefficients }: PowerSum, order: number): PowerSum {
-    return this.integral(
-      {
-        keys: keys.filter((key) => key !== 0),
-        coefficients: coefficients.filter((_, i) => keys[i] !== 0),
-      },
-      -order,
-    );
+    const varying = {
+      keys: keys.filter((key) => key !== 0),
+      coefficients: coefficients.filter((_, i) => keys[i] !== 0),
+    };
+    return this.integral(varying, -order);
   }
 
   settle(term: PowerSum): PowerSum {
@@ -138,14 +143,12 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
 function scattered(pairs: readonly (readonly [PowerSum, PowerSum])[]): [number, number][] {
   const totals = new Map<number, number>();
   for (const [a, b] of pairs) {
-    a.keys.forEach((left, i) =>
-      b.keys.forEach((right, j) =>
-        totals.set(
-          left + right,
-          (totals.get(left + right) ?? 0) + a.coefficients[i]! * b.coefficients[j]!,
-        ),
-      ),
-    );
+    for (let i = 0; i < a.keys.length; i++) {
+      for (let j = 0; j < b.keys.length; j++) {
+        const key = a.keys[i]! + b.keys[j]!;
+        totals.set(key, (totals.get(key) ?? 0) + a.coefficients[i]! * b.coefficients[j]!);
+      }
+    }
   }
   return [...totals].sort(([a], [b]) => a - b);
 }

@@ -1,0 +1,115 @@
+import { hasMemory } from "../core/operators.js";
+import { UNSET } from "../core/unset.js";
+import { type Memory, NoMemory } from "../ode/memory.js";
+import { Radau } from "../ode/radau.js";
+import { ModalMemory } from "./modal-memory.js";
+
+const MAX_GROWTH = 3;
+/** The first step and the floors stay this far below what the horizon suggests. */
+const MARGIN = 0.1;
+/** The horizon is at least this share of the time to the first output. */
+const MIN_HORIZON = 1e-6;
+/** Shares of the time that can still be told apart from it, as a gap and as a step. */
+const MIN_GAP = 1e-12;
+const MIN_FIRST_STEP = 1e-14;
+/** The modes are made once. After a later switch, steps may be this much shorter than the first. */
+const LATER_STEPS = 1e-4;
+/** The modes' error is this share of `rtol`, within these bounds. */
+const MODES_SHARE = 0.05;
+const MIN_MODES_ERROR = 1e-15;
+const MAX_MODES_ERROR = 1e-5;
+
+/** Radau IIA for derivatives with memory. For a model without any, it is plain Radau IIA. */
+export class FractionalRadau extends Radau {
+  private lowestOrder = UNSET;
+  private isFractional = false;
+  private restartTime = UNSET;
+  /**
+   * How long after a restart the solution is first wanted, or starts to change. Errors from long
+   * before have faded by then.
+   */
+  private horizon = UNSET;
+
+  override begin(): void {
+    super.begin();
+    this.lowestOrder = this.problem.values.lowestOrder();
+    this.isFractional = hasMemory(this.lowestOrder);
+    if (!this.isFractional) return;
+    this.memories = [];
+    this.maxGrowth = MAX_GROWTH;
+  }
+
+  override restart(limit: number): void {
+    super.restart(limit);
+    if (!this.isFractional) return;
+    const { t, end, tolerance, values } = this.problem;
+    this.restartTime = t;
+    this.horizon = this.findHorizon();
+    // The solution starts like t^q, which no polynomial fits. A step this short leaves no trace.
+    const traceless = MARGIN * this.horizon * tolerance.rtol ** (1 / (1 + this.lowestOrder));
+    this.h = Math.max(traceless, MIN_FIRST_STEP * Math.abs(t));
+    // A floor is the size that the state will have reached when its error begins to matter.
+    for (let i = 0; i < this.floors.length; i++) {
+      const order = values.orders[i]!;
+      this.floors[i] = hasMemory(order)
+        ? MARGIN * Math.abs(this.slopes[i]!) * this.horizon ** order
+        : 0;
+    }
+    if (this.memories.length === 0)
+      this.memories = this.memoriesFor(limit < end ? LATER_STEPS * this.h : this.h);
+  }
+
+  override advance(limit: number): void {
+    const isPastHorizon = this.problem.t - this.restartTime > this.horizon;
+    super.advance(limit);
+    if (isPastHorizon) for (let i = 0; i < this.floors.length; i++) this.floors[i] = 0;
+  }
+
+  private findHorizon(): number {
+    const { t, y, firstWanted, values } = this.problem;
+    const gap = Math.max(firstWanted - t, MIN_GAP * Math.abs(t));
+    this.collocation.linearise();
+    let horizon = gap;
+    for (let i = 0; i < y.length; i++) {
+      const relativeRate = y[i] ? Math.abs(this.slopes[i]! / y[i]!) : 0;
+      const rate = Math.max(this.collocation.ownRate(i), relativeRate);
+      horizon = Math.min(horizon, rate ** (-1 / values.orders[i]!));
+    }
+    return Math.max(MIN_HORIZON * gap, horizon);
+  }
+
+  /** One memory for the states of each order. */
+  private memoriesFor(shortestStep: number): Memory[] {
+    const { values, start, end, tolerance } = this.problem;
+    const byOrder = new Map<number, number[]>();
+    values.orders.forEach((order, state) => {
+      if (!byOrder.has(order)) byOrder.set(order, []);
+      byOrder.get(order)!.push(state);
+    });
+    const wanted = MODES_SHARE * tolerance.rtol;
+    const error = Math.min(MAX_MODES_ERROR, Math.max(wanted, MIN_MODES_ERROR));
+    return [...byOrder].map(([order, states]) =>
+      hasMemory(order)
+        ? new ModalMemory(states, order, end - start, shortestStep, error)
+        : new NoMemory(states),
+    );
+  }
+
+  /** Before the horizon, an error counts only for what will be left of it there. */
+  protected override errorNorm(h: number): number {
+    if (!this.isFractional) return super.errorNorm(h);
+    const { t, values } = this.problem;
+    const progress = (t + h - this.restartTime) / this.horizon;
+    const isEarly = progress < 1;
+    let norm = 0;
+    for (let i = 0; i < this.floors.length; i++) {
+      const order = values.orders[i]!;
+      // At a restart, the slope of such a state is infinite.
+      if (this.isFresh && hasMemory(order)) continue;
+      const fading = isEarly ? progress ** (1 - order) : 1;
+      const floor = isEarly ? this.floors[i]! : 0;
+      norm = Math.max(norm, (this.errorOf(i, h) * fading) / this.allowed(i, floor));
+    }
+    return norm;
+  }
+}
