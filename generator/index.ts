@@ -1,28 +1,25 @@
 import type { Options } from "../runtime/core/options.js";
-import { type Batch, type Ensemble, ensembleOf } from "../runtime/ensemble/ensemble.js";
-import { type Run, Solver } from "../runtime/solve/solver.js";
-import { auditClaims } from "./instance/audit.js";
+import type { Ensemble, EnsembleOptions } from "../runtime/ensemble/ensemble.js";
+import type { Run } from "../runtime/solve/solver.js";
+import { analyze } from "./api/analyze.js";
+import { audit } from "./api/audit.js";
+import { check } from "./api/check.js";
+import { ensemble } from "./api/ensemble.js";
+import { fit, type FitResult } from "./api/fit.js";
 import { generateModule } from "./api/generate.js";
-import { type Claim, readClaims } from "./audit/claims.js";
-import { auditJson, type AuditResult } from "./audit/describe.js";
-import { lazy } from "./derive/context.js";
-import { type Diagnostic, KermackError, Reporter } from "./diagnostics/diagnostic.js";
-import type { AnalysisResult } from "./document/writers/analysis-json.js";
-import { fit, type FitOptions, type FitResult } from "./fit/fit.js";
+import type { Outcome } from "./api/outcome.js";
+import { report } from "./api/report.js";
+import { series, type SeriesOptions, type SeriesResult } from "./api/series.js";
+import type { AuditResult } from "./audit/describe.js";
+import { orError } from "./derive/lazy.js";
+import { type Diagnostic, KermackError } from "./diagnostics/diagnostic.js";
+import type { Source } from "./diagnostics/source.js";
+import type { AnalysisResult } from "./document/writers/analysis-result.js";
+import type { FitOptions } from "./fit/fit.js";
 import { tableReader } from "./formats/spec-tables.js";
 import { readTable } from "./formats/table.js";
-import {
-  analysisOf,
-  seriesFor,
-  seriesJson,
-  type SeriesOptions,
-  type SeriesResult,
-} from "./instance/analyse.js";
-import { derivationProblems, findingsOf } from "./instance/findings.js";
-import { loadWhole } from "./instance/module.js";
-import { kernelOf, reporting, simulate } from "./instance/simulate.js";
-import { type Loaded, loadModel } from "./model/load.js";
-import { reportFiles } from "./report/report.js";
+import { Instance } from "./instance/instance.js";
+import { type Loaded, loadModel, type Overrides } from "./model/load.js";
 import { exportSbml } from "./sbml/export.js";
 import { sourceOf } from "./syntax/source-of.js";
 
@@ -32,6 +29,7 @@ export type {
   AnalysisResult,
   AuditResult,
   Ensemble,
+  EnsembleOptions,
   FitOptions,
   FitResult,
   Options as SimulateOptions,
@@ -39,8 +37,6 @@ export type {
   SeriesOptions,
   SeriesResult,
 };
-
-export type EnsembleOptions = Omit<Options, "at" | "every"> & Batch;
 
 export interface CompileOptions {
   /** The file name that diagnostics show. */
@@ -83,74 +79,54 @@ export interface Compilation {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** From a model: derivations, then printed fragments in templates, then the module and its results. */
-function stagesOf({ model, warnings: fromSpec }: Loaded): CompiledModel {
-  const solver = lazy(() => new Solver(kernelOf(model)));
-  const whole = lazy(() => loadWhole(model));
-  const claimsIn = (texts: readonly (string | Uint8Array)[], reporter: Reporter): Claim[] =>
-    readClaims(
-      model,
-      texts.map((text, at) => sourceOf(`${at + 1}.claims`, text)),
-      reporter,
-    );
+/** The operations on one model. Each is the one that its command runs. */
+function operationsOn({ model, warnings }: Loaded, overrides: Overrides): CompiledModel {
+  const forRuns = new Instance(model);
+  // Abbreviations are numbered as they are needed, so each result with formulas starts afresh.
+  const fresh = (): Instance => new Instance(model);
+  const warned = <T>(outcome: Outcome<T>): Warned<T> => ({
+    ...outcome.json(),
+    diagnostics: outcome.diagnostics,
+  });
+  const claimFiles = (texts: readonly (string | Uint8Array)[]): Source[] =>
+    texts.map((text, at) => sourceOf(`${at + 1}.claims`, text));
   return {
-    check: () => [...fromSpec, ...derivationProblems(model)],
-    analyze({ bifurcation } = {}) {
-      const findings = findingsOf(model, bifurcation);
-      return { ...findings.json(), diagnostics: findings.diagnostics() };
-    },
-    series(options = {}) {
-      const { context } = analysisOf(model);
-      return {
-        ...seriesJson(context, seriesFor(context, options)),
-        diagnostics: context.reporter.diagnostics,
-      };
-    },
-    simulate: (options = {}) => simulate(model, options, solver()),
-    ensemble: (options) =>
-      reporting(model, () => ensembleOf(whole().solver, whole().derived, options)),
-    audit(...texts) {
-      const reporter = new Reporter();
-      return {
-        ...auditJson(model, auditClaims(model, claimsIn(texts, reporter))),
-        diagnostics: reporter.diagnostics,
-      };
-    },
+    check: () => [...warnings, ...check(fresh())],
+    analyze: (options = {}) => warned(analyze(fresh(), options)),
+    series: (options = {}) => warned(series(fresh(), options)),
+    simulate: (options = {}) => forRuns.simulate(options),
+    ensemble: (options) => ensemble(forRuns, options),
+    audit: (...texts) => warned(audit(fresh(), claimFiles(texts))),
+    fit: (data, options) => warned(fit(forRuns, overrides, readTable("data.csv", data), options)),
     report(name, ...texts) {
-      const reporter = new Reporter();
-      const { files, warnings } = reportFiles(model, { name, claims: claimsIn(texts, reporter) });
-      return {
-        files: Object.fromEntries(files),
-        diagnostics: [...reporter.diagnostics, ...warnings],
-      };
-    },
-    fit(data, options) {
-      const { result, diagnostics } = fit(model, readTable("data.csv", data), options);
-      return { ...result, diagnostics };
+      const { files, diagnostics } = report(fresh(), name, { claims: claimFiles(texts) });
+      return { files: Object.fromEntries(files), diagnostics };
     },
     toSbml: () => exportSbml(model),
     generate() {
-      const { files, warnings } = generateModule(model);
-      return { files: Object.fromEntries(files), diagnostics: warnings };
+      const { files, warnings: diagnostics } = generateModule(model);
+      return { files: Object.fromEntries(files), diagnostics };
     },
   };
 }
 
-/** From text to a syntax tree to a model. Errors in the spec come back as diagnostics. */
+/**
+ * The pipeline. The first steps run here, and errors in the spec come back as diagnostics:
+ *
+ *     text → syntax/ → tree → model/ → model
+ *
+ * An `Instance` takes the later steps when an operation of api/ asks for them:
+ *
+ *     model → derive/ → analysis → document/ → text, JSON, a report
+ *           → lower/ → routines → emit/ → a module → runs, fits, sweeps
+ */
 export function compile(
   spec: string | Uint8Array,
   { name = "model.epi", scenario, set = {}, readFile }: CompileOptions = {},
 ): Compilation {
-  try {
-    const overrides = { scenario, set: Object.entries(set).map((entry) => entry.join("=")) };
-    const loaded = loadModel(
-      sourceOf(name, spec),
-      overrides,
-      readFile && tableReader((path) => readFile(path)),
-    );
-    return { model: stagesOf(loaded), diagnostics: loaded.warnings };
-  } catch (error) {
-    if (error instanceof KermackError) return { model: undefined, diagnostics: error.diagnostics };
-    throw error;
-  }
+  const overrides = { scenario, set: Object.entries(set).map((entry) => entry.join("=")) };
+  const readTables = readFile && tableReader((path) => readFile(path));
+  const loaded = orError(() => loadModel(sourceOf(name, spec), overrides, readTables));
+  if (loaded instanceof KermackError) return { model: undefined, diagnostics: loaded.diagnostics };
+  return { model: operationsOn(loaded, overrides), diagnostics: loaded.warnings };
 }

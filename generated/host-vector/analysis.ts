@@ -5,6 +5,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2, 3],
   infected: [1, 3],
+  stated: [0],
+  assumptions: [],
   // R0 = sqrt(a^2*b*c*m/(gamma*mu))
   r0(p) {
     const a = p[0]!;
@@ -15,11 +17,21 @@ export const derived: Derived = {
     const mu = p[5]!;
     return Math.sqrt(a * a * b * c_1 * m / (gamma * mu));
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const m = p[3]!;
+    const a = p[0]!;
+    const b = p[1]!;
+    const gamma = p[4]!;
+    const mu = p[5]!;
+    const c_1 = p[2]!;
+    return Math.min(1, m, a, b, gamma, mu, c_1);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([[0, 1]]);
+    stated: () => {
+      return [1];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const m = p[3]!;
       const a = p[0]!;
       const b = p[1]!;
@@ -31,6 +43,14 @@ export const derived: Derived = {
         [a * c_1 * S_v, 0],
       ];
     },
+    V: (x) => {
+      const gamma = p[4]!;
+      const mu = p[5]!;
+      return [
+        [gamma, 0],
+        [0, mu],
+      ];
+    },
     diseaseFree: [{
       roots: [],
       point: (x) => {
@@ -39,7 +59,7 @@ export const derived: Derived = {
     }],
     laws: () => {
       return [
-        [0, 1, 1, 1, 0, 0],
+        [0, 1, 1, 0, 0],
       ];
     },
     branches: [{

@@ -5,20 +5,25 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0],
   infected: [],
+  stated: [],
+  assumptions: ["The rates depend on time, which is held at the start."],
   noR0: "the spec has no `infected` statement",
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
+      return [
+      ];
+    },
+    V: (x) => {
       return [
       ];
     },
     diseaseFree: undefined,
     laws: () => {
-      const u0 = p[0]!;
       return [
-        [0, u0, 1],
+        [0, 1],
       ];
     },
     branches: [{

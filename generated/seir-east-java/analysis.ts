@@ -5,6 +5,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2, 3],
   infected: [1, 2],
+  stated: [],
+  assumptions: [],
   // R0 = B*N*alpha*beta/((mu + v)*(beta + mu)*(mu_i + delta + mu))
   r0(p) {
     const B = p[0]!;
@@ -17,16 +19,38 @@ export const derived: Derived = {
     const delta = p[6]!;
     return B * N * alpha * beta / ((mu + v) * (beta + mu) * (mu_i + delta + mu));
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const B = p[0]!;
+    const N = p[1]!;
+    const alpha = p[4]!;
+    const mu = p[2]!;
+    const v = p[7]!;
+    const beta = p[5]!;
+    const mu_i = p[3]!;
+    const delta = p[6]!;
+    return Math.min(1, B, N, alpha, mu, v, beta, mu_i, delta);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const alpha = p[4]!;
       const S = x[0]!;
       return [
         [0, alpha * S],
         [0, 0],
+      ];
+    },
+    V: (x) => {
+      const beta = p[5]!;
+      const mu = p[2]!;
+      const mu_i = p[3]!;
+      const delta = p[6]!;
+      return [
+        [beta + mu, 0],
+        [-beta, mu_i + delta + mu],
       ];
     },
     diseaseFree: [{

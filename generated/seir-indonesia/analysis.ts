@@ -5,6 +5,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2, 3],
   infected: [1, 2],
+  stated: [],
+  assumptions: [],
   // R0 = N*mu*alpha*eta*beta/((v + mu)*(beta + mu)*(delta + mu + mu_i))
   r0(p) {
     const N = p[0]!;
@@ -17,17 +19,39 @@ export const derived: Derived = {
     const mu_i = p[6]!;
     return N * mu * alpha * eta * beta / ((v + mu) * (beta + mu) * (delta + mu + mu_i));
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const mu = p[1]!;
+    const N = p[0]!;
+    const eta = p[3]!;
+    const alpha = p[2]!;
+    const v = p[7]!;
+    const beta = p[4]!;
+    const delta = p[5]!;
+    const mu_i = p[6]!;
+    return Math.min(1, mu, N, eta, alpha, v, beta, delta, mu_i);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const eta = p[3]!;
       const alpha = p[2]!;
       const S = x[0]!;
       return [
         [0, eta * alpha * S],
         [0, 0],
+      ];
+    },
+    V: (x) => {
+      const beta = p[4]!;
+      const mu = p[1]!;
+      const delta = p[5]!;
+      const mu_i = p[6]!;
+      return [
+        [-(-beta - mu), 0],
+        [-beta, -(-delta - (mu + mu_i))],
       ];
     },
     diseaseFree: [{

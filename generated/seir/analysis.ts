@@ -6,6 +6,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2, 3],
   infected: [1, 2],
+  stated: [],
+  assumptions: [],
   // R0 = beta*sigma/((sigma + mu)*(gamma + mu))
   r0(p) {
     const beta = p[1]!;
@@ -14,17 +16,35 @@ export const derived: Derived = {
     const gamma = p[3]!;
     return beta * sigma / ((sigma + mu) * (gamma + mu));
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const mu = p[4]!;
+    const N = p[0]!;
+    const beta = p[1]!;
+    const sigma = p[2]!;
+    const gamma = p[3]!;
+    return Math.min(1, mu, N, beta, sigma, gamma);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const beta = p[1]!;
       const S = x[0]!;
       const N = p[0]!;
       return [
         [0, ratio(beta * S, N)],
         [0, 0],
+      ];
+    },
+    V: (x) => {
+      const sigma = p[2]!;
+      const mu = p[4]!;
+      const gamma = p[3]!;
+      return [
+        [-(-sigma - mu), 0],
+        [-sigma, -(-gamma - mu)],
       ];
     },
     diseaseFree: [{

@@ -5,6 +5,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1],
   infected: [1],
+  stated: [],
+  assumptions: [],
   // R0 = beta*S(0)/gamma
   r0(p) {
     const beta = p[0]!;
@@ -12,15 +14,30 @@ export const derived: Derived = {
     const gamma = p[1]!;
     return beta * S0 / gamma;
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const beta = p[0]!;
+    const gamma = p[1]!;
+    return Math.min(1, beta, gamma);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const beta = p[0]!;
       const S = x[0]!;
       return [
         [beta * S],
+      ];
+    },
+    V: (x) => {
+      const beta = p[0]!;
+      const S = x[0]!;
+      const gamma = p[1]!;
+      const part_1 = beta * S;
+      return [
+        [part_1 - (part_1 - gamma)],
       ];
     },
     diseaseFree: [{

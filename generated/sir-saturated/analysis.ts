@@ -6,6 +6,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2],
   infected: [1],
+  stated: [],
+  assumptions: [],
   // R0 = Lambda*beta/((mu + Lambda*a1)*(mu + r + d))
   r0(p) {
     const Lambda = p[0]!;
@@ -16,16 +18,40 @@ export const derived: Derived = {
     const d = p[3]!;
     return Lambda * beta / ((mu + Lambda * a1) * (mu + r + d));
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const Lambda = p[0]!;
+    const beta = p[2]!;
+    const a1 = p[5]!;
+    const a2 = p[6]!;
+    const a3 = p[7]!;
+    const mu = p[1]!;
+    const r = p[4]!;
+    const d = p[3]!;
+    return Math.min(1, Lambda, beta, a1, a2, a3, mu, r, d);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const beta = p[2]!;
       const S = x[0]!;
       const a1 = p[5]!;
       return [
         [ratio(beta * S, 1 + a1 * S)],
+      ];
+    },
+    V: (x) => {
+      const beta = p[2]!;
+      const S = x[0]!;
+      const a1 = p[5]!;
+      const r = p[4]!;
+      const mu = p[1]!;
+      const d = p[3]!;
+      const part_1 = ratio(beta * S, 1 + a1 * S);
+      return [
+        [part_1 - (part_1 - r - (mu + d))],
       ];
     },
     diseaseFree: [{
@@ -59,8 +85,8 @@ export const derived: Derived = {
           const a1 = p[5]!;
           const a3 = p[7]!;
           const a2 = p[6]!;
-          const part_1 = r + mu + d;
-          return [Lambda * beta - part_1 * (Lambda * a1 + mu), part_1 * (mu * a1 + r * a1 + d * a1 - beta - Lambda * a3 - mu * a2), a3 * part_1 * part_1];
+          const part_2 = r + mu + d;
+          return [Lambda * beta - part_2 * (Lambda * a1 + mu), part_2 * (mu * a1 + r * a1 + d * a1 - beta - Lambda * a3 - mu * a2), a3 * part_2 * part_2];
         }
       }],
       point: (x) => {

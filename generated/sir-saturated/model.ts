@@ -41,14 +41,14 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const mu = p[1]!;
   const r_plus_mu_plus_d = p[14]!;
   const r = p[4]!;
-  const part_2 = 1 + a1 * S + a2 * I + a3 * S * I;
-  const part_3 = ratio(beta * I, part_2) - ratio(beta * S * I * (a1 + a3 * I), part_2 * part_2);
-  const part_4 = ratio(beta * S, part_2);
-  const part_5 = -ratio(beta * S * I * (a2 + a3 * S), part_2 * part_2);
-  put(0, 0, -part_3 - mu); // S by S
-  put(0, 1, -(part_4 + part_5)); // S by I
-  put(1, 0, part_3); // I by S
-  put(1, 1, -r_plus_mu_plus_d + part_4 + part_5); // I by I
+  const part_3 = 1 + a1 * S + a2 * I + a3 * S * I;
+  const part_4 = ratio(beta * I, part_3) - ratio(beta * S * I * (a1 + a3 * I), part_3 * part_3);
+  const part_5 = ratio(beta * S, part_3);
+  const part_6 = -ratio(beta * S * I * (a2 + a3 * S), part_3 * part_3);
+  put(0, 0, -part_4 - mu); // S by S
+  put(0, 1, -(part_5 + part_6)); // S by I
+  put(1, 0, part_4); // I by S
+  put(1, 1, -r_plus_mu_plus_d + part_5 + part_6); // I by I
   put(2, 1, r); // R by I
   put(2, 2, -mu); // R by R
 }

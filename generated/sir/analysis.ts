@@ -6,6 +6,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2],
   infected: [1],
+  stated: [],
+  assumptions: [],
   // R0 = beta*S(0)/(gamma*(S(0) + R(0)))
   r0(p) {
     const beta = p[0]!;
@@ -14,16 +16,32 @@ export const derived: Derived = {
     const R0 = p[4]!;
     return beta * S0 / (gamma * (S0 + R0));
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const beta = p[0]!;
+    const gamma = p[1]!;
+    return Math.min(1, beta, gamma);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const beta = p[0]!;
       const S = x[0]!;
       const R = x[2]!;
       return [
         [ratio(beta * S, S + R)],
+      ];
+    },
+    V: (x) => {
+      const beta = p[0]!;
+      const S = x[0]!;
+      const R = x[2]!;
+      const gamma = p[1]!;
+      const part = ratio(beta * S, S + R);
+      return [
+        [part - (part - gamma)],
       ];
     },
     diseaseFree: [{
@@ -35,11 +53,8 @@ export const derived: Derived = {
       },
     }],
     laws: () => {
-      const S0 = p[2]!;
-      const I0 = p[3]!;
-      const R0 = p[4]!;
       return [
-        [0, S0 + I0 + R0, 1, 1, 1],
+        [0, 1, 1, 1],
       ];
     },
     branches: [],

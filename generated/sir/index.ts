@@ -8,7 +8,7 @@ import type { SeriesMethod } from "../kermack-runtime/core/methods.js";
 import type { SeriesSettings, Settings, Setup } from "../kermack-runtime/core/options.js";
 import { Values } from "../kermack-runtime/core/values.js";
 import { type Batch, type Ensemble, ensembleOf, type Measure } from "../kermack-runtime/ensemble/ensemble.js";
-import { equilibriaAt, type Equilibrium, reproductionAt } from "../kermack-runtime/equilibria/derived.js";
+import { equilibriaAt, type Equilibrium, r0At, type Reproduction, reproductionAt } from "../kermack-runtime/equilibria/results.js";
 import { type Series, seriesOf } from "../kermack-runtime/solve/series.js";
 import { type Run, Solver } from "../kermack-runtime/solve/solver.js";
 import { steppers } from "./steppers.js";
@@ -83,6 +83,11 @@ export function series(
 
 /** The basic reproduction number. Takes parameters, and initial values by their state's name. */
 export function r0(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): number {
+  return r0At(current, derived, values, scenario);
+}
+
+/** The same with what it takes for granted, and with a warning where it may not be a threshold. */
+export function reproduction(values: Partial<Params> | Partial<Initial> = {}, scenario?: Scenario): Reproduction {
   return reproductionAt(current, derived, values, scenario);
 }
 

@@ -30,15 +30,15 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const gamma = p[1]!;
   // N: population
   const N = S + I + R;
-  const part = -ratio(beta * S * I, N * N);
-  const part_1 = ratio(beta * I, N) + part;
-  const part_2 = ratio(beta * S, N);
-  put(0, 0, -part_1); // S by S
-  put(0, 1, -(part_2 + part)); // S by I
+  const part_1 = -ratio(beta * S * I, N * N);
+  const part_2 = ratio(beta * I, N) + part_1;
+  const part_3 = ratio(beta * S, N);
+  put(0, 0, -part_2); // S by S
+  put(0, 1, -(part_3 + part_1)); // S by I
   put(0, 2, ratio(beta * S * I, N * N)); // S by R
-  put(1, 0, part_1); // I by S
-  put(1, 1, part_2 + part - gamma); // I by I
-  put(1, 2, part); // I by R
+  put(1, 0, part_2); // I by S
+  put(1, 1, part_3 + part_1 - gamma); // I by I
+  put(1, 2, part_1); // I by R
   put(2, 1, gamma); // R by I
 }
 

@@ -5,6 +5,8 @@ import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 export const derived: Derived = {
   active: [0, 1, 2, 3, 4, 5],
   infected: [2, 3, 4],
+  stated: [],
+  assumptions: [],
   // R0 = Lambda*beta*alpha/((omega + mu)*(sigma + mu + alpha)*(gamma + mu + delta))
   r0(p) {
     const Lambda = p[0]!;
@@ -17,17 +19,41 @@ export const derived: Derived = {
     const delta = p[6]!;
     return Lambda * beta * alpha / ((omega + mu) * (sigma + mu + alpha) * (gamma + mu + delta));
   },
+  // Where this is positive, it is proved that R0 is a threshold.
+  margin(p) {
+    const Lambda = p[0]!;
+    const beta = p[2]!;
+    const omega = p[1]!;
+    const mu = p[7]!;
+    const sigma = p[4]!;
+    const alpha = p[3]!;
+    const gamma = p[5]!;
+    const delta = p[6]!;
+    return Math.min(1, Lambda, beta, omega, mu, sigma, alpha, gamma, delta);
+  },
   at: (p) => ({
-    fixed: () => {
-      return new Map([]);
+    stated: () => {
+      return [];
     },
-    newInfections: (x) => {
+    F: (x) => {
       const beta = p[2]!;
       const S = x[0]!;
       return [
         [0, beta * S, 0],
         [0, 0, 0],
         [0, 0, 0],
+      ];
+    },
+    V: (x) => {
+      const sigma = p[4]!;
+      const mu = p[7]!;
+      const alpha = p[3]!;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      return [
+        [sigma + mu + alpha, 0, 0],
+        [-alpha, gamma + mu + delta, 0],
+        [0, -delta, mu + gamma],
       ];
     },
     diseaseFree: [{

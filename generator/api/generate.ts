@@ -1,15 +1,12 @@
 import { host } from "#host";
-import { isLarge } from "../derive/strata/groups.js";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import { stemOf } from "../diagnostics/source.js";
-import { formulasPage, indexedPage } from "../document/sections/formulas.js";
+import { formulasPage } from "../document/sections/formulas.js";
 import { isCheckable, unchecked } from "../emit/unchecked.js";
 import { MARK } from "../formats/mark.js";
 import type { Files } from "../host/host.js";
 import { runtimeSources } from "../host/templates.js";
-import { analysisOf, derivedDiagnostics } from "../instance/analyse.js";
-import { derivationProblems } from "../instance/findings.js";
-import { wholeModule } from "../instance/module.js";
+import { Instance } from "../instance/instance.js";
 import { fileSpan, type Model } from "../model/model.js";
 import { commentText } from "../print/typescript.js";
 
@@ -26,11 +23,11 @@ export function runtimeFiles(): Files {
 
 /** Every file of a model's module, type-checked. */
 export function generateModule(model: Model): Generated {
-  const emitted = wholeModule(model);
+  const instance = new Instance(model);
+  const page = formulasPage(instance.analysis);
+  const emitted = instance.files();
   const sources =
     (isCheckable(emitted) && host.typeChecked?.(emitted, runtimeSources())) || unchecked(emitted);
-  const shown = isLarge(model) ? undefined : analysisOf(model);
-  const page = shown ? formulasPage(shown) : indexedPage(model);
   const spec = commentText(stemOf(model.scope.tree.source.name)).replace(
     /[^\p{L}\p{N}. _-]|--/gu,
     "_",
@@ -43,9 +40,7 @@ export function generateModule(model: Model): Generated {
     ...runtimeFiles(),
   ]);
   // The solvers do not need R0, so its errors do not stop them from being written.
-  const problems = (shown ? derivedDiagnostics(shown) : derivationProblems(model)).filter(
-    ({ code }) => code !== "modified-series",
-  );
+  const problems = [...instance.analysis.diagnostics()];
   if (!isCheckable(emitted))
     problems.push(
       diagnostic("unchecked", fileSpan(model), "the module is too large to be type-checked"),

@@ -18,6 +18,7 @@ import { Rational } from "../algebra/rational.js";
 import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import type { Context } from "../derive/context.js";
 import { isPositiveAtom } from "../derive/proofs/signs.js";
+import { proposeFactors } from "../derive/propose-factors.js";
 import { symbolOrder } from "../model/system.js";
 
 const WORK = 400_000;
@@ -37,7 +38,7 @@ export class Canonical {
   constructor(private readonly context: Context) {
     this.field = new Field(0, {
       order: symbolOrder(context.system),
-      propose: context.options.propose,
+      propose: proposeFactors,
     });
   }
 

@@ -13,8 +13,8 @@ import { documentFor } from "../document/sections/model.js";
 import { type Definitions, type Formula, FormulaWriter } from "../document/writers/json.js";
 import { plainText } from "../document/writers/terminal.js";
 import type { Model } from "../model/model.js";
-import type { Finding } from "./audit.js";
 import type { Cause } from "./causes.js";
+import type { Finding } from "./finding.js";
 import type { Verdict } from "./identity.js";
 
 export interface ClaimResult {
@@ -153,6 +153,9 @@ export function describeAudit(document: Document, findings: readonly Finding[]):
     finding.method ? METHODS[finding.method] : "",
   ];
   document.table(["Claim", "Subject", "Verdict", "Decided by"], findings.map(row));
+  const holding = findings.filter(({ verdict }) => verdict === "holds");
+  const caveats = new Set(holding.flatMap(({ notes }) => notes));
+  document.list([...caveats].map((note) => [note]));
   for (const finding of findings)
     if (finding.verdict !== "holds") describeFinding(document, finding);
 }

@@ -4,8 +4,8 @@ import { evaluator } from "../algebra/evaluate.js";
 import type { Expr } from "../algebra/expression.js";
 import { Precise } from "../algebra/precise.js";
 import { finder, memoisedFold, namesIn } from "../algebra/traverse.js";
-import type { Analysis } from "../derive/analysis.js";
 import { sampleValues } from "../derive/context.js";
+import { SymbolicAnalysis } from "../derive/symbolic-analysis.js";
 import { fail } from "../diagnostics/diagnostic.js";
 
 const MAX_TREE = 3000;
@@ -41,7 +41,7 @@ export class SecondOpinion {
   constructor(private readonly math: MathJsInstance) {}
 
   /** Has mathjs derive each entry that it can, and compares at one point. */
-  checkJacobian(analysis: Analysis): void {
+  checkJacobian(analysis: SymbolicAnalysis): void {
     const { system, states } = analysis.context;
     if (states.length > MAX_STATES) return;
     const names = [...new Set([...states, ...namesIn(system.states.map(({ rhs }) => rhs))])];

@@ -1,12 +1,12 @@
-import { evaluator, type Values } from "../algebra/evaluate.js";
-import { type Expr, isZero, symbol } from "../algebra/expression.js";
+import { evaluator } from "../algebra/evaluate.js";
+import type { Expr } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { namesIn, substituter } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
+import type { Caveats } from "../derive/caveats.js";
 import type { Equilibrium } from "../derive/equilibria/equilibria.js";
-import { r0At } from "../derive/reproduction/sensitivity.js";
+import { elasticityByDifferences } from "../derive/reproduction/sensitivity.js";
 import { initialRates, symbolicSeries } from "../derive/series/series.js";
-import { isLarge } from "../derive/strata/groups.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Claim, Subject } from "./claims.js";
 import { samplePoints } from "./points.js";
@@ -17,10 +17,10 @@ export interface Meaning {
   /** At the spec's values. NaN if it has none. */
   readonly value: number;
   /** At other values, in floating point, where there is no formula. */
-  readonly at?: (values: Values) => number;
+  readonly at?: (values: ReadonlyMap<string, number>) => number;
 }
 
-export interface Derivation {
+export interface Derivation extends Partial<Caveats> {
   readonly meanings: readonly Meaning[];
   /** Why the meanings may not be all, or not the ones that the claim is about. */
   readonly doubt?: string | undefined;
@@ -49,70 +49,81 @@ function endemicMeanings(analysis: Analysis, state: number, atValues: boolean): 
   return { meanings, doubt: isOpen ? "not every endemic branch has a closed form" : undefined };
 }
 
-export function derive(
-  analysis: Analysis,
-  { subject, span, tolerance }: Claim & { subject: Exclude<Subject, { kind: "value" }> },
-): Derivation {
-  const { context } = analysis;
-  const known = (formula: Expr): Derivation => ({
-    meanings: [{ formula, value: context.valueOf(formula) }],
-  });
-  const state = "name" in subject ? context.states.indexOf(subject.name) : -1;
-  if (subject.kind === "jacobian")
-    return known(analysis.jacobian()[state]![context.states.indexOf(subject.by)]!);
-  if (subject.kind === "series") {
-    const { terms, isModified } = symbolicSeries(context, {
-      method: subject.method,
-      order: subject.term,
-      hbar: context.states.map(() => subject.hbar),
-    });
-    return {
-      ...known(terms[state]![subject.term]!),
-      doubt: isModified
-        ? "this term has no closed form, and ours is that of a modified series"
-        : undefined,
-    };
-  }
-  if (context.infected.length === 0)
-    fail(
-      "wrong-kind",
-      span,
-      "this claim needs an `infected` statement in the spec",
-      "Add one, as in `infected E, I`.",
-    );
-  if (state >= 0 && !context.active.includes(state))
-    return { meanings: [], doubt: "no rate depends on this state, so equilibria do not fix it" };
-  if (subject.kind === "endemic") return endemicMeanings(analysis, state, !!tolerance);
+type AtRest = Extract<Subject, { kind: "R0" | "dfe" | "endemic" | "sensitivity" }>;
+
+const isAtRest = (subject: Subject): subject is AtRest =>
+  ["R0", "dfe", "endemic", "sensitivity"].includes(subject.kind);
+
+function meaningsOfR0(analysis: Analysis, subject: AtRest, state: number): Derivation {
+  analysis.requireUnambiguous();
   const reproduction = analysis.reproduction();
   if (!reproduction) return { meanings: [], doubt: analysis.whyNoR0() };
-  if (subject.kind === "R0")
-    return { meanings: [{ ...reproduction, at: (values) => r0At(context, reproduction, values) }] };
-  if (subject.kind === "sensitivity")
-    return { meanings: analysis.sensitivity().filter(({ name }) => name === subject.name) };
-  const { formulas, point } = reproduction.diseaseFree;
-  return { meanings: [{ formula: formulas?.[state], value: point?.[state] ?? NaN }] };
+  const { value, point, steps, warnings } = reproduction;
+  if (subject.kind === "dfe") {
+    const formula = steps?.diseaseFree.formulas?.[state];
+    return { meanings: [{ formula, value: point?.[state] ?? NaN }], warnings };
+  }
+  if (subject.kind === "R0") {
+    const at: Meaning["at"] = (values) =>
+      analysis.numbers().r0At({ values, defaultsFollow: false });
+    return { meanings: [{ formula: steps?.formula, value, at }], warnings };
+  }
+  const known = analysis.sensitivity().elasticities.find(({ name }) => name === subject.name);
+  const meaning = known ?? elasticityByDifferences(analysis.numbers(), value, subject.name);
+  return { meanings: [meaning], warnings };
 }
 
-/** A claim's formula with R0 and M1, M2, … put in, and with 0 for those initial values that the derived formulas show as 0. */
-export function resolved(analysis: Analysis, { value, subject, span }: Claim): Expr {
+function meaningsAtRest(analysis: Analysis, claim: Claim, subject: AtRest): Derivation {
+  const { states, active, infected } = analysis.context;
+  if (infected.length === 0) {
+    const message = "this claim needs an `infected` statement in the spec";
+    fail("wrong-kind", claim.span, message, "Add one, as in `infected E, I`.");
+  }
+  const isCoordinate = subject.kind === "dfe" || subject.kind === "endemic";
+  const state = isCoordinate ? states.indexOf(subject.name) : -1;
+  if (isCoordinate && !active.includes(state))
+    return { meanings: [], doubt: "no rate depends on this state, so equilibria do not fix it" };
+  if (subject.kind === "endemic") return endemicMeanings(analysis, state, !!claim.tolerance);
+  return meaningsOfR0(analysis, subject, state);
+}
+
+/** What the model gives for the subject of a claim. */
+export function derive(
+  analysis: Analysis,
+  claim: Claim,
+  subject: Exclude<Subject, { kind: "value" }>,
+): Derivation {
+  if (isAtRest(subject))
+    return { ...meaningsAtRest(analysis, claim, subject), assumptions: analysis.assumptions };
   const { context } = analysis;
-  const used = [...namesIn([value])];
-  const r0 = (): Expr =>
-    (isLarge(context.system.model) ? undefined : analysis.reproduction()?.formula) ??
-    fail("wrong-kind", span, "this claim uses R0, which has no formula", "Define R0 with `let`.");
-  const rates = used.some((name) => name.startsWith("#M")) ? initialRates(context) : [];
-  const isAtRest = ["R0", "dfe", "endemic", "sensitivity"].includes(subject.kind);
-  const zeros = context.states.flatMap((name, state) =>
-    isAtRest && isZero(context.initial(state))
-      ? [[initialName(name), context.initial(state)] as const]
-      : [],
-  );
-  const derived = used
-    .filter((name) => name.startsWith("#"))
-    .map(
-      (name) =>
-        [name, name === "#R0" ? r0() : (rates[Number(name.slice(2)) - 1] ?? symbol(name))] as const,
-    );
-  const result = substituter(new Map([...zeros, ...derived]))(value);
-  return isAtRest ? context.holdTime(result) : result;
+  const known = (formula: Expr): Meaning[] => [{ formula, value: context.valueOf(formula) }];
+  const state = context.states.indexOf(subject.name);
+  if (subject.kind === "jacobian")
+    return { meanings: known(analysis.jacobianEntry(state, context.states.indexOf(subject.by))) };
+  const { method, term: order } = subject;
+  const hbar = context.states.map(() => subject.hbar);
+  const { terms, isModified, warnings } = symbolicSeries(context, { method, order, hbar });
+  const doubt = "this term has no closed form, and ours is that of a modified series";
+  const meanings = known(terms[state]![order]!);
+  return isModified ? { meanings, doubt } : { meanings, warnings };
+}
+
+function formulaOfR0(analysis: Analysis, { span }: Claim): Expr {
+  analysis.requireUnambiguous();
+  const message = "this claim uses R0, which has no formula";
+  const formula = analysis.reproduction()?.steps?.formula;
+  return formula ?? fail("wrong-kind", span, message, "Define R0 with `let`.");
+}
+
+/** A claim's formula with R0 and M1, M2, … put in, and with the initial values that are 0. */
+export function resolved(analysis: Analysis, claim: Claim): Expr {
+  const { context } = analysis;
+  const used = [...namesIn([claim.value])];
+  const known = new Map<string, Expr>();
+  if (used.includes("#R0")) known.set("#R0", formulaOfR0(analysis, claim));
+  if (used.some((name) => name.startsWith("#M")))
+    initialRates(context).forEach((rate, at) => known.set(`#M${at + 1}`, rate));
+  if (!isAtRest(claim.subject)) return substituter(known)(claim.value);
+  context.states.forEach((name, state) => known.set(initialName(name), context.initial(state)));
+  return context.holdTime(substituter(known)(claim.value));
 }

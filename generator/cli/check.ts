@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { readClaims } from "../audit/claims.js";
+import { check } from "../api/check.js";
 import { type Diagnostic, isError, Reporter } from "../diagnostics/diagnostic.js";
-import { derivationProblems } from "../instance/findings.js";
+import { counted } from "../document/document.js";
+import { Instance } from "../instance/instance.js";
 import type { Overrides } from "../model/load.js";
 import { loadSpec } from "../node/read-spec.js";
 import { withOverrides } from "./spec.js";
@@ -12,14 +13,10 @@ function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
   reporter.attempt(() => {
     const { model, warnings } = loadSpec(path, overrides);
     reporter.add(warnings);
-    reporter.attempt(() => readClaims(model, [], reporter));
-    reporter.add(derivationProblems(model));
+    reporter.add(check(new Instance(model)));
   });
   return reporter.diagnostics;
 }
-
-const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export function define(command: Command): void {
   withOverrides(command.description("report every error and warning").argument("<spec...>"))
@@ -28,11 +25,10 @@ export function define(command: Command): void {
       const diagnostics = paths.flatMap((path) => diagnosticsOf(path, flags));
       const errors = diagnostics.filter(isError).length;
       show(diagnostics);
+      const warnings = diagnostics.length - errors;
+      const found = `${counted(errors, "error")}, ${counted(warnings, "warning")}`;
       if (flags.json) printJson({ diagnostics });
-      else
-        print(
-          `${counted(paths.length, "spec")}: ${counted(errors, "error")}, ${counted(diagnostics.length - errors, "warning")}\n`,
-        );
+      else print(`${counted(paths.length, "spec")}: ${found}\n`);
       process.exitCode = errors ? 2 : 0;
     });
 }

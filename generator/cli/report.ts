@@ -1,21 +1,18 @@
 import { basename, dirname, join } from "node:path";
 import type { Command } from "commander";
-import { checkSeriesOrder } from "../../runtime/core/options.js";
 import { range } from "../algebra/matrix.js";
-import { readClaims } from "../audit/claims.js";
-import { fail, Reporter } from "../diagnostics/diagnostic.js";
-import { reporting } from "../instance/simulate.js";
+import { report } from "../api/report.js";
+import { fail } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf, parseName } from "../model/options.js";
 import { nativePath, readSource } from "../node/files.js";
 import { checkReplaceable, writeOutput } from "../node/output-file.js";
-import { reportFiles } from "../report/report.js";
 import type { Variation } from "../report/simulations.js";
 import { stepOf } from "../sweep/design.js";
 import { type DataFlags, dataOf, withDataFlags } from "./data-flags.js";
 import { parseVaried } from "./ranges.js";
-import { collect, openSpec, withOverrides } from "./spec.js";
+import { collect, openInstance, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
 
 const MAX_CURVES = 20;
@@ -73,25 +70,19 @@ export function define(command: Command): void {
       "9",
     )
     .action((path: string, claimFiles: string[], flags: Flags) => {
-      const model = openSpec(path, flags);
-      const reporter = new Reporter();
+      const instance = openInstance(path, flags);
+      const { model } = instance;
       const out = nativePath(flags.out);
-      const order = numberOf(model, "--order", flags.order);
-      reporting(model, () => checkSeriesOrder(order));
       checkReplaceable(out);
-      const { files, warnings } = reportFiles(model, {
-        name: basename(out),
-        claims: readClaims(model, claimFiles.map(readSource), reporter),
-        bifurcation:
-          flags.bifurcation === undefined
-            ? undefined
-            : parseName(model, "--bifurcation", flags.bifurcation),
+      const { files, diagnostics } = report(instance, basename(out), {
+        claims: claimFiles.map(readSource),
+        bifurcation: flags.bifurcation,
         variations: (flags.vary ?? []).map((text) => variationOf(model, text)),
         starts: (flags.start ?? []).map((text) => startOf(model, text)),
-        order,
+        order: numberOf(model, "--order", flags.order),
         data: dataOf(model, flags),
       });
-      show([...reporter.diagnostics, ...warnings]);
+      show(diagnostics);
       for (const name of files.keys()) checkReplaceable(join(dirname(out), name));
       for (const [name, text] of [...files].reverse())
         writeOutput(join(dirname(out), name), [text]);

@@ -2,8 +2,8 @@ import type { Settings } from "../../runtime/core/options.js";
 import type { Run } from "../../runtime/solve/solver.js";
 import { Document } from "../document/document.js";
 import { toTerminal } from "../document/writers/terminal.js";
-import { reporting, simulate } from "../instance/simulate.js";
-import type { Model } from "../model/model.js";
+import { Instance } from "../instance/instance.js";
+import { reporting } from "../instance/simulate.js";
 import { writeOutput } from "../node/output-file.js";
 import { runPlot } from "../plot/run-plot.js";
 import { printerFor } from "../print/spec-printer.js";
@@ -22,9 +22,15 @@ export interface FigureFlags extends DataFlags {
 }
 
 /** Draws a run, and holds it against data. */
-export function drawRun(model: Model, settings: Settings, run: Run, flags: FigureFlags): void {
+export function drawRun(
+  instance: Instance,
+  settings: Settings,
+  run: Run,
+  flags: FigureFlags,
+): void {
+  const { model } = instance;
   const data = dataOf(model, flags);
-  const comparison = data && new Comparison(model, data);
+  const comparison = data && new Comparison(instance, data);
   if (comparison) {
     const document = new Document("Scenarios against the data", printerFor(model));
     comparison.describeRanking(document, comparison.ranking(settings));
@@ -35,7 +41,7 @@ export function drawRun(model: Model, settings: Settings, run: Run, flags: Figur
   const drawn =
     (settings.every ?? settings.at)
       ? run
-      : simulate(model, { ...settings, every: (run.t.at(-1)! - run.t[0]!) / POINTS || 1 });
+      : instance.simulate({ ...settings, every: (run.t.at(-1)! - run.t[0]!) / POINTS || 1 });
   const shown = flags.show === undefined ? comparison && [] : listOf("--show", flags.show);
   writeOutput(svgPath(flags.plot), [
     runPlot(

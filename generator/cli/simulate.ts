@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { tableCsv } from "../formats/csv-output.js";
-import { simulate, warningsOf } from "../instance/simulate.js";
+import { warningsOf } from "../instance/simulate.js";
 import type { Overrides } from "../model/load.js";
 import { writeOutput } from "../node/output-file.js";
 import { withDataFlags } from "./data-flags.js";
 import type { FigureFlags } from "./run-figure.js";
 import { settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
-import { openSpec, withOverrides } from "./spec.js";
+import { openInstance, withOverrides } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 
 type Flags = Overrides &
@@ -33,9 +33,9 @@ export function define(command: Command): void {
     .option("--log", "draw on a logarithmic scale")
     .option("--verbose", "say which method was used, and how many steps it took")
     .action(async (path: string, flags: Flags) => {
-      const model = openSpec(path, flags);
-      const settings = settingsOf(model, flags);
-      const run = simulate(model, settings);
+      const instance = openInstance(path, flags);
+      const settings = settingsOf(instance.model, flags);
+      const run = instance.simulate(settings);
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);
       if (flags.verbose && run.trustedUntil !== undefined)
@@ -43,7 +43,7 @@ export function define(command: Command): void {
       if (flags.verbose)
         note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
       if (flags.plot !== undefined || flags.data !== undefined || flags.observe)
-        (await import("./run-figure.js")).drawRun(model, settings, run, flags);
+        (await import("./run-figure.js")).drawRun(instance, settings, run, flags);
       const csv = tableCsv([
         ["t", run.t],
         ...Object.entries(run.states),

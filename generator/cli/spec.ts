@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { fail } from "../diagnostics/diagnostic.js";
+import { Instance } from "../instance/instance.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { loadSpec } from "../node/read-spec.js";
@@ -19,6 +20,9 @@ export const svgPath = (path: string): string =>
   /\.svg$/i.test(path)
     ? path
     : fail("usage", undefined, `a plot is SVG, but ${path} does not end in .svg`, "Rename it.");
+
+export const openInstance = (path: string, overrides: Overrides): Instance =>
+  new Instance(openSpec(path, overrides));
 
 /** Reads a spec, and shows its warnings. */
 export function openSpec(path: string, overrides: Overrides): Model {

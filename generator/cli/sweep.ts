@@ -92,15 +92,10 @@ async function sweep(path: string, flags: SweepFlags): Promise<void> {
   const shard = shardOf(model, flags);
   const summaries = new Summaries(model, design, flags.measure, flags.asTask ? {} : flags);
   if (flags.out !== undefined && !flags.asTask) checkReplaceable(flags.out);
-  const planned = await jobFor(
-    model,
-    design,
-    flags.measure,
-    settingsOf(model, flags),
-    !!flags.heatmap,
-  );
+  const planned = jobFor(model, design, flags.measure, settingsOf(model, flags), !!flags.heatmap);
   const rehearsal = rehearse(model, planned, new ChunkRunner(planned));
   show(rehearsal.warnings);
+  for (const sentence of rehearsal.assumptions) note(`for R0: ${sentence}`);
   // A pipe or a device takes the rows as they come.
   const stream =
     flags.out !== undefined && isStream(flags.out) ? new OutputFile(flags.out) : undefined;

@@ -1,245 +1,259 @@
-import { jacobianOf } from "../algebra/differentiate.js";
-import { type Expr, isZero } from "../algebra/expression.js";
-import { type Matrix, range } from "../algebra/matrix.js";
-import { Reporter } from "../diagnostics/diagnostic.js";
-import type { Model } from "../model/model.js";
-import { type System, systemOf } from "../model/system.js";
-import { Context, type DeriveOptions, lazy } from "./context.js";
-import { conservationLaws, type Law } from "./equilibria/conservation.js";
+import { listed } from "../../runtime/core/suggest.js";
+import { diseaseFreePoint } from "../../runtime/equilibria/disease-free.js";
+import { findEquilibria, type Found } from "../../runtime/equilibria/equilibria.js";
+import { MAX_DENSE_STATES } from "../../runtime/equilibria/numeric-system.js";
+import { differentiate } from "../algebra/differentiate.js";
+import type { Expr } from "../algebra/expression.js";
 import {
-  type Equilibria,
-  equilibriaOf,
-  type Equilibrium,
-  isolated,
-  solveSymbolically,
-  withTotals,
-} from "./equilibria/equilibria.js";
-import { existenceOf, type Sides, UNPROVED } from "./equilibria/existence.js";
-import type { Solution, Solved } from "./equilibria/solutions.js";
-import { bareTerrain, type SymbolicSystem } from "./equilibria/symbolic-system.js";
-import { lipschitzConstants } from "./proofs/lipschitz.js";
-import { Prover } from "./proofs/prover.js";
-import { type Positivity, positivityOf, type Region, regionOf } from "./proofs/region.js";
-import { type Assumption, checkAssumptions } from "./reproduction/conditions.js";
-import { type Reproduction, reproductionOf } from "./reproduction/reproduction.js";
-import { type Elasticity, sensitivityOf } from "./reproduction/sensitivity.js";
-import { inTermsOf, type Threshold, thresholdsOf } from "./reproduction/thresholds.js";
-import { type Bifurcation, bifurcationOf } from "./stability/bifurcation.js";
-import { type Linearisation, linearise, type Site } from "./stability/routh-hurwitz.js";
-import { isStableWithoutInfected, stabilityProof } from "./stability/stability.js";
+  type Diagnostic,
+  fail,
+  isError,
+  KermackError,
+  Reporter,
+} from "../diagnostics/diagnostic.js";
+import { isStratified, type Model, stemOfElement } from "../model/model.js";
+import { systemOf } from "../model/system.js";
+import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
+import { Context, type DeriveOptions } from "./context.js";
+import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
+import { numericSystemOf, type SymbolicSystem } from "./equilibria/symbolic-system.js";
+import { lazy, orError } from "./lazy.js";
+import { checkBalance } from "./lints/balance.js";
+import {
+  type LinkedCode,
+  type Numbers,
+  numbersOfCode,
+  numbersOfFormulas,
+  type OtherValues,
+} from "./numbers.js";
+import { checkStatedInfected } from "./reproduction/refusals.js";
+import { type KnownR0, type Reproduction, reproductionOf } from "./reproduction/reproduction.js";
+import {
+  type Elasticity,
+  elasticityByDifferences,
+  elasticityFormulas,
+} from "./reproduction/sensitivity.js";
+import { excessOf } from "./size.js";
+import {
+  type Bifurcation,
+  criticalFormula,
+  criticalValue,
+  withParameter,
+} from "./stability/bifurcation.js";
+import {
+  curvatureByDifferences,
+  directionAt,
+  exactCurvature,
+} from "./stability/centre-manifold.js";
+import { type Groups, groupsOf } from "./strata/groups.js";
+import { type Indexed, indexedAnalysis } from "./strata/indexed.js";
+import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js";
 
-/** Only so many equilibria get symbolic treatment, and only in models of up to so many states. */
-const MAX_STUDIED = 8;
-const MAX_STATES = 30;
+/** Each takes four values of R0, so a model without formulas gets only so many. */
+const MAX_NUMERIC_ELASTICITIES = 30;
 
-export interface Study extends Equilibrium {
-  /** Each coordinate with R0 in it, where that is no longer. */
-  readonly withR0: readonly (Expr | undefined)[];
-  /** When its branch has a positive point. */
-  readonly exists: Sides;
-  readonly linearisation: Linearisation | undefined;
-  readonly stable: Sides;
+export interface AnalysisOptions extends DeriveOptions {
+  /** Links the model's module, for the numbers of a model that is too large for formulas. */
+  readonly code: () => LinkedCode;
 }
 
-/** Everything that can be derived from a system. Each part is worked out when it is first asked for. */
+export interface Sensitivity {
+  readonly elasticities: readonly Elasticity[];
+  /** Says which parameters are left out, if any are. */
+  readonly omission: string | undefined;
+}
+
+/**
+ * All that is derived from a model of any size, each part when it is first asked for. The numbers
+ * come from one numerical core. Size decides only whether formulas and proofs come with them.
+ */
 export class Analysis {
-  readonly context: Context;
+  /** Why there are no formulas element by element, if there are none. */
+  readonly excess: string | undefined;
+  readonly assumptions: readonly string[];
 
-  constructor(system: System, options: DeriveOptions = {}) {
-    this.context = new Context(system, options);
+  constructor(
+    readonly model: Model,
+    private readonly options: AnalysisOptions,
+  ) {
+    this.excess = excessOf(model);
+    this.assumptions = assumptionsAtRest(model);
   }
 
-  /** The analysis of the same model with other values. No abbreviation's name will mean two things in the two. */
-  withModel(model: Model): Analysis {
-    return new Analysis(systemOf(model), {
-      ...this.context.options,
-      abbreviator: this.context.abbreviator,
+  private readonly writtenOut = lazy(() => new Context(systemOf(this.model), this.options));
+
+  /** The model with its strata written out, which for a large one takes long. */
+  get context(): Context {
+    return this.writtenOut();
+  }
+
+  private readonly formulas = lazy(() => new SymbolicAnalysis(this.context));
+
+  get symbolic(): SymbolicAnalysis | undefined {
+    return this.excess ? undefined : this.formulas();
+  }
+
+  /** A single entry is cheap at any size. */
+  jacobianEntry(row: number, column: number): Expr {
+    const { system, states, simplify } = this.context;
+    const known = this.symbolic?.jacobian()[row]![column];
+    return known ?? simplify(differentiate(system.states[row]!.rhs, states[column]!));
+  }
+
+  /** The names of the states, and which of them are active and infected. */
+  readonly layout: () => Pick<Context, "states" | "active" | "infected"> = lazy(() => {
+    if (this.symbolic) return this.context;
+    const { values, derived } = this.options.code();
+    return { states: values.stateNames, active: derived.active, infected: derived.infected };
+  });
+
+  /** The new infections of whole arrays of states, or why they cannot be told. */
+  readonly attemptedGroups: () => Groups | KermackError | undefined = lazy(() => {
+    const { model } = this;
+    const isNeeded = model.infected.length > 0 && (isStratified(model) || this.excess);
+    return isNeeded ? orError(() => groupsOf(model)) : undefined;
+  });
+
+  groups(): Groups | undefined {
+    const groups = this.attemptedGroups();
+    return groups instanceof KermackError ? undefined : groups;
+  }
+
+  /** The next-generation method with indices, where all strata are alike. */
+  readonly indexed: () => Indexed | undefined = lazy(() => {
+    const groups = this.groups();
+    return groups && indexedAnalysis(this.model, groups, !!this.options.keepZeros);
+  });
+
+  private readonly ofFormulas = lazy(() => {
+    const symbolic = this.formulas();
+    const { formula, diseaseFree } = symbolic.nextGeneration() ?? {};
+    // A formula serves at other values only where the disease-free state cannot change with them.
+    const isGeneral = diseaseFree?.count === 1 && diseaseFree.zeros.length === 0;
+    const system = (): SymbolicSystem => symbolic.withDiseaseFree();
+    return numbersOfFormulas(this.context, system, isGeneral ? formula : undefined);
+  });
+
+  readonly numbers: () => Numbers = lazy(() =>
+    this.symbolic ? this.ofFormulas() : numbersOfCode(this.model, this.options.code()),
+  );
+
+  private knownR0(): KnownR0 {
+    const { symbolic } = this;
+    const attempt = symbolic ? symbolic.attemptedR0() : this.attemptedGroups();
+    if (attempt instanceof KermackError) throw attempt;
+    const steps = symbolic?.nextGeneration();
+    if (steps) return { ...steps, steps, proved: symbolic!.provedConditions() };
+    const formula = this.indexed()?.formula;
+    return { formula, obstacle: formula ? undefined : this.excess, steps, proved: undefined };
+  }
+
+  private readonly attemptedR0 = lazy(() => {
+    if (this.model.infected.length === 0) return undefined;
+    return orError(() => {
+      checkStatedInfected(this.model);
+      const known = this.knownR0();
+      const byFormula = known.steps?.formula ? this.context.valueOf(known.steps.formula) : NaN;
+      return reproductionOf(this.model, this.numbers(), known, byFormula);
     });
+  });
+
+  reproduction(): Reproduction | undefined {
+    const result = this.attemptedR0();
+    return result instanceof KermackError ? undefined : result;
   }
 
-  /** With time as it stands in the spec. */
-  readonly jacobian: () => Matrix<Expr> = lazy(() => {
-    const { system, states, simplify, abbreviator } = this.context;
-    const entries = abbreviator.shorten(
-      jacobianOf(
-        system.states.map(({ rhs }) => rhs),
-        states,
-      )
-        .flat()
-        .map(simplify),
-      16,
-    );
-    return states.map((_, row) => entries.slice(row * states.length, (row + 1) * states.length));
-  });
-
-  private readonly heldJacobian = lazy(() => jacobianOf(this.context.rhs, this.context.states));
-
-  private readonly laws = lazy((): readonly Law[] => {
-    const { active, infected } = this.context;
-    // A law replaces its first state, which should not be an infected one.
-    return (
-      conservationLaws(
-        this.context,
-        active.toSorted((a, b) => Number(infected.includes(a)) - Number(infected.includes(b))),
-      ) ?? []
-    );
-  });
-
-  /** Throws where the spec has to say more about new infections or the disease-free state. */
-  readonly reproduction: () => Reproduction | undefined = lazy(() =>
-    this.context.infected.length
-      ? reproductionOf(this.context, this.heldJacobian(), this.laws())
-      : undefined,
-  );
-
-  readonly reproductionIfAny: () => Reproduction | undefined = lazy(() =>
-    new Reporter().attempt(this.reproduction),
-  );
+  /** Why there is no R0, or why it may mislead. An error means that the spec has to say more. */
+  r0Diagnostics(): readonly Diagnostic[] {
+    const result = this.attemptedR0();
+    return (result instanceof KermackError ? result.diagnostics : result?.warnings) ?? [];
+  }
 
   whyNoR0(): string {
-    const problems = new Reporter();
-    problems.attempt(this.reproduction);
-    const [problem] = [
-      ...problems.diagnostics,
-      ...this.context.reporter.diagnostics.filter(({ code }) => code === "no-r0"),
-    ];
-    return problem?.message ?? "the spec has no `infected` statement";
+    return this.r0Diagnostics()[0]?.message ?? NO_INFECTED;
   }
 
-  readonly prover: () => Prover = lazy(() => new Prover(this.context));
-  readonly thresholds: () => readonly Threshold[] = lazy(() =>
-    thresholdsOf(this.context, this.reproductionIfAny()),
-  );
-
-  /** The terrain before any equilibrium but the disease-free one is known. */
-  readonly ground: () => SymbolicSystem = lazy(() => ({
-    ...(this.reproductionIfAny()?.terrain ?? bareTerrain(this.heldJacobian())),
-    laws: withTotals(this.context, this.laws(), this.reproductionIfAny()),
-  }));
-
-  private readonly variants = lazy((): Solved[] | string =>
-    solveSymbolically(this.context, this.ground().laws, this.reproductionIfAny()),
-  );
-
-  readonly terrain: () => SymbolicSystem = lazy(() => {
-    const [solved] = this.variants();
-    return typeof solved === "object"
-      ? { ...this.ground(), branches: isolated(solved), assumed: solved.assumptions }
-      : this.ground();
-  });
-
-  readonly equilibria: () => Equilibria = lazy(() =>
-    equilibriaOf(this.context, this.terrain(), this.variants(), this.reproductionIfAny()),
-  );
-
-  private linearised(equilibrium: Site): Linearisation | undefined {
-    return this.context.active.length > MAX_STATES
-      ? undefined
-      : linearise(this.context, this.prover(), this.thresholds(), this.ground(), equilibrium);
+  /** Throws where the spec has to say more about new infections or the disease-free state. */
+  requireUnambiguous(): void {
+    if (this.r0Diagnostics().some(isError)) throw new KermackError(this.r0Diagnostics());
   }
 
-  private readonly atDiseaseFree = lazy(() => {
-    const { formulas, chosen, point } = this.reproduction()!.diseaseFree;
-    return this.linearised({
-      kind: "disease-free",
-      formulas,
-      solution: chosen,
-      found: point && { point },
-    });
+  /** The problems that show only when something is derived. */
+  readonly diagnostics: () => Diagnostic[] = lazy(() => {
+    const reporter = new Reporter();
+    reporter.add(this.r0Diagnostics());
+    reporter.add(checkBalance(this.model, this.writtenOut));
+    return reporter.diagnostics;
   });
 
-  readonly assumptions: () => readonly Assumption[] = lazy(() => {
-    const reproduction = this.reproductionIfAny();
-    if (!reproduction) return [];
-    return checkAssumptions(
-      this.context,
-      this.prover(),
-      this.ground(),
-      reproduction,
-      isStableWithoutInfected(this.context, this.atDiseaseFree()),
-    );
-  });
-
-  /** When a branch has a positive point. */
-  existence(solution: Solution): Sides {
-    const variants = this.variants();
-    const support = ({ point }: Solution): string => point.map(isZero).join();
-    const alike = (solved: Solved): Solution[] =>
-      isolated(solved).filter((other) => support(other) === support(solution));
-    const others =
-      typeof variants === "string" || alike(variants[0]!).length !== 1
-        ? []
-        : variants
-            .slice(1)
-            .map(alike)
-            .filter(({ length }) => length === 1);
-    return existenceOf(this.context, this.prover(), this.thresholds(), [
-      solution,
-      ...others.flat(),
-    ]);
-  }
-
-  readonly studies: () => readonly Study[] = lazy(() => {
-    const { context } = this;
-    const { list } = this.equilibria();
-    const isFirst = (at: number): boolean =>
-      at === 0 && !!this.reproductionIfAny() && list[0]!.kind === "disease-free";
-    const worth = list
-      .filter(({ found, formulas }) => found?.feasible || formulas)
-      .sort((a, b) => Number(!a.found?.feasible) - Number(!b.found?.feasible));
-    return list.map((equilibrium, at): Study => {
-      const { formulas, solution, kind } = equilibrium;
-      if (!worth.slice(0, MAX_STUDIED).includes(equilibrium) && !isFirst(at))
-        return {
-          ...equilibrium,
-          withR0: [],
-          exists: UNPROVED,
-          linearisation: undefined,
-          stable: UNPROVED,
-        };
-      const linearisation = isFirst(at) ? this.atDiseaseFree() : this.linearised(equilibrium);
-      const isRational = kind === "endemic" && solution?.roots.length === 0;
-      return {
-        ...equilibrium,
-        withR0: isRational
-          ? formulas!.map((formula) => inTermsOf(context, this.thresholds(), formula))
-          : [],
-        exists: solution && !isFirst(at) ? this.existence(solution) : UNPROVED,
-        linearisation,
-        stable: stabilityProof(
-          linearisation,
-          this.thresholds(),
-          isFirst(at) ? this.assumptions() : undefined,
-        ),
-      };
-    });
-  });
-
-  readonly sensitivity: () => readonly Elasticity[] = lazy(() =>
-    this.reproductionIfAny() ? sensitivityOf(this.context, this.reproduction()!) : [],
+  readonly equilibria: () => Equilibria = lazy(
+    () =>
+      this.symbolic?.equilibria() ??
+      searchedEquilibria(this.numbers(), this.reproduction()?.point, this.excess!),
   );
 
+  studies(): readonly Study[] {
+    return this.symbolic?.studies() ?? this.equilibria().list.map(unstudied);
+  }
+
+  /** The equilibria at other values, as numbers. */
+  equilibriaAt(other: OtherValues): Found[] {
+    const { symbolic } = this;
+    const system = symbolic
+      ? numericSystemOf(this.context, symbolic.withBranches(), this.ofFormulas().valuesAt(other))
+      : this.numbers().systemAt(other);
+    return findEquilibria(system, diseaseFreePoint(system)).found;
+  }
+
+  private variedParameters(): { names: string[]; omission: string | undefined } {
+    if (this.symbolic)
+      return { names: this.context.system.parameters.map(({ name }) => name), omission: undefined };
+    const { parameters } = this.model;
+    const scalars = parameters.filter(({ axes }) => axes.length === 0);
+    const names = scalars.slice(0, MAX_NUMERIC_ELASTICITIES).map(({ name }) => name);
+    const others = parameters.map(({ name }) => name).filter((name) => !names.includes(name));
+    const omission = `Elasticities by ${listed(others)} are left out, because ${this.excess}.`;
+    return { names, omission: others.length > 0 ? omission : undefined };
+  }
+
+  readonly sensitivity: () => Sensitivity = lazy(() => {
+    const { steps, value } = this.reproduction() ?? {};
+    if (value === undefined) return { elasticities: [], omission: undefined };
+    const { names, omission } = this.variedParameters();
+    const elasticities = steps?.formula
+      ? elasticityFormulas(this.context, steps.formula)
+      : names.map((name) => elasticityByDifferences(this.numbers(), value, name));
+    return { elasticities, omission };
+  });
+
+  private directionAt(other: OtherValues): Pick<Bifurcation, "direction" | "doubt"> {
+    if (this.layout().states.length > MAX_DENSE_STATES)
+      return { direction: undefined, doubt: `the model has more than ${MAX_DENSE_STATES} states` };
+    const system = this.numbers().systemAt(other);
+    const curvature = this.symbolic
+      ? exactCurvature(this.context, this.ofFormulas().valuesAt(other))
+      : curvatureByDifferences(system);
+    const direction = directionAt(system, curvature);
+    return { direction, doubt: direction ? undefined : "the bifurcation is degenerate there" };
+  }
+
+  /** `parameter` is one element, as `parseName` gives it. */
   bifurcation(parameter: string): Bifurcation {
-    return bifurcationOf(
-      this.context,
-      this.ground(),
-      this.reproduction(),
-      this.thresholds(),
-      parameter,
-    );
+    if (this.model.scope.roleOf(stemOfElement(parameter)) !== "param") {
+      const help = "Name a parameter of the spec.";
+      fail("unknown-name", undefined, `\`${parameter}\` is not a parameter`, help);
+    }
+    this.requireUnambiguous();
+    if (!this.reproduction()) {
+      const help = "Add an `infected` statement, and see to any warning about R0.";
+      fail("usage", undefined, "a bifurcation at R0 = 1 needs R0", help);
+    }
+    const { at, rises } = criticalValue(this.numbers(), parameter);
+    const { symbolic } = this;
+    const formula = symbolic && criticalFormula(this.context, symbolic.thresholds(), parameter, at);
+    const turn = Number.isFinite(at)
+      ? this.directionAt(withParameter(parameter, at))
+      : { direction: undefined, doubt: undefined };
+    return { parameter, at, rises, formula, ...turn };
   }
-
-  /** The totals that never change, counters included. */
-  readonly totals: () => readonly Law[] = lazy(
-    () => conservationLaws(this.context, range(this.context.states.length), true) ?? [],
-  );
-  readonly positivity: () => readonly Positivity[] = lazy(() =>
-    positivityOf(this.context, this.prover()),
-  );
-  readonly region: () => Region | undefined = lazy(() =>
-    regionOf(this.context, this.prover(), this.positivity()),
-  );
-  readonly lipschitz: () => readonly (Expr | undefined)[] = lazy(() =>
-    this.region() ? lipschitzConstants(this.context, this.prover(), this.region()!) : [],
-  );
 }

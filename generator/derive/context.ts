@@ -9,18 +9,16 @@ import {
   UNDEFINED,
   ZERO,
 } from "../algebra/expression.js";
-import type { FactorProposer } from "../algebra/factor.js";
 import { Field, type FieldOptions } from "../algebra/field.js";
 import { hashOf } from "../algebra/hash.js";
 import { initialName } from "../algebra/indices.js";
 import { factored, simplifier } from "../algebra/simplify.js";
 import { dependence, memoisedFold, namesIn, withArgs } from "../algebra/traverse.js";
-import { Reporter } from "../diagnostics/diagnostic.js";
-import { timeHolder } from "../model/model.js";
+import { stemOfElement, timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
+import { proposeFactors } from "./propose-factors.js";
 
 export interface DeriveOptions {
-  readonly propose?: FactorProposer | undefined;
   /** Keeps X(0) as a symbol where the initial value is 0, as generated code must. */
   readonly keepZeros?: boolean;
   /** Shares the names of abbreviations with another context. */
@@ -37,13 +35,10 @@ export const sampleValues =
 export class Context {
   readonly states: readonly string[];
   readonly rhs: readonly Expr[];
-  /** Whether holding time changed anything. */
-  readonly dependsOnTime: boolean;
   /** The states that some right side depends on, and the infected ones. The rest are counters. */
   readonly active: readonly number[];
   readonly infected: readonly number[];
   readonly hasValues: boolean;
-  readonly reporter: Reporter = new Reporter();
   readonly names: Names;
   readonly abbreviator: Abbreviator;
   readonly holdsState: (expr: Expr) => boolean;
@@ -64,7 +59,6 @@ export class Context {
     this.states = stateNames(system);
     this.holdTime = timeHolder({ ...model, start: system.start });
     this.rhs = system.states.map(({ rhs }) => this.holdTime(rhs));
-    this.dependsOnTime = this.rhs.some(({ key }, at) => key !== system.states[at]!.rhs.key);
     const positions = new Map(this.states.map((name, at) => [name, at]));
     this.infected = system.infected.map((name) => positions.get(name)!);
     const used = new Set([...namesIn(system.states.map(({ rhs }) => rhs)), ...system.infected]);
@@ -79,7 +73,7 @@ export class Context {
     this.varies = dependence([...this.states, "t", ...model.inputs.map(({ name }) => name)]);
     this.fieldOptions = {
       order: symbolOrder(system),
-      propose: options.propose,
+      propose: proposeFactors,
       isOpaque: (name) => this.isDerived(name),
     };
     this.simplify = simplifier(this.fieldOptions);
@@ -91,7 +85,7 @@ export class Context {
 
   /** Abbreviations of our own stay whole in all later algebra. */
   private isDerived(name: string): boolean {
-    return !this.system.model.scope.declarations.has(name.replace(/\[.*/, ""));
+    return !this.system.model.scope.declarations.has(stemOfElement(name));
   }
 
   field(work: number, options: FieldOptions = {}): Field {
@@ -143,10 +137,4 @@ export class Context {
       return exponentOf(exponent) > 0 ? ZERO : UNDEFINED;
     });
   }
-}
-
-/** Works a value out when it is first needed. */
-export function lazy<T>(compute: () => T): () => T {
-  let result: { value: T } | undefined;
-  return () => (result ??= { value: compute() }).value;
 }

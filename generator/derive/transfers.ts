@@ -9,28 +9,33 @@ export interface Monomial {
   readonly term: Expr;
   readonly isLoss: boolean;
   /** Its factors with and without states. */
-  readonly kernel: Expr;
+  readonly amount: Expr;
   readonly rate: Expr;
 }
 
-const MAX_TERMS = 3000;
+const MAX_MONOMIALS = 3000;
 
-export function monomialsOf(context: Context, rates = context.rhs): Monomial[] | undefined {
-  const distribute = distributor(() => true);
-  const all = rates.map(distribute);
-  if (all.includes(undefined) || all.flat().length > MAX_TERMS) return undefined;
-  return all.flatMap((terms, state) =>
-    terms!.map((term) => {
-      const [kernel, rate] = [true, false].map((holds) =>
-        productOf(factorsOf(coreOf(term)).filter((factor) => context.holdsState(factor) === holds)),
-      );
-      return { state, term, isLoss: isNegated(term), kernel: kernel!, rate: rate! };
-    }),
-  );
+function monomialOf({ holdsState }: Context, state: number, term: Expr): Monomial {
+  const factors = factorsOf(coreOf(term));
+  const amount = productOf(factors.filter((factor) => holdsState(factor)));
+  const rate = productOf(factors.filter((factor) => !holdsState(factor)));
+  return { state, term, isLoss: isNegated(term), amount, rate };
 }
 
-export const isSameAmount = (a: Monomial, b: Monomial): boolean =>
-  a.kernel.key === b.kernel.key && a.rate.key === b.rate.key;
+/** Undefined where there are too many. */
+export function monomialsOf(context: Context, rates = context.rhs): Monomial[] | undefined {
+  const distribute = distributor(() => true);
+  const monomials: Monomial[] = [];
+  for (const [state, rate] of rates.entries()) {
+    const terms = distribute(rate);
+    if (!terms || monomials.length + terms.length > MAX_MONOMIALS) return undefined;
+    monomials.push(...terms.map((term) => monomialOf(context, state, term)));
+  }
+  return monomials;
+}
+
+export const isSameTerm = (a: Monomial, b: Monomial): boolean =>
+  a.amount.key === b.amount.key && a.rate.key === b.rate.key;
 
 /** The groups of states between which something is passed on. */
 export function populationsOf(context: Context, monomials: readonly Monomial[]): number[][] {
@@ -45,11 +50,11 @@ export function populationsOf(context: Context, monomials: readonly Monomial[]):
   for (const { from, to } of context.system.flows)
     if (from && to) join(context.states.indexOf(from), context.states.indexOf(to));
   const written = monomials.filter(
-    ({ state, kernel }) => context.system.states[state]!.equation && context.holdsState(kernel),
+    ({ state, amount }) => context.system.states[state]!.equation && context.holdsState(amount),
   );
   for (const loss of written.filter(({ isLoss }) => isLoss)) {
     for (const gain of written)
-      if (!gain.isLoss && isSameAmount(loss, gain)) join(loss.state, gain.state);
+      if (!gain.isLoss && isSameTerm(loss, gain)) join(loss.state, gain.state);
   }
   return groups.sort((a, b) => a[0]! - b[0]!);
 }

@@ -157,6 +157,11 @@ export const CATALOGUE = {
     "Generated output does not match its spec.",
     "Run `kermack generate` and commit the result.",
   ),
+  "skipped-check": warning(
+    "The model is too large for one of the checks that a smaller one gets. The results stand, " +
+      "but nothing has confirmed what that check would.",
+    "Run the same spec with fewer strata to have it checked.",
+  ),
   unchecked: warning(
     "TypeScript cannot check a generated file of over 200 kB in reasonable time, so the module " +
       "is marked `@ts-nocheck`. It runs as usual, and calls to it are still checked.",

@@ -1,8 +1,7 @@
 import { type Expr, num } from "../algebra/expression.js";
 import type { Matrix } from "../algebra/matrix.js";
-import type { Analysis } from "../derive/analysis.js";
 import type { Solution } from "../derive/equilibria/solutions.js";
-import { fixedCoordinates } from "../derive/reproduction/disease-free.js";
+import type { ModuleFormulas } from "../derive/for-module.js";
 import { toText } from "../print/text.js";
 import { commentText, stringLiteral } from "../print/typescript.js";
 import type { ModuleContext } from "./module-context.js";
@@ -28,27 +27,11 @@ function branchCode(unit: ModuleContext, helpers: Set<string>, { roots, point }:
   return `{\nroots: [${polynomials.join(",\n")}],\npoint: ${listCode(unit, helpers, "x", point)},\n}`;
 }
 
-export interface AnalysisCode {
-  readonly active: string;
-  readonly infected: string;
-  readonly fixed: string;
-  readonly newInfections: string;
-  readonly diseaseFree: string;
-  readonly laws: string;
-  readonly branches: string;
-  readonly assumed: string;
-  /** Why there is no R0, as a string literal. */
-  readonly noR0: string | false;
-  readonly formula: { readonly comment: string; readonly body: string[] } | false;
-}
-
 export function analysisCode(
   unit: ModuleContext,
   helpers: Set<string>,
-  analysis: Analysis,
-): AnalysisCode {
-  const { context } = analysis;
-  const reproduction = analysis.reproductionIfAny();
+  { active, infected, system, r0, margin, assumptions, noR0 }: ModuleFormulas,
+): object {
   const matrixCode = (parameter: string, rows: Matrix<Expr>): string =>
     listCode(
       unit,
@@ -62,40 +45,24 @@ export function analysisCode(
     solutions
       ? `[${solutions.map((solution) => branchCode(unit, helpers, solution)).join(",\n")}]`
       : "undefined";
-  const { laws, branches, assumed } = analysis.terrain();
-  const fixed = [...fixedCoordinates(context)];
-  const pairs = (codes: string[]): string =>
-    `new Map([${fixed.map(([state], at) => `[${state}, ${codes[at]}]`).join(", ")}])`;
-  const { diseaseFree, formula } = reproduction ?? {};
-  // With several disease-free states, the parameters decide which one counts.
-  const isGeneral =
-    formula &&
-    diseaseFree?.candidates?.length === 1 &&
-    !diseaseFree.chosen!.roots.length &&
-    !diseaseFree.zeros.length;
-  const candidates = diseaseFree?.zeros.length ? undefined : diseaseFree?.candidates;
+  const laws = system.laws.map(({ pivot, weights }) => [num(pivot), ...weights]);
   return {
-    active: context.active.join(", "),
-    infected: context.infected.join(", "),
-    fixed: listCode(
-      unit,
-      helpers,
-      "",
-      fixed.map(([, value]) => value),
-      pairs,
-    ),
-    newInfections: matrixCode("x", reproduction?.terrain.F ?? []),
-    diseaseFree: branchesCode(candidates),
-    laws: matrixCode(
-      "",
-      laws.map(({ pivot, total, weights }) => [num(pivot), total, ...weights]),
-    ),
-    branches: branchesCode(branches),
-    assumed: listCode(unit, helpers, "", assumed),
-    noR0: !reproduction && stringLiteral(analysis.whyNoR0()),
-    formula: !!isGeneral && {
-      comment: commentText(`R0 = ${toText(formula)}`),
-      body: new Routine(unit, helpers).returning(formula),
+    active: active.join(", "),
+    infected: infected.join(", "),
+    statedStates: [...system.stated.keys()].join(", "),
+    assumptions: assumptions.map(stringLiteral).join(", "),
+    stated: listCode(unit, helpers, "", [...system.stated.values()]),
+    F: matrixCode("x", system.F),
+    V: matrixCode("x", system.V),
+    diseaseFree: branchesCode(system.diseaseFree),
+    laws: matrixCode("", laws),
+    branches: branchesCode(system.branches),
+    assumed: listCode(unit, helpers, "", system.assumed),
+    noR0: noR0 !== undefined && stringLiteral(noR0),
+    formula: !!r0 && {
+      comment: commentText(`R0 = ${toText(r0)}`),
+      body: new Routine(unit, helpers).returning(r0),
     },
+    margin: !!margin && new Routine(unit, helpers).returning(margin),
   };
 }

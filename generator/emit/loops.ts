@@ -1,7 +1,5 @@
 import { sizeOfAxes } from "../algebra/indices.js";
-import { activeGroups, groupsOf } from "../derive/strata/groups.js";
-import { indexedAnalysis } from "../derive/strata/indexed.js";
-import { Reporter } from "../diagnostics/diagnostic.js";
+import type { ModuleLoops } from "../derive/for-module.js";
 import { type Model, timeHolder } from "../model/model.js";
 import { stringLiteral } from "../print/typescript.js";
 import { derivativeOf } from "./derivative.js";
@@ -10,11 +8,13 @@ import { partialsCode } from "./partials.js";
 import { Routine } from "./routine.js";
 
 /** R0 and equilibria of a stratified or large model, in code whose size does not grow with the strata. */
-export function loopsCode(unit: ModuleContext, helpers: Set<string>): object {
+export function loopsCode(
+  unit: ModuleContext,
+  helpers: Set<string>,
+  { active, groups, diseaseFree: known, assumptions, noR0 }: ModuleLoops,
+): object {
   const { model, storage } = unit;
   helpers.add("spans");
-  const problems = new Reporter();
-  const groups = model.infected.length ? problems.attempt(() => groupsOf(model)) : undefined;
   const spansOf = (names: Iterable<string>): string =>
     [...new Set(names)]
       .map((name) => storage.place(name)!)
@@ -24,14 +24,12 @@ export function loopsCode(unit: ModuleContext, helpers: Set<string>): object {
     partialsCode(unit, helpers, part ? derivativeOf(part, unit.plain, new Map()) : []);
   const routine = new Routine(unit, helpers);
   const holdTime = timeHolder(model);
-  const known = (groups && indexedAnalysis(model, groups, true)?.diseaseFree) ?? model.diseaseFree;
   return {
-    active: spansOf(activeGroups(model)),
+    active: spansOf(active),
     infected: spansOf(groups?.infected ?? []),
     stated: spansOf(model.diseaseFree.map(({ target }) => target.name)),
-    noR0:
-      !groups &&
-      stringLiteral(problems.diagnostics[0]?.message ?? "the spec has no `infected` statement"),
+    assumptions: assumptions.map(stringLiteral).join(", "),
+    noR0: noR0 !== undefined && stringLiteral(noR0),
     diseaseFree: routine.write(
       known.map((rule) => ({
         ...rule,

@@ -1,7 +1,7 @@
 import { EMBEDDED_METHODS, FIXED_METHODS } from "../../runtime/core/methods.js";
 import { UNDEFINED } from "../algebra/expression.js";
 import { dependence } from "../algebra/traverse.js";
-import type { Analysis } from "../derive/analysis.js";
+import type { ModuleAnalysis } from "../derive/for-module.js";
 import type { Files } from "../host/host.js";
 import { render } from "../host/templates.js";
 import type { Model, Quantity } from "../model/model.js";
@@ -107,13 +107,13 @@ function indexFile(unit: ModuleContext): string {
 }
 
 /** The model's own source files. Without an analysis they are only what a run needs, starting from `model.ts`. */
-export function emitModule(model: Model, analysis?: Analysis | "loops"): Files {
+export function emitModule(model: Model, analysis?: ModuleAnalysis): Files {
   const unit = new ModuleContext(model);
   const files: Files = new Map([["steppers.ts", steppersFile(unit)]]);
   if (analysis) {
     const text =
-      analysis === "loops"
-        ? file("loops.ts", (helpers) => loopsCode(unit, helpers))
+      analysis.kind === "loops"
+        ? file("loops.ts", (helpers) => loopsCode(unit, helpers, analysis))
         : file("analysis.ts", (helpers) => analysisCode(unit, helpers, analysis));
     files.set("analysis.ts", text).set("index.ts", indexFile(unit));
   }

@@ -4,14 +4,12 @@ import {
   type Settings,
   type Setup,
 } from "../../runtime/core/options.js";
-import { currentR0 } from "../../runtime/equilibria/derived.js";
-import { Solver } from "../../runtime/solve/solver.js";
+import type { Reproduction } from "../../runtime/equilibria/results.js";
+import { r0Diagnostic } from "../derive/caveats.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import type { Table } from "../formats/table.js";
-import { loadWhole } from "../instance/module.js";
-import { kernelOf, reporting, simulate, unlessFailing, warningsOf } from "../instance/simulate.js";
-import type { Model } from "../model/model.js";
-import { withOutputs } from "../model/outputs.js";
+import { Instance } from "../instance/instance.js";
+import { reporting, warningsOf } from "../instance/simulate.js";
 import { doubtsOf } from "./doubts.js";
 import { type Loss, LOSSES, scoreOf } from "./losses.js";
 import { type DataOptions, type Observations, observationsOf } from "./observations.js";
@@ -37,7 +35,7 @@ export interface Estimate {
   readonly upper: number | null;
 }
 
-export interface FitResult {
+export interface Estimates {
   readonly estimates: Record<string, Estimate>;
   readonly loss: number;
   readonly observations: number;
@@ -45,12 +43,14 @@ export interface FitResult {
   readonly aic: number;
   /** The negative binomial's k, in variance = mean + mean²/k. */
   readonly dispersion: number | null;
+  /** What `r0` takes for granted. */
+  readonly assumptions: readonly string[];
   /** How the data were read. */
   readonly reading: string;
 }
 
 export interface Fit {
-  readonly result: FitResult;
+  readonly result: Estimates;
   readonly data: Observations;
   readonly setup: Setup;
   readonly expected: readonly number[];
@@ -61,19 +61,25 @@ export interface Fit {
 
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
+function reproductionAtPoint(
+  instance: Instance,
+  unknowns: readonly Unknown[],
+  point: readonly number[],
+): Reproduction | undefined {
+  const { params, initial } = setupAt(unknowns, point);
+  return instance.reproductionAt({ ...params, ...initial });
+}
+
 /** By the delta method on the logarithm. */
 function reproductionEstimate(
-  model: Model,
+  instance: Instance,
   unknowns: readonly Unknown[],
   point: readonly number[],
   marginOf: (gradient: number[]) => number,
 ): Estimate | null {
-  if (model.infected.length === 0) return null;
-  const { solver, derived } = loadWhole(model);
   const logarithm = (at: readonly number[]): number[] | undefined => {
-    const { params, initial } = setupAt(unknowns, at);
-    solver.problem.values.setMixed({ ...params, ...initial });
-    return unlessFailing(() => [Math.log(currentR0(solver.problem.values, derived))]);
+    const reproduction = reproductionAtPoint(instance, unknowns, at);
+    return reproduction && [Math.log(reproduction.value)];
   };
   const middle = logarithm(point)?.[0] ?? NaN;
   const margin = marginOf(
@@ -104,7 +110,8 @@ function checkData({ points, series, times }: Observations, loss: Loss, unknowns
     );
 }
 
-export function fit(model: Model, table: Table, options: FitOptions): Fit {
+export function fitData(instance: Instance, table: Table, options: FitOptions): Fit {
+  const { model } = instance;
   const { loss = "squares", starts = 8, seed = 1 } = options;
   const settings = {
     ...options.solver,
@@ -113,11 +120,10 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
   };
   reporting(model, () => [checkOptions(settings), checkNumber("starts", starts, 1, 1000)]);
   const data = observationsOf(model, table, options);
-  const observing = withOutputs(
-    model,
-    data.series.map(({ expr }) => expr),
-  );
-  const solver = new Solver(kernelOf(observing));
+  const observing = instance.observing(data.series.map(({ expr }) => expr));
+  // One module serves both the runs and R0.
+  if (model.infected.length > 0) observing.scripts();
+  const solver = observing.solver();
   solver.problem.values.setMixed({});
   const unknowns = unknownsOf(model, solver.problem.values, options.estimate);
   checkData(data, loss, unknowns.length);
@@ -129,10 +135,8 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
     seed,
   );
   // Where no start could be run, this run says why.
-  const run = simulate(
-    observing,
+  const run = observing.simulate(
     predictor.optionsAt(minima[0]?.point ?? unknowns.map(({ start }) => start)),
-    solver,
   );
   const best =
     minima[0] ??
@@ -171,14 +175,16 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
   });
   const deviance =
     loss === "squares" ? count * (Math.log((2 * Math.PI * best.loss) / count) + 1) : 2 * best.loss;
+  const reproduction = reproductionAtPoint(observing, unknowns, best.point);
   const result = {
     estimates: Object.fromEntries(estimates),
     loss: best.loss,
     observations: count,
-    r0: reproductionEstimate(model, unknowns, best.point, marginOf),
+    r0: reproductionEstimate(observing, unknowns, best.point, marginOf),
     aic: deviance + 2 * (unknowns.length + Number(loss !== "poisson")),
     dispersion: best.dispersion ?? null,
     reading: data.reading,
+    assumptions: reproduction?.assumptions ?? [],
   };
   const doubts = doubtsOf({
     data,
@@ -195,6 +201,11 @@ export function fit(model: Model, table: Table, options: FitOptions): Fit {
     setup: setupAt(unknowns, best.point),
     expected: best.expected,
     differenced: unknowns.filter((own) => !predictor.exact.includes(own)).map(({ name }) => name),
-    diagnostics: [...data.warnings, ...warningsOf(run), ...doubts],
+    diagnostics: [
+      ...data.warnings,
+      ...warningsOf(run),
+      ...(reproduction?.warnings ?? []).map((one) => r0Diagnostic(model, one)),
+      ...doubts,
+    ],
   };
 }

@@ -3,13 +3,13 @@ import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { parseSetting, scenarioSettings } from "../model/settings.js";
 import { printerFor } from "../print/spec-printer.js";
-import type { FitResult } from "./fit.js";
+import type { Estimates } from "./fit.js";
 
 /** The estimates as a line of the spec, with the overrides under which they were found. */
 export function scenarioLine(
   model: Model,
   { scenario, set = [] }: Overrides,
-  { estimates }: FitResult,
+  { estimates }: Estimates,
 ): string {
   const printer = printerFor(model);
   const settings = [

@@ -113,3 +113,6 @@ export const timeHolder = ({ start, inputs }: Model): ((expr: Expr) => Expr) =>
       ...inputs.map(({ name }) => [name, symbol(initialName(name))] as const),
     ]),
   );
+
+/** `S` for `S[child]`. */
+export const stemOfElement = (name: string): string => name.replace(/\[.*/, "");

@@ -1,26 +1,26 @@
-import { findEquilibria, type Found } from "../../runtime/equilibria/equilibria.js";
-import { diseaseFreePoint } from "../../runtime/equilibria/numeric-system.js";
+import type { Found } from "../../runtime/equilibria/equilibria.js";
+import { MAX_DENSE_STATES } from "../../runtime/equilibria/numeric-system.js";
 import { ONE, symbol } from "../algebra/expression.js";
 import { range } from "../algebra/matrix.js";
-import { numericSystemOf } from "../derive/equilibria/symbolic-system.js";
-import { type Bifurcation, valuesWith } from "../derive/stability/bifurcation.js";
-import { prose, R0 } from "../document/document.js";
+import { Analysis } from "../derive/analysis.js";
+import { type Bifurcation, withParameter } from "../derive/stability/bifurcation.js";
+import { type Document, prose, R0 } from "../document/document.js";
 import { byInfluence } from "../document/sections/thresholds.js";
-import { COLOURS, type Series } from "../plot/chart.js";
+import { COLOURS, drawChart, type Series } from "../plot/chart.js";
 import { pretty } from "../plot/labels.js";
 import { rectangle } from "../plot/scene.js";
-import type { FigureContext } from "./figure-context.js";
+import { focusOf } from "./figure-context.js";
 
 const MAX_BARS = 24;
 
-export function eigenvalueFigure(studio: FigureContext): void {
-  const { system, valueOf, active } = studio.analysis.context;
-  const feasible = studio.analysis
+export function eigenvalueFigure(document: Document, analysis: Analysis): void {
+  const feasible = analysis
     .equilibria()
     .list.flatMap(({ found }) => (found?.feasible && found.eigenvalues.length ? [found] : []))
     .slice(0, 6);
-  const orders = new Set(active.map((state) => valueOf(system.states[state]!.order)));
   if (feasible.length === 0) return;
+  const system = analysis.numbers().systemAt();
+  const orders = new Set(system.active.map((state) => system.orders[state]!));
   const reach =
     1.15 *
       Math.max(
@@ -58,15 +58,15 @@ export function eigenvalueFigure(studio: FigureContext): void {
     orders.size === 1
       ? prose` One in the shaded sector makes its equilibrium unstable at order ${order} (Matignon).`
       : prose` With different orders, no single sector decides stability.`;
-  studio.chart(
+  document.figure(
     "eigenvalues",
-    chart,
+    drawChart(chart),
     prose`The eigenvalues at each feasible equilibrium.${caption}`,
   );
 }
 
-export function sensitivityFigure(studio: FigureContext): void {
-  const shown = byInfluence(studio.analysis.sensitivity())
+export function sensitivityFigure(document: Document, analysis: Analysis): void {
+  const shown = byInfluence(analysis.sensitivity().elasticities)
     .filter(({ value }) => Number.isFinite(value))
     .slice(0, MAX_BARS)
     .reverse();
@@ -90,9 +90,9 @@ export function sensitivityFigure(studio: FigureContext): void {
     categories: shown.map(({ name }) => pretty(name)),
     range: [-0.7, shown.length - 0.3] as const,
   };
-  studio.chart(
+  document.figure(
     "sensitivity",
-    { x: { label: "elasticity of R₀" }, y, series: bars },
+    drawChart({ x: { label: "elasticity of R₀" }, y, series: bars }),
     prose`The elasticities of ${R0} at the spec's values.`,
   );
 }
@@ -129,27 +129,28 @@ function branchesOf(
   }));
 }
 
-export function bifurcationFigure(studio: FigureContext, { parameter, at }: Bifurcation): void {
-  const { analysis, focus, document } = studio;
-  const { context } = analysis;
-  if (!(at > 0) || !context.hasValues) return;
-  const terrain = analysis.terrain();
-  const count = terrain.branches ? 120 : 20;
-  const values = [
-    ...range(count).map((k) => (at * 2.5 * (k + 0.7)) / count),
-    at * 0.9995,
-    at * 1.0005,
-  ].sort((a, b) => a - b);
-  const columns = values.map((value) => {
-    const landscape = numericSystemOf(context, terrain, valuesWith(context, parameter, value));
-    return { value, found: findEquilibria(landscape, diseaseFreePoint(landscape)).found };
-  });
+export function bifurcationFigure(
+  document: Document,
+  analysis: Analysis,
+  { parameter, at }: Bifurcation,
+): void {
+  const { states } = analysis.layout();
+  if (!(at > 0) || !analysis.numbers().hasValues || states.length > MAX_DENSE_STATES) return;
+  const focus = focusOf(analysis);
+  // A numerical search takes far longer than a formula.
+  const count = analysis.symbolic?.withBranches().branches ? 120 : 20;
+  const spread = range(count).map((k) => (at * 2.5 * (k + 0.7)) / count);
+  const values = [...spread, at * 0.9995, at * 1.0005].sort((a, b) => a - b);
+  const columns = values.map((value) => ({
+    value,
+    found: analysis.equilibriaAt(withParameter(parameter, value)),
+  }));
   if (
     !columns.some(({ found }) => found.some(({ kind, feasible }) => kind === "endemic" && feasible))
   )
     return;
   const series = [true, false].flatMap((isStable) =>
-    branchesOf(columns, context.states.indexOf(focus), isStable),
+    branchesOf(columns, states.indexOf(focus), isStable),
   );
   const chart = {
     x: { label: pretty(parameter) },
@@ -159,9 +160,9 @@ export function bifurcationFigure(studio: FigureContext, { parameter, at }: Bifu
       { label: "R₀ = 1", x: [at], y: [0], style: "rings", colour: "#000000" } as const,
     ],
   };
-  studio.chart(
+  document.figure(
     "bifurcation",
-    chart,
+    drawChart(chart),
     prose`The feasible equilibria as ${symbol(parameter)} passes the value at which ${document.relation(R0, "=", ONE)}.`,
   );
 }

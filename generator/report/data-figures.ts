@@ -3,9 +3,8 @@ import { Solver } from "../../runtime/solve/solver.js";
 import { range } from "../algebra/matrix.js";
 import { code, type Document, numeral, prose } from "../document/document.js";
 import { type Observations, predict } from "../fit/observations.js";
-import { kernelOf, unlessFailing } from "../instance/simulate.js";
-import type { Model } from "../model/model.js";
-import { withOutputs } from "../model/outputs.js";
+import { Instance } from "../instance/instance.js";
+import { unlessFailing } from "../instance/simulate.js";
 import { type Chart, drawChart, type Series } from "../plot/chart.js";
 import { pretty } from "../plot/labels.js";
 
@@ -24,17 +23,10 @@ export class Comparison {
   private readonly solver: Solver;
 
   constructor(
-    private readonly model: Model,
+    private readonly instance: Instance,
     private readonly data: Observations,
   ) {
-    this.solver = new Solver(
-      kernelOf(
-        withOutputs(
-          model,
-          data.series.map(({ expr }) => expr),
-        ),
-      ),
-    );
+    this.solver = instance.observing(data.series.map(({ expr }) => expr)).solver();
   }
 
   /** One series' points, each at the height that `heights` has for it. */
@@ -103,8 +95,8 @@ export class Comparison {
 
   /** The spec's own values and each scenario, best first. */
   ranking(settings: Options = {}): Case[] {
-    const { data, solver, model } = this;
-    const cases = [undefined, ...model.scenarios.keys()].map((scenario) => {
+    const { data, solver, instance } = this;
+    const cases = [undefined, ...instance.model.scenarios.keys()].map((scenario) => {
       const options = { ...settings, scenario };
       const expected = unlessFailing(() => predict(data, solver, options));
       const squares = expected

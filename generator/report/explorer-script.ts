@@ -1,7 +1,7 @@
 import { host } from "#host";
 import { namesIn } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
-import { wholeScripts } from "../instance/module.js";
+import { Instance } from "../instance/instance.js";
 import type { ExplorerSetup, Slider } from "./explorer-setup.js";
 
 const MAX_SLIDERS = 40;
@@ -9,7 +9,7 @@ const MAX_SLIDERS = 40;
 function slidersOf(analysis: Analysis): Slider[] {
   const { system } = analysis.context;
   const orders = namesIn(system.states.map(({ order }) => order));
-  const shares = namesIn(analysis.prover().shares.flat());
+  const shares = namesIn(analysis.symbolic!.shares.flat());
   const scalars = system.parameters.filter(({ name }) => !name.includes("["));
   return scalars.slice(0, MAX_SLIDERS).map(({ name, description }): Slider => {
     const isFixed = shares.has(name) || system.values(name) === 0;
@@ -18,14 +18,12 @@ function slidersOf(analysis: Analysis): Slider[] {
 }
 
 /** The page's script: the explorer, the generated solver, and the call that joins them. */
-export function explorerScript(analysis: Analysis, view: Omit<ExplorerSetup, "sliders">): string {
-  const { model } = analysis.context.system;
-
+export function explorerScript(instance: Instance, view: Omit<ExplorerSetup, "sliders">): string {
   // Comments hold the spec's own words, which have no business in a script.
-  const factories = Object.entries(wholeScripts(model)).map(
+  const factories = Object.entries(instance.scripts()).map(
     ([path, code]) =>
       `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`,
   );
-  const setup: ExplorerSetup = { ...view, sliders: slidersOf(analysis) };
+  const setup: ExplorerSetup = { ...view, sliders: slidersOf(instance.analysis) };
   return `${host.packageFile("dist/bin/explorer.js")}\nexplorer.start({\n${factories.join(",\n")}\n}, ${JSON.stringify(setup).replaceAll("<", "\\u003c")});`;
 }

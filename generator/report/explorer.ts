@@ -1,8 +1,13 @@
 /// <reference lib="dom" />
 // Runs in the report's page. It is bundled with the runtime when the package is built.
-import { rounded } from "../../runtime/core/errors.js";
+import { rounded, type Warning } from "../../runtime/core/errors.js";
 import { defaultsOf } from "../../runtime/core/inspect.js";
-import { type Derived, equilibriaAt, reproductionAt } from "../../runtime/equilibria/derived.js";
+import type { Derived } from "../../runtime/equilibria/derived.js";
+import {
+  equilibriaAt,
+  type Reproduction,
+  reproductionAt,
+} from "../../runtime/equilibria/results.js";
 import { Solver } from "../../runtime/solve/solver.js";
 import { type Factory, kernelIn, linkFactories } from "../instance/link-factories.js";
 import { drawChart } from "../plot/chart.js";
@@ -63,27 +68,26 @@ function control(
   };
 }
 
+const warningLine = ({ message }: Warning): HTMLElement => element("p", {}, `Warning: ${message}.`);
+
+function r0Lines({ value, assumptions, warnings }: Reproduction): HTMLElement[] {
+  return [
+    element("p", { id: "live-r0" }, `R₀ = ${rounded(value)}`),
+    ...assumptions.map((sentence) => element("p", {}, sentence)),
+    ...warnings.map(warningLine),
+  ];
+}
+
 function summaryOf(
   solver: Solver,
   derived: Derived,
   params: object,
   scenario: string | undefined,
 ): HTMLElement[] {
-  const r0 = derived.noR0
-    ? []
-    : [
-        element(
-          "p",
-          { id: "live-r0" },
-          `R₀ = ${rounded(reproductionAt(solver.problem.values, derived, params, scenario))}`,
-        ),
-      ];
-  const feasible =
-    solver.problem.kernel.size > 40
-      ? []
-      : equilibriaAt(solver.problem.values, derived, params, scenario).filter(
-          (one) => one.feasible,
-        );
+  const { values } = solver.problem;
+  const reproduction = derived.noR0 ? undefined : reproductionAt(values, derived, params, scenario);
+  const r0 = reproduction ? r0Lines(reproduction) : [];
+  const feasible = equilibriaAt(values, derived, params, scenario).filter((one) => one.feasible);
   const lines = feasible.map(({ kind, state, stability }) => {
     const point = Object.entries(state).flatMap(([name, value]) =>
       value === null ? [] : [`${pretty(name)} = ${rounded(value, 4)}`],
@@ -138,7 +142,7 @@ export function start(factories: Readonly<Record<string, Factory>>, setup: Explo
       );
       summary.replaceChildren(
         ...summaryOf(solver, derived, params, scenario),
-        ...run.warnings.map(({ message }) => element("p", {}, `Warning: ${message}.`)),
+        ...run.warnings.map(warningLine),
       );
     } catch (error) {
       summary.replaceChildren(

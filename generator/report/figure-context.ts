@@ -6,37 +6,44 @@ import { type Run, Solver } from "../../runtime/solve/solver.js";
 import { isZero } from "../algebra/expression.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Document, Prose } from "../document/document.js";
-import { kernelOf } from "../instance/simulate.js";
+import { Instance } from "../instance/instance.js";
 import { type Chart, drawChart } from "../plot/chart.js";
 
 const POINTS = 400;
 
+/** The state that a figure follows when it shows only one: the last that passes infection on. */
+export function focusOf(analysis: Analysis): string {
+  const { states, infected } = analysis.layout();
+  const F = analysis.reproduction()?.steps?.F;
+  const names = infected.map((state) => states[state]!);
+  const infectious = names.filter((_, j) => !F || F.some((row) => !isZero(row[j]!)));
+  const usual = infectious.find((name) => name.startsWith("I"));
+  return usual ?? infectious.at(-1) ?? names[0] ?? states[0]!;
+}
+
 /** What the figures of one report share. */
 export class FigureContext {
+  readonly analysis: Analysis;
   readonly solver: Solver;
   /** Undefined where the spec cannot be run, with the reason in `failure`. */
   readonly base: Run | undefined;
   readonly every: number;
-  /** The state that figures follow when they show only one: the last that passes infection on. */
   readonly focus: string;
   failure = "";
 
   constructor(
     readonly document: Document,
-    readonly analysis: Analysis,
+    readonly instance: Instance,
   ) {
-    const { system, states, valueOf } = analysis.context;
-    this.solver = new Solver(kernelOf(system.model));
-    this.every =
-      (system.model.end ? valueOf(system.model.end) - valueOf(system.start) : NaN) / POINTS || 1;
+    this.analysis = instance.analysis;
+    const { system, valueOf } = this.analysis.context;
+    // The scenarios' R0 and the page's script need the whole module, which then serves the runs.
+    instance.scripts();
+    this.solver = instance.solver();
+    const span = system.model.end ? valueOf(system.model.end) - valueOf(system.start) : NaN;
+    this.every = span / POINTS || 1;
     this.base = this.run({});
-    const F = analysis.reproductionIfAny()?.F ?? [];
-    const infectious = system.infected.filter((_, j) => F.some((row) => !isZero(row[j]!)));
-    this.focus =
-      infectious.find((name) => name.startsWith("I")) ??
-      infectious.at(-1) ??
-      system.infected[0] ??
-      states[0]!;
+    this.focus = focusOf(this.analysis);
   }
 
   run(options: Options): Run | undefined {

@@ -1,23 +1,22 @@
 import { dependence } from "../algebra/traverse.js";
-import { auditClaims } from "../instance/audit.js";
+import { audit } from "../audit/audit.js";
 import type { Claim } from "../audit/claims.js";
 import { describeAudit } from "../audit/describe.js";
 import type { Analysis } from "../derive/analysis.js";
-import { isLarge } from "../derive/strata/groups.js";
-import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
-import { stemOf } from "../diagnostics/source.js";
-import { type Document, numeral, prose, R0 } from "../document/document.js";
-import { describeAnalysis, type Part } from "../document/sections/analysis.js";
+import { Context } from "../derive/context.js";
+import type { Equilibrium } from "../derive/equilibria/equilibria.js";
+import { elementCount } from "../derive/size.js";
+import type { Bifurcation } from "../derive/stability/bifurcation.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { counted, type Document, joined, numeral, prose, R0 } from "../document/document.js";
+import { describeAnalysis, describeWarnings, type Part } from "../document/sections/analysis.js";
 import { describeAllSeries } from "../document/sections/formulas.js";
 import { describeValues, documentFor } from "../document/sections/model.js";
 import { byInfluence } from "../document/sections/thresholds.js";
-import { toGithubMarkdown } from "../document/writers/github.js";
-import { toHtml } from "../document/writers/html.js";
-import { toTex } from "../document/writers/tex.js";
 import type { Observations } from "../fit/observations.js";
-import { analysisOf, derivedDiagnostics } from "../instance/analyse.js";
-import { findingsOf } from "../instance/findings.js";
-import type { Model } from "../model/model.js";
+import { auditHostFor } from "../instance/audit-host.js";
+import { Instance } from "../instance/instance.js";
+import { warningsOf } from "../instance/simulate.js";
 import { flowDiagram } from "../plot/diagram.js";
 import { needsLog } from "../plot/time-chart.js";
 import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
@@ -28,11 +27,12 @@ import { describeSeriesAccuracy } from "./series-figures.js";
 import { describeSimulations, type Variation } from "./simulations.js";
 import { describeTotals } from "./totals.js";
 
+const SERIES_TERMS = 3;
+const DEFAULT_ORDER = 9;
+
 export interface ReportRequest {
-  /** The file's name. Its ending picks the format. */
-  readonly name: string;
   readonly claims: readonly Claim[];
-  readonly bifurcation?: string | undefined;
+  readonly bifurcation?: Bifurcation | undefined;
   readonly variations?: readonly Variation[];
   /** Initial values for the phase portrait. */
   readonly starts?: readonly object[];
@@ -41,124 +41,97 @@ export interface ReportRequest {
   readonly data?: Observations | undefined;
 }
 
-/** A parameter of the incidence that R0 rises with, which is what a paper would vary. */
-function transmissionParameter(analysis: Analysis): string | undefined {
-  const terms = analysis.reproductionIfAny()?.newInfections.terms.flat() ?? [];
-  const rising = byInfluence(analysis.sensitivity()).filter(({ value }) => !(value <= 0));
-  return (rising.find(({ name }) => terms.some(dependence([name]))) ?? rising[0])?.name;
+export interface Report {
+  readonly document: Document;
+  /** What makes the first figure of a page live, if it can be. */
+  readonly script: () => string | undefined;
+  readonly warnings: readonly Diagnostic[];
 }
 
-function describeSummary(
-  document: Document,
-  analysis: Analysis,
-  warnings: readonly Diagnostic[],
-): void {
-  const { system } = analysis.context;
-  const value = analysis.reproductionIfAny()?.value;
-  const stable = analysis
-    .equilibria()
-    .list.filter(({ found }) => found?.feasible && found.stability === "stable");
-  const count = (length: number, noun: string): string =>
-    `${length} ${noun}${length === 1 ? "" : "s"}`;
-  const kinds = [
-    ...new Set(stable.map(({ kind }) => (kind === "other" ? "an" : `the ${kind}`))),
-  ].join(" and ");
+/** By a parameter of the incidence that R0 rises with, which is what a paper would vary. */
+function usualBifurcation(analysis: Analysis): Bifurcation | undefined {
+  const terms = analysis.reproduction()?.steps?.newInfections.terms.flat();
+  if (!terms) return undefined;
+  const rising = byInfluence(analysis.sensitivity().elasticities).filter((e) => !(e.value <= 0));
+  const chosen = rising.find(({ name }) => terms.some(dependence([name]))) ?? rising[0];
+  return chosen && analysis.bifurcation(chosen.name);
+}
+
+function describeSummary(document: Document, analysis: Analysis): void {
+  const { model } = analysis;
+  const value = analysis.reproduction()?.value;
+  const isStable = ({ found }: Equilibrium): boolean =>
+    !!found?.feasible && found.stability === "stable";
+  const stable = analysis.equilibria().list.filter(isStable);
+  const kinds = new Set(stable.map(({ kind }) => (kind === "other" ? "an" : `the ${kind}`)));
   const facts = [
-    ...(Number.isFinite(value) ? [[document.relation(R0, "=", numeral(value, 4))]] : []),
-    ...(kinds ? [[`${kinds} equilibrium is stable`]] : []),
+    ...(Number.isFinite(value) ? [document.relation(R0, "=", numeral(value, 4))] : []),
+    ...(kinds.size > 0 ? [`${[...kinds].join(" and ")} equilibrium is stable`] : []),
   ];
+  const states = counted(elementCount(model.states), "state");
   document.paragraph(
-    `The model has ${count(system.states.length, "state")} and ${count(system.parameters.length, "parameter")}.`,
-    facts.length
-      ? prose` At its values, ${facts.flatMap((fact, at) => (at ? [", and ", ...fact] : fact))}.`
-      : "",
+    `The model has ${states} and ${counted(elementCount(model.parameters), "parameter")}.`,
+    facts.length ? prose` At its values, ${joined(facts, ", and ")}.` : "",
+    analysis.assumptions.map((sentence) => ` ${sentence}`),
   );
-  document.list(warnings.map(({ message }) => [`Warning: ${message}.`]));
+  describeWarnings(document, analysis.diagnostics());
 }
 
-function compose(analysis: Analysis, request: ReportRequest): FigureContext {
-  const { context } = analysis;
-  const document = documentFor(context.system.model);
-  const studio = new FigureContext(document, analysis);
-  describeSummary(document, analysis, derivedDiagnostics(analysis));
+function describeModel(document: Document, context: Context): void {
   document.heading("Model");
   const diagram = flowDiagram(context);
-  if (diagram)
-    document.figure(
-      "flows",
-      diagram,
-      prose`The compartments and the rates between them.${context.infected.length ? " Infected states are orange." : ""}`,
-    );
+  const legend = context.infected.length ? " Infected states are orange." : "";
+  const caption = `The compartments and the rates between them.${legend}`;
+  if (diagram) document.figure("flows", diagram, [caption]);
   describeValues(document, context);
+}
 
-  const parameter = request.bifurcation ?? transmissionParameter(analysis);
-  const bifurcation = parameter === undefined ? undefined : analysis.bifurcation(parameter);
-  const figures: Record<Part, (own: FigureContext) => void> = {
-    stability: eigenvalueFigure,
-    sensitivity: sensitivityFigure,
-    bifurcation: (own) => bifurcationFigure(own, bifurcation!),
+function describeTheory(document: Document, analysis: Analysis, asked?: Bifurcation): void {
+  const bifurcation = asked ?? usualBifurcation(analysis);
+  const figures: Record<Part, () => void> = {
+    stability: () => eigenvalueFigure(document, analysis),
+    sensitivity: () => sensitivityFigure(document, analysis),
+    bifurcation: () => bifurcationFigure(document, analysis, bifurcation!),
   };
-  describeAnalysis(document, analysis, {
-    steps: true,
-    bifurcation,
-    after: (part) => figures[part](studio),
-  });
-  describeAllSeries(document, analysis, 3);
-  describeSeriesAccuracy(studio, request.order ?? 9);
-  describeSimulations(studio, request.variations ?? [], request.starts ?? []);
-  return studio;
+  const after = (part: Part): void => figures[part]();
+  describeAnalysis(document, analysis, { steps: true, bifurcation, after });
 }
 
-interface Draft {
-  readonly document: Document;
-  readonly warnings: () => Diagnostic[];
-  readonly script?: () => string | undefined;
-  readonly analysis?: Analysis;
-}
-
-function draftOf(model: Model, request: ReportRequest): Draft {
-  if (isLarge(model)) {
-    const document = documentFor(model);
-    const findings = findingsOf(model, request.bifurcation);
-    findings.describe(document);
-    describeTotals(document, model, request.variations ?? []);
-    return { document, warnings: () => findings.diagnostics() };
-  }
-  const analysis = analysisOf(model);
-  analysis.reproduction();
-  const { document, base, every } = compose(analysis, request);
-  const { states, reporter } = analysis.context;
+/** Each state has its own curve in a small model, and each array its total in a large one. */
+function describeRuns(
+  document: Document,
+  instance: Instance,
+  { variations = [], starts = [], order = DEFAULT_ORDER }: ReportRequest,
+): Omit<Report, "document"> {
+  const context = instance.analysis.symbolic?.context;
+  if (!context)
+    return { warnings: describeTotals(document, instance, variations), script: () => undefined };
+  describeAllSeries(document, context, SERIES_TERMS);
+  const figures = new FigureContext(document, instance);
+  describeSeriesAccuracy(figures, order);
+  describeSimulations(figures, variations, starts);
+  const { base, every } = figures;
+  const columns = context.states;
   return {
-    document,
-    analysis,
-    warnings: () => reporter.diagnostics.filter(({ code }) => code !== "modified-series"),
+    warnings: base ? warningsOf(base) : [],
     script: () =>
-      base && explorerScript(analysis, { columns: states, isLog: needsLog(base, states), every }),
+      base && explorerScript(instance, { columns, isLog: needsLog(base, columns), every }),
   };
 }
 
-/** The report's files, by their path from its folder. */
-export function reportFiles(
-  model: Model,
-  request: ReportRequest,
-): { files: Map<string, string>; warnings: Diagnostic[] } {
-  const { name } = request;
-  const format =
-    /\.(html?|tex|md)$/i.exec(name)?.[1]!.toLowerCase() ??
-    fail("usage", undefined, `${name} does not name a format`, "End it in .html, .tex or .md.");
-  const { document, analysis, script, ...draft } = draftOf(model, request);
-  if (request.data) new Comparison(model, request.data).describe(document);
-  if (request.claims.length > 0) {
+export function compose(instance: Instance, request: ReportRequest): Report {
+  const { model, analysis } = instance;
+  const document = documentFor(model);
+  describeSummary(document, analysis);
+  if (analysis.symbolic) describeModel(document, analysis.context);
+  describeTheory(document, analysis, request.bifurcation);
+  const { script, warnings } = describeRuns(document, instance, request);
+  if (request.data) new Comparison(instance, request.data).describe(document);
+  const findings = request.claims.length ? audit(auditHostFor(instance), request.claims) : [];
+  if (findings.length > 0) {
     document.heading("Audit");
-    describeAudit(document, auditClaims(model, request.claims, analysis));
+    describeAudit(document, findings);
   }
-  const warnings = draft.warnings();
-  if (format === "md") {
-    const { page, figures } = toGithubMarkdown(document, `${stemOf(name)}-figures`);
-    return { files: new Map([[name, page], ...figures]), warnings };
-  }
-  return {
-    files: new Map([[name, format === "tex" ? toTex(document) : toHtml(document, script?.())]]),
-    warnings,
-  };
+  const ofClaims = findings.flatMap((finding) => finding.warnings);
+  return { document, script, warnings: [...analysis.diagnostics(), ...warnings, ...ofClaims] };
 }

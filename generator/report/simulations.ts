@@ -14,7 +14,7 @@ import {
   R0,
 } from "../document/document.js";
 import { byInfluence } from "../document/sections/thresholds.js";
-import { scenarioSettings, withSettings } from "../model/settings.js";
+import { scenarioSettings } from "../model/settings.js";
 import type { Series } from "../plot/chart.js";
 import { pretty, tickText } from "../plot/labels.js";
 import { columnOf, needsLog, timeChart } from "../plot/time-chart.js";
@@ -62,7 +62,10 @@ function describeScenarios(studio: FigureContext): void {
     names.length > 2 ? cases : [["as in the spec", {}], ...cases],
     prose`${symbol(focus)} in each scenario.`,
   );
-  const hasR0 = !!analysis.reproductionIfAny();
+  const hasR0 = !!analysis.reproduction();
+  const reproductions = new Map(
+    names.map((name) => [name, studio.instance.reproductionAt({}, name)]),
+  );
   const rows = names.map((scenario): (Inline | Prose)[] => {
     const settings = scenarioSettings(model, scenario);
     const changes = settings.map((setting) =>
@@ -77,15 +80,17 @@ function describeScenarios(studio: FigureContext): void {
         : setting.target,
     );
     const run = studio.run({ scenario });
-    const r0 = hasR0
-      ? [numeral(analysis.withModel(withSettings(model, settings)).reproductionIfAny()?.value)]
-      : [];
+    const r0 = hasR0 ? [numeral(reproductions.get(scenario)?.value)] : [];
     return [code(scenario), joined(changes), ...r0, numeral(run?.states[focus]!.at(-1))];
   });
   document.table(
     ["Scenario", "Changes", ...(hasR0 ? [R0] : []), prose`Final ${symbol(focus)}`],
     rows,
   );
+  for (const [name, reproduction] of reproductions) {
+    const warnings = reproduction?.warnings ?? [];
+    document.list(warnings.map(({ message }) => prose`Warning: in ${code(name)}, ${message}.`));
+  }
 }
 
 /** Each order in turn, and the parameter that R0 is most sensitive to without being proportional to it. */
@@ -94,14 +99,14 @@ function usualVariations({ analysis }: FigureContext): Variation[] {
   const orders = [...namesIn(system.states.map(({ order }) => order))]
     .slice(0, 6)
     .map((name) => ({ name, values: ORDERS }));
-  const ranked = byInfluence(analysis.sensitivity());
+  const ranked = byInfluence(analysis.sensitivity().elasticities);
   const name = (
     ranked.find(({ value }) => value < 0) ??
     ranked[0] ??
     system.parameters.find((one) => !orders.some((order) => order.name === one.name))
   )?.name;
   const value = name === undefined ? 0 : system.values(name)!;
-  const isShare = namesIn(analysis.prover().shares.flat()).has(name ?? "");
+  const isShare = namesIn(analysis.symbolic!.shares.flat()).has(name ?? "");
   const values = FACTORS.map((factor) => Number((factor * value).toPrecision(3))).filter(
     (one) => !isShare || one <= 1,
   );

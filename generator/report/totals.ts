@@ -1,75 +1,66 @@
 import type { Options } from "../../runtime/core/options.js";
-import { Solver } from "../../runtime/solve/solver.js";
+import type { Run } from "../../runtime/solve/solver.js";
 import { total } from "../algebra/arithmetic.js";
 import type { Expr } from "../algebra/expression.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Document } from "../document/document.js";
-import { kernelOf, unlessFailing } from "../instance/simulate.js";
-import { type Model, targetOf } from "../model/model.js";
-import { withOutputs } from "../model/outputs.js";
+import { describeWarnings } from "../document/sections/analysis.js";
+import { Instance } from "../instance/instance.js";
+import { unlessFailing, warningsOf } from "../instance/simulate.js";
+import { targetOf } from "../model/model.js";
 import { drawChart } from "../plot/chart.js";
 import { pretty, tickText } from "../plot/labels.js";
 import type { Variation } from "./simulations.js";
 
-/** The simulations of a large model, with each array of states summed. */
+interface Curve {
+  readonly label: string;
+  /** Which array of states it sums. */
+  readonly array: number;
+  readonly run: Run | undefined;
+}
+
+function draw(document: Document, name: string, caption: string, curves: readonly Curve[]): void {
+  const series = curves.flatMap(({ label, array, run }) =>
+    run ? [{ label, x: run.t, y: Object.values(run.outputs)[array]! }] : [],
+  );
+  const chart = { x: { label: "t" }, y: { label: "total" }, series };
+  if (series.length > 0) document.figure(name, drawChart(chart), [caption]);
+  if (series.length < curves.length)
+    document.paragraph("A run could not be made; `kermack simulate` says why.");
+}
+
+/** The simulations of a large model, with each array summed. Gives the first run's warnings. */
 export function describeTotals(
   document: Document,
-  model: Model,
+  instance: Instance,
   variations: readonly Variation[],
-): void {
+): Diagnostic[] {
+  const { model } = instance;
   const totals = model.states.map(({ name, axes }) => {
     const head = model.scope.headOf(name);
     return head.reduce<Expr>((sum, index) => total(index, sum), targetOf(name, axes, head));
   });
-  const solver = new Solver(kernelOf(withOutputs(model, totals)));
-  const draw = (
-    name: string,
-    caption: string,
-    cases: readonly (readonly [label: string, state: number, options: Options])[],
-  ): void => {
-    const runs = new Map(
-      [...new Set(cases.map(([, , options]) => options))].map((options) => [
-        options,
-        unlessFailing(() => solver.solve(options)),
-      ]),
-    );
-    const series = cases.flatMap(([label, state, options]) => {
-      const run = runs.get(options);
-      return run ? [{ label, x: run.t, y: Object.values(run.outputs)[state]! }] : [];
-    });
-    if (series.length > 0)
-      document.figure(name, drawChart({ x: { label: "t" }, y: { label: "total" }, series }), [
-        caption,
-      ]);
-    if (series.length < cases.length)
-      document.paragraph("A run could not be made; `kermack simulate` says why.");
-  };
+  const solver = instance.observing(totals).solver();
+  const runAt = (options: Options): Run | undefined => unlessFailing(() => solver.solve(options));
   document.heading("Simulations");
-  const plain = {};
-  draw(
-    "totals",
-    "Each state, summed over its strata.",
-    model.states.map(({ name }, at) => [pretty(name), at, plain]),
-  );
-  const focus = Math.max(
-    0,
-    model.states.findIndex(({ name }) => name === model.infected.at(-1)?.target.name),
-  );
-  const shown = `The total of ${model.states[focus]!.name}`;
-  draw(
-    "scenarios",
-    `${shown} in each scenario.`,
-    [...model.scenarios.keys()].map((scenario) => [scenario, focus, { scenario }]),
-  );
+  const base = runAt({});
+  const warnings = base ? warningsOf(base) : [];
+  describeWarnings(document, warnings);
+  const all = model.states.map(({ name }, array) => ({ label: pretty(name), array, run: base }));
+  draw(document, "totals", "Each state, summed over its strata.", all);
+
+  const focus = model.infected.at(-1)?.target.name ?? model.states[0]!.name;
+  const array = model.states.findIndex(({ name }) => name === focus);
+  const curve = (label: string, options: Options): Curve => ({ label, array, run: runAt(options) });
+  const scenarios = [...model.scenarios.keys()].map((scenario) => curve(scenario, { scenario }));
+  draw(document, "scenarios", `The total of ${focus} in each scenario.`, scenarios);
   variations.forEach(({ name, values }, at) => {
     const group = solver.problem.values.states.has(name) ? "initial" : "params";
-    draw(
-      `vary-${at + 1}`,
-      `${shown} for several values of ${name}.`,
-      values.map((value) => [
-        `${pretty(name)} = ${tickText(value)}`,
-        focus,
-        { [group]: { [name]: value } },
-      ]),
+    const curves = values.map((value) =>
+      curve(`${pretty(name)} = ${tickText(value)}`, { [group]: { [name]: value } }),
     );
+    const caption = `The total of ${focus} for several values of ${name}.`;
+    draw(document, `vary-${at + 1}`, caption, curves);
   });
+  return warnings;
 }

@@ -7,19 +7,12 @@ import {
   type VariedValue,
 } from "../../runtime/ensemble/spot-check.js";
 import type { Expr } from "../algebra/expression.js";
-import {
-  type Diagnostic,
-  diagnostic,
-  fail,
-  KermackError,
-  Reporter,
-} from "../diagnostics/diagnostic.js";
-import { emitModule } from "../emit/module.js";
-import { toScripts } from "../instance/link.js";
+import type { Caveats } from "../derive/caveats.js";
+import { diagnostic, fail, KermackError, Reporter } from "../diagnostics/diagnostic.js";
+import { Instance } from "../instance/instance.js";
 import { reporting, simulate } from "../instance/simulate.js";
 import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
-import { withOutputs } from "../model/outputs.js";
 import type { ChunkRunner, Job } from "./chunks.js";
 import { type Design, rowsOf } from "./design.js";
 
@@ -53,13 +46,13 @@ function measuresOf(
   return { measures, outputs };
 }
 
-export async function jobFor(
+export function jobFor(
   model: Model,
   design: Design,
   typed: readonly string[],
   settings: Settings,
   wantsR0: boolean,
-): Promise<Job> {
+): Job {
   const rows = rowsOf(design);
   if (rows > MAX_ROWS)
     fail(
@@ -70,11 +63,8 @@ export async function jobFor(
     );
   reporting(model, () => checkOptions(settings));
   const { measures, outputs } = measuresOf(model, typed);
-  const measured = withOutputs(model, outputs);
-  const scripts =
-    wantsR0 || measures.includes("R0")
-      ? (await import("../instance/module.js")).wholeScripts(measured)
-      : toScripts(emitModule(measured));
+  const measured = new Instance(model).observing(outputs);
+  const scripts = wantsR0 || measures.includes("R0") ? measured.scripts() : measured.runScripts();
   return {
     scripts,
     design,
@@ -96,15 +86,15 @@ export function rehearse(
   model: Model,
   job: Job,
   runner: ChunkRunner,
-): { millisecondsPerRun: number; warnings: Diagnostic[] } {
+): { millisecondsPerRun: number } & Caveats {
   const rows = spotRuns(rowsOf(job.design));
   const values = runner.columns.map((valueAt) => rows.map(valueAt));
-  const { failures } = reporting(model, () => runner.measure(values));
+  const { failures, assumptions } = reporting(model, () => runner.measure(values));
   const started = performance.now();
   runner.measure(values.map((column) => column.slice(0, 1)));
   const millisecondsPerRun = performance.now() - started;
   if (job.measures.every((measure) => measure === "R0"))
-    return { millisecondsPerRun, warnings: [] };
+    return { millisecondsPerRun, assumptions, warnings: [] };
   if (failures.length === rows.length) {
     const problems = rows.map((row) => {
       const reporter = new Reporter();
@@ -116,5 +106,5 @@ export function rehearse(
   const found = spotCheck(runner.solver, job.settings, variedOf(job, runner), rowsOf(job.design));
   const warning =
     found && diagnostic(found.code, undefined, `in run ${found.run + 1}: ${found.message}`);
-  return { millisecondsPerRun, warnings: warning ? [warning] : [] };
+  return { millisecondsPerRun, assumptions, warnings: warning ? [warning] : [] };
 }

@@ -50,7 +50,8 @@ export class SolverError extends Error {
 }
 
 export interface Warning {
-  readonly code: "accuracy" | "negative-state" | "modified-series" | "unused-option";
+  readonly code:
+    "accuracy" | "negative-state" | "modified-series" | "unused-option" | "no-r0" | "skipped-check";
   readonly message: string;
 }
 

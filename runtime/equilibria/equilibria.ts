@@ -1,15 +1,17 @@
 import type { Complex } from "../numerics/complex.js";
 import { eigenvalues } from "../numerics/eigen.js";
-import { randomSource } from "../numerics/random.js";
+import { fadesWithoutDisease } from "./neutrality.js";
 import {
   isEquilibrium,
   isNonNegative,
+  MAX_DENSE_STATES,
   type NumericSystem,
   type Point,
   pointsOf,
-  settle,
 } from "./numeric-system.js";
-import { independentStates, reducedJacobian, refine } from "./reduction.js";
+import { reduced, reducedJacobian, type ReducedSystem, refine } from "./reduction.js";
+import { checkedR0 } from "./reproduction.js";
+import { distinct, isSamePoint, search } from "./search.js";
 import { criticalOrderOf, type Stability, stabilityOf } from "./stability.js";
 
 export type Kind = "disease-free" | "endemic" | "other";
@@ -30,121 +32,85 @@ export interface Found extends Verdict {
   readonly point: Point;
 }
 
-const STARTS = 150;
-
-export function isSamePoint(a: Point, b: Point, tolerance = 1e-7): boolean {
-  const largest = Math.max(...a.map(Math.abs));
-  return a.every(
-    (value, i) => Math.abs(value - b[i]!) <= tolerance * Math.abs(value) + 1e-13 * largest,
-  );
+export function kindOf(infected: readonly number[], isZero: (state: number) => boolean): Kind {
+  if (infected.length === 0) return "other";
+  return infected.every(isZero) ? "disease-free" : "endemic";
 }
 
-/** Newton's method from many seeded starts. It may miss equilibria. */
-function search(landscape: NumericSystem, near: Point | undefined): number[][] {
-  const { active, infected, initial } = landscape;
-  const random = randomSource(1927);
-  const known = initial.map((value, i) => Math.max(Math.abs(value) || 0, Math.abs(near?.[i] ?? 0)));
-  const largest = Math.max(...known) || 1;
-  const starts = Array.from(
-    { length: Math.ceil(STARTS / Math.max(1, (active.length / 20) ** 3)) },
-    (_, attempt) =>
-      known.map((size, i) => {
-        if (!active.includes(i)) return 0;
-        const sign = infected.length === 0 && attempt % 3 === 2 && random() < 0.5 ? -1 : 1;
-        return (
-          sign *
-          (attempt % 2 && size
-            ? size * 10 ** (3 * random() - 2)
-            : largest * 10 ** (0.5 - (attempt % 7) * random()))
-        );
-      }),
-  );
-  const resting = settle(
-    landscape,
-    known.map((size, i) => (active.includes(i) ? size || 1e-3 * largest : 0)),
-    active,
-  );
-  // A point on a continuum is no isolated equilibrium.
-  const isIsolated = (x: Point): boolean => {
-    const sizes = eigenvalues(reducedJacobian(landscape, x)).map(({ re, im }) =>
-      Math.hypot(re, im),
-    );
-    return Math.min(...sizes) > 1e-13 * Math.max(...sizes);
-  };
-  const found = [...(resting ? [resting] : []), ...starts].flatMap((start) =>
-    [refine(landscape, start, 60, isNonNegative(start)) ?? []].filter((x) => x.length),
-  );
-  return distinct(found).filter(isIsolated);
+/** Newton's method mends the rounding in a formula. Undefined if the point is no equilibrium. */
+function polished(system: ReducedSystem, x: number[]): number[] | undefined {
+  const better = refine(system, x, 6);
+  if (better && isSamePoint(better, x, 1e-3)) return better;
+  return isEquilibrium(system, x) ? x : undefined;
 }
 
-const distinct = <T extends Point>(points: readonly T[]): T[] =>
-  points.filter((x, at) => points.findIndex((other) => isSamePoint(other, x)) === at);
-
-/** Every point of the branches, checked by substitution. Rounding in a formula is mended by Newton's method. */
-function fromBranches(landscape: NumericSystem): { points: number[][]; complete: boolean } {
-  let complete =
-    !!landscape.branches &&
-    landscape.assumed.every((value) => value !== 0 && Number.isFinite(value));
-  const points = (landscape.branches ?? []).flatMap(pointsOf).flatMap((x) => {
-    const better = refine(landscape, x, 6);
-    const checked =
-      better && isSamePoint(better, x, 1e-3) ? better : isEquilibrium(landscape, x) ? x : undefined;
-    if (!checked && isNonNegative(x)) complete = false;
-    return checked ? [checked] : [];
-  });
+/** Every point of the branches, checked by substitution. */
+function fromBranches(system: ReducedSystem): { points: number[][]; complete: boolean } {
+  const { branches, assumed = [] } = system.exact;
+  let complete = !!branches && assumed.every((value) => value !== 0 && Number.isFinite(value));
+  const points: number[][] = [];
+  for (const x of (branches ?? []).flatMap(pointsOf)) {
+    const checked = polished(system, x);
+    if (checked) points.push(checked);
+    else if (isNonNegative(x)) complete = false;
+  }
   return { points, complete };
 }
 
-function judge(landscape: NumericSystem, point: Point): Found {
-  const { infected, orders } = landscape;
-  const jacobian = reducedJacobian(landscape, point);
+function byEigenvalues(system: ReducedSystem, point: Point): Found {
+  const jacobian = reducedJacobian(system, point);
   const spectrum = eigenvalues(jacobian);
   const isSmooth = spectrum.every(({ re }) => Number.isFinite(re));
+  const orders = system.independent.map((state) => system.orders[state]!);
   return {
     point,
-    kind:
-      infected.length === 0
-        ? "other"
-        : infected.every((i) => point[i] === 0)
-          ? "disease-free"
-          : "endemic",
+    kind: kindOf(system.infected, (state) => point[state] === 0),
     feasible: isNonNegative(point),
     eigenvalues: isSmooth ? spectrum : [],
-    stability: stabilityOf(
-      jacobian,
-      spectrum,
-      independentStates(landscape).map((i) => orders[i]!),
-    ),
+    stability: stabilityOf(jacobian, spectrum, orders),
     criticalOrder: isSmooth ? criticalOrderOf(spectrum) : null,
   };
 }
 
-/** The point at which R0 is taken comes first. The rest of each kind are in the order of their coordinates. */
+/** The stability of the disease-free state by van den Driessche and Watmough's theorem. */
+function byThreshold(system: NumericSystem, point: Point): Stability | null {
+  const { value, holds } = checkedR0(system, point);
+  const isThreshold = holds.nonNegativeF && holds.coupling && holds.inverse;
+  if (holds.stable === false || (isThreshold && value > 1 + 1e-12)) return "unstable";
+  if (!isThreshold || !holds.stable || Number.isNaN(value)) return null;
+  return value < 1 - 1e-12 && fadesWithoutDisease(system, point) ? "stable" : "marginal";
+}
+
+function byCoordinates({ point: a }: Found, { point: b }: Found): number {
+  const first = a.findIndex((value, i) => !isSamePoint([value], [b[i]!], 1e-10));
+  return first < 0 ? 0 : a[first]! - b[first]!;
+}
+
+/**
+ * The point at which R0 is taken comes first, and past the limit of dense matrices it is the only
+ * one. The rest of each kind are in the order of their coordinates.
+ */
 export function findEquilibria(
-  landscape: NumericSystem,
+  whole: NumericSystem,
   diseaseFree: Point | undefined,
 ): { found: Found[]; complete: boolean } {
-  if (landscape.active.length === 0) return { found: [], complete: true };
-  const { points, complete } = fromBranches(landscape);
-  const first = diseaseFree
-    ? [diseaseFree.map((value, i) => (landscape.active.includes(i) ? value : 0))]
-    : [];
-  const all = distinct([
-    ...first,
-    ...points,
-    ...(complete ? [] : search(landscape, diseaseFree)),
-  ]).map((x) => judge(landscape, x));
-  const byCoordinates = (a: Point, b: Point): number =>
-    a.reduce(
-      (order, value, i) => order || (isSamePoint([value], [b[i]!], 1e-10) ? 0 : value - b[i]!),
-      0,
-    );
+  if (whole.active.length === 0) return { found: [], complete: true };
+  const isActive = new Set(whole.active);
+  const first = diseaseFree ? [diseaseFree.map((value, i) => (isActive.has(i) ? value : 0))] : [];
+  if (whole.initial.length > MAX_DENSE_STATES) {
+    const found = first.map((point): Found => {
+      const verdict = { feasible: isNonNegative(point), stability: byThreshold(whole, point) };
+      return { point, kind: "disease-free", eigenvalues: [], criticalOrder: null, ...verdict };
+    });
+    return { found, complete: false };
+  }
+  const system = reduced(whole, diseaseFree);
+  const { points, complete } = fromBranches(system);
+  const searched = complete ? [] : search(system, diseaseFree);
+  const all = distinct([...first, ...points, ...searched]).map((x) => byEigenvalues(system, x));
+  const isEndemic = ({ kind }: Found): number => Number(kind === "endemic");
   const rest = all
     .slice(first.length)
-    .sort(
-      (a, b) =>
-        Number(a.kind === "endemic") - Number(b.kind === "endemic") ||
-        byCoordinates(a.point, b.point),
-    );
+    .sort((a, b) => isEndemic(a) - isEndemic(b) || byCoordinates(a, b));
   return { found: [...all.slice(0, first.length), ...rest], complete };
 }

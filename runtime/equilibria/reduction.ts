@@ -1,58 +1,88 @@
-import { dot, type Rows, solveVector } from "../numerics/dense.js";
-import { isEquilibrium, type NumericSystem, type Point } from "./numeric-system.js";
+import { type Rows, solveVector } from "../numerics/dense.js";
+import { lawsOf, totalAt } from "./conservation.js";
+import {
+  fullJacobian,
+  isEquilibrium,
+  largestOf,
+  type Law,
+  type NumericSystem,
+  type Point,
+} from "./numeric-system.js";
 
-/** The states that are left when each conservation law has replaced one. */
-export const independentStates = ({
-  active,
-  laws,
-}: Pick<NumericSystem, "active"> & { laws: readonly { pivot: number }[] }): number[] =>
-  active.filter((state) => !laws.some(({ pivot }) => pivot === state));
-
-/** The Jacobian within the set that the conservation laws confine the states to. */
-export function reducedJacobian(landscape: NumericSystem, x: Point): Rows {
-  const full = landscape.jacobian(x);
-  const kept = independentStates(landscape);
-  const entry = (i: number, j: number): number => {
-    const terms = [
-      full[i]![j]!,
-      ...landscape.laws.map(({ pivot, weights }) => -full[i]![pivot]! * weights[j]!),
-    ];
-    const sum = terms.reduce((a, b) => a + b);
-    return Math.abs(sum) < 1e-15 * Math.abs(terms[0]!) ? 0 : sum;
-  };
-  return kept.map((i) => kept.map((j) => entry(i, j)));
+/** A system on the set that its conservation laws confine it to. */
+export interface ReducedSystem extends NumericSystem {
+  readonly laws: readonly (Law & { readonly total: number })[];
+  /** The states that are left when each law has replaced one. */
+  readonly independent: readonly number[];
 }
 
-/** Newton's method on the rates and the conservation laws. With `staysPositive`, no state may cross zero. */
+export function independentStates(
+  active: readonly number[],
+  laws: readonly { readonly pivot: number }[],
+): number[] {
+  const replaced = new Set(laws.map(({ pivot }) => pivot));
+  return active.filter((state) => !replaced.has(state));
+}
+
+/** A total is that of the start, unless a `dfe` statement says how large the population is. */
+export function reduced(system: NumericSystem, diseaseFree: Point | undefined): ReducedSystem {
+  const laws = lawsOf(system).map((law) => {
+    const isStated = [...law.weights.keys()].some((state) => system.stated.has(state));
+    return { ...law, total: totalAt(law, (isStated && diseaseFree) || system.initial) };
+  });
+  return { ...system, laws, independent: independentStates(system.active, laws) };
+}
+
+/** The Jacobian in the independent states. */
+export function reducedJacobian(system: ReducedSystem, x: Point): Rows {
+  const { laws, independent } = system;
+  const full = fullJacobian(system, x);
+  const entry = (i: number, j: number): number => {
+    const direct = full[i]![j]!;
+    let sum = direct;
+    for (const { pivot, weights } of laws)
+      if (weights.has(j)) sum -= full[i]![pivot]! * weights.get(j)!;
+    return Math.abs(sum) < 1e-15 * Math.abs(direct) ? 0 : sum;
+  };
+  return independent.map((i) => independent.map((j) => entry(i, j)));
+}
+
+function newtonStep(system: ReducedSystem, x: Point): number[] {
+  const { active, laws, independent } = system;
+  const rates = system.rhs(x);
+  const slopes = fullJacobian(system, x);
+  const matrix = [
+    ...independent.map((i) => active.map((j) => slopes[i]![j]!)),
+    ...laws.map(({ weights }) => active.map((j) => weights.get(j) ?? 0)),
+  ];
+  const residuals = [
+    ...independent.map((i) => rates[i]!),
+    ...laws.map((law) => totalAt(law, x) - law.total),
+  ];
+  return solveVector(matrix, residuals);
+}
+
+/** Newton's method on the rates and the laws. With `staysPositive`, no state may cross zero. */
 export function refine(
-  landscape: NumericSystem,
+  system: ReducedSystem,
   from: Point,
   rounds: number,
   staysPositive = false,
 ): number[] | undefined {
-  const { active, laws } = landscape;
-  const kept = independentStates(landscape);
+  const { active, laws } = system;
   const x = [...from];
   for (let round = 0; round < rounds; round++) {
-    const rates = landscape.rhs(x);
-    const slopes = landscape.jacobian(x);
-    const matrix = [...kept.map((i) => slopes[i]!), ...laws.map(({ weights }) => weights)].map(
-      (row) => active.map((j) => row[j]!),
-    );
-    const step = solveVector(matrix, [
-      ...kept.map((i) => rates[i]!),
-      ...laws.map(({ weights, total }) => dot(weights, x) - total),
-    ]);
+    const step = newtonStep(system, x);
     if (!step.every(Number.isFinite)) return undefined;
-    active.forEach(
-      (i, k) => (x[i] = Math.max(x[i]! - step[k]!, staysPositive ? 0.01 * x[i]! : -Infinity)),
-    );
+    active.forEach((i, k) => {
+      x[i] = Math.max(x[i]! - step[k]!, staysPositive ? 0.01 * x[i]! : -Infinity);
+    });
     if (active.every((i, k) => Math.abs(step[k]!) <= 1e-14 * Math.abs(x[i]!) + 1e-100)) break;
   }
-  const largest = Math.max(...active.map((i) => Math.abs(x[i]!)), 1e-20);
+  const largest = Math.max(largestOf(active.map((i) => x[i]!)), 1e-20);
   const keepsTotals = laws.every(
-    ({ weights, total }) => Math.abs(dot(weights, x) - total) <= 1e-9 * (largest + Math.abs(total)),
+    (law) => Math.abs(totalAt(law, x) - law.total) <= 1e-9 * (largest + Math.abs(law.total)),
   );
   const snapped = x.map((value) => (Math.abs(value) < 1e-13 * largest ? 0 : value));
-  return keepsTotals ? [snapped, x].find((point) => isEquilibrium(landscape, point)) : undefined;
+  return keepsTotals ? [snapped, x].find((point) => isEquilibrium(system, point)) : undefined;
 }

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Field } from "../../generator/algebra/field.js";
 import { gcd } from "../../generator/algebra/gcd.js";
 import { invert } from "../../generator/algebra/matrix.js";
-import { proposeFactors } from "../../generator/derive/nerdamer.js";
+import { proposeFactors } from "../../generator/derive/propose-factors.js";
 import { math } from "../support/mathjs.js";
 import { expectClose, expression, valueOf } from "../support/models.js";
 

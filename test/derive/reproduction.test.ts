@@ -35,6 +35,13 @@ test("the disease-free state follows dfe statements, then conservation, then the
   expectR0(SIS.replace("I -> S", "I ->"), "b*S(0)/g");
 });
 
+test("a total that is conserved only without disease keeps its initial value", () => {
+  const vaccinated =
+    "param b, u, w\nstate S, V, I\ninfected I\nS -> I : b*S*I\nI -> : I\nS -> V : u*S";
+  expectR0(`${vaccinated}\nV -> S : w*V`, "b*w*(S(0) + V(0))/(u + w)");
+  expectR0(`${vaccinated}\nV -> I : w*V*I`, "w*(S(0) + V(0))");
+});
+
 test("of several disease-free states, the stable one counts", () => {
   const text =
     "param r, K, b, g\nstate S, I\ninfected I\n-> S : r*S*(1 - S/K)\nS -> I : b*S*I\nI -> : g*I";
@@ -52,10 +59,6 @@ test.each([
   [
     "param b, e, g\nstate S, A, I\ninfected I\nS' = 1 - S\nA' = 1 - A\nI' = b*(1 - e*A)*S*I - g*I",
     /new\(/,
-  ],
-  [
-    "param b, u, w\nstate S, V, I\ninfected I\nS -> V : u*S\nV -> S : w*V\nS -> I : b*S*I\nI -> : I",
-    /dfe S/,
   ],
   [
     "state S = 1\nstate I = 1\ninfected I\ndfe S = 3\n-> S : 2 - S\nS -> I : S*I\nI -> : I",

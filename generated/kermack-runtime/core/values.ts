@@ -84,6 +84,11 @@ export class Values {
   setMixed(values: object, scenario?: string): void {
     this.override(this.separate(values));
     this.complete(scenario);
+    this.holdAtStart();
+  }
+
+  /** Sets the switches and constants as they are at the start, for the analysis. */
+  holdAtStart(): void {
     const start = this.kernel.start(this.p);
     this.p[this.kernel.slackAt] = 0;
     this.enter(start, start);

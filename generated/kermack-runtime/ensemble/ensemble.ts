@@ -7,7 +7,8 @@ import { isSeriesMethod } from "../core/methods.js";
 import { checkOptions, type Options, unknownName, unusedOptionWarning } from "../core/options.js";
 import { endOf } from "../core/times.js";
 import type { Values } from "../core/values.js";
-import { currentR0, type Derived } from "../equilibria/derived.js";
+import type { Derived } from "../equilibria/derived.js";
+import { currentReproduction, requireR0 } from "../equilibria/results.js";
 import type { Solver } from "../solve/solver.js";
 import { Measures } from "./measures.js";
 import { type Reader, readerOf } from "./readers.js";
@@ -27,6 +28,8 @@ export interface Ensemble<Wanted extends string = string> {
   readonly failures: readonly { readonly run: number; readonly reason: string }[];
   /** The first warning of each kind, and how many runs gave one of that kind. */
   readonly warnings: readonly EnsembleWarning[];
+  /** What the measure R0 takes for granted, such as that time is held at the start. */
+  readonly assumptions: readonly string[];
 }
 
 export type EnsembleOptions = Omit<Options, "at" | "every"> & Batch;
@@ -116,13 +119,12 @@ class Runs {
   }
 
   private measureR0(into: Float64Array, run: number): string | undefined {
-    const { values, kernel, p } = this.solver.problem;
-    const start = kernel.start(p);
-    p[kernel.slackAt] = 0;
-    values.enter(start, start);
-    const r0 = currentR0(values, this.derived!);
-    if (!Number.isFinite(r0)) return "R0 is not defined at these values";
-    into[run] = r0;
+    const { values } = this.solver.problem;
+    values.holdAtStart();
+    const { value, warnings } = currentReproduction(values, this.derived!);
+    if (!Number.isFinite(value)) return "R0 is not defined at these values";
+    into[run] = value;
+    if (warnings.length > 0) this.warn(run, warnings[0]!);
     return undefined;
   }
 
@@ -183,14 +185,14 @@ export function uncheckedEnsembleOf(
   if (!Array.isArray(asked) || asked.length === 0)
     throw new OptionError("there is nothing to measure", 'Give `measures`, such as ["max(I)"].');
   const measures = [...new Set<string>(asked)];
-  if (measures.includes("R0") && derived?.noR0)
-    throw new OptionError(`there is no R0: ${derived.noR0}`, "`kermack analyze` says more.");
+  if (measures.includes("R0")) requireR0(derived!);
   const runs = new Runs(solver, derived, options, vary ?? {}, measures);
   runs.all();
   return {
     measures: byName(measures, (at) => runs.results[at]!),
     failures: runs.failures,
     warnings: runs.warnings,
+    assumptions: measures.includes("R0") ? derived!.assumptions : [],
   };
 }
 

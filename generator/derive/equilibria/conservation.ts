@@ -25,19 +25,20 @@ function byOrder({ system, valueOf }: Context, states: readonly number[]): numbe
     const isAlike = ([other]: number[]): boolean =>
       same(system.states[other!]!.order, order) ||
       valueOf(system.states[other!]!.order) === valueOf(order);
-    (groups.find(isAlike) ?? groups[groups.push([]) - 1]!).push(state);
+    const group = groups.find(isAlike);
+    if (group) group.push(state);
+    else groups.push([state]);
   }
   return groups;
 }
 
-/** The linear conservation laws among some states, or undefined if finding them outgrows the budget. */
+/** The linear laws that some rates keep among some states. None if that outgrows the budget. */
 export function conservationLaws(
   context: Context,
+  rhs: readonly Expr[],
   among: readonly number[],
-  atAllTimes = false,
-): Law[] | undefined {
-  const rhs = atAllTimes ? context.system.states.map((state) => state.rhs) : context.rhs;
-  if (context.rhs.some(isUndefined)) return undefined;
+): Law[] {
+  if (among.some((state) => isUndefined(rhs[state]!))) return [];
   const field = context.field(400_000);
   const lawsOf = (states: number[]): Law[] => {
     const { rows, kernels } = linearParts(
@@ -58,5 +59,8 @@ export function conservationLaws(
       pivot: states[reduced.pivots[at]!]!,
     }));
   };
-  return withinBudget(() => byOrder(context, among).flatMap(lawsOf));
+  return withinBudget(() => byOrder(context, among).flatMap(lawsOf)) ?? [];
 }
+
+export const statesOf = ({ weights }: Law): number[] =>
+  [...weights.keys()].filter((state) => !isZero(weights[state]!));

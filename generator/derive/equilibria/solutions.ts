@@ -28,6 +28,8 @@ export interface Solved {
   readonly assumptions: Expr[];
 }
 
+export type Unsolved = "not rational" | "too large";
+
 export interface Question {
   /** Expressions that must vanish, with the known states already put in. */
   readonly equations: readonly Expr[];
@@ -71,10 +73,7 @@ function withLinearSums(
 }
 
 /** Solves exactly, or says why not. */
-export function solveFor(
-  context: Context,
-  question: Question,
-): Solved | "not rational" | "too large" {
+export function solveFor(context: Context, question: Question): Solved | Unsolved {
   const { equations, unknowns, known, last, work, keepsSums } = question;
   const field = context.field(work);
   const sums = new Map<string, Expr>();

@@ -1,67 +1,82 @@
-import type { NumericSystem } from "../../../runtime/equilibria/numeric-system.js";
+import { infectionFrom } from "../../../runtime/equilibria/derived.js";
+import type { Branch, NumericSystem, Point } from "../../../runtime/equilibria/numeric-system.js";
+import { slopesOf } from "../../../runtime/equilibria/slopes.js";
+import { jacobianOf } from "../../algebra/differentiate.js";
 import { evaluator, numericFunction, type Values } from "../../algebra/evaluate.js";
-import { type Expr, symbol } from "../../algebra/expression.js";
+import type { Expr } from "../../algebra/expression.js";
 import { initialName } from "../../algebra/indices.js";
 import type { Matrix } from "../../algebra/matrix.js";
-import type { Context } from "../context.js";
-import { fixedCoordinates } from "../reproduction/disease-free.js";
+import { Context } from "../context.js";
+import { lazy } from "../lazy.js";
 import type { Law } from "./conservation.js";
 import { branchOf, type Solution } from "./solutions.js";
 
-/** The formulas behind a landscape. The generator prints the same ones as code. */
+/** The formulas behind a numeric system. A generated module holds the same ones as code. */
 export interface SymbolicSystem {
   readonly jacobian: Matrix<Expr>;
   /** With the infected states at 0, and the others still symbols. */
   readonly F: Matrix<Expr>;
   readonly V: Matrix<Expr>;
+  /** The coordinates that `dfe` statements fix. */
+  readonly stated: ReadonlyMap<number, Expr>;
   readonly diseaseFree: readonly Solution[] | undefined;
-  readonly laws: readonly (Law & { readonly total: Expr })[];
+  readonly laws: readonly Law[];
   readonly branches: readonly Solution[] | undefined;
   readonly assumed: readonly Expr[];
 }
 
-export const bareTerrain = (jacobian: Matrix<Expr>): SymbolicSystem => ({
-  jacobian,
-  F: [],
-  V: [],
-  diseaseFree: undefined,
-  laws: [],
-  branches: undefined,
-  assumed: [],
-});
+/** Before anything is solved. */
+export function unsolvedSystem(context: Context, laws: readonly Law[]): SymbolicSystem {
+  const stated = [...context.system.diseaseFree].map(
+    ([name, { value }]) => [context.states.indexOf(name), context.holdTime(value)] as const,
+  );
+  return {
+    jacobian: jacobianOf(context.rhs, context.states),
+    F: [],
+    V: [],
+    stated: new Map(stated),
+    diseaseFree: undefined,
+    laws,
+    branches: undefined,
+    assumed: [],
+  };
+}
 
 export function numericSystemOf(
   context: Context,
-  terrain: SymbolicSystem,
+  system: SymbolicSystem,
   values: Values,
 ): NumericSystem {
-  const { states, active, infected, system } = context;
+  const { states, active, infected } = context;
   const valueOf = evaluator(values);
-  const matrix = (entries: Matrix<Expr>): ((x: readonly number[]) => number[][]) => {
-    const flat = numericFunction(entries.flat(), states, values);
+  const matrix = (entries: Matrix<Expr>): ((x: Point) => number[][]) => {
+    const flat = lazy(() => numericFunction(entries.flat(), states, values));
     return (x) => {
-      const all = flat(x);
+      const all = flat()(x);
       return entries.map((row, i) => all.slice(i * row.length, (i + 1) * row.length));
     };
   };
-  const F = matrix(terrain.F);
-  const V = matrix(terrain.V);
+  const branches = (solutions: readonly Solution[] | undefined): Branch[] | undefined =>
+    solutions?.map((solution) => branchOf(context, solution, values));
+  const infection = infectionFrom(
+    { infected, stated: [...system.stated.keys()] },
+    {
+      stated: () => [...system.stated.values()].map(valueOf),
+      F: matrix(system.F),
+      V: matrix(system.V),
+      diseaseFree: branches(system.diseaseFree),
+      laws: () => system.laws.map(({ pivot, weights }) => [pivot, ...weights.map(valueOf)]),
+      branches: branches(system.branches),
+      assumed: () => system.assumed.map(valueOf),
+    },
+  );
   return {
-    initial: states.map((name) => valueOf(symbol(initialName(name)))),
-    orders: system.states.map(({ order }) => valueOf(order)),
+    initial: states.map((name) => values(initialName(name)) ?? NaN),
+    orders: context.system.states.map(({ order }) => valueOf(order)),
     active,
     infected,
     rhs: numericFunction(context.rhs, states, values),
-    jacobian: matrix(terrain.jacobian),
-    generation: (x) => ({ F: F(x), V: V(x) }),
-    laws: terrain.laws.map(({ pivot, weights, total }) => ({
-      pivot,
-      weights: weights.map(valueOf),
-      total: valueOf(total),
-    })),
-    branches: terrain.branches?.map((solution) => branchOf(context, solution, values)),
-    assumed: terrain.assumed.map(valueOf),
-    diseaseFree: terrain.diseaseFree?.map((solution) => branchOf(context, solution, values)),
-    fixed: new Map([...fixedCoordinates(context)].map(([state, value]) => [state, valueOf(value)])),
+    slopes: slopesOf([...states.keys()], matrix(system.jacobian)),
+    ...infection,
   };
 }

@@ -1,22 +1,14 @@
-import {
-  bestDiseaseFree,
-  diseaseFreePoint,
-  type NumericSystem,
-  type Point,
-  pointsOf,
-} from "../../../runtime/equilibria/numeric-system.js";
+import { bestDiseaseFree, diseaseFreePoint } from "../../../runtime/equilibria/disease-free.js";
+import { type Point, pointsOf } from "../../../runtime/equilibria/numeric-system.js";
 import { evaluator, type Values } from "../../algebra/evaluate.js";
 import { type Expr, isZero } from "../../algebra/expression.js";
+import { range } from "../../algebra/matrix.js";
 import { fail } from "../../diagnostics/diagnostic.js";
+import { infectedSpan } from "../caveats.js";
 import type { Context } from "../context.js";
-import type { Law } from "../equilibria/conservation.js";
 import { branchOf, closedForms } from "../equilibria/solutions.js";
-import {
-  type Candidate,
-  diseaseFreeCandidates,
-  infectedSpan,
-  zeroParameters,
-} from "./disease-free.js";
+import { numericSystemOf, type SymbolicSystem } from "../equilibria/symbolic-system.js";
+import { type Candidate, diseaseFreeCandidates, zeroParameters } from "./disease-free.js";
 
 export interface DiseaseFree {
   /** Undefined where the state was found numerically. */
@@ -61,82 +53,68 @@ function optionsAt(
   ].reverse();
 }
 
+const foundNumerically = (point: Point | undefined, zeros: readonly string[]): DiseaseFree => ({
+  candidates: undefined,
+  chosen: undefined,
+  count: 1,
+  formulas: undefined,
+  point,
+  zeros,
+});
+
+function pointAtValues(context: Context, system: SymbolicSystem): Point | undefined {
+  if (!context.hasValues) return undefined;
+  return diseaseFreePoint(numericSystemOf(context, system, context.system.values));
+}
+
+/** How many populations are present at the best of some options, or −1 if there is no option. */
+function presentAt(best: readonly Option[]): number {
+  return best[0]?.formulas?.filter((formula) => !isZero(formula)).length ?? best.length - 1;
+}
+
+function chosenWith(
+  context: Context,
+  system: SymbolicSystem,
+  special: ReadonlyMap<string, Expr>,
+): DiseaseFree | undefined {
+  const { hasValues } = context;
+  const zeros = [...special.keys()];
+  const candidates = diseaseFreeCandidates(context, system, special);
+  if (typeof candidates === "string") {
+    const point = pointAtValues(context, system);
+    return hasValues && !point ? undefined : foundNumerically(point, zeros);
+  }
+  const forms = new Map(candidates.map((one) => [one, closedForms(context, one, "0")]));
+  const attempts = range(hasValues ? 1 : SAMPLES).map((seed) => {
+    const values = context.valuesOrSamples(seed);
+    const options = optionsAt(context, forms, values);
+    const numeric = numericSystemOf(context, system, values);
+    const best = bestDiseaseFree(numeric, options, ({ point }) => point);
+    return { count: options.length, best, present: presentAt(best) };
+  });
+  // Without values, the state with the most populations present is the one that people mean.
+  const { best, count } = attempts.reduce((a, b) => (b.present > a.present ? b : a));
+  if (best.length > 1) {
+    const message = `${best.length} disease-free states qualify equally`;
+    fail("disease-free-state", infectedSpan(context.system.model), message);
+  }
+  if (!best[0]) return undefined;
+  const { candidate, formulas } = best[0];
+  const point = formulas?.map(context.valueOf) ?? (hasValues ? best[0].point : undefined);
+  return { candidates, chosen: candidate, count, formulas, point, zeros };
+}
+
 /** The point at which R0 is taken, or undefined if the model has none. */
 export function chooseDiseaseFree(
   context: Context,
-  laws: readonly Law[],
-  landscapeAt: (values: Values) => NumericSystem,
+  system: SymbolicSystem,
 ): DiseaseFree | undefined {
-  const { system, hasValues } = context;
-  const choose = (special: ReadonlyMap<string, Expr>): DiseaseFree | undefined => {
-    const zeros = [...special.keys()];
-    const candidates = diseaseFreeCandidates(context, laws, special);
-    if (typeof candidates === "string") {
-      const point = hasValues ? diseaseFreePoint(landscapeAt(system.values)) : undefined;
-      return hasValues && !point
-        ? undefined
-        : { candidates: undefined, chosen: undefined, count: 1, formulas: undefined, point, zeros };
-    }
-    const forms = new Map(
-      candidates.map((candidate) => [candidate, closedForms(context, candidate, "0")]),
-    );
-    const attempts = Array.from({ length: hasValues ? 1 : SAMPLES }, (_, seed) => {
-      const values = context.valuesOrSamples(seed);
-      const landscape = landscapeAt(values);
-      const options = optionsAt(context, forms, values);
-      return {
-        count: options.length,
-        best: bestDiseaseFree(landscape, options, ({ point }) => point),
-      };
-    });
-    // Without values, the state with the most populations present is the one that people mean.
-    const present = ({ best }: (typeof attempts)[number]): number =>
-      best[0]?.formulas?.filter((formula) => !isZero(formula)).length ?? best.length - 1;
-    const { best, count } = attempts.reduce((most, next) =>
-      present(next) > present(most) ? next : most,
-    );
-    if (best.length > 1)
-      fail(
-        "disease-free-state",
-        infectedSpan(context),
-        `${best.length} disease-free states qualify equally`,
-      );
-    if (!best[0]) return undefined;
-    const { candidate, formulas } = best[0];
-    const point = formulas?.map(context.valueOf) ?? (hasValues ? best[0].point : undefined);
-    return { candidates, chosen: candidate, count, formulas, point, zeros };
-  };
+  const general = chosenWith(context, system, new Map());
+  if (general) return general;
   const zeros = zeroParameters(context);
-  return (
-    choose(new Map()) ??
-    (zeros.size ? choose(zeros) : undefined) ??
-    statedNumerically(context, landscapeAt)
-  );
-}
-
-/** `dfe S = 1000` may be an equilibrium only at the spec's values. */
-function statedNumerically(
-  context: Context,
-  landscapeAt: (values: Values) => NumericSystem,
-): DiseaseFree | undefined {
-  const [statement] = context.system.diseaseFree.values();
-  if (!statement) return undefined;
-  const point = context.hasValues
-    ? diseaseFreePoint(landscapeAt(context.system.values))
-    : undefined;
-  if (point)
-    return {
-      candidates: undefined,
-      chosen: undefined,
-      count: 1,
-      formulas: undefined,
-      point,
-      zeros: [],
-    };
-  return fail(
-    "disease-free-state",
-    statement.span,
-    "no disease-free equilibrium has this coordinate",
-    "Correct the statement, or remove it to have the state derived.",
-  );
+  const special = zeros.size > 0 ? chosenWith(context, system, zeros) : undefined;
+  if (special || system.stated.size === 0) return special;
+  // `dfe S = 1000` may be an equilibrium only at the spec's values.
+  const point = pointAtValues(context, system);
+  return point && foundNumerically(point, []);
 }

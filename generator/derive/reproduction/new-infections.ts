@@ -22,8 +22,8 @@ import {
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/source.js";
 import { unmarker } from "../../model/system.js";
+import { infectedSpan } from "../caveats.js";
 import type { Context } from "../context.js";
-import { infectedSpan } from "./disease-free.js";
 
 export type CountingRule = "marked" | "flows" | "equations";
 
@@ -140,7 +140,7 @@ export function newInfections(context: Context): NewInfections {
     states,
     infected: system.infected,
     withoutDisease,
-    span: infectedSpan(context),
+    span: infectedSpan(system.model),
   });
   return {
     rule,

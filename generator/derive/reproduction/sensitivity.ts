@@ -1,35 +1,16 @@
-import {
-  diseaseFreePoint,
-  reproductionNumber,
-} from "../../../runtime/equilibria/numeric-system.js";
 import { div, mul, sumOf } from "../../algebra/arithmetic.js";
 import { differentiator } from "../../algebra/differentiate.js";
-import { evaluator, type Values } from "../../algebra/evaluate.js";
 import { asPower, type Expr, factorsOf, isCall, symbol, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
-import { dependence, namesIn } from "../../algebra/traverse.js";
+import { dependence } from "../../algebra/traverse.js";
 import { shortest } from "../../algebra/writer.js";
 import type { Context } from "../context.js";
-import { numericSystemOf } from "../equilibria/symbolic-system.js";
-import type { Reproduction } from "./reproduction.js";
+import type { Numbers } from "../numbers.js";
 
 export interface Elasticity {
   readonly name: string;
   readonly formula: Expr | undefined;
   readonly value: number;
-}
-
-/** R0 at other values. Its formula serves only where the disease-free state cannot change with them. */
-export function r0At(
-  context: Context,
-  { formula, diseaseFree, terrain }: Reproduction,
-  values: Values,
-): number {
-  if (formula && diseaseFree.count === 1 && diseaseFree.zeros.length === 0)
-    return evaluator(values)(formula);
-  const landscape = numericSystemOf(context, terrain, values);
-  const point = diseaseFreePoint(landscape);
-  return point ? reproductionNumber(landscape, point) : NaN;
 }
 
 /** The elasticity of a product is the sum of those of its factors. */
@@ -63,32 +44,31 @@ function elasticityOf(context: Context, formula: Expr, name: string): Expr {
 }
 
 /** (∂R0/∂p)(p/R0) for each parameter, with all others held. */
-export function sensitivityOf(context: Context, reproduction: Reproduction): Elasticity[] {
-  const { system } = context;
-  const { formula, value } = reproduction;
-  const names = system.parameters.map(({ name }) => name);
-  if (formula) {
-    const formulas = context.abbreviator.shorten(
-      names.map((name) => elasticityOf(context, formula, name)),
-    );
-    return names.map((name, at) => ({
-      name,
-      formula: formulas[at],
-      value: context.valueOf(formulas[at]!),
-    }));
-  }
-  const used = namesIn([
-    ...context.rhs,
-    ...[...system.diseaseFree.values()].map((fixed) => fixed.value),
-  ]);
-  return names.map((name) => {
-    const scaled = (by: number): number =>
-      r0At(context, reproduction, (other) => system.values(other)! * (other === name ? 1 + by : 1));
-    const h = 1e-3;
-    const slope =
-      used.has(name) && Number.isFinite(value)
-        ? (8 * (scaled(h) - scaled(-h)) - (scaled(2 * h) - scaled(-2 * h))) / (12 * h)
-        : 0;
-    return { name, formula: undefined, value: Math.abs(slope / value) < 1e-11 ? 0 : slope / value };
-  });
+export function elasticityFormulas(context: Context, r0: Expr): Elasticity[] {
+  const names = context.system.parameters.map(({ name }) => name);
+  const formulas = context.abbreviator.shorten(
+    names.map((name) => elasticityOf(context, r0, name)),
+  );
+  return formulas.map((formula, at) => ({
+    name: names[at]!,
+    formula,
+    value: context.valueOf(formula),
+  }));
+}
+
+const STEP = 1e-3;
+/** What rounding leaves of an elasticity of 0. */
+const NOISE = 1e-9;
+
+/** The same by central differences of fourth order. */
+export function elasticityByDifferences(numbers: Numbers, r0: number, name: string): Elasticity {
+  const scaled = (by: number): number => {
+    const values = new Map([[name, numbers.valueOf(name) * (1 + by)]]);
+    return numbers.r0At({ values, defaultsFollow: false });
+  };
+  const across = (by: number): number => scaled(by) - scaled(-by);
+  const value = Number.isFinite(r0)
+    ? (8 * across(STEP) - across(2 * STEP)) / (12 * STEP * r0)
+    : NaN;
+  return { name, formula: undefined, value: Math.abs(value) < NOISE ? 0 : value };
 }

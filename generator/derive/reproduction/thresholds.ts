@@ -13,7 +13,7 @@ import {
 import { vanishes } from "../../algebra/fingerprint.js";
 import { dependence, namesIn, substitute } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
-import type { Reproduction } from "./reproduction.js";
+import type { NextGeneration } from "./derivation.js";
 
 /** R0, or the reproduction number of one strain. `rational` is the power of it that has no root. */
 export interface Threshold {
@@ -42,7 +42,7 @@ function leversOf(context: Context, rational: Expr): Threshold["levers"] {
 
 export function thresholdsOf(
   context: Context,
-  reproduction: Reproduction | undefined,
+  reproduction: NextGeneration | undefined,
 ): Threshold[] {
   const blocks = reproduction?.formula ? reproduction.radius!.blocks : [];
   return blocks.map(({ radius }, at) => {

@@ -11,6 +11,7 @@ import { Budget, withinBudget } from "../../algebra/budget.js";
 import {
   type Expr,
   integerOf,
+  isCall,
   isZero,
   named,
   type Node,
@@ -20,8 +21,8 @@ import {
 import { vanishes } from "../../algebra/fingerprint.js";
 import { initialName } from "../../algebra/indices.js";
 import { dependence, finder, memoisedFold, substituter } from "../../algebra/traverse.js";
-import { fail } from "../../diagnostics/diagnostic.js";
-import { fileSpan, TIME } from "../../model/model.js";
+import { type Diagnostic, diagnostic, fail } from "../../diagnostics/diagnostic.js";
+import { fileSpan, type Model, TIME } from "../../model/model.js";
 import type { Context } from "../context.js";
 import { forcingFinder } from "./forcing.js";
 import { recurrenceOf, roughnessFinder } from "./recurrence.js";
@@ -44,6 +45,7 @@ export interface SymbolicSeries {
   /** M1, M2, …: the right sides at the initial values. */
   readonly rates: readonly Node<"named">[];
   readonly isModified: boolean;
+  readonly warnings: readonly Diagnostic[];
 }
 
 function expansionOf(
@@ -86,50 +88,81 @@ export function initialRates(context: Context): Node<"named">[] {
   return context.rhs.map((rate, at) => named(`${stem}${at + 1}`, context.simplify(atStart(rate))));
 }
 
+function requireSmooth({ system, states }: Context): void {
+  const { model } = system;
+  const varies = dependence([...states, "t"]);
+  const isRough = roughnessFinder(varies);
+  const branches = finder((expr) => isCall(expr, "if") && varies(expr));
+  const holdsInput = dependence(model.inputs.map(({ name }) => name));
+  const rates = system.states.map(({ rhs }) => rhs);
+  const obstacles = [
+    rates.some(holdsInput) && "inputs",
+    model.changes.length > 0 && "scheduled changes",
+    rates.some((rate) => isRough(rate) || branches(rate)) &&
+      "`if`, `abs`, `min`, `max` or the like",
+  ].filter(Boolean);
+  if (obstacles.length === 0) return;
+  const message = `a series needs a smooth right side, but the model has ${obstacles.join(" and ")}`;
+  fail("no-series", fileSpan(model), message, "Use `simulate` for numbers.");
+}
+
+/** Puts the name of a right side at the start in the place of a term's constant, if they agree. */
+function withRateNamed(rate: Node<"named">, term: SymbolicTerm): SymbolicTerm {
+  const constant = term.filter(({ power }) => isZero(power));
+  const value = sumOf(constant.map(({ marker, cofactor }) => mul(marker, cofactor)));
+  if (rate.args[0]!.kind === "number" || !constant.length || !vanishes(sub(value, rate)))
+    return term;
+  const rest = term.filter((part) => !constant.includes(part));
+  return [{ ...constant[0]!, marker: rate, cofactor: ONE }, ...rest];
+}
+
+/** A coefficient that is longer gets a name. High orders need short ones to stay small. */
+function longestCoefficient(order: number): number {
+  if (order <= 4) return 120;
+  return order <= 10 ? 16 : 6;
+}
+
+function termsUpTo(
+  model: Model,
+  problem: SeriesProblem<SymbolicTerm, Expr>,
+  order: number,
+): ReturnType<typeof seriesTerms<SymbolicTerm, Expr>> {
+  try {
+    const result = withinBudget(() => seriesTerms(problem, order));
+    if (result) return result;
+  } catch (error) {
+    if (error instanceof NoClosedForm) fail("no-series", fileSpan(model), NO_CLOSED_FORM);
+    throw error;
+  }
+  const message = `the terms up to order ${order} outgrow the size budget`;
+  const help = "Ask for fewer terms, or use `simulate` for their sum.";
+  return fail("no-series", fileSpan(model), message, help);
+}
+
+function guessWarnings({ system, holdTime, valueOf }: Context): Diagnostic[] {
+  return [...system.guesses].flatMap(([state, guess]) => {
+    const initial = symbol(initialName(state));
+    const miss = Math.abs(valueOf(sub(holdTime(guess), initial)));
+    if (!(miss > 1e-12 * Math.abs(valueOf(initial)))) return [];
+    const cause = `the guess for ${state} does not start at its initial value`;
+    const message = `${cause}, so the series solves another problem`;
+    const help = "Make the guess equal the initial value at the start.";
+    return [diagnostic("accuracy", fileSpan(system.model), message, help)];
+  });
+}
+
 export function symbolicSeries(
   context: Context,
   { method, order, hbar, auxiliary = [ONE] }: SeriesRequest,
 ): SymbolicSeries {
-  const { system, states, reporter } = context;
+  requireSmooth(context);
+  const { system, states } = context;
   const { model, start } = system;
-  const span = fileSpan(model);
   const rhs = system.states.map((state) => state.rhs);
-  const varies = dependence([...states, "t"]);
-  const isRough = roughnessFinder(varies);
-  const branches = finder((expr) => expr.kind === "call" && expr.name === "if" && varies(expr));
-  if (
-    model.changes.length ||
-    rhs.some(
-      (rate) =>
-        isRough(rate) || branches(rate) || dependence(model.inputs.map(({ name }) => name))(rate),
-    )
-  ) {
-    fail(
-      "no-series",
-      span,
-      "a series needs a smooth right side, without inputs, scheduled changes, `if`, `abs`, `min` or `max`",
-      "Use `simulate` for numbers.",
-    );
-  }
-  const algebra = new SymbolicTerms(
-    context,
-    new Budget(WORK),
-    order <= 4 ? 120 : order <= 10 ? 16 : 6,
-  );
+  const algebra = new SymbolicTerms(context, new Budget(WORK), longestCoefficient(order));
   const initial = states.map((name) => symbol(initialName(name)));
   const guesses = states.map((name, at) => system.guesses.get(name) ?? initial[at]!);
   const rates = initialRates(context);
-  const nameRate = (state: number, term: SymbolicTerm): SymbolicTerm => {
-    const rate = rates[state]!;
-    const constant = term.filter(({ power }) => isZero(power));
-    const value = sumOf(constant.map(({ marker, cofactor }) => mul(marker, cofactor)));
-    if (rate.args[0]!.kind === "number" || !constant.length || !vanishes(sub(value, rate)))
-      return term;
-    return [
-      { ...constant[0]!, marker: rate, cofactor: ONE },
-      ...term.filter((part) => !constant.includes(part)),
-    ];
-  };
   const problem: SeriesProblem<SymbolicTerm, Expr> = {
     algebra,
     method,
@@ -137,49 +170,22 @@ export function symbolicSeries(
     initial,
     hbar,
     auxiliary,
-    nameRate,
+    nameRate: (state, term) => withRateNamed(rates[state]!, term),
     orders: system.states.map((state) => state.order),
     rates: expansionOf(context, rhs),
     forcing: expansionOf(context, rhs.map(forcingFinder(context.holdsState))),
     guesses: expansionOf(context, guesses),
   };
-  try {
-    const result =
-      withinBudget(() => seriesTerms(problem, order)) ??
-      fail(
-        "no-series",
-        span,
-        `the terms up to order ${order} outgrow the size budget`,
-        "Ask for fewer terms, or use `simulate` for their sum.",
-      );
-    if (result.isModified) reporter.report("modified-series", span, MODIFIED);
-    guesses.forEach((guess, at) => {
-      if (
-        method !== "ham" ||
-        !(
-          Math.abs(context.valueOf(sub(context.holdTime(guess), initial[at]!))) >
-          1e-12 * Math.abs(context.valueOf(initial[at]!))
-        )
-      )
-        return;
-      reporter.report(
-        "accuracy",
-        span,
-        `the guess for ${states[at]} does not start at its initial value, so the series solves another problem`,
-        "Make the guess equal the initial value at the start.",
-      );
-    });
-    const written = context.abbreviator.shorten(
-      result.terms.flat().map((term) => algebra.write(term, sub(TIME, start))),
-      40,
-    );
-    return {
-      terms: states.map((_, at) => written.slice(at * (order + 1), (at + 1) * (order + 1))),
-      rates,
-      isModified: result.isModified,
-    };
-  } catch (error) {
-    if (error instanceof NoClosedForm) fail("no-series", span, NO_CLOSED_FORM);
-    throw error;
-  }
+  const { terms, isModified } = termsUpTo(model, problem, order);
+  const sums = terms.flat().map((term) => algebra.write(term, sub(TIME, start)));
+  const written = context.abbreviator.shorten(sums, 40);
+  return {
+    terms: states.map((_, at) => written.slice(at * (order + 1), (at + 1) * (order + 1))),
+    rates,
+    isModified,
+    warnings: [
+      ...(isModified ? [diagnostic("modified-series", fileSpan(model), MODIFIED)] : []),
+      ...(method === "ham" ? guessWarnings(context) : []),
+    ],
+  };
 }

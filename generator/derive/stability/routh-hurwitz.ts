@@ -8,10 +8,11 @@ import { type Expr, isUndefined, isZero, ZERO } from "../../algebra/expression.j
 import { vanishes } from "../../algebra/fingerprint.js";
 import { Fraction } from "../../algebra/fraction.js";
 import { mapMatrix, type Matrix, submatrix } from "../../algebra/matrix.js";
-import { type Context, lazy } from "../context.js";
+import type { Context } from "../context.js";
 import type { Equilibrium } from "../equilibria/equilibria.js";
 import { allHold, isPositive, onSides, type Sides, UNPROVED } from "../equilibria/existence.js";
 import type { SymbolicSystem } from "../equilibria/symbolic-system.js";
+import { lazy } from "../lazy.js";
 import type { Prover } from "../proofs/prover.js";
 import { asMultiple, type Threshold } from "../reproduction/thresholds.js";
 
@@ -51,7 +52,7 @@ function reducedJacobianOf(
   { active }: Context,
   { jacobian, laws }: SymbolicSystem,
 ): { states: number[]; reduced: Expr[][] } {
-  const states = independentStates({ active, laws });
+  const states = independentStates(active, laws);
   const entry = (i: number, j: number): Expr =>
     sub(
       jacobian[i]![j]!,
@@ -120,11 +121,11 @@ export function linearise(
   context: Context,
   prover: Prover,
   thresholds: readonly Threshold[],
-  terrain: SymbolicSystem,
+  system: SymbolicSystem,
   equilibrium: Site,
 ): Linearisation | undefined {
   const { formulas, found, solution } = equilibrium;
-  const { states, reduced } = reducedJacobianOf(context, terrain);
+  const { states, reduced } = reducedJacobianOf(context, system);
   const isShort =
     formulas?.every((formula) => formula.size <= 30) &&
     (!solution?.roots.length || equilibrium.kind === "disease-free");

@@ -1,9 +1,8 @@
-import { symbol } from "../../algebra/expression.js";
+import { isZero, symbol } from "../../algebra/expression.js";
 import type { Context } from "../context.js";
 import { type Sides, UNPROVED } from "../equilibria/existence.js";
-import type { Assumption } from "../reproduction/conditions.js";
 import type { Threshold } from "../reproduction/thresholds.js";
-import { type Linearisation, provedStability } from "./routh-hurwitz.js";
+import { type CharacteristicFactor, type Linearisation, provedStability } from "./routh-hurwitz.js";
 
 /** Whether the part of the Jacobian without infected states is proved stable. */
 export function isStableWithoutInfected(
@@ -17,17 +16,28 @@ export function isStableWithoutInfected(
   return provedStability(healthy, undefined).below === true;
 }
 
-/**
- * What is proved about an equilibrium's stability. Given its `assumptions`, it is the disease-free state, for which
- * van den Driessche and Watmough's theorem serves where Routh-Hurwitz is too large.
- */
+/** Whether that part cannot be unstable: each of its blocks is proved stable, or is all 0. */
+export function isNeverUnstableWithoutInfected(
+  context: Context,
+  linearisation: Linearisation | undefined,
+): boolean {
+  const isIdle = ({ coefficients }: CharacteristicFactor): boolean => !!coefficients?.every(isZero);
+  const factors = linearisation?.factors.filter((factor) => !isIdle(factor)) ?? [];
+  return isStableWithoutInfected(context, linearisation && { ...linearisation, factors });
+}
+
+/** Of the disease-free state, by van den Driessche and Watmough's theorem. */
+export const STABLE_BELOW_THRESHOLD: Sides = {
+  threshold: { symbol: symbol("R0") },
+  below: true,
+  above: false,
+};
+
+/** What Routh-Hurwitz proves about an equilibrium's stability. */
 export function stabilityProof(
   linearisation: Linearisation | undefined,
   thresholds: readonly Threshold[],
-  assumptions?: readonly Assumption[],
 ): Sides {
-  if (assumptions?.every(({ status }) => status === "proved"))
-    return { threshold: { symbol: symbol("R0") }, below: true, above: false };
   if (!linearisation) return UNPROVED;
   const proofs = [undefined, ...thresholds].map((threshold) =>
     provedStability(linearisation.factors, threshold),

@@ -1,34 +1,12 @@
 import { sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, ZERO } from "../../algebra/expression.js";
-import { sizeOfAxes } from "../../algebra/indices.js";
-import { isVariable, memoisedFold, namesIn, nodesOf, withArgs } from "../../algebra/traverse.js";
+import { isVariable, memoisedFold, namesIn, withArgs } from "../../algebra/traverse.js";
 import { fail } from "../../diagnostics/diagnostic.js";
-import { type Model, ratesOf, timeHolder, valuesOf } from "../../model/model.js";
+import { type Model, ratesOf, timeHolder } from "../../model/model.js";
 import { elementsOf } from "../../model/settings.js";
 import { unmarker } from "../../model/system.js";
 import { type CountingRule, splitSources } from "../reproduction/new-infections.js";
-
-const MAX_STATES = 40;
-const MAX_NODES = 2500;
-const MAX_PARAMETERS = 1000;
-
-export const countOf = (quantities: Model["parameters"]): number =>
-  quantities.reduce((count, { axes }) => count + sizeOfAxes(axes), 0);
-
-/** Whether a model is too large for its formulas to be written out element by element. */
-export function isLarge(model: Model): boolean {
-  const exprs = [
-    ...ratesOf(model),
-    ...model.parameters.flatMap(({ settings }) => settings.flatMap(valuesOf)),
-  ];
-  const terms = (): number =>
-    nodesOf(exprs).reduce((count, expr) => count + (expr.kind === "index" ? expr.axis.size : 1), 0);
-  return (
-    countOf(model.states) > MAX_STATES ||
-    countOf(model.parameters) > MAX_PARAMETERS ||
-    terms() > MAX_NODES
-  );
-}
+import { elementCount } from "../size.js";
 
 /** The infection of a model whose arrays of states stay whole. */
 export interface Groups {
@@ -57,7 +35,7 @@ function hasWholeInfected(model: Model): boolean {
   const infected = model.states.filter(({ name }) =>
     model.infected.some(({ target }) => target.name === name),
   );
-  return new Set(model.infected.flatMap(elementsOf)).size === countOf(infected);
+  return new Set(model.infected.flatMap(elementsOf)).size === elementCount(infected);
 }
 
 export function groupsOf(model: Model): Groups {

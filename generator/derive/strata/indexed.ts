@@ -26,7 +26,6 @@ import {
   substituter,
   withArgs,
 } from "../../algebra/traverse.js";
-import { Reporter } from "../../diagnostics/diagnostic.js";
 import {
   initialOf,
   type Model,
@@ -37,19 +36,20 @@ import {
 } from "../../model/model.js";
 import { termsOfFlow } from "../../model/rate-terms.js";
 import { type System, unmarker } from "../../model/system.js";
-import { Analysis } from "../analysis.js";
-import type { Context } from "../context.js";
+import { Context } from "../context.js";
 import type { DiseaseFree } from "../reproduction/choose-disease-free.js";
 import { inverseOf, nextGenerationMatrix } from "../reproduction/next-generation.js";
-import { type Groups, groupsOf, zeroer } from "./groups.js";
+import { SymbolicAnalysis } from "../symbolic-analysis.js";
+import { type Groups, zeroer } from "./groups.js";
 
 /** The next-generation method for one stratum `own` that is infected by a stratum `other`. */
 export interface Indexed {
   readonly own: Index;
   readonly other: Index;
   readonly context: Context;
-  readonly rule: DiseaseFree;
-  readonly diseaseFree: readonly Pick<Rule, "target" | "variables" | "value">[];
+  readonly diseaseFree: DiseaseFree;
+  /** Its coordinates for all strata. */
+  readonly coordinates: readonly Pick<Rule, "target" | "variables" | "value">[];
   /** By infected array. `local` is the part of F within a stratum that no sum over strata holds. */
   readonly F: Matrix<Expr>;
   readonly local: Matrix<Expr>;
@@ -213,8 +213,8 @@ export function indexedAnalysis(
     return undefined;
 
   const [system, restored] = stratumSystem(model, groups, own, rates, gains);
-  const analysis = new Analysis(system, { keepZeros });
-  const rule = new Reporter().attempt(analysis.reproduction)?.diseaseFree;
+  const analysis = new SymbolicAnalysis(new Context(system, { keepZeros }));
+  const rule = analysis.nextGeneration()?.diseaseFree;
   if (!rule?.formulas || rule.candidates!.length > 1 || rule.chosen!.roots.length > 0)
     return undefined;
   const { context } = analysis;
@@ -273,7 +273,7 @@ export function indexedAnalysis(
       )
     : undefined;
   const K = inverse && nextGenerationMatrix(context, F, inverse);
-  const diseaseFree = states.map(({ name, axes }) => ({
+  const coordinates = states.map(({ name, axes }) => ({
     target: targetOf(name, axes, [own]),
     variables: [own],
     value: point.get(name)!,
@@ -282,24 +282,12 @@ export function indexedAnalysis(
     own,
     other,
     context,
-    rule,
-    diseaseFree,
+    diseaseFree: rule,
+    coordinates,
     F,
     local,
     V,
     K,
     formula: K && separated(K, context, own, other),
   };
-}
-
-/** The indexed formulas of a model that is small enough to be written out as well. */
-export function strataOf(
-  model: Model,
-  keepZeros = false,
-): [groups: Groups | undefined, indexed: Indexed | undefined] {
-  const groups =
-    model.scope.axes.size > 0 && model.infected.length > 0
-      ? new Reporter().attempt(() => groupsOf(model))
-      : undefined;
-  return [groups, groups && indexedAnalysis(model, groups, keepZeros)];
 }

@@ -1,11 +1,13 @@
+import type { Found } from "../../../runtime/equilibria/equilibria.js";
+import { MAX_DENSE_STATES } from "../../../runtime/equilibria/numeric-system.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
-import { mul, pow, productOf, sumOf } from "../../algebra/arithmetic.js";
+import { sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, isZero, num, ONE, symbol, ZERO } from "../../algebra/expression.js";
 import { Rational } from "../../algebra/rational.js";
-import type { Analysis, Study } from "../../derive/analysis.js";
-import type { Context } from "../../derive/context.js";
+import type { Analysis } from "../../derive/analysis.js";
 import type { Solution } from "../../derive/equilibria/solutions.js";
-import type { CharacteristicFactor, Linearisation } from "../../derive/stability/routh-hurwitz.js";
+import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
+import { stemOfElement } from "../../model/model.js";
 import {
   type Document,
   type Inline,
@@ -17,29 +19,19 @@ import {
   type Prose,
   R0,
 } from "../document.js";
-import { plainText } from "../writers/terminal.js";
-import { provedProse } from "./proofs.js";
+import { describePoint } from "./disease-free.js";
+import { describeLinearisation, polynomialIn } from "./linearisation.js";
+import { provedProse, provedSentences } from "./proofs.js";
 
-export const polynomialIn = (variable: Expr, coefficients: readonly Expr[]): Expr =>
-  sumOf(coefficients.map((coefficient, k) => mul(coefficient, pow(variable, num(k)))).reverse());
+/** Of a longer spectrum only the leading eigenvalues are printed. */
+const MAX_EIGENVALUES = 40;
+const LEADING_EIGENVALUES = 6;
 
-export const eigenvalueSymbol = ({ system }: Context): Expr =>
-  symbol(
-    ["lambda", "z", "s", "xi"].find((name) => !system.model.scope.declarations.has(name)) ??
-      "eigenvalue",
-  );
-
-export function characteristicPolynomial(
-  context: Context,
-  { factors }: Linearisation,
-): Expr | undefined {
-  if (factors.some(({ coefficients }) => !coefficients)) return undefined;
-  return productOf(
-    factors.map(({ coefficients }) =>
-      polynomialIn(eigenvalueSymbol(context), [...coefficients!.toReversed(), ONE]),
-    ),
-  );
-}
+const TITLES = {
+  "disease-free": "Disease-free equilibrium",
+  endemic: "Endemic equilibrium",
+  other: "Equilibrium",
+};
 
 function complexNumeral({ re, im }: Complex): Inline {
   const real = numeral(re);
@@ -52,7 +44,11 @@ function complexNumeral({ re, im }: Complex): Inline {
       );
 }
 
-function describePolynomials(document: Document, analysis: Analysis, solution: Solution): void {
+function describePolynomials(
+  document: Document,
+  analysis: SymbolicAnalysis,
+  solution: Solution,
+): void {
   const { context } = analysis;
   const nameOf = (state: number): Expr => symbol(context.states[state]!);
   for (const { state, coefficients } of solution.roots) {
@@ -81,187 +77,134 @@ function describePolynomials(document: Document, analysis: Analysis, solution: S
   if (exists) document.paragraph(prose`Proved: this branch is ${exists}.`);
 }
 
-function describeConditions(document: Document, factors: readonly CharacteristicFactor[]): void {
-  const conditions = [
-    ...new Map(
-      factors
-        .flatMap((factor) => factor.conditions)
-        .map((condition) => [condition.expr.key, condition]),
-    ).values(),
-  ];
-  if (conditions.length === 0) return;
-  document.paragraph(
-    "By Routh-Hurwitz, all eigenvalues have negative real parts exactly when each of these is positive:",
-  );
-  const rows = conditions.map(({ expr, proved, value }) => [
-    expr,
-    provedProse(document, proved, "positive", "not positive") ?? "nothing",
-    numeral(value),
-  ]);
-  document.table(["Condition", "Proved", "At these values"], rows);
+function testProse(analysis: Analysis, { eigenvalues }: Found): Prose {
+  const { active, states } = analysis.layout();
+  if (states.length > MAX_DENSE_STATES && eigenvalues.length === 0)
+    return prose`, by ${R0} and its conditions`;
+  const all = analysis.numbers().systemAt().orders;
+  const [order = 1, ...others] = new Set(active.map((state) => all[state]!));
+  if (others.length > 0) return [", by the determinant criterion for different orders"];
+  return order < 1 ? [`, by Matignon's test at order ${order}`] : [];
 }
 
-function describeLinearisation(
-  document: Document,
-  context: Context,
-  linearisation: Linearisation,
-): void {
-  const { states, jacobian, factors, isImplicit } = linearisation;
-  const names = (members: readonly number[]): Prose =>
-    namesOf(members.map((state) => context.states[state]!));
-  if (states.length === 0) return;
-  document.paragraph(
-    prose`The Jacobian in ${names(states)}${isImplicit ? ", with each state standing for its coordinate here," : ""} is`,
-  );
-  document.matrix(notation("J"), jacobian);
-  const polynomial = characteristicPolynomial(context, linearisation);
-  const large = factors.find(({ coefficients }) => !coefficients);
-  if (large)
-    document.paragraph(
-      prose`The characteristic polynomial of the block of ${names(large.states)} outgrows the size budget.`,
-    );
-  else {
-    document.paragraph("Its characteristic equation is");
-    document.condition(polynomial!, document.relation("=", ZERO));
-  }
-  if (!large) describeConditions(document, factors);
+function spectrumProse({ eigenvalues, criticalOrder }: Found): Prose {
+  const upper = eigenvalues.filter(({ im }) => im >= 0).map(complexNumeral);
+  if (upper.length === 0) return [];
+  const list =
+    eigenvalues.length > MAX_EIGENVALUES
+      ? prose` The leading eigenvalues are ${joined(upper.slice(0, LEADING_EIGENVALUES))}.`
+      : prose` The eigenvalues are ${joined(upper)}.`;
+  if (!(criticalOrder! > 0 && criticalOrder! <= 1)) return list;
+  return prose`${list} It is stable at any common order below ${criticalOrder!}.`;
 }
 
-function verdictProse({ system, valueOf, active }: Context, { found }: Study): Prose {
-  if (!found) return [];
-  if (!found.stability)
-    return prose`The rates have no derivative here, so linearisation cannot tell whether it is stable.`;
-  const orders = [...new Set(active.map((state) => valueOf(system.states[state]!.order)))];
-  const test =
-    orders.length > 1
-      ? ", by the determinant criterion for different orders"
-      : orders[0]! < 1
-        ? `, by Matignon's test at order ${orders[0]}`
-        : "";
-  const verdict =
-    found.stability === "marginal" ? "marginal: linearisation cannot decide" : found.stability;
-  const critical =
-    found.criticalOrder! > 0 && found.criticalOrder! <= 1
-      ? prose` It is stable at any common order below ${found.criticalOrder!}.`
-      : [];
-  const spectrum = joined(found.eigenvalues.filter(({ im }) => im >= 0).map(complexNumeral));
-  return prose`At these values it is ${verdict}${test}. ${spectrum.length ? prose`The eigenvalues are ${spectrum}.` : ""}${critical}`;
+function verdictProse(analysis: Analysis, found: Found): Prose {
+  const { stability } = found;
+  if (!stability && analysis.layout().states.length > MAX_DENSE_STATES)
+    return prose`Its stability is not judged, since a condition on ${R0} fails or is not known.`;
+  if (!stability)
+    return [
+      "The rates have no derivative here, so linearisation cannot tell whether it is stable.",
+    ];
+  const verdict = stability === "marginal" ? "marginal: linearisation cannot decide" : stability;
+  const test = testProse(analysis, found);
+  return prose`At these values it is ${verdict}${test}.${spectrumProse(found)}`;
 }
 
-/** What is proved about an equilibrium, for all positive parameters. */
-function provedSentences(document: Document, study: Study): Prose[] {
-  const exists = provedProse(
-    document,
-    study.exists,
-    study.solution?.roots.length ? "feasible at exactly one root" : "feasible",
-    "not feasible",
-  );
-  const stable = provedProse(document, study.stable, "stable", "unstable");
-  const isWherePositive =
-    study.linearisation?.isImplicit && study.stable.below === study.stable.above && stable;
-  return [
-    ...(exists ? [prose`${study.solution?.roots.length ? "Its branch" : "It"} is ${exists}.`] : []),
-    ...(isWherePositive
-      ? [prose`It is ${study.stable.below ? "stable" : "unstable"} wherever it is feasible.`]
-      : stable
-        ? [prose`It is ${stable}.`]
-        : []),
-  ];
-}
-
-export const provedTexts = (document: Document, study: Study): string[] =>
-  provedSentences(document, study).map((sentence) => plainText(document, sentence));
-
-function describeStudy(
-  document: Document,
-  context: Context,
-  study: Study,
-  isRepeat: boolean,
-): void {
-  const { formulas, found, withR0, linearisation } = study;
-  const nameOf = (state: number): Expr => symbol(context.states[state]!);
-  const { active } = context;
-  const shortened = formulas && context.abbreviator.shorten(formulas);
-  if (shortened)
-    document.formulas(
-      active.map((state) => [nameOf(state), shortened[state]!, found?.point[state]]),
-    );
-  else
-    document.table(
-      ["State", "Value"],
-      active.map((state) => [nameOf(state), numeral(found?.point[state])]),
-    );
+function describeCoordinates(document: Document, analysis: Analysis, study: Study): void {
+  const { formulas, found, withR0 } = study;
+  const { states, active } = analysis.layout();
+  if (!formulas) return describePoint(document, states, active, found?.point);
+  const nameOf = (state: number): Expr => symbol(states[state]!);
+  const shortened = analysis.context.abbreviator.shorten(formulas);
+  document.formulas(active.map((i) => [nameOf(i), shortened[i]!, found?.point[i]]));
   const rewritten = active.filter((state) => withR0[state] && !isZero(withR0[state]));
   if (rewritten.length > 0) document.paragraph(prose`In terms of ${R0}:`);
   document.formulas(rewritten.map((state) => [nameOf(state), withR0[state]!]));
-  if (context.hasValues && !found?.feasible)
-    document.paragraph(
-      `At these values it is not ${found ? "feasible: a coordinate is negative" : "real"}.`,
-    );
-  const isNeverPositive = study.exists.below === false && study.exists.above === false;
+}
+
+/** `isRepeat` says that another point of the same branch has the derivation. */
+function describeStudy(
+  document: Document,
+  analysis: Analysis,
+  study: Study,
+  isRepeat: boolean,
+): void {
+  const { found, linearisation, exists } = study;
+  describeCoordinates(document, analysis, study);
+  if (analysis.equilibria().hasNumbers && !found?.feasible) {
+    const lack = found ? "feasible: a coordinate is negative" : "real";
+    document.paragraph(`At these values it is not ${lack}.`);
+  }
+  const isNeverPositive = exists.below === false && exists.above === false;
   if (linearisation && !isRepeat && !isNeverPositive)
-    describeLinearisation(document, context, linearisation);
+    describeLinearisation(document, analysis.context, linearisation);
   const proved = isRepeat ? [] : provedSentences(document, study);
   if (proved.length > 0) document.paragraph("Proved for all positive parameters:");
   document.list(proved);
-  if (found?.feasible) document.paragraph(verdictProse(context, study));
+  if (found?.feasible) document.paragraph(verdictProse(analysis, found));
+}
+
+/** Says that the list of equilibria may be incomplete, and why, if it may be. */
+export function incompleteness(analysis: Analysis): string | undefined {
+  const { complete, hasNumbers } = analysis.equilibria();
+  if (complete) return undefined;
+  if (analysis.layout().states.length > MAX_DENSE_STATES) {
+    const limit = `up to ${MAX_DENSE_STATES} states`;
+    return `Equilibria other than the disease-free one, and eigenvalues, are found for ${limit}.`;
+  }
+  const cause = hasNumbers ? ": it comes from a numerical search" : "";
+  return `The list of equilibria may be incomplete${cause}.`;
+}
+
+function remarksOnList(analysis: Analysis): (Prose | false)[] {
+  const { free, obstacle, hasNumbers } = analysis.equilibria();
+  const { states, active, infected } = analysis.layout();
+  const names = (some: readonly number[]): Prose => namesOf(some.map((state) => states[state]!));
+  const isActive = new Set(active);
+  const idle = states.filter((_, state) => !isActive.has(state));
+  const counters = analysis.symbolic ? idle : [...new Set(idle.map(stemOfElement))];
+  const areLeftOut = `which ${counters.length > 1 ? "are" : "is"} left out`;
+  const pivots = analysis.symbolic?.withDiseaseFree().laws.map(({ pivot }) => pivot) ?? [];
+  const isComplete = `The list is complete${infected.length ? " for non-negative states" : ""}.`;
+  return [
+    counters.length > 0 && prose`No rate depends on ${namesOf(counters)}, ${areLeftOut}.`,
+    pivots.length > 0 && prose`The conserved totals replace ${names(pivots)}.`,
+    free.length > 0 && [
+      ...prose`There is a continuum of equilibria, along which ${names(free)} can vary.`,
+      " Its points are not listed one by one.",
+    ],
+    !!obstacle && [`There are no general formulas, because ${obstacle}.`],
+    [incompleteness(analysis) ?? isComplete],
+    hasNumbers && ["Every point has been checked by substitution."],
+  ];
+}
+
+function remarksOnProofs(symbolic: SymbolicAnalysis): (Prose | false)[] {
+  const shares = symbolic.shares.map(sumOf);
+  const hasOrders = symbolic.context.system.states.some(({ order }) => order.key !== ONE.key);
+  return [
+    shares.length > 0 && prose`Proofs take ${joined(shares)} to be below 1.`,
+    hasOrders && ["What is proved stable is so at order 1 and at any common lower order."],
+  ];
 }
 
 export function describeEquilibria(document: Document, analysis: Analysis): void {
-  const { context } = analysis;
-  const { implicit, free, complete, obstacle } = analysis.equilibria();
-  const names = (states: readonly number[]): Prose =>
-    namesOf(states.map((state) => context.states[state]!));
-  const counters = context.states
-    .map((_, state) => state)
-    .filter((state) => !context.active.includes(state));
-  const shares = analysis.prover().shares.map(sumOf);
-  const { laws } = analysis.ground();
-  document.list([
-    ...(counters.length
-      ? [
-          prose`No rate depends on ${names(counters)}, which ${counters.length > 1 ? "are" : "is"} left out.`,
-        ]
-      : []),
-    ...(laws.length
-      ? [prose`The conserved totals replace ${names(laws.map(({ pivot }) => pivot))}.`]
-      : []),
-    ...(free.length
-      ? [
-          prose`There is a continuum of equilibria, along which ${names(free)} can vary. Its points are not listed one by one.`,
-        ]
-      : []),
-    ...(obstacle ? [prose`There are no general formulas, because ${obstacle}.`] : []),
-    complete
-      ? prose`The list is complete${context.infected.length ? " for non-negative states" : ""}.`
-      : prose`The list may be incomplete${context.hasValues ? ": it comes from a numerical search" : ""}.`,
-    ...(context.hasValues ? [prose`Every point has been checked by substitution.`] : []),
-    ...(shares.length ? [prose`Proofs take ${joined(shares)} to be below 1.`] : []),
-    ...(context.system.states.some(({ order }) => order.key !== ONE.key)
-      ? [prose`What is proved stable is so at order 1 and at any common lower order.`]
-      : []),
-  ]);
-  for (const solution of implicit) {
+  const { symbolic } = analysis;
+  const remarks = [...remarksOnList(analysis), ...(symbolic ? remarksOnProofs(symbolic) : [])];
+  document.list(remarks.filter((remark) => remark !== false));
+  for (const solution of analysis.equilibria().implicit) {
     document.heading("Defining polynomial", 2);
-    describePolynomials(document, analysis, solution);
+    describePolynomials(document, symbolic!, solution);
   }
-  const studies = analysis.studies();
-  const shown = studies.filter(({ found, formulas }) => found?.feasible || formulas);
+  const shown = analysis.studies().filter(({ found, formulas }) => found?.feasible || formulas);
   // Of a branch with several points, the feasible one gets the derivation.
   const leading = shown.toSorted((a, b) => Number(!a.found?.feasible) - Number(!b.found?.feasible));
   for (const study of shown) {
     const like = shown.filter(({ kind }) => kind === study.kind);
-    const title = {
-      "disease-free": "Disease-free equilibrium",
-      endemic: "Endemic equilibrium",
-      other: "Equilibrium",
-    }[study.kind];
+    const title = TITLES[study.kind];
     document.heading(like.length > 1 ? `${title} ${like.indexOf(study) + 1}` : title, 2);
-    describeStudy(
-      document,
-      context,
-      study,
-      !!study.solution && leading.find(({ solution }) => solution === study.solution) !== study,
-    );
+    const first = leading.find(({ solution }) => solution === study.solution);
+    describeStudy(document, analysis, study, !!study.solution && first !== study);
   }
 }

@@ -1,5 +1,6 @@
 import { ONE } from "../../algebra/expression.js";
 import type { Sides } from "../../derive/equilibria/existence.js";
+import type { Study } from "../../derive/symbolic-analysis.js";
 import { type Document, prose, type Prose } from "../document.js";
 
 /** Says where something is proved to be so, and where not. `yes` and `no` complete "It is …". */
@@ -18,4 +19,23 @@ export function provedProse(
     ([verdict, relation], at) =>
       prose`${at ? ", and " : ""}${verdict ? yes : no} when ${document.relation(threshold.symbol, relation, ONE)}`,
   );
+}
+
+function stabilityProse(document: Document, { stable, linearisation }: Study): Prose | undefined {
+  const where = provedProse(document, stable, "stable", "unstable");
+  if (where && linearisation?.isImplicit && stable.below === stable.above)
+    return prose`It is ${stable.below ? "stable" : "unstable"} wherever it is feasible.`;
+  return where && prose`It is ${where}.`;
+}
+
+/** What is proved about an equilibrium, for all positive parameters. */
+export function provedSentences(document: Document, study: Study): Prose[] {
+  const isRoot = !!study.solution?.roots.length;
+  const feasible = isRoot ? "feasible at exactly one root" : "feasible";
+  const exists = provedProse(document, study.exists, feasible, "not feasible");
+  const sentences = [
+    exists && prose`${isRoot ? "Its branch" : "It"} is ${exists}.`,
+    stabilityProse(document, study),
+  ];
+  return sentences.filter((sentence) => sentence !== undefined);
 }

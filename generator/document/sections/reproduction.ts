@@ -1,69 +1,27 @@
 import { mul, sumOf } from "../../algebra/arithmetic.js";
-import { type Expr, isZero, symbol } from "../../algebra/expression.js";
+import { isZero, symbol } from "../../algebra/expression.js";
+import { Analysis } from "../../derive/analysis.js";
 import type { Context } from "../../derive/context.js";
-import type { DiseaseFree } from "../../derive/reproduction/choose-disease-free.js";
-import type { Reproduction } from "../../derive/reproduction/reproduction.js";
-import {
-  code,
-  type Document,
-  joined,
-  namesOf,
-  notation,
-  numeral,
-  prose,
-  type Prose,
-  R0,
-} from "../document.js";
+import type { Status } from "../../derive/reproduction/conditions.js";
+import type { NextGeneration } from "../../derive/reproduction/derivation.js";
+import type { Structure } from "../../derive/reproduction/next-generation.js";
+import { type Document, namesOf, notation, numeral, prose, R0 } from "../document.js";
+import { COUNTED, describeDiseaseFree } from "./disease-free.js";
+import { describeCounted, describeIndexed } from "./strata.js";
 
-export const COUNTED = {
-  marked: "The terms marked new(…) count as new infections:",
-  flows: "The flows from an uninfected to an infected state count as new infections:",
-  equations:
-    "The positive terms that hold both an uninfected and an infected state count as new infections:",
+const STATUSES: Readonly<Record<Status, string>> = {
+  proved: "proved for all positive parameters",
+  "true at these values": "true at these values",
+  neutral: "only neutrally, so R0 governs the first outbreak",
+  fails: "FALSE at these values",
+  unknown: "not known",
 };
-
-export function diseaseFreeRule(
-  { states, system }: Context,
-  { chosen, count, zeros, candidates }: DiseaseFree,
-): Prose {
-  const kept = chosen?.kept.map((state) => states[state]!) ?? [];
-  const sentences = [
-    candidates
-      ? prose`The infected states are set to 0 and the rest is solved.`
-      : prose`The infected states are set to 0, and the rest is followed numerically from its initial values to rest.`,
-    system.diseaseFree.size > 0 &&
-      prose` The spec's ${code("dfe")} statements fix ${namesOf([...system.diseaseFree.keys()])}.`,
-    chosen?.usesLaws && prose` The conserved totals single out one point.`,
-    kept.length > 0 &&
-      prose` That leaves ${namesOf(kept)} free, so the initial values are kept. For a wholly susceptible population, add a statement such as ${code(`dfe ${kept[0]} = N`)}.`,
-    count > 1 &&
-      prose` Of the ${count} solutions, this is the one that is non-negative and stable without disease.`,
-    zeros.length > 0 &&
-      prose` These formulas are for ${joined(zeros.map(symbol), " = ")} = 0, where the general ones fail.`,
-  ];
-  return sentences.flatMap((sentence) => sentence || []);
-}
-
-function describeDiseaseFree(document: Document, context: Context, diseaseFree: DiseaseFree): void {
-  const { formulas, point } = diseaseFree;
-  document.heading("Disease-free state", 2);
-  document.paragraph(diseaseFreeRule(context, diseaseFree));
-  const others = context.active.filter((state) => !context.infected.includes(state));
-  const nameOf = (state: number): Expr => symbol(context.states[state]!);
-  if (formulas)
-    document.formulas(others.map((state) => [nameOf(state), formulas[state]!, point?.[state]]));
-  else
-    document.table(
-      ["State", "Value"],
-      others.map((state) => [nameOf(state), numeral(point?.[state])]),
-    );
-}
 
 /** With one state at infection, R0 is a sum with one term for each infectious state. */
 function describeRoutes(
   document: Document,
   context: Context,
-  { F, inverse, radius }: Reproduction,
+  { F, inverse, radius }: NextGeneration,
 ): void {
   const [block, ...others] = radius?.blocks ?? [];
   if (!inverse || !block || others.length > 0 || block.structure !== "rank one") return;
@@ -80,50 +38,79 @@ function describeRoutes(
   document.table(["Passed on from", "Contribution", "Value"], rows);
 }
 
-function structureOf({ radius }: Reproduction): string {
-  if (!radius || radius.blocks.length === 0) return "";
-  if (radius.blocks.length > 1)
+const STRUCTURES: Readonly<Record<Structure, string>> = {
+  "rank one": " It has rank one, so that is its trace.",
+  cycle: " Infection passes between types in a cycle, so that is a root of one round's gain.",
+  quadratic: " It has rank two, so that is the larger root of a quadratic.",
+};
+
+function structureOf({ radius }: NextGeneration): string {
+  const [block, ...others] = radius?.blocks ?? [];
+  if (others.length > 0)
     return " It falls into blocks that cannot reinfect each other, so the largest counts.";
-  return {
-    "rank one": " It has rank one, so that is its trace.",
-    cycle:
-      " Infection passes between types in a cycle, so that is a root of the gain over one round.",
-    quadratic: " It has rank two, so that is the larger root of a quadratic.",
-  }[radius.blocks[0]!.structure];
+  return block ? STRUCTURES[block.structure] : "";
 }
 
-/** With `steps`, V⁻¹ is shown too. */
-export function describeReproduction(
+function describeMatrices(
   document: Document,
-  context: Context,
-  reproduction: Reproduction,
-  steps: boolean,
+  infected: readonly string[],
+  { newInfections, F, V, K, inverse }: NextGeneration,
+  withInverse: boolean,
 ): void {
-  const { newInfections, F, V, K, inverse, formula, value, obstacle } = reproduction;
-  const { infected } = context.system;
-  describeDiseaseFree(document, context, reproduction.diseaseFree);
-  document.heading("Next-generation matrix", 2);
   document.paragraph(COUNTED[newInfections.rule]);
   document.list(
     newInfections.terms.flatMap((terms, at) =>
       terms.length ? [prose`into ${symbol(infected[at]!)}: ${sumOf(terms)}`] : [],
     ),
   );
-  const KFV = notation("K = F V^-1", "K = F V^{-1}");
   document.paragraph(
-    prose`${notation("F")} is the derivative of the new infections by ${namesOf(infected)} at the disease-free state, ${notation("V")} is that of all other net losses, and ${KFV}.`,
+    prose`${notation("F")} is the derivative of the new infections by ${namesOf(infected)} at the`,
+    prose` disease-free state, ${notation("V")} is that of all other net losses, and`,
+    prose` ${notation("K = F V^-1", "K = F V^{-1}")}.`,
   );
   document.matrix(notation("F"), F);
   document.matrix(notation("V"), V);
-  if (inverse && steps) document.matrix(notation("V^-1", "V^{-1}"), inverse);
+  if (inverse && withInverse) document.matrix(notation("V^-1", "V^{-1}"), inverse);
   if (K) document.matrix(notation("K"), K);
-  document.heading("Basic reproduction number", 2);
+}
+
+function describeValue(document: Document, analysis: Analysis): void {
+  const { formula, value, obstacle, steps } = analysis.reproduction()!;
+  const structure = steps ? structureOf(steps) : STRUCTURES["rank one"];
   document.paragraph(
     prose`${R0} is the spectral radius of ${notation("K")}.`,
-    formula ? structureOf(reproduction) : ` It has no formula here, because ${obstacle}.`,
+    formula ? structure : ` It has no formula here, because ${obstacle}.`,
   );
   if (formula) document.formulas([[R0, formula, value]]);
   else if (Number.isFinite(value))
     document.paragraph(prose`At the spec's values, ${document.relation(R0, "=", numeral(value))}.`);
-  if (formula) describeRoutes(document, context, reproduction);
+  if (formula && steps) describeRoutes(document, analysis.context, steps);
+  const [threshold, ...others] = analysis.symbolic?.thresholds() ?? [];
+  if (threshold && others.length === 0) document.assumeKnown(threshold.symbol);
+}
+
+/** `withInverse` shows V⁻¹ too. */
+export function describeReproduction(
+  document: Document,
+  analysis: Analysis,
+  withInverse: boolean,
+): void {
+  const reproduction = analysis.reproduction();
+  if (!reproduction) return document.paragraph(`Not derived: ${analysis.whyNoR0()}.`);
+  const { steps, conditions } = reproduction;
+  describeDiseaseFree(document, analysis);
+  document.heading("Next-generation matrix", 2);
+  if (steps) describeMatrices(document, analysis.context.system.infected, steps, withInverse);
+  else describeCounted(document, analysis.groups()!);
+  const indexed = analysis.indexed();
+  if (indexed) {
+    document.heading("By stratum", 2);
+    describeIndexed(document, analysis.groups()!, indexed);
+    if (steps && indexed.formula) document.formulas([[R0, indexed.formula]]);
+  }
+  document.heading("Basic reproduction number", 2);
+  describeValue(document, analysis);
+  document.paragraph("It is a threshold under the conditions of van den Driessche and Watmough:");
+  const rows = conditions.map(({ statement, status }) => [statement, STATUSES[status]]);
+  document.table(["Condition", "Status"], rows);
 }

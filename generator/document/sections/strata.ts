@@ -5,9 +5,9 @@ import type { Groups } from "../../derive/strata/groups.js";
 import type { Indexed } from "../../derive/strata/indexed.js";
 import type { Model } from "../../model/model.js";
 import { unmarker } from "../../model/system.js";
-import { type Document, namesOf, notation, type Notation, prose, R0 } from "../document.js";
+import { type Document, namesOf, notation, type Notation, prose } from "../document.js";
+import { COUNTED } from "./disease-free.js";
 import { derivativeOf } from "./model.js";
-import { COUNTED, diseaseFreeRule } from "./reproduction.js";
 
 const MAX_LINES = 60;
 const MAX_LENGTH = 600;
@@ -56,7 +56,7 @@ export function describeCounted(document: Document, { rule, gains }: Groups): vo
 }
 
 export function describeIndexed(document: Document, { infected }: Groups, indexed: Indexed): void {
-  const { own, other, context, rule, diseaseFree, F, local, V, K, formula } = indexed;
+  const { own, other, coordinates, F, local, V, K } = indexed;
   const block = (name: string, ...indices: Expr[]): Notation => {
     const labels = indices.map((index) => document.math(index));
     return notation(
@@ -64,9 +64,9 @@ export function describeIndexed(document: Document, { infected }: Groups, indexe
       `${name}^{(${labels.map(({ latex }) => latex).join(",")})}`,
     );
   };
-  document.paragraph(diseaseFreeRule(context, rule));
+  document.paragraph("Without disease,");
   document.formulas(
-    diseaseFree
+    coordinates
       .filter(({ target }) => !infected.includes(target.name))
       .map(({ target, value }) => [target, value]),
   );
@@ -80,7 +80,4 @@ export function describeIndexed(document: Document, { infected }: Groups, indexe
   }
   document.matrix(block("V", own), V);
   if (K) document.matrix(block("K", own, other), K);
-  if (!formula) return;
-  document.paragraph(prose`${notation("K")} has rank one, so its spectral radius is its trace:`);
-  document.formulas([[R0, formula]]);
 }

@@ -1,12 +1,12 @@
 import { mul, sub, sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, isZero, ONE, same, symbol, ZERO } from "../../algebra/expression.js";
 import { initialName } from "../../algebra/indices.js";
-import type { Analysis } from "../../derive/analysis.js";
 import { weighted } from "../../derive/equilibria/conservation.js";
 import type { Population } from "../../derive/proofs/region.js";
+import { SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
 import { type Document, namesOf, notation, numeral, prose } from "../document.js";
 
-function describePositivity(document: Document, analysis: Analysis, steps: boolean): void {
+function describePositivity(document: Document, analysis: SymbolicAnalysis, steps: boolean): void {
   const { states } = analysis.context;
   const all = analysis.positivity();
   const named = (status: string): string[] =>
@@ -34,7 +34,7 @@ function describePositivity(document: Document, analysis: Analysis, steps: boole
 
 function describePopulation(
   document: Document,
-  { context }: Analysis,
+  { context }: SymbolicAnalysis,
   { states, inflow, rate, bound }: Population,
 ): void {
   const total = sumOf(states.map((state) => symbol(context.states[state]!)));
@@ -63,7 +63,7 @@ function describePopulation(
 
 export function describeWellPosedness(
   document: Document,
-  analysis: Analysis,
+  analysis: SymbolicAnalysis,
   steps: boolean,
 ): void {
   const { states, valueOf } = analysis.context;

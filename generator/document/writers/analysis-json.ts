@@ -1,251 +1,204 @@
-import type { Kind } from "../../../runtime/equilibria/equilibria.js";
-import type { Stability } from "../../../runtime/equilibria/stability.js";
-import type { Complex } from "../../../runtime/numerics/complex.js";
 import { sumOf } from "../../algebra/arithmetic.js";
-import { symbol } from "../../algebra/expression.js";
-import type { Analysis, Study } from "../../derive/analysis.js";
+import { type Expr, symbol } from "../../algebra/expression.js";
+import type { Analysis } from "../../derive/analysis.js";
 import { weighted } from "../../derive/equilibria/conservation.js";
-import type { Assumption } from "../../derive/reproduction/conditions.js";
-import type { Groups } from "../../derive/strata/groups.js";
-import { type Indexed, strataOf } from "../../derive/strata/indexed.js";
+import type { Solution } from "../../derive/equilibria/solutions.js";
+import type { Elasticity } from "../../derive/reproduction/sensitivity.js";
+import type { Bifurcation } from "../../derive/stability/bifurcation.js";
+import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
+import { skippedNote } from "../sections/analysis.js";
+import { ruleBehindR0 } from "../sections/disease-free.js";
+import { incompleteness } from "../sections/equilibria.js";
 import {
   characteristicPolynomial,
   eigenvalueSymbol,
   polynomialIn,
-  provedTexts,
-} from "../sections/equilibria.js";
+} from "../sections/linearisation.js";
 import { documentFor } from "../sections/model.js";
-import { diseaseFreeRule } from "../sections/reproduction.js";
-import {
-  type Definitions,
-  finiteOrNull,
-  type Formula,
-  FormulaWriter,
-  type Quantity,
-} from "./json.js";
+import { provedSentences } from "../sections/proofs.js";
+import type { AnalysisResult, DefiningPolynomial, EquilibriumResult } from "./analysis-result.js";
+import { finiteOrNull, FormulaWriter, type Quantity } from "./json.js";
 import { plainText } from "./terminal.js";
 
-export interface EquilibriumResult {
-  readonly kind: Kind;
-  readonly state: Record<string, Quantity>;
-  /** Those coordinates that are no longer with R0 in them. */
-  readonly inTermsOfR0: Record<string, Formula>;
-  /** These are null, or empty, without values. */
-  readonly feasible: boolean | null;
-  readonly eigenvalues: readonly Complex[];
-  readonly stability: Stability | null;
-  readonly criticalOrder: number | null;
-  /** Any state in these two stands for its coordinate here. */
-  readonly characteristicPolynomial: {
-    readonly variable: string;
-    readonly formula: Formula;
-  } | null;
-  readonly routhHurwitz: readonly Quantity[];
-  /** Sentences that hold for all positive parameters. */
-  readonly proved: readonly string[];
-}
+type Part<Field extends keyof AnalysisResult> = Pick<AnalysisResult, Field>;
 
-export interface AnalysisResult {
-  readonly states: readonly string[];
-  readonly definitions: Definitions;
-  readonly jacobian: Formula[][] | null;
-  readonly nextGeneration: {
-    readonly infected: readonly string[];
-    readonly F: Formula[][] | null;
-    readonly V: Formula[][] | null;
-    readonly K: Formula[][] | null;
-    readonly newInfections: Record<string, Formula>;
-    readonly conditions: readonly Assumption[];
-  } | null;
-  /** For a stratified model, where possible: the blocks for a stratum `indices[0]` that is infected from `indices[1]`. */
-  readonly indexed?: {
-    readonly indices: readonly string[];
-    readonly infected: readonly string[];
-    readonly F: Formula[][];
-    /** What is added to F within one stratum. */
-    readonly localF: Formula[][];
-    readonly V: Formula[][];
-    readonly K: Formula[][] | null;
-    readonly r0: Formula | null;
-  };
-  readonly r0: Quantity;
-  readonly equilibria: readonly EquilibriumResult[];
-  readonly equilibriaComplete: boolean;
-  /** For equilibria without a closed form: the state is a root of the formula. */
-  readonly definingPolynomials: readonly { readonly state: string; readonly formula: Formula }[];
-  readonly sensitivity: Record<string, Quantity>;
-  readonly nonNegative: boolean | null;
-  readonly conserved: readonly Formula[];
-  readonly region: {
-    readonly bound: Quantity;
-    readonly containsStart: boolean | null;
-    readonly states: readonly string[];
-  } | null;
-  readonly lipschitz: Record<string, Quantity>;
-  readonly bifurcation?: {
-    readonly parameter: string;
-    readonly at: number | null;
-    readonly formula: Formula | null;
-    readonly direction: "forward" | "backward" | null;
-  };
-  /** How the result was reached, and why a part is missing. */
-  readonly notes: readonly string[];
-}
-
-const keyed = <T>(
+/** The names for which there is a value, with it. */
+function keyed<T>(
   names: readonly string[],
   valueOf: (at: number) => T | undefined,
-): Record<string, T> =>
-  Object.fromEntries(
-    names.flatMap((name, at) =>
-      [[name, valueOf(at)] as const].filter(([, value]) => value !== undefined),
-    ),
-  ) as Record<string, T>;
+): Record<string, T> {
+  const entries = names.map((name, at) => [name, valueOf(at)] as const);
+  return Object.fromEntries(
+    entries.filter((entry): entry is [string, T] => entry[1] !== undefined),
+  );
+}
+
+function linearisationJson(
+  analysis: Analysis,
+  writer: FormulaWriter,
+  { linearisation }: Study,
+): Pick<EquilibriumResult, "characteristicPolynomial" | "routhHurwitz"> {
+  const polynomial = linearisation && characteristicPolynomial(analysis.context, linearisation);
+  if (!polynomial) return { characteristicPolynomial: null, routhHurwitz: [] };
+  const variable = writer.formula(eigenvalueSymbol(analysis.context));
+  const conditions = linearisation.factors.flatMap((factor) => factor.conditions);
+  return {
+    characteristicPolynomial: { variable, formula: writer.formula(polynomial) },
+    routhHurwitz: conditions.map(({ expr, value }) => writer.quantity(expr, value)),
+  };
+}
 
 function equilibriumJson(
   analysis: Analysis,
   writer: FormulaWriter,
   study: Study,
 ): EquilibriumResult {
-  const { context } = analysis;
-  const { states, active, system } = context;
-  const { kind, formulas, found, withR0, linearisation } = study;
-  const shortened = formulas && context.abbreviator.shorten(formulas, 30);
-  const polynomial = linearisation && characteristicPolynomial(context, linearisation);
-  const valueAt = (state: number): number | undefined =>
-    found?.point[state] ?? (formulas && context.valueOf(formulas[state]!));
+  const { states, active } = analysis.layout();
+  const { kind, formulas, found, withR0 } = study;
+  const isActive = new Set(active);
+  const shortened = formulas && analysis.context.abbreviator.shorten(formulas, 30);
+  const coordinate = (state: number): Quantity => {
+    if (!isActive.has(state)) return writer.quantity(undefined, undefined);
+    const value = found?.point[state] ?? analysis.context.valueOf(formulas![state]!);
+    return writer.quantity(shortened?.[state], value);
+  };
+  const document = documentFor(analysis.model);
   return {
     kind,
-    state: keyed(states, (state) =>
-      active.includes(state)
-        ? writer.quantity(shortened?.[state], valueAt(state))
-        : writer.quantity(undefined, undefined),
-    ),
+    state: keyed(states, coordinate),
     inTermsOfR0: keyed(states, (state) => withR0[state] && writer.formula(withR0[state])),
     feasible: found?.feasible ?? (analysis.equilibria().hasNumbers ? false : null),
     eigenvalues: found?.eigenvalues ?? [],
     stability: found?.stability ?? null,
     criticalOrder: found?.criticalOrder ?? null,
-    characteristicPolynomial: polynomial
-      ? { variable: writer.formula(eigenvalueSymbol(context)), formula: writer.formula(polynomial) }
-      : null,
-    routhHurwitz: polynomial
-      ? linearisation.factors
-          .flatMap(({ conditions }) => conditions)
-          .map(({ expr, value }) => writer.quantity(expr, value))
-      : [],
-    proved: provedTexts(documentFor(system.model), study),
+    ...linearisationJson(analysis, writer, study),
+    proved: provedSentences(document, study).map((sentence) => plainText(document, sentence)),
   };
 }
 
-function notesOf(analysis: Analysis): string[] {
-  const { context } = analysis;
+function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): string[] {
   const reproduction = analysis.reproduction();
-  const { obstacle, free, complete } = analysis.equilibria();
-  return [
-    context.dependsOnTime && "The rates depend on time, which is held at the start.",
-    context.system.model.changes.length > 0 && "The scheduled changes are left out.",
-    reproduction &&
-      plainText(
-        documentFor(context.system.model),
-        diseaseFreeRule(context, reproduction.diseaseFree),
-      ),
+  const { obstacle, free } = analysis.equilibria();
+  const notes = [
+    ...analysis.assumptions,
+    analysis.excess && skippedNote(analysis.excess),
+    reproduction && plainText(documentFor(analysis.model), ruleBehindR0(analysis)),
     reproduction?.obstacle && `R0 has no formula, because ${reproduction.obstacle}.`,
     obstacle && `The equilibria have no general formulas, because ${obstacle}.`,
     free.length > 0 && "There is a continuum of equilibria, whose points are not listed.",
-    !complete && "The list of equilibria may be incomplete.",
-  ].filter((note) => typeof note === "string");
+    incompleteness(analysis),
+    analysis.sensitivity().omission,
+    bifurcation?.doubt && `The bifurcation has no direction, because ${bifurcation.doubt}.`,
+  ];
+  return notes.filter((note) => typeof note === "string");
 }
 
-export function indexedJson(
-  writer: FormulaWriter,
-  groups: Groups | undefined,
-  indexed: Indexed | undefined,
-): Pick<AnalysisResult, "indexed"> {
-  if (!groups || !indexed) return {};
-  const { own, other, F, local, V, K, formula } = indexed;
-  const matrices = {
-    F: writer.matrix(F),
-    localF: writer.matrix(local),
-    V: writer.matrix(V),
-    K: K ? writer.matrix(K) : null,
-  };
+function nextGenerationJson(analysis: Analysis, writer: FormulaWriter): Part<"nextGeneration"> {
+  const reproduction = analysis.reproduction();
+  if (!reproduction) return { nextGeneration: null };
+  const { steps, conditions } = reproduction;
+  const { states, infected: positions } = analysis.layout();
+  const infected = positions.map((state) => states[state]!);
+  const F = writer.optionalMatrix(steps?.F);
+  const V = writer.optionalMatrix(steps?.V);
+  const K = writer.optionalMatrix(steps?.K);
+  const newInfections = keyed(
+    infected,
+    (at) => steps && writer.formula(sumOf(steps.newInfections.terms[at]!)),
+  );
+  return { nextGeneration: { infected, F, V, K, newInfections, conditions } };
+}
+
+function indexedJson(analysis: Analysis, writer: FormulaWriter): Part<"indexed"> {
+  const indexed = analysis.indexed();
+  if (!indexed) return {};
   return {
     indexed: {
-      indices: [own.name, other.name],
-      infected: groups.infected,
-      ...matrices,
-      r0: writer.optional(formula),
+      indices: [indexed.own.name, indexed.other.name],
+      infected: analysis.groups()!.infected,
+      F: writer.matrix(indexed.F),
+      localF: writer.matrix(indexed.local),
+      V: writer.matrix(indexed.V),
+      K: writer.optionalMatrix(indexed.K),
+      r0: writer.optional(indexed.formula),
     },
   };
 }
 
-export function analysisJson(analysis: Analysis, parameter?: string): AnalysisResult {
-  const { system, states, valueOf } = analysis.context;
-  const writer = new FormulaWriter(system.model);
-  const reproduction = analysis.reproduction();
-  const bifurcation = parameter === undefined ? undefined : analysis.bifurcation(parameter);
+function equilibriaJson(
+  analysis: Analysis,
+  writer: FormulaWriter,
+): Part<"equilibria" | "equilibriaComplete" | "definingPolynomials"> {
   const { complete, implicit } = analysis.equilibria();
-  const region = analysis.region();
-  const statuses = analysis.positivity().map(({ status }) => status);
-  const body = {
-    jacobian: writer.matrix(analysis.jacobian()),
-    nextGeneration: reproduction
-      ? {
-          infected: system.infected,
-          F: writer.matrix(reproduction.F),
-          V: writer.matrix(reproduction.V),
-          K: reproduction.K ? writer.matrix(reproduction.K) : null,
-          newInfections: keyed(system.infected, (at) =>
-            writer.formula(sumOf(reproduction.newInfections.terms[at]!)),
-          ),
-          conditions: analysis.assumptions(),
-        }
-      : null,
-    ...indexedJson(writer, ...strataOf(system.model)),
-    r0: writer.quantity(reproduction?.formula, reproduction?.value),
+  const polynomialJson = ({
+    state,
+    coefficients,
+  }: Solution["roots"][number]): DefiningPolynomial => {
+    const name = analysis.layout().states[state]!;
+    return { state: name, formula: writer.formula(polynomialIn(symbol(name), coefficients)) };
+  };
+  return {
     equilibria: analysis.studies().map((study) => equilibriumJson(analysis, writer, study)),
     equilibriaComplete: complete,
-    definingPolynomials: implicit
-      .flatMap(({ roots }) => roots)
-      .map(({ state, coefficients }) => ({
-        state: states[state]!,
-        formula: writer.formula(polynomialIn(symbol(states[state]!), coefficients)),
-      })),
-    sensitivity: Object.fromEntries(
-      analysis
-        .sensitivity()
-        .map(({ name, formula, value }) => [name, writer.quantity(formula, value)]),
-    ),
-    nonNegative: statuses.includes("fails")
-      ? false
-      : statuses.every((status) => status === "proved") || null,
-    conserved: analysis
-      .totals()
-      .map((law) => writer.formula(weighted(law, (state) => symbol(states[state]!)))),
+    definingPolynomials: implicit.flatMap(({ roots }) => roots).map(polynomialJson),
+  };
+}
+
+function wellPosednessJson(
+  symbolic: SymbolicAnalysis | undefined,
+  writer: FormulaWriter,
+): Part<"nonNegative" | "conserved" | "region" | "lipschitz"> {
+  if (!symbolic) return { nonNegative: null, conserved: [], region: null, lipschitz: {} };
+  const { states, valueOf } = symbolic.context;
+  const quantity = (expr: Expr): Quantity => writer.quantity(expr, valueOf(expr));
+  const statuses = symbolic.positivity().map(({ status }) => status);
+  const isProved = statuses.every((status) => status === "proved");
+  const totals = symbolic.totals().map((law) => weighted(law, (state) => symbol(states[state]!)));
+  const region = symbolic.region();
+  const bounded = region?.populations.flatMap((population) => population.states) ?? [];
+  const constants = symbolic.lipschitz();
+  return {
+    nonNegative: statuses.includes("fails") ? false : isProved || null,
+    conserved: totals.map((total) => writer.formula(total)),
     region: region
       ? {
-          bound: writer.quantity(region.bound, valueOf(region.bound)),
+          bound: quantity(region.bound),
           containsStart: region.containsStart ?? null,
-          states: region.populations.flatMap((one) => one.states.map((state) => states[state]!)),
+          states: bounded.map((state) => states[state]!),
         }
       : null,
-    lipschitz: keyed(
-      states,
-      (state) =>
-        [analysis.lipschitz()[state]].map(
-          (constant) => constant && writer.quantity(constant, valueOf(constant)),
-        )[0],
-    ),
-    ...(bifurcation && {
-      bifurcation: {
-        parameter: bifurcation.parameter,
-        at: finiteOrNull(bifurcation.at),
-        formula: writer.optional(bifurcation.formula),
-        direction: bifurcation.direction ?? null,
-      },
-    }),
-    notes: notesOf(analysis),
+    lipschitz: keyed(states, (state) => constants[state] && quantity(constants[state])),
   };
-  return { states, definitions: writer.definitions(), ...body };
+}
+
+function bifurcationJson(
+  bifurcation: Bifurcation | undefined,
+  writer: FormulaWriter,
+): Part<"bifurcation"> {
+  if (!bifurcation) return {};
+  const { parameter, at, formula, direction = null } = bifurcation;
+  return {
+    bifurcation: { parameter, at: finiteOrNull(at), formula: writer.optional(formula), direction },
+  };
+}
+
+export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): AnalysisResult {
+  const writer = new FormulaWriter(analysis.model);
+  const reproduction = analysis.reproduction();
+  const elasticity = ({ name, formula, value }: Elasticity): [string, Quantity] => [
+    name,
+    writer.quantity(formula, value),
+  ];
+  const body = {
+    jacobian: writer.optionalMatrix(analysis.symbolic?.jacobian()),
+    ...nextGenerationJson(analysis, writer),
+    ...indexedJson(analysis, writer),
+    r0: writer.quantity(reproduction?.formula, reproduction?.value),
+    ...equilibriaJson(analysis, writer),
+    sensitivity: Object.fromEntries(analysis.sensitivity().elasticities.map(elasticity)),
+    ...wellPosednessJson(analysis.symbolic, writer),
+    ...bifurcationJson(bifurcation, writer),
+    notes: notesOf(analysis, bifurcation),
+  };
+  return { states: analysis.layout().states, definitions: writer.definitions(), ...body };
 }

@@ -39,6 +39,10 @@ export class FormulaWriter {
     return mapMatrix(rows, (entry) => this.formula(entry));
   }
 
+  optionalMatrix(rows: Matrix<Expr> | undefined): Formula[][] | null {
+    return rows ? this.matrix(rows) : null;
+  }
+
   quantity(expr: Expr | undefined, value: number | undefined): Quantity {
     return { formula: this.optional(expr), value: finiteOrNull(value) };
   }

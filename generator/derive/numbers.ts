@@ -1,0 +1,101 @@
+import type { Values as RunValues } from "../../runtime/core/values.js";
+import { type Derived, systemAt } from "../../runtime/equilibria/derived.js";
+import type { NumericSystem } from "../../runtime/equilibria/numeric-system.js";
+import { reproductionNumber } from "../../runtime/equilibria/reproduction.js";
+import { currentR0 } from "../../runtime/equilibria/results.js";
+import { evaluator, type Values } from "../algebra/evaluate.js";
+import type { Expr } from "../algebra/expression.js";
+import { initialName } from "../algebra/indices.js";
+import { namesIn } from "../algebra/traverse.js";
+import { type Model, ratesOf } from "../model/model.js";
+import { Context } from "./context.js";
+import { numericSystemOf, type SymbolicSystem } from "./equilibria/symbolic-system.js";
+
+/** Other values for some parameters, and for initial values under names such as `S(0)`. */
+export interface OtherValues {
+  readonly values: ReadonlyMap<string, number>;
+  /** Whether defaults that use them follow, as under `--set`. Otherwise all else is held. */
+  readonly defaultsFollow: boolean;
+}
+
+const AS_GIVEN: OtherValues = { values: new Map(), defaultsFollow: false };
+
+/** A model's numbers at any values, whether they come from formulas or from generated code. */
+export interface Numbers {
+  /** Whether every parameter of the rates has a value. */
+  readonly hasValues: boolean;
+  /** The spec's value of a parameter, or NaN. */
+  valueOf(name: string): number;
+  systemAt(other?: OtherValues): NumericSystem;
+  r0At(other: OtherValues): number;
+}
+
+function varied({ system }: Context, { values, defaultsFollow }: OtherValues): Values {
+  if (!defaultsFollow) return (name) => values.get(name) ?? system.values(name);
+  const written = new Map([
+    ...system.parameters.map(({ name, value }) => [name, value] as const),
+    ...system.states.map(({ name, value }) => [initialName(name), value] as const),
+  ]);
+  const known = new Map(values);
+  const valueOf = evaluator((name) => known.get(name));
+  for (const name of system.exact.keys()) {
+    const formula = written.get(name);
+    if (!values.has(name)) known.set(name, formula ? valueOf(formula) : system.values(name)!);
+  }
+  return (name) => known.get(name);
+}
+
+/** `r0` is a formula that holds at all values, if there is one. */
+export function numbersOfFormulas(
+  context: Context,
+  system: () => SymbolicSystem,
+  r0: Expr | undefined,
+): Numbers & { valuesAt(other: OtherValues): Values } {
+  const valuesAt = (other: OtherValues): Values => varied(context, other);
+  const systemAt = (other = AS_GIVEN): NumericSystem =>
+    numericSystemOf(context, system(), valuesAt(other));
+  return {
+    hasValues: context.hasValues,
+    valueOf: (name) => context.system.values(name) ?? NaN,
+    valuesAt,
+    systemAt,
+    r0At: (other) => (r0 ? evaluator(valuesAt(other))(r0) : reproductionNumber(systemAt(other))),
+  };
+}
+
+/** A linked module's values and what it derived. */
+export interface LinkedCode {
+  readonly values: RunValues;
+  readonly derived: Derived;
+}
+
+export function numbersOfCode(model: Model, { values, derived }: LinkedCode): Numbers {
+  const { kernel, p, parameters, states } = values;
+  const placeOf = (name: string): { at: number; count: number } | undefined =>
+    parameters.get(name) ?? states.get(name.replace("(0)", ""));
+  values.setMixed({});
+  const given = p.slice(0, kernel.slackAt);
+  const isGiven = (name: string): boolean => {
+    const { at, count } = parameters.get(name) ?? { at: 0, count: 0 };
+    return given.subarray(at, at + count).every(Number.isFinite);
+  };
+  const enter = ({ values: changed, defaultsFollow }: OtherValues): void => {
+    if (defaultsFollow) p.fill(NaN, 0, kernel.slackAt);
+    else p.set(given);
+    for (const [name, value] of changed) if (placeOf(name)) p[placeOf(name)!.at] = value;
+    values.complete(undefined);
+    values.holdAtStart();
+  };
+  return {
+    hasValues: [...namesIn(ratesOf(model))].every(isGiven),
+    valueOf: (name) => given[placeOf(name)?.at ?? -1] ?? NaN,
+    systemAt(other = AS_GIVEN) {
+      enter(other);
+      return systemAt(values, derived);
+    },
+    r0At(other) {
+      enter(other);
+      return currentR0(values, derived);
+    },
+  };
+}

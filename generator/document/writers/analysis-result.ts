@@ -1,0 +1,77 @@
+import type { Kind } from "../../../runtime/equilibria/equilibria.js";
+import type { Stability } from "../../../runtime/equilibria/stability.js";
+import type { Complex } from "../../../runtime/numerics/complex.js";
+import type { ConditionStatus } from "../../derive/reproduction/conditions.js";
+import type { Definitions, Formula, Quantity } from "./json.js";
+
+export interface EquilibriumResult {
+  readonly kind: Kind;
+  readonly state: Record<string, Quantity>;
+  /** Those coordinates that are no longer with R0 in them. */
+  readonly inTermsOfR0: Record<string, Formula>;
+  /** These are null, or empty, without values. */
+  readonly feasible: boolean | null;
+  readonly eigenvalues: readonly Complex[];
+  readonly stability: Stability | null;
+  readonly criticalOrder: number | null;
+  /** Any state in these two stands for its coordinate here. */
+  readonly characteristicPolynomial: {
+    readonly variable: string;
+    readonly formula: Formula;
+  } | null;
+  readonly routhHurwitz: readonly Quantity[];
+  /** Sentences that hold for all positive parameters. */
+  readonly proved: readonly string[];
+}
+
+export interface DefiningPolynomial {
+  readonly state: string;
+  readonly formula: Formula;
+}
+
+export interface AnalysisResult {
+  readonly states: readonly string[];
+  readonly definitions: Definitions;
+  readonly jacobian: Formula[][] | null;
+  readonly nextGeneration: {
+    readonly infected: readonly string[];
+    readonly F: Formula[][] | null;
+    readonly V: Formula[][] | null;
+    readonly K: Formula[][] | null;
+    readonly newInfections: Record<string, Formula>;
+    readonly conditions: readonly ConditionStatus[];
+  } | null;
+  /** For a stratified model, where possible: the blocks for a stratum `indices[0]` that is infected from `indices[1]`. */
+  readonly indexed?: {
+    readonly indices: readonly string[];
+    readonly infected: readonly string[];
+    readonly F: Formula[][];
+    /** What is added to F within one stratum. */
+    readonly localF: Formula[][];
+    readonly V: Formula[][];
+    readonly K: Formula[][] | null;
+    readonly r0: Formula | null;
+  };
+  readonly r0: Quantity;
+  readonly equilibria: readonly EquilibriumResult[];
+  readonly equilibriaComplete: boolean;
+  /** For equilibria without a closed form: the state is a root of the formula. */
+  readonly definingPolynomials: readonly DefiningPolynomial[];
+  readonly sensitivity: Record<string, Quantity>;
+  readonly nonNegative: boolean | null;
+  readonly conserved: readonly Formula[];
+  readonly region: {
+    readonly bound: Quantity;
+    readonly containsStart: boolean | null;
+    readonly states: readonly string[];
+  } | null;
+  readonly lipschitz: Record<string, Quantity>;
+  readonly bifurcation?: {
+    readonly parameter: string;
+    readonly at: number | null;
+    readonly formula: Formula | null;
+    readonly direction: "forward" | "backward" | null;
+  };
+  /** How the result was reached, and why a part is missing. */
+  readonly notes: readonly string[];
+}

@@ -1,0 +1,93 @@
+import type { Kernel } from "../../runtime/core/kernel.js";
+import type { Options } from "../../runtime/core/options.js";
+import { Values } from "../../runtime/core/values.js";
+import type { Derived } from "../../runtime/equilibria/derived.js";
+import { currentReproduction, type Reproduction } from "../../runtime/equilibria/results.js";
+import { type Run, Solver } from "../../runtime/solve/solver.js";
+import type { Expr } from "../algebra/expression.js";
+import { Analysis } from "../derive/analysis.js";
+import type { DeriveOptions } from "../derive/context.js";
+import { forModule } from "../derive/for-module.js";
+import { lazy } from "../derive/lazy.js";
+import type { LinkedCode } from "../derive/numbers.js";
+import { emitModule } from "../emit/module.js";
+import type { Files } from "../host/host.js";
+import type { Model } from "../model/model.js";
+import { withOutputs } from "../model/outputs.js";
+import { scenarioSettings, withSettings } from "../model/settings.js";
+import { link, linkKernel, type Scripts, toScripts } from "./link.js";
+import { simulate } from "./simulate.js";
+
+/**
+ * A model at its values, with all that follows from it: the analysis, the generated module and a
+ * solver. Each is made once, when it is first needed. The commands and the library both use it.
+ */
+export class Instance {
+  readonly analysis: Analysis;
+  private readonly scenarios = new Map<string, Instance>();
+  private readonly observers = new Map<string, Instance>();
+  private hasAnalysisCode = false;
+
+  /** `shared` is what another instance has derived already, or the names that it has given out. */
+  constructor(
+    readonly model: Model,
+    shared: Analysis | DeriveOptions = {},
+  ) {
+    this.analysis =
+      shared instanceof Analysis ? shared : new Analysis(model, { ...shared, code: this.code });
+  }
+
+  /** The module's own source files. */
+  readonly files: () => Files = lazy(() => emitModule(this.model, forModule(this.analysis)));
+
+  /** The module as scripts, with R0 and the equilibria. */
+  readonly scripts: () => Scripts = lazy(() => {
+    const scripts = toScripts(new Map([...this.files()].filter(([path]) => path !== "index.ts")));
+    this.hasAnalysisCode = true;
+    return scripts;
+  });
+
+  /** Only what a run needs, so that simulating never pays for R0. */
+  readonly runScripts: () => Scripts = lazy(() =>
+    this.hasAnalysisCode ? this.scripts() : toScripts(emitModule(this.model)),
+  );
+
+  readonly code: () => LinkedCode = lazy(() => ({
+    values: new Values(link<{ kernel: Kernel }>(this.scripts(), "./model.js").kernel),
+    derived: link<{ derived: Derived }>(this.scripts(), "./analysis.js").derived,
+  }));
+
+  readonly solver: () => Solver = lazy(() => new Solver(linkKernel(this.runScripts())));
+
+  /** A run, whose failure is thrown as a diagnostic. */
+  simulate(options: Options): Run {
+    return simulate(this.model, options, this.solver());
+  }
+
+  /** R0 at other values, as the generated module gives it. Undefined if the model has none. */
+  reproductionAt(overrides: object, scenario?: string): Reproduction | undefined {
+    if (this.model.infected.length === 0) return undefined;
+    const { values, derived } = this.code();
+    values.setMixed(overrides, scenario);
+    return derived.noR0 ? undefined : currentReproduction(values, derived);
+  }
+
+  /** No abbreviation's name will mean two things in this instance and that one. */
+  inScenario(name: string | undefined): Instance {
+    if (name === undefined) return this;
+    if (!this.scenarios.has(name)) {
+      const model = withSettings(this.model, scenarioSettings(this.model, name));
+      const { abbreviator } = this.analysis.context;
+      this.scenarios.set(name, new Instance(model, { abbreviator }));
+    }
+    return this.scenarios.get(name)!;
+  }
+
+  /** The same model with other outputs, named `#1`, `#2`, … */
+  observing(exprs: readonly Expr[]): Instance {
+    const key = exprs.map((expr) => expr.key).join();
+    if (!this.observers.has(key))
+      this.observers.set(key, new Instance(withOutputs(this.model, exprs), this.analysis));
+    return this.observers.get(key)!;
+  }
+}

@@ -1,0 +1,130 @@
+import { Echelon, type SparseVector } from "../numerics/echelon.js";
+import { randomSource } from "../numerics/random.js";
+import { type Law, type NumericSystem, type Point, termSizes } from "./numeric-system.js";
+
+/** Points whose derivatives are always taken, and those at which the laws must then hold. */
+const FIRST_SAMPLES = 2;
+const CHECKS = 12;
+
+export function totalAt({ weights }: Law, x: Point): number {
+  let total = 0;
+  for (const [state, weight] of weights) total += weight * x[state]!;
+  return total;
+}
+
+/** Seeded points at which the states `among` lie within some powers of ten of their usual size. */
+function samplesAround(start: Point, among: readonly number[]): Point[] {
+  const random = randomSource(1);
+  const sizes = start.map(Math.abs).filter((size) => size > 0);
+  const median = sizes.sort((a, b) => a - b)[sizes.length >> 1] ?? 1;
+  const largest = sizes.at(-1) ?? 1;
+  return Array.from({ length: FIRST_SAMPLES + CHECKS }, (_, sample) => {
+    const x = [...start];
+    // Later points range widely, to get on both sides of any test on a state.
+    const isWide = sample >= FIRST_SAMPLES;
+    for (const state of among)
+      x[state] = isWide ? 2 * largest * random() ** (1 + (sample % 4)) : median * (0.5 + random());
+    return x;
+  });
+}
+
+/**
+ * The equations wᵀ J = 0 for the weights w at one point, one for each column. Each shared sum adds
+ * an unknown, numbered from `firstSum`, which keeps them as sparse as the derivatives.
+ */
+function columnsAt(
+  { slopes }: NumericSystem,
+  x: Point,
+  among: ReadonlySet<number>,
+  firstSum: number,
+): [unknown: number, value: number][][] {
+  const unknownOf = (row: number): number => (row < x.length ? row : row - x.length + firstSum);
+  const counts = (row: number): boolean => row >= x.length || among.has(row);
+  const columns = Array.from({ length: x.length + slopes.sharedSums }, (_, column) =>
+    column < x.length ? [] : [[unknownOf(column), -1] as [number, number]],
+  );
+  slopes.entries(x, (row, column, slope) => {
+    if (slope && counts(row) && counts(column)) columns[column]!.push([unknownOf(row), slope]);
+  });
+  // Where a rate has no derivative, only the check by substitution can tell.
+  return columns.filter((column) => column.every(([, slope]) => Number.isFinite(slope)));
+}
+
+/** Of the entries that are large enough to divide by, the one that changes the fewest rows. */
+function sparsestPivot(equations: Echelon, row: SparseVector): number {
+  const largest = [...row.values()].reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return [...row.keys()]
+    .filter((unknown) => Math.abs(row.get(unknown)!) >= 0.1 * largest)
+    .reduce((a, b) => (equations.countOfHolders(b) < equations.countOfHolders(a) ? b : a));
+}
+
+/** The solutions of the equations as laws. A pivot is the first state that is not infected. */
+function lawsFrom(equations: Echelon, system: NumericSystem, among: readonly number[]): Law[] {
+  const size = system.initial.length;
+  const basis = new Map<number, SparseVector>();
+  const vectorOf = (free: number): SparseVector =>
+    basis.get(free) ?? basis.set(free, new Map()).get(free)!;
+  for (const state of among) {
+    const row = equations.rows.get(state);
+    if (!row) vectorOf(state).set(state, 1);
+    for (const [free, value] of row ?? []) vectorOf(free).set(state, -value);
+  }
+  const isInfected = new Set(system.infected);
+  const rank = (state: number): number => (isInfected.has(state) ? size + state : state);
+  const laws = new Echelon();
+  for (const vector of basis.values())
+    laws.add(vector, (row) => [...row.keys()].reduce((a, b) => (rank(b) < rank(a) ? b : a)));
+  const tidy = (weight: number): number =>
+    Math.abs(weight / Math.round(weight) - 1) < 1e-9 ? Math.round(weight) : weight;
+  return [...laws.rows].map(([pivot, row]) => {
+    const others = [...row].map(([state, weight]) => [state, tidy(weight)] as const);
+    return { pivot, weights: new Map([[pivot, 1], ...others]) };
+  });
+}
+
+/** Makes a test for whether the rates at a point add up to 0 under a law. */
+function testAt(system: NumericSystem, x: Point): (law: Law) => boolean {
+  const rates = system.rhs(x);
+  const sizes = termSizes(system, x);
+  return (law) => {
+    let size = 0;
+    for (const [state, weight] of law.weights)
+      size += Math.abs(weight) * (sizes[state]! + Math.abs(rates[state]!));
+    return !(Math.abs(totalAt(law, rates)) > 1e-11 * size);
+  };
+}
+
+/** Derivatives of different orders do not add up to a conservation law. */
+const hasOneOrder = ({ orders }: NumericSystem, { pivot, weights }: Law): boolean =>
+  [...weights.keys()].every((state) => Object.is(orders[state], orders[pivot]));
+
+/**
+ * The linear conservation laws among some states, while the others stay as in `start`. Time and
+ * memory grow with the number of terms, and not with the square of the states.
+ */
+export function sampledLaws(system: NumericSystem, among: readonly number[], start: Point): Law[] {
+  const samples = samplesAround(start, among);
+  const equations = new Echelon();
+  const take = (...chosen: number[]): Law[] => {
+    const columns = chosen.flatMap((k) =>
+      columnsAt(system, samples[k]!, new Set(among), start.length + k * system.slopes.sharedSums),
+    );
+    for (const column of columns.sort((a, b) => a.length - b.length))
+      equations.add(column, (row) => sparsestPivot(equations, row));
+    return lawsFrom(equations, system, among);
+  };
+  let laws = take(...Array.from({ length: FIRST_SAMPLES }, (_, k) => k));
+  const tests: ((law: Law) => boolean)[] = [];
+  for (let k = FIRST_SAMPLES; k < samples.length && laws.length > 0; k++) {
+    tests.push(testAt(system, samples[k]!));
+    if (!laws.every(tests.at(-1)!)) laws = take(k);
+  }
+  // A constant inflow leaves no trace in the derivatives.
+  return laws.filter((law) => hasOneOrder(system, law) && tests.every((holds) => holds(law)));
+}
+
+/** The conservation laws among the active states. */
+export function lawsOf(system: NumericSystem): Law[] {
+  const exact = system.exact.laws?.filter((law) => hasOneOrder(system, law));
+  return exact ?? sampledLaws(system, system.active, system.initial);
+}

@@ -1,0 +1,54 @@
+import { eigenvalues } from "../numerics/eigen.js";
+import { randomSource } from "../numerics/random.js";
+import { isNonNegative, largestOf, type Point } from "./numeric-system.js";
+import { reducedJacobian, type ReducedSystem, refine } from "./reduction.js";
+import { settle } from "./settle.js";
+
+const STARTS = 150;
+/** Past this many states there are fewer starts, so that the cost stays level. */
+const STATES_AT_ALL_STARTS = 20;
+const NEWTON_ROUNDS = 60;
+
+export function isSamePoint(a: Point, b: Point, tolerance = 1e-7): boolean {
+  const noise = 1e-13 * largestOf(a);
+  return a.every((value, i) => Math.abs(value - b[i]!) <= tolerance * Math.abs(value) + noise);
+}
+
+export const distinct = <T extends Point>(points: readonly T[]): T[] =>
+  points.filter((x, at) => points.findIndex((other) => isSamePoint(other, x)) === at);
+
+/** Every other start lies near the states' own sizes, and the rest spread below the largest. */
+function randomStarts({ active, infected }: ReducedSystem, sizes: Point): number[][] {
+  const random = randomSource(1927);
+  const largest = largestOf(sizes) || 1;
+  const count = Math.ceil(STARTS / Math.max(1, (active.length / STATES_AT_ALL_STARTS) ** 3));
+  const coordinate = (attempt: number, size: number): number => {
+    const mayBeNegative = infected.length === 0 && attempt % 3 === 2;
+    const sign = mayBeNegative && random() < 0.5 ? -1 : 1;
+    if (attempt % 2 && size) return sign * size * 10 ** (3 * random() - 2);
+    return sign * largest * 10 ** (0.5 - (attempt % 7) * random());
+  };
+  return Array.from({ length: count }, (_, attempt) =>
+    sizes.map((size, state) => (active.includes(state) ? coordinate(attempt, size) : 0)),
+  );
+}
+
+/** A point on a continuum is no isolated equilibrium. */
+function isIsolated(system: ReducedSystem, x: Point): boolean {
+  const sizes = eigenvalues(reducedJacobian(system, x)).map(({ re, im }) => Math.hypot(re, im));
+  return Math.min(...sizes) > 1e-13 * Math.max(...sizes);
+}
+
+/** Newton's method from many seeded starts. It may miss equilibria. */
+export function search(system: ReducedSystem, near: Point | undefined): number[][] {
+  const { active, initial } = system;
+  const sizes = initial.map((value, i) => Math.max(Math.abs(value) || 0, Math.abs(near?.[i] ?? 0)));
+  const seed = 1e-3 * (largestOf(sizes) || 1);
+  const everywhere = sizes.map((size, state) => (active.includes(state) ? size || seed : 0));
+  const resting = settle(system, everywhere, active);
+  const starts = [...(resting ? [resting] : []), ...randomStarts(system, sizes)];
+  const found = starts
+    .map((start) => refine(system, start, NEWTON_ROUNDS, isNonNegative(start)))
+    .filter((x) => x !== undefined);
+  return distinct(found).filter((x) => isIsolated(system, x));
+}
