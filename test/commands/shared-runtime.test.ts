@@ -90,3 +90,10 @@ test("watching writes the shared runtime once", async () => {
   expect(existsSync(space.path("generated/b/runtime"))).toBe(false);
   expectWorks(space, "b", 2);
 });
+
+test("watching shows a spec's warnings", async () => {
+  const space = workspace({ "specs/a.epi": `param spare = 1\n${decay(1)}` });
+  const watcher = started(space, process.execPath, bin, "generate", "--watch");
+  await until(() => watcher.output.includes("watching"));
+  expect(watcher.output).toMatch(/a\.epi:1:\d+: warning\[.*spare/);
+});
