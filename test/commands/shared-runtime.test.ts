@@ -92,8 +92,8 @@ test("watching writes the shared runtime once", async () => {
 });
 
 test("watching shows a spec's warnings", async () => {
-  const space = workspace({ "specs/a.epi": `param spare = 1\n${decay(1)}` });
+  const space = workspace({ "specs/a.epi": `state spare = 1\n${decay(1)}` });
   const watcher = started(space, process.execPath, bin, "generate", "--watch");
   await until(() => watcher.output.includes("watching"));
-  expect(watcher.output).toMatch(/a\.epi:1:\d+: warning\[.*spare/);
+  expect(watcher.output).toMatch(/a\.epi:1:\d+: warning\[constant-state\]/);
 });
