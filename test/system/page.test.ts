@@ -1,17 +1,11 @@
-import { execSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
+import { launchChromium } from "../support/chromium.js";
 import { workspace } from "../support/command.js";
 import { HOSTILE, WORDS } from "../support/hostile.js";
 import { specText } from "../support/models.js";
 
-const executablePath =
-  process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim();
-const browser = await chromium.launch({
-  executablePath,
-  args: ["--disable-background-networking", "--disable-component-update", "--disable-sync"],
-});
+const browser = await launchChromium();
 afterAll(() => browser.close());
 
 async function open(spec, options) {

@@ -9,8 +9,6 @@ import { fileSpan, type Model } from "../model/model.js";
 import { linkKernel, toScripts } from "./link.js";
 import { locateFailure } from "./locate-failure.js";
 
-export const kernelOf = (model: Model): SolverKernel => linkKernel(toScripts(emitModule(model)));
-
 /** Runs generated code, and turns what it throws into diagnostics. */
 export function reporting<T>(model: Model, run: () => T): T {
   try {
@@ -40,14 +38,6 @@ export function unlessFailing<T>(run: () => T): T | undefined {
 
 export const warningsOf = ({ warnings }: Pick<Run, "warnings">): Diagnostic[] =>
   warnings.map(({ code, message }) => diagnostic(code, undefined, message));
-
-export function simulate(
-  model: Model,
-  options: Options,
-  solver = new Solver(kernelOf(model)),
-): Run {
-  return reporting(model, () => solver.solve(options));
-}
 
 /** Where a run from code only warns of an option that its method has no use for, this fails. */
 export function refuseUnusedOptions(

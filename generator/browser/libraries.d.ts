@@ -1,0 +1,3 @@
+// These builds have no types of their own. The host gives them those of their packages.
+declare module "mathjs/lib/browser/math.js";
+declare module "nerdamer/all.js";
