@@ -3,8 +3,8 @@ import {
   ensembleOf,
   type EnsembleOptions,
 } from "../../runtime/ensemble/ensemble.js";
+import { reporting } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import { reporting } from "../instance/simulate.js";
 
 export function ensemble(instance: Instance, options: EnsembleOptions): Ensemble {
   const needsR0 = Array.isArray(options?.measures) && options.measures.includes("R0");

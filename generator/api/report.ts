@@ -6,8 +6,8 @@ import { toGithubMarkdown } from "../document/writers/github.js";
 import { toHtml } from "../document/writers/html.js";
 import { toTex } from "../document/writers/tex.js";
 import type { Files } from "../host/host.js";
+import { reporting } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import { reporting } from "../instance/simulate.js";
 import { compose, type ReportRequest } from "../report/report.js";
 import { bifurcationBy } from "./analyze.js";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { tableCsv } from "../formats/csv-output.js";
-import { warningsOf } from "../instance/simulate.js";
+import { warningsOf } from "../instance/failures.js";
 import type { Overrides } from "../model/load.js";
 import { writeOutput } from "../node/output-file.js";
 import { withDataFlags } from "./data-flags.js";

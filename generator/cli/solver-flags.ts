@@ -3,7 +3,7 @@ import { type Method, METHOD_NAMES } from "../../runtime/core/methods.js";
 import type { Settings } from "../../runtime/core/options.js";
 import { namesIn } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import { refuseUnusedOptions } from "../instance/simulate.js";
+import { refuseUnusedOptions } from "../instance/failures.js";
 import { type Model, valuesOf } from "../model/model.js";
 import { numberFrom, numberOf, parseAuxiliary, parseHbar } from "../model/options.js";
 import { quantitiesInOrder } from "../model/settings.js";

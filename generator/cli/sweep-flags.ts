@@ -9,14 +9,14 @@ import { numberOf } from "../model/options.js";
 import type { Identity } from "../node/sweep-folder.js";
 import type { Job } from "../sweep/chunks.js";
 import type { Design } from "../sweep/design.js";
+import type { SummaryRequest } from "../sweep/summaries.js";
 import { parseVaried } from "./ranges.js";
 import { type SolverFlags, storedSettings, withSolverFlags } from "./solver-flags.js";
 import { collect, withOverrides } from "./spec.js";
-import { type SummaryFlags, withSummaryFlags } from "./sweep-summaries.js";
 
 export type SweepFlags = Overrides &
   SolverFlags &
-  SummaryFlags &
+  SummaryRequest &
   Partial<Record<"sample" | "seed" | "out" | "jobs" | "shard" | "tasks", string>> &
   Partial<Record<"slurm" | "fresh" | "asTask", boolean>> & {
     readonly vary: string[];
@@ -24,6 +24,22 @@ export type SweepFlags = Overrides &
     readonly design?: "lhs" | "sobol";
     readonly sbatch?: string[];
   };
+
+const withSummaryFlags = (command: Command): Command =>
+  command
+    .option("--prcc <file>", "partial rank correlations, as .svg or .csv", collect)
+    .option(
+      "--sobol <file>",
+      "Sobol indices, as .svg or .csv; each sample takes two runs and one for each name",
+      collect,
+    )
+    .option("--bands <file>", "quantile bands over time, as .svg or .csv", collect)
+    .option("--of <expr>", "what the bands show (default: the first measure's expression)")
+    .option(
+      "--heatmap <file>",
+      "each measure over a grid of two names, with the line R0 = 1, as .svg or .csv",
+      collect,
+    );
 
 export const withSweepFlags = (command: Command): Command =>
   withSummaryFlags(withSolverFlags(withOverrides(command)))
@@ -67,23 +83,15 @@ export function wholeNumber(
   most = 2 ** 31 - 1,
 ): number {
   const value = text === undefined ? fallback : numberOf(model, origin, text);
-  return Number.isInteger(value) && value >= least && value <= most
-    ? value
-    : fail(
-        "usage",
-        undefined,
-        `${origin} cannot be ${text}`,
-        `Give a whole number from ${least} to ${most}.`,
-      );
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  const help = `Give a whole number from ${least} to ${most}.`;
+  return fail("usage", undefined, `${origin} cannot be ${text}`, help);
 }
 
 export const threadsOf = (model: Model, flags: SweepFlags): number =>
   wholeNumber(model, "--jobs", flags.jobs, availableParallelism(), 1, 1024);
 
-export function shardOf(
-  model: Model,
-  { shard = "1/1" }: SweepFlags,
-): [shard: number, shards: number] {
+export function shardOf(model: Model, shard: string): [shard: number, shards: number] {
   const [, own, all] =
     /^(\d+)\/(\d+)$/.exec(shard) ??
     fail("usage", undefined, `--shard ${shard} is not I/N`, "Write it as in --shard 2/8.");

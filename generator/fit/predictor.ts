@@ -1,6 +1,7 @@
 import type { Options, Settings } from "../../runtime/core/options.js";
 import { Solver } from "../../runtime/solve/solver.js";
-import { kernelOf, unlessFailing } from "../instance/simulate.js";
+import { unlessFailing } from "../instance/failures.js";
+import { Instance } from "../instance/instance.js";
 import type { Model } from "../model/model.js";
 import { expectedAt, type Observations, predict } from "./observations.js";
 import { setupAt, type Unknown, valueAt } from "./unknowns.js";
@@ -55,7 +56,7 @@ export class Predictor {
           )
           .filter(([name]) => has(name)),
       );
-    this.variational = { solver: new Solver(kernelOf(whole)), seeds: [seeds(false), seeds(true)] };
+    this.variational = { solver: new Instance(whole).solver(), seeds: [seeds(false), seeds(true)] };
   }
 
   optionsAt(point: readonly number[]): Options {

@@ -1,8 +1,8 @@
 import { host } from "#host";
 import type { AuditHost } from "../audit/audit.js";
 import { SecondOpinion } from "../audit/second-opinion.js";
+import { warningsOf } from "./failures.js";
 import { Instance } from "./instance.js";
-import { warningsOf } from "./simulate.js";
 
 /** The rougher run tells how far the other can be trusted. */
 const TOLERANCES = [1e-11, 1e-13];

@@ -1,12 +1,9 @@
 import { OptionError, SolverError } from "../../runtime/core/errors.js";
-import type { SolverKernel } from "../../runtime/core/kernel.js";
-import { type Options, unusedOptions } from "../../runtime/core/options.js";
+import { unusedOptions } from "../../runtime/core/options.js";
 import { inWords } from "../../runtime/core/suggest.js";
-import { type Run, Solver } from "../../runtime/solve/solver.js";
+import type { Run } from "../../runtime/solve/solver.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
-import { emitModule } from "../emit/module.js";
 import { fileSpan, type Model } from "../model/model.js";
-import { linkKernel, toScripts } from "./link.js";
 import { locateFailure } from "./locate-failure.js";
 
 /** Runs generated code, and turns what it throws into diagnostics. */

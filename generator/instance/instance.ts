@@ -15,8 +15,8 @@ import type { Files } from "../host/host.js";
 import type { Model } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
 import { scenarioSettings, withSettings } from "../model/settings.js";
+import { reporting } from "./failures.js";
 import { link, linkKernel, type Scripts, toScripts } from "./link.js";
-import { simulate } from "./simulate.js";
 
 /**
  * A model at its values, with all that follows from it: the analysis, the generated module and a
@@ -61,7 +61,7 @@ export class Instance {
 
   /** A run, whose failure is thrown as a diagnostic. */
   simulate(options: Options): Run {
-    return simulate(this.model, options, this.solver());
+    return reporting(this.model, () => this.solver().solve(options));
   }
 
   /** R0 at other values, as the generated module gives it. Undefined if the model has none. */

@@ -1,6 +1,7 @@
 import { workerData } from "node:worker_threads";
-import { type Chunk, ChunkRunner, type Job } from "../sweep/chunks.js";
+import { type Chunk, ChunkRunner, type Job, rowsIn } from "../sweep/chunks.js";
 
-const runner = new ChunkRunner(workerData as Job);
+const job = workerData as Job;
+const runner = new ChunkRunner(job);
 
-export default (chunk: number): Chunk => runner.run(chunk);
+export default (chunk: number): Chunk => runner.run(rowsIn(job, chunk));

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import type { Chunk, ChunkRunner, Job } from "../sweep/chunks.js";
+import { type Chunk, type ChunkRunner, type Job, rowsIn } from "../sweep/chunks.js";
 import { packagePath } from "./package.js";
 
 /** Threads take about this many milliseconds to start, so a sweep that will be over by then does without. */
@@ -24,7 +24,8 @@ async function* inThreads(
   });
   const running: Promise<Chunk>[] = [];
   try {
-    for (let [at, sent] = [0, 0]; at < chunks.length; at++) {
+    let sent = 0;
+    for (let at = 0; at < chunks.length; at++) {
       while (sent < Math.min(chunks.length, at + AHEAD_PER_THREAD * threads)) {
         running.push(pool.run(chunks[sent++]!));
         // Its error is thrown when its turn comes.
@@ -45,16 +46,13 @@ export async function* computed(
   threads: number,
   millisecondsPerRun: number,
 ): AsyncGenerator<[number, Chunk]> {
-  if (
-    threads > 1 &&
-    chunks.length > 1 &&
-    millisecondsPerRun * job.chunkRows * chunks.length > WORTH_THREADS
-  ) {
+  const milliseconds = millisecondsPerRun * job.chunkRows * chunks.length;
+  if (threads > 1 && chunks.length > 1 && milliseconds > WORTH_THREADS) {
     yield* inThreads(job, chunks, Math.min(threads, chunks.length));
     return;
   }
   for (const chunk of chunks) {
-    yield [chunk, runner.run(chunk)];
+    yield [chunk, runner.run(rowsIn(job, chunk))];
     await setImmediate();
   }
 }

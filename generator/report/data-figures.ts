@@ -3,8 +3,8 @@ import { Solver } from "../../runtime/solve/solver.js";
 import { range } from "../algebra/matrix.js";
 import { code, type Document, numeral, prose } from "../document/document.js";
 import { type Observations, predict } from "../fit/observations.js";
+import { unlessFailing } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import { unlessFailing } from "../instance/simulate.js";
 import { type Chart, drawChart, type Series } from "../plot/chart.js";
 import { pretty } from "../plot/labels.js";
 

@@ -1,10 +1,8 @@
-import { Solver } from "../../runtime/solve/solver.js";
 import { range } from "../algebra/matrix.js";
-import { fail } from "../diagnostics/diagnostic.js";
-import { kernelOf, unlessFailing } from "../instance/simulate.js";
-import type { Model } from "../model/model.js";
+import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
+import { unlessFailing } from "../instance/failures.js";
+import { Instance } from "../instance/instance.js";
 import { parseExpression } from "../model/options.js";
-import { withOutputs } from "../model/outputs.js";
 import { COLOURS, drawChart, INK, type Series } from "../plot/chart.js";
 import { heatMap, type Side } from "../plot/heat-map.js";
 import { pretty } from "../plot/labels.js";
@@ -13,6 +11,7 @@ import type { ChunkRunner, Job } from "../sweep/chunks.js";
 import { rowsOf, shuffle, stepOf } from "../sweep/design.js";
 import { optionsAt } from "../sweep/job.js";
 import { type Index, prcc, quantile, sobolIndices } from "../sweep/statistics.js";
+import { runWarning } from "../sweep/tally.js";
 
 const MAX_BAND_RUNS = 10_000;
 const BAND_TIMES = 200;
@@ -20,7 +19,7 @@ const SHARES = [0.025, 0.25, 0.5, 0.75, 0.975];
 const MAX_CELLS_A_SIDE = 101;
 
 export interface Swept {
-  readonly model: Model;
+  readonly instance: Instance;
   readonly job: Job;
   readonly runner: ChunkRunner;
   /** By the measure as it was typed. */
@@ -33,6 +32,7 @@ export interface Summary {
   readonly description: string;
   readonly head: readonly string[];
   readonly rows: readonly (readonly (string | number)[])[];
+  readonly warnings?: readonly Diagnostic[];
 }
 
 /** For each measure, bars with whiskers: one of each kind for each varied name. */
@@ -99,10 +99,8 @@ export const sobolSummary = (swept: Swept): Summary =>
     sobolIndices(output, swept.job.design.varied.length).map(({ first, total }) => [first, total]),
   );
 
-export function bandSummary({ model, job, runner }: Swept, formula: string): Summary {
-  const solver = new Solver(
-    kernelOf(withOutputs(model, [parseExpression(model, "--of", formula)])),
-  );
+export function bandSummary({ instance, job, runner }: Swept, formula: string): Summary {
+  const solver = instance.observing([parseExpression(instance.model, "--of", formula)]).solver();
   const total = rowsOf(job.design);
   const runs = range(Math.min(total, MAX_BAND_RUNS))
     .map(shuffle(total, job.design.seed))
@@ -154,7 +152,7 @@ export function bandSummary({ model, job, runner }: Swept, formula: string): Sum
 
 type Stepped = Side & { readonly steps: readonly number[] };
 
-export function heatSummary({ job, runner, results, model }: Swept): Summary {
+export function heatSummary({ job, runner, results, instance }: Swept): Summary {
   const [across, up] = job.design.varied.map((varied) => {
     const ascending = range(varied.count!).sort((a, b) => stepOf(varied, a) - stepOf(varied, b));
     const shown = Math.min(ascending.length, MAX_CELLS_A_SIDE);
@@ -171,15 +169,12 @@ export function heatSummary({ job, runner, results, model }: Swept): Summary {
   const rowOf = (i: number, j: number): number =>
     across.steps[i]! * job.design.varied[1]!.count! + up.steps[j]!;
   const cells = across.steps.flatMap((_, i) => up.steps.map((__, j) => rowOf(i, j)));
-  const r0 = model.infected.length
-    ? unlessFailing(
-        () =>
-          runner.measure(
-            runner.columns.map((valueAt) => cells.map(valueAt)),
-            ["R0"],
-          ).measures["R0"],
-      )
-    : undefined;
+  const values = runner.columns.map((valueAt) => cells.map(valueAt));
+  const hasR0 = instance.model.infected.length > 0;
+  const threshold = hasR0 ? unlessFailing(() => runner.measure(values, ["R0"])) : undefined;
+  const r0 = threshold?.measures["R0"];
+  // Where R0 is a measure too, the rows have given its warnings.
+  const warnings = job.measures.includes("R0") ? [] : (threshold?.warnings ?? []);
   const scenes = [...results].map(([measure, output]) =>
     heatMap(
       across,
@@ -191,6 +186,7 @@ export function heatSummary({ job, runner, results, model }: Swept): Summary {
   );
   return {
     scene: stacked(scenes),
+    warnings: warnings.map((one) => runWarning({ ...one, run: cells[one.run]! })),
     description: `${[...results.keys()].join(", ")} against ${across.label} and ${up.label}`,
     head: [...job.design.varied.map(({ name }) => name), ...results.keys()],
     rows: cells.map((row) => [

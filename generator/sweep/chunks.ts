@@ -24,8 +24,17 @@ export interface Chunk {
 
 export const chunkCount = ({ design, chunkRows }: Job): number =>
   Math.ceil(rowsOf(design) / chunkRows);
-export const rowsIn = ({ design, chunkRows }: Job, chunk: number): number =>
-  Math.min(chunkRows, rowsOf(design) - chunk * chunkRows);
+
+/** The rows of one chunk. */
+export interface Rows {
+  readonly first: number;
+  readonly count: number;
+}
+
+export function rowsIn({ design, chunkRows }: Job, chunk: number): Rows {
+  const first = chunk * chunkRows;
+  return { first, count: Math.min(chunkRows, rowsOf(design) - first) };
+}
 
 export class ChunkRunner {
   readonly solver: Solver;
@@ -51,9 +60,7 @@ export class ChunkRunner {
   }
 
   /** The first measure that a failed run lacks holds the reason, and any others are empty. */
-  run(chunk: number): Chunk {
-    const first = chunk * this.job.chunkRows;
-    const count = rowsIn(this.job, chunk);
+  run({ first, count }: Rows): Chunk {
     const values = this.columns.map((valueAt) =>
       new Float64Array(count).map((_, row) => valueAt(first + row)),
     );
@@ -67,7 +74,8 @@ export class ChunkRunner {
       let reason = reasons.get(row);
       for (let at = 0; at < table.length; at++) {
         const value = table[at]![row]!;
-        csv += `${Number.isNaN(value) ? (reason ?? "") : value}${at + 1 < table.length ? "," : "\n"}`;
+        csv += Number.isNaN(value) ? (reason ?? "") : value;
+        csv += at + 1 < table.length ? "," : "\n";
         if (Number.isNaN(value)) reason = undefined;
       }
     }

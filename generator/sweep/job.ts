@@ -7,10 +7,15 @@ import {
   type VariedValue,
 } from "../../runtime/ensemble/spot-check.js";
 import type { Expr } from "../algebra/expression.js";
-import type { Caveats } from "../derive/caveats.js";
-import { diagnostic, fail, KermackError, Reporter } from "../diagnostics/diagnostic.js";
+import {
+  diagnostic,
+  type Diagnostic,
+  fail,
+  KermackError,
+  Reporter,
+} from "../diagnostics/diagnostic.js";
+import { reporting } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import { reporting, simulate } from "../instance/simulate.js";
 import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
 import type { ChunkRunner, Job } from "./chunks.js";
@@ -47,12 +52,13 @@ function measuresOf(
 }
 
 export function jobFor(
-  model: Model,
+  instance: Instance,
   design: Design,
   typed: readonly string[],
   settings: Settings,
   wantsR0: boolean,
 ): Job {
+  const { model } = instance;
   const rows = rowsOf(design);
   if (rows > MAX_ROWS)
     fail(
@@ -63,7 +69,7 @@ export function jobFor(
     );
   reporting(model, () => checkOptions(settings));
   const { measures, outputs } = measuresOf(model, typed);
-  const measured = new Instance(model).observing(outputs);
+  const measured = instance.observing(outputs);
   const scripts = wantsR0 || measures.includes("R0") ? measured.scripts() : measured.runScripts();
   return {
     scripts,
@@ -86,19 +92,21 @@ export function rehearse(
   model: Model,
   job: Job,
   runner: ChunkRunner,
-): { millisecondsPerRun: number } & Caveats {
+): { millisecondsPerRun: number; warnings: Diagnostic[] } {
   const rows = spotRuns(rowsOf(job.design));
   const values = runner.columns.map((valueAt) => rows.map(valueAt));
-  const { failures, assumptions } = reporting(model, () => runner.measure(values));
+  const { failures } = reporting(model, () => runner.measure(values));
   const started = performance.now();
   runner.measure(values.map((column) => column.slice(0, 1)));
   const millisecondsPerRun = performance.now() - started;
   if (job.measures.every((measure) => measure === "R0"))
-    return { millisecondsPerRun, assumptions, warnings: [] };
+    return { millisecondsPerRun, warnings: [] };
   if (failures.length === rows.length) {
     const problems = rows.map((row) => {
       const reporter = new Reporter();
-      reporter.attempt(() => simulate(model, optionsAt(job, runner, row), runner.solver));
+      reporter.attempt(() =>
+        reporting(model, () => runner.solver.solve(optionsAt(job, runner, row))),
+      );
       return reporter.diagnostics.find(({ code }) => code !== "run-failed");
     });
     if (problems.every((problem) => problem)) throw new KermackError([problems[0]!]);
@@ -106,5 +114,5 @@ export function rehearse(
   const found = spotCheck(runner.solver, job.settings, variedOf(job, runner), rowsOf(job.design));
   const warning =
     found && diagnostic(found.code, undefined, `in run ${found.run + 1}: ${found.message}`);
-  return { millisecondsPerRun, assumptions, warnings: warning ? [warning] : [] };
+  return { millisecondsPerRun, warnings: warning ? [warning] : [] };
 }

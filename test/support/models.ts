@@ -5,7 +5,7 @@ import { Source } from "../../generator/diagnostics/source.js";
 import { compile, formatDiagnostic } from "../../generator/index.js";
 import { loadModel } from "../../generator/model/load.js";
 import { parseExpression } from "../../generator/model/options.js";
-import { kernelOf } from "../../generator/instance/simulate.js";
+import { Instance } from "../../generator/instance/instance.js";
 
 export const specText = (stem) =>
   readFileSync(new URL(`../../specs/${stem}.epi`, import.meta.url), "utf8");
@@ -33,4 +33,5 @@ export function expectClose(actual, expected, rtol = 1e-12, atol = 0) {
 
 export const last = (column) => column.at(-1);
 
-export const kernelFor = (text) => kernelOf(loadModel(new Source("model.epi", text)).model);
+export const kernelFor = (text) =>
+  new Instance(loadModel(new Source("model.epi", text)).model).solver().problem.kernel;
