@@ -22,16 +22,21 @@ export class Names {
   }
 
   numbered(stem: string): string {
-    let count = this.counters.get(stem) ?? 0;
-    while (this.taken.has(`${stem}${++count}`));
+    let count = (this.counters.get(stem) ?? 0) + 1;
+    while (this.taken.has(`${stem}${count}`)) count++;
     this.counters.set(stem, count);
     return this.claim(`${stem}${count}`);
   }
 }
 
-const MAX_DEPTH = 40;
+const MAX_UNNAMED_DEPTH = 40;
+/** A power up to this size, such as (a + b)^2, reads better than a name. */
+const SHORT_POWER = 6;
 
-/** Names what repeats, across any number of calls, so that a shared graph prints at a length a person can read. */
+/**
+ * Names what repeats, across any number of calls, so that a shared graph prints at a length a
+ * person can read.
+ */
 export class Abbreviator {
   private readonly known = new Map<string, Expr>();
 
@@ -58,10 +63,11 @@ export class Abbreviator {
       const count = uses.get(expr.key) ?? 0;
       const pays = form.size > 2 && count * (form.size - 1) - form.size >= saving;
       const nameable =
-        form.kind === "sum" || form.kind === "product" || (form.kind === "power" && form.size > 6);
-      return nameable && (pays || depth > MAX_DEPTH) && !indexed(form)
-        ? { form: this.name(form), depth: 0 }
-        : { form, depth };
+        form.kind === "sum" ||
+        form.kind === "product" ||
+        (form.kind === "power" && form.size > SHORT_POWER);
+      const getsName = nameable && (pays || depth > MAX_UNNAMED_DEPTH) && !indexed(form);
+      return getsName ? { form: this.name(form), depth: 0 } : { form, depth };
     }, children);
     return roots.map((root) => visit(root).form);
   }

@@ -149,7 +149,8 @@ export function total(variable: Node<"index">, body: Expr): Expr {
 
 /** A product as it stands above and below a fraction bar, numbers aside. */
 export function overAndUnder(expr: Expr): [over: Expr[], under: Expr[]] {
-  const [over, under]: [Expr[], Expr[]] = [[], []];
+  const over: Expr[] = [];
+  const under: Expr[] = [];
   for (const factor of factorsOf(coreOf(expr))) {
     const [base, exponent] = asPower(factor);
     if (isNegated(exponent) && exponent.kind === "number") under.push(pow(base, neg(exponent)));

@@ -1,6 +1,9 @@
 export class OverBudget extends Error {}
 
-/** Counts work in operations on terms, never in time, so that every machine derives the same formulas. */
+/**
+ * Counts work in operations on terms, never in time, so that every machine derives the same
+ * formulas.
+ */
 export class Budget {
   constructor(private remaining: number) {}
 

@@ -2,7 +2,10 @@ import type { Field } from "./field.js";
 import { Fraction } from "./fraction.js";
 import { type Matrix, range } from "./matrix.js";
 
-/** The coefficients of det(xI − matrix), from x^(n−1) down, by expansion in minors: no division, and zeros cost nothing. */
+/**
+ * The coefficients of det(xI − matrix), from x^(n−1) down, by expansion in minors: no division, and
+ * zeros cost nothing.
+ */
 export function characteristicCoefficients(field: Field, matrix: Matrix<Fraction>): Fraction[] {
   const known = new Map<string, Fraction[]>();
   /** The determinant of the last rows and the given columns, from x^0 up. */
@@ -22,17 +25,17 @@ export function characteristicCoefficients(field: Field, matrix: Matrix<Fraction
         if (column === row) terms[k + 1]!.push(signed);
       });
     });
-    return known
-      .set(
-        key,
-        terms.map((like) => field.sum(like)),
-      )
-      .get(key)!;
+    const coefficients = terms.map((like) => field.sum(like));
+    known.set(key, coefficients);
+    return coefficients;
   };
   return minor(range(matrix.length)).reverse().slice(1);
 }
 
-/** The Hurwitz determinants that, with positive coefficients, put all roots in the left half-plane (Liénard and Chipart). */
+/**
+ * The Hurwitz determinants that, with positive coefficients, put all roots in the left half-plane
+ * (Liénard and Chipart).
+ */
 export function hurwitzMinors(field: Field, coefficients: readonly Fraction[]): Fraction[] {
   const a = [Fraction.ONE, ...coefficients];
   const sizes = range(coefficients.length).filter(
@@ -48,14 +51,11 @@ export function hurwitzMinors(field: Field, coefficients: readonly Fraction[]): 
 
 function determinant(field: Field, [row, ...rest]: Matrix<Fraction>): Fraction {
   if (!row) return Fraction.ONE;
-  const cofactor = (at: number): Fraction =>
-    determinant(
-      field,
-      rest.map((other) => other.toSpliced(at, 1)),
-    );
-  return field.sum(
-    row.map((entry, at) =>
-      entry.isZero ? entry : (at % 2 ? entry.negated() : entry).times(cofactor(at)),
-    ),
-  );
+  const terms = row.map((entry, at) => {
+    if (entry.isZero) return entry;
+    const signed = at % 2 ? entry.negated() : entry;
+    const minor = rest.map((other) => other.toSpliced(at, 1));
+    return signed.times(determinant(field, minor));
+  });
+  return field.sum(terms);
 }

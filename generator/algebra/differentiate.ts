@@ -18,12 +18,8 @@ function callDerivative(expr: Node<"call">, slopes: readonly Expr[]): Expr {
     case "max":
       return slopes.reduceRight((otherwise, slope, at) => {
         const rival = call(expr.name, ...expr.args.slice(at + 1));
-        return call(
-          "if",
-          call(expr.name === "min" ? "<=" : ">=", expr.args[at]!, rival),
-          slope,
-          otherwise,
-        );
+        const wins = call(expr.name === "min" ? "<=" : ">=", expr.args[at]!, rival);
+        return call("if", wins, slope, otherwise);
       });
     default:
       return ZERO;
@@ -80,7 +76,10 @@ export interface Slope {
   readonly slope: Expr;
 }
 
-/** The non-zero partial derivatives by those nodes that count as variables, in time linear in a long sum's length. */
+/**
+ * The non-zero partial derivatives by those nodes that count as variables, in time linear in a long
+ * sum's length.
+ */
 export function gradienter(counts: (expr: Expr) => boolean): (expr: Expr) => readonly Slope[] {
   return memoisedFold<readonly Slope[]>(
     (expr, inner) => {

@@ -2,9 +2,19 @@ import { productOf, sumOf } from "./arithmetic.js";
 import { type Expr, termsOf } from "./expression.js";
 import { memoisedFold } from "./traverse.js";
 
-const MAX_TERMS = 20_000;
+const MAX_EXPANDED_TERMS = 20_000;
 
-/** Makes a function that multiplies out the sums which pass a test. It gives undefined for too many terms. */
+/** Every way to take one term from each list. */
+const choicesFrom = (lists: readonly (readonly Expr[])[]): Expr[][] =>
+  lists.reduce<Expr[][]>(
+    (heads, terms) => heads.flatMap((head) => terms.map((term) => [...head, term])),
+    [[]],
+  );
+
+/**
+ * Makes a function that multiplies out the sums which pass a test. It gives undefined for too many
+ * terms.
+ */
 export function distributor(
   isOpened: (expr: Expr) => boolean,
 ): (expr: Expr) => readonly Expr[] | undefined {
@@ -15,15 +25,10 @@ export function distributor(
       if (!opens(expr)) return termsOf(expr).length ? [expr] : [];
       const parts = inner.filter((terms) => terms !== undefined);
       if (parts.length < inner.length) return undefined;
-      if (expr.kind !== "product")
-        return expr.kind === "sum" ? termsOf(sumOf(parts.flat())) : parts[0];
-      if (parts.reduce((count, terms) => count * terms.length, 1) > MAX_TERMS) return undefined;
-      return parts
-        .reduce<Expr[][]>(
-          (heads, terms) => heads.flatMap((head) => terms.map((term) => [...head, term])),
-          [[]],
-        )
-        .map(productOf);
+      if (expr.kind === "named") return parts[0];
+      if (expr.kind === "sum") return termsOf(sumOf(parts.flat()));
+      const count = parts.reduce((product, terms) => product * terms.length, 1);
+      return count > MAX_EXPANDED_TERMS ? undefined : choicesFrom(parts).map(productOf);
     },
     (expr) => (opens(expr) ? expr.args : []),
   );

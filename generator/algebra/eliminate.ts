@@ -2,7 +2,10 @@ import type { Field } from "./field.js";
 import { DivisionByZero, type Factor, Fraction } from "./fraction.js";
 import { pseudoRemainder } from "./gcd.js";
 
-/** One family of solutions. Every unknown is a root, has a value in terms of roots and free unknowns, or is free. */
+/**
+ * One family of solutions. Every unknown is a root, has a value in terms of roots and free
+ * unknowns, or is free.
+ */
 export interface Component {
   /** Each polynomial holds only its own unknown, earlier roots and free unknowns. */
   readonly roots: readonly { readonly variable: number; readonly polynomial: Factor }[];
@@ -17,6 +20,21 @@ interface Case {
   readonly values: readonly (readonly [number, Fraction])[];
 }
 
+interface Pivot {
+  readonly factor: Factor;
+  readonly variable: number;
+  readonly isSafe: boolean;
+}
+
+/** What one step of the search costs for each equation. */
+const STEP_WORK = 20;
+
+/** A safe pivot beats all others. Then the fewest unknowns count, and then a short coefficient. */
+const PIVOT_COSTS = { unsafe: 1e9, unknown: 1e3, coefficientTerm: 4 };
+
+const lengthOf = (factors: readonly Factor[]): number =>
+  factors.reduce((sum, { polynomial }) => sum + polynomial.terms.length, 0);
+
 export interface EliminationOptions {
   /** Tells the factors that cannot vanish at a solution of interest. */
   readonly isExcluded?: (factor: Factor) => boolean;
@@ -24,9 +42,15 @@ export interface EliminationOptions {
   readonly last?: number | undefined;
 }
 
-/** Solves rational equations by factoring, splitting into cases, and eliminating one unknown at a time. */
+/**
+ * Solves rational equations by factoring, splitting into cases, and eliminating one unknown at a
+ * time.
+ */
 export class Elimination {
-  /** Factors in the parameters alone that were taken to be non-zero. Where one vanishes, the result may not hold. */
+  /**
+   * Factors in the parameters alone that were taken to be non-zero. Where one vanishes, the result
+   * may not hold.
+   */
   readonly assumptions: Set<Factor> = new Set();
 
   constructor(
@@ -75,13 +99,13 @@ export class Elimination {
         .map((factors) => Fraction.product(factors.map((factor) => Fraction.of(factor)))),
     ];
     if (singles.length + choices.length === 0) return this.finish(open);
-    this.field.budget.spend(20 * products.length);
+    this.field.budget.spend(STEP_WORK * products.length);
 
     const pivot = this.bestPivot(singles);
     const [split] = choices.sort((a, b) => lengthOf(a) - lengthOf(b));
     if (pivot && (pivot.isSafe || !split))
       return this.pivotOn({ ...open, equations: equationsWithout(pivot.factor) }, pivot);
-    if (!split) return this.lowerDegree(open, singles, equationsWithout);
+    if (!split) return this.reduceDegree(open, singles, equationsWithout);
     const ordered = split.toSorted((a, b) => lengthOf([a]) - lengthOf([b]));
     return ordered.flatMap((factor, at) =>
       this.search({
@@ -96,19 +120,19 @@ export class Elimination {
   private bestPivot(singles: readonly Factor[]): Pivot | undefined {
     const pivots = singles.flatMap((factor) => {
       const present = this.unknownsIn(factor);
-      return present
-        .filter(
-          (variable) =>
-            factor.polynomial.degree(variable) === 1 &&
-            (variable !== this.options.last || present.length === 1),
-        )
-        .map((variable) => {
-          const [rest, lead] = factor.polynomial.coefficients(variable);
-          const isSafe = present.every((other) => lead!.degree(other) === 0);
-          const cost =
-            (isSafe ? 0 : 1e9) + 1e3 * present.length + 4 * lead!.terms.length + rest!.terms.length;
-          return { factor, variable, isSafe, cost };
-        });
+      const isEligible = (variable: number): boolean =>
+        factor.polynomial.degree(variable) === 1 &&
+        (variable !== this.options.last || present.length === 1);
+      return present.filter(isEligible).map((variable) => {
+        const [rest, lead] = factor.polynomial.coefficients(variable);
+        const isSafe = present.every((other) => lead!.degree(other) === 0);
+        const cost =
+          (isSafe ? 0 : PIVOT_COSTS.unsafe) +
+          PIVOT_COSTS.unknown * present.length +
+          PIVOT_COSTS.coefficientTerm * lead!.terms.length +
+          rest!.terms.length;
+        return { factor, variable, isSafe, cost };
+      });
     });
     return pivots.sort((a, b) => a.cost - b.cost)[0];
   }
@@ -137,8 +161,11 @@ export class Elimination {
     return [...general, ...special];
   }
 
-  /** With no linear unknown left: sets aside an equation that alone holds some unknown, or reduces one by another. */
-  private lowerDegree(
+  /**
+   * With no linear unknown left: sets aside an equation that alone holds some unknown, or reduces
+   * one by another.
+   */
+  private reduceDegree(
     open: Case,
     singles: readonly Factor[],
     equationsWithout: (left: Factor) => Fraction[],
@@ -195,12 +222,11 @@ export class Elimination {
       if (error instanceof DivisionByZero) return [];
       throw error;
     }
-    // An equation set aside may hold unknowns that were solved later, so it goes through the search once more.
-    if (
-      solved.roots.some(({ polynomial }) =>
-        this.unknownsIn(polynomial).some((variable) => values.has(variable)),
-      )
-    ) {
+    // An equation set aside may hold unknowns that were solved later, so it goes through the search
+    // once more.
+    const holdsSolved = (polynomial: Factor): boolean =>
+      this.unknownsIn(polynomial).some((variable) => values.has(variable));
+    if (solved.roots.some(({ polynomial }) => holdsSolved(polynomial))) {
       const equations = solved.roots.map(({ polynomial }) => resolved(Fraction.of(polynomial)));
       return this.search({ ...solved, equations, roots: [] });
     }
@@ -211,12 +237,3 @@ export class Elimination {
     return [{ roots: solved.roots, values, free }];
   }
 }
-
-interface Pivot {
-  readonly factor: Factor;
-  readonly variable: number;
-  readonly isSafe: boolean;
-}
-
-const lengthOf = (factors: readonly Factor[]): number =>
-  factors.reduce((sum, { polynomial }) => sum + polynomial.terms.length, 0);

@@ -1,7 +1,10 @@
 import { hashOf, type Key } from "./hash.js";
 import { Rational } from "./rational.js";
 
-/** The values that a subscript runs over: `first`, `first + 1`, …, shown as labels where there are any. */
+/**
+ * The values that a subscript runs over: `first`, `first + 1`, …, shown as labels where there are
+ * any.
+ */
 export interface Axis {
   readonly name: string;
   readonly first: number;
@@ -22,9 +25,9 @@ type Shape =
   | { readonly kind: "total" };
 
 /**
- * A node of an immutable, shared graph. Sums and products keep the order they were written in, while `key` ignores
- * it. A `named` node abbreviates its first argument, and any others are its subscripts. A `total` sums its second
- * argument over its first.
+ * A node of an immutable, shared graph. Sums and products keep the order they were written in,
+ * while `key` ignores it. A `named` node abbreviates its first argument, and any others are its
+ * subscripts. A `total` sums its second argument over its first.
  */
 export type Expr = Shape & {
   readonly args: readonly Expr[];
@@ -40,27 +43,33 @@ export type Node<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
 /** Builds a node as given. The constructors in `arithmetic.ts` and `functions.ts` also simplify. */
 export function node<S extends Shape>(shape: S, args: readonly Expr[] = []): S & Expr {
   const { kind } = shape;
-  const detail =
-    shape.kind === "number" ? shape.value.toString() : "name" in shape ? shape.name : "";
-  const extent =
-    shape.kind === "index" ? ` ${shape.axis.name} ${shape.axis.first} ${shape.axis.size}` : "";
-  const label = `${kind} ${detail}${extent}`;
-  const key = hashOf(label, args, kind === "sum" || kind === "product");
+  const key = hashOf(`${kind} ${detailOf(shape)}`, args, kind === "sum" || kind === "product");
   const isDifference =
     kind === "sum" && args.some(isNegated) && !args.some((term) => term.kind === "number");
   const differences =
     kind === "named"
       ? 0
       : args.reduce((count, arg) => count + arg.differences, Number(isDifference));
-  return Object.assign(shape, { args, key, size: printedSize(shape, args), differences }) as S &
-    Expr;
+  const size = printedSize(shape, args);
+  return Object.assign(shape, { args, key, size, differences }) as S & Expr;
+}
+
+/** What tells a node from others of its kind with the same arguments. */
+function detailOf(shape: Shape): string {
+  if (shape.kind === "number") return shape.value.toString();
+  if (shape.kind !== "index") return "name" in shape ? shape.name : "";
+  const { name, first, size } = shape.axis;
+  return `${shape.name} ${name} ${first} ${size}`;
 }
 
 function printedSize(shape: Shape, args: readonly Expr[]): number {
-  if (args.length === 0 || shape.kind === "named" || shape.kind === "element") return 1;
-  const size = args.reduce((total, arg) => total + arg.size, shape.kind === "call" ? 1 : 0);
-  const factor = shape.kind === "product" ? args[0] : shape.kind === "power" ? args[1] : undefined;
-  return factor?.key === MINUS_ONE.key ? size - 1 : size;
+  const { kind } = shape;
+  if (args.length === 0 || kind === "named" || kind === "element") return 1;
+  const size = args.reduce((total, arg) => total + arg.size, kind === "call" ? 1 : 0);
+  // A factor or exponent of -1 prints as a sign or a fraction bar.
+  const isNegative = kind === "product" && args[0]!.key === MINUS_ONE.key;
+  const isReciprocal = kind === "power" && args[1]!.key === MINUS_ONE.key;
+  return isNegative || isReciprocal ? size - 1 : size;
 }
 
 export const num = (value: Rational | number | bigint): Node<"number"> =>
@@ -93,8 +102,11 @@ export const isUndefined = (expr: Expr): boolean => expr.key === UNDEFINED.key;
 export const isCall = (expr: Expr, name: string): boolean =>
   expr.kind === "call" && expr.name === name;
 
-export const termsOf = (expr: Expr): readonly Expr[] =>
-  expr.kind === "sum" ? expr.args : isZero(expr) ? [] : [expr];
+export function termsOf(expr: Expr): readonly Expr[] {
+  if (expr.kind === "sum") return expr.args;
+  return isZero(expr) ? [] : [expr];
+}
+
 export const factorsOf = (expr: Expr): readonly Expr[] =>
   expr.kind === "product" ? expr.args : [expr];
 

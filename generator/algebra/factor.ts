@@ -1,13 +1,20 @@
 import { contentIn, gcd, squareRoot } from "./gcd.js";
 import { monomialOf, type Polynomial } from "./polynomial.js";
 
-/** Suggests divisors of a polynomial. It may be wrong: a suggestion counts only if it divides exactly. */
+/**
+ * Suggests divisors of a polynomial. It may be wrong: a suggestion counts only if it divides
+ * exactly.
+ */
 export type FactorProposer = (polynomial: Polynomial) => Polynomial[];
+
+const REPEATED_FACTOR_WORK = 4000;
 
 const isProper = (divisor: Polynomial, whole: Polynomial): boolean =>
   !divisor.isConstant && whole.dividedBy(divisor)?.isConstant === false;
 
-/** A divisor free of the variable divides the shortest coefficient, so only that one is factored. */
+/**
+ * A divisor free of the variable divides the shortest coefficient, so only that one is factored.
+ */
 function divisorWithout(
   polynomial: Polynomial,
   variable: number,
@@ -31,10 +38,11 @@ function properDivisor(polynomial: Polynomial, propose?: FactorProposer): Polyno
     next[1] < least[1] ? next : least,
   );
   const content = divisorWithout(polynomial, variable, propose);
-  // Without content, what is linear in a variable is irreducible. That settles nearly every polynomial of a model.
+  // Without content, what is linear in a variable is irreducible. That settles nearly every
+  // polynomial of a model.
   if (content || degree === 1) return content;
   if (degree === 2) return quadraticDivisor(polynomial, variable);
-  const repeated = polynomial.budget.attempt(4000, () =>
+  const repeated = polynomial.budget.attempt(REPEATED_FACTOR_WORK, () =>
     gcd(polynomial, polynomial.derivative(variable)),
   );
   if (repeated && isProper(repeated, polynomial)) return repeated;

@@ -8,17 +8,23 @@ import { integerGcd, Rational } from "./rational.js";
 import { memoisedFold } from "./traverse.js";
 import { Writer } from "./writer.js";
 
+/** A fractional exponent that is longer makes its whole power an atom, not a power of a root. */
+const MAX_ROOT_EXPONENT_BITS = 16;
+const MAX_ORIGINS = 4;
+const WORD_BITS = 64;
+
 export interface FieldOptions {
   /** Symbols in the order in which products should show them. */
-  readonly order?: readonly Expr[];
+  readonly readingOrder?: readonly Expr[];
   /** Abbreviations to treat as symbols. All others are looked through. */
   readonly isOpaque?: (name: string) => boolean;
   readonly propose?: FactorProposer | undefined;
 }
 
 /**
- * Exact rational functions of atoms. An atom is a symbol or whatever is not rational, such as exp(x). Atoms count as
- * independent, so a zero here is a true zero, while a non-zero result with atoms may still vanish.
+ * Exact rational functions of atoms. An atom is a symbol or whatever is not rational, such as
+ * exp(x). Atoms count as independent, so a zero here is a true zero, while a non-zero result with
+ * atoms may still vanish.
  */
 export class Field {
   readonly atoms: Expr[] = [];
@@ -61,14 +67,14 @@ export class Field {
     if (expr.kind !== "power") return this.atom(expr);
     const [base, exponent] = expr.args as [Expr, Expr];
     if (args[0]) {
-      this.budget.spend((args[0].coefficient.bits * Math.abs(integerOf(exponent)!)) / 64);
+      this.budget.spend((args[0].coefficient.bits * Math.abs(integerOf(exponent)!)) / WORD_BITS);
       return this.bounded(args[0].power(integerOf(exponent)!));
     }
-    if (exponent.kind !== "number" || exponent.value.isInteger || exponent.value.bits > 16)
-      return this.atom(expr);
-    return this.atom(pow(base, num(Rational.of(1, exponent.value.den)))).power(
-      Number(exponent.value.num),
-    );
+    if (exponent.kind !== "number") return this.atom(expr);
+    const { value } = exponent;
+    if (value.isInteger || value.bits > MAX_ROOT_EXPONENT_BITS) return this.atom(expr);
+    const root = this.atom(pow(base, num(Rational.of(1, value.den))));
+    return root.power(Number(value.num));
   }
 
   private bounded(fraction: Fraction): Fraction {
@@ -108,8 +114,12 @@ export class Field {
     const found = [this.monomial(monomial).scaled(Rational.of(coefficient))];
     let rest = primitive;
     for (const factor of likely.filter((candidate) => candidate.polynomial.terms.length > 1)) {
-      for (let quotient; (quotient = rest.dividedBy(factor.polynomial)); rest = quotient)
+      let quotient = rest.dividedBy(factor.polynomial);
+      while (quotient) {
         found.push(Fraction.of(factor));
+        rest = quotient;
+        quotient = rest.dividedBy(factor.polynomial);
+      }
     }
     const parts = this.factors.has(rest.key) ? [rest] : factorise(rest, this.options.propose);
     return Fraction.product([...found, ...parts.map((part) => Fraction.of(this.intern(part)))]);
@@ -132,7 +142,7 @@ export class Field {
     const expansions = residues.map((residue) => this.expanded(residue));
     const result = this.factored(Polynomial.sum(expansions, this.budget), common.below);
     const [only, ...others] = [...result.powers];
-    if (only && only[1] === 1 && others.length === 0 && only[0].origins.length < 4) {
+    if (only && only[1] === 1 && others.length === 0 && only[0].origins.length < MAX_ORIGINS) {
       only[0].origins.push(
         residues.map((residue) => residue.scaled(Rational.ONE.over(result.coefficient))),
       );
@@ -148,9 +158,8 @@ export class Field {
     const parts = [...fraction.powers].map(([factor, exponent]) => {
       if (factor.polynomial.degree(variable) === 0) return Fraction.of(factor, exponent);
       const coefficients = factor.polynomial.coefficients(variable);
-      return this.sum(
-        coefficients.map((part, k) => this.factored(part).times(value.power(k))),
-      ).power(exponent);
+      const terms = coefficients.map((part, k) => this.factored(part).times(value.power(k)));
+      return this.sum(terms).power(exponent);
     });
     return Fraction.product(parts).scaled(fraction.coefficient);
   }
@@ -175,7 +184,10 @@ export class Field {
     return fraction;
   }
 
-  /** Runs a step with an allowance of its own. Undefined if that is not enough, or if it divides by zero. */
+  /**
+   * Runs a step with an allowance of its own. Undefined if that is not enough, or if it divides by
+   * zero.
+   */
   attempt<T>(work: number, step: () => T): T | undefined {
     try {
       return this.budget.attempt(work, step);

@@ -23,8 +23,9 @@ function scatter(label: string): bigint {
 }
 
 /**
- * Evaluates at one fixed pseudo-random point modulo a large prime. Equal rational functions get equal fingerprints,
- * and different ones of degree d do with a chance of d/2^89, at no more cost than the graph's size.
+ * Evaluates at one fixed pseudo-random point modulo a large prime. Equal rational functions get
+ * equal fingerprints, and different ones of degree d do with a chance of d/2^89, at no more cost
+ * than the graph's size.
  */
 export function fingerprinter(): (expr: Expr) => bigint {
   return memoisedFold<bigint>((expr, args) => {
@@ -58,13 +59,11 @@ export function genericRank(matrix: readonly (readonly Expr[])[]): number {
     const pivot = rows.find((row) => row[column] !== 0n);
     if (!pivot) continue;
     rank++;
-    rows = rows
-      .filter((row) => row !== pivot)
-      .map((row) =>
-        row.map(
-          (entry, at) => (entry * pivot[column]! + (PRIME - row[column]!) * pivot[at]!) % PRIME,
-        ),
+    const eliminated = (row: bigint[]): bigint[] =>
+      row.map(
+        (entry, at) => (entry * pivot[column]! + (PRIME - row[column]!) * pivot[at]!) % PRIME,
       );
+    rows = rows.filter((row) => row !== pivot).map(eliminated);
   }
   return rank;
 }

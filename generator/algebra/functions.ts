@@ -27,6 +27,7 @@ interface Definition {
 const square = (x: Expr): Expr => pow(x, num(2));
 const truth = (holds: boolean): Rational => (holds ? Rational.ONE : Rational.ZERO);
 
+/** Its one rational value at a rational point is `is`, at `at`. */
 function smooth(
   value: (x: number) => number,
   slope: (x: Expr) => Expr,
@@ -49,8 +50,10 @@ function comparison(holds: (a: number, b: number) => boolean): Definition {
   };
 }
 
+const MAX_EXACT_GAMMA = 2000n;
+
 function exactGamma(x: Rational): Rational | undefined {
-  if (!x.isInteger || x.num < 1n || x.num > 2000n) return undefined;
+  if (!x.isInteger || x.num < 1n || x.num > MAX_EXACT_GAMMA) return undefined;
   let factorial = 1n;
   for (let k = 2n; k < x.num; k++) factorial *= k;
   return Rational.of(factorial);

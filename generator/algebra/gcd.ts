@@ -1,4 +1,4 @@
-import { exponentsOf, monomialOf, type Polynomial } from "./polynomial.js";
+import { exponentsOf, monomialFrom, monomialOf, type Polynomial } from "./polynomial.js";
 import { integerGcd, integerRoot } from "./rational.js";
 
 /** The remainder of a multiple of `dividend` by `divisor`, of lower degree in the variable. */
@@ -12,9 +12,8 @@ export function pseudoRemainder(
   let rest = dividend;
   while (!rest.isZero && rest.degree(variable) >= degree) {
     const top = rest.coefficients(variable).at(-1)!;
-    rest = rest
-      .times(lead)
-      .minus(divisor.times(top).scaled(1n, monomialOf(variable, rest.degree(variable) - degree)));
+    const shift = monomialOf(variable, rest.degree(variable) - degree);
+    rest = rest.times(lead).minus(divisor.times(top).scaled(1n, shift));
   }
   return rest;
 }
@@ -31,10 +30,8 @@ export function gcd(a: Polynomial, b: Polynomial): Polynomial {
   const [termOfA, restOfA] = a.primitive();
   const [termOfB, restOfB] = b.primitive();
   const inB = new Map(exponentsOf(termOfB[0]));
-  const monomial = exponentsOf(termOfA[0]).reduce(
-    (common, [variable, exponent]) =>
-      common + monomialOf(variable, Math.min(exponent, inB.get(variable) ?? 0)),
-    0n,
+  const monomial = monomialFrom(
+    exponentsOf(termOfA[0]).map(([variable, k]) => [variable, Math.min(k, inB.get(variable) ?? 0)]),
   );
   return primitiveGcd(restOfA, restOfB).scaled(integerGcd(termOfA[1], termOfB[1]), monomial);
 }
@@ -53,7 +50,8 @@ function primitiveGcd(a: Polynomial, b: Polynomial): Polynomial {
   let low = b.dividedBy(contentOfB)!;
   while (!low.isZero) {
     const rest = pseudoRemainder(high, low, variable);
-    [high, low] = [low, rest.isZero ? rest : rest.dividedBy(contentIn(rest, variable))!];
+    high = low;
+    low = rest.isZero ? rest : rest.dividedBy(contentIn(rest, variable))!;
   }
   return high.times(gcd(contentOfA, contentOfB)).primitive()[1];
 }
@@ -70,11 +68,9 @@ export function squareRoot(square: Polynomial): Polynomial | undefined {
   const twiceLead = root.scaled(2n);
   for (let rest = square.minus(root.times(root)); !rest.isZero;) {
     const next = square.with([rest.terms[0]!]).dividedBy(twiceLead);
-    if (
-      !next ||
-      [...next.degrees].some(([variable, degree]) => 2 * degree > square.degree(variable))
-    )
-      return undefined;
+    const isTooHigh = ([variable, degree]: [number, number]): boolean =>
+      2 * degree > square.degree(variable);
+    if (!next || [...next.degrees].some(isTooHigh)) return undefined;
     rest = rest.minus(root.scaled(2n).plus(next).times(next));
     root = root.plus(next);
   }

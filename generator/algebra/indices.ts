@@ -93,16 +93,17 @@ export function reindex(expr: Expr, replacements: ReadonlyMap<string, Expr>): Ex
     if (part.kind !== "total" || !clashing.has(bound.name)) return rebuilt;
     let count = 2;
     while (taken.has(`${bound.name}${count}`)) count++;
-    taken.add(`${bound.name}${count}`);
-    return replaced(
-      rebuilt,
-      new Map([[bound.name, indexVariable(`${bound.name}${count}`, bound.axis)]]),
-    );
+    const fresh = indexVariable(`${bound.name}${count}`, bound.axis);
+    taken.add(fresh.name);
+    return replaced(rebuilt, new Map([[bound.name, fresh]]));
   });
   return replaced(apart(expr), replacements);
 }
 
-/** Makes a function that writes an indexed expression out for given index values, sharing what does not change. */
+/**
+ * Makes a function that writes an indexed expression out for given index values, sharing what does
+ * not change.
+ */
 export function instantiator(): (expr: Expr, binding: Binding) => Expr {
   const freeIn = freeIndexFinder();
   const isIndexed = memoisedFold<boolean>(
@@ -124,22 +125,13 @@ export function instantiator(): (expr: Expr, binding: Binding) => Expr {
     }
     const args = expr.args.map((arg) => visit(arg, binding));
     if (expr.kind !== "named") return withArgs(expr, args);
-    return named(
-      elementName(
-        expr.name,
-        expr.axes,
-        args.slice(1).map((value) => integerOf(value)!),
-      ),
-      args[0]!,
-    );
+    const subscripts = args.slice(1).map((value) => integerOf(value)!);
+    return named(elementName(expr.name, expr.axes, subscripts), args[0]!);
   };
   const visit = (expr: Expr, binding: Binding): Expr => {
     if (!isIndexed(expr)) return expr;
-    const key =
-      expr.key +
-      freeIn(expr)
-        .map(({ name }) => `${name}=${binding.get(name)}`)
-        .join();
+    const values = freeIn(expr).map(({ name }) => `${name}=${binding.get(name)}`);
+    const key = expr.key + values.join();
     if (!done.has(key)) done.set(key, build(expr, binding));
     return done.get(key)!;
   };

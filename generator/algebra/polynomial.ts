@@ -1,15 +1,22 @@
 import { type Budget, OverBudget } from "./budget.js";
 import { bitLength, integerGcd } from "./rational.js";
 
-/** The exponents of a monomial are packed into one integer, so that multiplying is adding and `<` is an order. */
+/**
+ * The exponents of a monomial are packed into one integer, so that multiplying is adding and `<` is
+ * an order.
+ */
 export type Term = readonly [monomial: bigint, coefficient: bigint];
 
+/** The bits of each exponent. The top two stay clear: one for a product, one for a borrow. */
 const WIDTH = 12;
+const EXPONENT_OVERFLOW = 1 << (WIDTH - 2);
 const MASK = (1n << BigInt(WIDTH)) - 1n;
 export const MAX_DEGREE = 1000;
 
 export const monomialOf = (variable: number, exponent = 1): bigint =>
   BigInt(exponent) << BigInt(WIDTH * variable);
+export const monomialFrom = (powers: readonly (readonly [number, number])[]): bigint =>
+  powers.reduce((monomial, [variable, exponent]) => monomial + monomialOf(variable, exponent), 0n);
 const exponentIn = (monomial: bigint, variable: number): number =>
   Number((monomial >> BigInt(WIDTH * variable)) & MASK);
 
@@ -23,7 +30,10 @@ export function exponentsOf(monomial: bigint): [variable: number, exponent: numb
   return found;
 }
 
-/** Tests whether monomials up to `largest` are multiples: the top bit of each field catches a borrow. */
+/**
+ * Tests whether monomials up to `largest` are multiples: the top bit of each field catches a
+ * borrow.
+ */
 function divisibility(largest: bigint): (multiple: bigint, divisor: bigint) => boolean {
   const guards = BigInt(`0x${"800".repeat(Math.ceil(bitLength(largest) / WIDTH))}`);
   return (multiple, divisor) =>
@@ -57,7 +67,10 @@ function mergeAll(
   return merge(mergeAll(lists, from, middle), mergeAll(lists, middle, to));
 }
 
-/** A sparse polynomial in numbered variables, with integer coefficients and its largest monomial first. */
+/**
+ * A sparse polynomial in numbered variables, with integer coefficients and its largest monomial
+ * first.
+ */
 export class Polynomial {
   private knownKey: string | undefined;
   private knownDegrees: Map<number, number> | undefined;
@@ -134,7 +147,7 @@ export class Polynomial {
       mergeAll(this.terms.map(([monomial, factor]) => other.scaled(factor, monomial).terms)),
     );
     const present = product.terms.reduce((bits, [monomial]) => bits | monomial, 0n);
-    if (exponentsOf(present).some(([, bits]) => bits >= 1024))
+    if (exponentsOf(present).some(([, bits]) => bits >= EXPONENT_OVERFLOW))
       throw new OverBudget("a degree is too high");
     return product;
   }
@@ -204,12 +217,11 @@ export class Polynomial {
       for (const entry of common) entry[1] = Math.min(entry[1], exponentIn(monomial, entry[0]));
       common = common.filter(([, exponent]) => exponent > 0);
     }
-    this.budget.spend(this.terms.length * this.weight + bitLength(this.terms[0]![1]) ** 1.5 / 200);
+    // Euclid's algorithm takes more than linear time in the length of the coefficients.
+    const gcdWork = bitLength(this.terms[0]![1]) ** 1.5 / 200;
+    this.budget.spend(this.terms.length * this.weight + gcdWork);
     if (this.terms[0]![1] < 0n) divisor = -divisor;
-    const shift = common.reduce(
-      (monomial, [variable, exponent]) => monomial + monomialOf(variable, exponent),
-      0n,
-    );
+    const shift = monomialFrom(common);
     return [
       [shift, divisor],
       this.with(this.terms.map((term) => [term[0] - shift, term[1] / divisor])),

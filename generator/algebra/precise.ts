@@ -1,6 +1,6 @@
 import { Decimal } from "decimal.js";
 import type { Expr } from "./expression.js";
-import { FUNCTIONS, isTest } from "./functions.js";
+import { COMPARISONS, FUNCTIONS, isTest } from "./functions.js";
 import { Rational } from "./rational.js";
 import { memoisedFold } from "./traverse.js";
 
@@ -11,13 +11,17 @@ function evenBernoulli(count: number): Rational[] {
   for (let k = 1; k < count; k++)
     for (let j = k; j < count; j++)
       tangent[j] = BigInt(j - k) * tangent[j - 1]! + BigInt(j - k + 2) * tangent[j]!;
-  return tangent.map((t, at) =>
-    Rational.of(
-      (at % 2 ? -2n : 2n) * BigInt(at + 1) * t,
-      4n ** BigInt(at + 1) * (4n ** BigInt(at + 1) - 1n),
-    ),
-  );
+  return tangent.map((tangentNumber, at) => {
+    const n = BigInt(at + 1);
+    const sign = at % 2 ? -1n : 1n;
+    return Rational.of(sign * 2n * n * tangentNumber, 4n ** n * (4n ** n - 1n));
+  });
 }
+
+/** Below this, Γ would take too many steps of its recurrence. */
+const LEAST_GAMMA_ARGUMENT = -1000;
+/** The library's series take too long for larger arguments. */
+const MAX_SERIES_ARGUMENT = 1e4;
 
 /** Arithmetic to a chosen number of digits. */
 export class Precise {
@@ -32,41 +36,50 @@ export class Precise {
     return new this.Number(String(num)).div(String(den));
   }
 
+  /** Stirling's series, at an argument raised until the series gives all the digits. */
   gamma(x: Decimal): Decimal {
-    if (!x.isFinite() || x.lt(-1000) || (x.isInteger() && x.lte(0))) return new this.Number(NaN);
+    const isPole = x.isInteger() && x.lte(0);
+    if (!x.isFinite() || x.lt(LEAST_GAMMA_ARGUMENT) || isPole) return new this.Number(NaN);
     this.stirling ??= {
       terms: evenBernoulli(Math.ceil(this.digits / 2)).map((b, at) =>
         this.of(b.over(Rational.of((2 * at + 2) * (2 * at + 1)))),
       ),
       rootOfTwoPi: this.Number.acos(-1).times(2).sqrt(),
     };
+    const { terms, rootOfTwoPi } = this.stirling;
     let product = new this.Number(1);
     for (; x.lt(this.digits); x = x.plus(1)) product = product.times(x);
     const inverseSquare = x.pow(-2);
-    const tail = this.stirling.terms
-      .reduceRight((sum, term) => sum.times(inverseSquare).plus(term))
-      .div(x);
-    return x
-      .minus(0.5)
-      .times(x.ln())
-      .minus(x)
-      .plus(tail)
-      .exp()
-      .times(this.stirling.rootOfTwoPi)
-      .div(product);
+    const tail = terms.reduceRight((sum, term) => sum.times(inverseSquare).plus(term)).div(x);
+    const logarithm = x.minus(0.5).times(x.ln()).minus(x).plus(tail);
+    return logarithm.exp().times(rootOfTwoPi).div(product);
   }
 
   private call(name: string, args: Decimal[]): Decimal {
     const [x, y, z] = args as [Decimal, Decimal, Decimal];
     if (name === "if" && !x.isNaN()) return x.isZero() ? z : y;
-    // The library's series take too long for huge arguments.
-    const isHuge = /^(exp|sin|cos|tan)/.test(name) && x.abs().gt(1e4);
-    if (isHuge || args.some((arg) => arg.isNaN()) || name === "digamma" || name === "undefined")
-      return new this.Number(NaN);
-    if (name === "pi") return this.Number.acos(-1);
-    if (name === "min" || name === "max") return this.Number[name](...args);
-    if (name === "Gamma" || name === "mod") return name === "mod" ? x.mod(y) : this.gamma(x);
-    return name === "log" ? x.ln() : name === "new" ? x : x[name as "exp"]();
+    const isHuge = /^(exp|sin|cos|tan)/.test(name) && x.abs().gt(MAX_SERIES_ARGUMENT);
+    if (isHuge || args.some((arg) => arg.isNaN())) return new this.Number(NaN);
+    switch (name) {
+      case "digamma":
+      case "undefined":
+        return new this.Number(NaN);
+      case "pi":
+        return this.Number.acos(-1);
+      case "min":
+      case "max":
+        return this.Number[name](...args);
+      case "Gamma":
+        return this.gamma(x);
+      case "mod":
+        return x.mod(y);
+      case "log":
+        return x.ln();
+      case "new":
+        return x;
+      default:
+        return x[name as "exp"]();
+    }
   }
 
   /** Makes a function that evaluates at one point. What is not real, or has no value, is NaN. */
@@ -80,11 +93,11 @@ export class Precise {
       if (expr.kind !== "call") return args[0]!;
       if (!isTest(expr) || args.some((arg) => arg.isNaN())) return this.call(expr.name, args);
       const { value } = FUNCTIONS.get(expr.name)!;
-      return new this.Number(
-        /^\w/.test(expr.name)
-          ? value(...args.map((arg) => arg.toNumber()))
-          : value(args[0]!.cmp(args[1]!), 0),
-      );
+      // Floats would hide a small difference, so a comparison is given only its sign.
+      const operands = COMPARISONS.includes(expr.name)
+        ? [args[0]!.cmp(args[1]!), 0]
+        : args.map((arg) => arg.toNumber());
+      return new this.Number(value(...operands));
     });
   }
 }

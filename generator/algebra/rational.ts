@@ -19,6 +19,10 @@ export function integerRoot(n: bigint, degree: bigint): bigint | undefined {
   }
 }
 
+const EXACT_IN_FLOAT = 1n << 53n;
+/** Well over a float's 53, although `bitLength` rounds up to a multiple of 4. */
+const QUOTIENT_BITS = 72;
+
 /** An exact fraction in lowest terms, with a positive denominator. */
 export class Rational {
   static readonly ZERO: Rational = new Rational(0n, 1n);
@@ -53,7 +57,8 @@ export class Rational {
   }
 
   get sign(): number {
-    return this.num < 0n ? -1 : this.num > 0n ? 1 : 0;
+    if (this.num === 0n) return 0;
+    return this.num < 0n ? -1 : 1;
   }
 
   get isInteger(): boolean {
@@ -109,10 +114,9 @@ export class Rational {
 
   /** The nearest float, also where numerator and denominator overflow on their own. */
   toNumber(): number {
-    const limit = 1n << 53n;
-    if (absolute(this.num) <= limit && this.den <= limit)
+    if (absolute(this.num) <= EXACT_IN_FLOAT && this.den <= EXACT_IN_FLOAT)
       return Number(this.num) / Number(this.den);
-    const shift = 72 - bitLength(this.num) + bitLength(this.den);
+    const shift = QUOTIENT_BITS - bitLength(this.num) + bitLength(this.den);
     const top = absolute(this.num) << BigInt(Math.max(shift, 0));
     const bottom = this.den << BigInt(Math.max(-shift, 0));
     // The lowest bit records a remainder, so that a near tie rounds the right way.

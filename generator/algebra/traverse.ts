@@ -5,8 +5,9 @@ import { call } from "./functions.js";
 type Children = (expr: Expr) => readonly Expr[];
 
 /**
- * Makes a function that computes a result for an expression from the results for its arguments, each distinct node
- * once over all its calls. It keeps its own stack, so a graph may be any number of levels deep.
+ * Makes a function that computes a result for an expression from the results for its arguments,
+ * each distinct node once over all its calls. It keeps its own stack, so a graph may be any number
+ * of levels deep.
  */
 export function memoisedFold<T>(
   combine: (expr: Expr, results: T[]) => T,
@@ -15,7 +16,8 @@ export function memoisedFold<T>(
   const done = new Map<string, T>();
   return (root) => {
     const stack = [root];
-    for (let expr; (expr = stack.at(-1));) {
+    while (stack.length > 0) {
+      const expr = stack.at(-1)!;
       if (done.has(expr.key)) {
         stack.pop();
         continue;

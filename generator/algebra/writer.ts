@@ -1,6 +1,6 @@
 import { flipped, mul, neg, positiveFirst, pow, productOf } from "./arithmetic.js";
+import { Budget } from "./budget.js";
 import { asPower, type Expr, isNegated, num, termsOf, ZERO } from "./expression.js";
-import type { Field } from "./field.js";
 import { type Factor, Fraction } from "./fraction.js";
 import { exponentsOf, monomialOf, type Polynomial } from "./polynomial.js";
 import { bitLength, Rational } from "./rational.js";
@@ -11,8 +11,23 @@ interface Spelling {
   readonly scale: Rational;
 }
 
+/** What a writer needs of the field whose fractions it writes. */
+interface Owner {
+  readonly atoms: readonly Expr[];
+  readonly budget: Budget;
+  readonly abbreviations: readonly (readonly [Expr, Fraction])[];
+  readonly options: { readonly readingOrder?: readonly Expr[] };
+  monomial(monomial: bigint): Fraction;
+  factored(polynomial: Polynomial): Fraction;
+}
+
 const GROUPING_WORK = 8000;
-const MAX_NESTING = 40;
+const MAX_SPELLING_DEPTH = 40;
+const MAX_COEFFICIENT_BITS = 120;
+/** A form must cost less than this share of the familiar one to take its place. */
+const CLEARLY_SHORTER = 0.8;
+/** Where factors stand in a product. The field's own symbols, in order, follow the number. */
+const RANKS = { number: -1, otherSymbol: 1e6, sum: 2e6, function: 3e6 };
 
 /** A difference hides a sign, so being rid of one is worth two more symbols. */
 export const costOf = ({ size, differences }: Expr): number => size + 2 * differences;
@@ -22,15 +37,18 @@ export const shortest = (...candidates: Expr[]): Expr =>
 
 /** The form that people know, unless the other is clearly shorter. */
 export const familiarOr = (familiar: Expr, other: Expr): Expr =>
-  costOf(other) < 0.8 * costOf(familiar) ? other : familiar;
+  costOf(other) < CLEARLY_SHORTER * costOf(familiar) ? other : familiar;
 
-/** Writes rational functions as a paper would: in the user's abbreviations, with sums left as they arose. */
+/**
+ * Writes rational functions as a paper would: in the user's abbreviations, with sums left as they
+ * arose.
+ */
 export class Writer {
   private readonly spellings = new Map<Factor, Spelling>();
   private readonly open = new Set<Factor>();
   private ranks: Map<string, number> | undefined;
 
-  constructor(private readonly field: Field) {}
+  constructor(private readonly field: Owner) {}
 
   write(fraction: Fraction): Expr {
     if (fraction.isZero) return ZERO;
@@ -41,16 +59,11 @@ export class Writer {
       coefficient = coefficient.times(scale.power(exponent));
       return { expr, exponent };
     });
-    // A minus sign goes into a difference, unless that is of the kind 1 - p, which people keep as it is.
-    const signed = parts.find(
-      ({ expr, exponent }) =>
-        exponent % 2 !== 0 &&
-        termsOf(expr).some(isNegated) &&
-        (expr.args[0]?.kind !== "number" ||
-          expr.args.some((term) => asPower(neg(term))[0].kind === "named")),
-    );
-    if (coefficient.sign < 0 && signed)
-      [signed.expr, coefficient] = [flipped(signed.expr), coefficient.negated()];
+    const signed = parts.find(({ expr, exponent }) => exponent % 2 !== 0 && takesMinusSign(expr));
+    if (coefficient.sign < 0 && signed) {
+      signed.expr = flipped(signed.expr);
+      coefficient = coefficient.negated();
+    }
     const factors = [
       ...abbreviations,
       ...parts.map(({ expr, exponent }) => pow(expr, num(exponent))),
@@ -71,16 +84,13 @@ export class Writer {
   }
 
   private rank(expr: Expr): number {
-    this.ranks ??= new Map(this.field.options.order?.map(({ key }, at) => [key, at]));
-    const [base] = asPower(expr);
-    if (
-      base.kind === "call" ||
-      asPower(expr)[1].kind !== "number" ||
-      (base.kind === "symbol" && base.name === "t")
-    )
-      return 3e6;
-    if (base.kind === "sum") return 2e6 + base.size;
-    return base.kind === "number" ? -1 : (this.ranks.get(base.key) ?? 1e6);
+    this.ranks ??= new Map(this.field.options.readingOrder?.map(({ key }, at) => [key, at]));
+    const [base, exponent] = asPower(expr);
+    const isTime = base.kind === "symbol" && base.name === "t";
+    if (base.kind === "call" || exponent.kind !== "number" || isTime) return RANKS.function;
+    if (base.kind === "sum") return RANKS.sum + base.size;
+    if (base.kind === "number") return RANKS.number;
+    return this.ranks.get(base.key) ?? RANKS.otherSymbol;
   }
 
   private inReadingOrder(factors: readonly Expr[]): Expr[] {
@@ -97,11 +107,11 @@ export class Writer {
     if (name) return { expr: name[0], scale: Rational.ONE.over(name[1].coefficient) };
     // Exact values of parameters give integers that no float can hold.
     const lead = Rational.of(polynomial.terms[0]![1]);
-    if (polynomial.terms.some(([, c]) => bitLength(c) > 120))
+    if (polynomial.terms.some(([, c]) => bitLength(c) > MAX_COEFFICIENT_BITS))
       return { expr: this.expand(polynomial, lead), scale: lead };
     const known = this.spellings.get(factor);
     if (known) return known;
-    if (this.open.has(factor) || this.open.size > MAX_NESTING)
+    if (this.open.has(factor) || this.open.size > MAX_SPELLING_DEPTH)
       return oriented(this.expand(polynomial));
     this.open.add(factor);
 
@@ -111,7 +121,7 @@ export class Writer {
     const isPlainlyLonger = asItArose.some(({ size }) => size < polynomial.terms.length);
     const familiar = shortest(...asItArose, ...(isPlainlyLonger ? [] : [this.expand(polynomial)]));
     // No spelling is shorter than one name for each variable.
-    const mayShrink = 0.8 * costOf(familiar) > polynomial.degrees.size;
+    const mayShrink = CLEARLY_SHORTER * costOf(familiar) > polynomial.degrees.size;
     const grouping = mayShrink
       ? this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial))
       : undefined;
@@ -159,11 +169,16 @@ export class Writer {
 function oriented(expr: Expr): Spelling {
   const terms = termsOf(expr);
   const constant = terms.find((term) => term.kind === "number");
-  const flip = constant ? isNegated(constant) : 2 * terms.filter(isNegated).length > terms.length;
-  if (!flip || !terms.some((term) => !isNegated(term))) {
-    return terms.every(isNegated)
-      ? { expr: flipped(expr), scale: Rational.of(-1) }
-      : { expr, scale: Rational.ONE };
-  }
-  return { expr: flipped(expr), scale: Rational.of(-1) };
+  const negated = terms.filter(isNegated).length;
+  const looksNegative = constant ? isNegated(constant) : 2 * negated > terms.length;
+  if (looksNegative || negated === terms.length)
+    return { expr: flipped(expr), scale: Rational.of(-1) };
+  return { expr, scale: Rational.ONE };
+}
+
+/** A minus sign goes into a difference, unless that is of the kind 1 - p, which people keep. */
+function takesMinusSign(expr: Expr): boolean {
+  if (!termsOf(expr).some(isNegated)) return false;
+  const isAbbreviation = (term: Expr): boolean => asPower(neg(term))[0].kind === "named";
+  return expr.args[0]?.kind !== "number" || expr.args.some(isAbbreviation);
 }

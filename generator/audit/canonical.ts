@@ -37,7 +37,7 @@ export class Canonical {
 
   constructor(private readonly context: Context) {
     this.field = new Field(0, {
-      order: symbolOrder(context.system),
+      readingOrder: symbolOrder(context.system),
       propose: proposeFactors,
     });
   }

@@ -72,7 +72,7 @@ export class Context {
     this.holdsState = dependence(this.states);
     this.varies = dependence([...this.states, "t", ...model.inputs.map(({ name }) => name)]);
     this.fieldOptions = {
-      order: symbolOrder(system),
+      readingOrder: symbolOrder(system),
       propose: proposeFactors,
       isOpaque: (name) => this.isDerived(name),
     };

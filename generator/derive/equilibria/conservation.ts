@@ -41,14 +41,14 @@ export function conservationLaws(
   if (among.some((state) => isUndefined(rhs[state]!))) return [];
   const field = context.field(400_000);
   const lawsOf = (states: number[]): Law[] => {
-    const { rows, kernels } = linearParts(
+    const { rows, functions } = linearParts(
       field,
       states.map((state) => rhs[state]!),
       context.varies,
     );
     const basis = nullSpace(
       field,
-      range(kernels.length).map((kernel) => rows.map((row) => row[kernel]!)),
+      range(functions.length).map((kernel) => rows.map((row) => row[kernel]!)),
       states.length,
     );
     const reduced = rowReduce(field, basis);

@@ -49,7 +49,7 @@ function withLinearSums(
   holdsUnknown: (expr: Expr) => boolean,
   seal?: (coefficient: Fraction) => Fraction,
 ): Fraction[] {
-  const { kernels, rows, nonLinear } = linearParts(field, equations, holdsUnknown);
+  const { functions, rows, nonLinear } = linearParts(field, equations, holdsUnknown);
   const nonLinearTerms = (row: readonly Fraction[]): number =>
     row.slice(0, nonLinear).filter((entry) => !entry.isZero).length;
   const current = rows.map((row) => [...row]);
@@ -66,7 +66,7 @@ function withLinearSums(
   }
   // Only sums that came out linear replace their equation: the others would lose their factors.
   const combined = (row: readonly Fraction[]): Fraction =>
-    field.sum(row.map((entry, column) => (seal?.(entry) ?? entry).times(kernels[column]!)));
+    field.sum(row.map((entry, column) => (seal?.(entry) ?? entry).times(functions[column]!)));
   return current.map((row, at) =>
     !nonLinearTerms(row) ? combined(row) : seal ? combined(rows[at]!) : field.from(equations[at]!),
   );

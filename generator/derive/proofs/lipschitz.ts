@@ -49,8 +49,8 @@ export function lipschitzConstants(
   const magnitude = (expr: Expr): Expr =>
     ({ 1: expr, 0: expr, "-1": neg(expr), undefined: call("abs", expr) })[`${prover.sign(expr)}`];
   const monomialsIn = (field: Field, expr: Expr): Expr[] => {
-    const { kernels, rows } = linearParts(field, [expr], varies);
-    return kernels
+    const { functions, rows } = linearParts(field, [expr], varies);
+    return functions
       .map((kernel, at) => field.write(kernel.times(rows[0]![at]!)))
       .filter((term) => !isZero(term));
   };

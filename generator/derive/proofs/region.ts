@@ -70,8 +70,8 @@ function boundOf(
   const field = context.field(100_000);
   const { varies } = context;
   const terms = withinBudget(() => {
-    const { kernels, rows } = linearParts(field, [total], varies);
-    return kernels.map((kernel, at) => ({
+    const { functions, rows } = linearParts(field, [total], varies);
+    return functions.map((kernel, at) => ({
       kernel: field.write(kernel),
       coefficient: field.write(rows[0]![at]!),
     }));
