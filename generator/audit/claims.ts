@@ -8,7 +8,7 @@ import { Rational } from "../algebra/rational.js";
 import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import { type Source, type Span, textOf } from "../diagnostics/source.js";
-import { lowerLets } from "../model/build.js";
+import { resolveLets } from "../model/build.js";
 import type { Model } from "../model/model.js";
 import { Resolver } from "../model/resolve.js";
 import { Scope } from "../model/scope.js";
@@ -91,7 +91,7 @@ function lastDigitOf(syntax: Syntax): Rational | undefined {
 function subjectOf(
   scope: Scope,
   { subject }: ClaimSyntax,
-  lower: (syntax: Syntax) => Expr,
+  resolve: (syntax: Syntax) => Expr,
 ): Subject {
   const { args, span } = subject;
   const kind = subject.name.replace(/^R_0$/, "R0");
@@ -108,9 +108,9 @@ function subjectOf(
     fail("syntax", span, `\`${kind}\` takes ${wanted} arguments`, `Write it as \`${usage}\`.`);
   const nameAt = (at: number, role: "state" | "param"): string => {
     const syntax = args[at]!;
-    const lowering = new Resolver(scope);
-    const target = syntax.kind === "reference" ? lowering.target(syntax, role) : undefined;
-    if (!target || lowering.variables.size > 0)
+    const resolver = new Resolver(scope);
+    const target = syntax.kind === "reference" ? resolver.target(syntax, role) : undefined;
+    if (!target || resolver.variables.size > 0)
       fail(
         "wrong-kind",
         syntax.span,
@@ -129,7 +129,7 @@ function subjectOf(
       of: new Resolver(scope).value(args[0]!),
       time: instantiator()(new Resolver(scope).constant(args[1]!), new Map()),
     };
-  const term = integerOf(lower(args[1]!)) ?? -1;
+  const term = integerOf(resolve(args[1]!)) ?? -1;
   if (term < 0 || term > MAX_SERIES_ORDER)
     fail(
       term < 0 ? "bad-value" : "limit",
@@ -141,7 +141,7 @@ function subjectOf(
     method: kind as SeriesMethod,
     name: nameAt(0, "state"),
     term,
-    hbar: args[2] ? lower(args[2]) : symbol("hbar"),
+    hbar: args[2] ? resolve(args[2]) : symbol("hbar"),
   };
 }
 
@@ -159,7 +159,7 @@ function claimsIn(
   );
   const instantiate = instantiator();
   const unmarked = unmarker();
-  const lower = (syntax: Syntax): Expr =>
+  const resolve = (syntax: Syntax): Expr =>
     unnamed(
       unmarked(
         instantiate(Object.assign(new Resolver(scope), { implicit }).value(syntax), new Map()),
@@ -168,7 +168,7 @@ function claimsIn(
   return reporter.each(statementsOf(scope.tree.statements, "claim"), (syntax): Claim => {
     const { exact, scenario, span, label, tolerance } = syntax;
     if (scenario) scenarioSettings(model, scenario.name, scenario.span);
-    const relative = tolerance && constantValue(lower(tolerance));
+    const relative = tolerance && constantValue(resolve(tolerance));
     if (tolerance && (exact || !(relative! >= 0)))
       fail(
         "bad-value",
@@ -182,8 +182,8 @@ function claimsIn(
       label,
       scenario: scenario?.name,
       subjectText: textOf(syntax.subject.span),
-      subject: subjectOf(scope, syntax, lower),
-      value: lower(syntax.value),
+      subject: subjectOf(scope, syntax, resolve),
+      value: resolve(syntax.value),
       tolerance: exact ? undefined : absolute ? { absolute } : { relative: relative ?? 1e-6 },
     };
   });
@@ -220,10 +220,10 @@ export function readClaims(model: Model, files: readonly Source[], reporter: Rep
       );
     }
     scope.declareAll(reporter);
-    lowerLets(scope, reporter, implicit);
+    resolveLets(scope, reporter, implicit);
     return claimsIn(model, scope, implicit, reporter);
   });
   const claims = [...claimsIn(model, model.scope, implicit, reporter), ...inFiles];
-  reporter.endStage();
+  reporter.throwIfErrors();
   return claims;
 }

@@ -48,7 +48,7 @@ async function generate(given: string[], flags: Flags): Promise<void> {
     show(warnings);
     return out.planModule(spec, files);
   });
-  reporter.endStage();
+  reporter.throwIfErrors();
   const cleanUp = out.planCleanUp(specs);
 
   const needed = [...runtime, ...modules, ...cleanUp].filter(isNeeded);

@@ -7,37 +7,57 @@ export interface Diagnostic {
   readonly message: string;
   /** A way to mend it. */
   readonly help: string;
-  /** File, line and column are null where the cause is not a place in a file. */
+  /** The place is null where the cause is not in a file. Lines and columns count from 1. */
   readonly file: string | null;
   readonly line: number | null;
   readonly column: number | null;
+  /** Just past the last character. At a point, such as the end of a line, it is the start. */
+  readonly endLine: number | null;
+  readonly endColumn: number | null;
   /** The line and a caret under the place. */
   readonly frame: string | null;
 }
 
 const FRAME_WIDTH = 120;
-const MAX_MESSAGE = 600;
-const MAX_DIAGNOSTICS = 100;
+const MAX_MESSAGE_LENGTH = 600;
+/** Past this many diagnostics, warnings are dropped. */
+const MAX_WARNINGS = 100;
+/** Past this many, the first error ends the work. */
+const MAX_DIAGNOSTICS = 200;
 
 /** Control characters in a user's text must not reach a terminal. */
 export const printable = (text: string): string =>
   text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, " ");
 
 const clipped = (text: string): string =>
-  printable(text.length > MAX_MESSAGE ? `${text.slice(0, MAX_MESSAGE)}…` : text);
+  printable(text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}…` : text);
 
 function frameOf({ source, start, end }: Span): string {
   const { line, column } = source.position(start);
-  const before = column > FRAME_WIDTH ? FRAME_WIDTH / 2 : column - 1;
-  const shown = source.text.slice(
-    start - before,
-    start + FRAME_WIDTH / 2 + Math.max(0, FRAME_WIDTH / 2 - before),
-  );
+  // Of a long line, only the part around the place is shown.
+  const half = FRAME_WIDTH / 2;
+  const before = column > FRAME_WIDTH ? half : column - 1;
+  const after = Math.max(half, FRAME_WIDTH - before);
+  const shown = source.text.slice(start - before, start + after);
   const text = printable(shown.split("\n")[0]!);
   const lead = before < column - 1 ? "…" : "";
   const caret = "^".repeat(Math.max(1, Math.min(end - start, text.length - before)));
   const indent = " ".repeat(lead.length + [...text.slice(0, before)].length);
   return `  ${line} | ${lead}${text}\n  ${" ".repeat(String(line).length)} | ${indent}${caret}`;
+}
+
+type Place = Pick<Diagnostic, "file" | "line" | "column" | "endLine" | "endColumn">;
+
+function placeOf(span: Span | undefined): Place {
+  if (!span) return { file: null, line: null, column: null, endLine: null, endColumn: null };
+  const { source } = span;
+  const end = source.position(span.end);
+  return {
+    file: source.name,
+    ...source.position(span.start),
+    endLine: end.line,
+    endColumn: end.column,
+  };
 }
 
 export function diagnostic(
@@ -47,15 +67,12 @@ export function diagnostic(
   help?: string,
 ): Diagnostic {
   const { severity, remedy } = CATALOGUE[code];
-  const place = span
-    ? { file: span.source.name, ...span.source.position(span.start) }
-    : { file: null, line: null, column: null };
   return {
     severity,
     code,
     message: clipped(message),
     help: clipped(help ?? remedy),
-    ...place,
+    ...placeOf(span),
     frame: span ? frameOf(span) : null,
   };
 }
@@ -93,7 +110,7 @@ export function fail(code: Code, span: Span | undefined, message: string, help?:
   throw new KermackError([diagnostic(code, span, message, help)]);
 }
 
-/** Collects the problems of a stage, so that they are reported together. */
+/** Collects the problems of a phase, so that they are reported together. */
 export class Reporter {
   private readonly found = new Map<string, Diagnostic>();
 
@@ -104,14 +121,14 @@ export class Reporter {
   }
 
   report(code: Code, span: Span | undefined, message: string, help?: string): void {
-    if (this.found.size >= MAX_DIAGNOSTICS && CATALOGUE[code].severity === "warning") return;
+    if (this.found.size >= MAX_WARNINGS && CATALOGUE[code].severity === "warning") return;
     this.add([diagnostic(code, span, message, help)]);
   }
 
   add(diagnostics: readonly Diagnostic[]): void {
     for (const one of diagnostics)
       this.found.set(`${one.file}:${one.line}:${one.column} ${one.message}`, one);
-    if (this.found.size >= 2 * MAX_DIAGNOSTICS) this.endStage();
+    if (this.found.size >= MAX_DIAGNOSTICS) this.throwIfErrors();
   }
 
   /** Runs one independent step, and carries on if it fails. */
@@ -130,7 +147,8 @@ export class Reporter {
     return items.flatMap((item) => this.attempt(() => [step(item)]) ?? []);
   }
 
-  endStage(): void {
+  /** Ends a phase: the next one may rely on this one having found no error. */
+  throwIfErrors(): void {
     if (this.diagnostics.some(isError)) throw new KermackError(this.diagnostics);
   }
 }

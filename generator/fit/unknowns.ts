@@ -4,6 +4,7 @@ import { namesIn } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
 import { numberOf, parseName } from "../model/options.js";
+import { refuseRepeats } from "../model/repeats.js";
 
 const LOWEST_ORDER = 0.05;
 
@@ -85,10 +86,7 @@ export function unknownsOf(model: Model, values: Values, texts: readonly string[
   const unknowns = texts
     .flatMap((text) => (text.includes("=") ? [text] : text.split(/,(?![^[]*\])/)))
     .map((text) => unknownOf(model, values, text));
-  const twice = unknowns.find(
-    ({ name }, at) => unknowns.findIndex((other) => other.name === name) < at,
-  );
-  if (twice) fail("usage", undefined, `\`${twice.name}\` is estimated twice`, "Name it once.");
+  refuseRepeats(unknowns, "estimated");
   return unknowns.length
     ? unknowns
     : fail("usage", undefined, "there is nothing to estimate", "Add --estimate NAME.");

@@ -1,16 +1,30 @@
-import { named, ZERO } from "../algebra/expression.js";
+import { type Expr, named, ZERO } from "../algebra/expression.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import type { Tree } from "../syntax/parse.js";
-import { type Declaration, referencesIn, type Statement, statementsOf } from "../syntax/tree.js";
+import {
+  type Declaration,
+  type Reference,
+  referencesIn,
+  type Statement,
+  statementsOf,
+  type Syntax,
+} from "../syntax/tree.js";
 import { inDependencyOrder } from "./dependency-order.js";
 import { type Let, type Model, type Quantity, type Rule, type Setting, targetOf } from "./model.js";
-import { lowerOrders } from "./orders.js";
+import { resolveOrders } from "./orders.js";
 import { Resolver } from "./resolve.js";
-import { anyValue, lowerFlow, lowerInput, lowerRule, lowerSetting, startValue } from "./rules.js";
+import {
+  anyValue,
+  resolveFlow,
+  resolveInput,
+  resolveRule,
+  resolveSetting,
+  startValue,
+} from "./rules.js";
 import { Scope, type TableReader } from "./scope.js";
 
 /** Defines the lets that a scope's own file declares. */
-export function lowerLets(
+export function resolveLets(
   scope: Scope,
   reporter: Reporter,
   implicit: Resolver["implicit"] = new Map(),
@@ -35,14 +49,14 @@ export function lowerLets(
   });
 }
 
-function lowerQuantity(scope: Scope, { name, span, value, description }: Declaration): Quantity {
+function resolveQuantity(scope: Scope, { name, span, value, description }: Declaration): Quantity {
   const target = { kind: "reference", name, span, subscripts: [], atStart: false } as const;
   return {
     name,
     axes: scope.axesOf(name),
     description,
     span,
-    settings: value ? [lowerSetting(scope, { target, value })] : [],
+    settings: value ? [resolveSetting(scope, { target, value })] : [],
   };
 }
 
@@ -58,6 +72,12 @@ function columnOf(scope: Scope, { name }: Declaration): Let {
   };
 }
 
+function resolveInfected(scope: Scope, reference: Reference): Model["infected"][number] {
+  const resolver = new Resolver(scope);
+  const target = resolver.target(reference, "state");
+  return { target, variables: [...resolver.variables.values()], span: reference.span };
+}
+
 function atMostOne<T extends Statement>(
   statements: readonly T[],
   reporter: Reporter,
@@ -67,14 +87,14 @@ function atMostOne<T extends Statement>(
   return statements[0];
 }
 
-function lowerScenarios(scope: Scope, reporter: Reporter): Map<string, Setting[]> {
+function resolveScenarios(scope: Scope, reporter: Reporter): Map<string, Setting[]> {
   const scenarios = new Map<string, Setting[]>();
   reporter.each(statementsOf(scope.tree.statements, "scenario"), ({ name, span, assignments }) => {
     if (scenarios.has(name))
       fail("duplicate", span, `the scenario \`${name}\` is already declared`);
     scenarios.set(
       name,
-      reporter.each(assignments, (assignment) => lowerSetting(scope, assignment)),
+      reporter.each(assignments, (assignment) => resolveSetting(scope, assignment)),
     );
   });
   return scenarios;
@@ -96,61 +116,55 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
   }
 
   const time = atMostOne(all("time"), reporter);
-  scope.start = reporter.attempt(() => time?.start && new Resolver(scope).constant(time.start));
-  lowerLets(scope, reporter);
+  const constantOf = (syntax: Syntax | undefined): Expr | undefined =>
+    reporter.attempt(() => syntax && new Resolver(scope).constant(syntax));
+  scope.start = constantOf(time?.start);
+  resolveLets(scope, reporter);
   // The start is read again, since it may use a let, while a let's X(0) needs the start.
-  const [start, end] = [time?.start, time?.end].map((value) =>
-    reporter.attempt(() => value && new Resolver(scope).constant(value)),
-  );
-  const orderOf = lowerOrders(scope, reporter);
+  const start = constantOf(time?.start);
+  const end = constantOf(time?.end);
+  const orderOf = resolveOrders(scope, reporter);
   const stateRules = (kind: "dfe" | "guess", read: typeof anyValue): Rule[] =>
     reporter.each(
       all(kind).flatMap(({ assignments }) => assignments),
-      (assignment) => lowerRule(scope, assignment, read, "state"),
+      (assignment) => resolveRule(scope, assignment, read, "state"),
     );
 
   const model: Model = {
     title: atMostOne(all("model"), reporter)?.title ?? "",
     scope,
     parameters: reporter.each(declared("param"), (declaration) =>
-      lowerQuantity(scope, declaration),
+      resolveQuantity(scope, declaration),
     ),
     states: reporter.each(declared("state"), (state) => ({
-      ...lowerQuantity(scope, state),
+      ...resolveQuantity(scope, state),
       order: orderOf(state.name),
     })),
     lets: all("declaration").flatMap(
       (own) => scope.lets.get(own.name) ?? (own.isColumn ? columnOf(scope, own) : []),
     ),
-    inputs: reporter.each(declared("input"), ({ name }) => lowerInput(scope, name)),
-    flows: reporter.each(all("flow"), (flow) => lowerFlow(scope, flow)),
+    inputs: reporter.each(declared("input"), ({ name }) => resolveInput(scope, name)),
+    flows: reporter.each(all("flow"), (flow) => resolveFlow(scope, flow)),
     equations: reporter
-      .each(all("equation"), (equation) => lowerRule(scope, equation, anyValue, "state"))
+      .each(all("equation"), (equation) => resolveRule(scope, equation, anyValue, "state"))
       .sort((a, b) => b.variables.length - a.variables.length),
     infected: reporter.each(
       all("infected").flatMap(({ states }) => states),
-      (reference) => {
-        const lowering = new Resolver(scope);
-        return {
-          target: lowering.target(reference, "state"),
-          variables: [...lowering.variables.values()],
-          span: reference.span,
-        };
-      },
+      (reference) => resolveInfected(scope, reference),
     ),
     diseaseFree: stateRules("dfe", startValue),
     guesses: stateRules("guess", anyValue),
     changes: reporter.each(all("at"), ({ time: when, assignments, span }) => ({
       time: new Resolver(scope).constant(when),
       rules: reporter.each(assignments, (assignment) =>
-        lowerRule(scope, assignment, anyValue, "state", "param"),
+        resolveRule(scope, assignment, anyValue, "state", "param"),
       ),
       span,
     })),
-    scenarios: lowerScenarios(scope, reporter),
+    scenarios: resolveScenarios(scope, reporter),
     start: start ?? ZERO,
     end,
   };
-  reporter.endStage();
+  reporter.throwIfErrors();
   return model;
 }

@@ -17,19 +17,17 @@ export function inDependencyOrder<T extends { readonly name: string; readonly sp
       const cycle = path
         .slice(path.findIndex((step) => step.item === item) + 1)
         .map((step) => step.item.name);
-      fail(
-        "cycle",
-        item.span,
-        `\`${item.name}\` is defined in terms of itself${cycle.length ? `, in a cycle through ${listed(cycle)}` : ""}`,
-      );
+      const through = cycle.length ? `, in a cycle through ${listed(cycle)}` : "";
+      fail("cycle", item.span, `\`${item.name}\` is defined in terms of itself${through}`);
     }
     open.add(item);
     path.push({ item, pending: [...uses(item)].reverse() });
   };
   for (const root of items) {
     enter(root);
-    for (let top; (top = path.at(-1));) {
-      if (top.pending.length) enter(byName.get(top.pending.pop()!));
+    while (path.length > 0) {
+      const { pending } = path.at(-1)!;
+      if (pending.length) enter(byName.get(pending.pop()!));
       else sorted.add(path.pop()!.item);
     }
   }

@@ -10,7 +10,10 @@ export interface Narrowed {
   readonly changed: boolean;
 }
 
-/** Restricts a statement's index variables to the values at which all its subscripts stay inside their indices. */
+/**
+ * Restricts a statement's index variables to the values at which all its subscripts stay inside
+ * their indices.
+ */
 export function narrow(
   variables: readonly Index[],
   roots: readonly Expr[],
@@ -34,8 +37,10 @@ export function narrow(
         ? limits.get(variable!.name)
         : undefined;
       const own = variable?.axis ?? { first: 0, size: 1 };
-      if (limit) [limit.low, limit.high] = [Math.max(limit.low, low), Math.min(limit.high, high)];
-      else if (own.first < low || own.first + own.size - 1 > high) {
+      if (limit) {
+        limit.low = Math.max(limit.low, low);
+        limit.high = Math.min(limit.high, high);
+      } else if (own.first < low || own.first + own.size - 1 > high) {
         fail(
           "bad-index",
           span,
@@ -57,12 +62,10 @@ export function narrow(
   const changed = narrowed.some(({ key }, at) => key !== variables[at]!.key);
   const freeIn = freeIndexFinder();
   const apply = <T extends Expr>(expr: T): T => {
-    const used = changed
-      ? narrowed.filter(({ name }) => freeIn(expr).some((free) => free.name === name))
-      : [];
-    return used.length
-      ? (reindex(expr, new Map(used.map((variable) => [variable.name, variable]))) as T)
-      : expr;
+    if (!changed) return expr;
+    const used = narrowed.filter(({ name }) => freeIn(expr).some((free) => free.name === name));
+    if (used.length === 0) return expr;
+    return reindex(expr, new Map(used.map((variable) => [variable.name, variable]))) as T;
   };
   return { variables: narrowed, apply, changed };
 }

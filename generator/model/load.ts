@@ -36,6 +36,6 @@ export function loadModel(
   ];
   const model = withSettings(written, settings);
   if (settings.length > 0) checkValues(model, reporter);
-  reporter.endStage();
+  reporter.throwIfErrors();
   return { model, warnings: reporter.diagnostics };
 }

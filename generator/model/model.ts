@@ -2,7 +2,9 @@ import { type Axis, element, type Expr, type Node, symbol } from "../algebra/exp
 import { type Index, initialName } from "../algebra/indices.js";
 import { substituter } from "../algebra/traverse.js";
 import type { Span } from "../diagnostics/source.js";
-import type { Scope } from "./scope.js";
+import type { Let, Scope } from "./scope.js";
+
+export type { Let };
 
 export const TIME: Expr = symbol("t");
 
@@ -33,14 +35,6 @@ export interface State extends Quantity {
   readonly order: Expr;
 }
 
-export interface Let {
-  readonly name: string;
-  readonly variables: readonly Index[];
-  readonly value: Node<"named">;
-  readonly description: string;
-  readonly isOutput: boolean;
-}
-
 export interface Input {
   readonly name: string;
   readonly interpolation: "step" | "linear" | "spline";
@@ -65,7 +59,10 @@ export interface ScheduledChange {
   readonly span: Span;
 }
 
-/** A spec with its names resolved. Strata are still indexed, and rates still hold their `new(…)` marks. */
+/**
+ * A spec with its names resolved. Strata are still indexed, and rates still hold their `new(…)`
+ * marks.
+ */
 export interface Model {
   readonly title: string;
   readonly scope: Scope;

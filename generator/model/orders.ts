@@ -4,8 +4,10 @@ import { type Reference, statementsOf, type Syntax } from "../syntax/tree.js";
 import { Resolver } from "./resolve.js";
 import type { Scope } from "./scope.js";
 
-/** Each state's order: its own `D^q` or `order q for`, otherwise the model's `order q`, otherwise 1. */
-export function lowerOrders(scope: Scope, reporter: Reporter): (state: string) => Expr {
+/**
+ * Each state's order: its own `D^q` or `order q for`, otherwise the model's `order q`, otherwise 1.
+ */
+export function resolveOrders(scope: Scope, reporter: Reporter): (state: string) => Expr {
   const orders = new Map<string | undefined, Expr>();
   const assign = (state: Reference | undefined, syntax: Syntax): void => {
     if (state) new Resolver(scope).target(state, "state");

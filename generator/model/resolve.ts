@@ -1,42 +1,41 @@
 import { didYouMean } from "../../runtime/core/suggest.js";
-import { neg, pow, productOf, sqrt, sumOf, total } from "../algebra/arithmetic.js";
+import { total } from "../algebra/arithmetic.js";
 import { constantValue } from "../algebra/evaluate.js";
 import {
   type Axis,
   type Expr,
   indexVariable,
   isUndefined,
-  MINUS_ONE,
   num,
   symbol,
   ZERO,
 } from "../algebra/expression.js";
-import { call, COMPARISONS, FUNCTIONS } from "../algebra/functions.js";
+import { call, FUNCTIONS } from "../algebra/functions.js";
 import { asShift, type Index, initialName, reindex } from "../algebra/indices.js";
 import { isVariable, memoisedFold, withArgs } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import { textOf } from "../diagnostics/source.js";
-import { type Reference, referencesIn, type Syntax } from "../syntax/tree.js";
+import { type Span, textOf } from "../diagnostics/source.js";
+import { type Reference, referencesIn, type Syntax, type Word } from "../syntax/tree.js";
+import { resolveApplication } from "./applications.js";
 import { initialOf, type Target, targetOf, TIME } from "./model.js";
 import type { Scope } from "./scope.js";
 
-const ALIASES: ReadonlyMap<string, string> = new Map([
-  ["gammafn", "Gamma"],
-  ["ln", "log"],
-]);
-const LOGIC = ["and", "or", "not"];
-
-type Apply = Extract<Syntax, { kind: "apply" }>;
-
-/** Joins many operands in pairs, so that a long chain does not become a deep one. */
-function balanced(name: string, args: readonly Expr[]): Expr {
-  const middle = args.length >> 1;
-  return middle
-    ? call(name, balanced(name, args.slice(0, middle)), balanced(name, args.slice(middle)))
-    : args[0]!;
+function checkSubscript(subscript: Expr, axis: Axis, span: Span): void {
+  const { variable, offset } =
+    asShift(subscript) ?? fail("bad-index", span, `\`${textOf(span)}\` is not a subscript`);
+  if (!variable) {
+    if (offset >= axis.first && offset < axis.first + axis.size) return;
+    fail("bad-index", span, `${offset} lies outside the index \`${axis.name}\``);
+  }
+  const own = variable.axis;
+  if (own.name === axis.name || own.labels?.join() === axis.labels?.join()) return;
+  const runs = `\`${variable.name}\` runs over \`${own.name}\``;
+  fail("bad-index", span, `${runs}, but this position over \`${axis.name}\``);
 }
 
-/** Turns the expressions of one statement into the graph, and learns its index variables on the way. */
+/**
+ * Turns the expressions of one statement into the graph, and learns its index variables on the way.
+ */
 export class Resolver {
   readonly variables: Map<string, Index>;
   /** Names that stand for something without being declared, such as `hbar` in a claim. */
@@ -51,7 +50,10 @@ export class Resolver {
     this.variables = new Map(head.map((variable) => [variable.name, variable]));
   }
 
-  /** A state or parameter to be set. Its subscripts may bring new index variables; without any, it is all elements. */
+  /**
+   * A state or parameter to be set. Its subscripts may bring new index variables; without any, it
+   * is all elements.
+   */
   target(reference: Reference, ...roles: ("state" | "param")[]): Target {
     const { name, span } = reference;
     const role = this.scope.roleOf(name) ?? this.scope.unknown(reference);
@@ -93,52 +95,37 @@ export class Resolver {
   }
 
   private subscript(syntax: Syntax, axis: Axis, mayIntroduce: boolean): Expr {
-    const label =
-      syntax.kind === "reference" && !this.variable(syntax.name)
-        ? (axis.labels?.indexOf(syntax.name) ?? -1)
-        : -1;
-    if (label >= 0) return num(axis.first + label);
-    for (const { name, span } of referencesIn(syntax).filter((used) => !this.variable(used.name))) {
-      // A slip in a label must not turn into a variable that runs over every label.
-      const near =
-        name.length > 2 && name !== axis.name ? didYouMean(name, axis.labels ?? []) : undefined;
-      const isOtherLabel = [...this.scope.axes.values()].some((other) =>
-        other.labels?.includes(name),
-      );
-      if (near || !mayIntroduce || (isOtherLabel && name.length > 1)) {
-        const help =
-          near ??
-          `Sum over it with \`sum(${name} in ${axis.name}, …)\`, or use it on the left side too.`;
-        fail(
-          "bad-index",
-          span,
-          `\`${name}\` is neither a label of \`${axis.name}\` nor an index variable here`,
-          help,
-        );
-      }
-      this.variables.set(name, indexVariable(name, axis));
+    if (syntax.kind === "reference" && !this.variable(syntax.name)) {
+      const position = axis.labels?.indexOf(syntax.name) ?? -1;
+      if (position >= 0) return num(axis.first + position);
     }
+    const unknown = referencesIn(syntax).filter(({ name }) => !this.variable(name));
+    for (const word of unknown) this.introduce(word, axis, mayIntroduce);
     this.inSubscript = true;
     const subscript = this.value(syntax);
     this.inSubscript = false;
-    const { variable, offset } =
-      asShift(subscript) ??
-      fail("bad-index", syntax.span, `\`${textOf(syntax.span)}\` is not a subscript`);
-    if (
-      variable &&
-      variable.axis.name !== axis.name &&
-      variable.axis.labels?.join() !== axis.labels?.join()
-    ) {
-      fail(
-        "bad-index",
-        syntax.span,
-        `\`${variable.name}\` runs over \`${variable.axis.name}\`, but this position over \`${axis.name}\``,
-      );
-    }
-    if (!variable && (offset < axis.first || offset >= axis.first + axis.size)) {
-      fail("bad-index", syntax.span, `${offset} lies outside the index \`${axis.name}\``);
-    }
+    checkSubscript(subscript, axis, syntax.span);
     return subscript;
+  }
+
+  /** Makes a name in a subscript a new index variable, if it may be one. */
+  private introduce({ name, span }: Word, axis: Axis, isAllowed: boolean): void {
+    // A slip in a label must not turn into a variable that runs over every label.
+    const near =
+      name.length > 2 && name !== axis.name ? didYouMean(name, axis.labels ?? []) : undefined;
+    const isOtherLabel = name.length > 1 && this.axesLabelled(name).length > 0;
+    if (near || isOtherLabel || !isAllowed) {
+      const label = `a label of \`${axis.name}\``;
+      const message = `\`${name}\` is neither ${label} nor an index variable here`;
+      const sum = `sum(${name} in ${axis.name}, …)`;
+      const help = near ?? `Sum over it with \`${sum}\`, or use it on the left side too.`;
+      fail("bad-index", span, message, help);
+    }
+    this.variables.set(name, indexVariable(name, axis));
+  }
+
+  private axesLabelled(label: string): Axis[] {
+    return [...this.scope.axes.values()].filter((axis) => axis.labels?.includes(label));
   }
 
   private variable(name: string): Index | undefined {
@@ -165,7 +152,10 @@ export class Resolver {
       case "reference":
         return this.reference(syntax);
       case "apply":
-        return this.checked(this.application(syntax), syntax);
+        return this.checked(
+          resolveApplication(this.scope, syntax, (arg) => this.value(arg)),
+          syntax,
+        );
       case "total":
         return this.total(syntax);
       case "list":
@@ -190,15 +180,15 @@ export class Resolver {
   constant(syntax: Syntax): Expr {
     const value = this.value(syntax);
     if (!this.scope.varies(value)) return value;
-    const culprit = referencesIn(syntax).find(
+    const varying = referencesIn(syntax).find(
       ({ name, atStart }) =>
         !atStart && this.scope.varies(this.scope.lets.get(name)?.value ?? symbol(name)),
     )!;
     const help = "Use `let` for what changes during a run, or `X(0)` for an initial value.";
     return fail(
       "wrong-kind",
-      culprit.span,
-      `\`${culprit.name}\` changes during a run, but this value is fixed before it`,
+      varying.span,
+      `\`${varying.name}\` changes during a run, but this value is fixed before it`,
       help,
     );
   }
@@ -247,7 +237,7 @@ export class Resolver {
   private undeclared(reference: Reference): Expr {
     const { name, span } = reference;
     if (name === "t" || name === "pi") return name === "t" ? TIME : call("pi");
-    const labelled = [...this.scope.axes.values()].filter((axis) => axis.labels?.includes(name));
+    const labelled = this.axesLabelled(name);
     if (labelled.length === 1) return num(1 + labelled[0]!.labels!.indexOf(name));
     if (FUNCTIONS.has(name))
       fail(
@@ -273,69 +263,5 @@ export class Resolver {
     const body = this.value(args[0]);
     this.bound.delete(index.name);
     return total(index, body);
-  }
-
-  private test(syntax: Syntax): Expr {
-    if (syntax.kind === "apply") {
-      const { name, args } = syntax;
-      if (name === "+" && args.length === 1) return this.test(args[0]!);
-      if (COMPARISONS.includes(name)) return call(name, this.value(args[0]!), this.value(args[1]!));
-      if (name === "not") return call(name, this.test(args[0]!));
-      if (LOGIC.includes(name))
-        return balanced(
-          name,
-          args.map((arg) => this.test(arg)),
-        );
-    }
-    return fail(
-      "wrong-kind",
-      syntax.span,
-      "a test must stand here",
-      "Compare two values, as in `t >= 30`.",
-    );
-  }
-
-  private application(syntax: Apply): Expr {
-    const { span } = syntax;
-    const name = ALIASES.get(syntax.name) ?? syntax.name;
-    if (COMPARISONS.includes(name) || LOGIC.includes(name)) {
-      fail("wrong-kind", span, "a test is not a number", "Write `if(test, 1, 0)`.");
-    }
-    const arity =
-      name === "sqrt" ? 1 : name === "undefined" ? undefined : FUNCTIONS.get(name)?.arity;
-    if (!arity && !["+", "*", "^", "negate", "invert"].includes(name)) {
-      this.scope.unknown({ name, span: span.source.span(span.start, span.start + name.length) }, [
-        ...FUNCTIONS.keys(),
-        "sqrt",
-      ]);
-    }
-    if (arity && (arity === "many" ? syntax.args.length > 1000 : syntax.args.length !== arity)) {
-      const wanted = arity === "many" ? "at most 1000" : arity;
-      fail(
-        "syntax",
-        span,
-        `\`${name}\` takes ${wanted} arguments, not ${syntax.args.length}`,
-        "Separate arguments with commas, and write decimals with a point.",
-      );
-    }
-    const args = syntax.args.map((arg, at) =>
-      name === "if" && at === 0 ? this.test(arg) : this.value(arg),
-    );
-    switch (name) {
-      case "+":
-        return sumOf(args);
-      case "*":
-        return productOf(args);
-      case "^":
-        return pow(args[0]!, args[1]!);
-      case "negate":
-        return neg(args[0]!);
-      case "invert":
-        return pow(args[0]!, MINUS_ONE);
-      case "sqrt":
-        return sqrt(args[0]!);
-      default:
-        return call(name, ...args);
-    }
   }
 }

@@ -7,22 +7,22 @@ import { axesOf, type Flow, type Input, type Rule, type Setting, type Target } f
 import { Resolver } from "./resolve.js";
 import type { Scope } from "./scope.js";
 
-type Read = (lowering: Resolver, value: Syntax) => Expr;
+type Read = (resolver: Resolver, value: Syntax) => Expr;
 
-export const anyValue: Read = (lowering, value) => lowering.value(value);
+export const anyValue: Read = (resolver, value) => resolver.value(value);
 /** In an initial value or a `dfe` statement, another state stands for its initial value. */
-export const startValue: Read = (lowering, value) => lowering.atStart(lowering.value(value));
+export const startValue: Read = (resolver, value) => resolver.atStart(resolver.value(value));
 
 function ruleFor(
   scope: Scope,
-  lowering: Resolver,
+  resolver: Resolver,
   target: Target,
   { value: syntax }: Assignment,
   read: Read,
 ): Rule & { narrowed: boolean } {
-  const value = read(lowering, syntax);
+  const value = read(resolver, syntax);
   const { variables, apply, changed } = narrow(
-    [...lowering.variables.values()],
+    [...resolver.variables.values()],
     [target, value],
     syntax.span,
     scope.axes.size > 0,
@@ -36,15 +36,15 @@ function ruleFor(
   };
 }
 
-export function lowerRule(
+export function resolveRule(
   scope: Scope,
   assignment: Assignment,
   read: Read,
   ...roles: ("state" | "param")[]
 ): Rule {
-  const lowering = new Resolver(scope);
+  const resolver = new Resolver(scope);
   return {
-    ...ruleFor(scope, lowering, lowering.target(assignment.target, ...roles), assignment, read),
+    ...ruleFor(scope, resolver, resolver.target(assignment.target, ...roles), assignment, read),
     span: assignment.target.span,
   };
 }
@@ -67,14 +67,14 @@ function arrayCells(syntax: Syntax, axes: readonly Axis[]): Syntax[] {
 const fromDecimal = (decimal: string): Expr => num(Rational.parse(decimal));
 
 /** A default, an initial value, or an override of one. */
-export function lowerSetting(scope: Scope, assignment: Assignment): Setting {
+export function resolveSetting(scope: Scope, assignment: Assignment): Setting {
   const { target: reference, value } = assignment;
-  const lowering = new Resolver(scope);
-  const target = lowering.target(reference, "param", "state");
+  const resolver = new Resolver(scope);
+  const target = resolver.target(reference, "param", "state");
   const read: Read =
     scope.roleOf(target.name) === "state" ? startValue : (own, syntax) => own.constant(syntax);
   const axes = axesOf(target);
-  const isWhole = axes.length > 0 && lowering.variables.size === axes.length;
+  const isWhole = axes.length > 0 && resolver.variables.size === axes.length;
   const { span } = value;
   if (isWhole && value.kind === "list") {
     return {
@@ -86,22 +86,21 @@ export function lowerSetting(scope: Scope, assignment: Assignment): Setting {
   if (isWhole && value.kind === "file") {
     return { target, span, table: scope.readTable(value.path, span, axes).flat().map(fromDecimal) };
   }
-  const rule = ruleFor(scope, lowering, target, assignment, read);
+  const rule = ruleFor(scope, resolver, target, assignment, read);
   if (rule.narrowed) fail("bad-index", span, "a subscript in this value reaches outside its index");
   return rule;
 }
 
-export function lowerFlow(scope: Scope, statement: Extract<Statement, { kind: "flow" }>): Flow {
+export function resolveFlow(scope: Scope, statement: Extract<Statement, { kind: "flow" }>): Flow {
   const { span, description } = statement;
-  const lowering = new Resolver(scope);
-  const [from, to] = [statement.from, statement.to].map(
-    (end) => end && lowering.target(end, "state"),
-  );
-  if (scope.axes.size) lowering.freeSubscriptsIn(statement.rate);
-  const rate = lowering.value(statement.rate);
+  const resolver = new Resolver(scope);
+  const from = statement.from && resolver.target(statement.from, "state");
+  const to = statement.to && resolver.target(statement.to, "state");
+  if (scope.axes.size) resolver.freeSubscriptsIn(statement.rate);
+  const rate = resolver.value(statement.rate);
   const roots = [rate, ...(from ? [from] : []), ...(to ? [to] : [])];
   const { variables, apply } = narrow(
-    [...lowering.variables.values()],
+    [...resolver.variables.values()],
     roots,
     span,
     scope.axes.size > 0,
@@ -116,14 +115,19 @@ export function lowerFlow(scope: Scope, statement: Extract<Statement, { kind: "f
   };
 }
 
-export function lowerInput(scope: Scope, name: string): Input {
+const itemsOf = (syntax: Syntax): readonly Syntax[] => (syntax.kind === "list" ? syntax.args : []);
+
+function inputRows(scope: Scope, table: Syntax): Expr[][] {
+  if (table.kind === "file")
+    return scope.readTable(table.path, table.span, []).map((row) => row.map(fromDecimal));
+  return itemsOf(table).map((row) =>
+    itemsOf(row).map((cell) => new Resolver(scope).constant(cell)),
+  );
+}
+
+export function resolveInput(scope: Scope, name: string): Input {
   const { value, interpolation, description, span } = scope.declarations.get(name)!;
-  const cells = (row: Syntax): Expr[] =>
-    row.kind === "list" ? row.args.map((cell) => new Resolver(scope).constant(cell)) : [];
-  const rows =
-    value?.kind === "file"
-      ? scope.readTable(value.path, value.span, []).map((row) => row.map(fromDecimal))
-      : (value?.kind === "list" ? value.args : []).map(cells);
+  const rows = inputRows(scope, value!);
   if (rows.length === 0 || rows.some((row) => row.length !== 2))
     fail("bad-table", value!.span, "each row needs a time and a value");
   const times = rows.map((row) => row[0]!);

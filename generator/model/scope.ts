@@ -1,5 +1,5 @@
 import { didYouMean } from "../../runtime/core/suggest.js";
-import { type Axis, type Expr, indexVariable } from "../algebra/expression.js";
+import { type Axis, type Expr, indexVariable, type Node } from "../algebra/expression.js";
 import { type Index, sizeOfAxes } from "../algebra/indices.js";
 import { finder, isVariable } from "../algebra/traverse.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
@@ -13,11 +13,20 @@ import {
   type Word,
 } from "../syntax/tree.js";
 import { RESERVED } from "../syntax/vocabulary.js";
-import type { Let } from "./model.js";
+import { firstRepeat } from "./repeats.js";
 
-const MAX_STATES = 100_000;
-const MAX_INDICES = 4;
-const MAX_ELEMENTS = 4_000_000;
+const MAX_MODEL_STATES = 100_000;
+const MAX_FIRST_MEMBER = 1e9;
+const MAX_INDICES_OF_NAME = 4;
+const MAX_ARRAY_ELEMENTS = 4_000_000;
+
+export interface Let {
+  readonly name: string;
+  readonly variables: readonly Index[];
+  readonly value: Node<"named">;
+  readonly description: string;
+  readonly isOutput: boolean;
+}
 
 /** Reads the numbers of a table that a spec names with `from`, as rows of decimal texts. */
 export type TableReader = (path: string, span: Span, axes: readonly Axis[]) => string[][];
@@ -27,14 +36,13 @@ function axisOf({ name, members, span }: Extract<Statement, { kind: "index" }>):
     const size = members.last - members.first + 1;
     if (size < 1)
       fail("bad-index", span, `the index \`${name}\` is empty`, "Put the smaller number first.");
-    if (!(size <= MAX_STATES) || Math.abs(members.first) > 1e9)
+    if (!(size <= MAX_MODEL_STATES) || Math.abs(members.first) > MAX_FIRST_MEMBER)
       fail("limit", span, `the index \`${name}\` is past the limit of 100,000 states`);
     return { name, first: members.first, size };
   }
-  const seen = new Set<string>();
-  const repeated = members.find((label) => seen.size === seen.add(label.name).size);
+  const repeated = firstRepeat(members);
   if (repeated) fail("duplicate", repeated.span, `the label \`${repeated.name}\` stands twice`);
-  return { name, first: 1, size: seen.size, labels: [...seen] };
+  return { name, first: 1, size: members.length, labels: members.map((label) => label.name) };
 }
 
 /** What each name of a spec means. */
@@ -87,16 +95,22 @@ export class Scope {
       claim(declaration);
       this.declarations.set(declaration.name, declaration);
     });
-    reporter.endStage();
+    reporter.throwIfErrors();
+    this.checkSizes(reporter);
+  }
+
+  private checkSizes(reporter: Reporter): void {
     let states = 0;
     reporter.each([...this.declarations.values()], ({ name, span, role }) => {
       const size = sizeOfAxes(this.axesOf(name));
-      const isFirstPast = role === "state" && states <= MAX_STATES && (states += size) > MAX_STATES;
-      if (isFirstPast) fail("limit", span, "the model is past the limit of 100,000 states");
-      if (size > MAX_ELEMENTS && role !== "state")
+      const wasWithin = states <= MAX_MODEL_STATES;
+      if (role === "state") states += size;
+      if (wasWithin && states > MAX_MODEL_STATES)
+        fail("limit", span, "the model is past the limit of 100,000 states");
+      if (size > MAX_ARRAY_ELEMENTS && role !== "state")
         fail("limit", span, `\`${name}\` is past the limit of 4 million elements`);
     });
-    reporter.endStage();
+    reporter.throwIfErrors();
   }
 
   roleOf(name: string): Declaration["role"] | undefined {
@@ -118,8 +132,8 @@ export class Scope {
     if (known) return known;
     const declaration = this.declarations.get(name)!;
     const { subscripts, span, role } = declaration;
-    if (subscripts.length > MAX_INDICES)
-      fail("limit", span, `\`${name}\` has more than ${MAX_INDICES} indices`);
+    if (subscripts.length > MAX_INDICES_OF_NAME)
+      fail("limit", span, `\`${name}\` has more than ${MAX_INDICES_OF_NAME} indices`);
     if (subscripts.length && role === "input")
       fail(
         "bad-index",

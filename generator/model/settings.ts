@@ -14,7 +14,7 @@ import type { Span } from "../diagnostics/source.js";
 import { parseFragment } from "../syntax/parse.js";
 import { inDependencyOrder } from "./dependency-order.js";
 import { axesOf, type Model, type Quantity, type Rule, type Setting, valuesOf } from "./model.js";
-import { lowerSetting } from "./rules.js";
+import { resolveSetting } from "./rules.js";
 
 export function withSettings(model: Model, settings: readonly Setting[]): Model {
   const updated = <T extends Quantity>(quantity: T): T =>
@@ -39,7 +39,7 @@ export function scenarioSettings(model: Model, name: string, span?: Span): reado
 
 /** Reads `NAME=VALUE`, as given to an option. */
 export function parseSetting(model: Model, text: string, origin = "--set"): Setting {
-  return lowerSetting(
+  return resolveSetting(
     model.scope,
     parseFragment(origin, text, model.scope.tree.vocabulary, (parser) => parser.assignment()),
   );

@@ -161,7 +161,7 @@ function sectionsOf(
     reporter.attempt(() =>
       declarationsOf(translation, [...flows, ...equations, ...changes, ...diseaseFree]),
     ) ?? [];
-  reporter.endStage();
+  reporter.throwIfErrors();
   const [params, states, outputs] = [
     /^(?:output )?param \w/,
     /^state/,

@@ -64,7 +64,7 @@ export class Inventory {
           ? file.refuse(root, `the model requires the package \`${prefix}\``)
           : this.note(root, `the optional package \`${prefix}\` is left out`),
     );
-    reporter.endStage();
+    reporter.throwIfErrors();
     this.model = childOf(root, "model") ?? file.invalid(root, "the file holds no model");
     this.own = childrenOf(childOf(this.model, "annotation")).find(
       ({ namespaceURI }) => namespaceURI === OWN_NAMESPACE,
@@ -84,7 +84,7 @@ export class Inventory {
       ],
       (element) => this.add(element),
     );
-    reporter.endStage();
+    reporter.throwIfErrors();
     reporter.each([...this.list("listOfInitialAssignments"), ...this.list("listOfRules")], (rule) =>
       this.attach(rule),
     );

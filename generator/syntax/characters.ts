@@ -1,8 +1,9 @@
 /** The Greek alphabet in Unicode order, from U+03B1. The final sigma has its own place. */
-export const GREEK: readonly string[] =
-  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega".split(
-    " ",
-  );
+export const GREEK: readonly string[] = [
+  ..."alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi".split(" "),
+  ..."omicron pi rho sigma sigma tau upsilon phi chi psi omega".split(" "),
+];
+export const ALPHA_CODE_POINT = 0x3b1;
 
 const SPECIAL_LETTERS: Readonly<Record<string, string>> = {
   ħ: "hbar",
@@ -16,7 +17,7 @@ const SPECIAL_LETTERS: Readonly<Record<string, string>> = {
 export function asciiLetter(character: string): string | undefined {
   const plain = character.normalize("NFKD").replace(/\p{M}/gu, "");
   if (/^\w*$/.test(plain)) return plain;
-  const greek = GREEK[plain.toLowerCase().codePointAt(0)! - 0x3b1];
+  const greek = GREEK[plain.toLowerCase().codePointAt(0)! - ALPHA_CODE_POINT];
   if (!greek) return SPECIAL_LETTERS[plain];
   return plain === plain.toLowerCase() ? greek : greek[0]!.toUpperCase() + greek.slice(1);
 }

@@ -19,7 +19,8 @@ export class Cursor {
   }
 
   next(): Token {
-    return (this.last = this.ahead.pop()!);
+    this.last = this.ahead.pop()!;
+    return this.last;
   }
 
   /** Puts other tokens in the place of the next ones. */
@@ -28,11 +29,15 @@ export class Cursor {
   }
 
   take(mark: string): boolean {
-    return isMark(this.peek(), mark) && !!this.next();
+    const isNext = isMark(this.peek(), mark);
+    if (isNext) this.next();
+    return isNext;
   }
 
   takeWord(word: string): boolean {
-    return isWord(this.peek(), word) && !!this.next();
+    const isNext = isWord(this.peek(), word);
+    if (isNext) this.next();
+    return isNext;
   }
 
   takeString(): string | undefined {
@@ -62,12 +67,8 @@ export class Cursor {
   expected(what: string, help?: string): never {
     const found = this.peek();
     const span = found ?? this.last.source.span(this.last.end);
-    fail(
-      "syntax",
-      span,
-      `expected ${what}, but ${found ? `found \`${textOf(found) || found.text}\`` : "the line ends"}`,
-      help,
-    );
+    const instead = found ? `found \`${textOf(found) || found.text}\`` : "the line ends";
+    fail("syntax", span, `expected ${what}, but ${instead}`, help);
   }
 
   end(): void {

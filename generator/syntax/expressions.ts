@@ -1,12 +1,12 @@
 import { COMPARISONS, FUNCTIONS } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
-import { fail, type Reporter } from "../diagnostics/diagnostic.js";
+import { fail } from "../diagnostics/diagnostic.js";
 import { between, type Span, textOf } from "../diagnostics/source.js";
 import { CLOSERS } from "./characters.js";
 import type { Cursor } from "./cursor.js";
-import { unglue } from "./glued.js";
+import { type GluedListener, unglue } from "./glued.js";
 import { isMark, isWord, type Token } from "./lexer.js";
-import type { Reference, Syntax } from "./tree.js";
+import type { Reference, Role, Syntax, Word } from "./tree.js";
 import { RESERVED, type Vocabulary } from "./vocabulary.js";
 
 const MAX_NESTING = 200;
@@ -21,7 +21,9 @@ const apply = (name: string, args: readonly Syntax[], span?: Span): Syntax => ({
   span: span ?? between(args[0]!.span, args.at(-1)!.span),
 });
 
-/** Names that stand for a stratum somewhere in a statement, and so are never split into a product. */
+/**
+ * Names that stand for a stratum somewhere in a statement, and so are never split into a product.
+ */
 function subscriptNames(tokens: readonly Token[], vocabulary: Vocabulary): Set<string> {
   const names = new Set<string>();
   let inside = false;
@@ -42,7 +44,7 @@ export class ExpressionParser {
   constructor(
     private readonly cursor: Cursor,
     private readonly vocabulary: Vocabulary,
-    private readonly reporter: Reporter,
+    private readonly onGlued: GluedListener,
   ) {
     this.subscripts = subscriptNames(cursor.tokens, vocabulary);
   }
@@ -52,13 +54,10 @@ export class ExpressionParser {
   }
 
   private nested<T>(parse: () => T): T {
-    if (++this.depth > MAX_NESTING) {
-      fail(
-        "limit",
-        this.cursor.last,
-        `more than ${MAX_NESTING} levels of nesting`,
-        "Name the inner parts with `let`.",
-      );
+    this.depth++;
+    if (this.depth > MAX_NESTING) {
+      const message = `more than ${MAX_NESTING} levels of nesting`;
+      fail("limit", this.cursor.last, message, "Name the inner parts with `let`.");
     }
     const result = parse();
     this.depth--;
@@ -106,13 +105,16 @@ export class ExpressionParser {
   private product(): Syntax {
     const { cursor } = this;
     const factors = [this.signed()];
-    for (let divisor: Syntax | undefined; ;) {
-      if (cursor.take("/")) factors.push(apply("invert", [(divisor = this.signed())]));
-      else if (cursor.take("*")) {
+    let followsDivisor = false;
+    for (;;) {
+      if (cursor.take("/")) {
+        factors.push(apply("invert", [this.signed()]));
+        followsDivisor = true;
+      } else if (cursor.take("*")) {
         factors.push(this.signed());
-        divisor = undefined;
+        followsDivisor = false;
       } else if (!this.startsFactor()) break;
-      else if (divisor) this.ambiguousQuotient(factors, this.power());
+      else if (followsDivisor) this.ambiguousQuotient(factors, this.power());
       else factors.push(this.power());
     }
     return factors.length === 1 ? factors[0]! : apply("*", factors);
@@ -179,12 +181,10 @@ export class ExpressionParser {
     const token = this.cursor.next();
     const [, mantissa, letter, exponent = "0"] = /^([\d.]+)(?:([eE])(.*))?$/.exec(token.text)!;
     if (this.inRate && letter && this.vocabulary.has(letter) && /^[-+]/.test(exponent)) {
-      const readings = `\`${mantissa}*10^${exponent}\` or \`${mantissa}*${letter} ${exponent[0]} ${exponent.slice(1)}\``;
-      fail(
-        "ambiguous",
-        token,
-        `\`${token.text}\` is ambiguous, since \`${letter}\` is declared: ${readings}`,
-      );
+      const asNumber = `${mantissa}*10^${exponent}`;
+      const asTerms = `${mantissa}*${letter} ${exponent[0]} ${exponent.slice(1)}`;
+      const problem = `\`${token.text}\` is ambiguous, since \`${letter}\` is declared`;
+      fail("ambiguous", token, `${problem}: \`${asNumber}\` or \`${asTerms}\``);
     }
     if (token.text.length + Math.abs(Number(exponent)) > MAX_DIGITS)
       fail("bad-value", token, "this number is too large or too long");
@@ -209,7 +209,7 @@ export class ExpressionParser {
     const isBuiltIn = FUNCTIONS.has(text) || ["sqrt", "gammafn", "ln"].includes(text);
     const isName = (name: string): boolean =>
       name === "t" || (vocabulary.get(name)?.role ?? "index") !== "index";
-    const pieces = isBuiltIn ? undefined : unglue(token, isName, this.reporter);
+    const pieces = isBuiltIn ? undefined : unglue(token, isName, this.onGlued);
     if (pieces) cursor.replace(1, pieces);
     if (pieces || !isCall || (!isBuiltIn && cursor.peek(1)!.text !== "(")) return this.reference();
     cursor.next();
@@ -234,40 +234,33 @@ export class ExpressionParser {
     const { cursor } = this;
     const { name, span } = cursor.word();
     const { role, indexed } = this.vocabulary.get(name) ?? {};
-    const subscripts =
-      (indexed || target || !role) && name !== "t" && isMark(cursor.peek(), "[")
-        ? this.bracketed()
-        : [];
-    const [opener, inside, after] = [0, 1, 2].map((distance) => cursor.peek(distance));
-    let atStart = false;
-    if (
-      (role || target) &&
-      isMark(opener, "(") &&
-      (isWord(inside, "t") || inside?.kind === "number")
-    ) {
-      const isAlone = isMark(after, ")");
-      const isTime = isAlone ? isWord(inside, "t") || Number(inside!.text) === 0 : false;
-      if (isTime && role === "param") {
-        fail(
-          "wrong-kind",
-          between(span, after!),
-          `\`${name}\` is a parameter, so it does not depend on time`,
-          "Declare it with `let` or `input`. For a product, write `*`.",
-        );
-      }
-      if (!isTime && role !== "param" && (isAlone || isWord(inside, "t"))) {
-        this.bracketed();
-        fail(
-          "delay",
-          cursor.since(span),
-          `\`${textOf(cursor.since(span))}\` is a delay or a value at another time`,
-        );
-      }
-      if (isTime) {
-        this.bracketed();
-        atStart = inside!.kind === "number";
-      }
-    }
+    const takesSubscripts = (indexed || target || !role) && name !== "t";
+    const subscripts = takesSubscripts && isMark(cursor.peek(), "[") ? this.bracketed() : [];
+    const moment = role || target ? this.moment({ name, span }, role) : undefined;
+    const atStart = moment === "start";
     return { kind: "reference", name, subscripts, atStart, span: cursor.since(span) };
+  }
+
+  /** Reads `(t)` or `(0)` after a name. Other brackets are a delay, or are left as a factor. */
+  private moment({ name, span }: Word, role: Role | undefined): "now" | "start" | undefined {
+    const { cursor } = this;
+    const inside = cursor.peek(1);
+    const after = cursor.peek(2);
+    const startsWithT = isWord(inside, "t");
+    if (!isMark(cursor.peek(), "(") || !(startsWithT || inside?.kind === "number"))
+      return undefined;
+    const isAlone = isMark(after, ")");
+    const isMoment = isAlone && (startsWithT || Number(inside!.text) === 0);
+    if (role === "param") {
+      if (!isMoment) return undefined;
+      const message = `\`${name}\` is a parameter, so it does not depend on time`;
+      const help = "Declare it with `let` or `input`. For a product, write `*`.";
+      fail("wrong-kind", between(span, after!), message, help);
+    }
+    if (!isAlone && !startsWithT) return undefined;
+    this.bracketed();
+    if (isMoment) return startsWithT ? "now" : "start";
+    const whole = cursor.since(span);
+    return fail("delay", whole, `\`${textOf(whole)}\` is a delay or a value at another time`);
   }
 }

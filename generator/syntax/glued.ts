@@ -1,10 +1,16 @@
-import { fail, type Reporter } from "../diagnostics/diagnostic.js";
+import { fail } from "../diagnostics/diagnostic.js";
 import { asciiLetter } from "./characters.js";
 import type { Token } from "./lexer.js";
 
-const MAX_LENGTH = 40;
+const MAX_GLUED_LENGTH = 40;
 
-/** Up to two ways to cut letters into names. A Greek letter is one letter, so `β` never reads as `b*eta`. */
+/** Hears of an undeclared name that was read as a product, such as `βSI` as `beta*S*I`. */
+export type GluedListener = (token: Token, typed: string, product: string) => void;
+
+/**
+ * Up to two ways to cut letters into names. A Greek letter is one letter, so `β` never reads as
+ * `b*eta`.
+ */
 function splittings(letters: readonly string[], isName: (name: string) => boolean): string[][] {
   const tails: string[][][] = letters.map(() => []);
   tails.push([[]]);
@@ -22,10 +28,10 @@ function splittings(letters: readonly string[], isName: (name: string) => boolea
 export function unglue(
   token: Token,
   isName: (name: string) => boolean,
-  reporter: Reporter,
+  onGlued: GluedListener,
 ): Token[] | undefined {
   const typed = token.source.text.slice(token.start, token.end);
-  if (typed.length > MAX_LENGTH) return undefined;
+  if (typed.length > MAX_GLUED_LENGTH) return undefined;
   const letters = [...typed].map((letter) => asciiLetter(letter) ?? "");
   const [first, second] = splittings(
     letters.join("") === token.text ? letters : [...token.text],
@@ -38,10 +44,6 @@ export function unglue(
       token,
       `\`${typed}\` is ambiguous: \`${first.join("*")}\` or \`${second.join("*")}\``,
     );
-  reporter.report(
-    "glued-name",
-    token,
-    `\`${typed}\` is not declared, and is read as \`${first.join("*")}\``,
-  );
+  onGlued(token, typed, first.join("*"));
   return first.map((text, at) => ({ ...token, text, gap: at ? "none" : token.gap }));
 }

@@ -27,10 +27,6 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
   const tokens: Token[] = [];
   let at = 0;
   let gap = "line" as Token["gap"];
-  const match = (pattern: RegExp): RegExpExecArray | null => {
-    pattern.lastIndex = at;
-    return pattern.exec(text);
-  };
   const push = (kind: Token["kind"], plain: string, length: number): void => {
     tokens.push({ kind, text: plain, gap, source, start: at, end: at + length });
     at += length;
@@ -41,44 +37,52 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
     const lineEnd = text.indexOf("\n", at);
     push("invalid", "", (lineEnd < 0 ? text.length : lineEnd) - at);
   };
-  for (let found; at < text.length;) {
-    if ((found = match(BLANK))) {
-      at += found[0].length;
-      if (found[0].includes("\n")) gap = found[0].endsWith("\n") ? "line" : "indent";
-      else if (gap === "none") gap = "space";
-    } else if ((found = match(NUMBER)))
-      push("number", found[0].replace(/[−–]/, "-"), found[0].length);
-    else if ((found = match(STRING))) push("string", found[1] ?? found[2]!, found[0].length);
-    else if ((found = match(SUPERSCRIPT))) {
-      push("mark", "^", 0);
-      if (found[0].startsWith("⁻")) push("mark", "-", 0);
-      push("number", found[0].replace(/[⁺⁻]/, "").normalize("NFKC"), found[0].length);
-    } else if ((found = match(NAME))) {
-      const name = plainName(found[0]);
-      if (name) push("name", name, found[0].length);
-      else
-        reject(
-          found[0].length,
-          `the name \`${found[0]}\` has no ASCII spelling`,
-          "Use Latin or Greek letters in names.",
-        );
-    } else {
-      const typed = [3, 2, 1]
-        .map((length) => text.slice(at, at + length))
-        .find((piece) => PUNCTUATION.has(piece));
-      const character = String.fromCodePoint(text.codePointAt(at)!);
-      const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0");
-      if (typed) push("mark", PUNCTUATION.get(typed)!, typed.length);
-      else if (/["“”„«]/.test(character))
-        reject(1, "this quote is not closed on its line", 'End the text with `"`.');
-      else
-        reject(
-          1,
-          `unexpected character \`${character}\` (U+${code})`,
-          "Remove it. Comments start with `#`.",
-        );
+
+  const readBlank = ([blank]: RegExpExecArray): void => {
+    at += blank.length;
+    if (blank.includes("\n")) gap = blank.endsWith("\n") ? "line" : "indent";
+    else if (gap === "none") gap = "space";
+  };
+  const readSuperscript = ([typed]: RegExpExecArray): void => {
+    push("mark", "^", 0);
+    if (typed.startsWith("⁻")) push("mark", "-", 0);
+    push("number", typed.replace(/[⁺⁻]/, "").normalize("NFKC"), typed.length);
+  };
+  const readName = ([typed]: RegExpExecArray): void => {
+    const name = plainName(typed);
+    if (name) return push("name", name, typed.length);
+    const message = `the name \`${typed}\` has no ASCII spelling`;
+    reject(typed.length, message, "Use Latin or Greek letters in names.");
+  };
+  const readMark = (): void => {
+    const longestFirst = [3, 2, 1].map((length) => text.slice(at, at + length));
+    const typed = longestFirst.find((piece) => PUNCTUATION.has(piece));
+    if (typed) return push("mark", PUNCTUATION.get(typed)!, typed.length);
+    const codePoint = text.codePointAt(at)!;
+    const character = String.fromCodePoint(codePoint);
+    if (/["“”„«]/.test(character))
+      return reject(1, "this quote is not closed on its line", 'End the text with `"`.');
+    const code = codePoint.toString(16).toUpperCase().padStart(4, "0");
+    const message = `unexpected character \`${character}\` (U+${code})`;
+    reject(1, message, "Remove it. Comments start with `#`.");
+  };
+  const readers: [pattern: RegExp, read: (found: RegExpExecArray) => void][] = [
+    [BLANK, readBlank],
+    [NUMBER, ([typed]) => push("number", typed.replace(/[−–]/, "-"), typed.length)],
+    [STRING, (found) => push("string", found[1] ?? found[2]!, found[0].length)],
+    [SUPERSCRIPT, readSuperscript],
+    [NAME, readName],
+  ];
+  const readNext = (): void => {
+    for (const [pattern, read] of readers) {
+      pattern.lastIndex = at;
+      const found = pattern.exec(text);
+      if (found) return read(found);
     }
-  }
+    readMark();
+  };
+
+  while (at < text.length) readNext();
   return tokens;
 }
 

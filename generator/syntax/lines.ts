@@ -1,10 +1,10 @@
 import { CLOSERS } from "./characters.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 
-export const KEYWORDS: readonly string[] =
-  "model param state let output order infected dfe time scenario guess at input index claim".split(
-    " ",
-  );
+export const KEYWORDS: readonly string[] = [
+  ..."model param state let output order infected dfe time".split(" "),
+  ..."scenario guess at input index claim".split(" "),
+];
 
 const OPERATORS = "+ - * / ^ , = ~= : < <= > >= == !=".split(" ");
 
@@ -21,7 +21,10 @@ export const isOutputParam = (tokens: readonly Token[]): boolean =>
 const startsLine = (token: Token | undefined): boolean =>
   !token || token.gap === "line" || token.gap === "indent";
 
-/** For each opening bracket, where it closes. One that never does must not swallow the rest of the file. */
+/**
+ * For each opening bracket, where it closes. One that never does must not swallow the rest of the
+ * file.
+ */
 function closings(tokens: readonly Token[]): Map<number, number> {
   const closed = new Map<number, number>();
   const open: number[] = [];

@@ -1,7 +1,10 @@
 const GROUPED = /^[1-9]\d{0,2}([,.' ’\u00A0\u202F\u2009])\d{3}(?:\1\d{3})*(?:([.,])\d+)?$/;
 const INDIAN = /^[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?$/;
 
-/** What a run of digits and separators may mean, as plain decimals, by the mark that ends its whole part. */
+/**
+ * What a run of digits and separators may mean, as plain decimals, by the mark that ends its whole
+ * part.
+ */
 export interface Readings {
   readonly point?: string;
   readonly comma?: string;

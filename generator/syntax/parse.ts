@@ -1,5 +1,7 @@
+import { CATALOGUE } from "../diagnostics/catalogue.js";
 import { fail, Reporter } from "../diagnostics/diagnostic.js";
 import { Source } from "../diagnostics/source.js";
+import type { GluedListener } from "./glued.js";
 import { type Token, tokenize } from "./lexer.js";
 import { splitStatements } from "./lines.js";
 import { StatementParser } from "./statements.js";
@@ -26,10 +28,10 @@ export function refuseLargeSpec(name: string): never {
 function whole<T>(
   tokens: readonly Token[],
   vocabulary: Vocabulary,
-  reporter: Reporter,
+  onGlued: GluedListener,
   read: (parser: StatementParser) => T,
 ): T {
-  const parser = new StatementParser(tokens, vocabulary, reporter);
+  const parser = new StatementParser(tokens, vocabulary, onGlued);
   const result = read(parser);
   parser.cursor.end();
   return result;
@@ -41,14 +43,23 @@ export function parse(source: Source, reporter: Reporter, known: Vocabulary = ne
   const lines = splitStatements(tokenize(source, reporter));
   const vocabulary = vocabularyOf(lines, known);
   const readable = lines.filter((tokens) => tokens.every(({ kind }) => kind !== "invalid"));
+  const warn: GluedListener = (token, typed, product) =>
+    reporter.report(
+      "glued-name",
+      token,
+      `\`${typed}\` is not declared, and is read as \`${product}\``,
+    );
   const statements = reporter.each(readable, (tokens) =>
-    whole(tokens, vocabulary, reporter, (parser) => parser.statements()),
+    whole(tokens, vocabulary, warn, (parser) => parser.statements()),
   );
-  reporter.endStage();
+  reporter.throwIfErrors();
   return { source, statements: statements.flat(), vocabulary };
 }
 
-/** Parses the value of an option, such as `beta=0,3`. `origin` takes the place of a file name in diagnostics. */
+/**
+ * Parses the value of an option, such as `beta=0,3`. `origin` takes the place of a file name in
+ * diagnostics.
+ */
 export function parseFragment<T>(
   origin: string,
   text: string,
@@ -58,17 +69,12 @@ export function parseFragment<T>(
   const source = new Source(origin, text);
   const reporter = new Reporter();
   const tokens = tokenize(source, reporter);
-  reporter.endStage();
+  reporter.throwIfErrors();
   if (tokens.length === 0) fail("syntax", source.span(), `${origin} is empty`, "Give it a value.");
-  const result = whole(tokens, vocabulary, reporter, read);
   // An option has no place to show a warning, so a guessed reading is refused.
-  const [guess] = reporter.diagnostics;
-  if (guess)
-    fail(
-      "unknown-name",
-      source.span(guess.column! - 1),
-      guess.message.replace("is read as", "may mean"),
-      guess.help,
-    );
-  return result;
+  const refuse: GluedListener = (token, typed, product) => {
+    const message = `\`${typed}\` is not declared, and may mean \`${product}\``;
+    fail("unknown-name", token, message, CATALOGUE["glued-name"].remedy);
+  };
+  return whole(tokens, vocabulary, refuse, read);
 }

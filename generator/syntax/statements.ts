@@ -1,15 +1,26 @@
 import { didYouMean } from "../../runtime/core/suggest.js";
-import { fail, type Reporter } from "../diagnostics/diagnostic.js";
+import { fail } from "../diagnostics/diagnostic.js";
 import { textOf } from "../diagnostics/source.js";
 import { Cursor } from "./cursor.js";
+import { readDerivative } from "./derivative.js";
 import { ExpressionParser } from "./expressions.js";
+import type { GluedListener } from "./glued.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
+import { joinLocalNumber } from "./local-numbers.js";
 import type { Assignment, Declaration, Reference, Statement, Syntax } from "./tree.js";
-import { joinLocalNumber } from "./values.js";
 import type { Vocabulary } from "./vocabulary.js";
 
 const INTERPOLATIONS = ["step", "linear", "spline"] as const;
+/** What may stand in brackets after a name that is declared, as in `state S(0) = 1`. */
+const MOMENTS: Readonly<Record<Declaration["role"], readonly string[]>> = {
+  param: [],
+  state: ["t", "0"],
+  let: ["t"],
+  output: ["t"],
+  input: ["t"],
+};
+const isDeclaring = (keyword: string): keyword is Declaration["role"] => keyword in MOMENTS;
 const KEYWORD_FOR: ReadonlyMap<string, string> = new Map(
   Object.entries({
     parameter: "param",
@@ -28,10 +39,10 @@ export class StatementParser {
   constructor(
     private readonly tokens: readonly Token[],
     private readonly vocabulary: Vocabulary,
-    reporter: Reporter,
+    onGlued: GluedListener,
   ) {
     this.cursor = new Cursor(tokens);
-    this.expressions = new ExpressionParser(this.cursor, vocabulary, reporter);
+    this.expressions = new ExpressionParser(this.cursor, vocabulary, onGlued);
   }
 
   statements(): Statement[] {
@@ -42,15 +53,8 @@ export class StatementParser {
       cursor.next();
       return cursor.commaSeparated(() => ({ ...this.declaration("param"), isColumn: true }));
     }
-    if (
-      keyword === "param" ||
-      keyword === "state" ||
-      keyword === "let" ||
-      keyword === "output" ||
-      keyword === "input"
-    ) {
+    if (keyword && isDeclaring(keyword))
       return cursor.commaSeparated(() => this.declaration(keyword));
-    }
     const statement = keyword ? this.keywordStatement(keyword) : this.flowOrEquation();
     cursor.takeString();
     return [{ ...statement, span: cursor.since(this.tokens[0]!) } as Statement];
@@ -131,8 +135,7 @@ export class StatementParser {
       }));
       cursor.expect("]");
     }
-    const moment = role === "state" ? ["t", "0"] : role === "param" ? [] : ["t"];
-    if (isMark(cursor.peek(), "(") && moment.includes(cursor.peek(1)?.text ?? ""))
+    if (isMark(cursor.peek(), "(") && MOMENTS[role].includes(cursor.peek(1)?.text ?? ""))
       this.expressions.bracketed();
     const hasValue = cursor.take("=");
     if (!hasValue && role !== "param" && role !== "state") cursor.expected("`=`");
@@ -204,7 +207,7 @@ export class StatementParser {
   private flowOrEquation(): Partial<Statement> {
     const { cursor, expressions } = this;
     if (!this.tokens.some((token) => isMark(token, "->"))) {
-      const derivative = this.derivative();
+      const derivative = readDerivative(cursor, expressions) ?? this.unknownStatement();
       cursor.expect("=");
       expressions.inRate = true;
       return { kind: "equation", ...derivative, value: expressions.expression() };
@@ -226,45 +229,6 @@ export class StatementParser {
       rate: expressions.expression(),
       description: cursor.takeString() ?? "",
     };
-  }
-
-  /** `S'`, `dS/dt`, `d/dt S` or `D^q S`. */
-  private derivative(): { target: Reference; order: Syntax | undefined } {
-    const { cursor, expressions } = this;
-    const first = this.tokens[0]!;
-    if (["D", "D_t"].includes(first.text) && isMark(cursor.peek(1), "^")) {
-      cursor.next();
-      cursor.next();
-      return { order: expressions.primary(), target: expressions.reference(true) };
-    }
-    const equals = this.tokens.findIndex((token) => isMark(token, "="));
-    const left = equals < 0 ? this.tokens : this.tokens.slice(0, equals);
-    if (left.some((token) => isMark(token, "'"))) {
-      const target = expressions.reference(true);
-      cursor.expect("'");
-      if (isMark(cursor.peek(), "(") && isWord(cursor.peek(1), "t")) expressions.bracketed();
-      return { target, order: undefined };
-    }
-    // Word writes the quotient as (dS(t))/dt.
-    const bracketed =
-      isMark(first, "(") && cursor.peek(1)?.text.startsWith("d") && cursor.take("(");
-    const head = cursor.peek()!;
-    if (
-      head.kind !== "name" ||
-      !head.text.startsWith("d") ||
-      !left.some((token) => isMark(token, "/"))
-    )
-      this.unknownStatement();
-    cursor.replace(
-      1,
-      head.text === "d" ? [] : [{ ...head, text: head.text.slice(1), start: head.start + 1 }],
-    );
-    const above = isMark(cursor.peek(), "/") ? undefined : expressions.reference(true);
-    if (bracketed) cursor.expect(")");
-    cursor.expect("/");
-    if (!cursor.takeWord("dt") && !(cursor.takeWord("d") && cursor.takeWord("t")))
-      cursor.expected("`dt`");
-    return { target: above ?? expressions.reference(true), order: undefined };
   }
 
   private unknownStatement(): never {

@@ -1,4 +1,3 @@
-import { CLOSERS } from "./characters.js";
 import { isMark, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt } from "./lines.js";
 import type { Role } from "./tree.js";
@@ -20,17 +19,13 @@ export function vocabularyOf(
     if (!ROLES.includes(role)) continue;
     let depth = 0;
     tokens.forEach((token, at) => {
-      if (token.kind === "mark")
-        depth += CLOSERS[token.text] ? 1 : isMark(token, ")", "]", "}") ? -1 : 0;
+      if (isMark(token, "(", "[", "{")) depth++;
+      if (isMark(token, ")", "]", "}")) depth--;
       const isHead = at === 1 || (role !== "index" && depth === 0 && isMark(tokens[at - 1], ","));
-      if (
-        !isHead ||
-        token.kind !== "name" ||
-        RESERVED.includes(token.text) ||
-        vocabulary.has(token.text)
-      )
-        return;
-      vocabulary.set(token.text, { role, indexed: isMark(tokens[at + 1], "[") });
+      const isNewName =
+        token.kind === "name" && !RESERVED.includes(token.text) && !vocabulary.has(token.text);
+      if (isHead && isNewName)
+        vocabulary.set(token.text, { role, indexed: isMark(tokens[at + 1], "[") });
     });
   }
   return vocabulary;

@@ -19,10 +19,9 @@ function vanishesWith(rate: Expr, source: Expr): boolean {
     const result = expr.key === source.key ? ZERO : withArgs(expr, args);
     const [base, exponent] = asPower(result);
     // Parameters count as positive here.
-    return (isZero(base) && !isNegated(exponent)) ||
-      (isCall(result, "min") && result.args.some(isZero))
-      ? ZERO
-      : result;
+    const isPowerOfZero = isZero(base) && !isNegated(exponent);
+    const isCappedAtZero = isCall(result, "min") && result.args.some(isZero);
+    return isPowerOfZero || isCappedAtZero ? ZERO : result;
   })(rate);
   return isUndefined(emptied) || vanishes(emptied);
 }

@@ -12,5 +12,5 @@ export function checkModel(model: Model, reporter: Reporter): void {
     check(model, reporter);
   for (const settings of model.scenarios.values())
     checkValues(withSettings(model, settings), reporter);
-  reporter.endStage();
+  reporter.throwIfErrors();
 }

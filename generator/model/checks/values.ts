@@ -2,86 +2,91 @@ import { evaluator } from "../../algebra/evaluate.js";
 import type { Expr } from "../../algebra/expression.js";
 import { finder, isVariable, namesIn } from "../../algebra/traverse.js";
 import type { Reporter } from "../../diagnostics/diagnostic.js";
+import type { Span } from "../../diagnostics/source.js";
 import { statementsOf } from "../../syntax/tree.js";
-import { type Model, valuesOf } from "../model.js";
+import { type Model, type State, valuesOf } from "../model.js";
 import { quantitiesInOrder, valueName } from "../settings.js";
 
-/** Defaults are finite, orders lie in (0, 1], and times increase. Indexed values are checked when a run starts. */
-export function checkValues(model: Model, reporter: Reporter): void {
+/** An expression's value, or undefined if it needs one that is not known. */
+type NumberOf = (expr: Expr) => number | undefined;
+
+/** Defaults and initial values are finite. What is known of them comes back. */
+function checkDefaults(model: Model, reporter: Reporter): NumberOf {
   const known = new Map<string, number>();
   const valueOf = evaluator((name) => known.get(name));
   const isOpen = finder(
     (expr) => expr.kind === "index" || (isVariable(expr) && !known.has(expr.name)),
   );
-  const numberOf = (expr: Expr | undefined): number | undefined =>
-    !expr || isOpen(expr) ? undefined : valueOf(expr);
-  const inputAtStart = finder(
+  const numberOf: NumberOf = (expr) => (isOpen(expr) ? undefined : valueOf(expr));
+  const usesInput = finder(
     (expr) => isVariable(expr) && model.scope.roleOf(expr.name.replace("(0)", "")) === "input",
   );
 
   for (const { name, axes, settings } of reporter.attempt(() => quantitiesInOrder(model)) ?? []) {
+    const isScalar = axes.length === 0;
     for (const setting of settings) {
-      const formulas = valuesOf(setting).filter(
-        ({ kind }) => kind !== "number" || axes.length === 0,
-      );
-      if (formulas.some(inputAtStart))
-        reporter.report(
-          "wrong-kind",
-          setting.span,
-          "a default or initial value cannot use an input",
-          "Use a parameter for both.",
-        );
+      const formulas = valuesOf(setting).filter(({ kind }) => kind !== "number" || isScalar);
+      if (formulas.some(usesInput)) {
+        const message = "a default or initial value cannot use an input";
+        reporter.report("wrong-kind", setting.span, message, "Use a parameter for both.");
+      }
       const values = formulas.map(numberOf);
       if (values.some((value) => !Number.isFinite(value ?? 0))) {
-        reporter.report(
-          "bad-value",
-          setting.span,
-          `the value of \`${name}\` divides by zero, is too large or is not real`,
-        );
-      } else if (axes.length === 0 && values[0] !== undefined)
-        known.set(valueName(model, name), values[0]);
+        const message = `the value of \`${name}\` divides by zero, is too large or is not real`;
+        reporter.report("bad-value", setting.span, message);
+      } else if (isScalar && values[0] !== undefined) known.set(valueName(model, name), values[0]);
     }
   }
+  return numberOf;
+}
 
+/** Where a state's order gets its value: at a parameter, in its equation, or by `order`. */
+function orderSpan(model: Model, { name, order, span }: State): Span {
   const { statements } = model.scope.tree;
-  for (const { name, order, span } of model.states) {
-    const value = numberOf(order);
-    if (value === undefined || (value > 0 && value <= 1)) continue;
-    const setting = model.parameters
-      .find((parameter) => namesIn([order]).has(parameter.name))
-      ?.settings.at(-1);
-    const own = statementsOf(statements, "equation").find(
-      ({ target }) => target.name === name,
-    )?.order;
-    const stated = statementsOf(statements, "order").find(
-      ({ states }) => !states.length || states.some((state) => state.name === name),
-    );
-    reporter.report(
-      "bad-order",
-      (setting ?? own ?? stated?.order)?.span ?? span,
-      `the order is ${value}, but must lie in (0, 1]`,
-    );
-  }
+  const parameter = model.parameters.find((own) => namesIn([order]).has(own.name));
+  const equation = statementsOf(statements, "equation").find(({ target }) => target.name === name);
+  const stated = statementsOf(statements, "order").find(
+    ({ states }) => !states.length || states.some((state) => state.name === name),
+  );
+  return (parameter?.settings.at(-1) ?? equation?.order ?? stated?.order)?.span ?? span;
+}
 
-  const start = numberOf(model.start);
-  const end = numberOf(model.end);
-  if (start !== undefined && end !== undefined && !(end > start)) {
-    reporter.report(
-      "bad-value",
-      statementsOf(statements, "time")[0]!.span,
-      `the end ${end} is not after the start ${start}`,
-      "Write `time START to END`.",
-    );
+function checkOrders(model: Model, numberOf: NumberOf, reporter: Reporter): void {
+  for (const state of model.states) {
+    const value = numberOf(state.order);
+    if (value === undefined || (value > 0 && value <= 1)) continue;
+    const message = `the order is ${value}, but must lie in (0, 1]`;
+    reporter.report("bad-order", orderSpan(model, state), message);
   }
+}
+
+function checkTimeSpan(model: Model, numberOf: NumberOf, reporter: Reporter): void {
+  const start = numberOf(model.start);
+  const end = model.end && numberOf(model.end);
+  if (start === undefined || end === undefined || end > start) return;
+  const { span } = statementsOf(model.scope.tree.statements, "time")[0]!;
+  const message = `the end ${end} is not after the start ${start}`;
+  reporter.report("bad-value", span, message, "Write `time START to END`.");
+}
+
+function checkInputTimes(model: Model, numberOf: NumberOf, reporter: Reporter): void {
   for (const { name, times, span } of model.inputs) {
     const numbers = times.map((time) => numberOf(time) ?? NaN);
-    const at = numbers.findIndex((time, row) => time <= numbers[row - 1]!);
-    if (at > 0)
-      reporter.report(
-        "bad-table",
-        span,
-        `the times of \`${name}\` do not increase: ${numbers[at]} follows ${numbers[at - 1]}`,
-        "Sort the rows by time.",
-      );
+    const at = numbers.findIndex((time, row) => row > 0 && time <= numbers[row - 1]!);
+    if (at < 0) continue;
+    const pair = `${numbers[at]} follows ${numbers[at - 1]}`;
+    const message = `the times of \`${name}\` do not increase: ${pair}`;
+    reporter.report("bad-table", span, message, "Sort the rows by time.");
   }
+}
+
+/**
+ * Defaults are finite, orders lie in (0, 1], and times increase. Indexed values are checked when a
+ * run starts.
+ */
+export function checkValues(model: Model, reporter: Reporter): void {
+  const numberOf = checkDefaults(model, reporter);
+  checkOrders(model, numberOf, reporter);
+  checkTimeSpan(model, numberOf, reporter);
+  checkInputTimes(model, numberOf, reporter);
 }

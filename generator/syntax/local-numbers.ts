@@ -4,20 +4,19 @@ import type { Cursor } from "./cursor.js";
 import { isMark, type Token } from "./lexer.js";
 import { readingsOf } from "./numbers.js";
 
-/** Where a value starts with a number such as `0,32` or `270,129,572`, joins its tokens into one plain number. */
+/**
+ * Where a value starts with a number such as `0,32` or `270,129,572`, joins its tokens into one
+ * plain number.
+ */
 export function joinLocalNumber(cursor: Cursor): void {
   const from = isMark(cursor.peek(), "-", "+") ? 1 : 0;
   if (cursor.peek(from)?.kind !== "number") return;
   const joins = (at: number): boolean => {
     const token = cursor.peek(at);
     const next = cursor.peek(at + 1);
-    return (
-      token?.kind === "number" ||
-      (isMark(token, ",", "'") &&
-        token!.gap === "none" &&
-        next?.kind === "number" &&
-        next.gap === "none")
-    );
+    if (token?.kind === "number") return true;
+    const isTightSeparator = isMark(token, ",", "'") && token!.gap === "none";
+    return isTightSeparator && next?.kind === "number" && next.gap === "none";
   };
   let to = from + 1;
   while (joins(to)) to++;
