@@ -1,3 +1,5 @@
+const PIECE_LENGTH = 1 << 16;
+
 /** A text cell, quoted where needed, that no spreadsheet takes for a formula. */
 export function textCell(text: string): string {
   const safe = /^[\s]*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
@@ -14,7 +16,7 @@ export function* tableCsv(
   let piece = headerLine(columns.map(([name]) => name));
   for (let row = 0; row < columns[0]![1].length; row++) {
     piece += `${columns.map(([, values]) => values[row]).join(",")}\n`;
-    if (piece.length < 1 << 16) continue;
+    if (piece.length < PIECE_LENGTH) continue;
     yield piece;
     piece = "";
   }

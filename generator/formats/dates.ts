@@ -7,8 +7,12 @@ export const DATE_ORDERS: Readonly<Record<DateOrder, string>> = {
 
 const DAY = 86_400_000;
 const LANGUAGES = ["en", "id", "de", "fr", "es", "pt", "it", "nl"];
-const CLOCK =
-  /[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\.?)? ?(?:Z|UTC|GMT|[-+]\d\d:?(?:\d\d)?)?$/i;
+const TIME_OF_DAY = /[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\.?)?/;
+const ZONE = /Z|UTC|GMT|[-+]\d\d:?(?:\d\d)?/;
+const CLOCK = new RegExp(`${TIME_OF_DAY.source} ?(?:${ZONE.source})?$`, "i");
+/** As in POSIX, the year 69 is 1969 and 68 is 2068. */
+const FIRST_SHORT_YEAR = 69;
+const MAX_DATE_LENGTH = 60;
 
 const plain = (word: string): string =>
   word
@@ -40,18 +44,24 @@ function monthOf(word: string): number | undefined {
   return months.size === 1 ? [...months][0] : undefined;
 }
 
+function fullYear(year: string): number {
+  if (year.length === 4) return Number(year);
+  return Number(year) + (Number(year) < FIRST_SHORT_YEAR ? 2000 : 1900);
+}
+
+/** The days since 1970, if there is such a date. */
 function dayOf(year: string, month: string | number, day: string): number | undefined {
   if (year.length !== 2 && year.length !== 4) return undefined;
-  const date = new Date(
-    Date.UTC(
-      Number(year) + (year.length === 4 ? 0 : Number(year) < 69 ? 2000 : 1900),
-      Number(month) - 1,
-      Number(day),
-    ),
-  );
-  return date.getUTCMonth() === Number(month) - 1 && date.getUTCDate() === Number(day)
-    ? date.getTime() / DAY
-    : undefined;
+  const date = new Date(Date.UTC(fullYear(year), Number(month) - 1, Number(day)));
+  const exists = date.getUTCMonth() === Number(month) - 1 && date.getUTCDate() === Number(day);
+  return exists ? date.getTime() / DAY : undefined;
+}
+
+/** ISO weeks start on Monday, and the first holds 4 January. */
+function mondayOf(year: string, week: number): number {
+  const fourth = dayOf(year, 1, "4")!;
+  const sinceMonday = (new Date(fourth * DAY).getUTCDay() + 6) % 7;
+  return fourth - sinceMonday + 7 * (week - 1);
 }
 
 type Days = Partial<Record<DateOrder, number | undefined>>;
@@ -61,13 +71,9 @@ function withNamedMonth(text: string): Days {
   const parts: string[] =
     text.replace(/(?<=\d)(?:st|nd|rd|th|er)\b/gi, "").match(/\d+|\p{L}{3,}/gu) ?? [];
   const numbers = parts.filter((part) => /\d/.test(part));
-  const month =
-    parts.length > 4
-      ? undefined
-      : parts
-          .filter((part) => !/\d/.test(part))
-          .map(monthOf)
-          .findLast(Boolean);
+  if (parts.length > 4) return {};
+  const words = parts.filter((part) => !/\d/.test(part));
+  const month = words.map(monthOf).findLast(Boolean);
   if (!month || numbers.length === 0 || numbers.length > 2) return {};
   const [a, b] = numbers as [string, string?];
   if (b === undefined) return a.length === 4 ? certain(dayOf(a, month, "1")) : {};
@@ -76,10 +82,7 @@ function withNamedMonth(text: string): Days {
 
 function calendarDays(text: string): Days {
   const [, year, week] = /^(\d{4})-?W(\d\d)$/i.exec(text) ?? [];
-  if (week) {
-    const fourth = dayOf(year!, 1, "4")!;
-    return certain(fourth - ((((fourth + 3) % 7) + 7) % 7) + 7 * (Number(week) - 1));
-  }
+  if (week) return certain(mondayOf(year!, Number(week)));
   const [, a, b, c] =
     /^(\d{1,4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d{1,4})[.日]?$/.exec(text) ??
     /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text) ??
@@ -94,12 +97,16 @@ function calendarDays(text: string): Days {
   };
 }
 
-/** The days since 1970 that a text means in each order of its parts. A time of day counts as written, in any zone. */
+/**
+ * The days since 1970 that a text means in each order of its parts. A time of day counts as
+ * written, in any zone.
+ */
 export function daysOf(text: string): Days {
-  if (text.length > 60) return {};
+  if (text.length > MAX_DATE_LENGTH) return {};
   const spaced = text.normalize("NFKC").replace(/[‐-–−]/g, "-");
   const [, hour = "0", minute = "0", second = "0", half] = CLOCK.exec(spaced) ?? [];
-  const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hour);
+  const afternoon = half?.toLowerCase() === "p" ? 12 : 0;
+  const hours = half ? (Number(hour) % 12) + afternoon : Number(hour);
   const part = (hours + Number(minute) / 60 + Number(second) / 3600) / 24;
   return Object.fromEntries(
     Object.entries(calendarDays(spaced.replace(CLOCK, ""))).flatMap(([order, day]) =>

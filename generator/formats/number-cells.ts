@@ -1,9 +1,10 @@
 import { fail } from "../diagnostics/diagnostic.js";
 import { type Readings, readingsOf } from "../syntax/numbers.js";
-import type { Row, Table } from "./table.js";
+import type { Row, Table } from "./rows.js";
 
 export type DecimalMark = "point" | "comma";
 
+const MAX_NUMBER_LENGTH = 400;
 const MISSING = /^(?:|\.{1,3}|[-–—]+|\?|:|#?n\/?a|n\.a\.?|nan|null|none|missing|#NV)$/i;
 const NUMBER = /^([-+]?) ?([\d.,][\d.,'’ ]*?)(?: ?(?:[eEdD]|[x×*] ?10\^)([-+]?\d{1,3}))? ?(%?)$/;
 
@@ -13,15 +14,14 @@ export const isMissing = (cell: string): boolean => MISSING.test(cell);
 function readingsOfCell(cell: string): Readings {
   if (/^\d+$/.test(cell)) return { point: cell, comma: cell };
   const [, sign, digits, exponent = "0", percent] =
-    (cell.length < 400 && NUMBER.exec(cell.normalize("NFKC").replace(/[−–]/g, "-"))) || [];
+    (cell.length < MAX_NUMBER_LENGTH &&
+      NUMBER.exec(cell.normalize("NFKC").replace(/[−–]/g, "-"))) ||
+    [];
   const power = Number(exponent) - (percent ? 2 : 0);
   const entries = Object.entries(digits ? readingsOf(digits) : {}) as [DecimalMark, string][];
-  return Object.fromEntries(
-    entries.map(([mark, text]) => [
-      mark,
-      `${sign === "-" ? "-" : ""}${text}${power ? `e${power}` : ""}`,
-    ]),
-  );
+  const prefix = sign === "-" ? "-" : "";
+  const suffix = power ? `e${power}` : "";
+  return Object.fromEntries(entries.map(([mark, text]) => [mark, prefix + text + suffix]));
 }
 
 export const isNumber = (cell: string): boolean => Object.keys(readingsOfCell(cell)).length > 0;
@@ -47,15 +47,21 @@ export class NumberCells {
     private readonly remedy: string,
   ) {}
 
+  /** The marks that a column shows, or without one all the rows. */
   private marksOf(column?: number): DecimalMark[] {
-    if (!this.evidence.has(column))
-      this.evidence.set(
-        column,
-        evidenceIn(
-          this.rows.flatMap(({ cells }) => (column === undefined ? cells : (cells[column] ?? []))),
-        ),
-      );
+    if (!this.evidence.has(column)) {
+      const cellsOf = ({ cells }: Row): readonly string[] | string =>
+        column === undefined ? cells : (cells[column] ?? []);
+      this.evidence.set(column, evidenceIn(this.rows.flatMap(cellsOf)));
+    }
     return this.evidence.get(column)!;
+  }
+
+  private marksFor(cell: string, column: number): DecimalMark[] {
+    if (this.given) return [this.given];
+    const shown = this.marksOf(column).length ? this.marksOf(column) : this.marksOf();
+    const isUsualCsv = this.table.separator === "," && !cell.includes(",");
+    return shown.length === 0 && isUsualCsv ? ["point"] : shown;
   }
 
   /** The cell as a plain decimal. */
@@ -71,13 +77,7 @@ export class NumberCells {
         "Write a plain number.",
       );
     if (point === comma) return point!;
-    const shown = this.given
-      ? [this.given]
-      : this.marksOf(column).length
-        ? this.marksOf(column)
-        : this.marksOf();
-    const [mark, other] =
-      shown.length === 0 && this.table.separator === "," && !cell.includes(",") ? ["point"] : shown;
+    const [mark, other] = this.marksFor(cell, column);
     if (point && comma && (!mark || other))
       refuse("ambiguous", `\`${cell}\` is ambiguous: ${point} or ${comma}`, this.remedy);
     if (other)

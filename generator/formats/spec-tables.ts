@@ -20,63 +20,78 @@ function placesOf({ labels }: Axis, cells: readonly string[]): number[] | undefi
   return places;
 }
 
-function arrayOf(
-  table: Table,
-  axes: readonly Axis[],
-  all: readonly Row[],
-  columns: readonly number[],
-): string[][] {
-  // Strata that are numbered, such as ages, head their rows and columns with numbers.
-  const height = all.length;
-  const width = columns.length;
+interface Shape {
+  readonly height: number;
+  readonly width: number;
+}
+
+/** The shapes in which an array may be written, the usual one first. */
+function shapesOf(axes: readonly Axis[]): Shape[] {
   const size = sizeOfAxes(axes);
   const last = axes.at(-1)!.size;
-  const shapes =
-    axes.length === 1
-      ? [
-          [size, 1],
-          [1, size],
-        ]
-      : [
-          [size / last, last],
-          [size, 1],
-        ];
-  const [wantedRows, wantedColumns] =
-    shapes.find(([a, b]) => a === height && b === width) ??
-    shapes.find(([a, b]) => [0, 1].includes(height - a!) && [0, 1].includes(width - b!)) ??
-    [];
-  const misfit = (): never =>
-    fail(
-      "bad-table",
-      table.spanOf(all[0]!),
-      `the table has ${height} rows of ${width} numbers, but ${shapes[0]!.join(" rows of ")} are needed`,
-      "Give one number for each element, with a column for each value of the last index.",
-    );
-  if (!wantedRows || !wantedColumns) return misfit();
-  const rows = all.slice(-wantedRows);
-  const kept = columns.slice(-wantedColumns);
-  const rises = (cells: readonly string[]): boolean =>
-    cells.every(
-      (cell, at) => /^\d+$/.test(cell) && (at === 0 || Number(cell) > Number(cells[at - 1])),
-    );
-  if (
-    height > wantedRows &&
-    !(kept.length > 1 ? rises(kept.map((at) => all[0]!.cells[at] ?? "")) : all[0]!.cells[0] === "")
-  )
-    misfit();
-  const header = table.rows.findLast(({ line }) => line < rows[0]!.line);
-  const heads = rows.map(({ cells }) => cells[columns[0]!] ?? "");
-  if (
-    width > wantedColumns &&
-    !(
-      rows.length > 1 &&
-      rises(heads) &&
-      (header ||
-        (kept.length === 1 && heads.every((head, at) => Number(head) === axes[0]!.first + at)))
-    )
-  )
-    misfit();
+  const column = { height: size, width: 1 };
+  const matrix = { height: size / last, width: last };
+  return axes.length === 1 ? [column, matrix] : [matrix, column];
+}
 
+const rises = (cells: readonly string[]): boolean =>
+  cells.every(
+    (cell, at) => /^\d+$/.test(cell) && (at === 0 || Number(cell) > Number(cells[at - 1])),
+  );
+
+interface Body {
+  readonly rows: readonly Row[];
+  readonly columns: readonly number[];
+  readonly header: Row | undefined;
+}
+
+/**
+ * The cells of the array itself. Strata that are numbered, such as ages, may head them with a row
+ * or a column of numbers.
+ */
+function bodyOf(
+  table: Table,
+  axes: readonly Axis[],
+  allRows: readonly Row[],
+  allColumns: readonly number[],
+): Body {
+  const height = allRows.length;
+  const width = allColumns.length;
+  const shapes = shapesOf(axes);
+  const misfit = (): never => {
+    const needed = `${shapes[0]!.height} rows of ${shapes[0]!.width}`;
+    const message = `the table has ${height} rows of ${width} numbers, but ${needed} are needed`;
+    const help =
+      "Give one number for each element, with a column for each value of the last index.";
+    return fail("bad-table", table.spanOf(allRows[0]!), message, help);
+  };
+  const isHeadAtMost = (excess: number): boolean => excess === 0 || excess === 1;
+  const shape =
+    shapes.find((own) => own.height === height && own.width === width) ??
+    shapes.find((own) => isHeadAtMost(height - own.height) && isHeadAtMost(width - own.width)) ??
+    misfit();
+  const rows = allRows.slice(-shape.height);
+  const columns = allColumns.slice(-shape.width);
+  const header = table.rows.findLast(({ line }) => line < rows[0]!.line);
+
+  if (height > shape.height) {
+    const { cells } = allRows[0]!;
+    const heads = columns.map((at) => cells[at] ?? "");
+    const isHeadRow = columns.length > 1 ? rises(heads) : cells[0] === "";
+    if (!isHeadRow) misfit();
+  }
+  if (width > shape.width) {
+    const heads = rows.map(({ cells }) => cells[allColumns[0]!] ?? "");
+    const countsMembers =
+      columns.length === 1 && heads.every((head, at) => Number(head) === axes[0]!.first + at);
+    const isHeadColumn = rows.length > 1 && rises(heads) && (!!header || countsMembers);
+    if (!isHeadColumn) misfit();
+  }
+  return { rows, columns, header };
+}
+
+/** An array's numbers, in the order of its indices' labels where the table names them. */
+function arrayOf(table: Table, axes: readonly Axis[], { rows, columns, header }: Body): string[][] {
   const arranged = <T>(
     items: readonly T[],
     axis: Axis,
@@ -94,13 +109,13 @@ function arrayOf(
     return places?.map((place) => items[place]!) ?? items;
   };
   // R leaves out the cell above the row names.
-  const shift = header ? Math.max(0, kept.at(-1)! + 1 - header.cells.length) : 0;
+  const shift = header ? Math.max(0, columns.at(-1)! + 1 - header.cells.length) : 0;
   const across = header
-    ? arranged(kept, axes.at(-1)!, (at) => header.cells[at - shift] ?? "", header)
-    : kept;
+    ? arranged(columns, axes.at(-1)!, (at) => header.cells[at - shift] ?? "", header)
+    : columns;
   const numbers = new NumberCells(table, rows, undefined, REMEDY);
-  return arranged(rows, axes[0]!, ({ cells }) => cells[kept[0]! - 1] ?? "", rows[0]!).map((row) =>
-    across.map((at) => numbers.text(row, at)),
+  return arranged(rows, axes[0]!, ({ cells }) => cells[columns[0]! - 1] ?? "", rows[0]!).map(
+    (row) => across.map((at) => numbers.text(row, at)),
   );
 }
 
@@ -115,7 +130,7 @@ export function numbersOf(table: Table, axes: readonly Axis[]): string[][] {
   const columns = Array.from({ length: width }, (_, at) => at).filter((at) =>
     rows.some(({ cells }) => (axes.length ? isNumber : isValue)(cells[at] ?? "")),
   );
-  if (axes.length > 0) return arrayOf(table, axes, rows, columns);
+  if (axes.length > 0) return arrayOf(table, axes, bodyOf(table, axes, rows, columns));
   if (!isNumber(rows[0]!.cells[columns[0]!] ?? ""))
     fail(
       "bad-table",

@@ -1,9 +1,12 @@
 import { host } from "#host";
 import { fail } from "../diagnostics/diagnostic.js";
 import { Source, type Span } from "../diagnostics/source.js";
-import { decode } from "../syntax/decode.js";
+import { decode, type Decoded } from "../syntax/decode.js";
 import { isDate } from "./dates.js";
 import { isNumber } from "./number-cells.js";
+import type { Row, Table } from "./rows.js";
+
+export type { Row, Table };
 
 export const MAX_TABLE_BYTES = 50e6;
 const SEPARATORS: Readonly<Record<string, string>> = {
@@ -15,26 +18,6 @@ const SEPARATORS: Readonly<Record<string, string>> = {
 };
 const SAMPLE_LINES = 200;
 const COMMENT = /^ *(?:#(?!N\/A)|%|\/\/)+/;
-
-/** Most specs name no table, so the parser is loaded when one does. */
-
-export interface Row {
-  /** Counted from 0. */
-  readonly line: number;
-  readonly cells: readonly string[];
-  /** The cells of a comment are kept, since some programs write the header as one. */
-  readonly isComment: boolean;
-}
-
-/** The rows of a CSV file that are not empty. */
-export interface Table {
-  readonly source: Source;
-  readonly rows: readonly Row[];
-  readonly separator: string;
-  /** How it was read, in words. */
-  readonly notes: readonly string[];
-  spanOf(row: Row, column?: number): Span;
-}
 
 /** Drops padding, and the marks with which spreadsheets keep a cell as text. */
 const cleaned = (cell: string): string =>
@@ -67,53 +50,56 @@ function rowsOf(lines: readonly string[], separator: string): Row[] {
 
 export const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell);
 
-/** The separator that yields the most numbers and dates, without leaving cells that look like several. */
-function separatorOf(lines: readonly string[]): string {
-  const scoreOf = (separator: string): number => {
-    try {
-      const rows = rowsOf(lines.slice(0, SAMPLE_LINES), separator).filter(
-        ({ cells, isComment }) => cells.length > 1 && !isComment,
-      );
-      const worth = (cell: string): number =>
-        isValue(cell)
-          ? 1
-          : /\d[;\t|]|[;\t|]\d/.test(cell) || (separator === " " && /[,;]/.test(cell))
-            ? -2
-            : 0;
-      return rows.flatMap(({ cells }) => cells).reduce((score, cell) => score + worth(cell), 0);
-    } catch {
-      return 0;
-    }
-  };
-  const [tab, semicolon, comma, bar, space] = Object.keys(SEPARATORS).map((separator) => ({
-    separator,
-    score: scoreOf(separator),
-  }));
-  const best = [tab!, semicolon!, comma!, bar!].reduce((a, b) => (b.score > a.score ? b : a));
-  return best.score > 0 ? best.separator : space!.score > 0 ? " " : ",";
+/** A number or date speaks for a separator, and a cell that looks like several more so against. */
+function worthOf(cell: string, separator: string): number {
+  if (isValue(cell)) return 1;
+  const looksJoined = /\d[;\t|]|[;\t|]\d/.test(cell) || (separator === " " && /[,;]/.test(cell));
+  return looksJoined ? -2 : 0;
 }
 
-export function readTable(name: string, content: string | Uint8Array): Table {
-  if (content.length > MAX_TABLE_BYTES)
-    fail(
-      "limit",
-      undefined,
-      `${name} is past the limit of 50 MB for a table`,
-      "Keep only the rows and columns that you need.",
-    );
-  const decoded =
+function scoreOf(lines: readonly string[], separator: string): number {
+  try {
+    return rowsOf(lines, separator)
+      .filter(({ cells, isComment }) => cells.length > 1 && !isComment)
+      .flatMap(({ cells }) => cells)
+      .reduce((score, cell) => score + worthOf(cell, separator), 0);
+  } catch {
+    return 0;
+  }
+}
+
+/** The separator with the best score. Spaces also stand within cells, so they are a last resort. */
+function separatorOf(lines: readonly string[]): string {
+  const sample = lines.slice(0, SAMPLE_LINES);
+  const best = Object.keys(SEPARATORS)
+    .filter((separator) => separator !== " ")
+    .map((separator) => ({ separator, score: scoreOf(sample, separator) }))
+    .reduce((a, b) => (b.score > a.score ? b : a));
+  if (best.score > 0) return best.separator;
+  return scoreOf(sample, " ") > 0 ? " " : ",";
+}
+
+/** A table's text with plain line ends, and the name of its encoding. */
+function decodeTable(name: string, content: string | Uint8Array): Decoded {
+  if (content.length > MAX_TABLE_BYTES) {
+    const message = `${name} is past the limit of 50 MB for a table`;
+    fail("limit", undefined, message, "Keep only the rows and columns that you need.");
+  }
+  const { text, encoding }: Decoded =
     typeof content === "string" ? { text: content, encoding: "UTF-8" } : decode(content);
-  if (/^PK\p{Cc}\p{Cc}|^ÐÏ/u.test(decoded.text))
-    fail(
-      "bad-table",
-      undefined,
-      `${name} is a workbook or an archive, not a table of text`,
-      "Save the sheet as CSV.",
-    );
-  const text = decoded.text
+  if (/^PK\p{Cc}\p{Cc}|^ÐÏ/u.test(text)) {
+    const message = `${name} is a workbook or an archive, not a table of text`;
+    fail("bad-table", undefined, message, "Save the sheet as CSV.");
+  }
+  const plain = text
     .replace(/^\uFEFF/, "")
     .replace(/\r+\n|\r/g, "\n")
     .replace(/\p{Cc}+$/u, "");
+  return { text: plain, encoding };
+}
+
+export function readTable(name: string, content: string | Uint8Array): Table {
+  const { text, encoding } = decodeTable(name, content);
   const source = new Source(name, text);
   const lines = text.split("\n");
   const spanOf = ({ line, cells }: Pick<Row, "line" | "cells">, column = 0): Span => {
@@ -132,14 +118,12 @@ export function readTable(name: string, content: string | Uint8Array): Table {
       rows: rowsOf(body, separator),
       separator,
       spanOf,
-      notes: [decoded.encoding, `separated by ${SEPARATORS[separator] ?? separator}`],
+      notes: [encoding, `separated by ${SEPARATORS[separator] ?? separator}`],
     };
   } catch (error) {
     if (!(error instanceof host.csv().CsvError)) throw error;
-    const line = Math.max(
-      0,
-      lines.findIndex((own) => own.split('"').length % 2 === 0),
-    );
+    const hasOddQuotes = (own: string): boolean => own.split('"').length % 2 === 0;
+    const line = Math.max(0, lines.findIndex(hasOddQuotes));
     return fail(
       "bad-table",
       spanOf({ line, cells: [] }),

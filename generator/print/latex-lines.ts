@@ -7,6 +7,18 @@ export interface Piece {
   readonly width: number;
 }
 
+/** In ems: commands that set next to nothing, operators, function names, brackets and capitals. */
+const TOKEN_WIDTHS: readonly (readonly [RegExp, number])[] = [
+  [/^\\(mathrm|text|left|right|begin|end|,)$/, 0.1],
+  [/^([-+=]|\\(lt|gt|le|ge|times|cdot|sqrt|sum))$/, 1.25],
+  [/^\\(exp|sin|cos|tan|min|max|arc)/, 1.8],
+  [/^[()]$/, 0.42],
+  [/^[A-Z]$/, 0.78],
+];
+const LETTER_WIDTH = 0.57;
+const FRACTION_MARGIN = 0.4;
+const SCRIPT_SCALE = 0.72;
+
 /** Roughly how wide LaTeX will set something, in ems. */
 export function widthOf(latex: string): number {
   const tokens = latex.match(/\\[a-zA-Z]+|\\.|\S/g) ?? [];
@@ -20,17 +32,9 @@ export function widthOf(latex: string): number {
   const item = (): number => {
     const token = tokens[at++] ?? "";
     if (token === "{") return group();
-    if (token === "\\frac") return Math.max(item(), item()) + 0.4;
-    if (token === "^" || token === "_") return 0.72 * item();
-    if (/^\\(mathrm|text|left|right|begin|end|,)$/.test(token)) return 0.1;
-    if (/^([-+=]|\\(lt|gt|le|ge|times|cdot|sqrt|sum))$/.test(token)) return 1.25;
-    return /^\\(exp|sin|cos|tan|min|max|arc)/.test(token)
-      ? 1.8
-      : /^[()]$/.test(token)
-        ? 0.42
-        : /^[A-Z]$/.test(token)
-          ? 0.78
-          : 0.57;
+    if (token === "\\frac") return Math.max(item(), item()) + FRACTION_MARGIN;
+    if (token === "^" || token === "_") return SCRIPT_SCALE * item();
+    return TOKEN_WIDTHS.find(([pattern]) => pattern.test(token))?.[1] ?? LETTER_WIDTH;
   };
   return group();
 }
@@ -43,7 +47,10 @@ function wrapped(before: string, pieces: readonly Piece[], after = ""): Piece[] 
   );
 }
 
-/** A formula in pieces that each fit a line. What is too wide for a fraction bar or root sign gets brackets instead. */
+/**
+ * A formula in pieces that each fit a line. What is too wide for a fraction bar or root sign gets
+ * brackets instead.
+ */
 export function piecesOf(expr: Expr, limit: number): Piece[] {
   const whole = piece(toLatex(expr));
   if (whole.width <= limit || expr.size <= 1) return [whole];
@@ -53,9 +60,10 @@ export function piecesOf(expr: Expr, limit: number): Piece[] {
     inner.kind === "sum" ? bracketed(inner) : piecesOf(inner, limit - 1);
   if (isNegated(expr)) return wrapped("-", factor(neg(expr)));
   if (expr.kind === "sum")
-    return expr.args.flatMap((term, at) =>
-      isNegated(term) ? wrapped("- ", factor(neg(term))) : wrapped(at ? "+ " : "", factor(term)),
-    );
+    return expr.args.flatMap((term, at) => {
+      if (isNegated(term)) return wrapped("- ", factor(neg(term)));
+      return wrapped(at ? "+ " : "", factor(term));
+    });
   const [over, under] = overAndUnder(expr);
   if (expr.kind === "product" || under.length > 0) {
     const factors = [

@@ -37,28 +37,30 @@ function word(text: string): string {
   return /^(?:[A-Za-z]|-?\d+)$/.test(text) ? text : `\\mathrm{${text.replace(/_/g, "\\_")}}`;
 }
 
-/** `mu_i`, `a1`, `betaH` and `S[child](0)` get subscripts. A name that ends in `_star` gets a star. */
-export function latexName(name: string, subscripts: readonly string[] = []): string {
-  const [, plain, labels, atStart = ""] = /^(.*?)(?:\[(.*)\])?(\(0\))?$/.exec(name)!;
-  const stem = plain!.replace(/_(star)+$/, "");
+/** A name's letter or word, and then the parts that go below it. */
+function partsOf(stem: string): (string | undefined)[] {
   const greek = [...LETTERS].find(
     (letter) => letter.length > 2 && new RegExp(`^${letter}[A-Z]$`).test(stem),
   );
-  const parts = greek
-    ? [greek, stem.slice(-1)]
-    : (/^([A-Za-z]+)(\d+)?(?:_([A-Za-z\d]\w*))?$/.exec(stem)?.slice(1) ?? [stem]);
-  const lower = [
-    ...[...parts.slice(1), ...(labels?.split(",") ?? [])].flatMap((part) =>
-      part ? [word(part)] : [],
-    ),
-    ...subscripts,
-  ];
-  return (
-    word(parts[0]!) +
-    (lower.length ? `_{${lower.join(",")}}` : "") +
-    (stem === plain ? "" : `^{${"*".repeat((plain!.length - stem.length) >> 2)}}`) +
-    atStart
+  if (greek) return [greek, stem.slice(-1)];
+  return /^([A-Za-z]+)(\d+)?(?:_([A-Za-z\d]\w*))?$/.exec(stem)?.slice(1) ?? [stem];
+}
+
+/**
+ * `mu_i`, `a1`, `betaH` and `S[child](0)` get subscripts. A name that ends in `_star` gets a star.
+ */
+export function latexName(name: string, subscripts: readonly string[] = []): string {
+  const [, plain, labels, atStart = ""] = /^(.*?)(?:\[(.*)\])?(\(0\))?$/.exec(name)!;
+  const stem = plain!.replace(/_(star)+$/, "");
+  const stars = plain!.slice(stem.length).match(/star/g)?.length ?? 0;
+  const [head, ...tail] = partsOf(stem);
+  const words = [...tail, ...(labels?.split(",") ?? [])].flatMap((part) =>
+    part ? word(part) : [],
   );
+  const below = [...words, ...subscripts];
+  const subscript = below.length ? `_{${below.join(",")}}` : "";
+  const superscript = stars ? `^{${"*".repeat(stars)}}` : "";
+  return word(head!) + subscript + superscript + atStart;
 }
 
 export function latexNumber(decimal: string): string {
@@ -68,6 +70,12 @@ export function latexNumber(decimal: string): string {
       /(\d?)e\+?(-?\d+)$/,
       (_, last: string, power: string) => `${last && `${last}\\times `}10^{${power}}`,
     );
+}
+
+/** What stands between two factors, so that they do not run together. */
+function gapBetween(left: string, right: string): string {
+  if (/^\d/.test(right)) return " \\cdot ";
+  return /\\mathrm|\(0\)$/.test(left + right) ? "\\," : " ";
 }
 
 class LatexPrinter extends Printer {
@@ -95,15 +103,11 @@ class LatexPrinter extends Printer {
   protected quotient(over: readonly Printed[], under: readonly Printed[]): Printed {
     const joined = (factors: readonly Printed[]): string => {
       if (factors.length === 1) return factors[0]!.text;
-      const texts = factors.map((factor, at) =>
-        this.within(
-          factor,
-          at < factors.length - 1 && factor.text.startsWith("\\sum") ? Binds.atom : Binds.product,
-        ),
-      );
-      const gap = (left: string, right: string): string =>
-        /^\d/.test(right) ? " \\cdot " : /\\mathrm|\(0\)$/.test(left + right) ? "\\," : " ";
-      return texts.map((text, at) => (at ? gap(texts[at - 1]!, text) : "") + text).join("");
+      const texts = factors.map((factor, at) => {
+        const swallowsNext = at < factors.length - 1 && factor.text.startsWith("\\sum");
+        return this.within(factor, swallowsNext ? Binds.atom : Binds.product);
+      });
+      return texts.map((text, at) => (at ? gapBetween(texts[at - 1]!, text) : "") + text).join("");
     };
     return {
       text: under.length ? `\\frac{${joined(over)}}{${joined(under)}}` : joined(over),
@@ -129,10 +133,8 @@ class LatexPrinter extends Printer {
     if (test || name === "pi") return test ?? atom("\\pi");
     const args = expr.args.map((arg) => this.print(arg));
     if (name === "if") {
-      return {
-        text: `\\begin{cases}${args[1]} & \\text{if } ${args[0]} \\\\ ${args[2]} & \\text{otherwise}\\end{cases}`,
-        binds: Binds.sum,
-      };
+      const cases = `${args[1]} & \\text{if } ${args[0]} \\\\ ${args[2]} & \\text{otherwise}`;
+      return { text: `\\begin{cases}${cases}\\end{cases}`, binds: Binds.sum };
     }
     const fence = FENCES[name];
     if (fence) return atom(`\\left${fence[0]} ${args[0]} \\right${fence[1]}`);

@@ -98,16 +98,14 @@ export abstract class Printer {
   }
 
   protected product(expr: Expr): Printed {
-    const [over, under] = overAndUnder(expr).map((factors) =>
-      factors.map((factor) => this.layout(factor)),
-    ) as [Printed[], Printed[]];
+    const [above, below] = overAndUnder(expr);
+    const over = above.map((factor) => this.layout(factor));
+    const under = below.map((factor) => this.layout(factor));
     const coefficient = coefficientOf(expr);
-    const whole = this.decimal(coefficient);
-    const [top, bottom] = whole
-      ? [coefficient, Rational.ONE]
-      : [Rational.of(coefficient.num), Rational.of(coefficient.den)];
-    if (!top.isOne || over.length === 0) over.unshift(whole ?? this.layout(num(top)));
-    if (!bottom.isOne) under.unshift(this.layout(num(bottom)));
+    const decimal = this.decimal(coefficient);
+    const top = decimal ? coefficient : Rational.of(coefficient.num);
+    if (!top.isOne || over.length === 0) over.unshift(decimal ?? this.layout(num(top)));
+    if (!decimal && !coefficient.isInteger) under.unshift(this.layout(num(coefficient.den)));
     return over.length === 1 && under.length === 0 ? over[0]! : this.quotient(over, under);
   }
 
@@ -118,13 +116,9 @@ export abstract class Printer {
   ): Printed | undefined {
     if (name === "not")
       return { text: spelling(name) + this.within(args[0]!, Binds.atom), binds: Binds.test };
-    const binds =
-      name === "and" || name === "or"
-        ? Binds[name]
-        : COMPARISONS.includes(name)
-          ? Binds.test
-          : undefined;
-    if (binds === undefined) return undefined;
+    const isLogic = name === "and" || name === "or";
+    if (!isLogic && !COMPARISONS.includes(name)) return undefined;
+    const binds = isLogic ? Binds[name] : Binds.test;
     return {
       text: args.map((arg) => this.within(arg, binds + 1)).join(` ${spelling(name)} `),
       binds,
@@ -136,7 +130,7 @@ export abstract class Printer {
 export function usualDecimal(value: Rational): string | undefined {
   const decimal = value.toDecimal();
   if (value.isInteger || decimal === undefined) return decimal;
-  return value.den <= 8n || decimal.replace(/^[0.]+|\.|e.*/g, "").length > value.toString().length
-    ? undefined
-    : decimal;
+  const significant = decimal.replace(/^[0.]+|\.|e.*/g, "");
+  const isBetterAsFraction = value.den <= 8n || significant.length > value.toString().length;
+  return isBetterAsFraction ? undefined : decimal;
 }

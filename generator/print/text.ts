@@ -28,13 +28,10 @@ export class TextPrinter extends Printer {
   protected quotient(over: readonly Printed[], under: readonly Printed[]): Printed {
     const joined = (factors: readonly Printed[]): string =>
       factors.map((factor) => this.within(factor, Binds.product)).join("*");
-    const below =
-      under.length > 1
-        ? `/(${joined(under)})`
-        : under.length
-          ? `/${this.within(under[0]!, Binds.power)}`
-          : "";
-    return { text: joined(over) + below, binds: Binds.product };
+    const bottom = (): string =>
+      under.length > 1 ? `(${joined(under)})` : this.within(under[0]!, Binds.power);
+    const text = under.length ? `${joined(over)}/${bottom()}` : joined(over);
+    return { text, binds: Binds.product };
   }
 
   protected power(base: Expr, exponent: Expr): Printed {
