@@ -28,19 +28,17 @@ function flowsOfReaction(translation: Translation, reaction: Item): ImportedFlow
   if (effects.length === 0) return [];
   const law = translation.formulaOf(translation.variables.get(reaction)!, translation.now);
   const ends = effects.map(({ variable, count, scale }) => {
-    const left = count.kind === "number" ? count.value.abs() : Rational.ONE;
-    return {
-      name: variable.holder!.name,
-      isSource: isNegated(count),
-      left,
-      unit: count.kind === "number" ? scale : mul(isNegated(count) ? neg(count) : count, scale),
-    };
+    const name = variable.holder!.name;
+    const isSource = isNegated(count);
+    if (count.kind === "number") return { name, isSource, left: count.value.abs(), unit: scale };
+    return { name, isSource, left: Rational.ONE, unit: mul(isSource ? neg(count) : count, scale) };
   });
   const flows: ImportedFlow[] = [];
   for (const source of ends.filter(({ isSource }) => isSource)) {
     for (const sink of ends.filter(({ isSource, unit }) => !isSource && same(unit, source.unit))) {
       const moved = source.left.compare(sink.left) < 0 ? source.left : sink.left;
-      [source.left, sink.left] = [source.left.minus(moved), sink.left.minus(moved)];
+      source.left = source.left.minus(moved);
+      sink.left = sink.left.minus(moved);
       if (moved.sign)
         flows.push({
           from: source.name,
@@ -80,8 +78,9 @@ function bothWays(flow: ImportedFlow): ImportedFlow[] {
 }
 
 /**
- * Some files have one reaction for all that leaves a species, and another for what enters the next. Where an inflow is a
- * term of just one outflow, or of just one from an uninfected species, the two become one flow.
+ * Some files have one reaction for all that leaves a species, and another for what enters the next.
+ * Where an inflow is a term of just one outflow, or of just one from an uninfected species, the two
+ * become one flow.
  */
 function joined(flows: readonly ImportedFlow[], infected: readonly string[]): ImportedFlow[] {
   const outflows = flows.filter(({ to }) => !to);

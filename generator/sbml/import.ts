@@ -1,27 +1,29 @@
 import { didYouMean } from "../../runtime/core/suggest.js";
 import { add } from "../algebra/arithmetic.js";
-import { type Expr, num, ONE } from "../algebra/expression.js";
-import { namesIn, nodesOf } from "../algebra/traverse.js";
+import { num } from "../algebra/expression.js";
+import { nodesOf } from "../algebra/traverse.js";
 import { type Diagnostic, fail, Reporter } from "../diagnostics/diagnostic.js";
 import { Source } from "../diagnostics/source.js";
 import { loadModel } from "../model/load.js";
-import { changesOf } from "./events.js";
-import { flowsOf } from "./flows.js";
+import { type Declaration, declarationsOf } from "./declarations.js";
+import { changesOf, type ImportedChange } from "./events.js";
+import { flowsOf, type ImportedFlow } from "./flows.js";
 import { Inventory } from "./inventory.js";
 import {
   commentLines,
   DecimalPrinter,
   described,
+  formulasOf,
   notesOf,
   quoted,
   spec,
   type Statement,
 } from "./spec-text.js";
-import { Translation, type Variable } from "./translation.js";
-import { attributeOf, childrenOf, labelOf, XmlFile } from "./xml.js";
+import { Translation } from "./translation.js";
+import { attributeOf, childrenOf, XmlFile } from "./xml.js";
 
 const DEFAULT_SPAN = 100;
-const MAX_FORMULA = 500_000;
+const MAX_FORMULA_SIZE = 500_000;
 
 export interface ImportOptions {
   /** The file name that diagnostics show. */
@@ -43,82 +45,44 @@ function infectedOf(translation: Translation, ids: readonly string[]): Statement
         holder?.role === "state" ? [[item.id, holder.name] as const] : [],
       ),
   );
-  const names = ids.map(
-    (id) =>
-      states.get(id) ??
-      fail(
-        "unknown-name",
-        undefined,
-        `\`${id}\` is not a state of the model`,
-        `${didYouMean(id, states.keys()) ?? ""} The states are: ${[...states.keys()].join(", ")}.`.trim(),
-      ),
-  );
+  const refuse = (id: string): never => {
+    const listing = `The states are: ${[...states.keys()].join(", ")}.`;
+    const help = `${didYouMean(id, states.keys()) ?? ""} ${listing}`.trim();
+    return fail("unknown-name", undefined, `\`${id}\` is not a state of the model`, help);
+  };
+  const names = ids.map((id) => states.get(id) ?? refuse(id));
   return names.length ? [{ parts: [`infected ${names.join(", ")}`] }] : [];
 }
 
-const formulasOf = (statements: readonly Statement[]): Expr[] =>
-  statements.flatMap(({ parts }) => parts.filter((part) => typeof part !== "string"));
+function flowLine({ from, to, rate, reaction }: ImportedFlow): Statement {
+  const ends = [from, "->", to].filter(Boolean).join(" ");
+  return described({ parts: [`${ends} : `, rate] }, reaction);
+}
 
-/** What only an expression may need, such as a reaction's rate or an unused compartment, is declared only if one does. */
-function declarationsOf(translation: Translation, others: readonly Statement[]): Statement[] {
-  const { inventory } = translation;
-  const statementsOf = (variable: Variable): Statement[] => {
-    const { item, name, holder } = variable;
-    const formula = (): Statement => ({
-      parts: [
-        `${item.kind === "reaction" ? "let" : "output"} ${name} = `,
-        translation.formulaOf(variable, translation.now),
-      ],
-    });
-    if (!holder) return [described(formula(), item)];
-    let value = translation.initialOf(variable);
-    if (!value)
-      inventory.note(
-        item.element,
-        `${labelOf(item.element)} has no value${item.kind === "compartment" ? ", so its size is taken as 1" : ""}`,
-      );
-    value ??= item.kind === "compartment" ? ONE : undefined;
-    return [
-      described(
-        {
-          parts: [
-            `${holder.role === "param" && holder.name === name && variable.isColumn ? "output " : ""}${holder.role} ${holder.name}`,
-            ...(value ? [" = ", value] : []),
-          ],
-        },
-        item,
-      ),
-      ...(holder.name === name ? [] : [formula()]),
-    ];
+function changeLine({ event, time, values }: ImportedChange): Statement {
+  const title = attributeOf(event, "name") ?? attributeOf(event, "id");
+  const assignments = [...values].flatMap(([name, value], at) => [
+    `${at ? "," : ":"} ${name} = `,
+    value,
+  ]);
+  return {
+    comment: [title, notesOf(event)].filter(Boolean).join(". "),
+    parts: ["at ", time, ...assignments],
   };
-  const isOptional = (variable: Variable): boolean => {
-    const { item, holder, isColumn } = variable;
-    const isPlain = item.kind === "parameter" && inventory.originalOf(item) === item;
-    return (
-      item.kind === "reaction" ||
-      (holder?.role === "param" && !(isPlain ? translation.initialOf(variable) : isColumn))
-    );
+}
+
+const clockLine = (name: string): Statement => ({
+  comment: "The model has no differential equation, and a spec needs a state.",
+  parts: [`state ${name} = 0\n${name}' = 1`],
+});
+
+function timeLine(translation: Translation): Statement {
+  const { start, inventory } = translation;
+  const end = translation.attributeValue(inventory.own, "end");
+  return {
+    comment: end ? "" : "SBML gives no end time.",
+    parts: ["time ", start, " to ", end ?? add(start, num(DEFAULT_SPAN))],
   };
-  const all = translation.all();
-  const made = new Map(
-    all
-      .filter((variable) => !isOptional(variable))
-      .map((variable) => [variable, statementsOf(variable)]),
-  );
-  for (let fresh = [...others, ...[...made.values()].flat()]; fresh.length > 0;) {
-    const used = namesIn(formulasOf(fresh));
-    fresh = all
-      .filter((variable) => !made.has(variable) && used.has(variable.name))
-      .flatMap((variable) => made.set(variable, statementsOf(variable)).get(variable)!);
-  }
-  for (const { item } of all.filter(
-    (own) => !made.has(own) && own.item.kind === "parameter" && !translation.initialOf(own),
-  ))
-    inventory.note(
-      item.element,
-      `${labelOf(item.element)} has no value and no use, and is left out`,
-    );
-  return all.flatMap((variable) => made.get(variable) ?? []);
 }
 
 function sectionsOf(
@@ -126,31 +90,16 @@ function sectionsOf(
   infected: readonly string[] | undefined,
   reporter: Reporter,
 ): Statement[][] {
-  const { inventory, math, now, start, names } = translation;
+  const { inventory, math, now, names } = translation;
   const { own } = inventory;
-  const flows = (reporter.attempt(() => flowsOf(translation, infected ?? [])) ?? []).map(
-    ({ from, to, rate, reaction }) =>
-      described(
-        { parts: [`${from ?? ""} -> ${to ? `${to} ` : ""}: `.trimStart(), rate] },
-        reaction,
-      ),
-  );
+  const flows = (reporter.attempt(() => flowsOf(translation, infected ?? [])) ?? []).map(flowLine);
   const equations = reporter.each(
     translation.all().filter(({ item }) => item.rateRule),
     ({ name, item }): Statement => ({
       parts: [`${name}' = `, math.formulaIn(item.rateRule, now)!],
     }),
   );
-  const changes = changesOf(translation, reporter).map(({ event, time, values }): Statement => ({
-    comment: [attributeOf(event, "name") ?? attributeOf(event, "id"), notesOf(event)]
-      .filter(Boolean)
-      .join(". "),
-    parts: [
-      "at ",
-      time,
-      ...[...values].flatMap(([name, value], at) => [`${at ? "," : ":"} ${name} = `, value]),
-    ],
-  }));
+  const changes = changesOf(translation, reporter).map(changeLine);
   const diseaseFree = childrenOf(own, "dfe").map((rule): Statement => ({
     parts: [
       `dfe ${translation.variable(attributeOf(rule, "state"), rule).name} = `,
@@ -162,43 +111,19 @@ function sectionsOf(
       declarationsOf(translation, [...flows, ...equations, ...changes, ...diseaseFree]),
     ) ?? [];
   reporter.throwIfErrors();
-  const [params, states, outputs] = [
-    /^(?:output )?param \w/,
-    /^state/,
-    /^(?:let|output) \w+ =/,
-  ].map((role) => declared.filter(({ parts }) => role.test(parts[0] as string))) as [
-    Statement[],
-    Statement[],
-    Statement[],
-  ];
-  const clock = states.length ? undefined : names.fresh("clock");
-  const end = translation.attributeValue(own, "end");
-  const infection = infectedOf(
-    translation,
-    infected ?? attributeOf(own, "infected")?.split(/\s+/) ?? [],
-  );
+  const section = (name: Declaration["section"]): Statement[] =>
+    declared.filter((line) => line.section === name);
+  const states = section("state").length ? section("state") : [clockLine(names.fresh("clock"))];
+  const time = timeLine(translation);
+  const infectedIds = infected ?? attributeOf(own, "infected")?.split(/\s+/) ?? [];
   return [
-    params,
-    [
-      ...states,
-      ...(clock
-        ? [
-            {
-              comment: "The model has no differential equation, and a spec needs a state.",
-              parts: [`state ${clock} = 0\n${clock}' = 1`],
-            },
-          ]
-        : []),
-      ...infection,
-      ...diseaseFree,
-    ],
-    ...[outputs, flows, equations, changes],
-    [
-      {
-        comment: end ? "" : "SBML gives no end time.",
-        parts: ["time ", start, " to ", end ?? add(start, num(DEFAULT_SPAN))],
-      },
-    ],
+    section("param"),
+    [...states, ...infectedOf(translation, infectedIds), ...diseaseFree],
+    section("formula"),
+    flows,
+    equations,
+    changes,
+    [time],
   ];
 }
 
@@ -211,6 +136,7 @@ export function importSbml(
   const inventory = new Inventory(new XmlFile(name, xml), reporter);
   const { model, items, notes } = inventory;
   let sections = sectionsOf(new Translation(inventory, []), infected, reporter);
+  // An id such as `exp` hides the function, so where the spec calls that, the id is renamed.
   const hidden = nodesOf(formulasOf(sections.flat())).flatMap((part) =>
     part.kind === "call" && items.has(part.name) && !["pi", "Gamma"].includes(part.name)
       ? [part.name]
@@ -218,7 +144,7 @@ export function importSbml(
   );
   if (hidden.length > 0)
     sections = sectionsOf(new Translation(inventory, hidden), infected, reporter);
-  if (formulasOf(sections.flat()).some(({ size }) => size > MAX_FORMULA))
+  if (formulasOf(sections.flat()).some(({ size }) => size > MAX_FORMULA_SIZE))
     fail(
       "limit",
       inventory.file.spanOf(model),

@@ -47,24 +47,7 @@ export class Inventory {
     reporter: Reporter,
   ) {
     const { root } = file;
-    if (root.localName !== "sbml")
-      file.invalid(root, `this is not SBML: it starts with <${root.localName}>`);
-    if (!["2", "3"].includes(attributeOf(root, "level") ?? ""))
-      file.refuse(
-        root,
-        `this is SBML Level ${attributeOf(root, "level")}, and only Levels 2 and 3 are read`,
-      );
-    reporter.each(
-      [...root.attributes].filter(
-        ({ localName, namespaceURI }) =>
-          localName === "required" && !HARMLESS_PACKAGES.test(namespaceURI ?? ""),
-      ),
-      ({ prefix, name }) =>
-        flagOf(root, name, false)
-          ? file.refuse(root, `the model requires the package \`${prefix}\``)
-          : this.note(root, `the optional package \`${prefix}\` is left out`),
-    );
-    reporter.throwIfErrors();
+    this.checkRoot(reporter);
     this.model = childOf(root, "model") ?? file.invalid(root, "the file holds no model");
     this.own = childrenOf(childOf(this.model, "annotation")).find(
       ({ namespaceURI }) => namespaceURI === OWN_NAMESPACE,
@@ -74,31 +57,44 @@ export class Inventory {
     const identified = reactions
       .flatMap(referencesOf)
       .filter((reference) => attributeOf(reference, "id"));
-    reporter.each(
-      [
-        ...["listOfCompartments", "listOfParameters", "listOfSpecies"].flatMap((list) =>
-          this.list(list),
-        ),
-        ...identified,
-        ...reactions,
-      ],
-      (element) => this.add(element),
-    );
+    const lists = ["listOfCompartments", "listOfParameters", "listOfSpecies"];
+    const quantities = lists.flatMap((list) => this.list(list));
+    reporter.each([...quantities, ...identified, ...reactions], (element) => this.add(element));
     reporter.throwIfErrors();
     reporter.each([...this.list("listOfInitialAssignments"), ...this.list("listOfRules")], (rule) =>
       this.attach(rule),
     );
     reporter.each(reactions, (reaction) => this.markReactants(reaction));
-    reporter.each(
-      this.events.flatMap((event) => listIn(event, "listOfEventAssignments")).filter(hasMath),
-      (assignment) =>
-        (this.item(attributeOf(assignment, "variable"), assignment).isAssignedByEvent = true),
-    );
+    const assignments = this.events.flatMap((event) => listIn(event, "listOfEventAssignments"));
+    reporter.each(assignments.filter(hasMath), (assignment) => {
+      this.item(attributeOf(assignment, "variable"), assignment).isAssignedByEvent = true;
+    });
     for (const constraint of this.list("listOfConstraints"))
       this.note(
         constraint,
         `${labelOf(constraint)} is left out; it does not change the trajectories`,
       );
+  }
+
+  /** The file is SBML of a level that is read, and requires no package. */
+  private checkRoot(reporter: Reporter): void {
+    const { file } = this;
+    const { root } = file;
+    if (root.localName !== "sbml")
+      file.invalid(root, `this is not SBML: it starts with <${root.localName}>`);
+    const level = attributeOf(root, "level");
+    if (level !== "2" && level !== "3")
+      file.refuse(root, `this is SBML Level ${level}, and only Levels 2 and 3 are read`);
+    const packages = [...root.attributes].filter(
+      ({ localName, namespaceURI }) =>
+        localName === "required" && !HARMLESS_PACKAGES.test(namespaceURI ?? ""),
+    );
+    reporter.each(packages, ({ prefix, name }) => {
+      if (flagOf(root, name, false))
+        file.refuse(root, `the model requires the package \`${prefix}\``);
+      this.note(root, `the optional package \`${prefix}\` is left out`);
+    });
+    reporter.throwIfErrors();
   }
 
   private list(name: string): Element[] {
@@ -129,11 +125,8 @@ export class Inventory {
       const inRule = (name: string): Element[] => [
         ...(childOf(assignmentRule, "math")?.getElementsByTagNameNS("*", name) ?? []),
       ];
-      const ids = assignmentRule
-        ? inRule("ci").map((own) => own.textContent!.trim())
-        : kind === "species"
-          ? [attributeOf(element, "compartment") ?? ""]
-          : [];
+      const home = kind === "species" ? [attributeOf(element, "compartment") ?? ""] : [];
+      const ids = assignmentRule ? inRule("ci").map((own) => own.textContent!.trim()) : home;
       const moves =
         kind === "reaction" ||
         !!(item.rateRule ?? item.reacts ?? item.isAssignedByEvent) ||
@@ -146,7 +139,10 @@ export class Inventory {
     return this.changing.get(item)!;
   }
 
-  /** COPASI copies a value into a `ModelValue_7` to use it at the start. For a constant, the copy is the thing itself. */
+  /**
+   * COPASI copies a value into a `ModelValue_7` to use it at the start. For a constant, the copy is
+   * the thing itself.
+   */
   originalOf(item: Item): Item {
     const [formula] = childrenOf(childOf(item.initialAssignment, "math"));
     const isCopy =

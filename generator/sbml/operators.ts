@@ -1,5 +1,5 @@
 import { add, div, mul, neg, pow, productOf, sqrt, sub, sumOf } from "../algebra/arithmetic.js";
-import { type Expr, HALF, isCall, num, ONE, ZERO } from "../algebra/expression.js";
+import { type Expr, HALF, isCall, isZero, num, ONE, same, ZERO } from "../algebra/expression.js";
 import { call, isTest } from "../algebra/functions.js";
 
 /** The functions that both sides have, by their MathML name. */
@@ -24,12 +24,11 @@ export const SHARED_FUNCTIONS: ReadonlyMap<string, string> = new Map([
 
 /** SBML lets numbers and truth values stand for each other. */
 export const asNumber = (expr: Expr): Expr => (isTest(expr) ? call("if", expr, ONE, ZERO) : expr);
-export const asTest = (expr: Expr): Expr =>
-  isTest(expr)
-    ? expr
-    : isCall(expr, "if") && expr.args[1]!.key === ONE.key && expr.args[2]!.key === ZERO.key
-      ? expr.args[0]!
-      : call("!=", expr, ZERO);
+export function asTest(expr: Expr): Expr {
+  if (isTest(expr)) return expr;
+  const isIndicator = isCall(expr, "if") && same(expr.args[1]!, ONE) && isZero(expr.args[2]!);
+  return isIndicator ? expr.args[0]! : call("!=", expr, ZERO);
+}
 
 export const allOf = (tests: readonly Expr[]): Expr =>
   tests.reduce((a, b) => call("and", a, b), ONE);

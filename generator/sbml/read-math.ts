@@ -14,10 +14,10 @@ import {
   type XmlFile,
 } from "./xml.js";
 
-const MAX_DEPTH = 600;
-const MAX_WORK = 2e6;
+const MAX_FORMULA_DEPTH = 600;
+const MAX_ELEMENTS_READ = 2e6;
 /** A longer piecewise is split in halves, to stay within the language's limit on nesting. */
-const MAX_CHAIN = 40;
+const MAX_CHAINED_PIECES = 40;
 /** Stands in for infinity, which a spec cannot hold. */
 const HUGE = "1e308";
 
@@ -31,6 +31,12 @@ const CONSTANTS: ReadonlyMap<string, Expr> = new Map(
   }),
 );
 
+/** The degree of a root and the base of a logarithm, where none is given. */
+const USUAL_QUALIFIERS: ReadonlyMap<string, Expr> = new Map([
+  ["root", num(2)],
+  ["log", num(10)],
+]);
+
 /** What the names in a formula stand for. */
 export interface Meanings {
   readonly time: Expr;
@@ -41,7 +47,7 @@ export interface Meanings {
 type Piece = readonly [value: Expr, test: Expr];
 
 function piecewise(pieces: readonly Piece[], otherwise: Expr): Expr {
-  if (pieces.length <= MAX_CHAIN)
+  if (pieces.length <= MAX_CHAINED_PIECES)
     return pieces.reduceRight((rest, [value, test]) => call("if", test, value, rest), otherwise);
   const first = pieces.slice(0, pieces.length >> 1);
   const second = pieces.slice(pieces.length >> 1);
@@ -89,7 +95,9 @@ export class MathReader {
   }
 
   private read(element: Element, meanings: Meanings): Expr {
-    if (++this.depth > MAX_DEPTH || ++this.work > MAX_WORK)
+    this.depth++;
+    this.work++;
+    if (this.depth > MAX_FORMULA_DEPTH || this.work > MAX_ELEMENTS_READ)
       fail(
         "limit",
         this.file.spanOf(element),
@@ -123,20 +131,8 @@ export class MathReader {
         return this.only(element, meanings);
       case "apply":
         return this.applied(element, meanings);
-      case "piecewise": {
-        const pieces = childrenOf(element, "piece").map((piece): Piece => [
-          asNumber(this.only(piece, meanings)),
-          asTest(this.only(piece, meanings, 1)),
-        ]);
-        const otherwise = childOf(element, "otherwise");
-        const rest = otherwise ? asNumber(this.only(otherwise, meanings)) : UNDEFINED;
-        if (!isUndefined(rest) || pieces.length === 0) return piecewise(pieces, rest);
-        this.note(
-          element,
-          "a piecewise formula has no value outside its pieces, so its last piece is extended",
-        );
-        return piecewise(pieces.slice(0, -1), pieces.at(-1)![0]);
-      }
+      case "piecewise":
+        return this.pieces(element, meanings);
       default:
         if (name === "notanumber" && element.parentNode?.localName !== "otherwise")
           this.file.refuse(element, "a spec cannot hold a value that is not a number");
@@ -147,6 +143,19 @@ export class MathReader {
           this.file.refuse(element, `<${name}> is not part of SBML's core mathematics`)
         );
     }
+  }
+
+  private pieces(element: Element, meanings: Meanings): Expr {
+    const pieces = childrenOf(element, "piece").map((piece): Piece => [
+      asNumber(this.only(piece, meanings)),
+      asTest(this.only(piece, meanings, 1)),
+    ]);
+    const otherwise = childOf(element, "otherwise");
+    const rest = otherwise ? asNumber(this.only(otherwise, meanings)) : UNDEFINED;
+    if (!isUndefined(rest) || pieces.length === 0) return piecewise(pieces, rest);
+    const gap = "a piecewise formula has no value outside its pieces";
+    this.note(element, `${gap}, so its last piece is extended`);
+    return piecewise(pieces.slice(0, -1), pieces.at(-1)![0]);
   }
 
   private literal(element: Element): Expr {
@@ -182,8 +191,8 @@ export class MathReader {
     const { least, most, isLogical, apply } =
       OPERATORS.get(name) ??
       this.file.refuse(head, `<${name}> is not part of SBML's core mathematics`);
-    if (name === "root" || name === "log")
-      args.unshift(qualifier ? this.only(qualifier, meanings) : num(name === "root" ? 2 : 10));
+    const usual = USUAL_QUALIFIERS.get(name);
+    if (usual) args.unshift(qualifier ? this.only(qualifier, meanings) : usual);
     if (args.length < least || args.length > most)
       this.file.invalid(head, `<${name}> has the wrong number of arguments`);
     return apply(...args.map(isLogical ? asTest : asNumber));
@@ -199,7 +208,8 @@ export class MathReader {
     if (id === this.mark && args.length === 1) return call("new", args[0]!);
     const definition =
       this.functions.get(id) ?? this.file.invalid(head, `the function \`${id}\` is not defined`);
-    // Tools put a placeholder in the place of a function that SBML lacks, and name the real one in an annotation.
+    // Tools put a placeholder in the place of a function that SBML lacks, and name the real one in
+    // an annotation.
     const real = childrenOf(childOf(definition, "annotation")).find(({ namespaceURI }) =>
       /^http:\/\/sbml\.org\/annotations\/(?:symbols|distribution)/.test(namespaceURI ?? ""),
     );

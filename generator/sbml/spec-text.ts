@@ -5,7 +5,7 @@ import { TextPrinter } from "../print/text.js";
 import type { Item } from "./inventory.js";
 import { attributeOf, childOf, type Element } from "./xml.js";
 
-const WIDTH = 110;
+const COMMENT_WIDTH = 110;
 
 /** A line of a spec, with a comment above it. */
 export interface Statement {
@@ -17,9 +17,8 @@ export interface Statement {
 export class DecimalPrinter extends TextPrinter {
   protected override decimal(value: Rational): Printed | undefined {
     const text = value.toDecimal();
-    return (
-      super.decimal(value) ?? (text === undefined || text.includes("e") ? undefined : atom(text))
-    );
+    const isPlain = text !== undefined && !text.includes("e");
+    return super.decimal(value) ?? (isPlain ? atom(text) : undefined);
   }
 }
 
@@ -30,7 +29,8 @@ export const quoted = (text: string): string => `"${oneLine(text).replaceAll('"'
 function textOf(element: Element | undefined): string {
   const texts: string[] = [];
   const stack = element ? [...element.childNodes].reverse() : [];
-  for (let node; (node = stack.pop());) {
+  while (stack.length > 0) {
+    const node = stack.pop()!;
     if (node.nodeType === node.TEXT_NODE) texts.push(node.nodeValue!);
     else if (node.localName !== "style") stack.push(...[...node.childNodes].reverse());
   }
@@ -40,14 +40,16 @@ function textOf(element: Element | undefined): string {
 export const notesOf = (element: Element): string => textOf(childOf(element, "notes"));
 
 export const commentLines = (text: string): string[] =>
-  (oneLine(text).match(new RegExp(`\\S.{0,${WIDTH}}(?= |$)|\\S+`, "g")) ?? []).map(
+  (oneLine(text).match(new RegExp(`\\S.{0,${COMMENT_WIDTH}}(?= |$)|\\S+`, "g")) ?? []).map(
     (line) => `# ${line}`,
   );
 
 /** Adds an item's name as the description, and its notes as a comment. */
-export function described({ parts }: Statement, { element, id }: Item): Statement {
+export function described<T extends Statement>(line: T, { element, id }: Item): T {
+  const { parts } = line;
   const name = attributeOf(element, "name");
   return {
+    ...line,
     parts: name && name !== id ? [...parts, ` ${quoted(name)}`] : parts,
     comment: notesOf(element),
   };
@@ -62,5 +64,10 @@ export function spec(
     ...commentLines(comment),
     parts.map((part) => (typeof part === "string" ? part : printer.print(part))).join(""),
   ];
-  return `${[...head, ...sections.map((section) => section.flatMap(linesOf))].flatMap((lines) => (lines.length ? [lines.join("\n")] : [])).join("\n\n")}\n`;
+  const blocks = [...head, ...sections.map((section) => section.flatMap(linesOf))];
+  const paragraphs = blocks.filter((lines) => lines.length > 0).map((lines) => lines.join("\n"));
+  return `${paragraphs.join("\n\n")}\n`;
 }
+
+export const formulasOf = (statements: readonly Statement[]): Expr[] =>
+  statements.flatMap(({ parts }) => parts.filter((part) => typeof part !== "string"));

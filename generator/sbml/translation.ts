@@ -3,8 +3,8 @@ import { evaluator } from "../algebra/evaluate.js";
 import { type Expr, ONE, symbol, ZERO } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { RESERVED } from "../syntax/vocabulary.js";
+import { Ids } from "./ids.js";
 import { hasMath, type Inventory, type Item } from "./inventory.js";
-import { Names } from "./names.js";
 import { MathReader, type Meanings } from "./read-math.js";
 import { attributeOf, childOf, type Element, flagOf, labelOf, listIn } from "./xml.js";
 
@@ -13,7 +13,10 @@ export interface Variable {
   readonly item: Item;
   /** What formulas call it. */
   readonly name: string;
-  /** The parameter or state that holds its value, unless a formula gives it. Where that has another name, `name` is an output. */
+  /**
+   * The parameter or state that holds its value, unless a formula gives it. Where that has another
+   * name, `name` is an output.
+   */
   readonly holder: { readonly name: string; readonly role: "param" | "state" } | undefined;
   /** The compartment by which a species' amount is divided, if its id means a concentration. */
   readonly volume: Item | undefined;
@@ -37,7 +40,7 @@ const localsOf = (law: Element | undefined): Element[] => [
 /** The meaning of every id of a file in the terms of a spec. */
 export class Translation {
   readonly math: MathReader;
-  readonly names: Names;
+  readonly names: Ids;
   readonly variables: Map<Item, Variable> = new Map();
   /** The local parameters of each reaction, by their id there. */
   readonly locals: Map<Item, Map<string, Variable>> = new Map();
@@ -62,29 +65,15 @@ export class Translation {
     this.math = new MathReader(file, model, attributeOf(own, "mark"), (at, message) =>
       inventory.note(at, message),
     );
-    this.names = new Names([...items.keys(), ...RESERVED, ...avoided]);
+    this.names = new Ids([...items.keys(), ...RESERVED, ...avoided]);
     this.start = this.attributeValue(own, "start") ?? ZERO;
     for (const item of items.values())
       this.variables.set(item, this.variableOf(item, [...RESERVED, ...avoided].includes(item.id)));
     for (const reaction of [...items.values()].filter(({ kind }) => kind === "reaction")) {
-      const locals = localsOf(childOf(reaction.element, "kineticLaw")).map(
-        (element): [string, Variable] => {
-          const id = attributeOf(element, "id") ?? "";
-          const name = this.names.fresh(`${id}_${reaction.id}`.replace(/\W|^(?=\d)/g, "_"));
-          return [
-            id,
-            {
-              item: { id, kind: "parameter", element },
-              name,
-              holder: { name, role: "param" },
-              volume: undefined,
-              holdsAmount: false,
-              isColumn: false,
-            },
-          ];
-        },
+      const locals = localsOf(childOf(reaction.element, "kineticLaw")).map((element) =>
+        this.localOf(reaction, element),
       );
-      this.locals.set(reaction, new Map(locals));
+      this.locals.set(reaction, new Map(locals.map((local) => [local.item.id, local])));
     }
     for (const variable of this.all())
       if (variable.holder) this.byHolder.set(variable.holder.name, variable);
@@ -112,6 +101,28 @@ export class Translation {
     return text === undefined ? undefined : this.math.number(text, element!);
   }
 
+  /** A reaction's own parameter becomes one of the spec, with the reaction's id in its name. */
+  private localOf(reaction: Item, element: Element): Variable {
+    const id = attributeOf(element, "id") ?? "";
+    const name = this.names.fresh(`${id}_${reaction.id}`.replace(/\W|^(?=\d)/g, "_"));
+    return {
+      item: { id, kind: "parameter", element },
+      name,
+      holder: { name, role: "param" },
+      volume: undefined,
+      holdsAmount: false,
+      isColumn: false,
+    };
+  }
+
+  /** The compartment of a species whose id means a concentration. */
+  private volumeOf({ kind, element }: Item): Item | undefined {
+    if (kind !== "species") return undefined;
+    const home = this.inventory.item(attributeOf(element, "compartment"), element);
+    const isPoint = Number(attributeOf(home.element, "spatialDimensions")) === 0;
+    return isPoint || flagOf(element, "hasOnlySubstanceUnits", false) ? undefined : home;
+  }
+
   private variableOf(item: Item, isReserved: boolean): Variable {
     const { id, element, kind } = item;
     const name = isReserved ? this.names.fresh(`${id}_`) : id;
@@ -120,16 +131,7 @@ export class Translation {
         element,
         `\`${id}\` is renamed to \`${name}\`, since the spec needs that word`,
       );
-    const home =
-      kind === "species"
-        ? this.inventory.item(attributeOf(element, "compartment"), element)
-        : undefined;
-    const volume =
-      home &&
-      !flagOf(element, "hasOnlySubstanceUnits", false) &&
-      Number(attributeOf(home.element, "spatialDimensions")) !== 0
-        ? home
-        : undefined;
+    const volume = this.volumeOf(item);
     if (kind === "reaction" || (item.assignmentRule && this.inventory.changes(item)))
       return { item, name, holder: undefined, volume, holdsAmount: false, isColumn: true };
     const holdsAmount =
@@ -154,14 +156,13 @@ export class Translation {
     const known = new Map<string, Expr>();
     const meanings: Meanings = {
       time,
-      of: (id, at) =>
-        known.get(id) ??
-        known
-          .set(
-            id,
-            valueOf(this.variables.get(this.inventory.originalOf(this.inventory.item(id, at)))!),
-          )
-          .get(id)!,
+      of: (id, at) => {
+        if (!known.has(id)) {
+          const original = this.inventory.originalOf(this.inventory.item(id, at));
+          known.set(id, valueOf(this.variables.get(original)!));
+        }
+        return known.get(id)!;
+      },
       rateOf: (id, at) => this.rateOf(this.variable(id, at), at, meanings),
     };
     return meanings;
@@ -213,24 +214,24 @@ export class Translation {
       : (amount ?? (concentration && mul(concentration, size())));
   }
 
+  private stoichiometryOf(reference: Element, meanings: Meanings): Expr {
+    const formula = childOf(reference, "stoichiometryMath");
+    if (hasMath(formula)) return this.math.formulaIn(formula, meanings)!;
+    const id = attributeOf(reference, "id");
+    const item = id === undefined ? undefined : this.inventory.item(id, reference);
+    if (item && (this.inventory.changes(item) || (item.initialAssignment ?? item.assignmentRule)))
+      return meanings.of(item.id, reference);
+    return this.attributeValue(reference, "stoichiometry") ?? ONE;
+  }
+
   effectsOf(reaction: Item, meanings: Meanings): Effect[] {
     const counts = new Map<Variable, Expr[]>();
-    for (const [list, signed] of [
-      ["listOfReactants", neg],
-      ["listOfProducts", (count: Expr) => count],
-    ] as const) {
+    for (const list of ["listOfReactants", "listOfProducts"]) {
       for (const reference of listIn(reaction.element, list)) {
         const variable = this.variable(attributeOf(reference, "species"), reference);
-        const id = attributeOf(reference, "id");
-        const formula = childOf(reference, "stoichiometryMath");
-        const own = id === undefined ? undefined : this.inventory.item(id, reference);
-        const count = hasMath(formula)
-          ? this.math.formulaIn(formula, meanings)!
-          : own && (this.inventory.changes(own) || (own.initialAssignment ?? own.assignmentRule))
-            ? meanings.of(own.id, reference)
-            : (this.attributeValue(reference, "stoichiometry") ?? ONE);
-        if (variable.item.reacts)
-          counts.set(variable, [...(counts.get(variable) ?? []), signed(count)]);
+        const count = this.stoichiometryOf(reference, meanings);
+        const signed = list === "listOfReactants" ? neg(count) : count;
+        if (variable.item.reacts) counts.set(variable, [...(counts.get(variable) ?? []), signed]);
       }
     }
     return [...counts].map(([variable, own]) => {
@@ -264,11 +265,8 @@ export class Translation {
           : [],
       ),
     );
-    return holdsAmount
-      ? div(
-          sub(sumOf(terms), mul(meanings.of(item.id, at), meanings.rateOf(volume!.id, at))),
-          meanings.of(volume!.id, at),
-        )
-      : sumOf(terms);
+    if (!holdsAmount) return sumOf(terms);
+    const dilution = mul(meanings.of(item.id, at), meanings.rateOf(volume!.id, at));
+    return div(sub(sumOf(terms), dilution), meanings.of(volume!.id, at));
   }
 }

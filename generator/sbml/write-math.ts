@@ -4,12 +4,13 @@ import {
   type Expr,
   isCall,
   isNegated,
-  num,
   type Node,
+  num,
   ONE,
   same,
 } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
+import { Rational } from "../algebra/rational.js";
 import { usualDecimal } from "../print/layout.js";
 import { SHARED_FUNCTIONS } from "./operators.js";
 
@@ -21,6 +22,19 @@ export const SBML_TIME =
 export const inMath = (body: string): string => `<math xmlns="${MATHML}">${body}</math>`;
 const applied = (operator: string, ...args: string[]): string =>
   `<apply><${operator}/>${args.join("")}</apply>`;
+
+/** A number that is not negative. */
+function numberMath(value: Rational): string {
+  const decimal = usualDecimal(value);
+  if (decimal === undefined)
+    return applied(
+      "divide",
+      numberMath(Rational.of(value.num)),
+      numberMath(Rational.of(value.den)),
+    );
+  const [digits, exponent] = decimal.split("e");
+  return exponent ? `<cn type="e-notation">${digits}<sep/>${exponent}</cn>` : `<cn>${digits}</cn>`;
+}
 
 export interface MathNames {
   /** The MathML of a symbol or an abbreviation. */
@@ -37,16 +51,8 @@ export class MathWriter {
     const { write } = this;
     if (isNegated(expr)) return applied("minus", write(neg(expr)));
     switch (expr.kind) {
-      case "number": {
-        const [digits, exponent] = (
-          usualDecimal(expr.value) ?? (expr.value.isInteger ? String(expr.value.num) : "")
-        ).split("e");
-        if (!digits)
-          return applied("divide", write(num(expr.value.num)), write(num(expr.value.den)));
-        return exponent
-          ? `<cn type="e-notation">${digits}<sep/>${exponent}</cn>`
-          : `<cn>${digits}</cn>`;
-      }
+      case "number":
+        return numberMath(expr.value);
       case "symbol":
       case "named":
         return this.names.reference(expr);
@@ -73,7 +79,8 @@ export class MathWriter {
     const test = (own: Expr): string =>
       own.kind === "number" ? `<${same(own, ONE)}/>` : write(own);
     if (expr.name === "if") {
-      let [pieces, rest]: [string, Expr] = ["", expr];
+      let pieces = "";
+      let rest: Expr = expr;
       for (; isCall(rest, "if"); rest = rest.args[2]!)
         pieces += `<piece>${write(rest.args[1]!)}${test(rest.args[0]!)}</piece>`;
       return `<piecewise>${pieces}<otherwise>${write(rest)}</otherwise></piecewise>`;

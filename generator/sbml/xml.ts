@@ -5,6 +5,7 @@ import { decode } from "../syntax/decode.js";
 
 export type { Element };
 export const MAX_XML_BYTES = 20e6;
+const MAX_PROLOG_LENGTH = 10_000;
 /** What a spec has and SBML lacks travels in an annotation with this namespace. */
 export const OWN_NAMESPACE = "urn:kermack:spec:1";
 
@@ -36,7 +37,8 @@ export function labelOf(element: Element): string {
   const name = ["id", "variable", "symbol", "species", "name"]
     .map((attribute) => attributeOf(element, attribute))
     .find(Boolean);
-  return `the ${element.localName!.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}${name ? ` \`${name}\`` : ""}`;
+  const kind = element.localName!.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return name ? `the ${kind} \`${name}\`` : `the ${kind}`;
 }
 
 /** A parsed file, which knows where its elements stand. No entity is ever fetched or expanded. */
@@ -54,7 +56,7 @@ export class XmlFile {
       );
     this.source = new Source(name, typeof content === "string" ? content : decode(content).text);
     const { text } = this.source;
-    const entity = /<!DOCTYPE[^>]*<!ENTITY/i.exec(text.slice(0, 10_000));
+    const entity = /<!DOCTYPE[^>]*<!ENTITY/i.exec(text.slice(0, MAX_PROLOG_LENGTH));
     if (entity)
       fail(
         "bad-sbml",
@@ -65,7 +67,9 @@ export class XmlFile {
     let problem: string | undefined;
     try {
       const onError = (level: string, message: string): void => {
-        if (level !== "warning") throw new Error((problem ??= message.split("\n")[0]));
+        if (level === "warning") return;
+        problem ??= message.split("\n")[0];
+        throw new Error(problem);
       };
       // Blanks before the declaration are a common slip, and do no harm.
       this.root = new DOMParser({ onError }).parseFromString(
@@ -88,10 +92,8 @@ export class XmlFile {
     for (let line = 1; line < (node?.lineNumber ?? 1); line++)
       start = text.indexOf("\n", start) + 1;
     start += (node?.columnNumber || 1) - 1;
-    return this.source.span(
-      start,
-      start + (/^<[\w:]*/.exec(text.slice(start, start + 60))?.[0].length ?? 0),
-    );
+    const tag = /^<[\w:]{0,59}/.exec(text.slice(start))?.[0] ?? "";
+    return this.source.span(start, start + tag.length);
   }
 
   invalid(element: Element, message: string): never {

@@ -1,5 +1,5 @@
-/** Hands out names that are not yet taken. */
-export class Names {
+/** Hands out ids that are not yet taken: `k`, `k_2`, `k_3`, … */
+export class Ids {
   private readonly taken: Set<string>;
 
   constructor(taken: Iterable<string>) {
