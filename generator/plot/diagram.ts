@@ -1,65 +1,26 @@
 import { curveBasis, line } from "d3-shape";
-import { neg, sumOf } from "../algebra/arithmetic.js";
-import type { Expr } from "../algebra/expression.js";
 import type { Context } from "../derive/context.js";
-import { monomialsOf } from "../derive/transfers.js";
 import { printerFor } from "../print/spec-printer.js";
+import { type Arrow, arrowsOf } from "./arrows.js";
 import { INK } from "./chart.js";
 import { Graph, layout, type Placed } from "./graph-layout.js";
 import { pretty, textWidth } from "./labels.js";
 import { type Position, rectangle, type Scene, type Shape } from "./scene.js";
 
 const MAX_ARROWS = 70;
-const MAX_LABEL = 30;
+const MAX_BOXES = 35;
+const MAX_LABEL_LENGTH = 30;
+/** A rate with more names and numbers than this is not even begun. */
+const MAX_RATE_SIZE = 40;
 const FONT = 13;
+const BOX_FONT = 16;
+const BOX_HEIGHT = 40;
+/** The length of an arrow with only one end. */
 const STUB = 34;
-
-interface Arrow {
-  readonly from: string | undefined;
-  readonly to: string | undefined;
-  readonly rate: Expr;
-}
-
-/** The flows, and for equations the terms that leave one and enter another. */
-function arrowsOf(context: Context): Arrow[] {
-  const { system, states } = context;
-  const open =
-    monomialsOf(
-      context,
-      system.states.map(({ rhs, equation }) => (equation ? rhs : sumOf([]))),
-    ) ?? [];
-  const isPaired = new Set<object>();
-  const read = open.flatMap((loss): Arrow[] => {
-    const gain = loss.isLoss
-      ? open.find(
-          (other) =>
-            !other.isLoss &&
-            !isPaired.has(other) &&
-            other.state !== loss.state &&
-            other.term.key === neg(loss.term).key,
-        )
-      : undefined;
-    if (gain) isPaired.add(gain);
-    return loss.isLoss
-      ? [{ from: states[loss.state], to: gain && states[gain.state], rate: neg(loss.term) }]
-      : [];
-  });
-  const inflows = open
-    .filter((term) => !term.isLoss && !isPaired.has(term))
-    .map(({ state, term }) => ({ from: undefined, to: states[state], rate: term }));
-  const like = new Map<string, Arrow>();
-  for (const arrow of [...system.flows, ...read, ...inflows]) {
-    const earlier = like.get(`${arrow.from} ${arrow.to}`);
-    like.set(
-      `${arrow.from} ${arrow.to}`,
-      earlier ? { ...arrow, rate: sumOf([earlier.rate, arrow.rate]) } : arrow,
-    );
-  }
-  return [...like.values()].map((arrow) => ({
-    ...arrow,
-    rate: arrow.rate.kind === "sum" ? context.simplify(arrow.rate) : arrow.rate,
-  }));
-}
+const BARB = { length: 9, angle: 0.38 };
+const OUTLINE = { colour: INK, width: 1.2 };
+const FILLS = { infected: "#fbe3d1", other: "#dcecf7" };
+const CURVE_STEPS = 8;
 
 /** A smooth curve near the points, as a fine polyline. */
 function smoothed(points: readonly Position[]): Position[] {
@@ -76,7 +37,8 @@ function smoothed(points: readonly Position[]): Position[] {
     const [x0, y0] = curve.at(-1)!;
     const at = (s: number, a: number, b: number, c: number, d: number): number =>
       (1 - s) ** 3 * a + 3 * s * (1 - s) * ((1 - s) * b + s * c) + s ** 3 * d;
-    for (let k = 1; k <= 8; k++) to(at(k / 8, x0, x1, x2, x), at(k / 8, y0, y1, y2, y));
+    for (let k = 1; k <= CURVE_STEPS; k++)
+      to(at(k / CURVE_STEPS, x0, x1, x2, x), at(k / CURVE_STEPS, y0, y1, y2, y));
   };
   line<Position>()
     .curve(curveBasis)
@@ -89,25 +51,25 @@ function arrowShapes(points: readonly Position[]): Shape[] {
   const [x0, y0] = points.at(-2)!;
   const angle = Math.atan2(y - y0, x - x0);
   const barb = (turn: number): Position => [
-    x - 9 * Math.cos(angle + turn),
-    y - 9 * Math.sin(angle + turn),
+    x - BARB.length * Math.cos(angle + turn),
+    y - BARB.length * Math.sin(angle + turn),
   ];
   return [
-    { kind: "path", points, stroke: { colour: INK, width: 1.2 } },
-    { kind: "path", points: [[x, y], barb(0.38), barb(-0.38)], fill: INK },
+    { kind: "path", points, stroke: OUTLINE },
+    { kind: "path", points: [[x, y], barb(BARB.angle), barb(-BARB.angle)], fill: INK },
   ];
 }
 
 /** The compartments from left to right, with births from above and deaths below. */
 export function flowDiagram(context: Context): Scene | undefined {
   const { states, system } = context;
-  const arrows = states.length > MAX_ARROWS / 2 ? [] : arrowsOf(context);
+  const arrows = states.length > MAX_BOXES ? [] : arrowsOf(context);
   if (arrows.length === 0 || arrows.length > MAX_ARROWS) return undefined;
   const labelOf = ({ rate }: Arrow): string => {
-    const text = pretty(rate.size > 40 ? "…" : printerFor(system.model).print(rate));
-    return text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL - 1)}…` : text;
+    const text = pretty(rate.size > MAX_RATE_SIZE ? "…" : printerFor(system.model).print(rate));
+    return text.length > MAX_LABEL_LENGTH ? `${text.slice(0, MAX_LABEL_LENGTH - 1)}…` : text;
   };
-  const boxWidth = (name: string): number => Math.max(46, textWidth(pretty(name), 16) + 20);
+  const boxWidth = (name: string): number => Math.max(46, textWidth(pretty(name), BOX_FONT) + 20);
   const stubsOf = (name: string): Arrow[] =>
     arrows.filter(({ from, to }) => (from ?? to) === name && !(from && to));
   const graph = new Graph().setGraph({
@@ -122,7 +84,7 @@ export function flowDiagram(context: Context): Scene | undefined {
     const widths = stubsOf(name).map((stub) => textWidth(labelOf(stub), FONT));
     graph.setNode(String(at), {
       width: Math.max(boxWidth(name), ...widths.map((width) => width - 16)),
-      height: widths.length ? 40 + 2 * (STUB + 18) : 44,
+      height: widths.length ? BOX_HEIGHT + 2 * (STUB + 18) : BOX_HEIGHT + 4,
     });
   });
   const inner = arrows.filter(({ from, to }) => from && to && from !== to);
@@ -145,7 +107,7 @@ export function flowDiagram(context: Context): Scene | undefined {
     const centre = centreOf(name);
     const share = Math.min(
       Math.abs(boxWidth(name) / 2 / (x - centre.x)),
-      Math.abs(20 / (y - centre.y)),
+      Math.abs(BOX_HEIGHT / 2 / (y - centre.y)),
     );
     return [centre.x + share * (x - centre.x), centre.y + share * (y - centre.y)];
   };
@@ -161,6 +123,7 @@ export function flowDiagram(context: Context): Scene | undefined {
     const middle = edge.points.slice(1, -1).map(({ x, y }): Position => [x, y]);
     const half = textWidth(labelOf(arrow), FONT) / 2 + 10;
     const direction = Math.sign(centreOf(arrow.to!).x - centreOf(arrow.from!).x);
+    // The arrow runs level under its label.
     const route = middle.flatMap(([x, y]): Position[] =>
       Math.abs(x - edge.x) < 1
         ? [-1, -0.8, 0.8, 1].map((share): Position => [x + share * direction * half, y])
@@ -177,26 +140,20 @@ export function flowDiagram(context: Context): Scene | undefined {
     const { x, y } = centreOf(name);
     const stubs = stubsOf(name).flatMap((stub) => {
       const side = stub.from ? 1 : -1;
-      const ray: Position[] = [
-        [x, y + side * 20],
-        [x, y + side * (20 + STUB)],
-      ];
-      return [
-        ...arrowShapes(stub.from ? ray : ray.reverse()),
-        label(stub, [x, y + side * (30 + STUB)]),
-      ];
+      const beyond = (gap: number): Position => [x, y + side * (BOX_HEIGHT / 2 + gap)];
+      const ray = [beyond(0), beyond(STUB)];
+      return [...arrowShapes(stub.from ? ray : ray.reverse()), label(stub, beyond(STUB + 10))];
     });
-    const fill = system.infected.includes(name) ? "#fbe3d1" : "#dcecf7";
     const box: Shape = {
       kind: "path",
-      points: rectangle(x - boxWidth(name) / 2, y - 20, boxWidth(name), 40),
-      fill,
-      stroke: { colour: INK, width: 1.2 },
+      points: rectangle(x - boxWidth(name) / 2, y - BOX_HEIGHT / 2, boxWidth(name), BOX_HEIGHT),
+      fill: system.infected.includes(name) ? FILLS.infected : FILLS.other,
+      stroke: OUTLINE,
     };
     return [
       ...stubs,
       box,
-      { kind: "text", at: [x, y], text: pretty(name), anchor: "middle", size: 16 },
+      { kind: "text", at: [x, y], text: pretty(name), anchor: "middle", size: BOX_FONT },
     ];
   });
   const { width, height } = graph.graph();

@@ -1,4 +1,4 @@
-import { GREEK } from "../syntax/characters.js";
+import { ALPHA_CODE_POINT, GREEK } from "../syntax/characters.js";
 
 const SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉";
 
@@ -7,10 +7,10 @@ export const LOWERED: ReadonlyMap<string, string> = new Map(
 );
 
 function greek(word: string): string {
+  if (word === "hbar") return "ħ";
   const at = GREEK.lastIndexOf(word.toLowerCase());
-  if (word === "hbar" || at < 0 || word.slice(1) !== word.slice(1).toLowerCase())
-    return word === "hbar" ? "ħ" : word;
-  const letter = String.fromCodePoint(0x3b1 + at);
+  if (at < 0 || word.slice(1) !== word.slice(1).toLowerCase()) return word;
+  const letter = String.fromCodePoint(ALPHA_CODE_POINT + at);
   return word === word.toLowerCase() ? letter : letter.toUpperCase();
 }
 
@@ -31,13 +31,15 @@ export function pretty(text: string): string {
     .replaceAll("-", "−");
 }
 
+/** In ems. */
+function characterWidth(character: string): number {
+  if (/[A-Zmw]/.test(character)) return 0.72;
+  return /[ilI.,·() ]/.test(character) ? 0.32 : 0.58;
+}
+
 /** Roughly how wide a text is in a sans-serif font. */
 export const textWidth = (text: string, size: number): number =>
-  size *
-  [...text].reduce(
-    (sum, c) => sum + (/[A-Zmw]/.test(c) ? 0.72 : /[ilI.,·() ]/.test(c) ? 0.32 : 0.58),
-    0,
-  );
+  size * [...text].reduce((sum, character) => sum + characterWidth(character), 0);
 
 export function tickText(value: number, isScientific = false): string {
   const size = Math.abs(value);

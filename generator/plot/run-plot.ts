@@ -19,19 +19,13 @@ export function runPlot(
   more: readonly Series[] = [],
 ): string {
   const all = [...Object.keys(run.states), ...Object.keys(run.outputs)];
-  const names = (shown ?? all).flatMap((wanted) => {
-    const found = shown
-      ? all.filter((name) => name === wanted || name.startsWith(`${wanted}[`))
-      : [wanted];
-    return found.length
-      ? found
-      : fail(
-          "unknown-name",
-          undefined,
-          `\`${wanted}\` is not a column`,
-          didYouMean(wanted, all) ?? `There are: ${listed(all)}.`,
-        );
-  });
+  const columnsFor = (wanted: string): string[] => {
+    const found = all.filter((name) => name === wanted || name.startsWith(`${wanted}[`));
+    if (found.length > 0) return found;
+    const help = didYouMean(wanted, all) ?? `There are: ${listed(all)}.`;
+    return fail("unknown-name", undefined, `\`${wanted}\` is not a column`, help);
+  };
+  const names = shown?.flatMap(columnsFor) ?? all;
   return chartFile(
     timeChart(run, names, isLog, more),
     `${listed(names) || "Observations"} over time`,

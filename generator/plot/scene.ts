@@ -40,6 +40,8 @@ export interface Scene {
   readonly shapes: readonly Shape[];
 }
 
+export const DOT_OUTLINE = 1.4;
+
 export const rectangle = (x: number, y: number, width: number, height: number): Position[] => [
   [x, y],
   [x + width, y],

@@ -1,37 +1,59 @@
 import { line } from "d3-shape";
 import { MARK } from "../formats/mark.js";
 import { markupText } from "../formats/markup.js";
-import type { Position, Scene, Shape } from "./scene.js";
+import { DOT_OUTLINE, type Position, type Scene, type Shape } from "./scene.js";
 
 const pathData = line<Position>().digits(1);
 const short = (value: number): number => Math.round(10 * value) / 10;
 
+/** Leaves out those without a value. A user's text must have been escaped. */
+function attributes(values: Readonly<Record<string, string | number | undefined>>): string {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  return given.map(([name, value]) => `${name}="${value}"`).join(" ");
+}
+
 function shapeSvg(shape: Shape): string {
   if (shape.kind === "path") {
     const { stroke, fill = "none", points } = shape;
-    const outline = stroke
-      ? ` stroke="${stroke.colour}" stroke-width="${stroke.width}"${stroke.dash ? ` stroke-dasharray="${stroke.dash.join(" ")}"` : ""}`
-      : "";
-    return `<path d="${pathData(points) ?? ""}" fill="${fill}"${outline}/>`;
+    const looks = attributes({
+      fill,
+      stroke: stroke?.colour,
+      "stroke-width": stroke?.width,
+      "stroke-dasharray": stroke?.dash?.join(" "),
+    });
+    return `<path d="${pathData(points) ?? ""}" ${looks}/>`;
   }
   const [x, y] = shape.at.map(short);
   if (shape.kind === "dot") {
-    return `<circle cx="${x}" cy="${y}" r="${shape.radius}" fill="${shape.isHollow ? "#ffffff" : shape.colour}" stroke="${shape.colour}" stroke-width="1.4"/>`;
+    const fill = shape.isHollow ? "#ffffff" : shape.colour;
+    const looks = attributes({ fill, stroke: shape.colour, "stroke-width": DOT_OUTLINE });
+    return `<circle cx="${x}" cy="${y}" r="${shape.radius}" ${looks}/>`;
   }
-  const turn = shape.isUpright ? ` transform="rotate(-90 ${x} ${y})"` : "";
-  return `<text x="${x}" y="${y}" dy="0.35em" font-size="${shape.size}" text-anchor="${shape.anchor}"${turn}>${markupText(shape.text)}</text>`;
+  const looks = attributes({
+    dy: "0.35em",
+    "font-size": shape.size,
+    "text-anchor": shape.anchor,
+    transform: shape.isUpright ? `rotate(-90 ${x} ${y})` : undefined,
+  });
+  return `<text x="${x}" y="${y}" ${looks}>${markupText(shape.text)}</text>`;
 }
 
-export function toSvg({ width, height, shapes }: Scene, description: string): string {
-  const [w, h] = [width, height].map(Math.ceil);
-  const root = `xmlns="http://www.w3.org/2000/svg" width="${w}" height="${h}" viewBox="0 0 ${w} ${h}" role="img" aria-label="${markupText(description)}"`;
-  const style = 'font-family="Helvetica, Arial, sans-serif" fill="#222222" stroke-linejoin="round"';
-  return [
-    `<svg ${root} ${style}>`,
-    `<rect width="${w}" height="${h}" fill="#ffffff"/>`,
-    ...shapes.map(shapeSvg),
-    "</svg>",
-  ].join("\n");
+export function toSvg(scene: Scene, description: string): string {
+  const width = Math.ceil(scene.width);
+  const height = Math.ceil(scene.height);
+  const root = attributes({
+    xmlns: "http://www.w3.org/2000/svg",
+    width,
+    height,
+    viewBox: `0 0 ${width} ${height}`,
+    role: "img",
+    "aria-label": markupText(description),
+    "font-family": "Helvetica, Arial, sans-serif",
+    fill: "#222222",
+    "stroke-linejoin": "round",
+  });
+  const background = `<rect width="${width}" height="${height}" fill="#ffffff"/>`;
+  return [`<svg ${root}>`, background, ...scene.shapes.map(shapeSvg), "</svg>"].join("\n");
 }
 
 export const svgFile = (svg: string): string => `<!-- ${MARK}. -->\n${svg}\n`;

@@ -28,18 +28,18 @@ const SPECIALS: Readonly<Record<string, string>> = {
 /** What pdflatex reads as it stands, with the T1 encoding. */
 const DIRECT = /[ -~À-ÖØ-öø-ÿĀ-ďĘ-ěĞğİıŁłŃńŇňŐ-œŘ-śŞ-ťŮ-űŹ-ž–—‘’“”…°]/;
 
-/** Any text, so that it is typeset and never obeyed. */
-export function texText(text: string): string {
-  return [...text.normalize("NFC")]
-    .map((c) => {
-      if (SPECIALS[c] ?? DIRECT.test(c)) return SPECIALS[c] ?? c;
-      const letter = asciiLetter(c);
-      if (/\s|\p{Cc}/u.test(c)) return " ";
-      if (letter !== undefined)
-        return letter.length > 1 && /^\\[A-Za-z]+$/.test(latexName(letter))
-          ? `$${latexName(letter)}$`
-          : texText(letter);
-      return `{[}U+${c.codePointAt(0)!.toString(16).toUpperCase()}{]}`;
-    })
-    .join("");
+function texCharacter(character: string): string {
+  const special = SPECIALS[character];
+  if (special) return special;
+  if (DIRECT.test(character)) return character;
+  if (/\s|\p{Cc}/u.test(character)) return " ";
+  const letter = asciiLetter(character);
+  if (letter === undefined)
+    return `{[}U+${character.codePointAt(0)!.toString(16).toUpperCase()}{]}`;
+  const isCommand = letter.length > 1 && /^\\[A-Za-z]+$/.test(latexName(letter));
+  return isCommand ? `$${latexName(letter)}$` : texText(letter);
 }
+
+/** Any text, so that it is typeset and never obeyed. */
+export const texText = (text: string): string =>
+  [...text.normalize("NFC")].map(texCharacter).join("");

@@ -3,6 +3,8 @@ import type { Chart, Series } from "./chart.js";
 import { pretty } from "./labels.js";
 
 const MAX_CURVES = 60;
+/** A curve that is this many times lower than another is under a pixel high. */
+const MAX_LINEAR_RATIO = 300;
 
 export const columnOf = ({ states, outputs }: Run, name: string): Float64Array =>
   Object.hasOwn(states, name) ? states[name]! : outputs[name]!;
@@ -13,7 +15,7 @@ export function needsLog(run: Run, names: readonly string[]): boolean {
     .map((name) => columnOf(run, name).reduce((most, value) => Math.max(most, value), 0))
     .filter((peak) => peak > 0);
   return (
-    Math.max(...peaks) > 300 * Math.min(...peaks) &&
+    Math.max(...peaks) > MAX_LINEAR_RATIO * Math.min(...peaks) &&
     names.every((name) => columnOf(run, name).every((value) => value >= 0))
   );
 }

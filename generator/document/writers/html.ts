@@ -7,6 +7,7 @@ import { piecesOf } from "../../print/latex-lines.js";
 import {
   type Block,
   type Document,
+  type Figure,
   isExpr,
   LIVE_FIGURE,
   type MathBlock,
@@ -37,15 +38,31 @@ function proseHtml(prose: Prose, inTable = false): string {
 
 /** What does not fit a phone is set a second time, with more line breaks. */
 function displayHtml(block: MathBlock): string {
-  const [wide, narrow] = [WIDTH, PHONE_WIDTH].map((width) => displayLines(block, width)) as [
-    string[],
-    string[],
-  ];
-  const set = (lines: readonly string[], kind: string): string =>
-    `<div class="scroll formula${kind}">${lines.map((line) => `<div>${mathml(line, true)}</div>`).join("")}</div>`;
+  const wide = displayLines(block, WIDTH);
+  const narrow = displayLines(block, PHONE_WIDTH);
+  const set = (lines: readonly string[], kind: string): string => {
+    const rows = lines.map((line) => `<div>${mathml(line, true)}</div>`);
+    return `<div class="scroll formula${kind}">${rows.join("")}</div>`;
+  };
   return wide.length === narrow.length
     ? set(wide, "")
     : set(wide, " wide") + set(narrow, " narrow");
+}
+
+function tableHtml({ head, rows }: Extract<Block, { kind: "table" }>): string {
+  const heads = head.map((cell) => `<th scope="col">${proseHtml(cell, true)}</th>`);
+  const rowHtml = (cells: readonly Prose[]): string =>
+    `<tr>${cells.map((cell) => `<td>${proseHtml(cell, true)}</td>`).join("")}</tr>`;
+  const top = `<thead><tr>${heads.join("")}</tr></thead>`;
+  const body = `<tbody>${rows.map(rowHtml).join("\n")}</tbody>`;
+  return `<div class="scroll"><table>${top}${body}</table></div>`;
+}
+
+function figureHtml(document: Document, { name, scene, caption }: Figure, number: number): string {
+  const id = name === LIVE_FIGURE ? ' id="live"' : "";
+  const drawing = `<div class="drawing">${toSvg(scene, plainText(document, caption))}</div>`;
+  const below = `<figcaption><b>Figure ${number}.</b> ${proseHtml(caption)}</figcaption>`;
+  return `<figure${id}>${drawing}${below}</figure>`;
 }
 
 /** `script` draws the controls of the live figure. */
@@ -54,8 +71,6 @@ export function toHtml(document: Document, script: string | undefined): string {
     (block) => block.kind === "heading" && block.level === 1,
   ) as Extract<Block, { kind: "heading" }>[];
   const figures = document.blocks.filter(({ kind }) => kind === "figure");
-  const row = (cells: readonly Prose[], tag: string): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${proseHtml(cell, true)}</${tag.slice(0, 2)}>`).join("")}</tr>`;
   const blockHtml = (block: Block): string => {
     switch (block.kind) {
       case "heading":
@@ -67,11 +82,9 @@ export function toHtml(document: Document, script: string | undefined): string {
       case "list":
         return `<ul>${block.items.map((item) => `<li>${proseHtml(item)}</li>`).join("")}</ul>`;
       case "table":
-        return `<div class="scroll"><table><thead>${row(block.head, 'th scope="col"')}</thead><tbody>${block.rows.map((cells) => row(cells, "td")).join("\n")}</tbody></table></div>`;
-      case "figure": {
-        const caption = `<figcaption><b>Figure ${figures.indexOf(block) + 1}.</b> ${proseHtml(block.caption)}</figcaption>`;
-        return `<figure${block.name === LIVE_FIGURE ? ' id="live"' : ""}><div class="drawing">${toSvg(block.scene, plainText(document, block.caption))}</div>${caption}</figure>`;
-      }
+        return tableHtml(block);
+      case "figure":
+        return figureHtml(document, block, figures.indexOf(block) + 1);
       default:
         return displayHtml(block);
     }

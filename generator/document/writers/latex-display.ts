@@ -4,9 +4,12 @@ import { linesOf, widthOf } from "../../print/latex-lines.js";
 import { toLatex } from "../../print/latex.js";
 import type { MathBlock } from "../document.js";
 
-const MAX_COLUMNS = 16;
+const MAX_MATRIX_COLUMNS = 16;
 
-/** A formula or matrix as lines of LaTeX, each at most `limit` ems wide. A wide matrix is listed entry by entry. */
+/**
+ * A formula or matrix as lines of LaTeX, each at most `limit` ems wide. A wide matrix is listed
+ * entry by entry.
+ */
 export function displayLines(block: MathBlock, limit: number): string[] {
   if (block.kind === "formula")
     return linesOf(block.left?.latex, block.expr, block.right?.latex, limit);
@@ -16,13 +19,12 @@ export function displayLines(block: MathBlock, limit: number): string[] {
     (sum, j) => sum + 1 + Math.max(...cells.map((row) => widthOf(row[j]!))),
     5,
   );
-  if (width <= limit && rows.length <= MAX_COLUMNS) {
+  if (width <= limit && rows.length <= MAX_MATRIX_COLUMNS) {
     const body = cells.map((row) =>
       row.map((cell) => (cell.includes("\\frac") ? `\\displaystyle ${cell}` : cell)).join(" & "),
     );
-    return [
-      `${left.latex} = \\begin{pmatrix} ${body.join(body.some((row) => row.includes("\\frac")) ? " \\\\[1.6ex] " : " \\\\ ")} \\end{pmatrix}`,
-    ];
+    const rowBreak = body.some((row) => row.includes("\\frac")) ? " \\\\[1.6ex] " : " \\\\ ";
+    return [`${left.latex} = \\begin{pmatrix} ${body.join(rowBreak)} \\end{pmatrix}`];
   }
   const entries = rows.flatMap((row, i) =>
     row.flatMap((entry, j) =>
@@ -33,4 +35,10 @@ export function displayLines(block: MathBlock, limit: number): string[] {
     ...entries,
     ...(rows.flat().some(isZero) ? ["\\text{and all other entries are } 0"] : []),
   ];
+}
+
+/** The same, left-aligned in an environment such as `aligned`. */
+export function displayIn(environment: string, block: MathBlock, limit: number): string {
+  const lines = displayLines(block, limit).map((line) => `& ${line}`);
+  return `\\begin{${environment}}\n${lines.join(" \\\\\n")}\n\\end{${environment}}`;
 }

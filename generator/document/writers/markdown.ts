@@ -2,6 +2,7 @@ import { printable } from "../../diagnostics/diagnostic.js";
 import {
   type Block,
   type Document,
+  type Inline,
   isExpr,
   type MathBlock,
   type Notation,
@@ -27,18 +28,12 @@ export const SPEC_NOTATION: MarkdownMath = {
 };
 
 export function toMarkdown(document: Document, math: MarkdownMath, figureFolder = ""): string {
-  const inline = (prose: Prose): string =>
-    prose
-      .map((part) =>
-        typeof part === "string"
-          ? markdownText(part)
-          : isExpr(part)
-            ? math.inline(document.math(part))
-            : "code" in part
-              ? codeSpan(part.code)
-              : math.inline(part),
-      )
-      .join("");
+  const partText = (part: Inline): string => {
+    if (typeof part === "string") return markdownText(part);
+    if (isExpr(part)) return math.inline(document.math(part));
+    return "code" in part ? codeSpan(part.code) : math.inline(part);
+  };
+  const inline = (prose: Prose): string => prose.map(partText).join("");
   const row = (cells: readonly Prose[]): string =>
     `| ${cells.map((cell) => inline(cell).replace(/(?<!\\)\|/g, "\\|")).join(" | ")} |`;
   const blockText = (block: Block): string => {
@@ -51,7 +46,8 @@ export function toMarkdown(document: Document, math: MarkdownMath, figureFolder 
         const path = [figureFolder, `${block.name}.svg`].map((part) =>
           encodeURIComponent(part).replace(/[()]/g, (c) => `%${c.charCodeAt(0).toString(16)}`),
         );
-        return `![${markdownText(plainText(document, block.caption))}](${path.join("/")})\n\n${inline(block.caption)}`;
+        const description = markdownText(plainText(document, block.caption));
+        return `![${description}](${path.join("/")})\n\n${inline(block.caption)}`;
       }
       case "list":
         return block.items.map((item) => `- ${inline(item)}`).join("\n");

@@ -1,7 +1,18 @@
 import { printable } from "../../diagnostics/diagnostic.js";
-import { type Block, type Document, isExpr, type MathBlock, type Prose } from "../document.js";
+import {
+  type Block,
+  type Document,
+  type Inline,
+  isExpr,
+  type MathBlock,
+  type Prose,
+} from "../document.js";
 
 const WIDTH = 100;
+/** A formula is cut inside at most this many levels of brackets. */
+const MAX_CUT_DEPTH = 6;
+/** A cell this long does not widen its column. */
+const LONG_CELL = 60;
 
 function wrapped(pieces: readonly string[], first: string, later: string): string {
   const lines = [first + (pieces[0] ?? "")];
@@ -12,7 +23,10 @@ function wrapped(pieces: readonly string[], first: string, later: string): strin
   return lines.join("\n");
 }
 
-/** Cuts a formula before its outermost signs, and deeper only where a piece is still too long for a line. */
+/**
+ * Cuts a formula before its outermost signs, and deeper only where a piece is still too long for a
+ * line.
+ */
 function piecesOf(formula: string, level = 0): string[] {
   const pieces = [""];
   let depth = 0;
@@ -22,7 +36,7 @@ function piecesOf(formula: string, level = 0): string[] {
     depth += part.split("(").length - part.split(")").length;
   }
   return pieces.flatMap((piece) =>
-    piece.length > WIDTH - 10 && level < 6 ? piecesOf(piece, level + 1) : [piece],
+    piece.length > WIDTH - 10 && level < MAX_CUT_DEPTH ? piecesOf(piece, level + 1) : [piece],
   );
 }
 
@@ -31,7 +45,7 @@ const wrappedFormula = (formula: string): string => wrapped(piecesOf(formula), "
 function aligned(rows: readonly (readonly string[])[]): string[] {
   const widths = rows[0]!.map((_, column) =>
     rows.reduce(
-      (most, row) => (row[column]!.length < 60 ? Math.max(most, row[column]!.length) : most),
+      (most, row) => (row[column]!.length < LONG_CELL ? Math.max(most, row[column]!.length) : most),
       0,
     ),
   );
@@ -39,19 +53,12 @@ function aligned(rows: readonly (readonly string[])[]): string[] {
 }
 
 export function plainText(document: Document, prose: Prose): string {
-  return printable(
-    prose
-      .map((part) =>
-        typeof part === "string"
-          ? part
-          : isExpr(part)
-            ? document.printer.print(part)
-            : "code" in part
-              ? `\`${part.code}\``
-              : part.text,
-      )
-      .join(""),
-  );
+  const partText = (part: Inline): string => {
+    if (typeof part === "string") return part;
+    if (isExpr(part)) return document.printer.print(part);
+    return "code" in part ? `\`${part.code}\`` : part.text;
+  };
+  return printable(prose.map(partText).join(""));
 }
 
 /** A formula or matrix in the spec language. Long lines go on as they would in a spec. */

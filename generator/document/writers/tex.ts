@@ -4,17 +4,23 @@ import { texText } from "../../plot/tex-text.js";
 import { toTikz } from "../../plot/tikz.js";
 import { piecesOf, widthOf } from "../../print/latex-lines.js";
 import { type Block, type Document, type Inline, isExpr, type Prose } from "../document.js";
-import { displayLines } from "./latex-display.js";
+import { displayIn } from "./latex-display.js";
 
 /** The width of the text, in ems. */
 const WIDTH = 42;
 
+/** The usual widths of a character of text and of code, and of the gap between columns, in ems. */
+const TEXT_CHARACTER = 0.52;
+const CODE_CHARACTER = 0.55;
+const COLUMN_GAP = 1.2;
+const NARROWEST_COLUMN = 3;
+
 function inlineTex(part: Inline, limit: number): string {
   if (typeof part === "string") return texText(part);
-  if (isExpr(part))
-    return `$${piecesOf(part, limit)
-      .map(({ latex }) => latex)
-      .join(" \\allowbreak ")}$`;
+  if (isExpr(part)) {
+    const pieces = piecesOf(part, limit).map(({ latex }) => latex);
+    return `$${pieces.join(" \\allowbreak ")}$`;
+  }
   return "code" in part ? `\\texttt{${texText(part.code)}}` : `$${part.latex}$`;
 }
 
@@ -22,25 +28,21 @@ const proseTex = (prose: Prose, limit = WIDTH - 4): string =>
   prose.map((part) => inlineTex(part, limit)).join("");
 
 function tableTex(document: Document, { head, rows }: Extract<Block, { kind: "table" }>): string {
-  const widthOfPart = (part: Inline): number =>
-    typeof part === "string"
-      ? 0.52 * part.length
-      : isExpr(part)
-        ? widthOf(document.math(part).latex)
-        : "code" in part
-          ? 0.55 * part.code.length
-          : widthOf(part.latex);
+  const widthOfPart = (part: Inline): number => {
+    if (typeof part === "string") return TEXT_CHARACTER * part.length;
+    if (isExpr(part)) return widthOf(document.math(part).latex);
+    return "code" in part ? CODE_CHARACTER * part.code.length : widthOf(part.latex);
+  };
+  const widthOfCell = (cell: Prose): number =>
+    cell.reduce((sum, part) => sum + widthOfPart(part), 1);
   const natural = head.map((_, column) =>
-    Math.max(
-      ...[head, ...rows].map((row) =>
-        row[column]!.reduce((sum, part) => sum + widthOfPart(part), 1),
-      ),
-    ),
+    Math.max(...[head, ...rows].map((row) => widthOfCell(row[column]!))),
   );
+  const widthWith = (most: number): number =>
+    natural.reduce((sum, width) => sum + Math.min(width, most) + COLUMN_GAP, 0);
   // The widest columns give way first.
   let cap = WIDTH;
-  while (natural.reduce((sum, width) => sum + Math.min(width, cap) + 1.2, 0) > WIDTH + 1 && cap > 3)
-    cap--;
+  while (widthWith(cap) > WIDTH + 1 && cap > NARROWEST_COLUMN) cap--;
   const columns = natural.map((width) =>
     width > cap ? `>{\\raggedright\\arraybackslash}p{${cap}em}` : "l",
   );
@@ -80,9 +82,7 @@ export function toTex(document: Document): string {
           "\\end{inlinefigure}",
         ].join("\n");
       default:
-        return `\\begin{align*}\n${displayLines(block, WIDTH - 2)
-          .map((line) => `& ${line}`)
-          .join(" \\\\\n")}\n\\end{align*}`;
+        return displayIn("align*", block, WIDTH - 2);
     }
   };
   const body = document.blocks
