@@ -6,6 +6,7 @@ import {
   type Expr,
   factorsOf,
   isCall,
+  isZero,
   num,
   ONE,
   termsOf,
@@ -22,11 +23,11 @@ import { proposeFactors } from "../derive/propose-factors.js";
 import { symbolOrder } from "../model/system.js";
 
 const WORK = 400_000;
-const MAX_SHIFT = 50;
+const MAX_GAMMA_SHIFT = 50;
 
 /**
- * Exact algebra for positive symbols, in which Γ(q + 1) is q Γ(q), t^(a + b) is t^a t^b, and roots of products split.
- * So most equal formulas become the same rational function of a few atoms.
+ * Exact algebra for positive symbols, in which Γ(q + 1) is q Γ(q), t^(a + b) is t^a t^b, and roots
+ * of products split. So most equal formulas become the same rational function of a few atoms.
  */
 export class Canonical {
   readonly field: Field;
@@ -53,7 +54,10 @@ export class Canonical {
     return this.of(sub(a, b))?.isZero ?? false;
   }
 
-  /** Whether a non-zero fraction is sure to be a non-zero function, because all its atoms are plain symbols. */
+  /**
+   * Whether a non-zero fraction is sure to be a non-zero function, because all its atoms are plain
+   * symbols.
+   */
   isRational({ above }: Fraction): boolean {
     return above.every(({ polynomial }) =>
       [...polynomial.degrees.keys()].every(
@@ -75,22 +79,23 @@ export class Canonical {
 
   private rewritten(expr: Expr): Expr {
     if (isCall(expr, "Gamma")) return this.gamma(this.terms(expr.args[0]!));
-    if (isCall(expr, "exp"))
-      return productOf(
-        this.terms(expr.args[0]!).map((term) =>
-          pow(call("exp", coreOf(term)), num(coefficientOf(term))),
-        ),
-      );
-    if (isCall(expr, "log") && this.isPositive(expr.args[0]!)) {
-      return sumOf(
-        factorsOf(expr.args[0]!)
-          .map(asPower)
-          .map(([base, exponent]) => mul(exponent, call("log", base))),
-      );
+    const [argument] = expr.args as [Expr];
+    if (isCall(expr, "exp")) {
+      const powerOf = (term: Expr): Expr =>
+        pow(call("exp", coreOf(term)), num(coefficientOf(term)));
+      return productOf(this.terms(argument).map(powerOf));
+    }
+    if (isCall(expr, "log") && this.isPositive(argument)) {
+      const powers = factorsOf(argument).map(asPower);
+      return sumOf(powers.map(([base, exponent]) => mul(exponent, call("log", base))));
     }
     const [base, exponent] = asPower(expr);
-    if (expr.kind !== "power" || (exponent.kind === "number" && exponent.value.isInteger))
-      return expr;
+    const isWhole = exponent.kind === "number" && exponent.value.isInteger;
+    return isWhole ? expr : this.splitPower(base, exponent);
+  }
+
+  /** A power as a product of one for each positive factor of the base and term of the exponent. */
+  private splitPower(base: Expr, exponent: Expr): Expr {
     const { field } = this;
     const fraction = field.from(base);
     const powers = [...fraction.powers].map(([factor, k]) => ({
@@ -128,12 +133,7 @@ export class Canonical {
     const constant = terms.find((term) => term.kind === "number");
     const shift = constant ? coefficientOf(constant).floor().toNumber() : 0;
     const reduced = sub(sumOf(terms), num(shift));
-    if (
-      Math.abs(shift) > MAX_SHIFT ||
-      terms.length === 0 ||
-      (reduced.kind === "number" && reduced.value.sign === 0)
-    )
-      return call("Gamma", sumOf(terms));
+    if (Math.abs(shift) > MAX_GAMMA_SHIFT || isZero(reduced)) return call("Gamma", sumOf(terms));
     const steps = range(Math.abs(shift)).map((k) =>
       shift > 0 ? add(reduced, num(k)) : pow(sub(reduced, num(k + 1)), num(-1)),
     );

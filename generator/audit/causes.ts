@@ -20,7 +20,10 @@ import { shortest } from "../algebra/writer.js";
 import { TIME } from "../model/model.js";
 import type { Canonical } from "./canonical.js";
 
-/** What is plainly wrong with a claim. `within` is the term at fault, or undefined for the whole formula. */
+/**
+ * What is plainly wrong with a claim. `within` is the term at fault, or undefined for the whole
+ * formula.
+ */
 export type Cause =
   | { readonly kind: "square" | "root" | "reciprocal" }
   | { readonly kind: "sign"; readonly within: Expr | undefined }
@@ -41,7 +44,14 @@ export type Cause =
       readonly term: Expr;
     };
 
-const MAX_TERMS = 60;
+const MAX_COMPARED_TERMS = 60;
+const MAX_CAUSES = 6;
+const TIDYING_WORK = 100_000;
+/**
+ * A ratio is a plain cause if it is tiny, a small share of the formulas, or one short factor over
+ * another.
+ */
+const PLAIN_RATIO = { size: 4, share: 0.7, swapSize: 12 };
 
 /** Looks for the smallest edits that turn a claim into the derived formula. */
 export class CauseFinder {
@@ -72,8 +82,9 @@ export class CauseFinder {
       : (this.byRatio(claimed, derived, undefined) ?? this.byTerms(claimed, derived));
   }
 
-  private holdsFactor(expr: Expr, base: Expr): boolean {
-    return factorsOf(this.tidy(expr)).some((factor) => same(asPower(factor)[0], base));
+  /** The power of a base that a formula has as a factor. */
+  private powerIn(expr: Expr, base: Expr): Expr | undefined {
+    return factorsOf(this.tidy(expr)).find((factor) => same(asPower(factor)[0], base));
   }
 
   /** One or two wrong factors. */
@@ -81,39 +92,30 @@ export class CauseFinder {
     const ratio = this.tidy(div(claimed, derived));
     const [over, under] = overAndUnder(ratio);
     const coefficient = coefficientOf(ratio);
-    if (
-      ratio.size > Math.max(4, 0.7 * Math.min(claimed.size, this.tidy(derived).size)) &&
-      (over.length !== 1 || under.length !== 1 || ratio.size > 12)
-    )
-      return undefined;
+    const smaller = Math.min(claimed.size, this.tidy(derived).size);
+    const isSmall = ratio.size <= Math.max(PLAIN_RATIO.size, PLAIN_RATIO.share * smaller);
+    const isSwap = over.length === 1 && under.length === 1 && ratio.size <= PLAIN_RATIO.swapSize;
+    if (!isSmall && !isSwap) return undefined;
     if (same(ratio, MINUS_ONE)) return [{ kind: "sign", within }];
-    const [base] = asPower(over[0] ?? under[0] ?? ONE);
-    if (
-      over.length + under.length === 1 &&
-      this.holdsFactor(claimed, base) &&
-      this.holdsFactor(derived, base)
-    ) {
-      const powerIn = (expr: Expr): Expr =>
-        factorsOf(this.tidy(expr)).find((factor) => same(asPower(factor)[0], base))!;
-      return [
-        {
-          kind: "exponent",
-          within,
-          printed: mul(num(coefficient), powerIn(claimed)),
-          right: powerIn(derived),
-        },
-      ];
+    if (over.length + under.length === 1) {
+      const [base] = asPower(over[0] ?? under[0]!);
+      const own = this.powerIn(claimed, base);
+      const right = own && this.powerIn(derived, base);
+      if (own && right)
+        return [{ kind: "exponent", within, printed: mul(num(coefficient), own), right }];
     }
     if (over.length === 0 && under.length > 0)
       return [{ kind: "missing factor", within, factor: div(ONE, ratio) }];
     if (under.length === 0) return [{ kind: "extra factor", within, factor: ratio }];
     const top = mul(num(coefficient), productOf(over));
     const bottom = productOf(under);
-    // A factor of the ratio's numerator is either in the claim's numerator, or in the derived denominator.
+    // A factor of the ratio's numerator is either in the claim's numerator, or in the derived
+    // denominator.
     const isAbove = overAndUnder(this.tidy(derived))[0].some((factor) =>
       under.some((own) => same(asPower(own)[0], asPower(factor)[0])),
     );
-    const [printed, right] = isAbove ? [top, bottom] : [bottom, top];
+    const printed = isAbove ? top : bottom;
+    const right = isAbove ? bottom : top;
     const term =
       printed.kind === "sum" || right.kind === "sum"
         ? this.oneTerm(printed, right, printed)
@@ -143,7 +145,8 @@ export class CauseFinder {
     [claimed, derived].forEach((expr, side) => {
       for (const term of termsOf(expr).flatMap((own) => open(own) ?? [own])) {
         const power = fingerprint(div(mul(TIME, differentiate(term, "t")), term));
-        (groups.get(power) ?? groups.set(power, [[], []]).get(power)!)[side]!.push(term);
+        if (!groups.has(power)) groups.set(power, [[], []]);
+        groups.get(power)![side]!.push(term);
       }
     });
     return [...groups.values()];
@@ -164,52 +167,65 @@ export class CauseFinder {
   /** Compares what does not cancel. */
   private byTerms(claimed: Expr, derived: Expr): Cause[] {
     const groups = this.byPower(claimed, derived);
-    if (groups.flat(2).length > MAX_TERMS) return [];
+    if (groups.flat(2).length > MAX_COMPARED_TERMS) return [];
     const causes: Cause[] = [];
-    const [extra, missing]: [Expr[], Expr[]] = [[], []];
+    const extra: Expr[] = [];
+    const missing: Expr[] = [];
     for (const [own, right] of groups) {
-      const a = sumOf(own);
-      const b = sumOf(right);
-      if (this.canonical.areEqual(a, b)) continue;
-      const both = own.length > 0 && right.length > 0;
-      const found = both
-        ? (this.byRatio(a, b, this.tidy(a)) ?? [this.oneTerm(a, b, undefined) ?? []].flat())
-        : [];
-      if (found.length === 0 && own.length === 1 && right.length === 1 && groups.length > 1)
-        found.push({ kind: "replaced", within: undefined, printed: a, right: b });
+      if (this.canonical.areEqual(sumOf(own), sumOf(right))) continue;
+      const found = this.withinPower(own, right, groups.length > 1);
       causes.push(...found);
       if (found.length > 0) continue;
-      extra.push(
-        ...own.filter((term) => !right.some((other) => this.canonical.areEqual(term, other))),
-      );
-      missing.push(
-        ...right.filter((term) => !own.some((other) => this.canonical.areEqual(term, other))),
-      );
+      extra.push(...this.without(own, right));
+      missing.push(...this.without(right, own));
     }
-    for (const term of extra) {
-      const pairs = missing
-        .map((other) => ({ other, size: this.tidy(div(term, other)).size }))
-        .sort((x, y) => x.size - y.size);
-      const found = pairs[0] && this.byRatio(term, pairs[0].other, this.tidy(term));
-      if (found) missing.splice(missing.indexOf(pairs[0]!.other), 1);
-      causes.push(
-        ...(found ?? [{ kind: "extra term", within: undefined, term: this.tidy(term) } as const]),
-      );
-    }
-    causes.push(
-      ...missing.map((term) => ({ kind: "missing term", within: undefined, term }) as const),
-    );
+    causes.push(...this.paired(extra, missing));
     // If every term is at fault, no cause is plain.
-    return causes.length <=
-      Math.max(1, Math.min(termsOf(claimed).length, termsOf(derived).length)) && causes.length <= 6
-      ? causes
-      : [];
+    const terms = Math.min(termsOf(claimed).length, termsOf(derived).length);
+    return causes.length <= Math.min(Math.max(1, terms), MAX_CAUSES) ? causes : [];
+  }
+
+  /** What is wrong with the terms that have one power of t. */
+  private withinPower(own: readonly Expr[], right: readonly Expr[], hasOthers: boolean): Cause[] {
+    if (own.length === 0 || right.length === 0) return [];
+    const claimed = sumOf(own);
+    const derived = sumOf(right);
+    const factors = this.byRatio(claimed, derived, this.tidy(claimed));
+    if (factors) return factors;
+    const term = this.oneTerm(claimed, derived, undefined);
+    if (term) return [term];
+    if (!hasOthers || own.length > 1 || right.length > 1) return [];
+    return [{ kind: "replaced", within: undefined, printed: claimed, right: derived }];
+  }
+
+  private without(terms: readonly Expr[], others: readonly Expr[]): Expr[] {
+    return terms.filter((term) => !others.some((other) => this.canonical.areEqual(term, other)));
+  }
+
+  /**
+   * Explains each extra term by the missing one that is most like it, where their ratio is plain.
+   */
+  private paired(extra: readonly Expr[], missing: readonly Expr[]): Cause[] {
+    const causes: Cause[] = [];
+    const left = [...missing];
+    for (const term of extra) {
+      const [nearest] = left
+        .map((other, at) => ({ other, at, size: this.tidy(div(term, other)).size }))
+        .sort((a, b) => a.size - b.size);
+      const found = nearest && this.byRatio(term, nearest.other, this.tidy(term));
+      if (found) {
+        left.splice(nearest.at, 1);
+        causes.push(...found);
+      } else causes.push({ kind: "extra term", within: undefined, term: this.tidy(term) });
+    }
+    for (const term of left) causes.push({ kind: "missing term", within: undefined, term });
+    return causes;
   }
 }
 
 /** Makes a function that factors, and knows the abbreviations of a derived formula. */
 export function tidier(field: Field, derived: Expr): (expr: Expr) => Expr {
-  const attempt = <T>(step: () => T): T | undefined => field.attempt(100_000, step);
+  const attempt = <T>(step: () => T): T | undefined => field.attempt(TIDYING_WORK, step);
   for (const name of nodesOf([derived]).filter(({ kind }) => kind === "named"))
     attempt(() => field.from(name));
   return (expr) => attempt(() => field.write(field.from(expr))) ?? expr;

@@ -16,6 +16,7 @@ import { elementsOf, scenarioSettings } from "../model/settings.js";
 import { unmarker } from "../model/system.js";
 import { parse } from "../syntax/parse.js";
 import { type ClaimSyntax, statementsOf, type Syntax } from "../syntax/tree.js";
+import { lastDigitOf } from "./last-digit.js";
 
 export type Subject =
   | { readonly kind: "R0" }
@@ -55,38 +56,9 @@ const USAGE: ReadonlyMap<string, string> = new Map(
     "value(I, 60)",
   ].map((usage) => [usage.split("(")[0]!, usage]),
 );
-const MAX_RATES = 200;
-
-/** One unit of the last printed digit, if the claim is a plain number such as -2.94e-9 or 2.94 × 10^-9. */
-function lastDigitOf(syntax: Syntax): Rational | undefined {
-  if (syntax.kind === "number") {
-    const [, fraction = "", exponent = "0", percent] = /^\d*(?:\.(\d*))?(?:e(.*?))?(%)?$/i.exec(
-      syntax.text,
-    )!;
-    return Rational.of(10).power(Number(exponent) - fraction.length - (percent ? 2 : 0));
-  }
-  if (syntax.kind !== "apply") return undefined;
-  const [first, second, third] = syntax.args;
-  if (syntax.name === "negate") return lastDigitOf(first!);
-  const isTen =
-    syntax.name === "*" &&
-    !third &&
-    second?.kind === "apply" &&
-    second.name === "^" &&
-    textOf(second.args[0]!.span) === "10";
-  const power = isTen
-    ? Number(
-        textOf(second.args[1]!.span)
-          .normalize("NFKC")
-          .replace(/[−–]/, "-")
-          .replace(/[(){}\s]/g, ""),
-      )
-    : NaN;
-  const isNegated = isTen && second.args[1]!.kind === "apply" && second.args[1]!.name === "negate";
-  return Number.isInteger(power)
-    ? lastDigitOf(first!)?.times(Rational.of(10).power(isNegated ? -Math.abs(power) : power))
-    : undefined;
-}
+/** `M1`, `M2`, … name the states' first rates. */
+const MAX_NAMED_RATES = 200;
+const USUAL_TOLERANCE = 1e-6;
 
 function subjectOf(
   scope: Scope,
@@ -145,13 +117,29 @@ function subjectOf(
   };
 }
 
+function toleranceOf(
+  { exact, tolerance, value }: ClaimSyntax,
+  resolve: (syntax: Syntax) => Expr,
+): Claim["tolerance"] {
+  if (tolerance) {
+    const relative = constantValue(resolve(tolerance));
+    if (!exact && relative >= 0) return { relative };
+    const message = "`within` takes a positive number, and goes with `~=`";
+    fail("bad-value", tolerance.span, message, "Write `claim R0 ~= 1.5 within 1e-3`.");
+  }
+  if (exact) return undefined;
+  const absolute = lastDigitOf(value);
+  return absolute ? { absolute } : { relative: USUAL_TOLERANCE };
+}
+
 function claimsIn(
   model: Model,
   scope: Scope,
   implicit: Resolver["implicit"],
   reporter: Reporter,
 ): Claim[] {
-  // The lets of a claims file lose their names, which could mean something else in another file or in our own formulas.
+  // The lets of a claims file lose their names, which could mean something else in another file or
+  // in our own formulas.
   const unnamed = memoisedFold<Expr>((expr, args) =>
     expr.kind === "named" && !model.scope.lets.has(expr.name.replace(/\[.*/, ""))
       ? args[0]!
@@ -159,24 +147,14 @@ function claimsIn(
   );
   const instantiate = instantiator();
   const unmarked = unmarker();
-  const resolve = (syntax: Syntax): Expr =>
-    unnamed(
-      unmarked(
-        instantiate(Object.assign(new Resolver(scope), { implicit }).value(syntax), new Map()),
-      ),
-    );
+  const resolve = (syntax: Syntax): Expr => {
+    const written = Object.assign(new Resolver(scope), { implicit }).value(syntax);
+    return unnamed(unmarked(instantiate(written, new Map())));
+  };
   return reporter.each(statementsOf(scope.tree.statements, "claim"), (syntax): Claim => {
-    const { exact, scenario, span, label, tolerance } = syntax;
+    const { scenario, span, label } = syntax;
     if (scenario) scenarioSettings(model, scenario.name, scenario.span);
-    const relative = tolerance && constantValue(resolve(tolerance));
-    if (tolerance && (exact || !(relative! >= 0)))
-      fail(
-        "bad-value",
-        tolerance.span,
-        "`within` takes a positive number, and goes with `~=`",
-        "Write `claim R0 ~= 1.5 within 1e-3`.",
-      );
-    const absolute = tolerance ? undefined : lastDigitOf(syntax.value);
+    const tolerance = toleranceOf(syntax, resolve);
     return {
       span,
       label,
@@ -184,17 +162,15 @@ function claimsIn(
       subjectText: textOf(syntax.subject.span),
       subject: subjectOf(scope, syntax, resolve),
       value: resolve(syntax.value),
-      tolerance: exact ? undefined : absolute ? { absolute } : { relative: relative ?? 1e-6 },
+      tolerance,
     };
   });
 }
 
 /** The claims of a spec, and then those of each further file. */
 export function readClaims(model: Model, files: readonly Source[], reporter: Reporter): Claim[] {
-  const derived = [
-    "R0",
-    ...Array.from({ length: MAX_RATES }, (_, at) => `M${at + 1}`).slice(0, model.states.length),
-  ];
+  const rates = model.states.slice(0, MAX_NAMED_RATES).map((_, at) => `M${at + 1}`);
+  const derived = ["R0", ...rates];
   const implicit = new Map([
     ["hbar", symbol("hbar")],
     ...derived.map((name) => [name, symbol(`#${name}`)] as const),
@@ -207,11 +183,8 @@ export function readClaims(model: Model, files: readonly Source[], reporter: Rep
       model.scope,
     );
     for (const statement of scope.tree.statements) {
-      if (
-        statement.kind === "claim" ||
-        (statement.kind === "declaration" && statement.role === "let")
-      )
-        continue;
+      const isLet = statement.kind === "declaration" && statement.role === "let";
+      if (isLet || statement.kind === "claim") continue;
       reporter.report(
         "syntax",
         statement.span,

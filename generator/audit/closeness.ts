@@ -10,6 +10,10 @@ import { type Point, samplePoints } from "./points.js";
 export type Tolerance = NonNullable<Claim["tolerance"]>;
 
 export const DIGITS = 50;
+/** The relative error of a formula's value at those digits. */
+const ROUNDING = 1e-40;
+/** Less noise than this comes from rounding alone, so a claim within it is right on the edge. */
+const NEGLIGIBLE_NOISE = 1e-30;
 
 export interface Closeness {
   readonly verdict: Verdict;
@@ -26,16 +30,17 @@ export function atSpecValues(
   free: Point,
 ): (expr: Expr) => Decimal {
   const exact = precise.evaluator(() => undefined);
-  return precise.evaluator((name) =>
-    free.has(name)
-      ? new precise.Number(free.get(name)!)
-      : system.exact.has(name)
-        ? exact(system.exact.get(name)!)
-        : undefined,
-  );
+  return precise.evaluator((name) => {
+    if (free.has(name)) return new precise.Number(free.get(name)!);
+    const value = system.exact.get(name);
+    return value && exact(value);
+  });
 }
 
-/** `noise` is the relative error of the derived value. A claim that lies within it of the edge is undecided. */
+/**
+ * `noise` is the relative error of the derived value. A claim that lies within it of the edge is
+ * undecided.
+ */
 export function judgeCloseness(
   precise: Precise,
   claimed: Decimal,
@@ -48,11 +53,14 @@ export function judgeCloseness(
   const allowed =
     "absolute" in tolerance ? precise.of(tolerance.absolute) : scale.times(tolerance.relative);
   const excess = claimed.minus(derived).abs().minus(allowed);
-  if (excess.abs().lt(scale.times(noise))) return noise > 1e-30 ? "undecided" : "holds";
+  if (excess.abs().lt(scale.times(noise))) return noise > NEGLIGIBLE_NOISE ? "undecided" : "holds";
   return excess.lte(0) ? "holds" : "fails";
 }
 
-/** For a series term: t from tiny to huge, so that each power leads somewhere, with other orders and ħ each time. */
+/**
+ * For a series term: t from tiny to huge, so that each power leads somewhere, with other orders and
+ * ħ each time.
+ */
 function seriesPoints(context: Context, exprs: readonly Expr[]): Point[] {
   const free = namesIn(context.system.states.map(({ order }) => order));
   if (!context.system.exact.has("hbar")) free.add("hbar");
@@ -76,29 +84,18 @@ export function compareAtValues(
   isSeries: boolean,
 ): Closeness {
   const precise = new Precise(DIGITS);
-  const results = (
-    isSeries ? seriesPoints(context, [claimed, derived]) : [new Map<string, number>()]
-  ).map((free) => {
+  const points = isSeries ? seriesPoints(context, [claimed, derived]) : [new Map<string, number>()];
+  const results = points.map((free) => {
     const valueOf = atSpecValues(context, precise, free);
     // Terms of a series may cancel at some t, where no relative error can hold.
     const scale = (isSeries ? termsOf(derived) : [derived]).reduce(
       (sum, term) => sum.plus(valueOf(term).abs()),
       new precise.Number(0),
     );
-    const verdict = judgeCloseness(
-      precise,
-      valueOf(claimed),
-      valueOf(derived),
-      tolerance,
-      1e-40,
-      scale,
-    );
-    return {
-      verdict,
-      free,
-      claimed: valueOf(claimed).toNumber(),
-      derived: valueOf(derived).toNumber(),
-    };
+    const own = valueOf(claimed);
+    const right = valueOf(derived);
+    const verdict = judgeCloseness(precise, own, right, tolerance, ROUNDING, scale);
+    return { verdict, free, claimed: own.toNumber(), derived: right.toNumber() };
   });
   return (
     results.find(({ verdict }) => verdict === "fails") ??

@@ -20,6 +20,10 @@ export interface Decision {
 
 const ENOUGH_POINTS = 5;
 const MAX_DIGITS = 400;
+/** The digits beyond those of the longest number, and how many more the second evaluation has. */
+const SPARE_DIGITS = 60;
+const FINER_DIGITS = 30;
+const BITS_PER_DIGIT = 3;
 
 export function valueAt(precise: Precise, point: Point): (expr: Expr) => Decimal {
   return precise.evaluator((name) =>
@@ -41,23 +45,25 @@ export function decideIdentity(
     (most, expr) => (expr.kind === "number" ? Math.max(most, expr.value.bits) : most),
     0,
   );
-  const digits = Math.min(MAX_DIGITS, 60 + Math.ceil(longest / 3));
+  const digits = Math.min(MAX_DIGITS, SPARE_DIGITS + Math.ceil(longest / BITS_PER_DIGIT));
   const coarse = new Precise(digits);
-  const fine = new Precise(digits + 30);
+  const fine = new Precise(digits + FINER_DIGITS);
   const isExact = !!exact && (exact.isZero || canonical.isRational(exact));
   const decided = (verdict: Verdict, point: Point | undefined): Decision => ({
     verdict,
     method: isExact ? "exact" : "sampled",
     point,
-    digits: digits + 30,
+    digits: fine.digits,
   });
   const agreeing: Point[] = [];
   let onlyDerivedIsReal: Point | undefined;
   for (const point of pointsFor(context, [claimed, derived])) {
     const roughly = valueAt(coarse, point);
     if (!roughly(derived).isFinite()) continue;
-    if (!roughly(claimed).isFinite()) onlyDerivedIsReal ??= point;
-    if (!roughly(claimed).isFinite()) continue;
+    if (!roughly(claimed).isFinite()) {
+      onlyDerivedIsReal ??= point;
+      continue;
+    }
     if (exact?.isZero) return decided("holds", point);
     // Rounding noise changes with the precision, and a true difference does not.
     const rough = roughly(difference);
@@ -67,10 +73,8 @@ export function decideIdentity(
     if (sharp.abs().lte(rough.abs().times(1e-15)) || rough.isZero()) agreeing.push(point);
   }
   if (isExact && !onlyDerivedIsReal) return decided(exact.isZero ? "holds" : "fails", undefined);
-  const isConvincing =
-    agreeing.length >= ENOUGH_POINTS && !onlyDerivedIsReal && longest / 3 < MAX_DIGITS - 60;
-  return decided(
-    isExact && !exact.isZero ? "fails" : isConvincing ? "holds" : "undecided",
-    agreeing[0],
-  );
+  if (isExact && !exact.isZero) return decided("fails", agreeing[0]);
+  const hasEnoughDigits = longest / BITS_PER_DIGIT < MAX_DIGITS - SPARE_DIGITS;
+  const isConvincing = agreeing.length >= ENOUGH_POINTS && !onlyDerivedIsReal && hasEnoughDigits;
+  return decided(isConvincing ? "holds" : "undecided", agreeing[0]);
 }

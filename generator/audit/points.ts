@@ -20,7 +20,9 @@ export function samplePoints(
   const orders = namesIn(system.states.map(({ order }) => order));
   const names = [...namesIn([...exprs, system.start])].sort();
   return Array.from({ length: count }, (_, seed) => {
+    // The first points are those that a reader is shown, so they have few digits.
     const short = (value: number): number => Number(value.toPrecision(seed < 2 ? 2 : 6));
+    // A wide point spreads its values over several powers of ten.
     const spread = (name: string): number =>
       isWide(seed) && !orders.has(name) ? 10 ** (8 * sampleValues(-1 - seed)(name) - 3.6) : 1;
     const signOf = (name: string): number => (name === "hbar" || system.values(name)! < 0 ? -1 : 1);

@@ -8,8 +8,12 @@ import { sampleValues } from "../derive/context.js";
 import { SymbolicAnalysis } from "../derive/symbolic-analysis.js";
 import { fail } from "../diagnostics/diagnostic.js";
 
-const MAX_TREE = 3000;
-const MAX_STATES = 20;
+/** mathjs derives trees, not shared graphs, so larger models would take it too long. */
+const MAX_TREE_NODES = 3000;
+const MAX_RECHECKED_STATES = 20;
+const SLOPE_TOLERANCE = 1e-7;
+/** How many of the last digits may be lost to rounding. */
+const GUARD_DIGITS = 25;
 
 function disagree(what: string): never {
   fail(
@@ -19,7 +23,9 @@ function disagree(what: string): never {
   );
 }
 
-/** One operation in full brackets. Only our own names and digits reach mathjs, never a user's text. */
+/**
+ * One operation in full brackets. Only our own names and digits reach mathjs, never a user's text.
+ */
 function operationText(
   expr: Expr,
   args: readonly string[],
@@ -43,7 +49,7 @@ export class SecondOpinion {
   /** Has mathjs derive each entry that it can, and compares at one point. */
   checkJacobian(analysis: SymbolicAnalysis): void {
     const { system, states } = analysis.context;
-    if (states.length > MAX_STATES) return;
+    if (states.length > MAX_RECHECKED_STATES) return;
     const names = [...new Set([...states, ...namesIn(system.states.map(({ rhs }) => rhs))])];
     const rename = (name: string): string => `x${names.indexOf(name)}`;
     const treeSize = memoisedFold<number>((_, inner) => inner.reduce((a, b) => a + b, 1));
@@ -55,23 +61,24 @@ export class SecondOpinion {
     const scope = Object.fromEntries(names.map((name) => [rename(name), sampleValues(0)(name)]));
     const ours = evaluator(sampleValues(0));
     system.states.forEach(({ rhs, name }, row) => {
-      if (isBeyond(rhs) || treeSize(rhs) > MAX_TREE) return;
+      if (isBeyond(rhs) || treeSize(rhs) > MAX_TREE_NODES) return;
       const tree = this.math.parse(textOf(rhs));
       states.forEach((by, column) => {
         const theirs: unknown = this.math
           .derivative(tree, rename(by), { simplify: false })
           .evaluate(scope);
         const own = ours(analysis.jacobian()[row]![column]!);
-        if (
-          typeof theirs === "number" &&
-          Math.abs(theirs - own) > 1e-7 * (Math.abs(own) + Math.abs(ours(rhs)))
-        )
+        const allowed = SLOPE_TOLERANCE * (Math.abs(own) + Math.abs(ours(rhs)));
+        if (typeof theirs === "number" && Math.abs(theirs - own) > allowed)
           disagree(`the derivative of ${name}'s rate by ${by}`);
       });
     });
   }
 
-  /** Evaluates formulas with BigNumber. `valueOf` gives the symbols' values. Undefined where one is not real. */
+  /**
+   * Evaluates formulas with BigNumber. `valueOf` gives the symbols' values. Undefined where one is
+   * not real.
+   */
   private evaluate(
     exprs: readonly Expr[],
     valueOf: (expr: Expr) => Decimal,
@@ -84,14 +91,10 @@ export class SecondOpinion {
       absTol: 1e-310,
     } as never);
     const precise = new Precise(digits);
-    const own = (value: unknown): Decimal =>
-      new precise.Number(
-        math.isBigNumber(value)
-          ? value.toString()
-          : typeof value === "boolean"
-            ? Number(value)
-            : NaN,
-      );
+    const own = (value: unknown): Decimal => {
+      if (math.isBigNumber(value)) return new precise.Number(value.toString());
+      return new precise.Number(typeof value === "boolean" ? Number(value) : NaN);
+    };
     const visit = memoisedFold<unknown>((expr, args) => {
       if (expr.kind === "symbol") return math.bignumber(valueOf(expr).toString());
       // BigNumber's gamma takes only whole numbers.
@@ -111,7 +114,10 @@ export class SecondOpinion {
     }
   }
 
-  /** Both sides must come out as they did for us, and `areEqual` must be borne out if it is given. Tells whether mathjs could check. */
+  /**
+   * Both sides must come out as they did for us, and `areEqual` must be borne out if it is given.
+   * Tells whether mathjs could check.
+   */
   confirm(
     label: string,
     sides: readonly [Expr, Expr],
@@ -124,7 +130,7 @@ export class SecondOpinion {
     const terms = sides
       .flatMap((side) => [side, ...(side.kind === "sum" ? side.args : [])])
       .map((part) => valueOf(part).abs());
-    const noise = terms.reduce((a, b) => a.plus(b)).times(`1e${25 - digits}`);
+    const noise = terms.reduce((a, b) => a.plus(b)).times(`1e${GUARD_DIGITS - digits}`);
     if (theirs.some((value, at) => value.minus(valueOf(sides[at]!)).abs().gt(noise)))
       disagree(`the values in the claim ${label}`);
     const isGap = theirs[0]!.minus(theirs[1]!).abs().gt(noise);

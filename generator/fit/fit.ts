@@ -10,13 +10,13 @@ import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import type { Table } from "../formats/table.js";
 import { reporting, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import { doubtsOf } from "./doubts.js";
 import { type Loss, LOSSES, scoreOf } from "./losses.js";
 import { type DataOptions, type Observations, observationsOf } from "./observations.js";
 import { differenceOf, Predictor } from "./predictor.js";
 import { informationOf, search } from "./search.js";
 import { Covariance, studentQuantile } from "./uncertainty.js";
 import { setupAt, type Unknown, unknownsOf, valueAt } from "./unknowns.js";
+import { fitWarnings } from "./warnings.js";
 
 export interface FitOptions extends DataOptions {
   /** Each is `NAME` or `NAME=LO:HI`. */
@@ -186,7 +186,7 @@ export function fitData(instance: Instance, table: Table, options: FitOptions): 
     reading: data.reading,
     assumptions: reproduction?.assumptions ?? [],
   };
-  const doubts = doubtsOf({
+  const doubts = fitWarnings({
     data,
     unknowns,
     loss,

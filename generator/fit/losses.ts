@@ -6,8 +6,10 @@ export type Loss = (typeof LOSSES)[number];
 
 /** A count is never quite impossible, so that a search can leave a start where none is expected. */
 const LEAST_MEAN = 1e-12;
+const LEAST_DISPERSION = 1e-3;
 const LARGEST_DISPERSION = 1e7;
 
+/** By Stirling's series where Γ itself nears overflow. */
 function logGamma(x: number): number {
   if (x < 100) return Math.log(gamma(x));
   return (
@@ -49,7 +51,12 @@ export function scoreOf(
         logGamma(k) - logGamma(y + k) + y * Math.log(k) + (y + k) * Math.log1p(means[at]! / k),
     );
   const dispersion = Math.exp(
-    minimise((u) => lossAt(Math.exp(u)), Math.log(1e-3), Math.log(LARGEST_DISPERSION), 1e-6),
+    minimise(
+      (u) => lossAt(Math.exp(u)),
+      Math.log(LEAST_DISPERSION),
+      Math.log(LARGEST_DISPERSION),
+      1e-6,
+    ),
   );
   return {
     loss: lossAt(dispersion),

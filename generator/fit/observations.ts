@@ -7,11 +7,17 @@ import type { Table } from "../formats/table.js";
 import type { Model } from "../model/model.js";
 import { numberFrom, parseExpression } from "../model/options.js";
 
-/** Data that start this many times their own span after the model are likely to count years, or a spreadsheet's days. */
+/**
+ * Data that start this many times their own span after the model are likely to count years, or a
+ * spreadsheet's days.
+ */
 const FAR = 3;
 
 export interface DataOptions extends TableOptions {
-  /** Each is `COLUMN=EXPR` or `COLUMN=change(EXPR)`. Default: the columns that are named after a state or an output. */
+  /**
+   * Each is `COLUMN=EXPR` or `COLUMN=change(EXPR)`. Default: the columns that are named after a
+   * state or an output.
+   */
   readonly observe?: readonly string[] | undefined;
 }
 
@@ -69,6 +75,33 @@ function namesakes({ scope }: Model, table: Table): string[] {
       );
 }
 
+/** The start serves as the row before the first only if it lies one spacing earlier. */
+function startServesAsRow(rows: readonly number[], start: number): boolean {
+  const [first, second] = rows as [number, number];
+  if (first <= start) return rows.includes(start);
+  return Math.abs((second - first) / (first - start) - 1) < 1e-9;
+}
+
+/** `rows` are the distinct `times` of the data. */
+function timeWarnings(
+  times: readonly number[],
+  rows: readonly number[],
+  start: number,
+  end: number | undefined,
+): Diagnostic[] {
+  const first = rows[0]!;
+  const span = rows.at(-1)! - first || Infinity;
+  const messages: string[] = [];
+  if (first > (end ?? start + FAR * span))
+    messages.push(
+      `the data start at t = ${first}, far from the spec's start; --origin shifts them`,
+    );
+  if (rows.length < times.length)
+    messages.push("some rows share a time, and count as repeated observations of one thing");
+  const help = "Check that the data mean what the model does.";
+  return messages.map((message) => diagnostic("doubtful-fit", undefined, message, help));
+}
+
 export function observationsOf(model: Model, table: Table, options: DataOptions): Observations {
   const series = (options.observe?.length ? options.observe : namesakes(model, table)).map((text) =>
     observedOf(model, text),
@@ -84,17 +117,12 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
   const rows = [...new Set(data.times)];
   const times = [...new Set([start, ...rows.filter((time) => time >= start)])];
   const places = new Map(times.map((time, at) => [time, at]));
-  // The start serves as the row before the first only if it lies one spacing earlier.
-  const startsEvenly =
-    rows[0]! <= start
-      ? places.has(rows.findLast((time) => time <= start)!)
-      : Math.abs((rows[1]! - rows[0]!) / (rows[0]! - start) - 1) < 1e-9;
+  const firstChange = startServesAsRow(rows, start) ? 1 : 2;
   const points = series.flatMap(({ isChange }, own) =>
     data.times.flatMap((time, row): Point[] => {
       const at = places.get(time);
       const value = data.columns[own]![row]!;
-      if (at === undefined || Number.isNaN(value) || (isChange && at < (startsEvenly ? 1 : 2)))
-        return [];
+      if (at === undefined || Number.isNaN(value) || (isChange && at < firstChange)) return [];
       return [{ series: own, at, before: isChange ? at - 1 : undefined, value }];
     }),
   );
@@ -107,15 +135,6 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
       "Check the column, --time and --origin.",
     );
   const unused = data.columns.flat().filter((value) => !Number.isNaN(value)).length - points.length;
-  const doubts = [
-    ...(rows[0]! >
-    (model.end ? valueOf(model.end) : start + FAR * (rows.at(-1)! - rows[0]! || Infinity))
-      ? [`the data start at t = ${rows[0]}, far from the spec's start; --origin shifts them`]
-      : []),
-    ...(rows.length < data.times.length
-      ? ["some rows share a time, and count as repeated observations of one thing"]
-      : []),
-  ];
   const notes = [
     ...data.notes,
     ...(unused ? [`${unused} left out, as before the start or without a row before`] : []),
@@ -125,14 +144,7 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
     times,
     points,
     reading: `${table.source.name}: ${notes.join("; ")}`,
-    warnings: doubts.map((message) =>
-      diagnostic(
-        "doubtful-fit",
-        undefined,
-        message,
-        "Check that the data mean what the model does.",
-      ),
-    ),
+    warnings: timeWarnings(data.times, rows, start, model.end && valueOf(model.end)),
   };
 }
 

@@ -4,10 +4,19 @@ import type { Score } from "./losses.js";
 import type { Predictor } from "./predictor.js";
 import type { Unknown } from "./unknowns.js";
 
-const MAX_ROUNDS = 200;
+const MAX_DESCENT_STEPS = 200;
 const CANDIDATES_PER_START = 12;
-/** How far a start may lie from the first guess where there is no bound, in units of the unknown's scale. */
+/**
+ * How far a start may lie from the first guess where there is no bound, in units of the unknown's
+ * scale.
+ */
 const REACH = Math.log(10);
+
+/** Damping rises after each step that is tried, and falls after one that lowers the loss. */
+const DAMPING = { first: 1e-2, rise: 4, fall: 20, least: 1e-12, most: 1e12 };
+/** A search has converged when a step, or its gain, is below this share. */
+const STEP_TOLERANCE = 1e-9;
+const LOSS_TOLERANCE = 1e-12;
 
 export interface Objective {
   readonly unknowns: readonly Unknown[];
@@ -37,56 +46,73 @@ export const informationOf = (slopes: readonly number[][], { variances }: Score)
     ),
   );
 
-/** Fisher scoring with Levenberg-Marquardt damping. An unknown that presses against a bound is held there. */
+const clamp = (value: number, low: number, high: number): number =>
+  Math.min(high, Math.max(low, value));
+
+/**
+ * Makes a function that gives the end of the step from a trial, for a damping. An unknown that
+ * presses against a bound is held there.
+ */
+function stepper(
+  { unknowns, observed }: Objective,
+  from: Trial,
+  slopes: readonly number[][],
+): (damping: number) => number[] {
+  const { point, expected, variances } = from;
+  const pull = slopes.map((row) =>
+    row.reduce(
+      (sum, slope, at) => sum + (slope * (observed[at]! - expected[at]!)) / variances[at]!,
+      0,
+    ),
+  );
+  const information = informationOf(slopes, from);
+  const free = unknowns.flatMap(({ low, high }, k) => {
+    const isHeld = point[k] === (pull[k]! > 0 ? high : low);
+    return information[k]![k]! > 0 && !isHeld ? [k] : [];
+  });
+  return (damping) => {
+    const damped = pick(information, free).map((row, i) => row.with(i, row[i]! * (1 + damping)));
+    const freePull = free.map((k) => pull[k]!);
+    const step = solveVector(damped, freePull);
+    return unknowns.map(({ low, high, isLog }, k) => {
+      const change = step[free.indexOf(k)] ?? 0;
+      return clamp(point[k]! + (isLog ? clamp(change, -REACH, REACH) : change), low, high);
+    });
+  };
+}
+
+/** Fisher scoring with Levenberg-Marquardt damping. */
 function descend(objective: Objective, from: Trial): Minimum {
-  const { unknowns, observed, predictor } = objective;
   let best = from;
-  let damping = 1e-2;
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    const { point, expected, variances, loss } = best;
-    const slopes = predictor.slopes(point);
+  let damping = DAMPING.first;
+  for (let round = 0; round < MAX_DESCENT_STEPS; round++) {
+    const { point, loss } = best;
+    const slopes = objective.predictor.slopes(point);
     if (!slopes) break;
-    const pull = slopes.map((row) =>
-      row.reduce(
-        (sum, slope, at) => sum + (slope * (observed[at]! - expected[at]!)) / variances[at]!,
-        0,
-      ),
-    );
-    const information = informationOf(slopes, best);
-    const free = unknowns.flatMap(({ low, high }, k) =>
-      information[k]![k]! > 0 && point[k] !== (pull[k]! > 0 ? high : low) ? [k] : [],
-    );
+    const stepWith = stepper(objective, best, slopes);
+    const isUnmoved = (value: number, k: number): boolean => {
+      const size = objective.unknowns[k]!.isLog ? 1 : Math.abs(value);
+      return Math.abs(value - point[k]!) <= STEP_TOLERANCE * size;
+    };
     let next: Trial | undefined;
-    for (; damping < 1e12 && !(next && next.loss < loss); damping *= 4) {
-      const damped = pick(information, free).map((row, i) => row.with(i, row[i]! * (1 + damping)));
-      const step = solveVector(
-        damped,
-        free.map((k) => pull[k]!),
-      );
-      const moved = unknowns.map(({ low, high, isLog }, k) => {
-        const change = step[free.indexOf(k)] ?? 0;
-        return Math.min(
-          high,
-          Math.max(low, point[k]! + (isLog ? Math.max(-REACH, Math.min(REACH, change)) : change)),
-        );
-      });
-      if (
-        moved.every(
-          (value, k) =>
-            Math.abs(value - point[k]!) <= 1e-9 * (unknowns[k]!.isLog ? 1 : Math.abs(value)),
-        )
-      )
-        return { ...best, converged: true };
+    while (damping < DAMPING.most && !(next && next.loss < loss)) {
+      const moved = stepWith(damping);
+      if (moved.every(isUnmoved)) return { ...best, converged: true };
       next = trialAt(objective, moved);
+      damping *= DAMPING.rise;
     }
     if (!next || next.loss >= loss) return { ...best, converged: !!next };
-    [best, damping] = [next, Math.max(damping / 20, 1e-12)];
-    if (loss - best.loss <= 1e-12 * Math.abs(loss)) return { ...best, converged: true };
+    best = next;
+    damping = Math.max(damping / DAMPING.fall, DAMPING.least);
+    if (loss - best.loss <= LOSS_TOLERANCE * Math.abs(loss)) return { ...best, converged: true };
   }
   return { ...best, converged: false };
 }
 
-/** The minima that are reached from the first guess and from the most promising of many random points, best first. */
+/**
+ * The minima that are reached from the first guess and from the most promising of many random
+ * points, best first.
+ */
 export function search(objective: Objective, starts: number, seed: number): Minimum[] {
   const random = randomSource(seed);
   const drawn = ({ low, high, start, scale }: Unknown): number => {

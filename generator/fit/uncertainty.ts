@@ -1,29 +1,42 @@
 import { dot, inverted, type Rows } from "../../runtime/numerics/dense.js";
 
-/** Added to the scaled information, so that a direction which the data do not see gets a huge, finite variance. */
+/**
+ * Added to the scaled information, so that a direction which the data do not see gets a huge,
+ * finite variance.
+ */
 const RIDGE = 1e-13;
-/** A variance this many times what it would be with the others known comes from rounding, not from the data. */
+/**
+ * A variance this many times what it would be with the others known comes from rounding, not from
+ * the data.
+ */
 const BLIND = 1e9;
 
-/** The 97.5% point of Student's t, from the finite series of its distribution. */
+const NORMAL_QUANTILE = 1.959963984540054;
+/** With more degrees of freedom, Student's t is as good as normal. */
+const MAX_STUDENT_FREEDOM = 1e5;
+const BISECTIONS = 60;
+
+/** The chance that |t| is below √freedom · tan(angle), by the finite series of its distribution. */
+function coverage(freedom: number, angle: number): number {
+  const isOdd = freedom % 2 === 1;
+  let sum = 0;
+  let term = isOdd ? Math.cos(angle) : 1;
+  for (let k = isOdd ? 3 : 2; k <= freedom; k += 2) {
+    sum += term;
+    term *= (Math.cos(angle) ** 2 * (k - 1)) / k;
+  }
+  return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
+}
+
+/** The 97.5% point of Student's t. */
 export function studentQuantile(freedom: number): number {
-  if (freedom > 1e5) return 1.959963984540054;
-  const coverage = (angle: number): number => {
-    const isOdd = freedom % 2 === 1;
-    let sum = 0;
-    for (
-      let k = isOdd ? 3 : 2, term = isOdd ? Math.cos(angle) : 1;
-      k <= freedom;
-      term *= (Math.cos(angle) ** 2 * (k - 1)) / k, k += 2
-    )
-      sum += term;
-    return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
-  };
+  if (freedom > MAX_STUDENT_FREEDOM) return NORMAL_QUANTILE;
   let low = 0;
   let high = Math.PI / 2;
-  for (let round = 0; round < 60; round++) {
-    if (coverage((low + high) / 2) < 0.95) low = (low + high) / 2;
-    else high = (low + high) / 2;
+  for (let round = 0; round < BISECTIONS; round++) {
+    const middle = (low + high) / 2;
+    if (coverage(freedom, middle) < 0.95) low = middle;
+    else high = middle;
   }
   return Math.sqrt(freedom) * Math.tan(low);
 }
@@ -44,7 +57,9 @@ export class Covariance {
     );
   }
 
-  /** The standard error of a function with this gradient, or Infinity if the data do not settle it. */
+  /**
+   * The standard error of a function with this gradient, or Infinity if the data do not settle it.
+   */
   errorOf(gradient: readonly number[]): number {
     const along = gradient.map((slope, k) => slope && slope / this.sizes[k]!);
     const variance = dot(

@@ -1,6 +1,5 @@
 import type { Setup } from "../../runtime/core/options.js";
 import type { Values } from "../../runtime/core/values.js";
-import { namesIn } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
 import { numberOf, parseName } from "../model/options.js";
@@ -8,7 +7,10 @@ import { refuseRepeats } from "../model/repeats.js";
 
 const LOWEST_ORDER = 0.05;
 
-/** A quantity to estimate. The search runs over its coordinate: its logarithm if it is positive, and else itself. */
+/**
+ * A quantity to estimate. The search runs over its coordinate: its logarithm if it is positive, and
+ * else itself.
+ */
 export interface Unknown {
   readonly name: string;
   readonly isState: boolean;
@@ -34,34 +36,36 @@ export function setupAt(unknowns: readonly Unknown[], point: readonly number[]):
   return { params: group(false), initial: group(true) };
 }
 
+/** The lower bound where none is given. A value keeps its sign unless it is negative. */
+function usualLow(given: number, isOrder: boolean): number {
+  if (isOrder) return LOWEST_ORDER;
+  return given < 0 ? -Infinity : 0;
+}
+
+/** The spec's value if it is in range, or else the range's middle, or else its one finite end. */
+function firstGuess(given: number, low: number, high: number): number {
+  if (given >= low && given <= high) return given;
+  const middle = low > 0 ? Math.sqrt(low * high) : (low + high) / 2;
+  return Number.isFinite(middle) ? middle : Math.min(high, Math.max(low, given));
+}
+
 /** Reads `NAME` or `NAME=LO:HI`, where either bound may be left out. */
 function unknownOf(model: Model, { p, parameters, states }: Values, text: string): Unknown {
   const [left, right, ...rest] = text.split("=");
   const name = parseName(model, "--estimate", left!);
   const given = p[(parameters.get(name) ?? states.get(name))!.at]!;
-  const isOrder = namesIn(
-    model.states.flatMap(({ order }) => (order.kind === "symbol" ? [order] : [])),
-  ).has(name);
+  const isOrder = model.states.some(({ order }) => order.kind === "symbol" && order.name === name);
   const bounds = (right ?? ":")
     .split(":")
     .map((part) => (part.trim() ? numberOf(model, "--estimate", part) : undefined));
-  const [low = isOrder ? LOWEST_ORDER : given < 0 ? -Infinity : 0, asked = Infinity] = bounds;
-  const high = isOrder ? Math.min(asked, 1) : asked;
-  if (rest.length > 0 || bounds.length !== 2 || !(low < high))
-    fail(
-      "usage",
-      undefined,
-      `--estimate ${text} gives no range`,
-      "Write NAME or NAME=LO:HI with LO below HI. Set the first guess with --set.",
-    );
+  const low = bounds[0] ?? usualLow(given, isOrder);
+  const high = Math.min(bounds[1] ?? Infinity, isOrder ? 1 : Infinity);
+  if (rest.length > 0 || bounds.length !== 2 || !(low < high)) {
+    const help = "Write NAME or NAME=LO:HI with LO below HI. Set the first guess with --set.";
+    fail("usage", undefined, `--estimate ${text} gives no range`, help);
+  }
   const isLog = low > 0 || (bounds[0] === undefined && low === 0 && given > 0);
-  const middle = isLog && low > 0 ? Math.sqrt(low * high) : (low + high) / 2;
-  const start =
-    given >= low && given <= high
-      ? given
-      : Number.isFinite(middle)
-        ? middle
-        : Math.min(high, Math.max(low, given));
+  const start = firstGuess(given, low, high);
   if (!Number.isFinite(start))
     fail(
       "missing-value",

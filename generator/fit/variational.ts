@@ -1,6 +1,7 @@
 import { directional } from "../algebra/differentiate.js";
 import { type Expr, ZERO } from "../algebra/expression.js";
 import { isTest } from "../algebra/functions.js";
+import { initialName } from "../algebra/indices.js";
 import { dependence, nodesOf } from "../algebra/traverse.js";
 import {
   axesOf,
@@ -22,19 +23,28 @@ const stemOf = (name: string): string => name.replace(/\(0\)|\[.*/g, "");
 export const slopeName = (name: string, k: number): string =>
   name.replace(/^[^([]*/, (stem) => `${stem}#${k}`);
 
-/** The quantities that change with one of them. */
-function movingWith(model: Model, name: string): Set<string> {
-  const moving = new Set([stemOf(name), ...model.states.map((state) => state.name)]);
+/** Tells whether an expression uses one of some quantities, now or at the start. */
+const usesAny = (names: Iterable<string>): ((expr: Expr) => boolean) =>
+  dependence([...names].flatMap((name) => [name, initialName(name)]));
+
+/**
+ * The quantities that depend on an unknown: itself, every state, and each parameter that is set
+ * from any of these.
+ */
+function dependentsOf(model: Model, unknown: string): Set<string> {
+  const dependents = new Set([stemOf(unknown), ...model.states.map(({ name }) => name)]);
   const settings = [
-    ...model.parameters.flatMap((own) => own.settings),
+    ...model.parameters.flatMap((parameter) => parameter.settings),
     ...model.changes.flatMap(({ rules }) => rules),
   ];
-  for (let size = 0; size < (size = moving.size);) {
-    const moves = dependence([...moving].flatMap((own) => [own, `${own}(0)`]));
-    for (const setting of settings)
-      if (valuesOf(setting).some(moves)) moving.add(setting.target.name);
+  for (;;) {
+    const isDependent = usesAny(dependents);
+    const reached = settings.filter(
+      (setting) => !dependents.has(setting.target.name) && valuesOf(setting).some(isDependent),
+    );
+    if (reached.length === 0) return dependents;
+    for (const { target } of reached) dependents.add(target.name);
   }
-  return moving;
 }
 
 /** Sensitivity equations fail where the unknown moves an order, an input, or the time of a jump. */
@@ -43,7 +53,7 @@ export function hasSensitivityEquations(
   observed: readonly Expr[],
   name: string,
 ): boolean {
-  const moves = dependence([...movingWith(model, name)].flatMap((own) => [own, `${own}(0)`]));
+  const moves = usesAny(dependentsOf(model, name));
   const values = [
     ...ratesOf(model),
     ...observed,
@@ -63,8 +73,9 @@ export function hasSensitivityEquations(
 }
 
 /**
- * The model with its sensitivity equations. Its outputs are the derivatives of the observed expressions by each name
- * in turn. A run must set each name's derivative by itself to 1, and by the others to 0.
+ * The model with its sensitivity equations. Its outputs are the derivatives of the observed
+ * expressions by each name in turn. A run must set each name's derivative by itself to 1, and by
+ * the others to 0.
  */
 export function withSensitivities(
   model: Model,
@@ -73,11 +84,11 @@ export function withSensitivities(
 ): { model: Model; has: (name: string) => boolean } {
   const scope = new Scope(model.scope.tree, model.scope.readTable, model.scope);
   const copies = names.map((name, k) => {
-    const moving = movingWith(model, name);
+    const dependents = dependentsOf(model, name);
     const renamed = (target: Target): Target =>
       targetOf(slopeName(target.name, k), axesOf(target), target.args);
     const slope = directional((variable) =>
-      moving.has(stemOf(variable.name)) ? renamed(variable) : ZERO,
+      dependents.has(stemOf(variable.name)) ? renamed(variable) : ZERO,
     );
     const rule = (own: Rule): Rule => ({
       ...own,
@@ -95,7 +106,7 @@ export function withSensitivities(
       return { ...own, name: copy, settings: own.settings.map(setting) };
     };
     return {
-      parameters: model.parameters.filter((own) => moving.has(own.name)).map(quantity),
+      parameters: model.parameters.filter((own) => dependents.has(own.name)).map(quantity),
       states: model.states.map(quantity),
       flows: model.flows.map((flow) => ({
         ...flow,
@@ -105,7 +116,7 @@ export function withSensitivities(
       })),
       equations: model.equations.map(rule),
       rules: model.changes.map(({ rules }) =>
-        rules.filter(({ target }) => moving.has(target.name)).map(rule),
+        rules.filter(({ target }) => dependents.has(target.name)).map(rule),
       ),
       outputs: observed.map(slope),
     };

@@ -3,27 +3,45 @@ import { mix } from "../../runtime/numerics/random.js";
 const BITS = 32;
 
 /** The first direction numbers of dimensions 2 to 21, as published by Joe and Kuo (2008). */
-const PUBLISHED =
-  "1|1 3|1 3 1|1 1 1|1 1 3 3|1 3 5 13|1 1 5 5 17|1 1 5 5 5|1 1 7 11 19|1 1 5 1 1|1 1 1 3 11|1 3 5 5 31|1 3 3 9 7 49|1 1 1 15 21 21|1 3 1 13 27 49|1 1 1 15 7 5|1 3 1 15 13 25|1 1 5 5 19 61|1 3 7 11 23 15 103|1 3 7 13 13 15 69".split(
-    "|",
-  );
+const PUBLISHED = [
+  ...["1", "1 3", "1 3 1", "1 1 1", "1 1 3 3", "1 3 5 13", "1 1 5 5 17", "1 1 5 5 5"],
+  ...["1 1 7 11 19", "1 1 5 1 1", "1 1 1 3 11", "1 3 5 5 31", "1 3 3 9 7 49", "1 1 1 15 21 21"],
+  ...["1 3 1 13 27 49", "1 1 1 15 7 5", "1 3 1 15 13 25", "1 1 5 5 19 61"],
+  ...["1 3 7 11 23 15 103", "1 3 7 13 13 15 69"],
+];
 
 const degreeOf = (polynomial: number): number => 31 - Math.clz32(polynomial);
 
-/** Over GF(2), with a bit for each coefficient: whether the powers of x run through all residues but 0. */
+/**
+ * Over GF(2), with a bit for each coefficient: whether the powers of x run through all residues but
+ * 0.
+ */
 function isPrimitive(polynomial: number): boolean {
   const size = 1 << degreeOf(polynomial);
   let power = 1;
-  let order = 0;
-  do [power, order] = [2 * power >= size ? (2 * power) ^ polynomial : 2 * power, order + 1];
-  while (power !== 1);
-  return order === size - 1;
+  let period = 0;
+  do {
+    power <<= 1;
+    if (power >= size) power ^= polynomial;
+    period++;
+  } while (power !== 1);
+  return period === size - 1;
+}
+
+/** The n-th primitive polynomial, counted from 1. Each has a constant term, and so is odd. */
+function primitivePolynomial(n: number): number {
+  let polynomial = 1;
+  let found = 0;
+  while (found < n) {
+    polynomial += 2;
+    if (isPrimitive(polynomial)) found++;
+  }
+  return polynomial;
 }
 
 function directionsOf(dimension: number): number[] {
   if (dimension === 0) return Array.from({ length: BITS }, (_, bit) => 1 << (BITS - 1 - bit));
-  let polynomial = 1;
-  for (let found = 0; found < dimension;) if (isPrimitive((polynomial += 2))) found++;
+  const polynomial = primitivePolynomial(dimension);
   const degree = degreeOf(polynomial);
   // Any odd numbers of the right size give a Sobol sequence.
   const first =

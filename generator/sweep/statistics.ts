@@ -1,6 +1,9 @@
 import { inverted } from "../../runtime/numerics/dense.js";
 import { studentQuantile } from "../fit/uncertainty.js";
 
+/** Keeps a perfect correlation from making the matrix singular. */
+const RIDGE = 1e-12;
+
 /** A figure with its 95% interval. */
 export interface Index {
   readonly value: number;
@@ -15,13 +18,13 @@ const meanProduct = (a: Float64Array, b: Float64Array): number =>
 
 /** Ranks less their mean. Ties share theirs. */
 function centredRanks(values: Float64Array): Float64Array {
-  const order = new Uint32Array(values.length)
+  const sorted = new Uint32Array(values.length)
     .map((_, at) => at)
     .sort((a, b) => values[a]! - values[b]!);
   const ranks = new Float64Array(values.length);
-  for (let first = 0, end = 0; first < order.length; first = end) {
-    while (end < order.length && values[order[end]!] === values[order[first]!]) end++;
-    for (let at = first; at < end; at++) ranks[order[at]!] = (first + end - order.length) / 2;
+  for (let first = 0, end = 0; first < sorted.length; first = end) {
+    while (end < sorted.length && values[sorted[end]!] === values[sorted[first]!]) end++;
+    for (let at = first; at < end; at++) ranks[sorted[at]!] = (first + end - sorted.length) / 2;
   }
   return ranks;
 }
@@ -32,12 +35,10 @@ export function prcc(inputs: readonly Float64Array[], output: Float64Array): Ind
     centredRanks(column.filter((_, row) => !Number.isNaN(output[row]))),
   );
   const scales = ranks.map((column) => Math.sqrt(meanProduct(column, column)));
-  // The small addition keeps a perfect correlation from making the matrix singular.
-  const precision = inverted(
-    ranks.map((a, i) =>
-      ranks.map((b, j) => (i === j ? 1 + 1e-12 : meanProduct(a, b) / scales[i]! / scales[j]! || 0)),
-    ),
+  const correlations = ranks.map((a, i) =>
+    ranks.map((b, j) => (i === j ? 1 + RIDGE : meanProduct(a, b) / scales[i]! / scales[j]! || 0)),
   );
+  const precision = inverted(correlations);
   const last = inputs.length;
   const margin = studentQuantile(Infinity) / Math.sqrt(ranks[0]!.length - inputs.length - 2);
   return inputs.map((_, k) => {
@@ -53,7 +54,10 @@ export function prcc(inputs: readonly Float64Array[], output: Float64Array): Ind
   });
 }
 
-/** First-order indices by Saltelli's estimator and total ones by Jansen's, over the samples whose runs all have a result. */
+/**
+ * First-order indices by Saltelli's estimator and total ones by Jansen's, over the samples whose
+ * runs all have a result.
+ */
 export function sobolIndices(
   output: Float64Array,
   names: number,
@@ -62,10 +66,8 @@ export function sobolIndices(
   const kept = new Float64Array(output.length / group)
     .map((_, sample) => sample * group)
     .filter((row) => !output.subarray(row, row + group).some(Number.isNaN));
-  const [a, b] = [0, 1].map((offset) => kept.map((row) => output[row + offset]!)) as [
-    Float64Array,
-    Float64Array,
-  ];
+  const a = kept.map((row) => output[row]!);
+  const b = kept.map((row) => output[row + 1]!);
   const mean = (meanOf(a) + meanOf(b)) / 2;
   const spreads = a.map((value, at) => ((value - mean) ** 2 + (b[at]! - mean) ** 2) / 2);
   const variance = meanOf(spreads);
