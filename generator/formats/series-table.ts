@@ -36,7 +36,8 @@ export function headerOf({ rows, source }: Table, wanted?: string): Row {
   const above = rows.slice(0, first < 0 ? MAX_HEADER_ROW : first);
   const plain = above.filter(({ isComment }) => !isComment);
   const candidates = plain.some((row) => filled(row) > 1) ? plain : above.slice(-1);
-  const isWanted = (cell: string): boolean => loosely(cell) === loosely(wanted ?? "");
+  const isWanted = (cell: string): boolean =>
+    wanted !== undefined && loosely(cell) === loosely(wanted);
   const named = rows
     .slice(0, MAX_NAMED_HEADER_ROW)
     .filter((_, at) => first < 0 || at <= first)

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { timeSeriesOf } from "../../generator/formats/series-table.js";
+import { headerOf, timeSeriesOf } from "../../generator/formats/series-table.js";
 import { readTable } from "../../generator/formats/table.js";
 
 const read = (content, options = {}, column = "cases") =>
@@ -67,4 +67,9 @@ test.each([
 
 test("a missing column lists those there are", () => {
   expect(problemOf("day,cases,deaths\n0,1,2", {}, "case").help).toContain("day, cases, deaths");
+});
+
+test("a first row with a missing cell is not taken for the header", () => {
+  const table = readTable("d.csv", "t,S,I\n0,990,\n10,900,50\n");
+  expect(headerOf(table).cells).toEqual(["t", "S", "I"]);
 });
