@@ -1,0 +1,29 @@
+import { asPower, type Expr, integerOf, isNegated, same, termsOf } from "../algebra/expression.js";
+import { memoisedFold } from "../algebra/traverse.js";
+import type { Target } from "../model/model.js";
+import type { ModuleContext } from "./module-context.js";
+import type { RightSide } from "./right-sides.js";
+
+/** How far into a term its state is looked for. */
+const MAX_SEARCH_DEPTH = 8;
+
+function isMultiple(expr: Expr, state: Target, depth: number): boolean {
+  const [base, exponent] = asPower(expr);
+  if (same(base, state)) return integerOf(exponent)! >= 1;
+  if (depth === MAX_SEARCH_DEPTH) return false;
+  const holds = (arg: Expr): boolean => isMultiple(arg, state, depth + 1);
+  if (expr.kind === "sum") return expr.args.every(holds);
+  return (expr.kind === "product" || expr.kind === "named") && expr.args.some(holds);
+}
+
+/** The states whose every term is either proportional to them or plainly a gain. */
+export function proportionalStates({ model, facts, rightSides }: ModuleContext): string[] {
+  const isGain = memoisedFold<boolean>((expr, inner) => {
+    if (isNegated(expr)) return false;
+    return !facts.holdsState(expr) || expr.kind === "power" || !inner.includes(false);
+  });
+  const mayOverdraw = ({ target, value }: RightSide): boolean =>
+    termsOf(value).some((term) => !isGain(term) && !isMultiple(term, target, 0));
+  const others = new Set(rightSides.filter(mayOverdraw).map(({ target }) => target.name));
+  return model.states.map(({ name }) => name).filter((name) => !others.has(name));
+}

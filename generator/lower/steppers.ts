@@ -1,0 +1,55 @@
+import {
+  EMBEDDED_METHODS,
+  type EmbeddedMethod,
+  FIXED_METHODS,
+  type FixedMethod,
+} from "../../runtime/core/methods.js";
+import { roughnessFinder } from "../derive/series/recurrence.js";
+import { isStratified } from "../model/model.js";
+import type { ModuleContext } from "./module-context.js";
+import type { Routine } from "./routine.js";
+import { lowerSeries, type SeriesRoutines } from "./routines/series.js";
+import { marchRoutine } from "./runge-kutta/march.js";
+import { InlinedRates } from "./runge-kutta/stages.js";
+import { trialRoutine } from "./runge-kutta/trial.js";
+import { type LoweredTaylor, lowerTaylor } from "./taylor/taylor.js";
+
+/** Up to this many operations in a stage, seven stages stay within what V8 optimises. */
+const MAX_INLINED_OPERATIONS = 500;
+/** About what a stage spends on advancing one state. */
+const OPERATIONS_PER_STATE = 4;
+
+/** The solvers' inner loops for one model. What is missing works over arrays, or does not apply. */
+export interface LoweredSteppers {
+  readonly marches: ReadonlyMap<FixedMethod, Routine>;
+  readonly trials: ReadonlyMap<EmbeddedMethod, Routine>;
+  readonly taylor: LoweredTaylor | undefined;
+  readonly series: SeriesRoutines | undefined;
+}
+
+function canInline({ model, operationCount, storage }: ModuleContext): boolean {
+  const operations = operationCount + OPERATIONS_PER_STATE * storage.y.length;
+  return !isStratified(model) && operations <= MAX_INLINED_OPERATIONS;
+}
+
+function rungeKutta(context: ModuleContext): Pick<LoweredSteppers, "marches" | "trials"> {
+  if (!canInline(context)) return { marches: new Map(), trials: new Map() };
+  const rates = new InlinedRates(context);
+  return {
+    marches: new Map(FIXED_METHODS.map((method) => [method, marchRoutine(context, rates, method)])),
+    trials: new Map(
+      EMBEDDED_METHODS.map((method) => [method, trialRoutine(context, rates, method)]),
+    ),
+  };
+}
+
+export function lowerSteppers(context: ModuleContext): LoweredSteppers {
+  const isRough = roughnessFinder(context.facts.varies);
+  const hasSmoothRates = !context.rightSides.some(({ value }) => isRough(value));
+  const hasSmoothGuesses = !context.model.guesses.some(({ value }) => isRough(value));
+  return {
+    ...rungeKutta(context),
+    taylor: hasSmoothRates ? lowerTaylor(context) : undefined,
+    series: hasSmoothRates && hasSmoothGuesses ? lowerSeries(context) : undefined,
+  };
+}
