@@ -2,17 +2,19 @@
 import { fill } from "../kermack-runtime/core/fill.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
-  const m_a_b = p[11]!;
   const S_h = y[0]!;
+  const I_h = y[1]!;
+  const S_v = y[2]!;
   const I_v = y[3]!;
   const gamma = p[4]!;
-  const I_h = y[1]!;
-  const a_c = p[13]!;
-  const S_v = y[2]!;
   const mu = p[5]!;
+  const m_a_b = p[11]!;
   const into_S_v = p[12]!;
+  const a_c = p[13]!;
   // S_h -> I_h : m*a*b*S_h*I_v
   const infection = m_a_b * S_h * I_v;
   // I_h -> S_h : gamma*I_h
@@ -31,14 +33,14 @@ function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): voi
 
 /** The Jacobian's non-zero entries. */
 function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
-  const m_a_b = p[11]!;
-  const I_v = y[3]!;
   const S_h = y[0]!;
-  const gamma = p[4]!;
-  const a_c = p[13]!;
   const I_h = y[1]!;
-  const mu = p[5]!;
   const S_v = y[2]!;
+  const I_v = y[3]!;
+  const gamma = p[4]!;
+  const mu = p[5]!;
+  const m_a_b = p[11]!;
+  const a_c = p[13]!;
   put(0, 0, -m_a_b * I_v); // S_h by S_h
   put(0, 3, -m_a_b * S_h); // S_h by I_v
   put(0, 1, gamma); // S_h by I_h
@@ -68,14 +70,14 @@ function defaults(p: Float64Array): void {
 
 /** Works out what does not change from step to step. */
 function hoist(p: Float64Array): void {
-  const m = p[3]!;
   const a = p[0]!;
   const b = p[1]!;
+  const c = p[2]!;
+  const m = p[3]!;
   const mu = p[5]!;
-  const c_1 = p[2]!;
   p[11] = m * a * b; // m_a_b
   p[12] = mu; // into_S_v
-  p[13] = a * c_1; // a_c
+  p[13] = a * c; // a_c
 }
 
 export const kernel: Kernel = {
@@ -117,10 +119,8 @@ export const kernel: Kernel = {
     into[2] = 1;
     into[3] = 1;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
     ["bed_nets", (p) => {
       fill(p, 0, 0.08); // a
       defaults(p);

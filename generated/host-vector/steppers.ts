@@ -7,14 +7,23 @@ const c = /* @__PURE__ */ new Float64Array(68);
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
   marches: {
+    /**
+     * Euler's method.
+     *
+     *   0 |
+     *   --+--
+     *   b | 1
+     *
+     * dX_1 is h times the slope of a state X.
+     */
     euler(t, h, steps, y, p) {
-      const m_a_b = p[11]!;
-      const a_c = p[13]!;
       const gamma = p[4]!;
-      const gamma_h = gamma * h;
-      const into_S_v = p[12]!;
-      const into_S_v_h = into_S_v * h;
       const mu = p[5]!;
+      const m_a_b = p[11]!;
+      const into_S_v = p[12]!;
+      const a_c = p[13]!;
+      const gamma_h = gamma * h;
+      const into_S_v_h = into_S_v * h;
       const mu_h = mu * h;
       let S_h = y[0]!;
       let I_h = y[1]!;
@@ -23,14 +32,15 @@ export const steppers: Steppers = {
       for (let n = 0; n < steps; n++) {
         // Stage 1
         // S_h -> I_h : m*a*b*S_h*I_v
-        const infection = m_a_b * S_h * I_v;
+        const infection_1 = m_a_b * S_h * I_v;
         // S_v -> I_v : a*c*S_v*I_h
-        const infection2 = a_c * S_v * I_h;
-        const dS_h_1 = gamma_h * I_h - h * infection;
-        const dI_h_1 = h * infection - gamma_h * I_h;
-        const dS_v_1 = into_S_v_h - mu_h * S_v - h * infection2;
-        const dI_v_1 = h * infection2 - mu_h * I_v;
+        const infection2_1 = a_c * S_v * I_h;
+        const dS_h_1 = gamma_h * I_h - h * infection_1;
+        const dI_h_1 = h * infection_1 - gamma_h * I_h;
+        const dS_v_1 = into_S_v_h - mu_h * S_v - h * infection2_1;
+        const dI_v_1 = h * infection2_1 - mu_h * I_v;
 
+        // The step
         S_h = S_h + dS_h_1;
         I_h = I_h + dI_h_1;
         S_v = S_v + dS_v_1;
@@ -41,14 +51,27 @@ export const steppers: Steppers = {
       y[2] = S_v;
       y[3] = I_v;
     },
+    /**
+     * Heun's method.
+     *
+     *   0 |
+     *   1 |   1
+     *   --+---------
+     *   b | 1/2  1/2
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1, 1/2.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/2, 1.
+     */
     heun(t, h, steps, y, p) {
-      const m_a_b = p[11]!;
-      const a_c = p[13]!;
       const gamma = p[4]!;
-      const gamma_h = gamma * h;
-      const into_S_v = p[12]!;
-      const into_S_v_h = into_S_v * h;
       const mu = p[5]!;
+      const m_a_b = p[11]!;
+      const into_S_v = p[12]!;
+      const a_c = p[13]!;
+      const gamma_h = gamma * h;
+      const into_S_v_h = into_S_v * h;
       const mu_h = mu * h;
       const h_over_2 = h / 2;
       const gamma_h_over_2 = gamma * h_over_2;
@@ -61,52 +84,65 @@ export const steppers: Steppers = {
       for (let n = 0; n < steps; n++) {
         // Stage 1
         // S_h -> I_h : m*a*b*S_h*I_v
-        const infection = m_a_b * S_h * I_v;
+        const infection_1 = m_a_b * S_h * I_v;
         // S_v -> I_v : a*c*S_v*I_h
-        const infection2 = a_c * S_v * I_h;
-        const dS_h_1 = gamma_h * I_h - h * infection;
-        const dI_h_1 = h * infection - gamma_h * I_h;
-        const dS_v_1 = into_S_v_h - mu_h * S_v - h * infection2;
-        const dI_v_1 = h * infection2 - mu_h * I_v;
+        const infection2_1 = a_c * S_v * I_h;
+        const dS_h_1 = gamma_h * I_h - h * infection_1;
+        const dI_h_1 = h * infection_1 - gamma_h * I_h;
+        const dS_v_1 = into_S_v_h - mu_h * S_v - h * infection2_1;
+        const dI_v_1 = h * infection2_1 - mu_h * I_v;
 
         // Stage 2
         const S_h_2 = S_h + dS_h_1;
         const I_h_2 = I_h + dI_h_1;
         const S_v_2 = S_v + dS_v_1;
         const I_v_2 = I_v + dI_v_1;
-        // S_h -> I_h : m*a*b*S_h*I_v
         const infection_2 = m_a_b * S_h_2 * I_v_2;
-        // S_v -> I_v : a*c*S_v*I_h
         const infection2_2 = a_c * S_v_2 * I_h_2;
         const dS_h_2 = gamma_h_over_2 * I_h_2 - h_over_2 * infection_2;
         const dI_h_2 = h_over_2 * infection_2 - gamma_h_over_2 * I_h_2;
         const dS_v_2 = into_S_v_h_over_2 - mu_h_over_2 * S_v_2 - h_over_2 * infection2_2;
         const dI_v_2 = h_over_2 * infection2_2 - mu_h_over_2 * I_v_2;
 
-        S_h = S_h + 0.5 * dS_h_1 + dS_h_2;
-        I_h = I_h + 0.5 * dI_h_1 + dI_h_2;
-        S_v = S_v + 0.5 * dS_v_1 + dS_v_2;
-        I_v = I_v + 0.5 * dI_v_1 + dI_v_2;
+        // The step
+        S_h = S_h + (1 / 2) * dS_h_1 + dS_h_2;
+        I_h = I_h + (1 / 2) * dI_h_1 + dI_h_2;
+        S_v = S_v + (1 / 2) * dS_v_1 + dS_v_2;
+        I_v = I_v + (1 / 2) * dI_v_1 + dI_v_2;
       }
       y[0] = S_h;
       y[1] = I_h;
       y[2] = S_v;
       y[3] = I_v;
     },
+    /**
+     * Kutta's third-order method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *     1 |  -1    2
+     *   ----+--------------
+     *     b | 1/6  2/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 2, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 1/3, 1.
+     */
     rk3(t, h, steps, y, p) {
-      const m_a_b = p[11]!;
-      const a_c = p[13]!;
       const gamma = p[4]!;
+      const mu = p[5]!;
+      const m_a_b = p[11]!;
+      const into_S_v = p[12]!;
+      const a_c = p[13]!;
       const h_over_2 = h / 2;
       const gamma_h_over_2 = gamma * h_over_2;
-      const into_S_v = p[12]!;
       const into_S_v_h_over_2 = into_S_v * h_over_2;
-      const mu = p[5]!;
       const mu_h_over_2 = mu * h_over_2;
-      const h_share = h * 2;
-      const gamma_h_share = gamma * h_share;
-      const into_S_v_h_share = into_S_v * h_share;
-      const mu_h_share = mu * h_share;
+      const h_times_2 = h * 2;
+      const gamma_h_times_2 = gamma * h_times_2;
+      const into_S_v_h_times_2 = into_S_v * h_times_2;
+      const mu_h_times_2 = mu * h_times_2;
       const h_over_6 = h / 6;
       const gamma_h_over_6 = gamma * h_over_6;
       const into_S_v_h_over_6 = into_S_v * h_over_6;
@@ -118,27 +154,25 @@ export const steppers: Steppers = {
       for (let n = 0; n < steps; n++) {
         // Stage 1
         // S_h -> I_h : m*a*b*S_h*I_v
-        const infection = m_a_b * S_h * I_v;
+        const infection_1 = m_a_b * S_h * I_v;
         // S_v -> I_v : a*c*S_v*I_h
-        const infection2 = a_c * S_v * I_h;
-        const dS_h_1 = gamma_h_over_2 * I_h - h_over_2 * infection;
-        const dI_h_1 = h_over_2 * infection - gamma_h_over_2 * I_h;
-        const dS_v_1 = into_S_v_h_over_2 - mu_h_over_2 * S_v - h_over_2 * infection2;
-        const dI_v_1 = h_over_2 * infection2 - mu_h_over_2 * I_v;
+        const infection2_1 = a_c * S_v * I_h;
+        const dS_h_1 = gamma_h_over_2 * I_h - h_over_2 * infection_1;
+        const dI_h_1 = h_over_2 * infection_1 - gamma_h_over_2 * I_h;
+        const dS_v_1 = into_S_v_h_over_2 - mu_h_over_2 * S_v - h_over_2 * infection2_1;
+        const dI_v_1 = h_over_2 * infection2_1 - mu_h_over_2 * I_v;
 
         // Stage 2
         const S_h_2 = S_h + dS_h_1;
         const I_h_2 = I_h + dI_h_1;
         const S_v_2 = S_v + dS_v_1;
         const I_v_2 = I_v + dI_v_1;
-        // S_h -> I_h : m*a*b*S_h*I_v
         const infection_2 = m_a_b * S_h_2 * I_v_2;
-        // S_v -> I_v : a*c*S_v*I_h
         const infection2_2 = a_c * S_v_2 * I_h_2;
-        const dS_h_2 = gamma_h_share * I_h_2 - h_share * infection_2;
-        const dI_h_2 = h_share * infection_2 - gamma_h_share * I_h_2;
-        const dS_v_2 = into_S_v_h_share - mu_h_share * S_v_2 - h_share * infection2_2;
-        const dI_v_2 = h_share * infection2_2 - mu_h_share * I_v_2;
+        const dS_h_2 = gamma_h_times_2 * I_h_2 - h_times_2 * infection_2;
+        const dI_h_2 = h_times_2 * infection_2 - gamma_h_times_2 * I_h_2;
+        const dS_v_2 = into_S_v_h_times_2 - mu_h_times_2 * S_v_2 - h_times_2 * infection2_2;
+        const dI_v_2 = h_times_2 * infection2_2 - mu_h_times_2 * I_v_2;
 
         // Stage 3
         const S_h_3 = S_h - 2 * dS_h_1 + dS_h_2;
@@ -152,6 +186,7 @@ export const steppers: Steppers = {
         const dS_v_3 = into_S_v_h_over_6 - mu_h_over_6 * S_v_3 - h_over_6 * infection2_3;
         const dI_v_3 = h_over_6 * infection2_3 - mu_h_over_6 * I_v_3;
 
+        // The step
         S_h = S_h + ((1 / 3) * dS_h_1 + (1 / 3) * dS_h_2) + dS_h_3;
         I_h = I_h + ((1 / 3) * dI_h_1 + (1 / 3) * dI_h_2) + dI_h_3;
         S_v = S_v + ((1 / 3) * dS_v_1 + (1 / 3) * dS_v_2) + dS_v_3;
@@ -162,15 +197,30 @@ export const steppers: Steppers = {
       y[2] = S_v;
       y[3] = I_v;
     },
+    /**
+     * The classical fourth-order Runge-Kutta method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *   1/2 |   0  1/2
+     *     1 |   0    0    1
+     *   ----+-------------------
+     *     b | 1/6  1/3  1/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 1/2, 1, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 2/3, 1/3, 1.
+     */
     rk4(t, h, steps, y, p) {
-      const m_a_b = p[11]!;
-      const a_c = p[13]!;
       const gamma = p[4]!;
+      const mu = p[5]!;
+      const m_a_b = p[11]!;
+      const into_S_v = p[12]!;
+      const a_c = p[13]!;
       const h_over_2 = h / 2;
       const gamma_h_over_2 = gamma * h_over_2;
-      const into_S_v = p[12]!;
       const into_S_v_h_over_2 = into_S_v * h_over_2;
-      const mu = p[5]!;
       const mu_h_over_2 = mu * h_over_2;
       const gamma_h = gamma * h;
       const into_S_v_h = into_S_v * h;
@@ -186,22 +236,20 @@ export const steppers: Steppers = {
       for (let n = 0; n < steps; n++) {
         // Stage 1
         // S_h -> I_h : m*a*b*S_h*I_v
-        const infection = m_a_b * S_h * I_v;
+        const infection_1 = m_a_b * S_h * I_v;
         // S_v -> I_v : a*c*S_v*I_h
-        const infection2 = a_c * S_v * I_h;
-        const dS_h_1 = gamma_h_over_2 * I_h - h_over_2 * infection;
-        const dI_h_1 = h_over_2 * infection - gamma_h_over_2 * I_h;
-        const dS_v_1 = into_S_v_h_over_2 - mu_h_over_2 * S_v - h_over_2 * infection2;
-        const dI_v_1 = h_over_2 * infection2 - mu_h_over_2 * I_v;
+        const infection2_1 = a_c * S_v * I_h;
+        const dS_h_1 = gamma_h_over_2 * I_h - h_over_2 * infection_1;
+        const dI_h_1 = h_over_2 * infection_1 - gamma_h_over_2 * I_h;
+        const dS_v_1 = into_S_v_h_over_2 - mu_h_over_2 * S_v - h_over_2 * infection2_1;
+        const dI_v_1 = h_over_2 * infection2_1 - mu_h_over_2 * I_v;
 
         // Stage 2
         const S_h_2 = S_h + dS_h_1;
         const I_h_2 = I_h + dI_h_1;
         const S_v_2 = S_v + dS_v_1;
         const I_v_2 = I_v + dI_v_1;
-        // S_h -> I_h : m*a*b*S_h*I_v
         const infection_2 = m_a_b * S_h_2 * I_v_2;
-        // S_v -> I_v : a*c*S_v*I_h
         const infection2_2 = a_c * S_v_2 * I_h_2;
         const dS_h_2 = gamma_h_over_2 * I_h_2 - h_over_2 * infection_2;
         const dI_h_2 = h_over_2 * infection_2 - gamma_h_over_2 * I_h_2;
@@ -232,6 +280,7 @@ export const steppers: Steppers = {
         const dS_v_4 = into_S_v_h_over_6 - mu_h_over_6 * S_v_4 - h_over_6 * infection2_4;
         const dI_v_4 = h_over_6 * infection2_4 - mu_h_over_6 * I_v_4;
 
+        // The step
         S_h = S_h + ((1 / 3) * dS_h_1 + (2 / 3) * dS_h_2 + (1 / 3) * dS_h_3) + dS_h_4;
         I_h = I_h + ((1 / 3) * dI_h_1 + (2 / 3) * dI_h_2 + (1 / 3) * dI_h_3) + dI_h_4;
         S_v = S_v + ((1 / 3) * dS_v_1 + (2 / 3) * dS_v_2 + (1 / 3) * dS_v_3) + dS_v_4;
@@ -244,36 +293,55 @@ export const steppers: Steppers = {
     },
   },
   trials: {
+    /**
+     * Fehlberg's 4(5) pair (1969), advancing with the fifth-order result.
+     *
+     *       0 |
+     *     1/4 |       1/4
+     *     3/8 |      3/32        9/32
+     *   12/13 | 1932/2197  -7200/2197   7296/2197
+     *       1 |   439/216          -8    3680/513    -845/4104
+     *     1/2 |     -8/27           2  -3544/2565    1859/4104  -11/40
+     *   ------+-------------------------------------------------------------
+     *       b |    16/135           0  6656/12825  28561/56430   -9/50  2/55
+     *      b* |    25/216           0   1408/2565    2197/4104    -1/5     0
+     *       e |     1/360           0   -128/4275  -2197/75240    1/50  2/55
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     */
     rkf45(t, h, y, p, k, next, error) {
-      const m_a_b = p[11]!;
-      const a_c = p[13]!;
       const gamma = p[4]!;
-      const into_S_v = p[12]!;
       const mu = p[5]!;
+      const m_a_b = p[11]!;
+      const into_S_v = p[12]!;
+      const a_c = p[13]!;
       const h_a21 = h / 4;
-      const h_a31 = h * 0.09375;
-      const h_a32 = h * 0.28125;
-      const h_a41 = h * 0.8793809740555303;
-      const h_a42 = h * -3.277196176604461;
-      const h_a43 = h * 3.3208921256258535;
-      const h_a51 = h * 2.0324074074074074;
-      const h_a52 = h * -8;
-      const h_a53 = h * 7.173489278752436;
-      const h_a54 = h * -0.20589668615984405;
-      const h_a61 = h * -0.2962962962962963;
-      const h_share = h * 2;
-      const h_a63 = h * -1.3816764132553607;
-      const h_a64 = h * 0.4529727095516569;
-      const h_a65 = h * -0.275;
-      const h_b1 = h * 0.11851851851851852;
-      const h_b3 = h * 0.5189863547758284;
-      const h_b4 = h * 0.5061314903420167;
-      const h_b5 = h * -0.18;
-      const h_b6 = h * 0.03636363636363636;
+      const h_a31 = h * (3 / 32);
+      const h_a32 = h * (9 / 32);
+      const h_a41 = h * (1932 / 2197);
+      const h_a42 = h * (-7200 / 2197);
+      const h_a43 = h * (7296 / 2197);
+      const h_a51 = h * (439 / 216);
+      const h_a52 = h * (-8);
+      const h_a53 = h * (3680 / 513);
+      const h_a54 = h * (-845 / 4104);
+      const h_a61 = h * (-8 / 27);
+      const h_a62 = h * 2;
+      const h_a63 = h * (-3544 / 2565);
+      const h_a64 = h * (1859 / 4104);
+      const h_a65 = h * (-11 / 40);
+      const h_b1 = h * (16 / 135);
+      const h_b3 = h * (6656 / 12825);
+      const h_b4 = h * (28561 / 56430);
+      const h_b5 = h * (-9 / 50);
+      const h_b6 = h * (2 / 55);
       const h_e1 = h / 360;
-      const h_e3 = h * -0.02994152046783626;
-      const h_e4 = h * -0.029199893673577886;
+      const h_e3 = h * (-128 / 4275);
+      const h_e4 = h * (-2197 / 75240);
       const h_e5 = h / 50;
+      const h_e6 = h * (2 / 55);
       const S_h = y[0]!;
       const dS_h_1 = k[0]!;
       const I_h = y[1]!;
@@ -334,10 +402,10 @@ export const steppers: Steppers = {
       const dI_v_5 = infection2_5 - mu * I_v_5;
 
       // Stage 6
-      const S_h_6 = S_h + h_a61 * dS_h_1 + h_share * dS_h_2 + h_a63 * dS_h_3 + h_a64 * dS_h_4 + h_a65 * dS_h_5;
-      const I_h_6 = I_h + h_a61 * dI_h_1 + h_share * dI_h_2 + h_a63 * dI_h_3 + h_a64 * dI_h_4 + h_a65 * dI_h_5;
-      const S_v_6 = S_v + h_a61 * dS_v_1 + h_share * dS_v_2 + h_a63 * dS_v_3 + h_a64 * dS_v_4 + h_a65 * dS_v_5;
-      const I_v_6 = I_v + h_a61 * dI_v_1 + h_share * dI_v_2 + h_a63 * dI_v_3 + h_a64 * dI_v_4 + h_a65 * dI_v_5;
+      const S_h_6 = S_h + h_a61 * dS_h_1 + h_a62 * dS_h_2 + h_a63 * dS_h_3 + h_a64 * dS_h_4 + h_a65 * dS_h_5;
+      const I_h_6 = I_h + h_a61 * dI_h_1 + h_a62 * dI_h_2 + h_a63 * dI_h_3 + h_a64 * dI_h_4 + h_a65 * dI_h_5;
+      const S_v_6 = S_v + h_a61 * dS_v_1 + h_a62 * dS_v_2 + h_a63 * dS_v_3 + h_a64 * dS_v_4 + h_a65 * dS_v_5;
+      const I_v_6 = I_v + h_a61 * dI_v_1 + h_a62 * dI_v_2 + h_a63 * dI_v_3 + h_a64 * dI_v_4 + h_a65 * dI_v_5;
       const infection_6 = m_a_b * S_h_6 * I_v_6;
       const infection2_6 = a_c * S_v_6 * I_h_6;
       const dS_h_6 = gamma * I_h_6 - infection_6;
@@ -345,48 +413,76 @@ export const steppers: Steppers = {
       const dS_v_6 = into_S_v - mu * S_v_6 - infection2_6;
       const dI_v_6 = infection2_6 - mu * I_v_6;
 
+      // The step and its error
       next[0] = S_h + h_b1 * dS_h_1 + h_b3 * dS_h_3 + h_b4 * dS_h_4 + h_b5 * dS_h_5 + h_b6 * dS_h_6;
-      error[0] = h_e1 * dS_h_1 + h_e3 * dS_h_3 + h_e4 * dS_h_4 + h_e5 * dS_h_5 + h_b6 * dS_h_6;
+      error[0] = h_e1 * dS_h_1 + h_e3 * dS_h_3 + h_e4 * dS_h_4 + h_e5 * dS_h_5 + h_e6 * dS_h_6;
       next[1] = I_h + h_b1 * dI_h_1 + h_b3 * dI_h_3 + h_b4 * dI_h_4 + h_b5 * dI_h_5 + h_b6 * dI_h_6;
-      error[1] = h_e1 * dI_h_1 + h_e3 * dI_h_3 + h_e4 * dI_h_4 + h_e5 * dI_h_5 + h_b6 * dI_h_6;
+      error[1] = h_e1 * dI_h_1 + h_e3 * dI_h_3 + h_e4 * dI_h_4 + h_e5 * dI_h_5 + h_e6 * dI_h_6;
       next[2] = S_v + h_b1 * dS_v_1 + h_b3 * dS_v_3 + h_b4 * dS_v_4 + h_b5 * dS_v_5 + h_b6 * dS_v_6;
-      error[2] = h_e1 * dS_v_1 + h_e3 * dS_v_3 + h_e4 * dS_v_4 + h_e5 * dS_v_5 + h_b6 * dS_v_6;
+      error[2] = h_e1 * dS_v_1 + h_e3 * dS_v_3 + h_e4 * dS_v_4 + h_e5 * dS_v_5 + h_e6 * dS_v_6;
       next[3] = I_v + h_b1 * dI_v_1 + h_b3 * dI_v_3 + h_b4 * dI_v_4 + h_b5 * dI_v_5 + h_b6 * dI_v_6;
-      error[3] = h_e1 * dI_v_1 + h_e3 * dI_v_3 + h_e4 * dI_v_4 + h_e5 * dI_v_5 + h_b6 * dI_v_6;
+      error[3] = h_e1 * dI_v_1 + h_e3 * dI_v_3 + h_e4 * dI_v_4 + h_e5 * dI_v_5 + h_e6 * dI_v_6;
     },
+    /**
+     * Tsitouras's 5(4) pair (2011).
+     *
+     *   c1 = 0, c2 = 0.161, c3 = 0.327
+     *   c4 = 0.9, c5 = 0.9800255409045097, c6 = 1
+     *   c7 = 1
+     *   a21 = 0.161
+     *   a31 = -0.008480655492356989, a32 = 0.335480655492357
+     *   a41 = 2.8971530571054935, a42 = -6.359448489975075, a43 = 4.3622954328695815
+     *   a51 = 5.325864828439257, a52 = -11.748883564062828, a53 = 7.4955393428898365
+     *   a54 = -0.09249506636175525
+     *   a61 = 5.86145544294642, a62 = -12.92096931784711, a63 = 8.159367898576159
+     *   a64 = -0.071584973281401, a65 = -0.028269050394068383
+     *   a71 = 0.09646076681806523, a72 = 0.01, a73 = 0.4798896504144996
+     *   a74 = 1.379008574103742, a75 = -3.290069515436081, a76 = 2.324710524099774
+     *   b1 = 0.09646076681806523, b2 = 0.01, b3 = 0.4798896504144996
+     *   b4 = 1.379008574103742, b5 = -3.290069515436081, b6 = 2.324710524099774
+     *   b7 = 0
+     *   e1 = -0.001780011052225777, e2 = -0.0008164344596567469, e3 = 0.007880878010261995
+     *   e4 = -0.1447110071732629, e5 = 0.5823571654525552, e6 = -0.45808210592918697
+     *   e7 = 1/66
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     * The last stage is at the new state, and is the first of the next step.
+     */
     tsit5(t, h, y, p, k, next, error) {
-      const m_a_b = p[11]!;
-      const a_c = p[13]!;
       const gamma = p[4]!;
-      const into_S_v = p[12]!;
       const mu = p[5]!;
-      const h_a21_1 = h * 0.161;
-      const h_a31_1 = h * -0.008480655492356989;
-      const h_a32_1 = h * 0.335480655492357;
-      const h_a41_1 = h * 2.8971530571054935;
-      const h_a42_1 = h * -6.359448489975075;
-      const h_a43_1 = h * 4.3622954328695815;
-      const h_a51_1 = h * 5.325864828439257;
-      const h_a52_1 = h * -11.748883564062828;
-      const h_a53_1 = h * 7.4955393428898365;
-      const h_a54_1 = h * -0.09249506636175525;
-      const h_a61_1 = h * 5.86145544294642;
-      const h_a62 = h * -12.92096931784711;
-      const h_a63_1 = h * 8.159367898576159;
-      const h_a64_1 = h * -0.071584973281401;
-      const h_a65_1 = h * -0.028269050394068383;
+      const m_a_b = p[11]!;
+      const into_S_v = p[12]!;
+      const a_c = p[13]!;
+      const h_a21 = h * 0.161;
+      const h_a31 = h * (-0.008480655492356989);
+      const h_a32 = h * 0.335480655492357;
+      const h_a41 = h * 2.8971530571054935;
+      const h_a42 = h * (-6.359448489975075);
+      const h_a43 = h * 4.3622954328695815;
+      const h_a51 = h * 5.325864828439257;
+      const h_a52 = h * (-11.748883564062828);
+      const h_a53 = h * 7.4955393428898365;
+      const h_a54 = h * (-0.09249506636175525);
+      const h_a61 = h * 5.86145544294642;
+      const h_a62 = h * (-12.92096931784711);
+      const h_a63 = h * 8.159367898576159;
+      const h_a64 = h * (-0.071584973281401);
+      const h_a65 = h * (-0.028269050394068383);
       const h_a71 = h * 0.09646076681806523;
-      const h_a72 = h / 100;
+      const h_a72 = h * 0.01;
       const h_a73 = h * 0.4798896504144996;
       const h_a74 = h * 1.379008574103742;
-      const h_a75 = h * -3.290069515436081;
+      const h_a75 = h * (-3.290069515436081);
       const h_a76 = h * 2.324710524099774;
-      const h_e1_1 = h * -0.001780011052225777;
-      const h_e2 = h * -0.0008164344596567469;
-      const h_e3_1 = h * 0.007880878010261995;
-      const h_e4_1 = h * -0.1447110071732629;
-      const h_e5_1 = h * 0.5823571654525552;
-      const h_e6 = h * -0.45808210592918697;
+      const h_e1 = h * (-0.001780011052225777);
+      const h_e2 = h * (-0.0008164344596567469);
+      const h_e3 = h * 0.007880878010261995;
+      const h_e4 = h * (-0.1447110071732629);
+      const h_e5 = h * 0.5823571654525552;
+      const h_e6 = h * (-0.45808210592918697);
       const h_e7 = h / 66;
       const S_h = y[0]!;
       const dS_h_1 = k[0]!;
@@ -398,10 +494,10 @@ export const steppers: Steppers = {
       const dI_v_1 = k[3]!;
 
       // Stage 2
-      const S_h_2 = S_h + h_a21_1 * dS_h_1;
-      const I_h_2 = I_h + h_a21_1 * dI_h_1;
-      const S_v_2 = S_v + h_a21_1 * dS_v_1;
-      const I_v_2 = I_v + h_a21_1 * dI_v_1;
+      const S_h_2 = S_h + h_a21 * dS_h_1;
+      const I_h_2 = I_h + h_a21 * dI_h_1;
+      const S_v_2 = S_v + h_a21 * dS_v_1;
+      const I_v_2 = I_v + h_a21 * dI_v_1;
       // S_h -> I_h : m*a*b*S_h*I_v
       const infection_2 = m_a_b * S_h_2 * I_v_2;
       // S_v -> I_v : a*c*S_v*I_h
@@ -412,10 +508,10 @@ export const steppers: Steppers = {
       const dI_v_2 = infection2_2 - mu * I_v_2;
 
       // Stage 3
-      const S_h_3 = S_h + h_a31_1 * dS_h_1 + h_a32_1 * dS_h_2;
-      const I_h_3 = I_h + h_a31_1 * dI_h_1 + h_a32_1 * dI_h_2;
-      const S_v_3 = S_v + h_a31_1 * dS_v_1 + h_a32_1 * dS_v_2;
-      const I_v_3 = I_v + h_a31_1 * dI_v_1 + h_a32_1 * dI_v_2;
+      const S_h_3 = S_h + h_a31 * dS_h_1 + h_a32 * dS_h_2;
+      const I_h_3 = I_h + h_a31 * dI_h_1 + h_a32 * dI_h_2;
+      const S_v_3 = S_v + h_a31 * dS_v_1 + h_a32 * dS_v_2;
+      const I_v_3 = I_v + h_a31 * dI_v_1 + h_a32 * dI_v_2;
       const infection_3 = m_a_b * S_h_3 * I_v_3;
       const infection2_3 = a_c * S_v_3 * I_h_3;
       const dS_h_3 = gamma * I_h_3 - infection_3;
@@ -424,10 +520,10 @@ export const steppers: Steppers = {
       const dI_v_3 = infection2_3 - mu * I_v_3;
 
       // Stage 4
-      const S_h_4 = S_h + h_a41_1 * dS_h_1 + h_a42_1 * dS_h_2 + h_a43_1 * dS_h_3;
-      const I_h_4 = I_h + h_a41_1 * dI_h_1 + h_a42_1 * dI_h_2 + h_a43_1 * dI_h_3;
-      const S_v_4 = S_v + h_a41_1 * dS_v_1 + h_a42_1 * dS_v_2 + h_a43_1 * dS_v_3;
-      const I_v_4 = I_v + h_a41_1 * dI_v_1 + h_a42_1 * dI_v_2 + h_a43_1 * dI_v_3;
+      const S_h_4 = S_h + h_a41 * dS_h_1 + h_a42 * dS_h_2 + h_a43 * dS_h_3;
+      const I_h_4 = I_h + h_a41 * dI_h_1 + h_a42 * dI_h_2 + h_a43 * dI_h_3;
+      const S_v_4 = S_v + h_a41 * dS_v_1 + h_a42 * dS_v_2 + h_a43 * dS_v_3;
+      const I_v_4 = I_v + h_a41 * dI_v_1 + h_a42 * dI_v_2 + h_a43 * dI_v_3;
       const infection_4 = m_a_b * S_h_4 * I_v_4;
       const infection2_4 = a_c * S_v_4 * I_h_4;
       const dS_h_4 = gamma * I_h_4 - infection_4;
@@ -436,10 +532,10 @@ export const steppers: Steppers = {
       const dI_v_4 = infection2_4 - mu * I_v_4;
 
       // Stage 5
-      const S_h_5 = S_h + h_a51_1 * dS_h_1 + h_a52_1 * dS_h_2 + h_a53_1 * dS_h_3 + h_a54_1 * dS_h_4;
-      const I_h_5 = I_h + h_a51_1 * dI_h_1 + h_a52_1 * dI_h_2 + h_a53_1 * dI_h_3 + h_a54_1 * dI_h_4;
-      const S_v_5 = S_v + h_a51_1 * dS_v_1 + h_a52_1 * dS_v_2 + h_a53_1 * dS_v_3 + h_a54_1 * dS_v_4;
-      const I_v_5 = I_v + h_a51_1 * dI_v_1 + h_a52_1 * dI_v_2 + h_a53_1 * dI_v_3 + h_a54_1 * dI_v_4;
+      const S_h_5 = S_h + h_a51 * dS_h_1 + h_a52 * dS_h_2 + h_a53 * dS_h_3 + h_a54 * dS_h_4;
+      const I_h_5 = I_h + h_a51 * dI_h_1 + h_a52 * dI_h_2 + h_a53 * dI_h_3 + h_a54 * dI_h_4;
+      const S_v_5 = S_v + h_a51 * dS_v_1 + h_a52 * dS_v_2 + h_a53 * dS_v_3 + h_a54 * dS_v_4;
+      const I_v_5 = I_v + h_a51 * dI_v_1 + h_a52 * dI_v_2 + h_a53 * dI_v_3 + h_a54 * dI_v_4;
       const infection_5 = m_a_b * S_h_5 * I_v_5;
       const infection2_5 = a_c * S_v_5 * I_h_5;
       const dS_h_5 = gamma * I_h_5 - infection_5;
@@ -448,10 +544,10 @@ export const steppers: Steppers = {
       const dI_v_5 = infection2_5 - mu * I_v_5;
 
       // Stage 6
-      const S_h_6 = S_h + h_a61_1 * dS_h_1 + h_a62 * dS_h_2 + h_a63_1 * dS_h_3 + h_a64_1 * dS_h_4 + h_a65_1 * dS_h_5;
-      const I_h_6 = I_h + h_a61_1 * dI_h_1 + h_a62 * dI_h_2 + h_a63_1 * dI_h_3 + h_a64_1 * dI_h_4 + h_a65_1 * dI_h_5;
-      const S_v_6 = S_v + h_a61_1 * dS_v_1 + h_a62 * dS_v_2 + h_a63_1 * dS_v_3 + h_a64_1 * dS_v_4 + h_a65_1 * dS_v_5;
-      const I_v_6 = I_v + h_a61_1 * dI_v_1 + h_a62 * dI_v_2 + h_a63_1 * dI_v_3 + h_a64_1 * dI_v_4 + h_a65_1 * dI_v_5;
+      const S_h_6 = S_h + h_a61 * dS_h_1 + h_a62 * dS_h_2 + h_a63 * dS_h_3 + h_a64 * dS_h_4 + h_a65 * dS_h_5;
+      const I_h_6 = I_h + h_a61 * dI_h_1 + h_a62 * dI_h_2 + h_a63 * dI_h_3 + h_a64 * dI_h_4 + h_a65 * dI_h_5;
+      const S_v_6 = S_v + h_a61 * dS_v_1 + h_a62 * dS_v_2 + h_a63 * dS_v_3 + h_a64 * dS_v_4 + h_a65 * dS_v_5;
+      const I_v_6 = I_v + h_a61 * dI_v_1 + h_a62 * dI_v_2 + h_a63 * dI_v_3 + h_a64 * dI_v_4 + h_a65 * dI_v_5;
       const infection_6 = m_a_b * S_h_6 * I_v_6;
       const infection2_6 = a_c * S_v_6 * I_h_6;
       const dS_h_6 = gamma * I_h_6 - infection_6;
@@ -471,14 +567,15 @@ export const steppers: Steppers = {
       const dS_v_7 = into_S_v - mu * S_v_7 - infection2_7;
       const dI_v_7 = infection2_7 - mu * I_v_7;
 
+      // The step and its error
       next[0] = S_h_7;
-      error[0] = h_e1_1 * dS_h_1 + h_e2 * dS_h_2 + h_e3_1 * dS_h_3 + h_e4_1 * dS_h_4 + h_e5_1 * dS_h_5 + h_e6 * dS_h_6 + h_e7 * dS_h_7;
+      error[0] = h_e1 * dS_h_1 + h_e2 * dS_h_2 + h_e3 * dS_h_3 + h_e4 * dS_h_4 + h_e5 * dS_h_5 + h_e6 * dS_h_6 + h_e7 * dS_h_7;
       next[1] = I_h_7;
-      error[1] = h_e1_1 * dI_h_1 + h_e2 * dI_h_2 + h_e3_1 * dI_h_3 + h_e4_1 * dI_h_4 + h_e5_1 * dI_h_5 + h_e6 * dI_h_6 + h_e7 * dI_h_7;
+      error[1] = h_e1 * dI_h_1 + h_e2 * dI_h_2 + h_e3 * dI_h_3 + h_e4 * dI_h_4 + h_e5 * dI_h_5 + h_e6 * dI_h_6 + h_e7 * dI_h_7;
       next[2] = S_v_7;
-      error[2] = h_e1_1 * dS_v_1 + h_e2 * dS_v_2 + h_e3_1 * dS_v_3 + h_e4_1 * dS_v_4 + h_e5_1 * dS_v_5 + h_e6 * dS_v_6 + h_e7 * dS_v_7;
+      error[2] = h_e1 * dS_v_1 + h_e2 * dS_v_2 + h_e3 * dS_v_3 + h_e4 * dS_v_4 + h_e5 * dS_v_5 + h_e6 * dS_v_6 + h_e7 * dS_v_7;
       next[3] = I_v_7;
-      error[3] = h_e1_1 * dI_v_1 + h_e2 * dI_v_2 + h_e3_1 * dI_v_3 + h_e4_1 * dI_v_4 + h_e5_1 * dI_v_5 + h_e6 * dI_v_6 + h_e7 * dI_v_7;
+      error[3] = h_e1 * dI_v_1 + h_e2 * dI_v_2 + h_e3 * dI_v_3 + h_e4 * dI_v_4 + h_e5 * dI_v_5 + h_e6 * dI_v_6 + h_e7 * dI_v_7;
       k[4] = dS_h_2;
       k[5] = dI_h_2;
       k[6] = dS_v_2;
@@ -508,157 +605,230 @@ export const steppers: Steppers = {
   taylor: {
     coefficients: c,
     mayMislead: false,
-    expand(t, unit, y, p) {
-      const m_a_b = p[11]!;
+    /**
+     * Fills c with the Taylor series of the states to degree 16, in powers of
+     * (time - t)/timeScale. Coefficient k + 1 of a state is timeScale/(k + 1) times coefficient k
+     * of its right side. X_k is coefficient k of the series of X.
+     */
+    expand(t, timeScale, y, p) {
       const gamma = p[4]!;
-      const a_c = p[13]!;
       const mu = p[5]!;
+      const m_a_b = p[11]!;
       const into_S_v = p[12]!;
-      const S_h$0 = (c[0] = y[0]!);
-      const I_h$0 = (c[17] = y[1]!);
-      const S_v$0 = (c[34] = y[2]!);
-      const I_v$0 = (c[51] = y[3]!);
+      const a_c = p[13]!;
+      const S_h_0 = y[0]!;
+      const I_h_0 = y[1]!;
+      const S_v_0 = y[2]!;
+      const I_v_0 = y[3]!;
+      c[0] = S_h_0;
+      c[17] = I_h_0;
+      c[34] = S_v_0;
+      c[51] = I_v_0;
 
-      // Order 1
-      const S_h_times_I_v$0 = S_h$0 * I_v$0;
-      const S_v_times_I_h$0 = S_v$0 * I_h$0;
-      const S_h$1 = (c[1] = (gamma * I_h$0 - m_a_b * S_h_times_I_v$0) * unit);
-      const I_h$1 = (c[18] = (m_a_b * S_h_times_I_v$0 - gamma * I_h$0) * unit);
-      const S_v$1 = (c[35] = (into_S_v - a_c * S_v_times_I_h$0 - mu * S_v$0) * unit);
-      const I_v$1 = (c[52] = (a_c * S_v_times_I_h$0 - mu * I_v$0) * unit);
+      // Degree 1
+      const S_h_times_I_v_0 = S_h_0 * I_v_0;
+      const S_v_times_I_h_0 = S_v_0 * I_h_0;
+      const S_h_1 = (gamma * I_h_0 - m_a_b * S_h_times_I_v_0) * timeScale;
+      const I_h_1 = (m_a_b * S_h_times_I_v_0 - gamma * I_h_0) * timeScale;
+      const S_v_1 = (into_S_v - a_c * S_v_times_I_h_0 - mu * S_v_0) * timeScale;
+      const I_v_1 = (a_c * S_v_times_I_h_0 - mu * I_v_0) * timeScale;
+      c[1] = S_h_1;
+      c[18] = I_h_1;
+      c[35] = S_v_1;
+      c[52] = I_v_1;
 
-      // Order 2
-      const S_h_times_I_v$1 = S_h$0 * I_v$1 + S_h$1 * I_v$0;
-      const S_v_times_I_h$1 = S_v$0 * I_h$1 + S_v$1 * I_h$0;
-      const S_h$2 = (c[2] = (gamma * I_h$1 - m_a_b * S_h_times_I_v$1) * (unit * (1 / 2)));
-      const I_h$2 = (c[19] = (m_a_b * S_h_times_I_v$1 - gamma * I_h$1) * (unit * (1 / 2)));
-      const S_v$2 = (c[36] = (-mu * S_v$1 - a_c * S_v_times_I_h$1) * (unit * (1 / 2)));
-      const I_v$2 = (c[53] = (a_c * S_v_times_I_h$1 - mu * I_v$1) * (unit * (1 / 2)));
+      // Degree 2
+      const S_h_times_I_v_1 = S_h_0 * I_v_1 + S_h_1 * I_v_0;
+      const S_v_times_I_h_1 = S_v_0 * I_h_1 + S_v_1 * I_h_0;
+      const S_h_2 = (gamma * I_h_1 - m_a_b * S_h_times_I_v_1) * (timeScale * (1 / 2));
+      const I_h_2 = (m_a_b * S_h_times_I_v_1 - gamma * I_h_1) * (timeScale * (1 / 2));
+      const S_v_2 = (-a_c * S_v_times_I_h_1 - mu * S_v_1) * (timeScale * (1 / 2));
+      const I_v_2 = (a_c * S_v_times_I_h_1 - mu * I_v_1) * (timeScale * (1 / 2));
+      c[2] = S_h_2;
+      c[19] = I_h_2;
+      c[36] = S_v_2;
+      c[53] = I_v_2;
 
-      // Order 3
-      const S_h_times_I_v$2 = S_h$1 * I_v$1 + S_h$0 * I_v$2 + S_h$2 * I_v$0;
-      const S_v_times_I_h$2 = S_v$1 * I_h$1 + S_v$0 * I_h$2 + S_v$2 * I_h$0;
-      const S_h$3 = (c[3] = (gamma * I_h$2 - m_a_b * S_h_times_I_v$2) * (unit * (1 / 3)));
-      const I_h$3 = (c[20] = (m_a_b * S_h_times_I_v$2 - gamma * I_h$2) * (unit * (1 / 3)));
-      const S_v$3 = (c[37] = (-mu * S_v$2 - a_c * S_v_times_I_h$2) * (unit * (1 / 3)));
-      const I_v$3 = (c[54] = (a_c * S_v_times_I_h$2 - mu * I_v$2) * (unit * (1 / 3)));
+      // Degree 3
+      const S_h_times_I_v_2 = S_h_1 * I_v_1 + S_h_0 * I_v_2 + S_h_2 * I_v_0;
+      const S_v_times_I_h_2 = S_v_1 * I_h_1 + S_v_0 * I_h_2 + S_v_2 * I_h_0;
+      const S_h_3 = (gamma * I_h_2 - m_a_b * S_h_times_I_v_2) * (timeScale * (1 / 3));
+      const I_h_3 = (m_a_b * S_h_times_I_v_2 - gamma * I_h_2) * (timeScale * (1 / 3));
+      const S_v_3 = (-a_c * S_v_times_I_h_2 - mu * S_v_2) * (timeScale * (1 / 3));
+      const I_v_3 = (a_c * S_v_times_I_h_2 - mu * I_v_2) * (timeScale * (1 / 3));
+      c[3] = S_h_3;
+      c[20] = I_h_3;
+      c[37] = S_v_3;
+      c[54] = I_v_3;
 
-      // Order 4
-      const S_h_times_I_v$3 = S_h$1 * I_v$2 + S_h$2 * I_v$1 + S_h$0 * I_v$3 + S_h$3 * I_v$0;
-      const S_v_times_I_h$3 = S_v$1 * I_h$2 + S_v$2 * I_h$1 + S_v$0 * I_h$3 + S_v$3 * I_h$0;
-      const S_h$4 = (c[4] = (gamma * I_h$3 - m_a_b * S_h_times_I_v$3) * (unit * (1 / 4)));
-      const I_h$4 = (c[21] = (m_a_b * S_h_times_I_v$3 - gamma * I_h$3) * (unit * (1 / 4)));
-      const S_v$4 = (c[38] = (-mu * S_v$3 - a_c * S_v_times_I_h$3) * (unit * (1 / 4)));
-      const I_v$4 = (c[55] = (a_c * S_v_times_I_h$3 - mu * I_v$3) * (unit * (1 / 4)));
+      // Degree 4
+      const S_h_times_I_v_3 = S_h_1 * I_v_2 + S_h_2 * I_v_1 + S_h_0 * I_v_3 + S_h_3 * I_v_0;
+      const S_v_times_I_h_3 = S_v_1 * I_h_2 + S_v_2 * I_h_1 + S_v_0 * I_h_3 + S_v_3 * I_h_0;
+      const S_h_4 = (gamma * I_h_3 - m_a_b * S_h_times_I_v_3) * (timeScale * (1 / 4));
+      const I_h_4 = (m_a_b * S_h_times_I_v_3 - gamma * I_h_3) * (timeScale * (1 / 4));
+      const S_v_4 = (-a_c * S_v_times_I_h_3 - mu * S_v_3) * (timeScale * (1 / 4));
+      const I_v_4 = (a_c * S_v_times_I_h_3 - mu * I_v_3) * (timeScale * (1 / 4));
+      c[4] = S_h_4;
+      c[21] = I_h_4;
+      c[38] = S_v_4;
+      c[55] = I_v_4;
 
-      // Order 5
-      const S_h_times_I_v$4 = S_h$2 * I_v$2 + S_h$1 * I_v$3 + S_h$3 * I_v$1 + S_h$0 * I_v$4 + S_h$4 * I_v$0;
-      const S_v_times_I_h$4 = S_v$2 * I_h$2 + S_v$1 * I_h$3 + S_v$3 * I_h$1 + S_v$0 * I_h$4 + S_v$4 * I_h$0;
-      const S_h$5 = (c[5] = (gamma * I_h$4 - m_a_b * S_h_times_I_v$4) * (unit * (1 / 5)));
-      const I_h$5 = (c[22] = (m_a_b * S_h_times_I_v$4 - gamma * I_h$4) * (unit * (1 / 5)));
-      const S_v$5 = (c[39] = (-mu * S_v$4 - a_c * S_v_times_I_h$4) * (unit * (1 / 5)));
-      const I_v$5 = (c[56] = (a_c * S_v_times_I_h$4 - mu * I_v$4) * (unit * (1 / 5)));
+      // Degree 5
+      const S_h_times_I_v_4 = S_h_2 * I_v_2 + S_h_1 * I_v_3 + S_h_3 * I_v_1 + S_h_0 * I_v_4 + S_h_4 * I_v_0;
+      const S_v_times_I_h_4 = S_v_2 * I_h_2 + S_v_1 * I_h_3 + S_v_3 * I_h_1 + S_v_0 * I_h_4 + S_v_4 * I_h_0;
+      const S_h_5 = (gamma * I_h_4 - m_a_b * S_h_times_I_v_4) * (timeScale * (1 / 5));
+      const I_h_5 = (m_a_b * S_h_times_I_v_4 - gamma * I_h_4) * (timeScale * (1 / 5));
+      const S_v_5 = (-a_c * S_v_times_I_h_4 - mu * S_v_4) * (timeScale * (1 / 5));
+      const I_v_5 = (a_c * S_v_times_I_h_4 - mu * I_v_4) * (timeScale * (1 / 5));
+      c[5] = S_h_5;
+      c[22] = I_h_5;
+      c[39] = S_v_5;
+      c[56] = I_v_5;
 
-      // Order 6
-      const S_h_times_I_v$5 = S_h$2 * I_v$3 + S_h$3 * I_v$2 + S_h$1 * I_v$4 + S_h$4 * I_v$1 + S_h$0 * I_v$5 + S_h$5 * I_v$0;
-      const S_v_times_I_h$5 = S_v$2 * I_h$3 + S_v$3 * I_h$2 + S_v$1 * I_h$4 + S_v$4 * I_h$1 + S_v$0 * I_h$5 + S_v$5 * I_h$0;
-      const S_h$6 = (c[6] = (gamma * I_h$5 - m_a_b * S_h_times_I_v$5) * (unit * (1 / 6)));
-      const I_h$6 = (c[23] = (m_a_b * S_h_times_I_v$5 - gamma * I_h$5) * (unit * (1 / 6)));
-      const S_v$6 = (c[40] = (-mu * S_v$5 - a_c * S_v_times_I_h$5) * (unit * (1 / 6)));
-      const I_v$6 = (c[57] = (a_c * S_v_times_I_h$5 - mu * I_v$5) * (unit * (1 / 6)));
+      // Degree 6
+      const S_h_times_I_v_5 = S_h_2 * I_v_3 + S_h_3 * I_v_2 + S_h_1 * I_v_4 + S_h_4 * I_v_1 + S_h_0 * I_v_5 + S_h_5 * I_v_0;
+      const S_v_times_I_h_5 = S_v_2 * I_h_3 + S_v_3 * I_h_2 + S_v_1 * I_h_4 + S_v_4 * I_h_1 + S_v_0 * I_h_5 + S_v_5 * I_h_0;
+      const S_h_6 = (gamma * I_h_5 - m_a_b * S_h_times_I_v_5) * (timeScale * (1 / 6));
+      const I_h_6 = (m_a_b * S_h_times_I_v_5 - gamma * I_h_5) * (timeScale * (1 / 6));
+      const S_v_6 = (-a_c * S_v_times_I_h_5 - mu * S_v_5) * (timeScale * (1 / 6));
+      const I_v_6 = (a_c * S_v_times_I_h_5 - mu * I_v_5) * (timeScale * (1 / 6));
+      c[6] = S_h_6;
+      c[23] = I_h_6;
+      c[40] = S_v_6;
+      c[57] = I_v_6;
 
-      // Order 7
-      const S_h_times_I_v$6 = S_h$3 * I_v$3 + S_h$2 * I_v$4 + S_h$4 * I_v$2 + S_h$1 * I_v$5 + S_h$5 * I_v$1 + S_h$0 * I_v$6 + S_h$6 * I_v$0;
-      const S_v_times_I_h$6 = S_v$3 * I_h$3 + S_v$2 * I_h$4 + S_v$4 * I_h$2 + S_v$1 * I_h$5 + S_v$5 * I_h$1 + S_v$0 * I_h$6 + S_v$6 * I_h$0;
-      const S_h$7 = (c[7] = (gamma * I_h$6 - m_a_b * S_h_times_I_v$6) * (unit * (1 / 7)));
-      const I_h$7 = (c[24] = (m_a_b * S_h_times_I_v$6 - gamma * I_h$6) * (unit * (1 / 7)));
-      const S_v$7 = (c[41] = (-mu * S_v$6 - a_c * S_v_times_I_h$6) * (unit * (1 / 7)));
-      const I_v$7 = (c[58] = (a_c * S_v_times_I_h$6 - mu * I_v$6) * (unit * (1 / 7)));
+      // Degree 7
+      const S_h_times_I_v_6 = S_h_3 * I_v_3 + S_h_2 * I_v_4 + S_h_4 * I_v_2 + S_h_1 * I_v_5 + S_h_5 * I_v_1 + S_h_0 * I_v_6 + S_h_6 * I_v_0;
+      const S_v_times_I_h_6 = S_v_3 * I_h_3 + S_v_2 * I_h_4 + S_v_4 * I_h_2 + S_v_1 * I_h_5 + S_v_5 * I_h_1 + S_v_0 * I_h_6 + S_v_6 * I_h_0;
+      const S_h_7 = (gamma * I_h_6 - m_a_b * S_h_times_I_v_6) * (timeScale * (1 / 7));
+      const I_h_7 = (m_a_b * S_h_times_I_v_6 - gamma * I_h_6) * (timeScale * (1 / 7));
+      const S_v_7 = (-a_c * S_v_times_I_h_6 - mu * S_v_6) * (timeScale * (1 / 7));
+      const I_v_7 = (a_c * S_v_times_I_h_6 - mu * I_v_6) * (timeScale * (1 / 7));
+      c[7] = S_h_7;
+      c[24] = I_h_7;
+      c[41] = S_v_7;
+      c[58] = I_v_7;
 
-      // Order 8
-      const S_h_times_I_v$7 = S_h$3 * I_v$4 + S_h$4 * I_v$3 + S_h$2 * I_v$5 + S_h$5 * I_v$2 + S_h$1 * I_v$6 + S_h$6 * I_v$1 + S_h$0 * I_v$7 + S_h$7 * I_v$0;
-      const S_v_times_I_h$7 = S_v$3 * I_h$4 + S_v$4 * I_h$3 + S_v$2 * I_h$5 + S_v$5 * I_h$2 + S_v$1 * I_h$6 + S_v$6 * I_h$1 + S_v$0 * I_h$7 + S_v$7 * I_h$0;
-      const S_h$8 = (c[8] = (gamma * I_h$7 - m_a_b * S_h_times_I_v$7) * (unit * (1 / 8)));
-      const I_h$8 = (c[25] = (m_a_b * S_h_times_I_v$7 - gamma * I_h$7) * (unit * (1 / 8)));
-      const S_v$8 = (c[42] = (-mu * S_v$7 - a_c * S_v_times_I_h$7) * (unit * (1 / 8)));
-      const I_v$8 = (c[59] = (a_c * S_v_times_I_h$7 - mu * I_v$7) * (unit * (1 / 8)));
+      // Degree 8
+      const S_h_times_I_v_7 = S_h_3 * I_v_4 + S_h_4 * I_v_3 + S_h_2 * I_v_5 + S_h_5 * I_v_2 + S_h_1 * I_v_6 + S_h_6 * I_v_1 + S_h_0 * I_v_7 + S_h_7 * I_v_0;
+      const S_v_times_I_h_7 = S_v_3 * I_h_4 + S_v_4 * I_h_3 + S_v_2 * I_h_5 + S_v_5 * I_h_2 + S_v_1 * I_h_6 + S_v_6 * I_h_1 + S_v_0 * I_h_7 + S_v_7 * I_h_0;
+      const S_h_8 = (gamma * I_h_7 - m_a_b * S_h_times_I_v_7) * (timeScale * (1 / 8));
+      const I_h_8 = (m_a_b * S_h_times_I_v_7 - gamma * I_h_7) * (timeScale * (1 / 8));
+      const S_v_8 = (-a_c * S_v_times_I_h_7 - mu * S_v_7) * (timeScale * (1 / 8));
+      const I_v_8 = (a_c * S_v_times_I_h_7 - mu * I_v_7) * (timeScale * (1 / 8));
+      c[8] = S_h_8;
+      c[25] = I_h_8;
+      c[42] = S_v_8;
+      c[59] = I_v_8;
 
-      // Order 9
-      const S_h_times_I_v$8 = S_h$4 * I_v$4 + S_h$3 * I_v$5 + S_h$5 * I_v$3 + S_h$2 * I_v$6 + S_h$6 * I_v$2 + S_h$1 * I_v$7 + S_h$7 * I_v$1 + S_h$0 * I_v$8 + S_h$8 * I_v$0;
-      const S_v_times_I_h$8 = S_v$4 * I_h$4 + S_v$3 * I_h$5 + S_v$5 * I_h$3 + S_v$2 * I_h$6 + S_v$6 * I_h$2 + S_v$1 * I_h$7 + S_v$7 * I_h$1 + S_v$0 * I_h$8 + S_v$8 * I_h$0;
-      const S_h$9 = (c[9] = (gamma * I_h$8 - m_a_b * S_h_times_I_v$8) * (unit * (1 / 9)));
-      const I_h$9 = (c[26] = (m_a_b * S_h_times_I_v$8 - gamma * I_h$8) * (unit * (1 / 9)));
-      const S_v$9 = (c[43] = (-mu * S_v$8 - a_c * S_v_times_I_h$8) * (unit * (1 / 9)));
-      const I_v$9 = (c[60] = (a_c * S_v_times_I_h$8 - mu * I_v$8) * (unit * (1 / 9)));
+      // Degree 9
+      const S_h_times_I_v_8 = S_h_4 * I_v_4 + S_h_3 * I_v_5 + S_h_5 * I_v_3 + S_h_2 * I_v_6 + S_h_6 * I_v_2 + S_h_1 * I_v_7 + S_h_7 * I_v_1 + S_h_0 * I_v_8 + S_h_8 * I_v_0;
+      const S_v_times_I_h_8 = S_v_4 * I_h_4 + S_v_3 * I_h_5 + S_v_5 * I_h_3 + S_v_2 * I_h_6 + S_v_6 * I_h_2 + S_v_1 * I_h_7 + S_v_7 * I_h_1 + S_v_0 * I_h_8 + S_v_8 * I_h_0;
+      const S_h_9 = (gamma * I_h_8 - m_a_b * S_h_times_I_v_8) * (timeScale * (1 / 9));
+      const I_h_9 = (m_a_b * S_h_times_I_v_8 - gamma * I_h_8) * (timeScale * (1 / 9));
+      const S_v_9 = (-a_c * S_v_times_I_h_8 - mu * S_v_8) * (timeScale * (1 / 9));
+      const I_v_9 = (a_c * S_v_times_I_h_8 - mu * I_v_8) * (timeScale * (1 / 9));
+      c[9] = S_h_9;
+      c[26] = I_h_9;
+      c[43] = S_v_9;
+      c[60] = I_v_9;
 
-      // Order 10
-      const S_h_times_I_v$9 = S_h$4 * I_v$5 + S_h$5 * I_v$4 + S_h$3 * I_v$6 + S_h$6 * I_v$3 + S_h$2 * I_v$7 + S_h$7 * I_v$2 + S_h$1 * I_v$8 + S_h$8 * I_v$1 + S_h$0 * I_v$9 + S_h$9 * I_v$0;
-      const S_v_times_I_h$9 = S_v$4 * I_h$5 + S_v$5 * I_h$4 + S_v$3 * I_h$6 + S_v$6 * I_h$3 + S_v$2 * I_h$7 + S_v$7 * I_h$2 + S_v$1 * I_h$8 + S_v$8 * I_h$1 + S_v$0 * I_h$9 + S_v$9 * I_h$0;
-      const S_h$10 = (c[10] = (gamma * I_h$9 - m_a_b * S_h_times_I_v$9) * (unit * (1 / 10)));
-      const I_h$10 = (c[27] = (m_a_b * S_h_times_I_v$9 - gamma * I_h$9) * (unit * (1 / 10)));
-      const S_v$10 = (c[44] = (-mu * S_v$9 - a_c * S_v_times_I_h$9) * (unit * (1 / 10)));
-      const I_v$10 = (c[61] = (a_c * S_v_times_I_h$9 - mu * I_v$9) * (unit * (1 / 10)));
+      // Degree 10
+      const S_h_times_I_v_9 = S_h_4 * I_v_5 + S_h_5 * I_v_4 + S_h_3 * I_v_6 + S_h_6 * I_v_3 + S_h_2 * I_v_7 + S_h_7 * I_v_2 + S_h_1 * I_v_8 + S_h_8 * I_v_1 + S_h_0 * I_v_9 + S_h_9 * I_v_0;
+      const S_v_times_I_h_9 = S_v_4 * I_h_5 + S_v_5 * I_h_4 + S_v_3 * I_h_6 + S_v_6 * I_h_3 + S_v_2 * I_h_7 + S_v_7 * I_h_2 + S_v_1 * I_h_8 + S_v_8 * I_h_1 + S_v_0 * I_h_9 + S_v_9 * I_h_0;
+      const S_h_10 = (gamma * I_h_9 - m_a_b * S_h_times_I_v_9) * (timeScale * (1 / 10));
+      const I_h_10 = (m_a_b * S_h_times_I_v_9 - gamma * I_h_9) * (timeScale * (1 / 10));
+      const S_v_10 = (-a_c * S_v_times_I_h_9 - mu * S_v_9) * (timeScale * (1 / 10));
+      const I_v_10 = (a_c * S_v_times_I_h_9 - mu * I_v_9) * (timeScale * (1 / 10));
+      c[10] = S_h_10;
+      c[27] = I_h_10;
+      c[44] = S_v_10;
+      c[61] = I_v_10;
 
-      // Order 11
-      const S_h_times_I_v$10 = S_h$5 * I_v$5 + S_h$4 * I_v$6 + S_h$6 * I_v$4 + S_h$3 * I_v$7 + S_h$7 * I_v$3 + S_h$2 * I_v$8 + S_h$8 * I_v$2 + S_h$1 * I_v$9 + S_h$9 * I_v$1 + S_h$0 * I_v$10 + S_h$10 * I_v$0;
-      const S_v_times_I_h$10 = S_v$5 * I_h$5 + S_v$4 * I_h$6 + S_v$6 * I_h$4 + S_v$3 * I_h$7 + S_v$7 * I_h$3 + S_v$2 * I_h$8 + S_v$8 * I_h$2 + S_v$1 * I_h$9 + S_v$9 * I_h$1 + S_v$0 * I_h$10 + S_v$10 * I_h$0;
-      const S_h$11 = (c[11] = (gamma * I_h$10 - m_a_b * S_h_times_I_v$10) * (unit * (1 / 11)));
-      const I_h$11 = (c[28] = (m_a_b * S_h_times_I_v$10 - gamma * I_h$10) * (unit * (1 / 11)));
-      const S_v$11 = (c[45] = (-mu * S_v$10 - a_c * S_v_times_I_h$10) * (unit * (1 / 11)));
-      const I_v$11 = (c[62] = (a_c * S_v_times_I_h$10 - mu * I_v$10) * (unit * (1 / 11)));
+      // Degree 11
+      const S_h_times_I_v_10 = S_h_5 * I_v_5 + S_h_4 * I_v_6 + S_h_6 * I_v_4 + S_h_3 * I_v_7 + S_h_7 * I_v_3 + S_h_2 * I_v_8 + S_h_8 * I_v_2 + S_h_1 * I_v_9 + S_h_9 * I_v_1 + S_h_0 * I_v_10 + S_h_10 * I_v_0;
+      const S_v_times_I_h_10 = S_v_5 * I_h_5 + S_v_4 * I_h_6 + S_v_6 * I_h_4 + S_v_3 * I_h_7 + S_v_7 * I_h_3 + S_v_2 * I_h_8 + S_v_8 * I_h_2 + S_v_1 * I_h_9 + S_v_9 * I_h_1 + S_v_0 * I_h_10 + S_v_10 * I_h_0;
+      const S_h_11 = (gamma * I_h_10 - m_a_b * S_h_times_I_v_10) * (timeScale * (1 / 11));
+      const I_h_11 = (m_a_b * S_h_times_I_v_10 - gamma * I_h_10) * (timeScale * (1 / 11));
+      const S_v_11 = (-a_c * S_v_times_I_h_10 - mu * S_v_10) * (timeScale * (1 / 11));
+      const I_v_11 = (a_c * S_v_times_I_h_10 - mu * I_v_10) * (timeScale * (1 / 11));
+      c[11] = S_h_11;
+      c[28] = I_h_11;
+      c[45] = S_v_11;
+      c[62] = I_v_11;
 
-      // Order 12
-      const S_h_times_I_v$11 = S_h$5 * I_v$6 + S_h$6 * I_v$5 + S_h$4 * I_v$7 + S_h$7 * I_v$4 + S_h$3 * I_v$8 + S_h$8 * I_v$3 + S_h$2 * I_v$9 + S_h$9 * I_v$2 + S_h$1 * I_v$10 + S_h$10 * I_v$1 + S_h$0 * I_v$11 + S_h$11 * I_v$0;
-      const S_v_times_I_h$11 = S_v$5 * I_h$6 + S_v$6 * I_h$5 + S_v$4 * I_h$7 + S_v$7 * I_h$4 + S_v$3 * I_h$8 + S_v$8 * I_h$3 + S_v$2 * I_h$9 + S_v$9 * I_h$2 + S_v$1 * I_h$10 + S_v$10 * I_h$1 + S_v$0 * I_h$11 + S_v$11 * I_h$0;
-      const S_h$12 = (c[12] = (gamma * I_h$11 - m_a_b * S_h_times_I_v$11) * (unit * (1 / 12)));
-      const I_h$12 = (c[29] = (m_a_b * S_h_times_I_v$11 - gamma * I_h$11) * (unit * (1 / 12)));
-      const S_v$12 = (c[46] = (-mu * S_v$11 - a_c * S_v_times_I_h$11) * (unit * (1 / 12)));
-      const I_v$12 = (c[63] = (a_c * S_v_times_I_h$11 - mu * I_v$11) * (unit * (1 / 12)));
+      // Degree 12
+      const S_h_times_I_v_11 = S_h_5 * I_v_6 + S_h_6 * I_v_5 + S_h_4 * I_v_7 + S_h_7 * I_v_4 + S_h_3 * I_v_8 + S_h_8 * I_v_3 + S_h_2 * I_v_9 + S_h_9 * I_v_2 + S_h_1 * I_v_10 + S_h_10 * I_v_1 + S_h_0 * I_v_11 + S_h_11 * I_v_0;
+      const S_v_times_I_h_11 = S_v_5 * I_h_6 + S_v_6 * I_h_5 + S_v_4 * I_h_7 + S_v_7 * I_h_4 + S_v_3 * I_h_8 + S_v_8 * I_h_3 + S_v_2 * I_h_9 + S_v_9 * I_h_2 + S_v_1 * I_h_10 + S_v_10 * I_h_1 + S_v_0 * I_h_11 + S_v_11 * I_h_0;
+      const S_h_12 = (gamma * I_h_11 - m_a_b * S_h_times_I_v_11) * (timeScale * (1 / 12));
+      const I_h_12 = (m_a_b * S_h_times_I_v_11 - gamma * I_h_11) * (timeScale * (1 / 12));
+      const S_v_12 = (-a_c * S_v_times_I_h_11 - mu * S_v_11) * (timeScale * (1 / 12));
+      const I_v_12 = (a_c * S_v_times_I_h_11 - mu * I_v_11) * (timeScale * (1 / 12));
+      c[12] = S_h_12;
+      c[29] = I_h_12;
+      c[46] = S_v_12;
+      c[63] = I_v_12;
 
-      // Order 13
-      const S_h_times_I_v$12 = S_h$6 * I_v$6 + S_h$5 * I_v$7 + S_h$7 * I_v$5 + S_h$4 * I_v$8 + S_h$8 * I_v$4 + S_h$3 * I_v$9 + S_h$9 * I_v$3 + S_h$2 * I_v$10 + S_h$10 * I_v$2 + S_h$1 * I_v$11 + S_h$11 * I_v$1 + S_h$0 * I_v$12 + S_h$12 * I_v$0;
-      const S_v_times_I_h$12 = S_v$6 * I_h$6 + S_v$5 * I_h$7 + S_v$7 * I_h$5 + S_v$4 * I_h$8 + S_v$8 * I_h$4 + S_v$3 * I_h$9 + S_v$9 * I_h$3 + S_v$2 * I_h$10 + S_v$10 * I_h$2 + S_v$1 * I_h$11 + S_v$11 * I_h$1 + S_v$0 * I_h$12 + S_v$12 * I_h$0;
-      const S_h$13 = (c[13] = (gamma * I_h$12 - m_a_b * S_h_times_I_v$12) * (unit * (1 / 13)));
-      const I_h$13 = (c[30] = (m_a_b * S_h_times_I_v$12 - gamma * I_h$12) * (unit * (1 / 13)));
-      const S_v$13 = (c[47] = (-mu * S_v$12 - a_c * S_v_times_I_h$12) * (unit * (1 / 13)));
-      const I_v$13 = (c[64] = (a_c * S_v_times_I_h$12 - mu * I_v$12) * (unit * (1 / 13)));
+      // Degree 13
+      const S_h_times_I_v_12 = S_h_6 * I_v_6 + S_h_5 * I_v_7 + S_h_7 * I_v_5 + S_h_4 * I_v_8 + S_h_8 * I_v_4 + S_h_3 * I_v_9 + S_h_9 * I_v_3 + S_h_2 * I_v_10 + S_h_10 * I_v_2 + S_h_1 * I_v_11 + S_h_11 * I_v_1 + S_h_0 * I_v_12 + S_h_12 * I_v_0;
+      const S_v_times_I_h_12 = S_v_6 * I_h_6 + S_v_5 * I_h_7 + S_v_7 * I_h_5 + S_v_4 * I_h_8 + S_v_8 * I_h_4 + S_v_3 * I_h_9 + S_v_9 * I_h_3 + S_v_2 * I_h_10 + S_v_10 * I_h_2 + S_v_1 * I_h_11 + S_v_11 * I_h_1 + S_v_0 * I_h_12 + S_v_12 * I_h_0;
+      const S_h_13 = (gamma * I_h_12 - m_a_b * S_h_times_I_v_12) * (timeScale * (1 / 13));
+      const I_h_13 = (m_a_b * S_h_times_I_v_12 - gamma * I_h_12) * (timeScale * (1 / 13));
+      const S_v_13 = (-a_c * S_v_times_I_h_12 - mu * S_v_12) * (timeScale * (1 / 13));
+      const I_v_13 = (a_c * S_v_times_I_h_12 - mu * I_v_12) * (timeScale * (1 / 13));
+      c[13] = S_h_13;
+      c[30] = I_h_13;
+      c[47] = S_v_13;
+      c[64] = I_v_13;
 
-      // Order 14
-      const S_h_times_I_v$13 = S_h$6 * I_v$7 + S_h$7 * I_v$6 + S_h$5 * I_v$8 + S_h$8 * I_v$5 + S_h$4 * I_v$9 + S_h$9 * I_v$4 + S_h$3 * I_v$10 + S_h$10 * I_v$3 + S_h$2 * I_v$11 + S_h$11 * I_v$2 + S_h$1 * I_v$12 + S_h$12 * I_v$1 + S_h$0 * I_v$13 + S_h$13 * I_v$0;
-      const S_v_times_I_h$13 = S_v$6 * I_h$7 + S_v$7 * I_h$6 + S_v$5 * I_h$8 + S_v$8 * I_h$5 + S_v$4 * I_h$9 + S_v$9 * I_h$4 + S_v$3 * I_h$10 + S_v$10 * I_h$3 + S_v$2 * I_h$11 + S_v$11 * I_h$2 + S_v$1 * I_h$12 + S_v$12 * I_h$1 + S_v$0 * I_h$13 + S_v$13 * I_h$0;
-      const S_h$14 = (c[14] = (gamma * I_h$13 - m_a_b * S_h_times_I_v$13) * (unit * (1 / 14)));
-      const I_h$14 = (c[31] = (m_a_b * S_h_times_I_v$13 - gamma * I_h$13) * (unit * (1 / 14)));
-      const S_v$14 = (c[48] = (-mu * S_v$13 - a_c * S_v_times_I_h$13) * (unit * (1 / 14)));
-      const I_v$14 = (c[65] = (a_c * S_v_times_I_h$13 - mu * I_v$13) * (unit * (1 / 14)));
+      // Degree 14
+      const S_h_times_I_v_13 = S_h_6 * I_v_7 + S_h_7 * I_v_6 + S_h_5 * I_v_8 + S_h_8 * I_v_5 + S_h_4 * I_v_9 + S_h_9 * I_v_4 + S_h_3 * I_v_10 + S_h_10 * I_v_3 + S_h_2 * I_v_11 + S_h_11 * I_v_2 + S_h_1 * I_v_12 + S_h_12 * I_v_1 + S_h_0 * I_v_13 + S_h_13 * I_v_0;
+      const S_v_times_I_h_13 = S_v_6 * I_h_7 + S_v_7 * I_h_6 + S_v_5 * I_h_8 + S_v_8 * I_h_5 + S_v_4 * I_h_9 + S_v_9 * I_h_4 + S_v_3 * I_h_10 + S_v_10 * I_h_3 + S_v_2 * I_h_11 + S_v_11 * I_h_2 + S_v_1 * I_h_12 + S_v_12 * I_h_1 + S_v_0 * I_h_13 + S_v_13 * I_h_0;
+      const S_h_14 = (gamma * I_h_13 - m_a_b * S_h_times_I_v_13) * (timeScale * (1 / 14));
+      const I_h_14 = (m_a_b * S_h_times_I_v_13 - gamma * I_h_13) * (timeScale * (1 / 14));
+      const S_v_14 = (-a_c * S_v_times_I_h_13 - mu * S_v_13) * (timeScale * (1 / 14));
+      const I_v_14 = (a_c * S_v_times_I_h_13 - mu * I_v_13) * (timeScale * (1 / 14));
+      c[14] = S_h_14;
+      c[31] = I_h_14;
+      c[48] = S_v_14;
+      c[65] = I_v_14;
 
-      // Order 15
-      const S_h_times_I_v$14 = S_h$7 * I_v$7 + S_h$6 * I_v$8 + S_h$8 * I_v$6 + S_h$5 * I_v$9 + S_h$9 * I_v$5 + S_h$4 * I_v$10 + S_h$10 * I_v$4 + S_h$3 * I_v$11 + S_h$11 * I_v$3 + S_h$2 * I_v$12 + S_h$12 * I_v$2 + S_h$1 * I_v$13 + S_h$13 * I_v$1 + S_h$0 * I_v$14 + S_h$14 * I_v$0;
-      const S_v_times_I_h$14 = S_v$7 * I_h$7 + S_v$6 * I_h$8 + S_v$8 * I_h$6 + S_v$5 * I_h$9 + S_v$9 * I_h$5 + S_v$4 * I_h$10 + S_v$10 * I_h$4 + S_v$3 * I_h$11 + S_v$11 * I_h$3 + S_v$2 * I_h$12 + S_v$12 * I_h$2 + S_v$1 * I_h$13 + S_v$13 * I_h$1 + S_v$0 * I_h$14 + S_v$14 * I_h$0;
-      const S_h$15 = (c[15] = (gamma * I_h$14 - m_a_b * S_h_times_I_v$14) * (unit * (1 / 15)));
-      const I_h$15 = (c[32] = (m_a_b * S_h_times_I_v$14 - gamma * I_h$14) * (unit * (1 / 15)));
-      const S_v$15 = (c[49] = (-mu * S_v$14 - a_c * S_v_times_I_h$14) * (unit * (1 / 15)));
-      const I_v$15 = (c[66] = (a_c * S_v_times_I_h$14 - mu * I_v$14) * (unit * (1 / 15)));
+      // Degree 15
+      const S_h_times_I_v_14 = S_h_7 * I_v_7 + S_h_6 * I_v_8 + S_h_8 * I_v_6 + S_h_5 * I_v_9 + S_h_9 * I_v_5 + S_h_4 * I_v_10 + S_h_10 * I_v_4 + S_h_3 * I_v_11 + S_h_11 * I_v_3 + S_h_2 * I_v_12 + S_h_12 * I_v_2 + S_h_1 * I_v_13 + S_h_13 * I_v_1 + S_h_0 * I_v_14 + S_h_14 * I_v_0;
+      const S_v_times_I_h_14 = S_v_7 * I_h_7 + S_v_6 * I_h_8 + S_v_8 * I_h_6 + S_v_5 * I_h_9 + S_v_9 * I_h_5 + S_v_4 * I_h_10 + S_v_10 * I_h_4 + S_v_3 * I_h_11 + S_v_11 * I_h_3 + S_v_2 * I_h_12 + S_v_12 * I_h_2 + S_v_1 * I_h_13 + S_v_13 * I_h_1 + S_v_0 * I_h_14 + S_v_14 * I_h_0;
+      const S_h_15 = (gamma * I_h_14 - m_a_b * S_h_times_I_v_14) * (timeScale * (1 / 15));
+      const I_h_15 = (m_a_b * S_h_times_I_v_14 - gamma * I_h_14) * (timeScale * (1 / 15));
+      const S_v_15 = (-a_c * S_v_times_I_h_14 - mu * S_v_14) * (timeScale * (1 / 15));
+      const I_v_15 = (a_c * S_v_times_I_h_14 - mu * I_v_14) * (timeScale * (1 / 15));
+      c[15] = S_h_15;
+      c[32] = I_h_15;
+      c[49] = S_v_15;
+      c[66] = I_v_15;
 
-      // Order 16
-      const S_h_times_I_v$15 = S_h$7 * I_v$8 + S_h$8 * I_v$7 + S_h$6 * I_v$9 + S_h$9 * I_v$6 + S_h$5 * I_v$10 + S_h$10 * I_v$5 + S_h$4 * I_v$11 + S_h$11 * I_v$4 + S_h$3 * I_v$12 + S_h$12 * I_v$3 + S_h$2 * I_v$13 + S_h$13 * I_v$2 + S_h$1 * I_v$14 + S_h$14 * I_v$1 + S_h$0 * I_v$15 + S_h$15 * I_v$0;
-      const S_v_times_I_h$15 = S_v$7 * I_h$8 + S_v$8 * I_h$7 + S_v$6 * I_h$9 + S_v$9 * I_h$6 + S_v$5 * I_h$10 + S_v$10 * I_h$5 + S_v$4 * I_h$11 + S_v$11 * I_h$4 + S_v$3 * I_h$12 + S_v$12 * I_h$3 + S_v$2 * I_h$13 + S_v$13 * I_h$2 + S_v$1 * I_h$14 + S_v$14 * I_h$1 + S_v$0 * I_h$15 + S_v$15 * I_h$0;
-      const S_h$16 = (c[16] = (gamma * I_h$15 - m_a_b * S_h_times_I_v$15) * (unit * (1 / 16)));
-      const I_h$16 = (c[33] = (m_a_b * S_h_times_I_v$15 - gamma * I_h$15) * (unit * (1 / 16)));
-      const S_v$16 = (c[50] = (-mu * S_v$15 - a_c * S_v_times_I_h$15) * (unit * (1 / 16)));
-      const I_v$16 = (c[67] = (a_c * S_v_times_I_h$15 - mu * I_v$15) * (unit * (1 / 16)));
+      // Degree 16
+      const S_h_times_I_v_15 = S_h_7 * I_v_8 + S_h_8 * I_v_7 + S_h_6 * I_v_9 + S_h_9 * I_v_6 + S_h_5 * I_v_10 + S_h_10 * I_v_5 + S_h_4 * I_v_11 + S_h_11 * I_v_4 + S_h_3 * I_v_12 + S_h_12 * I_v_3 + S_h_2 * I_v_13 + S_h_13 * I_v_2 + S_h_1 * I_v_14 + S_h_14 * I_v_1 + S_h_0 * I_v_15 + S_h_15 * I_v_0;
+      const S_v_times_I_h_15 = S_v_7 * I_h_8 + S_v_8 * I_h_7 + S_v_6 * I_h_9 + S_v_9 * I_h_6 + S_v_5 * I_h_10 + S_v_10 * I_h_5 + S_v_4 * I_h_11 + S_v_11 * I_h_4 + S_v_3 * I_h_12 + S_v_12 * I_h_3 + S_v_2 * I_h_13 + S_v_13 * I_h_2 + S_v_1 * I_h_14 + S_v_14 * I_h_1 + S_v_0 * I_h_15 + S_v_15 * I_h_0;
+      const S_h_16 = (gamma * I_h_15 - m_a_b * S_h_times_I_v_15) * (timeScale * (1 / 16));
+      const I_h_16 = (m_a_b * S_h_times_I_v_15 - gamma * I_h_15) * (timeScale * (1 / 16));
+      const S_v_16 = (-a_c * S_v_times_I_h_15 - mu * S_v_15) * (timeScale * (1 / 16));
+      const I_v_16 = (a_c * S_v_times_I_h_15 - mu * I_v_15) * (timeScale * (1 / 16));
+      c[16] = S_h_16;
+      c[33] = I_h_16;
+      c[50] = S_v_16;
+      c[67] = I_v_16;
     },
   },
   series: {
-    rates(s, p, x, into) {
-      const m_a_b = p[11]!;
-      const S_h = x[0]!;
-      const I_v = x[3]!;
+    rates(s, p, y, into) {
+      const S_h = y[0]!;
+      const I_h = y[1]!;
+      const S_v = y[2]!;
+      const I_v = y[3]!;
       const gamma = p[4]!;
-      const I_h = x[1]!;
-      const a_c = p[13]!;
-      const S_v = x[2]!;
       const mu = p[5]!;
+      const m_a_b = p[11]!;
       const into_S_v = p[12]!;
+      const a_c = p[13]!;
       // S_h -> I_h : m*a*b*S_h*I_v
       const infection = s.product(s.constant(m_a_b), S_h, I_v);
       // I_h -> S_h : gamma*I_h
@@ -674,22 +844,22 @@ export const steppers: Steppers = {
       into[2] = s.sum(s.constant(into_S_v), s.product(s.constant(-1), infection2), s.product(s.constant(-1), out_of_S_v));
       into[3] = s.sum(infection2, s.product(s.constant(-1), out_of_I_v));
     },
-    forcing(s, p, x, into) {
+    forcing(s, p, y, into) {
       const into_S_v = p[12]!;
       into[0] = s.constant(0);
       into[1] = s.constant(0);
       into[2] = s.constant(into_S_v);
       into[3] = s.constant(0);
     },
-    guesses(s, p, x, into) {
-      const S_h0 = p[6]!;
-      const I_h0 = p[7]!;
-      const S_v0 = p[8]!;
-      const I_v0 = p[9]!;
-      into[0] = s.constant(S_h0);
-      into[1] = s.constant(I_h0);
-      into[2] = s.constant(S_v0);
-      into[3] = s.constant(I_v0);
+    guesses(s, p, y, into) {
+      const S_h_initial = p[6]!;
+      const I_h_initial = p[7]!;
+      const S_v_initial = p[8]!;
+      const I_v_initial = p[9]!;
+      into[0] = s.constant(S_h_initial);
+      into[1] = s.constant(I_h_initial);
+      into[2] = s.constant(S_v_initial);
+      into[3] = s.constant(I_v_initial);
     },
   },
 };

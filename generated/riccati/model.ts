@@ -2,7 +2,9 @@
 import { fill } from "../kermack-runtime/core/fill.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
   const u = y[0]!;
   dy[0] = t - t * u * u;
@@ -20,9 +22,7 @@ function defaults(p: Float64Array): void {
 }
 
 /** Works out what does not change from step to step. */
-function hoist(p: Float64Array): void {
-
-}
+function hoist(p: Float64Array): void {}
 
 export const kernel: Kernel = {
   size: 1,
@@ -50,10 +50,8 @@ export const kernel: Kernel = {
   orders(p, into) {
     into[0] = 1;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
   ]),
   changes: [
   ],

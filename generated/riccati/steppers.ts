@@ -7,208 +7,311 @@ const c = /* @__PURE__ */ new Float64Array(17);
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
   marches: {
+    /**
+     * Euler's method.
+     *
+     *   0 |
+     *   --+--
+     *   b | 1
+     *
+     * dX_1 is h times the slope of a state X.
+     */
     euler(t, h, steps, y, p) {
       let u = y[0]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const time_now = t + n * h;
-        const du_1 = h * time_now - h * time_now * u * u;
+        const t_1 = t + n * h;
+        const du_1 = h * t_1 - h * t_1 * u * u;
 
+        // The step
         u = u + du_1;
       }
       y[0] = u;
     },
+    /**
+     * Heun's method.
+     *
+     *   0 |
+     *   1 |   1
+     *   --+---------
+     *   b | 1/2  1/2
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1, 1/2.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/2, 1.
+     */
     heun(t, h, steps, y, p) {
       const h_over_2 = h / 2;
       let u = y[0]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const time_now = t + n * h;
-        const du_1 = h * time_now - h * time_now * u * u;
+        const t_1 = t + n * h;
+        const du_1 = h * t_1 - h * t_1 * u * u;
 
         // Stage 2
-        const time_now_2 = t + (n + 1) * h;
+        const t_2 = t + (n + 1) * h;
         const u_2 = u + du_1;
-        const du_2 = h_over_2 * time_now_2 - h_over_2 * time_now_2 * u_2 * u_2;
+        const du_2 = h_over_2 * t_2 - h_over_2 * t_2 * u_2 * u_2;
 
-        u = u + 0.5 * du_1 + du_2;
+        // The step
+        u = u + (1 / 2) * du_1 + du_2;
       }
       y[0] = u;
     },
+    /**
+     * Kutta's third-order method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *     1 |  -1    2
+     *   ----+--------------
+     *     b | 1/6  2/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 2, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 1/3, 1.
+     */
     rk3(t, h, steps, y, p) {
       const h_over_2 = h / 2;
-      const h_share = h * 2;
+      const h_times_2 = h * 2;
       const h_over_6 = h / 6;
       let u = y[0]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const time_now = t + n * h;
-        const du_1 = h_over_2 * time_now - h_over_2 * time_now * u * u;
+        const t_1 = t + n * h;
+        const du_1 = h_over_2 * t_1 - h_over_2 * t_1 * u * u;
 
         // Stage 2
-        const time_now_2 = t + (n + 0.5) * h;
+        const t_2 = t + (n + (1 / 2)) * h;
         const u_2 = u + du_1;
-        const du_2 = h_share * time_now_2 - h_share * time_now_2 * u_2 * u_2;
+        const du_2 = h_times_2 * t_2 - h_times_2 * t_2 * u_2 * u_2;
 
         // Stage 3
-        const time_now_3 = t + (n + 1) * h;
+        const t_3 = t + (n + 1) * h;
         const u_3 = u - 2 * du_1 + du_2;
-        const du_3 = h_over_6 * time_now_3 - h_over_6 * time_now_3 * u_3 * u_3;
+        const du_3 = h_over_6 * t_3 - h_over_6 * t_3 * u_3 * u_3;
 
+        // The step
         u = u + ((1 / 3) * du_1 + (1 / 3) * du_2) + du_3;
       }
       y[0] = u;
     },
+    /**
+     * The classical fourth-order Runge-Kutta method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *   1/2 |   0  1/2
+     *     1 |   0    0    1
+     *   ----+-------------------
+     *     b | 1/6  1/3  1/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 1/2, 1, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 2/3, 1/3, 1.
+     */
     rk4(t, h, steps, y, p) {
       const h_over_2 = h / 2;
       const h_over_6 = h / 6;
       let u = y[0]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const time_now = t + n * h;
-        const du_1 = h_over_2 * time_now - h_over_2 * time_now * u * u;
+        const t_1 = t + n * h;
+        const du_1 = h_over_2 * t_1 - h_over_2 * t_1 * u * u;
 
         // Stage 2
-        const time_now_2 = t + (n + 0.5) * h;
+        const t_2 = t + (n + (1 / 2)) * h;
         const u_2 = u + du_1;
-        const du_2 = h_over_2 * time_now_2 - h_over_2 * time_now_2 * u_2 * u_2;
+        const du_2 = h_over_2 * t_2 - h_over_2 * t_2 * u_2 * u_2;
 
         // Stage 3
-        const time_now_3 = t + (n + 0.5) * h;
+        const t_3 = t + (n + (1 / 2)) * h;
         const u_3 = u + du_2;
-        const du_3 = h * time_now_3 - h * time_now_3 * u_3 * u_3;
+        const du_3 = h * t_3 - h * t_3 * u_3 * u_3;
 
         // Stage 4
-        const time_now_4 = t + (n + 1) * h;
+        const t_4 = t + (n + 1) * h;
         const u_4 = u + du_3;
-        const du_4 = h_over_6 * time_now_4 - h_over_6 * time_now_4 * u_4 * u_4;
+        const du_4 = h_over_6 * t_4 - h_over_6 * t_4 * u_4 * u_4;
 
+        // The step
         u = u + ((1 / 3) * du_1 + (2 / 3) * du_2 + (1 / 3) * du_3) + du_4;
       }
       y[0] = u;
     },
   },
   trials: {
+    /**
+     * Fehlberg's 4(5) pair (1969), advancing with the fifth-order result.
+     *
+     *       0 |
+     *     1/4 |       1/4
+     *     3/8 |      3/32        9/32
+     *   12/13 | 1932/2197  -7200/2197   7296/2197
+     *       1 |   439/216          -8    3680/513    -845/4104
+     *     1/2 |     -8/27           2  -3544/2565    1859/4104  -11/40
+     *   ------+-------------------------------------------------------------
+     *       b |    16/135           0  6656/12825  28561/56430   -9/50  2/55
+     *      b* |    25/216           0   1408/2565    2197/4104    -1/5     0
+     *       e |     1/360           0   -128/4275  -2197/75240    1/50  2/55
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     */
     rkf45(t, h, y, p, k, next, error) {
       const h_a21 = h / 4;
-      const h_a31 = h * 0.09375;
-      const h_a32 = h * 0.28125;
-      const h_a41 = h * 0.8793809740555303;
-      const h_a42 = h * -3.277196176604461;
-      const h_a43 = h * 3.3208921256258535;
-      const h_a51 = h * 2.0324074074074074;
-      const h_a52 = h * -8;
-      const h_a53 = h * 7.173489278752436;
-      const h_a54 = h * -0.20589668615984405;
-      const h_a61 = h * -0.2962962962962963;
-      const h_share = h * 2;
-      const h_a63 = h * -1.3816764132553607;
-      const h_a64 = h * 0.4529727095516569;
-      const h_a65 = h * -0.275;
-      const h_b1 = h * 0.11851851851851852;
-      const h_b3 = h * 0.5189863547758284;
-      const h_b4 = h * 0.5061314903420167;
-      const h_b5 = h * -0.18;
-      const h_b6 = h * 0.03636363636363636;
+      const h_a31 = h * (3 / 32);
+      const h_a32 = h * (9 / 32);
+      const h_a41 = h * (1932 / 2197);
+      const h_a42 = h * (-7200 / 2197);
+      const h_a43 = h * (7296 / 2197);
+      const h_a51 = h * (439 / 216);
+      const h_a52 = h * (-8);
+      const h_a53 = h * (3680 / 513);
+      const h_a54 = h * (-845 / 4104);
+      const h_a61 = h * (-8 / 27);
+      const h_a62 = h * 2;
+      const h_a63 = h * (-3544 / 2565);
+      const h_a64 = h * (1859 / 4104);
+      const h_a65 = h * (-11 / 40);
+      const h_b1 = h * (16 / 135);
+      const h_b3 = h * (6656 / 12825);
+      const h_b4 = h * (28561 / 56430);
+      const h_b5 = h * (-9 / 50);
+      const h_b6 = h * (2 / 55);
       const h_e1 = h / 360;
-      const h_e3 = h * -0.02994152046783626;
-      const h_e4 = h * -0.029199893673577886;
+      const h_e3 = h * (-128 / 4275);
+      const h_e4 = h * (-2197 / 75240);
       const h_e5 = h / 50;
+      const h_e6 = h * (2 / 55);
       const u = y[0]!;
       const du_1 = k[0]!;
 
       // Stage 2
-      const time_now_2 = t + 0.25 * h;
+      const t_2 = t + h / 4;
       const u_2 = u + h_a21 * du_1;
-      const du_2 = time_now_2 - time_now_2 * u_2 * u_2;
+      const du_2 = t_2 - t_2 * u_2 * u_2;
 
       // Stage 3
-      const time_now_3 = t + 0.375 * h;
+      const t_3 = t + h * (3 / 8);
       const u_3 = u + h_a31 * du_1 + h_a32 * du_2;
-      const du_3 = time_now_3 - time_now_3 * u_3 * u_3;
+      const du_3 = t_3 - t_3 * u_3 * u_3;
 
       // Stage 4
-      const time_now_4 = t + 0.9230769230769231 * h;
+      const t_4 = t + h * (12 / 13);
       const u_4 = u + h_a41 * du_1 + h_a42 * du_2 + h_a43 * du_3;
-      const du_4 = time_now_4 - time_now_4 * u_4 * u_4;
+      const du_4 = t_4 - t_4 * u_4 * u_4;
 
       // Stage 5
-      const time_now_5 = t + 1 * h;
+      const t_5 = t + h;
       const u_5 = u + h_a51 * du_1 + h_a52 * du_2 + h_a53 * du_3 + h_a54 * du_4;
-      const du_5 = time_now_5 - time_now_5 * u_5 * u_5;
+      const du_5 = t_5 - t_5 * u_5 * u_5;
 
       // Stage 6
-      const time_now_6 = t + 0.5 * h;
-      const u_6 = u + h_a61 * du_1 + h_share * du_2 + h_a63 * du_3 + h_a64 * du_4 + h_a65 * du_5;
-      const du_6 = time_now_6 - time_now_6 * u_6 * u_6;
+      const t_6 = t + h / 2;
+      const u_6 = u + h_a61 * du_1 + h_a62 * du_2 + h_a63 * du_3 + h_a64 * du_4 + h_a65 * du_5;
+      const du_6 = t_6 - t_6 * u_6 * u_6;
 
+      // The step and its error
       next[0] = u + h_b1 * du_1 + h_b3 * du_3 + h_b4 * du_4 + h_b5 * du_5 + h_b6 * du_6;
-      error[0] = h_e1 * du_1 + h_e3 * du_3 + h_e4 * du_4 + h_e5 * du_5 + h_b6 * du_6;
+      error[0] = h_e1 * du_1 + h_e3 * du_3 + h_e4 * du_4 + h_e5 * du_5 + h_e6 * du_6;
     },
+    /**
+     * Tsitouras's 5(4) pair (2011).
+     *
+     *   c1 = 0, c2 = 0.161, c3 = 0.327
+     *   c4 = 0.9, c5 = 0.9800255409045097, c6 = 1
+     *   c7 = 1
+     *   a21 = 0.161
+     *   a31 = -0.008480655492356989, a32 = 0.335480655492357
+     *   a41 = 2.8971530571054935, a42 = -6.359448489975075, a43 = 4.3622954328695815
+     *   a51 = 5.325864828439257, a52 = -11.748883564062828, a53 = 7.4955393428898365
+     *   a54 = -0.09249506636175525
+     *   a61 = 5.86145544294642, a62 = -12.92096931784711, a63 = 8.159367898576159
+     *   a64 = -0.071584973281401, a65 = -0.028269050394068383
+     *   a71 = 0.09646076681806523, a72 = 0.01, a73 = 0.4798896504144996
+     *   a74 = 1.379008574103742, a75 = -3.290069515436081, a76 = 2.324710524099774
+     *   b1 = 0.09646076681806523, b2 = 0.01, b3 = 0.4798896504144996
+     *   b4 = 1.379008574103742, b5 = -3.290069515436081, b6 = 2.324710524099774
+     *   b7 = 0
+     *   e1 = -0.001780011052225777, e2 = -0.0008164344596567469, e3 = 0.007880878010261995
+     *   e4 = -0.1447110071732629, e5 = 0.5823571654525552, e6 = -0.45808210592918697
+     *   e7 = 1/66
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     * The last stage is at the new state, and is the first of the next step.
+     */
     tsit5(t, h, y, p, k, next, error) {
-      const h_a21_1 = h * 0.161;
-      const h_a31_1 = h * -0.008480655492356989;
-      const h_a32_1 = h * 0.335480655492357;
-      const h_a41_1 = h * 2.8971530571054935;
-      const h_a42_1 = h * -6.359448489975075;
-      const h_a43_1 = h * 4.3622954328695815;
-      const h_a51_1 = h * 5.325864828439257;
-      const h_a52_1 = h * -11.748883564062828;
-      const h_a53_1 = h * 7.4955393428898365;
-      const h_a54_1 = h * -0.09249506636175525;
-      const h_a61_1 = h * 5.86145544294642;
-      const h_a62 = h * -12.92096931784711;
-      const h_a63_1 = h * 8.159367898576159;
-      const h_a64_1 = h * -0.071584973281401;
-      const h_a65_1 = h * -0.028269050394068383;
+      const h_a21 = h * 0.161;
+      const h_a31 = h * (-0.008480655492356989);
+      const h_a32 = h * 0.335480655492357;
+      const h_a41 = h * 2.8971530571054935;
+      const h_a42 = h * (-6.359448489975075);
+      const h_a43 = h * 4.3622954328695815;
+      const h_a51 = h * 5.325864828439257;
+      const h_a52 = h * (-11.748883564062828);
+      const h_a53 = h * 7.4955393428898365;
+      const h_a54 = h * (-0.09249506636175525);
+      const h_a61 = h * 5.86145544294642;
+      const h_a62 = h * (-12.92096931784711);
+      const h_a63 = h * 8.159367898576159;
+      const h_a64 = h * (-0.071584973281401);
+      const h_a65 = h * (-0.028269050394068383);
       const h_a71 = h * 0.09646076681806523;
-      const h_a72 = h / 100;
+      const h_a72 = h * 0.01;
       const h_a73 = h * 0.4798896504144996;
       const h_a74 = h * 1.379008574103742;
-      const h_a75 = h * -3.290069515436081;
+      const h_a75 = h * (-3.290069515436081);
       const h_a76 = h * 2.324710524099774;
-      const h_e1_1 = h * -0.001780011052225777;
-      const h_e2 = h * -0.0008164344596567469;
-      const h_e3_1 = h * 0.007880878010261995;
-      const h_e4_1 = h * -0.1447110071732629;
-      const h_e5_1 = h * 0.5823571654525552;
-      const h_e6 = h * -0.45808210592918697;
+      const h_e1 = h * (-0.001780011052225777);
+      const h_e2 = h * (-0.0008164344596567469);
+      const h_e3 = h * 0.007880878010261995;
+      const h_e4 = h * (-0.1447110071732629);
+      const h_e5 = h * 0.5823571654525552;
+      const h_e6 = h * (-0.45808210592918697);
       const h_e7 = h / 66;
       const u = y[0]!;
       const du_1 = k[0]!;
 
       // Stage 2
-      const time_now_2 = t + 0.161 * h;
-      const u_2 = u + h_a21_1 * du_1;
-      const du_2 = time_now_2 - time_now_2 * u_2 * u_2;
+      const t_2 = t + h * 0.161;
+      const u_2 = u + h_a21 * du_1;
+      const du_2 = t_2 - t_2 * u_2 * u_2;
 
       // Stage 3
-      const time_now_3 = t + 0.327 * h;
-      const u_3 = u + h_a31_1 * du_1 + h_a32_1 * du_2;
-      const du_3 = time_now_3 - time_now_3 * u_3 * u_3;
+      const t_3 = t + h * 0.327;
+      const u_3 = u + h_a31 * du_1 + h_a32 * du_2;
+      const du_3 = t_3 - t_3 * u_3 * u_3;
 
       // Stage 4
-      const time_now_4 = t + 0.9 * h;
-      const u_4 = u + h_a41_1 * du_1 + h_a42_1 * du_2 + h_a43_1 * du_3;
-      const du_4 = time_now_4 - time_now_4 * u_4 * u_4;
+      const t_4 = t + h * 0.9;
+      const u_4 = u + h_a41 * du_1 + h_a42 * du_2 + h_a43 * du_3;
+      const du_4 = t_4 - t_4 * u_4 * u_4;
 
       // Stage 5
-      const time_now_5 = t + 0.9800255409045097 * h;
-      const u_5 = u + h_a51_1 * du_1 + h_a52_1 * du_2 + h_a53_1 * du_3 + h_a54_1 * du_4;
-      const du_5 = time_now_5 - time_now_5 * u_5 * u_5;
+      const t_5 = t + h * 0.9800255409045097;
+      const u_5 = u + h_a51 * du_1 + h_a52 * du_2 + h_a53 * du_3 + h_a54 * du_4;
+      const du_5 = t_5 - t_5 * u_5 * u_5;
 
       // Stage 6
-      const time_now_6 = t + 1 * h;
-      const u_6 = u + h_a61_1 * du_1 + h_a62 * du_2 + h_a63_1 * du_3 + h_a64_1 * du_4 + h_a65_1 * du_5;
-      const du_6 = time_now_6 - time_now_6 * u_6 * u_6;
+      const t_6 = t + h;
+      const u_6 = u + h_a61 * du_1 + h_a62 * du_2 + h_a63 * du_3 + h_a64 * du_4 + h_a65 * du_5;
+      const du_6 = t_6 - t_6 * u_6 * u_6;
 
       // Stage 7
-      const time_now_7 = t + 1 * h;
+      const t_7 = t + h;
       const u_7 = u + h_a71 * du_1 + h_a72 * du_2 + h_a73 * du_3 + h_a74 * du_4 + h_a75 * du_5 + h_a76 * du_6;
-      const du_7 = time_now_7 - time_now_7 * u_7 * u_7;
+      const du_7 = t_7 - t_7 * u_7 * u_7;
 
+      // The step and its error
       next[0] = u_7;
-      error[0] = h_e1_1 * du_1 + h_e2 * du_2 + h_e3_1 * du_3 + h_e4_1 * du_4 + h_e5_1 * du_5 + h_e6 * du_6 + h_e7 * du_7;
+      error[0] = h_e1 * du_1 + h_e2 * du_2 + h_e3 * du_3 + h_e4 * du_4 + h_e5 * du_5 + h_e6 * du_6 + h_e7 * du_7;
       k[1] = du_2;
       k[2] = du_3;
       k[3] = du_4;
@@ -220,101 +323,123 @@ export const steppers: Steppers = {
   taylor: {
     coefficients: c,
     mayMislead: true,
-    expand(t, unit, y, p) {
-      const u$0 = (c[0] = y[0]!);
+    /**
+     * Fills c with the Taylor series of the states to degree 16, in powers of
+     * (time - t)/timeScale. Coefficient k + 1 of a state is timeScale/(k + 1) times coefficient k
+     * of its right side. X_k is coefficient k of the series of X.
+     */
+    expand(t, timeScale, y, p) {
+      const u_0 = y[0]!;
+      c[0] = u_0;
 
-      // Order 1
-      const u_times_u$0 = u$0 * u$0;
-      const time_times_u_times_u$0 = t * u_times_u$0;
-      const u$1 = (c[1] = (t - time_times_u_times_u$0) * unit);
+      // Degree 1
+      const u_times_u_0 = u_0 * u_0;
+      const time_times_u_times_u_0 = t * u_times_u_0;
+      const u_1 = (t - time_times_u_times_u_0) * timeScale;
+      c[1] = u_1;
 
-      // Order 2
-      const u_times_u$1 = u$0 * u$1 + u$1 * u$0;
-      const time_times_u_times_u$1 = t * u_times_u$1 + unit * u_times_u$0;
-      const u$2 = (c[2] = (unit - time_times_u_times_u$1) * (unit * (1 / 2)));
+      // Degree 2
+      const u_times_u_1 = u_0 * u_1 + u_1 * u_0;
+      const time_times_u_times_u_1 = t * u_times_u_1 + timeScale * u_times_u_0;
+      const u_2 = (timeScale - time_times_u_times_u_1) * (timeScale * (1 / 2));
+      c[2] = u_2;
 
-      // Order 3
-      const u_times_u$2 = u$1 * u$1 + u$0 * u$2 + u$2 * u$0;
-      const time_times_u_times_u$2 = unit * u_times_u$1 + t * u_times_u$2;
-      const u$3 = (c[3] = (0 - time_times_u_times_u$2) * (unit * (1 / 3)));
+      // Degree 3
+      const u_times_u_2 = u_1 * u_1 + u_0 * u_2 + u_2 * u_0;
+      const time_times_u_times_u_2 = timeScale * u_times_u_1 + t * u_times_u_2;
+      const u_3 = (-time_times_u_times_u_2) * (timeScale * (1 / 3));
+      c[3] = u_3;
 
-      // Order 4
-      const u_times_u$3 = u$1 * u$2 + u$2 * u$1 + u$0 * u$3 + u$3 * u$0;
-      const time_times_u_times_u$3 = unit * u_times_u$2 + t * u_times_u$3;
-      const u$4 = (c[4] = (0 - time_times_u_times_u$3) * (unit * (1 / 4)));
+      // Degree 4
+      const u_times_u_3 = u_1 * u_2 + u_2 * u_1 + u_0 * u_3 + u_3 * u_0;
+      const time_times_u_times_u_3 = timeScale * u_times_u_2 + t * u_times_u_3;
+      const u_4 = (-time_times_u_times_u_3) * (timeScale * (1 / 4));
+      c[4] = u_4;
 
-      // Order 5
-      const u_times_u$4 = u$2 * u$2 + u$1 * u$3 + u$3 * u$1 + u$0 * u$4 + u$4 * u$0;
-      const time_times_u_times_u$4 = unit * u_times_u$3 + t * u_times_u$4;
-      const u$5 = (c[5] = (0 - time_times_u_times_u$4) * (unit * (1 / 5)));
+      // Degree 5
+      const u_times_u_4 = u_2 * u_2 + u_1 * u_3 + u_3 * u_1 + u_0 * u_4 + u_4 * u_0;
+      const time_times_u_times_u_4 = timeScale * u_times_u_3 + t * u_times_u_4;
+      const u_5 = (-time_times_u_times_u_4) * (timeScale * (1 / 5));
+      c[5] = u_5;
 
-      // Order 6
-      const u_times_u$5 = u$2 * u$3 + u$3 * u$2 + u$1 * u$4 + u$4 * u$1 + u$0 * u$5 + u$5 * u$0;
-      const time_times_u_times_u$5 = unit * u_times_u$4 + t * u_times_u$5;
-      const u$6 = (c[6] = (0 - time_times_u_times_u$5) * (unit * (1 / 6)));
+      // Degree 6
+      const u_times_u_5 = u_2 * u_3 + u_3 * u_2 + u_1 * u_4 + u_4 * u_1 + u_0 * u_5 + u_5 * u_0;
+      const time_times_u_times_u_5 = timeScale * u_times_u_4 + t * u_times_u_5;
+      const u_6 = (-time_times_u_times_u_5) * (timeScale * (1 / 6));
+      c[6] = u_6;
 
-      // Order 7
-      const u_times_u$6 = u$3 * u$3 + u$2 * u$4 + u$4 * u$2 + u$1 * u$5 + u$5 * u$1 + u$0 * u$6 + u$6 * u$0;
-      const time_times_u_times_u$6 = unit * u_times_u$5 + t * u_times_u$6;
-      const u$7 = (c[7] = (0 - time_times_u_times_u$6) * (unit * (1 / 7)));
+      // Degree 7
+      const u_times_u_6 = u_3 * u_3 + u_2 * u_4 + u_4 * u_2 + u_1 * u_5 + u_5 * u_1 + u_0 * u_6 + u_6 * u_0;
+      const time_times_u_times_u_6 = timeScale * u_times_u_5 + t * u_times_u_6;
+      const u_7 = (-time_times_u_times_u_6) * (timeScale * (1 / 7));
+      c[7] = u_7;
 
-      // Order 8
-      const u_times_u$7 = u$3 * u$4 + u$4 * u$3 + u$2 * u$5 + u$5 * u$2 + u$1 * u$6 + u$6 * u$1 + u$0 * u$7 + u$7 * u$0;
-      const time_times_u_times_u$7 = unit * u_times_u$6 + t * u_times_u$7;
-      const u$8 = (c[8] = (0 - time_times_u_times_u$7) * (unit * (1 / 8)));
+      // Degree 8
+      const u_times_u_7 = u_3 * u_4 + u_4 * u_3 + u_2 * u_5 + u_5 * u_2 + u_1 * u_6 + u_6 * u_1 + u_0 * u_7 + u_7 * u_0;
+      const time_times_u_times_u_7 = timeScale * u_times_u_6 + t * u_times_u_7;
+      const u_8 = (-time_times_u_times_u_7) * (timeScale * (1 / 8));
+      c[8] = u_8;
 
-      // Order 9
-      const u_times_u$8 = u$4 * u$4 + u$3 * u$5 + u$5 * u$3 + u$2 * u$6 + u$6 * u$2 + u$1 * u$7 + u$7 * u$1 + u$0 * u$8 + u$8 * u$0;
-      const time_times_u_times_u$8 = unit * u_times_u$7 + t * u_times_u$8;
-      const u$9 = (c[9] = (0 - time_times_u_times_u$8) * (unit * (1 / 9)));
+      // Degree 9
+      const u_times_u_8 = u_4 * u_4 + u_3 * u_5 + u_5 * u_3 + u_2 * u_6 + u_6 * u_2 + u_1 * u_7 + u_7 * u_1 + u_0 * u_8 + u_8 * u_0;
+      const time_times_u_times_u_8 = timeScale * u_times_u_7 + t * u_times_u_8;
+      const u_9 = (-time_times_u_times_u_8) * (timeScale * (1 / 9));
+      c[9] = u_9;
 
-      // Order 10
-      const u_times_u$9 = u$4 * u$5 + u$5 * u$4 + u$3 * u$6 + u$6 * u$3 + u$2 * u$7 + u$7 * u$2 + u$1 * u$8 + u$8 * u$1 + u$0 * u$9 + u$9 * u$0;
-      const time_times_u_times_u$9 = unit * u_times_u$8 + t * u_times_u$9;
-      const u$10 = (c[10] = (0 - time_times_u_times_u$9) * (unit * (1 / 10)));
+      // Degree 10
+      const u_times_u_9 = u_4 * u_5 + u_5 * u_4 + u_3 * u_6 + u_6 * u_3 + u_2 * u_7 + u_7 * u_2 + u_1 * u_8 + u_8 * u_1 + u_0 * u_9 + u_9 * u_0;
+      const time_times_u_times_u_9 = timeScale * u_times_u_8 + t * u_times_u_9;
+      const u_10 = (-time_times_u_times_u_9) * (timeScale * (1 / 10));
+      c[10] = u_10;
 
-      // Order 11
-      const u_times_u$10 = u$5 * u$5 + u$4 * u$6 + u$6 * u$4 + u$3 * u$7 + u$7 * u$3 + u$2 * u$8 + u$8 * u$2 + u$1 * u$9 + u$9 * u$1 + u$0 * u$10 + u$10 * u$0;
-      const time_times_u_times_u$10 = unit * u_times_u$9 + t * u_times_u$10;
-      const u$11 = (c[11] = (0 - time_times_u_times_u$10) * (unit * (1 / 11)));
+      // Degree 11
+      const u_times_u_10 = u_5 * u_5 + u_4 * u_6 + u_6 * u_4 + u_3 * u_7 + u_7 * u_3 + u_2 * u_8 + u_8 * u_2 + u_1 * u_9 + u_9 * u_1 + u_0 * u_10 + u_10 * u_0;
+      const time_times_u_times_u_10 = timeScale * u_times_u_9 + t * u_times_u_10;
+      const u_11 = (-time_times_u_times_u_10) * (timeScale * (1 / 11));
+      c[11] = u_11;
 
-      // Order 12
-      const u_times_u$11 = u$5 * u$6 + u$6 * u$5 + u$4 * u$7 + u$7 * u$4 + u$3 * u$8 + u$8 * u$3 + u$2 * u$9 + u$9 * u$2 + u$1 * u$10 + u$10 * u$1 + u$0 * u$11 + u$11 * u$0;
-      const time_times_u_times_u$11 = unit * u_times_u$10 + t * u_times_u$11;
-      const u$12 = (c[12] = (0 - time_times_u_times_u$11) * (unit * (1 / 12)));
+      // Degree 12
+      const u_times_u_11 = u_5 * u_6 + u_6 * u_5 + u_4 * u_7 + u_7 * u_4 + u_3 * u_8 + u_8 * u_3 + u_2 * u_9 + u_9 * u_2 + u_1 * u_10 + u_10 * u_1 + u_0 * u_11 + u_11 * u_0;
+      const time_times_u_times_u_11 = timeScale * u_times_u_10 + t * u_times_u_11;
+      const u_12 = (-time_times_u_times_u_11) * (timeScale * (1 / 12));
+      c[12] = u_12;
 
-      // Order 13
-      const u_times_u$12 = u$6 * u$6 + u$5 * u$7 + u$7 * u$5 + u$4 * u$8 + u$8 * u$4 + u$3 * u$9 + u$9 * u$3 + u$2 * u$10 + u$10 * u$2 + u$1 * u$11 + u$11 * u$1 + u$0 * u$12 + u$12 * u$0;
-      const time_times_u_times_u$12 = unit * u_times_u$11 + t * u_times_u$12;
-      const u$13 = (c[13] = (0 - time_times_u_times_u$12) * (unit * (1 / 13)));
+      // Degree 13
+      const u_times_u_12 = u_6 * u_6 + u_5 * u_7 + u_7 * u_5 + u_4 * u_8 + u_8 * u_4 + u_3 * u_9 + u_9 * u_3 + u_2 * u_10 + u_10 * u_2 + u_1 * u_11 + u_11 * u_1 + u_0 * u_12 + u_12 * u_0;
+      const time_times_u_times_u_12 = timeScale * u_times_u_11 + t * u_times_u_12;
+      const u_13 = (-time_times_u_times_u_12) * (timeScale * (1 / 13));
+      c[13] = u_13;
 
-      // Order 14
-      const u_times_u$13 = u$6 * u$7 + u$7 * u$6 + u$5 * u$8 + u$8 * u$5 + u$4 * u$9 + u$9 * u$4 + u$3 * u$10 + u$10 * u$3 + u$2 * u$11 + u$11 * u$2 + u$1 * u$12 + u$12 * u$1 + u$0 * u$13 + u$13 * u$0;
-      const time_times_u_times_u$13 = unit * u_times_u$12 + t * u_times_u$13;
-      const u$14 = (c[14] = (0 - time_times_u_times_u$13) * (unit * (1 / 14)));
+      // Degree 14
+      const u_times_u_13 = u_6 * u_7 + u_7 * u_6 + u_5 * u_8 + u_8 * u_5 + u_4 * u_9 + u_9 * u_4 + u_3 * u_10 + u_10 * u_3 + u_2 * u_11 + u_11 * u_2 + u_1 * u_12 + u_12 * u_1 + u_0 * u_13 + u_13 * u_0;
+      const time_times_u_times_u_13 = timeScale * u_times_u_12 + t * u_times_u_13;
+      const u_14 = (-time_times_u_times_u_13) * (timeScale * (1 / 14));
+      c[14] = u_14;
 
-      // Order 15
-      const u_times_u$14 = u$7 * u$7 + u$6 * u$8 + u$8 * u$6 + u$5 * u$9 + u$9 * u$5 + u$4 * u$10 + u$10 * u$4 + u$3 * u$11 + u$11 * u$3 + u$2 * u$12 + u$12 * u$2 + u$1 * u$13 + u$13 * u$1 + u$0 * u$14 + u$14 * u$0;
-      const time_times_u_times_u$14 = unit * u_times_u$13 + t * u_times_u$14;
-      const u$15 = (c[15] = (0 - time_times_u_times_u$14) * (unit * (1 / 15)));
+      // Degree 15
+      const u_times_u_14 = u_7 * u_7 + u_6 * u_8 + u_8 * u_6 + u_5 * u_9 + u_9 * u_5 + u_4 * u_10 + u_10 * u_4 + u_3 * u_11 + u_11 * u_3 + u_2 * u_12 + u_12 * u_2 + u_1 * u_13 + u_13 * u_1 + u_0 * u_14 + u_14 * u_0;
+      const time_times_u_times_u_14 = timeScale * u_times_u_13 + t * u_times_u_14;
+      const u_15 = (-time_times_u_times_u_14) * (timeScale * (1 / 15));
+      c[15] = u_15;
 
-      // Order 16
-      const u_times_u$15 = u$7 * u$8 + u$8 * u$7 + u$6 * u$9 + u$9 * u$6 + u$5 * u$10 + u$10 * u$5 + u$4 * u$11 + u$11 * u$4 + u$3 * u$12 + u$12 * u$3 + u$2 * u$13 + u$13 * u$2 + u$1 * u$14 + u$14 * u$1 + u$0 * u$15 + u$15 * u$0;
-      const time_times_u_times_u$15 = unit * u_times_u$14 + t * u_times_u$15;
-      const u$16 = (c[16] = (0 - time_times_u_times_u$15) * (unit * (1 / 16)));
+      // Degree 16
+      const u_times_u_15 = u_7 * u_8 + u_8 * u_7 + u_6 * u_9 + u_9 * u_6 + u_5 * u_10 + u_10 * u_5 + u_4 * u_11 + u_11 * u_4 + u_3 * u_12 + u_12 * u_3 + u_2 * u_13 + u_13 * u_2 + u_1 * u_14 + u_14 * u_1 + u_0 * u_15 + u_15 * u_0;
+      const time_times_u_times_u_15 = timeScale * u_times_u_14 + t * u_times_u_15;
+      const u_16 = (-time_times_u_times_u_15) * (timeScale * (1 / 16));
+      c[16] = u_16;
     },
   },
   series: {
-    rates(s, p, x, into) {
-      const u = x[0]!;
+    rates(s, p, y, into) {
+      const u = y[0]!;
       into[0] = s.sum(s.time, s.product(s.constant(-1), s.time, s.power(u, 2)));
     },
-    forcing(s, p, x, into) {
+    forcing(s, p, y, into) {
       into[0] = s.time;
     },
-    guesses(s, p, x, into) {
-      const u0 = p[0]!;
-      into[0] = s.constant(u0);
+    guesses(s, p, y, into) {
+      const u_initial = p[0]!;
+      into[0] = s.constant(u_initial);
       into[0] = s.power(s.time, 2);
     },
   },

@@ -2,21 +2,23 @@
 import { fill } from "../kermack-runtime/core/fill.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
-  const B_N = p[17]!;
-  const mu_plus_v = p[18]!;
-  const alpha = p[4]!;
-  const I = y[2]!;
   const S = y[0]!;
-  const beta_plus_mu = p[19]!;
   const E = y[1]!;
+  const I = y[2]!;
+  const R = y[3]!;
+  const mu = p[2]!;
+  const alpha = p[4]!;
   const beta = p[5]!;
-  const mu_i_plus_delta_plus_mu = p[20]!;
   const delta = p[6]!;
   const v = p[7]!;
-  const mu = p[2]!;
-  const R = y[3]!;
+  const B_N = p[17]!;
+  const mu_plus_v = p[18]!;
+  const beta_plus_mu = p[19]!;
+  const mu_i_plus_delta_plus_mu = p[20]!;
   dy[0] = B_N - (mu_plus_v + alpha * I) * S;
   dy[1] = alpha * I * S - beta_plus_mu * E;
   dy[2] = beta * E - mu_i_plus_delta_plus_mu * I;
@@ -25,21 +27,21 @@ function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): voi
 
 /** The Jacobian's non-zero entries. */
 function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
-  const alpha = p[4]!;
-  const I = y[2]!;
   const S = y[0]!;
-  const mu_plus_v = p[18]!;
-  const beta_plus_mu = p[19]!;
+  const I = y[2]!;
+  const mu = p[2]!;
+  const alpha = p[4]!;
   const beta = p[5]!;
-  const mu_i_plus_delta_plus_mu = p[20]!;
   const delta = p[6]!;
   const v = p[7]!;
-  const mu = p[2]!;
-  const part_4 = alpha * I;
+  const mu_plus_v = p[18]!;
+  const beta_plus_mu = p[19]!;
+  const mu_i_plus_delta_plus_mu = p[20]!;
+  const part_1 = alpha * I;
   put(0, 2, -alpha * S); // S by I
-  put(0, 0, -(mu_plus_v + part_4)); // S by S
+  put(0, 0, -(mu_plus_v + part_1)); // S by S
   put(1, 2, alpha * S); // E by I
-  put(1, 0, part_4); // E by S
+  put(1, 0, part_1); // E by S
   put(1, 1, -beta_plus_mu); // E by E
   put(2, 1, beta); // I by E
   put(2, 2, -mu_i_plus_delta_plus_mu); // I by I
@@ -73,10 +75,10 @@ function hoist(p: Float64Array): void {
   const B = p[0]!;
   const N = p[1]!;
   const mu = p[2]!;
-  const v = p[7]!;
-  const beta = p[5]!;
   const mu_i = p[3]!;
+  const beta = p[5]!;
   const delta = p[6]!;
+  const v = p[7]!;
   p[17] = B * N; // B_N
   p[18] = mu + v; // mu_plus_v
   p[19] = beta + mu; // beta_plus_mu
@@ -132,10 +134,8 @@ export const kernel: Kernel = {
     into[2] = a3;
     into[3] = a4;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
     ["mixed", (p) => {
       fill(p, 11, 0.25); // a4
       fill(p, 10, 0.9); // a3

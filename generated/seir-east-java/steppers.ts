@@ -7,23 +7,32 @@ const c = /* @__PURE__ */ new Float64Array(68);
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
   marches: {
+    /**
+     * Euler's method.
+     *
+     *   0 |
+     *   --+--
+     *   b | 1
+     *
+     * dX_1 is h times the slope of a state X.
+     */
     euler(t, h, steps, y, p) {
-      const B_N = p[17]!;
-      const B_N_h = B_N * h;
-      const mu_plus_v = p[18]!;
+      const mu = p[2]!;
       const alpha = p[4]!;
+      const beta = p[5]!;
+      const delta = p[6]!;
+      const v = p[7]!;
+      const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
       const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
+      const B_N_h = B_N * h;
       const beta_plus_mu_h = beta_plus_mu * h;
       const alpha_h = alpha * h;
-      const beta = p[5]!;
       const beta_h = beta * h;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const mu_i_plus_delta_plus_mu_h = mu_i_plus_delta_plus_mu * h;
-      const delta = p[6]!;
       const delta_h = delta * h;
-      const v = p[7]!;
       const v_h = v * h;
-      const mu = p[2]!;
       const mu_h = mu * h;
       let S = y[0]!;
       let E = y[1]!;
@@ -36,6 +45,7 @@ export const steppers: Steppers = {
         const dI_1 = beta_h * E - mu_i_plus_delta_plus_mu_h * I;
         const dR_1 = delta_h * I + v_h * S - mu_h * R;
 
+        // The step
         S = S + dS_1;
         E = E + dE_1;
         I = I + dI_1;
@@ -46,23 +56,36 @@ export const steppers: Steppers = {
       y[2] = I;
       y[3] = R;
     },
+    /**
+     * Heun's method.
+     *
+     *   0 |
+     *   1 |   1
+     *   --+---------
+     *   b | 1/2  1/2
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1, 1/2.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/2, 1.
+     */
     heun(t, h, steps, y, p) {
-      const B_N = p[17]!;
-      const B_N_h = B_N * h;
-      const mu_plus_v = p[18]!;
+      const mu = p[2]!;
       const alpha = p[4]!;
+      const beta = p[5]!;
+      const delta = p[6]!;
+      const v = p[7]!;
+      const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
       const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
+      const B_N_h = B_N * h;
       const beta_plus_mu_h = beta_plus_mu * h;
       const alpha_h = alpha * h;
-      const beta = p[5]!;
       const beta_h = beta * h;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const mu_i_plus_delta_plus_mu_h = mu_i_plus_delta_plus_mu * h;
-      const delta = p[6]!;
       const delta_h = delta * h;
-      const v = p[7]!;
       const v_h = v * h;
-      const mu = p[2]!;
       const mu_h = mu * h;
       const h_over_2 = h / 2;
       const B_N_h_over_2 = B_N * h_over_2;
@@ -94,44 +117,59 @@ export const steppers: Steppers = {
         const dI_2 = beta_h_over_2 * E_2 - mu_i_plus_delta_plus_mu_h_over_2 * I_2;
         const dR_2 = delta_h_over_2 * I_2 + v_h_over_2 * S_2 - mu_h_over_2 * R_2;
 
-        S = S + 0.5 * dS_1 + dS_2;
-        E = E + 0.5 * dE_1 + dE_2;
-        I = I + 0.5 * dI_1 + dI_2;
-        R = R + 0.5 * dR_1 + dR_2;
+        // The step
+        S = S + (1 / 2) * dS_1 + dS_2;
+        E = E + (1 / 2) * dE_1 + dE_2;
+        I = I + (1 / 2) * dI_1 + dI_2;
+        R = R + (1 / 2) * dR_1 + dR_2;
       }
       y[0] = S;
       y[1] = E;
       y[2] = I;
       y[3] = R;
     },
+    /**
+     * Kutta's third-order method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *     1 |  -1    2
+     *   ----+--------------
+     *     b | 1/6  2/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 2, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 1/3, 1.
+     */
     rk3(t, h, steps, y, p) {
+      const mu = p[2]!;
+      const alpha = p[4]!;
+      const beta = p[5]!;
+      const delta = p[6]!;
+      const v = p[7]!;
       const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
+      const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
       const h_over_2 = h / 2;
       const B_N_h_over_2 = B_N * h_over_2;
-      const mu_plus_v = p[18]!;
-      const alpha = p[4]!;
-      const beta_plus_mu = p[19]!;
       const beta_plus_mu_h_over_2 = beta_plus_mu * h_over_2;
       const alpha_h_over_2 = alpha * h_over_2;
-      const beta = p[5]!;
       const beta_h_over_2 = beta * h_over_2;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const mu_i_plus_delta_plus_mu_h_over_2 = mu_i_plus_delta_plus_mu * h_over_2;
-      const delta = p[6]!;
       const delta_h_over_2 = delta * h_over_2;
-      const v = p[7]!;
       const v_h_over_2 = v * h_over_2;
-      const mu = p[2]!;
       const mu_h_over_2 = mu * h_over_2;
-      const h_share = h * 2;
-      const B_N_h_share = B_N * h_share;
-      const beta_plus_mu_h_share = beta_plus_mu * h_share;
-      const alpha_h_share = alpha * h_share;
-      const beta_h_share = beta * h_share;
-      const mu_i_plus_delta_plus_mu_h_share = mu_i_plus_delta_plus_mu * h_share;
-      const delta_h_share = delta * h_share;
-      const v_h_share = v * h_share;
-      const mu_h_share = mu * h_share;
+      const h_times_2 = h * 2;
+      const B_N_h_times_2 = B_N * h_times_2;
+      const beta_plus_mu_h_times_2 = beta_plus_mu * h_times_2;
+      const alpha_h_times_2 = alpha * h_times_2;
+      const beta_h_times_2 = beta * h_times_2;
+      const mu_i_plus_delta_plus_mu_h_times_2 = mu_i_plus_delta_plus_mu * h_times_2;
+      const delta_h_times_2 = delta * h_times_2;
+      const v_h_times_2 = v * h_times_2;
+      const mu_h_times_2 = mu * h_times_2;
       const h_over_6 = h / 6;
       const B_N_h_over_6 = B_N * h_over_6;
       const beta_plus_mu_h_over_6 = beta_plus_mu * h_over_6;
@@ -157,10 +195,10 @@ export const steppers: Steppers = {
         const E_2 = E + dE_1;
         const I_2 = I + dI_1;
         const R_2 = R + dR_1;
-        const dS_2 = B_N_h_share - h_share * (mu_plus_v + alpha * I_2) * S_2;
-        const dE_2 = alpha_h_share * I_2 * S_2 - beta_plus_mu_h_share * E_2;
-        const dI_2 = beta_h_share * E_2 - mu_i_plus_delta_plus_mu_h_share * I_2;
-        const dR_2 = delta_h_share * I_2 + v_h_share * S_2 - mu_h_share * R_2;
+        const dS_2 = B_N_h_times_2 - h_times_2 * (mu_plus_v + alpha * I_2) * S_2;
+        const dE_2 = alpha_h_times_2 * I_2 * S_2 - beta_plus_mu_h_times_2 * E_2;
+        const dI_2 = beta_h_times_2 * E_2 - mu_i_plus_delta_plus_mu_h_times_2 * I_2;
+        const dR_2 = delta_h_times_2 * I_2 + v_h_times_2 * S_2 - mu_h_times_2 * R_2;
 
         // Stage 3
         const S_3 = S - 2 * dS_1 + dS_2;
@@ -172,6 +210,7 @@ export const steppers: Steppers = {
         const dI_3 = beta_h_over_6 * E_3 - mu_i_plus_delta_plus_mu_h_over_6 * I_3;
         const dR_3 = delta_h_over_6 * I_3 + v_h_over_6 * S_3 - mu_h_over_6 * R_3;
 
+        // The step
         S = S + ((1 / 3) * dS_1 + (1 / 3) * dS_2) + dS_3;
         E = E + ((1 / 3) * dE_1 + (1 / 3) * dE_2) + dE_3;
         I = I + ((1 / 3) * dI_1 + (1 / 3) * dI_2) + dI_3;
@@ -182,24 +221,39 @@ export const steppers: Steppers = {
       y[2] = I;
       y[3] = R;
     },
+    /**
+     * The classical fourth-order Runge-Kutta method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *   1/2 |   0  1/2
+     *     1 |   0    0    1
+     *   ----+-------------------
+     *     b | 1/6  1/3  1/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 1/2, 1, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 2/3, 1/3, 1.
+     */
     rk4(t, h, steps, y, p) {
+      const mu = p[2]!;
+      const alpha = p[4]!;
+      const beta = p[5]!;
+      const delta = p[6]!;
+      const v = p[7]!;
       const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
+      const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
       const h_over_2 = h / 2;
       const B_N_h_over_2 = B_N * h_over_2;
-      const mu_plus_v = p[18]!;
-      const alpha = p[4]!;
-      const beta_plus_mu = p[19]!;
       const beta_plus_mu_h_over_2 = beta_plus_mu * h_over_2;
       const alpha_h_over_2 = alpha * h_over_2;
-      const beta = p[5]!;
       const beta_h_over_2 = beta * h_over_2;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const mu_i_plus_delta_plus_mu_h_over_2 = mu_i_plus_delta_plus_mu * h_over_2;
-      const delta = p[6]!;
       const delta_h_over_2 = delta * h_over_2;
-      const v = p[7]!;
       const v_h_over_2 = v * h_over_2;
-      const mu = p[2]!;
       const mu_h_over_2 = mu * h_over_2;
       const B_N_h = B_N * h;
       const beta_plus_mu_h = beta_plus_mu * h;
@@ -259,6 +313,7 @@ export const steppers: Steppers = {
         const dI_4 = beta_h_over_6 * E_4 - mu_i_plus_delta_plus_mu_h_over_6 * I_4;
         const dR_4 = delta_h_over_6 * I_4 + v_h_over_6 * S_4 - mu_h_over_6 * R_4;
 
+        // The step
         S = S + ((1 / 3) * dS_1 + (2 / 3) * dS_2 + (1 / 3) * dS_3) + dS_4;
         E = E + ((1 / 3) * dE_1 + (2 / 3) * dE_2 + (1 / 3) * dE_3) + dE_4;
         I = I + ((1 / 3) * dI_1 + (2 / 3) * dI_2 + (1 / 3) * dI_3) + dI_4;
@@ -271,40 +326,59 @@ export const steppers: Steppers = {
     },
   },
   trials: {
+    /**
+     * Fehlberg's 4(5) pair (1969), advancing with the fifth-order result.
+     *
+     *       0 |
+     *     1/4 |       1/4
+     *     3/8 |      3/32        9/32
+     *   12/13 | 1932/2197  -7200/2197   7296/2197
+     *       1 |   439/216          -8    3680/513    -845/4104
+     *     1/2 |     -8/27           2  -3544/2565    1859/4104  -11/40
+     *   ------+-------------------------------------------------------------
+     *       b |    16/135           0  6656/12825  28561/56430   -9/50  2/55
+     *      b* |    25/216           0   1408/2565    2197/4104    -1/5     0
+     *       e |     1/360           0   -128/4275  -2197/75240    1/50  2/55
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     */
     rkf45(t, h, y, p, k, next, error) {
-      const B_N = p[17]!;
-      const mu_plus_v = p[18]!;
+      const mu = p[2]!;
       const alpha = p[4]!;
-      const beta_plus_mu = p[19]!;
       const beta = p[5]!;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const delta = p[6]!;
       const v = p[7]!;
-      const mu = p[2]!;
+      const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
+      const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
       const h_a21 = h / 4;
-      const h_a31 = h * 0.09375;
-      const h_a32 = h * 0.28125;
-      const h_a41 = h * 0.8793809740555303;
-      const h_a42 = h * -3.277196176604461;
-      const h_a43 = h * 3.3208921256258535;
-      const h_a51 = h * 2.0324074074074074;
-      const h_a52 = h * -8;
-      const h_a53 = h * 7.173489278752436;
-      const h_a54 = h * -0.20589668615984405;
-      const h_a61 = h * -0.2962962962962963;
-      const h_share = h * 2;
-      const h_a63 = h * -1.3816764132553607;
-      const h_a64 = h * 0.4529727095516569;
-      const h_a65 = h * -0.275;
-      const h_b1 = h * 0.11851851851851852;
-      const h_b3 = h * 0.5189863547758284;
-      const h_b4 = h * 0.5061314903420167;
-      const h_b5 = h * -0.18;
-      const h_b6 = h * 0.03636363636363636;
+      const h_a31 = h * (3 / 32);
+      const h_a32 = h * (9 / 32);
+      const h_a41 = h * (1932 / 2197);
+      const h_a42 = h * (-7200 / 2197);
+      const h_a43 = h * (7296 / 2197);
+      const h_a51 = h * (439 / 216);
+      const h_a52 = h * (-8);
+      const h_a53 = h * (3680 / 513);
+      const h_a54 = h * (-845 / 4104);
+      const h_a61 = h * (-8 / 27);
+      const h_a62 = h * 2;
+      const h_a63 = h * (-3544 / 2565);
+      const h_a64 = h * (1859 / 4104);
+      const h_a65 = h * (-11 / 40);
+      const h_b1 = h * (16 / 135);
+      const h_b3 = h * (6656 / 12825);
+      const h_b4 = h * (28561 / 56430);
+      const h_b5 = h * (-9 / 50);
+      const h_b6 = h * (2 / 55);
       const h_e1 = h / 360;
-      const h_e3 = h * -0.02994152046783626;
-      const h_e4 = h * -0.029199893673577886;
+      const h_e3 = h * (-128 / 4275);
+      const h_e4 = h * (-2197 / 75240);
       const h_e5 = h / 50;
+      const h_e6 = h * (2 / 55);
       const S = y[0]!;
       const dS_1 = k[0]!;
       const E = y[1]!;
@@ -355,61 +429,89 @@ export const steppers: Steppers = {
       const dR_5 = delta * I_5 + v * S_5 - mu * R_5;
 
       // Stage 6
-      const S_6 = S + h_a61 * dS_1 + h_share * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
-      const E_6 = E + h_a61 * dE_1 + h_share * dE_2 + h_a63 * dE_3 + h_a64 * dE_4 + h_a65 * dE_5;
-      const I_6 = I + h_a61 * dI_1 + h_share * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
-      const R_6 = R + h_a61 * dR_1 + h_share * dR_2 + h_a63 * dR_3 + h_a64 * dR_4 + h_a65 * dR_5;
+      const S_6 = S + h_a61 * dS_1 + h_a62 * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
+      const E_6 = E + h_a61 * dE_1 + h_a62 * dE_2 + h_a63 * dE_3 + h_a64 * dE_4 + h_a65 * dE_5;
+      const I_6 = I + h_a61 * dI_1 + h_a62 * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
+      const R_6 = R + h_a61 * dR_1 + h_a62 * dR_2 + h_a63 * dR_3 + h_a64 * dR_4 + h_a65 * dR_5;
       const dS_6 = B_N - (mu_plus_v + alpha * I_6) * S_6;
       const dE_6 = alpha * I_6 * S_6 - beta_plus_mu * E_6;
       const dI_6 = beta * E_6 - mu_i_plus_delta_plus_mu * I_6;
       const dR_6 = delta * I_6 + v * S_6 - mu * R_6;
 
+      // The step and its error
       next[0] = S + h_b1 * dS_1 + h_b3 * dS_3 + h_b4 * dS_4 + h_b5 * dS_5 + h_b6 * dS_6;
-      error[0] = h_e1 * dS_1 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_b6 * dS_6;
+      error[0] = h_e1 * dS_1 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_e6 * dS_6;
       next[1] = E + h_b1 * dE_1 + h_b3 * dE_3 + h_b4 * dE_4 + h_b5 * dE_5 + h_b6 * dE_6;
-      error[1] = h_e1 * dE_1 + h_e3 * dE_3 + h_e4 * dE_4 + h_e5 * dE_5 + h_b6 * dE_6;
+      error[1] = h_e1 * dE_1 + h_e3 * dE_3 + h_e4 * dE_4 + h_e5 * dE_5 + h_e6 * dE_6;
       next[2] = I + h_b1 * dI_1 + h_b3 * dI_3 + h_b4 * dI_4 + h_b5 * dI_5 + h_b6 * dI_6;
-      error[2] = h_e1 * dI_1 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_b6 * dI_6;
+      error[2] = h_e1 * dI_1 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_e6 * dI_6;
       next[3] = R + h_b1 * dR_1 + h_b3 * dR_3 + h_b4 * dR_4 + h_b5 * dR_5 + h_b6 * dR_6;
-      error[3] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_b6 * dR_6;
+      error[3] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_e6 * dR_6;
     },
+    /**
+     * Tsitouras's 5(4) pair (2011).
+     *
+     *   c1 = 0, c2 = 0.161, c3 = 0.327
+     *   c4 = 0.9, c5 = 0.9800255409045097, c6 = 1
+     *   c7 = 1
+     *   a21 = 0.161
+     *   a31 = -0.008480655492356989, a32 = 0.335480655492357
+     *   a41 = 2.8971530571054935, a42 = -6.359448489975075, a43 = 4.3622954328695815
+     *   a51 = 5.325864828439257, a52 = -11.748883564062828, a53 = 7.4955393428898365
+     *   a54 = -0.09249506636175525
+     *   a61 = 5.86145544294642, a62 = -12.92096931784711, a63 = 8.159367898576159
+     *   a64 = -0.071584973281401, a65 = -0.028269050394068383
+     *   a71 = 0.09646076681806523, a72 = 0.01, a73 = 0.4798896504144996
+     *   a74 = 1.379008574103742, a75 = -3.290069515436081, a76 = 2.324710524099774
+     *   b1 = 0.09646076681806523, b2 = 0.01, b3 = 0.4798896504144996
+     *   b4 = 1.379008574103742, b5 = -3.290069515436081, b6 = 2.324710524099774
+     *   b7 = 0
+     *   e1 = -0.001780011052225777, e2 = -0.0008164344596567469, e3 = 0.007880878010261995
+     *   e4 = -0.1447110071732629, e5 = 0.5823571654525552, e6 = -0.45808210592918697
+     *   e7 = 1/66
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     * The last stage is at the new state, and is the first of the next step.
+     */
     tsit5(t, h, y, p, k, next, error) {
-      const B_N = p[17]!;
-      const mu_plus_v = p[18]!;
+      const mu = p[2]!;
       const alpha = p[4]!;
-      const beta_plus_mu = p[19]!;
       const beta = p[5]!;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const delta = p[6]!;
       const v = p[7]!;
-      const mu = p[2]!;
-      const h_a21_1 = h * 0.161;
-      const h_a31_1 = h * -0.008480655492356989;
-      const h_a32_1 = h * 0.335480655492357;
-      const h_a41_1 = h * 2.8971530571054935;
-      const h_a42_1 = h * -6.359448489975075;
-      const h_a43_1 = h * 4.3622954328695815;
-      const h_a51_1 = h * 5.325864828439257;
-      const h_a52_1 = h * -11.748883564062828;
-      const h_a53_1 = h * 7.4955393428898365;
-      const h_a54_1 = h * -0.09249506636175525;
-      const h_a61_1 = h * 5.86145544294642;
-      const h_a62 = h * -12.92096931784711;
-      const h_a63_1 = h * 8.159367898576159;
-      const h_a64_1 = h * -0.071584973281401;
-      const h_a65_1 = h * -0.028269050394068383;
+      const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
+      const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
+      const h_a21 = h * 0.161;
+      const h_a31 = h * (-0.008480655492356989);
+      const h_a32 = h * 0.335480655492357;
+      const h_a41 = h * 2.8971530571054935;
+      const h_a42 = h * (-6.359448489975075);
+      const h_a43 = h * 4.3622954328695815;
+      const h_a51 = h * 5.325864828439257;
+      const h_a52 = h * (-11.748883564062828);
+      const h_a53 = h * 7.4955393428898365;
+      const h_a54 = h * (-0.09249506636175525);
+      const h_a61 = h * 5.86145544294642;
+      const h_a62 = h * (-12.92096931784711);
+      const h_a63 = h * 8.159367898576159;
+      const h_a64 = h * (-0.071584973281401);
+      const h_a65 = h * (-0.028269050394068383);
       const h_a71 = h * 0.09646076681806523;
-      const h_a72 = h / 100;
+      const h_a72 = h * 0.01;
       const h_a73 = h * 0.4798896504144996;
       const h_a74 = h * 1.379008574103742;
-      const h_a75 = h * -3.290069515436081;
+      const h_a75 = h * (-3.290069515436081);
       const h_a76 = h * 2.324710524099774;
-      const h_e1_1 = h * -0.001780011052225777;
-      const h_e2 = h * -0.0008164344596567469;
-      const h_e3_1 = h * 0.007880878010261995;
-      const h_e4_1 = h * -0.1447110071732629;
-      const h_e5_1 = h * 0.5823571654525552;
-      const h_e6 = h * -0.45808210592918697;
+      const h_e1 = h * (-0.001780011052225777);
+      const h_e2 = h * (-0.0008164344596567469);
+      const h_e3 = h * 0.007880878010261995;
+      const h_e4 = h * (-0.1447110071732629);
+      const h_e5 = h * 0.5823571654525552;
+      const h_e6 = h * (-0.45808210592918697);
       const h_e7 = h / 66;
       const S = y[0]!;
       const dS_1 = k[0]!;
@@ -421,50 +523,50 @@ export const steppers: Steppers = {
       const dR_1 = k[3]!;
 
       // Stage 2
-      const S_2 = S + h_a21_1 * dS_1;
-      const E_2 = E + h_a21_1 * dE_1;
-      const I_2 = I + h_a21_1 * dI_1;
-      const R_2 = R + h_a21_1 * dR_1;
+      const S_2 = S + h_a21 * dS_1;
+      const E_2 = E + h_a21 * dE_1;
+      const I_2 = I + h_a21 * dI_1;
+      const R_2 = R + h_a21 * dR_1;
       const dS_2 = B_N - (mu_plus_v + alpha * I_2) * S_2;
       const dE_2 = alpha * I_2 * S_2 - beta_plus_mu * E_2;
       const dI_2 = beta * E_2 - mu_i_plus_delta_plus_mu * I_2;
       const dR_2 = delta * I_2 + v * S_2 - mu * R_2;
 
       // Stage 3
-      const S_3 = S + h_a31_1 * dS_1 + h_a32_1 * dS_2;
-      const E_3 = E + h_a31_1 * dE_1 + h_a32_1 * dE_2;
-      const I_3 = I + h_a31_1 * dI_1 + h_a32_1 * dI_2;
-      const R_3 = R + h_a31_1 * dR_1 + h_a32_1 * dR_2;
+      const S_3 = S + h_a31 * dS_1 + h_a32 * dS_2;
+      const E_3 = E + h_a31 * dE_1 + h_a32 * dE_2;
+      const I_3 = I + h_a31 * dI_1 + h_a32 * dI_2;
+      const R_3 = R + h_a31 * dR_1 + h_a32 * dR_2;
       const dS_3 = B_N - (mu_plus_v + alpha * I_3) * S_3;
       const dE_3 = alpha * I_3 * S_3 - beta_plus_mu * E_3;
       const dI_3 = beta * E_3 - mu_i_plus_delta_plus_mu * I_3;
       const dR_3 = delta * I_3 + v * S_3 - mu * R_3;
 
       // Stage 4
-      const S_4 = S + h_a41_1 * dS_1 + h_a42_1 * dS_2 + h_a43_1 * dS_3;
-      const E_4 = E + h_a41_1 * dE_1 + h_a42_1 * dE_2 + h_a43_1 * dE_3;
-      const I_4 = I + h_a41_1 * dI_1 + h_a42_1 * dI_2 + h_a43_1 * dI_3;
-      const R_4 = R + h_a41_1 * dR_1 + h_a42_1 * dR_2 + h_a43_1 * dR_3;
+      const S_4 = S + h_a41 * dS_1 + h_a42 * dS_2 + h_a43 * dS_3;
+      const E_4 = E + h_a41 * dE_1 + h_a42 * dE_2 + h_a43 * dE_3;
+      const I_4 = I + h_a41 * dI_1 + h_a42 * dI_2 + h_a43 * dI_3;
+      const R_4 = R + h_a41 * dR_1 + h_a42 * dR_2 + h_a43 * dR_3;
       const dS_4 = B_N - (mu_plus_v + alpha * I_4) * S_4;
       const dE_4 = alpha * I_4 * S_4 - beta_plus_mu * E_4;
       const dI_4 = beta * E_4 - mu_i_plus_delta_plus_mu * I_4;
       const dR_4 = delta * I_4 + v * S_4 - mu * R_4;
 
       // Stage 5
-      const S_5 = S + h_a51_1 * dS_1 + h_a52_1 * dS_2 + h_a53_1 * dS_3 + h_a54_1 * dS_4;
-      const E_5 = E + h_a51_1 * dE_1 + h_a52_1 * dE_2 + h_a53_1 * dE_3 + h_a54_1 * dE_4;
-      const I_5 = I + h_a51_1 * dI_1 + h_a52_1 * dI_2 + h_a53_1 * dI_3 + h_a54_1 * dI_4;
-      const R_5 = R + h_a51_1 * dR_1 + h_a52_1 * dR_2 + h_a53_1 * dR_3 + h_a54_1 * dR_4;
+      const S_5 = S + h_a51 * dS_1 + h_a52 * dS_2 + h_a53 * dS_3 + h_a54 * dS_4;
+      const E_5 = E + h_a51 * dE_1 + h_a52 * dE_2 + h_a53 * dE_3 + h_a54 * dE_4;
+      const I_5 = I + h_a51 * dI_1 + h_a52 * dI_2 + h_a53 * dI_3 + h_a54 * dI_4;
+      const R_5 = R + h_a51 * dR_1 + h_a52 * dR_2 + h_a53 * dR_3 + h_a54 * dR_4;
       const dS_5 = B_N - (mu_plus_v + alpha * I_5) * S_5;
       const dE_5 = alpha * I_5 * S_5 - beta_plus_mu * E_5;
       const dI_5 = beta * E_5 - mu_i_plus_delta_plus_mu * I_5;
       const dR_5 = delta * I_5 + v * S_5 - mu * R_5;
 
       // Stage 6
-      const S_6 = S + h_a61_1 * dS_1 + h_a62 * dS_2 + h_a63_1 * dS_3 + h_a64_1 * dS_4 + h_a65_1 * dS_5;
-      const E_6 = E + h_a61_1 * dE_1 + h_a62 * dE_2 + h_a63_1 * dE_3 + h_a64_1 * dE_4 + h_a65_1 * dE_5;
-      const I_6 = I + h_a61_1 * dI_1 + h_a62 * dI_2 + h_a63_1 * dI_3 + h_a64_1 * dI_4 + h_a65_1 * dI_5;
-      const R_6 = R + h_a61_1 * dR_1 + h_a62 * dR_2 + h_a63_1 * dR_3 + h_a64_1 * dR_4 + h_a65_1 * dR_5;
+      const S_6 = S + h_a61 * dS_1 + h_a62 * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
+      const E_6 = E + h_a61 * dE_1 + h_a62 * dE_2 + h_a63 * dE_3 + h_a64 * dE_4 + h_a65 * dE_5;
+      const I_6 = I + h_a61 * dI_1 + h_a62 * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
+      const R_6 = R + h_a61 * dR_1 + h_a62 * dR_2 + h_a63 * dR_3 + h_a64 * dR_4 + h_a65 * dR_5;
       const dS_6 = B_N - (mu_plus_v + alpha * I_6) * S_6;
       const dE_6 = alpha * I_6 * S_6 - beta_plus_mu * E_6;
       const dI_6 = beta * E_6 - mu_i_plus_delta_plus_mu * I_6;
@@ -480,14 +582,15 @@ export const steppers: Steppers = {
       const dI_7 = beta * E_7 - mu_i_plus_delta_plus_mu * I_7;
       const dR_7 = delta * I_7 + v * S_7 - mu * R_7;
 
+      // The step and its error
       next[0] = S_7;
-      error[0] = h_e1_1 * dS_1 + h_e2 * dS_2 + h_e3_1 * dS_3 + h_e4_1 * dS_4 + h_e5_1 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
+      error[0] = h_e1 * dS_1 + h_e2 * dS_2 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
       next[1] = E_7;
-      error[1] = h_e1_1 * dE_1 + h_e2 * dE_2 + h_e3_1 * dE_3 + h_e4_1 * dE_4 + h_e5_1 * dE_5 + h_e6 * dE_6 + h_e7 * dE_7;
+      error[1] = h_e1 * dE_1 + h_e2 * dE_2 + h_e3 * dE_3 + h_e4 * dE_4 + h_e5 * dE_5 + h_e6 * dE_6 + h_e7 * dE_7;
       next[2] = I_7;
-      error[2] = h_e1_1 * dI_1 + h_e2 * dI_2 + h_e3_1 * dI_3 + h_e4_1 * dI_4 + h_e5_1 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
+      error[2] = h_e1 * dI_1 + h_e2 * dI_2 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
       next[3] = R_7;
-      error[3] = h_e1_1 * dR_1 + h_e2 * dR_2 + h_e3_1 * dR_3 + h_e4_1 * dR_4 + h_e5_1 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
+      error[3] = h_e1 * dR_1 + h_e2 * dR_2 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
       k[4] = dS_2;
       k[5] = dE_2;
       k[6] = dI_2;
@@ -517,202 +620,275 @@ export const steppers: Steppers = {
   taylor: {
     coefficients: c,
     mayMislead: false,
-    expand(t, unit, y, p) {
+    /**
+     * Fills c with the Taylor series of the states to degree 16, in powers of
+     * (time - t)/timeScale. Coefficient k + 1 of a state is timeScale/(k + 1) times coefficient k
+     * of its right side. X_k is coefficient k of the series of X.
+     */
+    expand(t, timeScale, y, p) {
+      const mu = p[2]!;
       const alpha = p[4]!;
-      const mu_plus_v = p[18]!;
-      const B_N = p[17]!;
-      const beta_plus_mu = p[19]!;
       const beta = p[5]!;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const delta = p[6]!;
       const v = p[7]!;
-      const mu = p[2]!;
-      const S$0 = (c[0] = y[0]!);
-      const E$0 = (c[17] = y[1]!);
-      const I$0 = (c[34] = y[2]!);
-      const R$0 = (c[51] = y[3]!);
+      const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
+      const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
+      const S_0 = y[0]!;
+      const E_0 = y[1]!;
+      const I_0 = y[2]!;
+      const R_0 = y[3]!;
+      c[0] = S_0;
+      c[17] = E_0;
+      c[34] = I_0;
+      c[51] = R_0;
 
-      // Order 1
-      const part$0 = -alpha * I$0 - mu_plus_v;
-      const part_times_S$0 = part$0 * S$0;
-      const I_times_S$0 = I$0 * S$0;
-      const S$1 = (c[1] = (B_N + part_times_S$0) * unit);
-      const E$1 = (c[18] = (alpha * I_times_S$0 - beta_plus_mu * E$0) * unit);
-      const I$1 = (c[35] = (beta * E$0 - mu_i_plus_delta_plus_mu * I$0) * unit);
-      const R$1 = (c[52] = (delta * I$0 + v * S$0 - mu * R$0) * unit);
+      // Degree 1
+      const part_0 = -mu_plus_v - alpha * I_0;
+      const part_times_S_0 = part_0 * S_0;
+      const I_times_S_0 = I_0 * S_0;
+      const S_1 = (B_N + part_times_S_0) * timeScale;
+      const E_1 = (alpha * I_times_S_0 - beta_plus_mu * E_0) * timeScale;
+      const I_1 = (beta * E_0 - mu_i_plus_delta_plus_mu * I_0) * timeScale;
+      const R_1 = (delta * I_0 + v * S_0 - mu * R_0) * timeScale;
+      c[1] = S_1;
+      c[18] = E_1;
+      c[35] = I_1;
+      c[52] = R_1;
 
-      // Order 2
-      const part$1 = -alpha * I$1;
-      const part_times_S$1 = part$0 * S$1 + part$1 * S$0;
-      const I_times_S$1 = I$0 * S$1 + I$1 * S$0;
-      const S$2 = (c[2] = (part_times_S$1) * (unit * (1 / 2)));
-      const E$2 = (c[19] = (alpha * I_times_S$1 - beta_plus_mu * E$1) * (unit * (1 / 2)));
-      const I$2 = (c[36] = (beta * E$1 - mu_i_plus_delta_plus_mu * I$1) * (unit * (1 / 2)));
-      const R$2 = (c[53] = (delta * I$1 + v * S$1 - mu * R$1) * (unit * (1 / 2)));
+      // Degree 2
+      const part_1 = -alpha * I_1;
+      const part_times_S_1 = part_0 * S_1 + part_1 * S_0;
+      const I_times_S_1 = I_0 * S_1 + I_1 * S_0;
+      const S_2 = part_times_S_1 * (timeScale * (1 / 2));
+      const E_2 = (alpha * I_times_S_1 - beta_plus_mu * E_1) * (timeScale * (1 / 2));
+      const I_2 = (beta * E_1 - mu_i_plus_delta_plus_mu * I_1) * (timeScale * (1 / 2));
+      const R_2 = (delta * I_1 + v * S_1 - mu * R_1) * (timeScale * (1 / 2));
+      c[2] = S_2;
+      c[19] = E_2;
+      c[36] = I_2;
+      c[53] = R_2;
 
-      // Order 3
-      const part$2 = -alpha * I$2;
-      const part_times_S$2 = part$1 * S$1 + part$0 * S$2 + part$2 * S$0;
-      const I_times_S$2 = I$1 * S$1 + I$0 * S$2 + I$2 * S$0;
-      const S$3 = (c[3] = (part_times_S$2) * (unit * (1 / 3)));
-      const E$3 = (c[20] = (alpha * I_times_S$2 - beta_plus_mu * E$2) * (unit * (1 / 3)));
-      const I$3 = (c[37] = (beta * E$2 - mu_i_plus_delta_plus_mu * I$2) * (unit * (1 / 3)));
-      const R$3 = (c[54] = (delta * I$2 + v * S$2 - mu * R$2) * (unit * (1 / 3)));
+      // Degree 3
+      const part_2 = -alpha * I_2;
+      const part_times_S_2 = part_1 * S_1 + part_0 * S_2 + part_2 * S_0;
+      const I_times_S_2 = I_1 * S_1 + I_0 * S_2 + I_2 * S_0;
+      const S_3 = part_times_S_2 * (timeScale * (1 / 3));
+      const E_3 = (alpha * I_times_S_2 - beta_plus_mu * E_2) * (timeScale * (1 / 3));
+      const I_3 = (beta * E_2 - mu_i_plus_delta_plus_mu * I_2) * (timeScale * (1 / 3));
+      const R_3 = (delta * I_2 + v * S_2 - mu * R_2) * (timeScale * (1 / 3));
+      c[3] = S_3;
+      c[20] = E_3;
+      c[37] = I_3;
+      c[54] = R_3;
 
-      // Order 4
-      const part$3 = -alpha * I$3;
-      const part_times_S$3 = part$1 * S$2 + part$2 * S$1 + part$0 * S$3 + part$3 * S$0;
-      const I_times_S$3 = I$1 * S$2 + I$2 * S$1 + I$0 * S$3 + I$3 * S$0;
-      const S$4 = (c[4] = (part_times_S$3) * (unit * (1 / 4)));
-      const E$4 = (c[21] = (alpha * I_times_S$3 - beta_plus_mu * E$3) * (unit * (1 / 4)));
-      const I$4 = (c[38] = (beta * E$3 - mu_i_plus_delta_plus_mu * I$3) * (unit * (1 / 4)));
-      const R$4 = (c[55] = (delta * I$3 + v * S$3 - mu * R$3) * (unit * (1 / 4)));
+      // Degree 4
+      const part_3 = -alpha * I_3;
+      const part_times_S_3 = part_1 * S_2 + part_2 * S_1 + part_0 * S_3 + part_3 * S_0;
+      const I_times_S_3 = I_1 * S_2 + I_2 * S_1 + I_0 * S_3 + I_3 * S_0;
+      const S_4 = part_times_S_3 * (timeScale * (1 / 4));
+      const E_4 = (alpha * I_times_S_3 - beta_plus_mu * E_3) * (timeScale * (1 / 4));
+      const I_4 = (beta * E_3 - mu_i_plus_delta_plus_mu * I_3) * (timeScale * (1 / 4));
+      const R_4 = (delta * I_3 + v * S_3 - mu * R_3) * (timeScale * (1 / 4));
+      c[4] = S_4;
+      c[21] = E_4;
+      c[38] = I_4;
+      c[55] = R_4;
 
-      // Order 5
-      const part$4 = -alpha * I$4;
-      const part_times_S$4 = part$2 * S$2 + part$1 * S$3 + part$3 * S$1 + part$0 * S$4 + part$4 * S$0;
-      const I_times_S$4 = I$2 * S$2 + I$1 * S$3 + I$3 * S$1 + I$0 * S$4 + I$4 * S$0;
-      const S$5 = (c[5] = (part_times_S$4) * (unit * (1 / 5)));
-      const E$5 = (c[22] = (alpha * I_times_S$4 - beta_plus_mu * E$4) * (unit * (1 / 5)));
-      const I$5 = (c[39] = (beta * E$4 - mu_i_plus_delta_plus_mu * I$4) * (unit * (1 / 5)));
-      const R$5 = (c[56] = (delta * I$4 + v * S$4 - mu * R$4) * (unit * (1 / 5)));
+      // Degree 5
+      const part_4 = -alpha * I_4;
+      const part_times_S_4 = part_2 * S_2 + part_1 * S_3 + part_3 * S_1 + part_0 * S_4 + part_4 * S_0;
+      const I_times_S_4 = I_2 * S_2 + I_1 * S_3 + I_3 * S_1 + I_0 * S_4 + I_4 * S_0;
+      const S_5 = part_times_S_4 * (timeScale * (1 / 5));
+      const E_5 = (alpha * I_times_S_4 - beta_plus_mu * E_4) * (timeScale * (1 / 5));
+      const I_5 = (beta * E_4 - mu_i_plus_delta_plus_mu * I_4) * (timeScale * (1 / 5));
+      const R_5 = (delta * I_4 + v * S_4 - mu * R_4) * (timeScale * (1 / 5));
+      c[5] = S_5;
+      c[22] = E_5;
+      c[39] = I_5;
+      c[56] = R_5;
 
-      // Order 6
-      const part$5 = -alpha * I$5;
-      const part_times_S$5 = part$2 * S$3 + part$3 * S$2 + part$1 * S$4 + part$4 * S$1 + part$0 * S$5 + part$5 * S$0;
-      const I_times_S$5 = I$2 * S$3 + I$3 * S$2 + I$1 * S$4 + I$4 * S$1 + I$0 * S$5 + I$5 * S$0;
-      const S$6 = (c[6] = (part_times_S$5) * (unit * (1 / 6)));
-      const E$6 = (c[23] = (alpha * I_times_S$5 - beta_plus_mu * E$5) * (unit * (1 / 6)));
-      const I$6 = (c[40] = (beta * E$5 - mu_i_plus_delta_plus_mu * I$5) * (unit * (1 / 6)));
-      const R$6 = (c[57] = (delta * I$5 + v * S$5 - mu * R$5) * (unit * (1 / 6)));
+      // Degree 6
+      const part_5 = -alpha * I_5;
+      const part_times_S_5 = part_2 * S_3 + part_3 * S_2 + part_1 * S_4 + part_4 * S_1 + part_0 * S_5 + part_5 * S_0;
+      const I_times_S_5 = I_2 * S_3 + I_3 * S_2 + I_1 * S_4 + I_4 * S_1 + I_0 * S_5 + I_5 * S_0;
+      const S_6 = part_times_S_5 * (timeScale * (1 / 6));
+      const E_6 = (alpha * I_times_S_5 - beta_plus_mu * E_5) * (timeScale * (1 / 6));
+      const I_6 = (beta * E_5 - mu_i_plus_delta_plus_mu * I_5) * (timeScale * (1 / 6));
+      const R_6 = (delta * I_5 + v * S_5 - mu * R_5) * (timeScale * (1 / 6));
+      c[6] = S_6;
+      c[23] = E_6;
+      c[40] = I_6;
+      c[57] = R_6;
 
-      // Order 7
-      const part$6 = -alpha * I$6;
-      const part_times_S$6 = part$3 * S$3 + part$2 * S$4 + part$4 * S$2 + part$1 * S$5 + part$5 * S$1 + part$0 * S$6 + part$6 * S$0;
-      const I_times_S$6 = I$3 * S$3 + I$2 * S$4 + I$4 * S$2 + I$1 * S$5 + I$5 * S$1 + I$0 * S$6 + I$6 * S$0;
-      const S$7 = (c[7] = (part_times_S$6) * (unit * (1 / 7)));
-      const E$7 = (c[24] = (alpha * I_times_S$6 - beta_plus_mu * E$6) * (unit * (1 / 7)));
-      const I$7 = (c[41] = (beta * E$6 - mu_i_plus_delta_plus_mu * I$6) * (unit * (1 / 7)));
-      const R$7 = (c[58] = (delta * I$6 + v * S$6 - mu * R$6) * (unit * (1 / 7)));
+      // Degree 7
+      const part_6 = -alpha * I_6;
+      const part_times_S_6 = part_3 * S_3 + part_2 * S_4 + part_4 * S_2 + part_1 * S_5 + part_5 * S_1 + part_0 * S_6 + part_6 * S_0;
+      const I_times_S_6 = I_3 * S_3 + I_2 * S_4 + I_4 * S_2 + I_1 * S_5 + I_5 * S_1 + I_0 * S_6 + I_6 * S_0;
+      const S_7 = part_times_S_6 * (timeScale * (1 / 7));
+      const E_7 = (alpha * I_times_S_6 - beta_plus_mu * E_6) * (timeScale * (1 / 7));
+      const I_7 = (beta * E_6 - mu_i_plus_delta_plus_mu * I_6) * (timeScale * (1 / 7));
+      const R_7 = (delta * I_6 + v * S_6 - mu * R_6) * (timeScale * (1 / 7));
+      c[7] = S_7;
+      c[24] = E_7;
+      c[41] = I_7;
+      c[58] = R_7;
 
-      // Order 8
-      const part$7 = -alpha * I$7;
-      const part_times_S$7 = part$3 * S$4 + part$4 * S$3 + part$2 * S$5 + part$5 * S$2 + part$1 * S$6 + part$6 * S$1 + part$0 * S$7 + part$7 * S$0;
-      const I_times_S$7 = I$3 * S$4 + I$4 * S$3 + I$2 * S$5 + I$5 * S$2 + I$1 * S$6 + I$6 * S$1 + I$0 * S$7 + I$7 * S$0;
-      const S$8 = (c[8] = (part_times_S$7) * (unit * (1 / 8)));
-      const E$8 = (c[25] = (alpha * I_times_S$7 - beta_plus_mu * E$7) * (unit * (1 / 8)));
-      const I$8 = (c[42] = (beta * E$7 - mu_i_plus_delta_plus_mu * I$7) * (unit * (1 / 8)));
-      const R$8 = (c[59] = (delta * I$7 + v * S$7 - mu * R$7) * (unit * (1 / 8)));
+      // Degree 8
+      const part_7 = -alpha * I_7;
+      const part_times_S_7 = part_3 * S_4 + part_4 * S_3 + part_2 * S_5 + part_5 * S_2 + part_1 * S_6 + part_6 * S_1 + part_0 * S_7 + part_7 * S_0;
+      const I_times_S_7 = I_3 * S_4 + I_4 * S_3 + I_2 * S_5 + I_5 * S_2 + I_1 * S_6 + I_6 * S_1 + I_0 * S_7 + I_7 * S_0;
+      const S_8 = part_times_S_7 * (timeScale * (1 / 8));
+      const E_8 = (alpha * I_times_S_7 - beta_plus_mu * E_7) * (timeScale * (1 / 8));
+      const I_8 = (beta * E_7 - mu_i_plus_delta_plus_mu * I_7) * (timeScale * (1 / 8));
+      const R_8 = (delta * I_7 + v * S_7 - mu * R_7) * (timeScale * (1 / 8));
+      c[8] = S_8;
+      c[25] = E_8;
+      c[42] = I_8;
+      c[59] = R_8;
 
-      // Order 9
-      const part$8 = -alpha * I$8;
-      const part_times_S$8 = part$4 * S$4 + part$3 * S$5 + part$5 * S$3 + part$2 * S$6 + part$6 * S$2 + part$1 * S$7 + part$7 * S$1 + part$0 * S$8 + part$8 * S$0;
-      const I_times_S$8 = I$4 * S$4 + I$3 * S$5 + I$5 * S$3 + I$2 * S$6 + I$6 * S$2 + I$1 * S$7 + I$7 * S$1 + I$0 * S$8 + I$8 * S$0;
-      const S$9 = (c[9] = (part_times_S$8) * (unit * (1 / 9)));
-      const E$9 = (c[26] = (alpha * I_times_S$8 - beta_plus_mu * E$8) * (unit * (1 / 9)));
-      const I$9 = (c[43] = (beta * E$8 - mu_i_plus_delta_plus_mu * I$8) * (unit * (1 / 9)));
-      const R$9 = (c[60] = (delta * I$8 + v * S$8 - mu * R$8) * (unit * (1 / 9)));
+      // Degree 9
+      const part_8 = -alpha * I_8;
+      const part_times_S_8 = part_4 * S_4 + part_3 * S_5 + part_5 * S_3 + part_2 * S_6 + part_6 * S_2 + part_1 * S_7 + part_7 * S_1 + part_0 * S_8 + part_8 * S_0;
+      const I_times_S_8 = I_4 * S_4 + I_3 * S_5 + I_5 * S_3 + I_2 * S_6 + I_6 * S_2 + I_1 * S_7 + I_7 * S_1 + I_0 * S_8 + I_8 * S_0;
+      const S_9 = part_times_S_8 * (timeScale * (1 / 9));
+      const E_9 = (alpha * I_times_S_8 - beta_plus_mu * E_8) * (timeScale * (1 / 9));
+      const I_9 = (beta * E_8 - mu_i_plus_delta_plus_mu * I_8) * (timeScale * (1 / 9));
+      const R_9 = (delta * I_8 + v * S_8 - mu * R_8) * (timeScale * (1 / 9));
+      c[9] = S_9;
+      c[26] = E_9;
+      c[43] = I_9;
+      c[60] = R_9;
 
-      // Order 10
-      const part$9 = -alpha * I$9;
-      const part_times_S$9 = part$4 * S$5 + part$5 * S$4 + part$3 * S$6 + part$6 * S$3 + part$2 * S$7 + part$7 * S$2 + part$1 * S$8 + part$8 * S$1 + part$0 * S$9 + part$9 * S$0;
-      const I_times_S$9 = I$4 * S$5 + I$5 * S$4 + I$3 * S$6 + I$6 * S$3 + I$2 * S$7 + I$7 * S$2 + I$1 * S$8 + I$8 * S$1 + I$0 * S$9 + I$9 * S$0;
-      const S$10 = (c[10] = (part_times_S$9) * (unit * (1 / 10)));
-      const E$10 = (c[27] = (alpha * I_times_S$9 - beta_plus_mu * E$9) * (unit * (1 / 10)));
-      const I$10 = (c[44] = (beta * E$9 - mu_i_plus_delta_plus_mu * I$9) * (unit * (1 / 10)));
-      const R$10 = (c[61] = (delta * I$9 + v * S$9 - mu * R$9) * (unit * (1 / 10)));
+      // Degree 10
+      const part_9 = -alpha * I_9;
+      const part_times_S_9 = part_4 * S_5 + part_5 * S_4 + part_3 * S_6 + part_6 * S_3 + part_2 * S_7 + part_7 * S_2 + part_1 * S_8 + part_8 * S_1 + part_0 * S_9 + part_9 * S_0;
+      const I_times_S_9 = I_4 * S_5 + I_5 * S_4 + I_3 * S_6 + I_6 * S_3 + I_2 * S_7 + I_7 * S_2 + I_1 * S_8 + I_8 * S_1 + I_0 * S_9 + I_9 * S_0;
+      const S_10 = part_times_S_9 * (timeScale * (1 / 10));
+      const E_10 = (alpha * I_times_S_9 - beta_plus_mu * E_9) * (timeScale * (1 / 10));
+      const I_10 = (beta * E_9 - mu_i_plus_delta_plus_mu * I_9) * (timeScale * (1 / 10));
+      const R_10 = (delta * I_9 + v * S_9 - mu * R_9) * (timeScale * (1 / 10));
+      c[10] = S_10;
+      c[27] = E_10;
+      c[44] = I_10;
+      c[61] = R_10;
 
-      // Order 11
-      const part$10 = -alpha * I$10;
-      const part_times_S$10 = part$5 * S$5 + part$4 * S$6 + part$6 * S$4 + part$3 * S$7 + part$7 * S$3 + part$2 * S$8 + part$8 * S$2 + part$1 * S$9 + part$9 * S$1 + part$0 * S$10 + part$10 * S$0;
-      const I_times_S$10 = I$5 * S$5 + I$4 * S$6 + I$6 * S$4 + I$3 * S$7 + I$7 * S$3 + I$2 * S$8 + I$8 * S$2 + I$1 * S$9 + I$9 * S$1 + I$0 * S$10 + I$10 * S$0;
-      const S$11 = (c[11] = (part_times_S$10) * (unit * (1 / 11)));
-      const E$11 = (c[28] = (alpha * I_times_S$10 - beta_plus_mu * E$10) * (unit * (1 / 11)));
-      const I$11 = (c[45] = (beta * E$10 - mu_i_plus_delta_plus_mu * I$10) * (unit * (1 / 11)));
-      const R$11 = (c[62] = (delta * I$10 + v * S$10 - mu * R$10) * (unit * (1 / 11)));
+      // Degree 11
+      const part_10 = -alpha * I_10;
+      const part_times_S_10 = part_5 * S_5 + part_4 * S_6 + part_6 * S_4 + part_3 * S_7 + part_7 * S_3 + part_2 * S_8 + part_8 * S_2 + part_1 * S_9 + part_9 * S_1 + part_0 * S_10 + part_10 * S_0;
+      const I_times_S_10 = I_5 * S_5 + I_4 * S_6 + I_6 * S_4 + I_3 * S_7 + I_7 * S_3 + I_2 * S_8 + I_8 * S_2 + I_1 * S_9 + I_9 * S_1 + I_0 * S_10 + I_10 * S_0;
+      const S_11 = part_times_S_10 * (timeScale * (1 / 11));
+      const E_11 = (alpha * I_times_S_10 - beta_plus_mu * E_10) * (timeScale * (1 / 11));
+      const I_11 = (beta * E_10 - mu_i_plus_delta_plus_mu * I_10) * (timeScale * (1 / 11));
+      const R_11 = (delta * I_10 + v * S_10 - mu * R_10) * (timeScale * (1 / 11));
+      c[11] = S_11;
+      c[28] = E_11;
+      c[45] = I_11;
+      c[62] = R_11;
 
-      // Order 12
-      const part$11 = -alpha * I$11;
-      const part_times_S$11 = part$5 * S$6 + part$6 * S$5 + part$4 * S$7 + part$7 * S$4 + part$3 * S$8 + part$8 * S$3 + part$2 * S$9 + part$9 * S$2 + part$1 * S$10 + part$10 * S$1 + part$0 * S$11 + part$11 * S$0;
-      const I_times_S$11 = I$5 * S$6 + I$6 * S$5 + I$4 * S$7 + I$7 * S$4 + I$3 * S$8 + I$8 * S$3 + I$2 * S$9 + I$9 * S$2 + I$1 * S$10 + I$10 * S$1 + I$0 * S$11 + I$11 * S$0;
-      const S$12 = (c[12] = (part_times_S$11) * (unit * (1 / 12)));
-      const E$12 = (c[29] = (alpha * I_times_S$11 - beta_plus_mu * E$11) * (unit * (1 / 12)));
-      const I$12 = (c[46] = (beta * E$11 - mu_i_plus_delta_plus_mu * I$11) * (unit * (1 / 12)));
-      const R$12 = (c[63] = (delta * I$11 + v * S$11 - mu * R$11) * (unit * (1 / 12)));
+      // Degree 12
+      const part_11 = -alpha * I_11;
+      const part_times_S_11 = part_5 * S_6 + part_6 * S_5 + part_4 * S_7 + part_7 * S_4 + part_3 * S_8 + part_8 * S_3 + part_2 * S_9 + part_9 * S_2 + part_1 * S_10 + part_10 * S_1 + part_0 * S_11 + part_11 * S_0;
+      const I_times_S_11 = I_5 * S_6 + I_6 * S_5 + I_4 * S_7 + I_7 * S_4 + I_3 * S_8 + I_8 * S_3 + I_2 * S_9 + I_9 * S_2 + I_1 * S_10 + I_10 * S_1 + I_0 * S_11 + I_11 * S_0;
+      const S_12 = part_times_S_11 * (timeScale * (1 / 12));
+      const E_12 = (alpha * I_times_S_11 - beta_plus_mu * E_11) * (timeScale * (1 / 12));
+      const I_12 = (beta * E_11 - mu_i_plus_delta_plus_mu * I_11) * (timeScale * (1 / 12));
+      const R_12 = (delta * I_11 + v * S_11 - mu * R_11) * (timeScale * (1 / 12));
+      c[12] = S_12;
+      c[29] = E_12;
+      c[46] = I_12;
+      c[63] = R_12;
 
-      // Order 13
-      const part$12 = -alpha * I$12;
-      const part_times_S$12 = part$6 * S$6 + part$5 * S$7 + part$7 * S$5 + part$4 * S$8 + part$8 * S$4 + part$3 * S$9 + part$9 * S$3 + part$2 * S$10 + part$10 * S$2 + part$1 * S$11 + part$11 * S$1 + part$0 * S$12 + part$12 * S$0;
-      const I_times_S$12 = I$6 * S$6 + I$5 * S$7 + I$7 * S$5 + I$4 * S$8 + I$8 * S$4 + I$3 * S$9 + I$9 * S$3 + I$2 * S$10 + I$10 * S$2 + I$1 * S$11 + I$11 * S$1 + I$0 * S$12 + I$12 * S$0;
-      const S$13 = (c[13] = (part_times_S$12) * (unit * (1 / 13)));
-      const E$13 = (c[30] = (alpha * I_times_S$12 - beta_plus_mu * E$12) * (unit * (1 / 13)));
-      const I$13 = (c[47] = (beta * E$12 - mu_i_plus_delta_plus_mu * I$12) * (unit * (1 / 13)));
-      const R$13 = (c[64] = (delta * I$12 + v * S$12 - mu * R$12) * (unit * (1 / 13)));
+      // Degree 13
+      const part_12 = -alpha * I_12;
+      const part_times_S_12 = part_6 * S_6 + part_5 * S_7 + part_7 * S_5 + part_4 * S_8 + part_8 * S_4 + part_3 * S_9 + part_9 * S_3 + part_2 * S_10 + part_10 * S_2 + part_1 * S_11 + part_11 * S_1 + part_0 * S_12 + part_12 * S_0;
+      const I_times_S_12 = I_6 * S_6 + I_5 * S_7 + I_7 * S_5 + I_4 * S_8 + I_8 * S_4 + I_3 * S_9 + I_9 * S_3 + I_2 * S_10 + I_10 * S_2 + I_1 * S_11 + I_11 * S_1 + I_0 * S_12 + I_12 * S_0;
+      const S_13 = part_times_S_12 * (timeScale * (1 / 13));
+      const E_13 = (alpha * I_times_S_12 - beta_plus_mu * E_12) * (timeScale * (1 / 13));
+      const I_13 = (beta * E_12 - mu_i_plus_delta_plus_mu * I_12) * (timeScale * (1 / 13));
+      const R_13 = (delta * I_12 + v * S_12 - mu * R_12) * (timeScale * (1 / 13));
+      c[13] = S_13;
+      c[30] = E_13;
+      c[47] = I_13;
+      c[64] = R_13;
 
-      // Order 14
-      const part$13 = -alpha * I$13;
-      const part_times_S$13 = part$6 * S$7 + part$7 * S$6 + part$5 * S$8 + part$8 * S$5 + part$4 * S$9 + part$9 * S$4 + part$3 * S$10 + part$10 * S$3 + part$2 * S$11 + part$11 * S$2 + part$1 * S$12 + part$12 * S$1 + part$0 * S$13 + part$13 * S$0;
-      const I_times_S$13 = I$6 * S$7 + I$7 * S$6 + I$5 * S$8 + I$8 * S$5 + I$4 * S$9 + I$9 * S$4 + I$3 * S$10 + I$10 * S$3 + I$2 * S$11 + I$11 * S$2 + I$1 * S$12 + I$12 * S$1 + I$0 * S$13 + I$13 * S$0;
-      const S$14 = (c[14] = (part_times_S$13) * (unit * (1 / 14)));
-      const E$14 = (c[31] = (alpha * I_times_S$13 - beta_plus_mu * E$13) * (unit * (1 / 14)));
-      const I$14 = (c[48] = (beta * E$13 - mu_i_plus_delta_plus_mu * I$13) * (unit * (1 / 14)));
-      const R$14 = (c[65] = (delta * I$13 + v * S$13 - mu * R$13) * (unit * (1 / 14)));
+      // Degree 14
+      const part_13 = -alpha * I_13;
+      const part_times_S_13 = part_6 * S_7 + part_7 * S_6 + part_5 * S_8 + part_8 * S_5 + part_4 * S_9 + part_9 * S_4 + part_3 * S_10 + part_10 * S_3 + part_2 * S_11 + part_11 * S_2 + part_1 * S_12 + part_12 * S_1 + part_0 * S_13 + part_13 * S_0;
+      const I_times_S_13 = I_6 * S_7 + I_7 * S_6 + I_5 * S_8 + I_8 * S_5 + I_4 * S_9 + I_9 * S_4 + I_3 * S_10 + I_10 * S_3 + I_2 * S_11 + I_11 * S_2 + I_1 * S_12 + I_12 * S_1 + I_0 * S_13 + I_13 * S_0;
+      const S_14 = part_times_S_13 * (timeScale * (1 / 14));
+      const E_14 = (alpha * I_times_S_13 - beta_plus_mu * E_13) * (timeScale * (1 / 14));
+      const I_14 = (beta * E_13 - mu_i_plus_delta_plus_mu * I_13) * (timeScale * (1 / 14));
+      const R_14 = (delta * I_13 + v * S_13 - mu * R_13) * (timeScale * (1 / 14));
+      c[14] = S_14;
+      c[31] = E_14;
+      c[48] = I_14;
+      c[65] = R_14;
 
-      // Order 15
-      const part$14 = -alpha * I$14;
-      const part_times_S$14 = part$7 * S$7 + part$6 * S$8 + part$8 * S$6 + part$5 * S$9 + part$9 * S$5 + part$4 * S$10 + part$10 * S$4 + part$3 * S$11 + part$11 * S$3 + part$2 * S$12 + part$12 * S$2 + part$1 * S$13 + part$13 * S$1 + part$0 * S$14 + part$14 * S$0;
-      const I_times_S$14 = I$7 * S$7 + I$6 * S$8 + I$8 * S$6 + I$5 * S$9 + I$9 * S$5 + I$4 * S$10 + I$10 * S$4 + I$3 * S$11 + I$11 * S$3 + I$2 * S$12 + I$12 * S$2 + I$1 * S$13 + I$13 * S$1 + I$0 * S$14 + I$14 * S$0;
-      const S$15 = (c[15] = (part_times_S$14) * (unit * (1 / 15)));
-      const E$15 = (c[32] = (alpha * I_times_S$14 - beta_plus_mu * E$14) * (unit * (1 / 15)));
-      const I$15 = (c[49] = (beta * E$14 - mu_i_plus_delta_plus_mu * I$14) * (unit * (1 / 15)));
-      const R$15 = (c[66] = (delta * I$14 + v * S$14 - mu * R$14) * (unit * (1 / 15)));
+      // Degree 15
+      const part_14 = -alpha * I_14;
+      const part_times_S_14 = part_7 * S_7 + part_6 * S_8 + part_8 * S_6 + part_5 * S_9 + part_9 * S_5 + part_4 * S_10 + part_10 * S_4 + part_3 * S_11 + part_11 * S_3 + part_2 * S_12 + part_12 * S_2 + part_1 * S_13 + part_13 * S_1 + part_0 * S_14 + part_14 * S_0;
+      const I_times_S_14 = I_7 * S_7 + I_6 * S_8 + I_8 * S_6 + I_5 * S_9 + I_9 * S_5 + I_4 * S_10 + I_10 * S_4 + I_3 * S_11 + I_11 * S_3 + I_2 * S_12 + I_12 * S_2 + I_1 * S_13 + I_13 * S_1 + I_0 * S_14 + I_14 * S_0;
+      const S_15 = part_times_S_14 * (timeScale * (1 / 15));
+      const E_15 = (alpha * I_times_S_14 - beta_plus_mu * E_14) * (timeScale * (1 / 15));
+      const I_15 = (beta * E_14 - mu_i_plus_delta_plus_mu * I_14) * (timeScale * (1 / 15));
+      const R_15 = (delta * I_14 + v * S_14 - mu * R_14) * (timeScale * (1 / 15));
+      c[15] = S_15;
+      c[32] = E_15;
+      c[49] = I_15;
+      c[66] = R_15;
 
-      // Order 16
-      const part$15 = -alpha * I$15;
-      const part_times_S$15 = part$7 * S$8 + part$8 * S$7 + part$6 * S$9 + part$9 * S$6 + part$5 * S$10 + part$10 * S$5 + part$4 * S$11 + part$11 * S$4 + part$3 * S$12 + part$12 * S$3 + part$2 * S$13 + part$13 * S$2 + part$1 * S$14 + part$14 * S$1 + part$0 * S$15 + part$15 * S$0;
-      const I_times_S$15 = I$7 * S$8 + I$8 * S$7 + I$6 * S$9 + I$9 * S$6 + I$5 * S$10 + I$10 * S$5 + I$4 * S$11 + I$11 * S$4 + I$3 * S$12 + I$12 * S$3 + I$2 * S$13 + I$13 * S$2 + I$1 * S$14 + I$14 * S$1 + I$0 * S$15 + I$15 * S$0;
-      const S$16 = (c[16] = (part_times_S$15) * (unit * (1 / 16)));
-      const E$16 = (c[33] = (alpha * I_times_S$15 - beta_plus_mu * E$15) * (unit * (1 / 16)));
-      const I$16 = (c[50] = (beta * E$15 - mu_i_plus_delta_plus_mu * I$15) * (unit * (1 / 16)));
-      const R$16 = (c[67] = (delta * I$15 + v * S$15 - mu * R$15) * (unit * (1 / 16)));
+      // Degree 16
+      const part_15 = -alpha * I_15;
+      const part_times_S_15 = part_7 * S_8 + part_8 * S_7 + part_6 * S_9 + part_9 * S_6 + part_5 * S_10 + part_10 * S_5 + part_4 * S_11 + part_11 * S_4 + part_3 * S_12 + part_12 * S_3 + part_2 * S_13 + part_13 * S_2 + part_1 * S_14 + part_14 * S_1 + part_0 * S_15 + part_15 * S_0;
+      const I_times_S_15 = I_7 * S_8 + I_8 * S_7 + I_6 * S_9 + I_9 * S_6 + I_5 * S_10 + I_10 * S_5 + I_4 * S_11 + I_11 * S_4 + I_3 * S_12 + I_12 * S_3 + I_2 * S_13 + I_13 * S_2 + I_1 * S_14 + I_14 * S_1 + I_0 * S_15 + I_15 * S_0;
+      const S_16 = part_times_S_15 * (timeScale * (1 / 16));
+      const E_16 = (alpha * I_times_S_15 - beta_plus_mu * E_15) * (timeScale * (1 / 16));
+      const I_16 = (beta * E_15 - mu_i_plus_delta_plus_mu * I_15) * (timeScale * (1 / 16));
+      const R_16 = (delta * I_15 + v * S_15 - mu * R_15) * (timeScale * (1 / 16));
+      c[16] = S_16;
+      c[33] = E_16;
+      c[50] = I_16;
+      c[67] = R_16;
     },
   },
   series: {
-    rates(s, p, x, into) {
-      const B_N = p[17]!;
-      const mu_plus_v = p[18]!;
+    rates(s, p, y, into) {
+      const S = y[0]!;
+      const E = y[1]!;
+      const I = y[2]!;
+      const R = y[3]!;
+      const mu = p[2]!;
       const alpha = p[4]!;
-      const I = x[2]!;
-      const S = x[0]!;
-      const beta_plus_mu = p[19]!;
-      const E = x[1]!;
       const beta = p[5]!;
-      const mu_i_plus_delta_plus_mu = p[20]!;
       const delta = p[6]!;
       const v = p[7]!;
-      const mu = p[2]!;
-      const R = x[3]!;
+      const B_N = p[17]!;
+      const mu_plus_v = p[18]!;
+      const beta_plus_mu = p[19]!;
+      const mu_i_plus_delta_plus_mu = p[20]!;
       into[0] = s.sum(s.constant(B_N), s.product(s.constant(-1), s.sum(s.constant(mu_plus_v), s.product(s.constant(alpha), I)), S));
       into[1] = s.sum(s.product(s.constant(alpha), I, S), s.product(s.constant(-beta_plus_mu), E));
       into[2] = s.sum(s.product(s.constant(beta), E), s.product(s.constant(-mu_i_plus_delta_plus_mu), I));
       into[3] = s.sum(s.product(s.constant(delta), I), s.product(s.constant(v), S), s.product(s.constant(-mu), R));
     },
-    forcing(s, p, x, into) {
+    forcing(s, p, y, into) {
       const B_N = p[17]!;
       into[0] = s.constant(B_N);
       into[1] = s.constant(0);
       into[2] = s.constant(0);
       into[3] = s.constant(0);
     },
-    guesses(s, p, x, into) {
-      const S0 = p[12]!;
-      const E0 = p[13]!;
-      const I0 = p[14]!;
-      const R0 = p[15]!;
-      into[0] = s.constant(S0);
-      into[1] = s.constant(E0);
-      into[2] = s.constant(I0);
-      into[3] = s.constant(R0);
+    guesses(s, p, y, into) {
+      const S_initial = p[12]!;
+      const E_initial = p[13]!;
+      const I_initial = p[14]!;
+      const R_initial = p[15]!;
+      into[0] = s.constant(S_initial);
+      into[1] = s.constant(E_initial);
+      into[2] = s.constant(I_initial);
+      into[3] = s.constant(R_initial);
     },
   },
 };

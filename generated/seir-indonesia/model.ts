@@ -2,19 +2,21 @@
 import { fill } from "../kermack-runtime/core/fill.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
-  const eta_alpha = p[15]!;
-  const I = y[2]!;
   const S = y[0]!;
-  const v = p[7]!;
+  const E = y[1]!;
+  const I = y[2]!;
+  const R = y[3]!;
   const mu = p[1]!;
   const beta = p[4]!;
-  const E = y[1]!;
   const delta = p[5]!;
-  const mu_plus_mu_i = p[18]!;
-  const R = y[3]!;
+  const v = p[7]!;
   const into_S = p[13]!;
+  const eta_alpha = p[14]!;
+  const mu_plus_mu_i = p[15]!;
   // S -> E : eta*alpha*I*S
   const infection = eta_alpha * I * S;
   // S -> R : v*S
@@ -39,23 +41,23 @@ function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): voi
 
 /** The Jacobian's non-zero entries. */
 function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
-  const eta_alpha = p[15]!;
   const S = y[0]!;
-  const v_plus_mu = p[14]!;
   const I = y[2]!;
-  const minus_beta_minus_mu = p[19]!;
-  const beta = p[4]!;
-  const constant = p[20]!;
-  const v = p[7]!;
-  const delta = p[5]!;
   const mu = p[1]!;
+  const beta = p[4]!;
+  const delta = p[5]!;
+  const v = p[7]!;
+  const eta_alpha = p[14]!;
+  const v_plus_mu = p[16]!;
+  const minus_beta_minus_mu = p[19]!;
+  const minus_delta_minus_mu_plus_mu_i = p[20]!;
   put(0, 2, -eta_alpha * S); // S by I
   put(0, 0, -v_plus_mu - eta_alpha * I); // S by S
   put(1, 2, eta_alpha * S); // E by I
   put(1, 0, eta_alpha * I); // E by S
   put(1, 1, minus_beta_minus_mu); // E by E
   put(2, 1, beta); // I by E
-  put(2, 2, constant); // I by I
+  put(2, 2, minus_delta_minus_mu_plus_mu_i); // I by I
   put(3, 0, v); // R by S
   put(3, 2, delta); // R by I
   put(3, 3, -mu); // R by R
@@ -67,7 +69,7 @@ function defaults(p: Float64Array): void {
   fill(p, 1, 0.00625); // mu
   fill(p, 2, 6.2e-9); // alpha
   fill(p, 3, 1); // eta
-  fill(p, 4, (1 / 14)); // beta
+  fill(p, 4, 1 / 14); // beta
   fill(p, 5, 0.06667); // delta
   fill(p, 6, 7.344e-7); // mu_i
   fill(p, 7, 0.16); // v
@@ -79,23 +81,23 @@ function defaults(p: Float64Array): void {
 
 /** Works out what does not change from step to step. */
 function hoist(p: Float64Array): void {
-  const mu = p[1]!;
-  const mu_i = p[6]!;
   const N = p[0]!;
-  const v = p[7]!;
-  const eta = p[3]!;
+  const mu = p[1]!;
   const alpha = p[2]!;
+  const eta = p[3]!;
   const beta = p[4]!;
   const delta = p[5]!;
+  const mu_i = p[6]!;
+  const v = p[7]!;
   const part_3 = mu + mu_i;
   p[13] = mu * N; // into_S
-  p[14] = v + mu; // v_plus_mu
-  p[15] = eta * alpha; // eta_alpha
-  p[16] = beta + mu; // beta_plus_mu
-  p[17] = delta + mu + mu_i; // delta_plus_mu_plus_mu_i
-  p[18] = part_3; // mu_plus_mu_i
+  p[14] = eta * alpha; // eta_alpha
+  p[15] = part_3; // mu_plus_mu_i
+  p[16] = v + mu; // v_plus_mu
+  p[17] = beta + mu; // beta_plus_mu
+  p[18] = delta + mu + mu_i; // delta_plus_mu_plus_mu_i
   p[19] = -beta - mu; // minus_beta_minus_mu
-  p[20] = -delta - part_3; // constant
+  p[20] = -delta - part_3; // minus_delta_minus_mu_plus_mu_i
 }
 
 export const kernel: Kernel = {
@@ -139,10 +141,8 @@ export const kernel: Kernel = {
     into[2] = 1;
     into[3] = 1;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
     ["open_16", (p) => {
       fill(p, 7, 0.16); // v
       fill(p, 3, 1); // eta

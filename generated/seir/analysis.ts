@@ -2,88 +2,91 @@
 import { ratio } from "../kermack-runtime/numerics/special.js";
 import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 
-/** The formulas of FORMULAS.md. x holds the states, and p the parameters and initial values. */
+/** The formulas of FORMULAS.md. y holds the states, and p the parameters and initial values. */
 export const derived: Derived = {
   active: [0, 1, 2, 3],
   infected: [1, 2],
   stated: [],
   assumptions: [],
-  // R0 = beta*sigma/((sigma + mu)*(gamma + mu))
+  /** R0 = beta*sigma/((sigma + mu)*(gamma + mu)) */
   r0(p) {
     const beta = p[1]!;
     const sigma = p[2]!;
-    const mu = p[4]!;
     const gamma = p[3]!;
+    const mu = p[4]!;
     return beta * sigma / ((sigma + mu) * (gamma + mu));
   },
-  // Where this is positive, it is proved that R0 is a threshold.
+  /** Where this is positive, it is proved that R0 is a threshold. */
   margin(p) {
-    const mu = p[4]!;
     const N = p[0]!;
     const beta = p[1]!;
     const sigma = p[2]!;
     const gamma = p[3]!;
+    const mu = p[4]!;
     return Math.min(1, mu, N, beta, sigma, gamma);
   },
   at: (p) => ({
     stated: () => {
       return [];
     },
-    F: (x) => {
-      const beta = p[1]!;
-      const S = x[0]!;
+    F: (y) => {
+      const S = y[0]!;
       const N = p[0]!;
+      const beta = p[1]!;
       return [
         [0, ratio(beta * S, N)],
         [0, 0],
       ];
     },
-    V: (x) => {
+    V: (y) => {
       const sigma = p[2]!;
-      const mu = p[4]!;
       const gamma = p[3]!;
+      const mu = p[4]!;
       return [
         [-(-sigma - mu), 0],
         [-sigma, -(-gamma - mu)],
       ];
     },
-    diseaseFree: [{
-      roots: [],
-      point: (x) => {
-        const N = p[0]!;
-        return [N, 0, 0, 0];
+    diseaseFree: [
+      {
+        roots: [],
+        point: (y) => {
+          const N = p[0]!;
+          return [N, 0, 0, 0];
+        },
       },
-    }],
+    ],
     laws: () => {
-      return [
-      ];
+      return [];
     },
-    branches: [{
-      roots: [],
-      point: (x) => {
-        const N = p[0]!;
-        return [N, 0, 0, 0];
+    branches: [
+      {
+        roots: [],
+        point: (y) => {
+          const N = p[0]!;
+          return [N, 0, 0, 0];
+        },
       },
-    },
-    {
-      roots: [],
-      point: (x) => {
-        const gamma = p[3]!;
-        const mu = p[4]!;
-        const sigma = p[2]!;
-        const beta = p[1]!;
-        const N = p[0]!;
-        const part = gamma + mu;
-        const part_1 = sigma + mu;
-        const part_2 = beta * sigma - part * part_1;
-        return [N * part * part_1 / (beta * sigma), N * mu * part_2 / (beta * sigma * part_1), N * mu * part_2 / (beta * part * part_1), N * gamma * part_2 / (beta * part * part_1)];
+      {
+        roots: [],
+        point: (y) => {
+          const N = p[0]!;
+          const beta = p[1]!;
+          const sigma = p[2]!;
+          const gamma = p[3]!;
+          const mu = p[4]!;
+          const part = gamma + mu;
+          const part_1 = sigma + mu;
+          const part_2 = beta * sigma - part * part_1;
+          return [N * part * part_1 / (beta * sigma), N * mu * part_2 / (beta * sigma * part_1), N * mu * part_2 / (beta * part * part_1), N * gamma * part_2 / (beta * part * part_1)];
+        },
       },
-    }],
+    ],
     assumed: () => {
-      const mu = p[4]!;
-      const sigma = p[2]!;
       const beta = p[1]!;
+      const sigma = p[2]!;
       const gamma = p[3]!;
+      const mu = p[4]!;
       return [mu, sigma, beta, gamma + mu, sigma + mu];
     },
   }),

@@ -3,24 +3,26 @@ import { fill } from "../kermack-runtime/core/fill.js";
 import { ratio } from "../kermack-runtime/numerics/special.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
-  const beta = p[1]!;
   const S = y[0]!;
-  const I = y[2]!;
-  const N = p[0]!;
-  const mu = p[4]!;
-  const sigma = p[2]!;
   const E = y[1]!;
-  const gamma = p[3]!;
+  const I = y[2]!;
   const R = y[3]!;
+  const N = p[0]!;
+  const beta = p[1]!;
+  const sigma = p[2]!;
+  const gamma = p[3]!;
+  const mu = p[4]!;
   const into_S = p[10]!;
   // S -> E : beta*S*I/N
   const infection = ratio(beta * S * I, N);
   // S -> : mu*S
   const out_of_S = mu * S;
   // E -> I : sigma*E
-  const progression = sigma * E;
+  const incidence = sigma * E;
   // E -> : mu*E
   const out_of_E = mu * E;
   // I -> R : gamma*I
@@ -30,22 +32,22 @@ function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): voi
   // R -> : mu*R
   const out_of_R = mu * R;
   dy[0] = into_S - infection - out_of_S;
-  dy[1] = infection - progression - out_of_E;
-  dy[2] = progression - I_to_R - out_of_I;
+  dy[1] = infection - incidence - out_of_E;
+  dy[2] = incidence - I_to_R - out_of_I;
   dy[3] = I_to_R - out_of_R;
 }
 
 /** The Jacobian's non-zero entries. */
 function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
-  const beta = p[1]!;
+  const S = y[0]!;
   const I = y[2]!;
   const N = p[0]!;
-  const mu = p[4]!;
-  const S = y[0]!;
-  const minus_sigma_minus_mu = p[14]!;
+  const beta = p[1]!;
   const sigma = p[2]!;
-  const minus_gamma_minus_mu = p[15]!;
   const gamma = p[3]!;
+  const mu = p[4]!;
+  const minus_sigma_minus_mu = p[14]!;
+  const minus_gamma_minus_mu = p[15]!;
   put(0, 0, -ratio(beta * I, N) - mu); // S by S
   put(0, 2, -ratio(beta * S, N)); // S by I
   put(1, 0, ratio(beta * I, N)); // E by S
@@ -62,8 +64,8 @@ function defaults(p: Float64Array): void {
   fill(p, 0, 1000000); // N
   fill(p, 1, 0.5); // beta
   fill(p, 2, 0.2); // sigma
-  fill(p, 3, (1 / 7)); // gamma
-  fill(p, 4, (1 / 25550)); // mu
+  fill(p, 3, 1 / 7); // gamma
+  fill(p, 4, 1 / 25550); // mu
   const N = p[0]!;
   fill(p, 5, N - 10); // S(0)
   fill(p, 6, 0); // E(0)
@@ -73,11 +75,11 @@ function defaults(p: Float64Array): void {
 
 /** Works out what does not change from step to step. */
 function hoist(p: Float64Array): void {
-  const mu = p[4]!;
   const N = p[0]!;
+  const beta = p[1]!;
   const sigma = p[2]!;
   const gamma = p[3]!;
-  const beta = p[1]!;
+  const mu = p[4]!;
   p[10] = mu * N; // into_S
   p[11] = sigma + mu; // sigma_plus_mu
   p[12] = gamma + mu; // gamma_plus_mu
@@ -127,13 +129,13 @@ export const kernel: Kernel = {
     into[3] = 1;
   },
   observe(t, y, p, into) {
-    const sigma = p[2]!;
     const E = y[1]!;
+    const sigma = p[2]!;
     // incidence: new infectious cases a day
-    const progression = sigma * E;
-    into[0] = progression;
+    const incidence = sigma * E;
+    into[0] = incidence;
   },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
   ]),
   changes: [
   ],

@@ -2,11 +2,13 @@
 import { fill } from "../kermack-runtime/core/fill.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
-  const beta = p[0]!;
   const S = y[0]!;
   const I = y[1]!;
+  const beta = p[0]!;
   const gamma = p[1]!;
   dy[0] = -beta * S * I;
   dy[1] = beta * S * I - gamma * I;
@@ -15,9 +17,9 @@ function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): voi
 
 /** The Jacobian's non-zero entries. */
 function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
-  const beta = p[0]!;
-  const I = y[1]!;
   const S = y[0]!;
+  const I = y[1]!;
+  const beta = p[0]!;
   const gamma = p[1]!;
   put(0, 0, -beta * I); // S by S
   put(0, 1, -beta * S); // S by I
@@ -36,9 +38,7 @@ function defaults(p: Float64Array): void {
 }
 
 /** Works out what does not change from step to step. */
-function hoist(p: Float64Array): void {
-
-}
+function hoist(p: Float64Array): void {}
 
 export const kernel: Kernel = {
   size: 3,
@@ -73,10 +73,8 @@ export const kernel: Kernel = {
     into[1] = 1;
     into[2] = 1;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
   ]),
   changes: [
   ],

@@ -7,21 +7,31 @@ const c = /* @__PURE__ */ new Float64Array(51);
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
   marches: {
+    /**
+     * Euler's method.
+     *
+     *   0 |
+     *   --+--
+     *   b | 1
+     *
+     * dX_1 is h times the slope of a state X.
+     */
     euler(t, h, steps, y, p) {
       const beta = p[0]!;
-      const beta_h = beta * h;
       const gamma = p[1]!;
+      const beta_h = beta * h;
       const gamma_h = gamma * h;
       let S = y[0]!;
       let I = y[1]!;
       let R = y[2]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = -beta_h * part;
-        const dI_1 = beta_h * part - gamma_h * I;
+        const part_1 = S * I;
+        const dS_1 = -beta_h * part_1;
+        const dI_1 = beta_h * part_1 - gamma_h * I;
         const dR_1 = gamma_h * I;
 
+        // The step
         S = S + dS_1;
         I = I + dI_1;
         R = R + dR_1;
@@ -30,10 +40,23 @@ export const steppers: Steppers = {
       y[1] = I;
       y[2] = R;
     },
+    /**
+     * Heun's method.
+     *
+     *   0 |
+     *   1 |   1
+     *   --+---------
+     *   b | 1/2  1/2
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1, 1/2.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/2, 1.
+     */
     heun(t, h, steps, y, p) {
       const beta = p[0]!;
-      const beta_h = beta * h;
       const gamma = p[1]!;
+      const beta_h = beta * h;
       const gamma_h = gamma * h;
       const h_over_2 = h / 2;
       const beta_h_over_2 = beta * h_over_2;
@@ -43,9 +66,9 @@ export const steppers: Steppers = {
       let R = y[2]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = -beta_h * part;
-        const dI_1 = beta_h * part - gamma_h * I;
+        const part_1 = S * I;
+        const dS_1 = -beta_h * part_1;
+        const dI_1 = beta_h * part_1 - gamma_h * I;
         const dR_1 = gamma_h * I;
 
         // Stage 2
@@ -56,23 +79,38 @@ export const steppers: Steppers = {
         const dI_2 = beta_h_over_2 * part_2 - gamma_h_over_2 * I_2;
         const dR_2 = gamma_h_over_2 * I_2;
 
-        S = S + 0.5 * dS_1 + dS_2;
-        I = I + 0.5 * dI_1 + dI_2;
-        R = R + 0.5 * dR_1 + dR_2;
+        // The step
+        S = S + (1 / 2) * dS_1 + dS_2;
+        I = I + (1 / 2) * dI_1 + dI_2;
+        R = R + (1 / 2) * dR_1 + dR_2;
       }
       y[0] = S;
       y[1] = I;
       y[2] = R;
     },
+    /**
+     * Kutta's third-order method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *     1 |  -1    2
+     *   ----+--------------
+     *     b | 1/6  2/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 2, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 1/3, 1.
+     */
     rk3(t, h, steps, y, p) {
       const beta = p[0]!;
+      const gamma = p[1]!;
       const h_over_2 = h / 2;
       const beta_h_over_2 = beta * h_over_2;
-      const gamma = p[1]!;
       const gamma_h_over_2 = gamma * h_over_2;
-      const h_share = h * 2;
-      const beta_h_share = beta * h_share;
-      const gamma_h_share = gamma * h_share;
+      const h_times_2 = h * 2;
+      const beta_h_times_2 = beta * h_times_2;
+      const gamma_h_times_2 = gamma * h_times_2;
       const h_over_6 = h / 6;
       const beta_h_over_6 = beta * h_over_6;
       const gamma_h_over_6 = gamma * h_over_6;
@@ -81,18 +119,18 @@ export const steppers: Steppers = {
       let R = y[2]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = -beta_h_over_2 * part;
-        const dI_1 = beta_h_over_2 * part - gamma_h_over_2 * I;
+        const part_1 = S * I;
+        const dS_1 = -beta_h_over_2 * part_1;
+        const dI_1 = beta_h_over_2 * part_1 - gamma_h_over_2 * I;
         const dR_1 = gamma_h_over_2 * I;
 
         // Stage 2
         const S_2 = S + dS_1;
         const I_2 = I + dI_1;
         const part_2 = S_2 * I_2;
-        const dS_2 = -beta_h_share * part_2;
-        const dI_2 = beta_h_share * part_2 - gamma_h_share * I_2;
-        const dR_2 = gamma_h_share * I_2;
+        const dS_2 = -beta_h_times_2 * part_2;
+        const dI_2 = beta_h_times_2 * part_2 - gamma_h_times_2 * I_2;
+        const dR_2 = gamma_h_times_2 * I_2;
 
         // Stage 3
         const S_3 = S - 2 * dS_1 + dS_2;
@@ -102,6 +140,7 @@ export const steppers: Steppers = {
         const dI_3 = beta_h_over_6 * part_3 - gamma_h_over_6 * I_3;
         const dR_3 = gamma_h_over_6 * I_3;
 
+        // The step
         S = S + ((1 / 3) * dS_1 + (1 / 3) * dS_2) + dS_3;
         I = I + ((1 / 3) * dI_1 + (1 / 3) * dI_2) + dI_3;
         R = R + ((1 / 3) * dR_1 + (1 / 3) * dR_2) + dR_3;
@@ -110,11 +149,26 @@ export const steppers: Steppers = {
       y[1] = I;
       y[2] = R;
     },
+    /**
+     * The classical fourth-order Runge-Kutta method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *   1/2 |   0  1/2
+     *     1 |   0    0    1
+     *   ----+-------------------
+     *     b | 1/6  1/3  1/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 1/2, 1, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 2/3, 1/3, 1.
+     */
     rk4(t, h, steps, y, p) {
       const beta = p[0]!;
+      const gamma = p[1]!;
       const h_over_2 = h / 2;
       const beta_h_over_2 = beta * h_over_2;
-      const gamma = p[1]!;
       const gamma_h_over_2 = gamma * h_over_2;
       const beta_h = beta * h;
       const gamma_h = gamma * h;
@@ -126,9 +180,9 @@ export const steppers: Steppers = {
       let R = y[2]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = -beta_h_over_2 * part;
-        const dI_1 = beta_h_over_2 * part - gamma_h_over_2 * I;
+        const part_1 = S * I;
+        const dS_1 = -beta_h_over_2 * part_1;
+        const dI_1 = beta_h_over_2 * part_1 - gamma_h_over_2 * I;
         const dR_1 = gamma_h_over_2 * I;
 
         // Stage 2
@@ -155,6 +209,7 @@ export const steppers: Steppers = {
         const dI_4 = beta_h_over_6 * part_4 - gamma_h_over_6 * I_4;
         const dR_4 = gamma_h_over_6 * I_4;
 
+        // The step
         S = S + ((1 / 3) * dS_1 + (2 / 3) * dS_2 + (1 / 3) * dS_3) + dS_4;
         I = I + ((1 / 3) * dI_1 + (2 / 3) * dI_2 + (1 / 3) * dI_3) + dI_4;
         R = R + ((1 / 3) * dR_1 + (2 / 3) * dR_2 + (1 / 3) * dR_3) + dR_4;
@@ -165,33 +220,52 @@ export const steppers: Steppers = {
     },
   },
   trials: {
+    /**
+     * Fehlberg's 4(5) pair (1969), advancing with the fifth-order result.
+     *
+     *       0 |
+     *     1/4 |       1/4
+     *     3/8 |      3/32        9/32
+     *   12/13 | 1932/2197  -7200/2197   7296/2197
+     *       1 |   439/216          -8    3680/513    -845/4104
+     *     1/2 |     -8/27           2  -3544/2565    1859/4104  -11/40
+     *   ------+-------------------------------------------------------------
+     *       b |    16/135           0  6656/12825  28561/56430   -9/50  2/55
+     *      b* |    25/216           0   1408/2565    2197/4104    -1/5     0
+     *       e |     1/360           0   -128/4275  -2197/75240    1/50  2/55
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     */
     rkf45(t, h, y, p, k, next, error) {
       const beta = p[0]!;
       const gamma = p[1]!;
       const h_a21 = h / 4;
-      const h_a31 = h * 0.09375;
-      const h_a32 = h * 0.28125;
-      const h_a41 = h * 0.8793809740555303;
-      const h_a42 = h * -3.277196176604461;
-      const h_a43 = h * 3.3208921256258535;
-      const h_a51 = h * 2.0324074074074074;
-      const h_a52 = h * -8;
-      const h_a53 = h * 7.173489278752436;
-      const h_a54 = h * -0.20589668615984405;
-      const h_a61 = h * -0.2962962962962963;
-      const h_share = h * 2;
-      const h_a63 = h * -1.3816764132553607;
-      const h_a64 = h * 0.4529727095516569;
-      const h_a65 = h * -0.275;
-      const h_b1 = h * 0.11851851851851852;
-      const h_b3 = h * 0.5189863547758284;
-      const h_b4 = h * 0.5061314903420167;
-      const h_b5 = h * -0.18;
-      const h_b6 = h * 0.03636363636363636;
+      const h_a31 = h * (3 / 32);
+      const h_a32 = h * (9 / 32);
+      const h_a41 = h * (1932 / 2197);
+      const h_a42 = h * (-7200 / 2197);
+      const h_a43 = h * (7296 / 2197);
+      const h_a51 = h * (439 / 216);
+      const h_a52 = h * (-8);
+      const h_a53 = h * (3680 / 513);
+      const h_a54 = h * (-845 / 4104);
+      const h_a61 = h * (-8 / 27);
+      const h_a62 = h * 2;
+      const h_a63 = h * (-3544 / 2565);
+      const h_a64 = h * (1859 / 4104);
+      const h_a65 = h * (-11 / 40);
+      const h_b1 = h * (16 / 135);
+      const h_b3 = h * (6656 / 12825);
+      const h_b4 = h * (28561 / 56430);
+      const h_b5 = h * (-9 / 50);
+      const h_b6 = h * (2 / 55);
       const h_e1 = h / 360;
-      const h_e3 = h * -0.02994152046783626;
-      const h_e4 = h * -0.029199893673577886;
+      const h_e3 = h * (-128 / 4275);
+      const h_e4 = h * (-2197 / 75240);
       const h_e5 = h / 50;
+      const h_e6 = h * (2 / 55);
       const S = y[0]!;
       const dS_1 = k[0]!;
       const I = y[1]!;
@@ -232,50 +306,78 @@ export const steppers: Steppers = {
       const dR_5 = gamma * I_5;
 
       // Stage 6
-      const S_6 = S + h_a61 * dS_1 + h_share * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
-      const I_6 = I + h_a61 * dI_1 + h_share * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
+      const S_6 = S + h_a61 * dS_1 + h_a62 * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
+      const I_6 = I + h_a61 * dI_1 + h_a62 * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
       const part_6 = S_6 * I_6;
       const dS_6 = -beta * part_6;
       const dI_6 = beta * part_6 - gamma * I_6;
       const dR_6 = gamma * I_6;
 
+      // The step and its error
       next[0] = S + h_b1 * dS_1 + h_b3 * dS_3 + h_b4 * dS_4 + h_b5 * dS_5 + h_b6 * dS_6;
-      error[0] = h_e1 * dS_1 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_b6 * dS_6;
+      error[0] = h_e1 * dS_1 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_e6 * dS_6;
       next[1] = I + h_b1 * dI_1 + h_b3 * dI_3 + h_b4 * dI_4 + h_b5 * dI_5 + h_b6 * dI_6;
-      error[1] = h_e1 * dI_1 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_b6 * dI_6;
+      error[1] = h_e1 * dI_1 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_e6 * dI_6;
       next[2] = R + h_b1 * dR_1 + h_b3 * dR_3 + h_b4 * dR_4 + h_b5 * dR_5 + h_b6 * dR_6;
-      error[2] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_b6 * dR_6;
+      error[2] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_e6 * dR_6;
     },
+    /**
+     * Tsitouras's 5(4) pair (2011).
+     *
+     *   c1 = 0, c2 = 0.161, c3 = 0.327
+     *   c4 = 0.9, c5 = 0.9800255409045097, c6 = 1
+     *   c7 = 1
+     *   a21 = 0.161
+     *   a31 = -0.008480655492356989, a32 = 0.335480655492357
+     *   a41 = 2.8971530571054935, a42 = -6.359448489975075, a43 = 4.3622954328695815
+     *   a51 = 5.325864828439257, a52 = -11.748883564062828, a53 = 7.4955393428898365
+     *   a54 = -0.09249506636175525
+     *   a61 = 5.86145544294642, a62 = -12.92096931784711, a63 = 8.159367898576159
+     *   a64 = -0.071584973281401, a65 = -0.028269050394068383
+     *   a71 = 0.09646076681806523, a72 = 0.01, a73 = 0.4798896504144996
+     *   a74 = 1.379008574103742, a75 = -3.290069515436081, a76 = 2.324710524099774
+     *   b1 = 0.09646076681806523, b2 = 0.01, b3 = 0.4798896504144996
+     *   b4 = 1.379008574103742, b5 = -3.290069515436081, b6 = 2.324710524099774
+     *   b7 = 0
+     *   e1 = -0.001780011052225777, e2 = -0.0008164344596567469, e3 = 0.007880878010261995
+     *   e4 = -0.1447110071732629, e5 = 0.5823571654525552, e6 = -0.45808210592918697
+     *   e7 = 1/66
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     * The last stage is at the new state, and is the first of the next step.
+     */
     tsit5(t, h, y, p, k, next, error) {
       const beta = p[0]!;
       const gamma = p[1]!;
-      const h_a21_1 = h * 0.161;
-      const h_a31_1 = h * -0.008480655492356989;
-      const h_a32_1 = h * 0.335480655492357;
-      const h_a41_1 = h * 2.8971530571054935;
-      const h_a42_1 = h * -6.359448489975075;
-      const h_a43_1 = h * 4.3622954328695815;
-      const h_a51_1 = h * 5.325864828439257;
-      const h_a52_1 = h * -11.748883564062828;
-      const h_a53_1 = h * 7.4955393428898365;
-      const h_a54_1 = h * -0.09249506636175525;
-      const h_a61_1 = h * 5.86145544294642;
-      const h_a62 = h * -12.92096931784711;
-      const h_a63_1 = h * 8.159367898576159;
-      const h_a64_1 = h * -0.071584973281401;
-      const h_a65_1 = h * -0.028269050394068383;
+      const h_a21 = h * 0.161;
+      const h_a31 = h * (-0.008480655492356989);
+      const h_a32 = h * 0.335480655492357;
+      const h_a41 = h * 2.8971530571054935;
+      const h_a42 = h * (-6.359448489975075);
+      const h_a43 = h * 4.3622954328695815;
+      const h_a51 = h * 5.325864828439257;
+      const h_a52 = h * (-11.748883564062828);
+      const h_a53 = h * 7.4955393428898365;
+      const h_a54 = h * (-0.09249506636175525);
+      const h_a61 = h * 5.86145544294642;
+      const h_a62 = h * (-12.92096931784711);
+      const h_a63 = h * 8.159367898576159;
+      const h_a64 = h * (-0.071584973281401);
+      const h_a65 = h * (-0.028269050394068383);
       const h_a71 = h * 0.09646076681806523;
-      const h_a72 = h / 100;
+      const h_a72 = h * 0.01;
       const h_a73 = h * 0.4798896504144996;
       const h_a74 = h * 1.379008574103742;
-      const h_a75 = h * -3.290069515436081;
+      const h_a75 = h * (-3.290069515436081);
       const h_a76 = h * 2.324710524099774;
-      const h_e1_1 = h * -0.001780011052225777;
-      const h_e2 = h * -0.0008164344596567469;
-      const h_e3_1 = h * 0.007880878010261995;
-      const h_e4_1 = h * -0.1447110071732629;
-      const h_e5_1 = h * 0.5823571654525552;
-      const h_e6 = h * -0.45808210592918697;
+      const h_e1 = h * (-0.001780011052225777);
+      const h_e2 = h * (-0.0008164344596567469);
+      const h_e3 = h * 0.007880878010261995;
+      const h_e4 = h * (-0.1447110071732629);
+      const h_e5 = h * 0.5823571654525552;
+      const h_e6 = h * (-0.45808210592918697);
       const h_e7 = h / 66;
       const S = y[0]!;
       const dS_1 = k[0]!;
@@ -285,40 +387,40 @@ export const steppers: Steppers = {
       const dR_1 = k[2]!;
 
       // Stage 2
-      const S_2 = S + h_a21_1 * dS_1;
-      const I_2 = I + h_a21_1 * dI_1;
+      const S_2 = S + h_a21 * dS_1;
+      const I_2 = I + h_a21 * dI_1;
       const part_2 = S_2 * I_2;
       const dS_2 = -beta * part_2;
       const dI_2 = beta * part_2 - gamma * I_2;
       const dR_2 = gamma * I_2;
 
       // Stage 3
-      const S_3 = S + h_a31_1 * dS_1 + h_a32_1 * dS_2;
-      const I_3 = I + h_a31_1 * dI_1 + h_a32_1 * dI_2;
+      const S_3 = S + h_a31 * dS_1 + h_a32 * dS_2;
+      const I_3 = I + h_a31 * dI_1 + h_a32 * dI_2;
       const part_3 = S_3 * I_3;
       const dS_3 = -beta * part_3;
       const dI_3 = beta * part_3 - gamma * I_3;
       const dR_3 = gamma * I_3;
 
       // Stage 4
-      const S_4 = S + h_a41_1 * dS_1 + h_a42_1 * dS_2 + h_a43_1 * dS_3;
-      const I_4 = I + h_a41_1 * dI_1 + h_a42_1 * dI_2 + h_a43_1 * dI_3;
+      const S_4 = S + h_a41 * dS_1 + h_a42 * dS_2 + h_a43 * dS_3;
+      const I_4 = I + h_a41 * dI_1 + h_a42 * dI_2 + h_a43 * dI_3;
       const part_4 = S_4 * I_4;
       const dS_4 = -beta * part_4;
       const dI_4 = beta * part_4 - gamma * I_4;
       const dR_4 = gamma * I_4;
 
       // Stage 5
-      const S_5 = S + h_a51_1 * dS_1 + h_a52_1 * dS_2 + h_a53_1 * dS_3 + h_a54_1 * dS_4;
-      const I_5 = I + h_a51_1 * dI_1 + h_a52_1 * dI_2 + h_a53_1 * dI_3 + h_a54_1 * dI_4;
+      const S_5 = S + h_a51 * dS_1 + h_a52 * dS_2 + h_a53 * dS_3 + h_a54 * dS_4;
+      const I_5 = I + h_a51 * dI_1 + h_a52 * dI_2 + h_a53 * dI_3 + h_a54 * dI_4;
       const part_5 = S_5 * I_5;
       const dS_5 = -beta * part_5;
       const dI_5 = beta * part_5 - gamma * I_5;
       const dR_5 = gamma * I_5;
 
       // Stage 6
-      const S_6 = S + h_a61_1 * dS_1 + h_a62 * dS_2 + h_a63_1 * dS_3 + h_a64_1 * dS_4 + h_a65_1 * dS_5;
-      const I_6 = I + h_a61_1 * dI_1 + h_a62 * dI_2 + h_a63_1 * dI_3 + h_a64_1 * dI_4 + h_a65_1 * dI_5;
+      const S_6 = S + h_a61 * dS_1 + h_a62 * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
+      const I_6 = I + h_a61 * dI_1 + h_a62 * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
       const part_6 = S_6 * I_6;
       const dS_6 = -beta * part_6;
       const dI_6 = beta * part_6 - gamma * I_6;
@@ -333,12 +435,13 @@ export const steppers: Steppers = {
       const dI_7 = beta * part_7 - gamma * I_7;
       const dR_7 = gamma * I_7;
 
+      // The step and its error
       next[0] = S_7;
-      error[0] = h_e1_1 * dS_1 + h_e2 * dS_2 + h_e3_1 * dS_3 + h_e4_1 * dS_4 + h_e5_1 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
+      error[0] = h_e1 * dS_1 + h_e2 * dS_2 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
       next[1] = I_7;
-      error[1] = h_e1_1 * dI_1 + h_e2 * dI_2 + h_e3_1 * dI_3 + h_e4_1 * dI_4 + h_e5_1 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
+      error[1] = h_e1 * dI_1 + h_e2 * dI_2 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
       next[2] = R_7;
-      error[2] = h_e1_1 * dR_1 + h_e2 * dR_2 + h_e3_1 * dR_3 + h_e4_1 * dR_4 + h_e5_1 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
+      error[2] = h_e1 * dR_1 + h_e2 * dR_2 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
       k[3] = dS_2;
       k[4] = dI_2;
       k[5] = dR_2;
@@ -362,132 +465,188 @@ export const steppers: Steppers = {
   taylor: {
     coefficients: c,
     mayMislead: false,
-    expand(t, unit, y, p) {
+    /**
+     * Fills c with the Taylor series of the states to degree 16, in powers of
+     * (time - t)/timeScale. Coefficient k + 1 of a state is timeScale/(k + 1) times coefficient k
+     * of its right side. X_k is coefficient k of the series of X.
+     */
+    expand(t, timeScale, y, p) {
       const beta = p[0]!;
       const gamma = p[1]!;
-      const S$0 = (c[0] = y[0]!);
-      const I$0 = (c[17] = y[1]!);
-      const R$0 = (c[34] = y[2]!);
+      const S_0 = y[0]!;
+      const I_0 = y[1]!;
+      const R_0 = y[2]!;
+      c[0] = S_0;
+      c[17] = I_0;
+      c[34] = R_0;
 
-      // Order 1
-      const S_times_I$0 = S$0 * I$0;
-      const S$1 = (c[1] = (-beta * S_times_I$0) * unit);
-      const I$1 = (c[18] = (beta * S_times_I$0 - gamma * I$0) * unit);
-      const R$1 = (c[35] = (gamma * I$0) * unit);
+      // Degree 1
+      const S_times_I_0 = S_0 * I_0;
+      const S_1 = (-beta * S_times_I_0) * timeScale;
+      const I_1 = (beta * S_times_I_0 - gamma * I_0) * timeScale;
+      const R_1 = gamma * I_0 * timeScale;
+      c[1] = S_1;
+      c[18] = I_1;
+      c[35] = R_1;
 
-      // Order 2
-      const S_times_I$1 = S$0 * I$1 + S$1 * I$0;
-      const S$2 = (c[2] = (-beta * S_times_I$1) * (unit * (1 / 2)));
-      const I$2 = (c[19] = (beta * S_times_I$1 - gamma * I$1) * (unit * (1 / 2)));
-      const R$2 = (c[36] = (gamma * I$1) * (unit * (1 / 2)));
+      // Degree 2
+      const S_times_I_1 = S_0 * I_1 + S_1 * I_0;
+      const S_2 = (-beta * S_times_I_1) * (timeScale * (1 / 2));
+      const I_2 = (beta * S_times_I_1 - gamma * I_1) * (timeScale * (1 / 2));
+      const R_2 = gamma * I_1 * (timeScale * (1 / 2));
+      c[2] = S_2;
+      c[19] = I_2;
+      c[36] = R_2;
 
-      // Order 3
-      const S_times_I$2 = S$1 * I$1 + S$0 * I$2 + S$2 * I$0;
-      const S$3 = (c[3] = (-beta * S_times_I$2) * (unit * (1 / 3)));
-      const I$3 = (c[20] = (beta * S_times_I$2 - gamma * I$2) * (unit * (1 / 3)));
-      const R$3 = (c[37] = (gamma * I$2) * (unit * (1 / 3)));
+      // Degree 3
+      const S_times_I_2 = S_1 * I_1 + S_0 * I_2 + S_2 * I_0;
+      const S_3 = (-beta * S_times_I_2) * (timeScale * (1 / 3));
+      const I_3 = (beta * S_times_I_2 - gamma * I_2) * (timeScale * (1 / 3));
+      const R_3 = gamma * I_2 * (timeScale * (1 / 3));
+      c[3] = S_3;
+      c[20] = I_3;
+      c[37] = R_3;
 
-      // Order 4
-      const S_times_I$3 = S$1 * I$2 + S$2 * I$1 + S$0 * I$3 + S$3 * I$0;
-      const S$4 = (c[4] = (-beta * S_times_I$3) * (unit * (1 / 4)));
-      const I$4 = (c[21] = (beta * S_times_I$3 - gamma * I$3) * (unit * (1 / 4)));
-      const R$4 = (c[38] = (gamma * I$3) * (unit * (1 / 4)));
+      // Degree 4
+      const S_times_I_3 = S_1 * I_2 + S_2 * I_1 + S_0 * I_3 + S_3 * I_0;
+      const S_4 = (-beta * S_times_I_3) * (timeScale * (1 / 4));
+      const I_4 = (beta * S_times_I_3 - gamma * I_3) * (timeScale * (1 / 4));
+      const R_4 = gamma * I_3 * (timeScale * (1 / 4));
+      c[4] = S_4;
+      c[21] = I_4;
+      c[38] = R_4;
 
-      // Order 5
-      const S_times_I$4 = S$2 * I$2 + S$1 * I$3 + S$3 * I$1 + S$0 * I$4 + S$4 * I$0;
-      const S$5 = (c[5] = (-beta * S_times_I$4) * (unit * (1 / 5)));
-      const I$5 = (c[22] = (beta * S_times_I$4 - gamma * I$4) * (unit * (1 / 5)));
-      const R$5 = (c[39] = (gamma * I$4) * (unit * (1 / 5)));
+      // Degree 5
+      const S_times_I_4 = S_2 * I_2 + S_1 * I_3 + S_3 * I_1 + S_0 * I_4 + S_4 * I_0;
+      const S_5 = (-beta * S_times_I_4) * (timeScale * (1 / 5));
+      const I_5 = (beta * S_times_I_4 - gamma * I_4) * (timeScale * (1 / 5));
+      const R_5 = gamma * I_4 * (timeScale * (1 / 5));
+      c[5] = S_5;
+      c[22] = I_5;
+      c[39] = R_5;
 
-      // Order 6
-      const S_times_I$5 = S$2 * I$3 + S$3 * I$2 + S$1 * I$4 + S$4 * I$1 + S$0 * I$5 + S$5 * I$0;
-      const S$6 = (c[6] = (-beta * S_times_I$5) * (unit * (1 / 6)));
-      const I$6 = (c[23] = (beta * S_times_I$5 - gamma * I$5) * (unit * (1 / 6)));
-      const R$6 = (c[40] = (gamma * I$5) * (unit * (1 / 6)));
+      // Degree 6
+      const S_times_I_5 = S_2 * I_3 + S_3 * I_2 + S_1 * I_4 + S_4 * I_1 + S_0 * I_5 + S_5 * I_0;
+      const S_6 = (-beta * S_times_I_5) * (timeScale * (1 / 6));
+      const I_6 = (beta * S_times_I_5 - gamma * I_5) * (timeScale * (1 / 6));
+      const R_6 = gamma * I_5 * (timeScale * (1 / 6));
+      c[6] = S_6;
+      c[23] = I_6;
+      c[40] = R_6;
 
-      // Order 7
-      const S_times_I$6 = S$3 * I$3 + S$2 * I$4 + S$4 * I$2 + S$1 * I$5 + S$5 * I$1 + S$0 * I$6 + S$6 * I$0;
-      const S$7 = (c[7] = (-beta * S_times_I$6) * (unit * (1 / 7)));
-      const I$7 = (c[24] = (beta * S_times_I$6 - gamma * I$6) * (unit * (1 / 7)));
-      const R$7 = (c[41] = (gamma * I$6) * (unit * (1 / 7)));
+      // Degree 7
+      const S_times_I_6 = S_3 * I_3 + S_2 * I_4 + S_4 * I_2 + S_1 * I_5 + S_5 * I_1 + S_0 * I_6 + S_6 * I_0;
+      const S_7 = (-beta * S_times_I_6) * (timeScale * (1 / 7));
+      const I_7 = (beta * S_times_I_6 - gamma * I_6) * (timeScale * (1 / 7));
+      const R_7 = gamma * I_6 * (timeScale * (1 / 7));
+      c[7] = S_7;
+      c[24] = I_7;
+      c[41] = R_7;
 
-      // Order 8
-      const S_times_I$7 = S$3 * I$4 + S$4 * I$3 + S$2 * I$5 + S$5 * I$2 + S$1 * I$6 + S$6 * I$1 + S$0 * I$7 + S$7 * I$0;
-      const S$8 = (c[8] = (-beta * S_times_I$7) * (unit * (1 / 8)));
-      const I$8 = (c[25] = (beta * S_times_I$7 - gamma * I$7) * (unit * (1 / 8)));
-      const R$8 = (c[42] = (gamma * I$7) * (unit * (1 / 8)));
+      // Degree 8
+      const S_times_I_7 = S_3 * I_4 + S_4 * I_3 + S_2 * I_5 + S_5 * I_2 + S_1 * I_6 + S_6 * I_1 + S_0 * I_7 + S_7 * I_0;
+      const S_8 = (-beta * S_times_I_7) * (timeScale * (1 / 8));
+      const I_8 = (beta * S_times_I_7 - gamma * I_7) * (timeScale * (1 / 8));
+      const R_8 = gamma * I_7 * (timeScale * (1 / 8));
+      c[8] = S_8;
+      c[25] = I_8;
+      c[42] = R_8;
 
-      // Order 9
-      const S_times_I$8 = S$4 * I$4 + S$3 * I$5 + S$5 * I$3 + S$2 * I$6 + S$6 * I$2 + S$1 * I$7 + S$7 * I$1 + S$0 * I$8 + S$8 * I$0;
-      const S$9 = (c[9] = (-beta * S_times_I$8) * (unit * (1 / 9)));
-      const I$9 = (c[26] = (beta * S_times_I$8 - gamma * I$8) * (unit * (1 / 9)));
-      const R$9 = (c[43] = (gamma * I$8) * (unit * (1 / 9)));
+      // Degree 9
+      const S_times_I_8 = S_4 * I_4 + S_3 * I_5 + S_5 * I_3 + S_2 * I_6 + S_6 * I_2 + S_1 * I_7 + S_7 * I_1 + S_0 * I_8 + S_8 * I_0;
+      const S_9 = (-beta * S_times_I_8) * (timeScale * (1 / 9));
+      const I_9 = (beta * S_times_I_8 - gamma * I_8) * (timeScale * (1 / 9));
+      const R_9 = gamma * I_8 * (timeScale * (1 / 9));
+      c[9] = S_9;
+      c[26] = I_9;
+      c[43] = R_9;
 
-      // Order 10
-      const S_times_I$9 = S$4 * I$5 + S$5 * I$4 + S$3 * I$6 + S$6 * I$3 + S$2 * I$7 + S$7 * I$2 + S$1 * I$8 + S$8 * I$1 + S$0 * I$9 + S$9 * I$0;
-      const S$10 = (c[10] = (-beta * S_times_I$9) * (unit * (1 / 10)));
-      const I$10 = (c[27] = (beta * S_times_I$9 - gamma * I$9) * (unit * (1 / 10)));
-      const R$10 = (c[44] = (gamma * I$9) * (unit * (1 / 10)));
+      // Degree 10
+      const S_times_I_9 = S_4 * I_5 + S_5 * I_4 + S_3 * I_6 + S_6 * I_3 + S_2 * I_7 + S_7 * I_2 + S_1 * I_8 + S_8 * I_1 + S_0 * I_9 + S_9 * I_0;
+      const S_10 = (-beta * S_times_I_9) * (timeScale * (1 / 10));
+      const I_10 = (beta * S_times_I_9 - gamma * I_9) * (timeScale * (1 / 10));
+      const R_10 = gamma * I_9 * (timeScale * (1 / 10));
+      c[10] = S_10;
+      c[27] = I_10;
+      c[44] = R_10;
 
-      // Order 11
-      const S_times_I$10 = S$5 * I$5 + S$4 * I$6 + S$6 * I$4 + S$3 * I$7 + S$7 * I$3 + S$2 * I$8 + S$8 * I$2 + S$1 * I$9 + S$9 * I$1 + S$0 * I$10 + S$10 * I$0;
-      const S$11 = (c[11] = (-beta * S_times_I$10) * (unit * (1 / 11)));
-      const I$11 = (c[28] = (beta * S_times_I$10 - gamma * I$10) * (unit * (1 / 11)));
-      const R$11 = (c[45] = (gamma * I$10) * (unit * (1 / 11)));
+      // Degree 11
+      const S_times_I_10 = S_5 * I_5 + S_4 * I_6 + S_6 * I_4 + S_3 * I_7 + S_7 * I_3 + S_2 * I_8 + S_8 * I_2 + S_1 * I_9 + S_9 * I_1 + S_0 * I_10 + S_10 * I_0;
+      const S_11 = (-beta * S_times_I_10) * (timeScale * (1 / 11));
+      const I_11 = (beta * S_times_I_10 - gamma * I_10) * (timeScale * (1 / 11));
+      const R_11 = gamma * I_10 * (timeScale * (1 / 11));
+      c[11] = S_11;
+      c[28] = I_11;
+      c[45] = R_11;
 
-      // Order 12
-      const S_times_I$11 = S$5 * I$6 + S$6 * I$5 + S$4 * I$7 + S$7 * I$4 + S$3 * I$8 + S$8 * I$3 + S$2 * I$9 + S$9 * I$2 + S$1 * I$10 + S$10 * I$1 + S$0 * I$11 + S$11 * I$0;
-      const S$12 = (c[12] = (-beta * S_times_I$11) * (unit * (1 / 12)));
-      const I$12 = (c[29] = (beta * S_times_I$11 - gamma * I$11) * (unit * (1 / 12)));
-      const R$12 = (c[46] = (gamma * I$11) * (unit * (1 / 12)));
+      // Degree 12
+      const S_times_I_11 = S_5 * I_6 + S_6 * I_5 + S_4 * I_7 + S_7 * I_4 + S_3 * I_8 + S_8 * I_3 + S_2 * I_9 + S_9 * I_2 + S_1 * I_10 + S_10 * I_1 + S_0 * I_11 + S_11 * I_0;
+      const S_12 = (-beta * S_times_I_11) * (timeScale * (1 / 12));
+      const I_12 = (beta * S_times_I_11 - gamma * I_11) * (timeScale * (1 / 12));
+      const R_12 = gamma * I_11 * (timeScale * (1 / 12));
+      c[12] = S_12;
+      c[29] = I_12;
+      c[46] = R_12;
 
-      // Order 13
-      const S_times_I$12 = S$6 * I$6 + S$5 * I$7 + S$7 * I$5 + S$4 * I$8 + S$8 * I$4 + S$3 * I$9 + S$9 * I$3 + S$2 * I$10 + S$10 * I$2 + S$1 * I$11 + S$11 * I$1 + S$0 * I$12 + S$12 * I$0;
-      const S$13 = (c[13] = (-beta * S_times_I$12) * (unit * (1 / 13)));
-      const I$13 = (c[30] = (beta * S_times_I$12 - gamma * I$12) * (unit * (1 / 13)));
-      const R$13 = (c[47] = (gamma * I$12) * (unit * (1 / 13)));
+      // Degree 13
+      const S_times_I_12 = S_6 * I_6 + S_5 * I_7 + S_7 * I_5 + S_4 * I_8 + S_8 * I_4 + S_3 * I_9 + S_9 * I_3 + S_2 * I_10 + S_10 * I_2 + S_1 * I_11 + S_11 * I_1 + S_0 * I_12 + S_12 * I_0;
+      const S_13 = (-beta * S_times_I_12) * (timeScale * (1 / 13));
+      const I_13 = (beta * S_times_I_12 - gamma * I_12) * (timeScale * (1 / 13));
+      const R_13 = gamma * I_12 * (timeScale * (1 / 13));
+      c[13] = S_13;
+      c[30] = I_13;
+      c[47] = R_13;
 
-      // Order 14
-      const S_times_I$13 = S$6 * I$7 + S$7 * I$6 + S$5 * I$8 + S$8 * I$5 + S$4 * I$9 + S$9 * I$4 + S$3 * I$10 + S$10 * I$3 + S$2 * I$11 + S$11 * I$2 + S$1 * I$12 + S$12 * I$1 + S$0 * I$13 + S$13 * I$0;
-      const S$14 = (c[14] = (-beta * S_times_I$13) * (unit * (1 / 14)));
-      const I$14 = (c[31] = (beta * S_times_I$13 - gamma * I$13) * (unit * (1 / 14)));
-      const R$14 = (c[48] = (gamma * I$13) * (unit * (1 / 14)));
+      // Degree 14
+      const S_times_I_13 = S_6 * I_7 + S_7 * I_6 + S_5 * I_8 + S_8 * I_5 + S_4 * I_9 + S_9 * I_4 + S_3 * I_10 + S_10 * I_3 + S_2 * I_11 + S_11 * I_2 + S_1 * I_12 + S_12 * I_1 + S_0 * I_13 + S_13 * I_0;
+      const S_14 = (-beta * S_times_I_13) * (timeScale * (1 / 14));
+      const I_14 = (beta * S_times_I_13 - gamma * I_13) * (timeScale * (1 / 14));
+      const R_14 = gamma * I_13 * (timeScale * (1 / 14));
+      c[14] = S_14;
+      c[31] = I_14;
+      c[48] = R_14;
 
-      // Order 15
-      const S_times_I$14 = S$7 * I$7 + S$6 * I$8 + S$8 * I$6 + S$5 * I$9 + S$9 * I$5 + S$4 * I$10 + S$10 * I$4 + S$3 * I$11 + S$11 * I$3 + S$2 * I$12 + S$12 * I$2 + S$1 * I$13 + S$13 * I$1 + S$0 * I$14 + S$14 * I$0;
-      const S$15 = (c[15] = (-beta * S_times_I$14) * (unit * (1 / 15)));
-      const I$15 = (c[32] = (beta * S_times_I$14 - gamma * I$14) * (unit * (1 / 15)));
-      const R$15 = (c[49] = (gamma * I$14) * (unit * (1 / 15)));
+      // Degree 15
+      const S_times_I_14 = S_7 * I_7 + S_6 * I_8 + S_8 * I_6 + S_5 * I_9 + S_9 * I_5 + S_4 * I_10 + S_10 * I_4 + S_3 * I_11 + S_11 * I_3 + S_2 * I_12 + S_12 * I_2 + S_1 * I_13 + S_13 * I_1 + S_0 * I_14 + S_14 * I_0;
+      const S_15 = (-beta * S_times_I_14) * (timeScale * (1 / 15));
+      const I_15 = (beta * S_times_I_14 - gamma * I_14) * (timeScale * (1 / 15));
+      const R_15 = gamma * I_14 * (timeScale * (1 / 15));
+      c[15] = S_15;
+      c[32] = I_15;
+      c[49] = R_15;
 
-      // Order 16
-      const S_times_I$15 = S$7 * I$8 + S$8 * I$7 + S$6 * I$9 + S$9 * I$6 + S$5 * I$10 + S$10 * I$5 + S$4 * I$11 + S$11 * I$4 + S$3 * I$12 + S$12 * I$3 + S$2 * I$13 + S$13 * I$2 + S$1 * I$14 + S$14 * I$1 + S$0 * I$15 + S$15 * I$0;
-      const S$16 = (c[16] = (-beta * S_times_I$15) * (unit * (1 / 16)));
-      const I$16 = (c[33] = (beta * S_times_I$15 - gamma * I$15) * (unit * (1 / 16)));
-      const R$16 = (c[50] = (gamma * I$15) * (unit * (1 / 16)));
+      // Degree 16
+      const S_times_I_15 = S_7 * I_8 + S_8 * I_7 + S_6 * I_9 + S_9 * I_6 + S_5 * I_10 + S_10 * I_5 + S_4 * I_11 + S_11 * I_4 + S_3 * I_12 + S_12 * I_3 + S_2 * I_13 + S_13 * I_2 + S_1 * I_14 + S_14 * I_1 + S_0 * I_15 + S_15 * I_0;
+      const S_16 = (-beta * S_times_I_15) * (timeScale * (1 / 16));
+      const I_16 = (beta * S_times_I_15 - gamma * I_15) * (timeScale * (1 / 16));
+      const R_16 = gamma * I_15 * (timeScale * (1 / 16));
+      c[16] = S_16;
+      c[33] = I_16;
+      c[50] = R_16;
     },
   },
   series: {
-    rates(s, p, x, into) {
+    rates(s, p, y, into) {
+      const S = y[0]!;
+      const I = y[1]!;
       const beta = p[0]!;
-      const S = x[0]!;
-      const I = x[1]!;
       const gamma = p[1]!;
       into[0] = s.product(s.constant(-beta), S, I);
       into[1] = s.sum(s.product(s.constant(beta), S, I), s.product(s.constant(-gamma), I));
       into[2] = s.product(s.constant(gamma), I);
     },
-    forcing(s, p, x, into) {
+    forcing(s, p, y, into) {
       into[0] = s.constant(0);
       into[1] = s.constant(0);
       into[2] = s.constant(0);
     },
-    guesses(s, p, x, into) {
-      const S0 = p[2]!;
-      const I0 = p[3]!;
-      const R0 = p[4]!;
-      into[0] = s.constant(S0);
-      into[1] = s.constant(I0);
-      into[2] = s.constant(R0);
+    guesses(s, p, y, into) {
+      const S_initial = p[2]!;
+      const I_initial = p[3]!;
+      const R_initial = p[4]!;
+      into[0] = s.constant(S_initial);
+      into[1] = s.constant(I_initial);
+      into[2] = s.constant(R_initial);
     },
   },
 };

@@ -2,102 +2,108 @@
 import { ratio } from "../kermack-runtime/numerics/special.js";
 import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 
-/** The formulas of FORMULAS.md. x holds the states, and p the parameters and initial values. */
+/** The formulas of FORMULAS.md. y holds the states, and p the parameters and initial values. */
 export const derived: Derived = {
   active: [0, 1, 2],
   infected: [1],
   stated: [],
   assumptions: [],
-  // R0 = Lambda*beta/((mu + Lambda*a1)*(mu + r + d))
+  /** R0 = Lambda*beta/((mu + Lambda*a1)*(mu + r + d)) */
   r0(p) {
     const Lambda = p[0]!;
-    const beta = p[2]!;
     const mu = p[1]!;
-    const a1 = p[5]!;
-    const r = p[4]!;
+    const beta = p[2]!;
     const d = p[3]!;
+    const r = p[4]!;
+    const a1 = p[5]!;
     return Lambda * beta / ((mu + Lambda * a1) * (mu + r + d));
   },
-  // Where this is positive, it is proved that R0 is a threshold.
+  /** Where this is positive, it is proved that R0 is a threshold. */
   margin(p) {
     const Lambda = p[0]!;
+    const mu = p[1]!;
     const beta = p[2]!;
+    const d = p[3]!;
+    const r = p[4]!;
     const a1 = p[5]!;
     const a2 = p[6]!;
     const a3 = p[7]!;
-    const mu = p[1]!;
-    const r = p[4]!;
-    const d = p[3]!;
     return Math.min(1, Lambda, beta, a1, a2, a3, mu, r, d);
   },
   at: (p) => ({
     stated: () => {
       return [];
     },
-    F: (x) => {
+    F: (y) => {
+      const S = y[0]!;
       const beta = p[2]!;
-      const S = x[0]!;
       const a1 = p[5]!;
       return [
         [ratio(beta * S, 1 + a1 * S)],
       ];
     },
-    V: (x) => {
-      const beta = p[2]!;
-      const S = x[0]!;
-      const a1 = p[5]!;
-      const r = p[4]!;
+    V: (y) => {
+      const S = y[0]!;
       const mu = p[1]!;
+      const beta = p[2]!;
       const d = p[3]!;
-      const part_1 = ratio(beta * S, 1 + a1 * S);
+      const r = p[4]!;
+      const a1 = p[5]!;
+      const part_5 = ratio(beta * S, 1 + a1 * S);
       return [
-        [part_1 - (part_1 - r - (mu + d))],
+        [part_5 - (part_5 - r - (mu + d))],
       ];
     },
-    diseaseFree: [{
-      roots: [],
-      point: (x) => {
-        const Lambda = p[0]!;
-        const mu = p[1]!;
-        return [Lambda / mu, 0, 0];
+    diseaseFree: [
+      {
+        roots: [],
+        point: (y) => {
+          const Lambda = p[0]!;
+          const mu = p[1]!;
+          return [Lambda / mu, 0, 0];
+        },
       },
-    }],
+    ],
     laws: () => {
-      return [
-      ];
+      return [];
     },
-    branches: [{
-      roots: [],
-      point: (x) => {
-        const Lambda = p[0]!;
-        const mu = p[1]!;
-        return [Lambda / mu, 0, 0];
+    branches: [
+      {
+        roots: [],
+        point: (y) => {
+          const Lambda = p[0]!;
+          const mu = p[1]!;
+          return [Lambda / mu, 0, 0];
+        },
       },
-    },
-    {
-      roots: [{
-        state: 1, coefficients: (x) => {
-          const r = p[4]!;
+      {
+        roots: [
+          {
+            state: 1,
+            coefficients: (y) => {
+              const Lambda = p[0]!;
+              const mu = p[1]!;
+              const beta = p[2]!;
+              const d = p[3]!;
+              const r = p[4]!;
+              const a1 = p[5]!;
+              const a2 = p[6]!;
+              const a3 = p[7]!;
+              const part_6 = r + mu + d;
+              return [Lambda * beta - part_6 * (Lambda * a1 + mu), part_6 * (mu * a1 + r * a1 + d * a1 - beta - Lambda * a3 - mu * a2), a3 * part_6 * part_6];
+            },
+          },
+        ],
+        point: (y) => {
+          const I = y[1]!;
+          const Lambda = p[0]!;
           const mu = p[1]!;
           const d = p[3]!;
-          const Lambda = p[0]!;
-          const beta = p[2]!;
-          const a1 = p[5]!;
-          const a3 = p[7]!;
-          const a2 = p[6]!;
-          const part_2 = r + mu + d;
-          return [Lambda * beta - part_2 * (Lambda * a1 + mu), part_2 * (mu * a1 + r * a1 + d * a1 - beta - Lambda * a3 - mu * a2), a3 * part_2 * part_2];
-        }
-      }],
-      point: (x) => {
-        const Lambda = p[0]!;
-        const I = x[1]!;
-        const r = p[4]!;
-        const mu = p[1]!;
-        const d = p[3]!;
-        return [ratio(Lambda - I * (r + mu + d), mu), I, ratio(r * I, mu)];
+          const r = p[4]!;
+          return [ratio(Lambda - I * (r + mu + d), mu), I, ratio(r * I, mu)];
+        },
       },
-    }],
+    ],
     assumed: () => {
       const mu = p[1]!;
       return [mu];

@@ -3,19 +3,21 @@ import { fill } from "../kermack-runtime/core/fill.js";
 import { ratio } from "../kermack-runtime/numerics/special.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
-  const beta = p[2]!;
   const S = y[0]!;
   const I = y[1]!;
+  const R = y[2]!;
+  const mu = p[1]!;
+  const beta = p[2]!;
+  const r = p[4]!;
   const a1 = p[5]!;
   const a2 = p[6]!;
   const a3 = p[7]!;
-  const mu = p[1]!;
-  const r = p[4]!;
-  const mu_plus_d = p[15]!;
-  const R = y[2]!;
   const into_S = p[13]!;
+  const mu_plus_d = p[14]!;
   const incidence = ratio(beta * S * I, 1 + a1 * S + a2 * I + a3 * S * I);
   // S -> : mu*S
   const out_of_S = mu * S;
@@ -32,23 +34,23 @@ function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): voi
 
 /** The Jacobian's non-zero entries. */
 function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
-  const a1 = p[5]!;
   const S = y[0]!;
-  const a2 = p[6]!;
   const I = y[1]!;
-  const a3 = p[7]!;
-  const beta = p[2]!;
   const mu = p[1]!;
-  const r_plus_mu_plus_d = p[14]!;
+  const beta = p[2]!;
   const r = p[4]!;
-  const part_3 = 1 + a1 * S + a2 * I + a3 * S * I;
-  const part_4 = ratio(beta * I, part_3) - ratio(beta * S * I * (a1 + a3 * I), part_3 * part_3);
-  const part_5 = ratio(beta * S, part_3);
-  const part_6 = -ratio(beta * S * I * (a2 + a3 * S), part_3 * part_3);
-  put(0, 0, -part_4 - mu); // S by S
-  put(0, 1, -(part_5 + part_6)); // S by I
-  put(1, 0, part_4); // I by S
-  put(1, 1, -r_plus_mu_plus_d + part_5 + part_6); // I by I
+  const a1 = p[5]!;
+  const a2 = p[6]!;
+  const a3 = p[7]!;
+  const r_plus_mu_plus_d = p[15]!;
+  const part_1 = 1 + a1 * S + a2 * I + a3 * S * I;
+  const part_2 = ratio(beta * I, part_1) - ratio(beta * S * I * (a1 + a3 * I), part_1 * part_1);
+  const part_3 = ratio(beta * S, part_1);
+  const part_4 = -ratio(beta * S * I * (a2 + a3 * S), part_1 * part_1);
+  put(0, 0, -part_2 - mu); // S by S
+  put(0, 1, -(part_3 + part_4)); // S by I
+  put(1, 0, part_2); // I by S
+  put(1, 1, -r_plus_mu_plus_d + part_3 + part_4); // I by I
   put(2, 1, r); // R by I
   put(2, 2, -mu); // R by R
 }
@@ -72,12 +74,12 @@ function defaults(p: Float64Array): void {
 /** Works out what does not change from step to step. */
 function hoist(p: Float64Array): void {
   const Lambda = p[0]!;
-  const r = p[4]!;
   const mu = p[1]!;
   const d = p[3]!;
+  const r = p[4]!;
   p[13] = Lambda; // into_S
-  p[14] = r + mu + d; // r_plus_mu_plus_d
-  p[15] = mu + d; // mu_plus_d
+  p[14] = mu + d; // mu_plus_d
+  p[15] = r + mu + d; // r_plus_mu_plus_d
 }
 
 export const kernel: Kernel = {
@@ -121,10 +123,8 @@ export const kernel: Kernel = {
     into[1] = alpha;
     into[2] = alpha;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
     ["endemic", (p) => {
       fill(p, 2, 0.2); // beta
       defaults(p);

@@ -2,21 +2,21 @@
 import { ratio } from "../kermack-runtime/numerics/special.js";
 import type { Derived } from "../kermack-runtime/equilibria/derived.js";
 
-/** The formulas of FORMULAS.md. x holds the states, and p the parameters and initial values. */
+/** The formulas of FORMULAS.md. y holds the states, and p the parameters and initial values. */
 export const derived: Derived = {
   active: [0, 1, 2],
   infected: [1],
   stated: [],
   assumptions: [],
-  // R0 = beta*S(0)/(gamma*(S(0) + R(0)))
+  /** R0 = beta*S(0)/(gamma*(S(0) + R(0))) */
   r0(p) {
     const beta = p[0]!;
-    const S0 = p[2]!;
     const gamma = p[1]!;
-    const R0 = p[4]!;
-    return beta * S0 / (gamma * (S0 + R0));
+    const S_initial = p[2]!;
+    const R_initial = p[4]!;
+    return beta * S_initial / (gamma * (S_initial + R_initial));
   },
-  // Where this is positive, it is proved that R0 is a threshold.
+  /** Where this is positive, it is proved that R0 is a threshold. */
   margin(p) {
     const beta = p[0]!;
     const gamma = p[1]!;
@@ -26,32 +26,34 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (x) => {
+    F: (y) => {
+      const S = y[0]!;
+      const R = y[2]!;
       const beta = p[0]!;
-      const S = x[0]!;
-      const R = x[2]!;
       return [
         [ratio(beta * S, S + R)],
       ];
     },
-    V: (x) => {
+    V: (y) => {
+      const S = y[0]!;
+      const R = y[2]!;
       const beta = p[0]!;
-      const S = x[0]!;
-      const R = x[2]!;
       const gamma = p[1]!;
-      const part = ratio(beta * S, S + R);
+      const part_3 = ratio(beta * S, S + R);
       return [
-        [part - (part - gamma)],
+        [part_3 - (part_3 - gamma)],
       ];
     },
-    diseaseFree: [{
-      roots: [],
-      point: (x) => {
-        const S0 = p[2]!;
-        const R0 = p[4]!;
-        return [S0, 0, R0];
+    diseaseFree: [
+      {
+        roots: [],
+        point: (y) => {
+          const S_initial = p[2]!;
+          const R_initial = p[4]!;
+          return [S_initial, 0, R_initial];
+        },
       },
-    }],
+    ],
     laws: () => {
       return [
         [0, 1, 1, 1],

@@ -3,7 +3,9 @@ import { fill } from "../kermack-runtime/core/fill.js";
 import { ratio } from "../kermack-runtime/numerics/special.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
   const S = y[0]!;
   const I = y[1]!;
@@ -30,15 +32,15 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const gamma = p[1]!;
   // N: population
   const N = S + I + R;
-  const part_1 = -ratio(beta * S * I, N * N);
-  const part_2 = ratio(beta * I, N) + part_1;
-  const part_3 = ratio(beta * S, N);
-  put(0, 0, -part_2); // S by S
-  put(0, 1, -(part_3 + part_1)); // S by I
+  const part = -ratio(beta * S * I, N * N);
+  const part_1 = ratio(beta * I, N) + part;
+  const part_2 = ratio(beta * S, N);
+  put(0, 0, -part_1); // S by S
+  put(0, 1, -(part_2 + part)); // S by I
   put(0, 2, ratio(beta * S * I, N * N)); // S by R
-  put(1, 0, part_2); // I by S
-  put(1, 1, part_3 + part_1 - gamma); // I by I
-  put(1, 2, part_1); // I by R
+  put(1, 0, part_1); // I by S
+  put(1, 1, part_2 + part - gamma); // I by I
+  put(1, 2, part); // I by R
   put(2, 1, gamma); // R by I
 }
 
@@ -52,9 +54,7 @@ function defaults(p: Float64Array): void {
 }
 
 /** Works out what does not change from step to step. */
-function hoist(p: Float64Array): void {
-
-}
+function hoist(p: Float64Array): void {}
 
 export const kernel: Kernel = {
   size: 3,
@@ -89,10 +89,8 @@ export const kernel: Kernel = {
     into[1] = 1;
     into[2] = 1;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
     ["distancing", (p) => {
       fill(p, 0, 0.15); // beta
       defaults(p);

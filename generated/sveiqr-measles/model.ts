@@ -2,26 +2,28 @@
 import { fill } from "../kermack-runtime/core/fill.js";
 import type { Kernel, Put } from "../kermack-runtime/core/kernel.js";
 
-/** The right sides. y holds the states, and p the parameters, the initial values and the constants of `hoist`. */
+// y holds the states, and p the parameters, the initial values and the constants of `hoist`.
+
+/** The right sides. */
 function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): void {
-  const Lambda = p[0]!;
-  const beta = p[2]!;
   const S = y[0]!;
-  const I = y[3]!;
-  const omega_plus_mu = p[16]!;
-  const omega = p[1]!;
-  const mu = p[7]!;
   const V = y[1]!;
-  const sigma_plus_mu_plus_alpha = p[17]!;
   const E = y[2]!;
-  const alpha = p[3]!;
-  const gamma_plus_mu_plus_delta = p[18]!;
-  const delta = p[6]!;
-  const mu_plus_gamma = p[19]!;
+  const I = y[3]!;
   const Q = y[4]!;
-  const gamma = p[5]!;
-  const sigma = p[4]!;
   const R = y[5]!;
+  const Lambda = p[0]!;
+  const omega = p[1]!;
+  const beta = p[2]!;
+  const alpha = p[3]!;
+  const sigma = p[4]!;
+  const gamma = p[5]!;
+  const delta = p[6]!;
+  const mu = p[7]!;
+  const omega_plus_mu = p[16]!;
+  const sigma_plus_mu_plus_alpha = p[17]!;
+  const gamma_plus_mu_plus_delta = p[18]!;
+  const mu_plus_gamma = p[19]!;
   dy[0] = Lambda - beta * S * I - omega_plus_mu * S;
   dy[1] = omega * S - mu * V;
   dy[2] = beta * S * I - sigma_plus_mu_plus_alpha * E;
@@ -32,19 +34,19 @@ function rhs(t: number, y: Float64Array, p: Float64Array, dy: Float64Array): voi
 
 /** The Jacobian's non-zero entries. */
 function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
-  const omega_plus_mu = p[16]!;
-  const beta = p[2]!;
-  const I = y[3]!;
   const S = y[0]!;
+  const I = y[3]!;
   const omega = p[1]!;
-  const mu = p[7]!;
-  const sigma_plus_mu_plus_alpha = p[17]!;
+  const beta = p[2]!;
   const alpha = p[3]!;
-  const gamma_plus_mu_plus_delta = p[18]!;
-  const delta = p[6]!;
-  const mu_plus_gamma = p[19]!;
-  const gamma = p[5]!;
   const sigma = p[4]!;
+  const gamma = p[5]!;
+  const delta = p[6]!;
+  const mu = p[7]!;
+  const omega_plus_mu = p[16]!;
+  const sigma_plus_mu_plus_alpha = p[17]!;
+  const gamma_plus_mu_plus_delta = p[18]!;
+  const mu_plus_gamma = p[19]!;
   put(0, 0, -omega_plus_mu - beta * I); // S by S
   put(0, 3, -beta * S); // S by I
   put(1, 0, omega); // V by S
@@ -84,11 +86,11 @@ function defaults(p: Float64Array): void {
 /** Works out what does not change from step to step. */
 function hoist(p: Float64Array): void {
   const omega = p[1]!;
-  const mu = p[7]!;
-  const sigma = p[4]!;
   const alpha = p[3]!;
+  const sigma = p[4]!;
   const gamma = p[5]!;
   const delta = p[6]!;
+  const mu = p[7]!;
   p[16] = omega + mu; // omega_plus_mu
   p[17] = sigma + mu + alpha; // sigma_plus_mu_plus_alpha
   p[18] = gamma + mu + delta; // gamma_plus_mu_plus_delta
@@ -142,10 +144,8 @@ export const kernel: Kernel = {
     into[4] = q;
     into[5] = q;
   },
-  observe(t, y, p, into) {
-
-  },
-  scenarios: new Map<string, (p: Float64Array) => void>([
+  observe(t, y, p, into) {},
+  scenarios: /* @__PURE__ */ new Map<string, (p: Float64Array) => void>([
   ]),
   changes: [
   ],

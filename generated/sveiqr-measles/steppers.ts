@@ -7,30 +7,39 @@ const c = /* @__PURE__ */ new Float64Array(102);
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
   marches: {
+    /**
+     * Euler's method.
+     *
+     *   0 |
+     *   --+--
+     *   b | 1
+     *
+     * dX_1 is h times the slope of a state X.
+     */
     euler(t, h, steps, y, p) {
       const Lambda = p[0]!;
-      const Lambda_h = Lambda * h;
-      const omega_plus_mu = p[16]!;
-      const omega_plus_mu_h = omega_plus_mu * h;
-      const beta = p[2]!;
-      const beta_h = beta * h;
       const omega = p[1]!;
-      const omega_h = omega * h;
-      const mu = p[7]!;
-      const mu_h = mu * h;
-      const sigma_plus_mu_plus_alpha = p[17]!;
-      const sigma_plus_mu_plus_alpha_h = sigma_plus_mu_plus_alpha * h;
+      const beta = p[2]!;
       const alpha = p[3]!;
-      const alpha_h = alpha * h;
-      const gamma_plus_mu_plus_delta = p[18]!;
-      const gamma_plus_mu_plus_delta_h = gamma_plus_mu_plus_delta * h;
-      const delta = p[6]!;
-      const delta_h = delta * h;
-      const mu_plus_gamma = p[19]!;
-      const mu_plus_gamma_h = mu_plus_gamma * h;
-      const gamma = p[5]!;
-      const gamma_h = gamma * h;
       const sigma = p[4]!;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
+      const Lambda_h = Lambda * h;
+      const omega_plus_mu_h = omega_plus_mu * h;
+      const beta_h = beta * h;
+      const omega_h = omega * h;
+      const mu_h = mu * h;
+      const sigma_plus_mu_plus_alpha_h = sigma_plus_mu_plus_alpha * h;
+      const alpha_h = alpha * h;
+      const gamma_plus_mu_plus_delta_h = gamma_plus_mu_plus_delta * h;
+      const delta_h = delta * h;
+      const mu_plus_gamma_h = mu_plus_gamma * h;
+      const gamma_h = gamma * h;
       const sigma_h = sigma * h;
       let S = y[0]!;
       let V = y[1]!;
@@ -40,14 +49,15 @@ export const steppers: Steppers = {
       let R = y[5]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = Lambda_h - omega_plus_mu_h * S - beta_h * part;
+        const part_1 = S * I;
+        const dS_1 = Lambda_h - omega_plus_mu_h * S - beta_h * part_1;
         const dV_1 = omega_h * S - mu_h * V;
-        const dE_1 = beta_h * part - sigma_plus_mu_plus_alpha_h * E;
+        const dE_1 = beta_h * part_1 - sigma_plus_mu_plus_alpha_h * E;
         const dI_1 = alpha_h * E - gamma_plus_mu_plus_delta_h * I;
         const dQ_1 = delta_h * I - mu_plus_gamma_h * Q;
         const dR_1 = gamma_h * I + gamma_h * Q + sigma_h * E - mu_h * R;
 
+        // The step
         S = S + dS_1;
         V = V + dV_1;
         E = E + dE_1;
@@ -62,30 +72,43 @@ export const steppers: Steppers = {
       y[4] = Q;
       y[5] = R;
     },
+    /**
+     * Heun's method.
+     *
+     *   0 |
+     *   1 |   1
+     *   --+---------
+     *   b | 1/2  1/2
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1, 1/2.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/2, 1.
+     */
     heun(t, h, steps, y, p) {
       const Lambda = p[0]!;
-      const Lambda_h = Lambda * h;
-      const omega_plus_mu = p[16]!;
-      const omega_plus_mu_h = omega_plus_mu * h;
-      const beta = p[2]!;
-      const beta_h = beta * h;
       const omega = p[1]!;
-      const omega_h = omega * h;
-      const mu = p[7]!;
-      const mu_h = mu * h;
-      const sigma_plus_mu_plus_alpha = p[17]!;
-      const sigma_plus_mu_plus_alpha_h = sigma_plus_mu_plus_alpha * h;
+      const beta = p[2]!;
       const alpha = p[3]!;
-      const alpha_h = alpha * h;
-      const gamma_plus_mu_plus_delta = p[18]!;
-      const gamma_plus_mu_plus_delta_h = gamma_plus_mu_plus_delta * h;
-      const delta = p[6]!;
-      const delta_h = delta * h;
-      const mu_plus_gamma = p[19]!;
-      const mu_plus_gamma_h = mu_plus_gamma * h;
-      const gamma = p[5]!;
-      const gamma_h = gamma * h;
       const sigma = p[4]!;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
+      const Lambda_h = Lambda * h;
+      const omega_plus_mu_h = omega_plus_mu * h;
+      const beta_h = beta * h;
+      const omega_h = omega * h;
+      const mu_h = mu * h;
+      const sigma_plus_mu_plus_alpha_h = sigma_plus_mu_plus_alpha * h;
+      const alpha_h = alpha * h;
+      const gamma_plus_mu_plus_delta_h = gamma_plus_mu_plus_delta * h;
+      const delta_h = delta * h;
+      const mu_plus_gamma_h = mu_plus_gamma * h;
+      const gamma_h = gamma * h;
       const sigma_h = sigma * h;
       const h_over_2 = h / 2;
       const Lambda_h_over_2 = Lambda * h_over_2;
@@ -108,10 +131,10 @@ export const steppers: Steppers = {
       let R = y[5]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = Lambda_h - omega_plus_mu_h * S - beta_h * part;
+        const part_1 = S * I;
+        const dS_1 = Lambda_h - omega_plus_mu_h * S - beta_h * part_1;
         const dV_1 = omega_h * S - mu_h * V;
-        const dE_1 = beta_h * part - sigma_plus_mu_plus_alpha_h * E;
+        const dE_1 = beta_h * part_1 - sigma_plus_mu_plus_alpha_h * E;
         const dI_1 = alpha_h * E - gamma_plus_mu_plus_delta_h * I;
         const dQ_1 = delta_h * I - mu_plus_gamma_h * Q;
         const dR_1 = gamma_h * I + gamma_h * Q + sigma_h * E - mu_h * R;
@@ -131,12 +154,13 @@ export const steppers: Steppers = {
         const dQ_2 = delta_h_over_2 * I_2 - mu_plus_gamma_h_over_2 * Q_2;
         const dR_2 = gamma_h_over_2 * I_2 + gamma_h_over_2 * Q_2 + sigma_h_over_2 * E_2 - mu_h_over_2 * R_2;
 
-        S = S + 0.5 * dS_1 + dS_2;
-        V = V + 0.5 * dV_1 + dV_2;
-        E = E + 0.5 * dE_1 + dE_2;
-        I = I + 0.5 * dI_1 + dI_2;
-        Q = Q + 0.5 * dQ_1 + dQ_2;
-        R = R + 0.5 * dR_1 + dR_2;
+        // The step
+        S = S + (1 / 2) * dS_1 + dS_2;
+        V = V + (1 / 2) * dV_1 + dV_2;
+        E = E + (1 / 2) * dE_1 + dE_2;
+        I = I + (1 / 2) * dI_1 + dI_2;
+        Q = Q + (1 / 2) * dQ_1 + dQ_2;
+        R = R + (1 / 2) * dR_1 + dR_2;
       }
       y[0] = S;
       y[1] = V;
@@ -145,45 +169,59 @@ export const steppers: Steppers = {
       y[4] = Q;
       y[5] = R;
     },
+    /**
+     * Kutta's third-order method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *     1 |  -1    2
+     *   ----+--------------
+     *     b | 1/6  2/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 2, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 1/3, 1.
+     */
     rk3(t, h, steps, y, p) {
       const Lambda = p[0]!;
+      const omega = p[1]!;
+      const beta = p[2]!;
+      const alpha = p[3]!;
+      const sigma = p[4]!;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
       const h_over_2 = h / 2;
       const Lambda_h_over_2 = Lambda * h_over_2;
-      const omega_plus_mu = p[16]!;
       const omega_plus_mu_h_over_2 = omega_plus_mu * h_over_2;
-      const beta = p[2]!;
       const beta_h_over_2 = beta * h_over_2;
-      const omega = p[1]!;
       const omega_h_over_2 = omega * h_over_2;
-      const mu = p[7]!;
       const mu_h_over_2 = mu * h_over_2;
-      const sigma_plus_mu_plus_alpha = p[17]!;
       const sigma_plus_mu_plus_alpha_h_over_2 = sigma_plus_mu_plus_alpha * h_over_2;
-      const alpha = p[3]!;
       const alpha_h_over_2 = alpha * h_over_2;
-      const gamma_plus_mu_plus_delta = p[18]!;
       const gamma_plus_mu_plus_delta_h_over_2 = gamma_plus_mu_plus_delta * h_over_2;
-      const delta = p[6]!;
       const delta_h_over_2 = delta * h_over_2;
-      const mu_plus_gamma = p[19]!;
       const mu_plus_gamma_h_over_2 = mu_plus_gamma * h_over_2;
-      const gamma = p[5]!;
       const gamma_h_over_2 = gamma * h_over_2;
-      const sigma = p[4]!;
       const sigma_h_over_2 = sigma * h_over_2;
-      const h_share = h * 2;
-      const Lambda_h_share = Lambda * h_share;
-      const omega_plus_mu_h_share = omega_plus_mu * h_share;
-      const beta_h_share = beta * h_share;
-      const omega_h_share = omega * h_share;
-      const mu_h_share = mu * h_share;
-      const sigma_plus_mu_plus_alpha_h_share = sigma_plus_mu_plus_alpha * h_share;
-      const alpha_h_share = alpha * h_share;
-      const gamma_plus_mu_plus_delta_h_share = gamma_plus_mu_plus_delta * h_share;
-      const delta_h_share = delta * h_share;
-      const mu_plus_gamma_h_share = mu_plus_gamma * h_share;
-      const gamma_h_share = gamma * h_share;
-      const sigma_h_share = sigma * h_share;
+      const h_times_2 = h * 2;
+      const Lambda_h_times_2 = Lambda * h_times_2;
+      const omega_plus_mu_h_times_2 = omega_plus_mu * h_times_2;
+      const beta_h_times_2 = beta * h_times_2;
+      const omega_h_times_2 = omega * h_times_2;
+      const mu_h_times_2 = mu * h_times_2;
+      const sigma_plus_mu_plus_alpha_h_times_2 = sigma_plus_mu_plus_alpha * h_times_2;
+      const alpha_h_times_2 = alpha * h_times_2;
+      const gamma_plus_mu_plus_delta_h_times_2 = gamma_plus_mu_plus_delta * h_times_2;
+      const delta_h_times_2 = delta * h_times_2;
+      const mu_plus_gamma_h_times_2 = mu_plus_gamma * h_times_2;
+      const gamma_h_times_2 = gamma * h_times_2;
+      const sigma_h_times_2 = sigma * h_times_2;
       const h_over_6 = h / 6;
       const Lambda_h_over_6 = Lambda * h_over_6;
       const omega_plus_mu_h_over_6 = omega_plus_mu * h_over_6;
@@ -205,10 +243,10 @@ export const steppers: Steppers = {
       let R = y[5]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = Lambda_h_over_2 - omega_plus_mu_h_over_2 * S - beta_h_over_2 * part;
+        const part_1 = S * I;
+        const dS_1 = Lambda_h_over_2 - omega_plus_mu_h_over_2 * S - beta_h_over_2 * part_1;
         const dV_1 = omega_h_over_2 * S - mu_h_over_2 * V;
-        const dE_1 = beta_h_over_2 * part - sigma_plus_mu_plus_alpha_h_over_2 * E;
+        const dE_1 = beta_h_over_2 * part_1 - sigma_plus_mu_plus_alpha_h_over_2 * E;
         const dI_1 = alpha_h_over_2 * E - gamma_plus_mu_plus_delta_h_over_2 * I;
         const dQ_1 = delta_h_over_2 * I - mu_plus_gamma_h_over_2 * Q;
         const dR_1 = gamma_h_over_2 * I + gamma_h_over_2 * Q + sigma_h_over_2 * E - mu_h_over_2 * R;
@@ -221,12 +259,12 @@ export const steppers: Steppers = {
         const Q_2 = Q + dQ_1;
         const R_2 = R + dR_1;
         const part_2 = S_2 * I_2;
-        const dS_2 = Lambda_h_share - omega_plus_mu_h_share * S_2 - beta_h_share * part_2;
-        const dV_2 = omega_h_share * S_2 - mu_h_share * V_2;
-        const dE_2 = beta_h_share * part_2 - sigma_plus_mu_plus_alpha_h_share * E_2;
-        const dI_2 = alpha_h_share * E_2 - gamma_plus_mu_plus_delta_h_share * I_2;
-        const dQ_2 = delta_h_share * I_2 - mu_plus_gamma_h_share * Q_2;
-        const dR_2 = gamma_h_share * I_2 + gamma_h_share * Q_2 + sigma_h_share * E_2 - mu_h_share * R_2;
+        const dS_2 = Lambda_h_times_2 - omega_plus_mu_h_times_2 * S_2 - beta_h_times_2 * part_2;
+        const dV_2 = omega_h_times_2 * S_2 - mu_h_times_2 * V_2;
+        const dE_2 = beta_h_times_2 * part_2 - sigma_plus_mu_plus_alpha_h_times_2 * E_2;
+        const dI_2 = alpha_h_times_2 * E_2 - gamma_plus_mu_plus_delta_h_times_2 * I_2;
+        const dQ_2 = delta_h_times_2 * I_2 - mu_plus_gamma_h_times_2 * Q_2;
+        const dR_2 = gamma_h_times_2 * I_2 + gamma_h_times_2 * Q_2 + sigma_h_times_2 * E_2 - mu_h_times_2 * R_2;
 
         // Stage 3
         const S_3 = S - 2 * dS_1 + dS_2;
@@ -243,6 +281,7 @@ export const steppers: Steppers = {
         const dQ_3 = delta_h_over_6 * I_3 - mu_plus_gamma_h_over_6 * Q_3;
         const dR_3 = gamma_h_over_6 * I_3 + gamma_h_over_6 * Q_3 + sigma_h_over_6 * E_3 - mu_h_over_6 * R_3;
 
+        // The step
         S = S + ((1 / 3) * dS_1 + (1 / 3) * dS_2) + dS_3;
         V = V + ((1 / 3) * dV_1 + (1 / 3) * dV_2) + dV_3;
         E = E + ((1 / 3) * dE_1 + (1 / 3) * dE_2) + dE_3;
@@ -257,31 +296,46 @@ export const steppers: Steppers = {
       y[4] = Q;
       y[5] = R;
     },
+    /**
+     * The classical fourth-order Runge-Kutta method.
+     *
+     *     0 |
+     *   1/2 | 1/2
+     *   1/2 |   0  1/2
+     *     1 |   0    0    1
+     *   ----+-------------------
+     *     b | 1/6  1/3  1/3  1/6
+     *
+     * For a state X, dX_i is s_i * h times its slope at stage i, with s = 1/2, 1/2, 1, 1/6.
+     * Each s_i is the weight with which that slope is first used, so that the next stage need not
+     * wait for a multiplication. The weights in the code are therefore those of the tableau with
+     * column i divided by s_i, and b becomes 1/3, 2/3, 1/3, 1.
+     */
     rk4(t, h, steps, y, p) {
       const Lambda = p[0]!;
+      const omega = p[1]!;
+      const beta = p[2]!;
+      const alpha = p[3]!;
+      const sigma = p[4]!;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
       const h_over_2 = h / 2;
       const Lambda_h_over_2 = Lambda * h_over_2;
-      const omega_plus_mu = p[16]!;
       const omega_plus_mu_h_over_2 = omega_plus_mu * h_over_2;
-      const beta = p[2]!;
       const beta_h_over_2 = beta * h_over_2;
-      const omega = p[1]!;
       const omega_h_over_2 = omega * h_over_2;
-      const mu = p[7]!;
       const mu_h_over_2 = mu * h_over_2;
-      const sigma_plus_mu_plus_alpha = p[17]!;
       const sigma_plus_mu_plus_alpha_h_over_2 = sigma_plus_mu_plus_alpha * h_over_2;
-      const alpha = p[3]!;
       const alpha_h_over_2 = alpha * h_over_2;
-      const gamma_plus_mu_plus_delta = p[18]!;
       const gamma_plus_mu_plus_delta_h_over_2 = gamma_plus_mu_plus_delta * h_over_2;
-      const delta = p[6]!;
       const delta_h_over_2 = delta * h_over_2;
-      const mu_plus_gamma = p[19]!;
       const mu_plus_gamma_h_over_2 = mu_plus_gamma * h_over_2;
-      const gamma = p[5]!;
       const gamma_h_over_2 = gamma * h_over_2;
-      const sigma = p[4]!;
       const sigma_h_over_2 = sigma * h_over_2;
       const Lambda_h = Lambda * h;
       const omega_plus_mu_h = omega_plus_mu * h;
@@ -316,10 +370,10 @@ export const steppers: Steppers = {
       let R = y[5]!;
       for (let n = 0; n < steps; n++) {
         // Stage 1
-        const part = S * I;
-        const dS_1 = Lambda_h_over_2 - omega_plus_mu_h_over_2 * S - beta_h_over_2 * part;
+        const part_1 = S * I;
+        const dS_1 = Lambda_h_over_2 - omega_plus_mu_h_over_2 * S - beta_h_over_2 * part_1;
         const dV_1 = omega_h_over_2 * S - mu_h_over_2 * V;
-        const dE_1 = beta_h_over_2 * part - sigma_plus_mu_plus_alpha_h_over_2 * E;
+        const dE_1 = beta_h_over_2 * part_1 - sigma_plus_mu_plus_alpha_h_over_2 * E;
         const dI_1 = alpha_h_over_2 * E - gamma_plus_mu_plus_delta_h_over_2 * I;
         const dQ_1 = delta_h_over_2 * I - mu_plus_gamma_h_over_2 * Q;
         const dR_1 = gamma_h_over_2 * I + gamma_h_over_2 * Q + sigma_h_over_2 * E - mu_h_over_2 * R;
@@ -369,6 +423,7 @@ export const steppers: Steppers = {
         const dQ_4 = delta_h_over_6 * I_4 - mu_plus_gamma_h_over_6 * Q_4;
         const dR_4 = gamma_h_over_6 * I_4 + gamma_h_over_6 * Q_4 + sigma_h_over_6 * E_4 - mu_h_over_6 * R_4;
 
+        // The step
         S = S + ((1 / 3) * dS_1 + (2 / 3) * dS_2 + (1 / 3) * dS_3) + dS_4;
         V = V + ((1 / 3) * dV_1 + (2 / 3) * dV_2 + (1 / 3) * dV_3) + dV_4;
         E = E + ((1 / 3) * dE_1 + (2 / 3) * dE_2 + (1 / 3) * dE_3) + dE_4;
@@ -385,43 +440,62 @@ export const steppers: Steppers = {
     },
   },
   trials: {
+    /**
+     * Fehlberg's 4(5) pair (1969), advancing with the fifth-order result.
+     *
+     *       0 |
+     *     1/4 |       1/4
+     *     3/8 |      3/32        9/32
+     *   12/13 | 1932/2197  -7200/2197   7296/2197
+     *       1 |   439/216          -8    3680/513    -845/4104
+     *     1/2 |     -8/27           2  -3544/2565    1859/4104  -11/40
+     *   ------+-------------------------------------------------------------
+     *       b |    16/135           0  6656/12825  28561/56430   -9/50  2/55
+     *      b* |    25/216           0   1408/2565    2197/4104    -1/5     0
+     *       e |     1/360           0   -128/4275  -2197/75240    1/50  2/55
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     */
     rkf45(t, h, y, p, k, next, error) {
       const Lambda = p[0]!;
-      const omega_plus_mu = p[16]!;
-      const beta = p[2]!;
       const omega = p[1]!;
-      const mu = p[7]!;
-      const sigma_plus_mu_plus_alpha = p[17]!;
+      const beta = p[2]!;
       const alpha = p[3]!;
-      const gamma_plus_mu_plus_delta = p[18]!;
-      const delta = p[6]!;
-      const mu_plus_gamma = p[19]!;
-      const gamma = p[5]!;
       const sigma = p[4]!;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
       const h_a21 = h / 4;
-      const h_a31 = h * 0.09375;
-      const h_a32 = h * 0.28125;
-      const h_a41 = h * 0.8793809740555303;
-      const h_a42 = h * -3.277196176604461;
-      const h_a43 = h * 3.3208921256258535;
-      const h_a51 = h * 2.0324074074074074;
-      const h_a52 = h * -8;
-      const h_a53 = h * 7.173489278752436;
-      const h_a54 = h * -0.20589668615984405;
-      const h_a61 = h * -0.2962962962962963;
-      const h_share = h * 2;
-      const h_a63 = h * -1.3816764132553607;
-      const h_a64 = h * 0.4529727095516569;
-      const h_a65 = h * -0.275;
-      const h_b1 = h * 0.11851851851851852;
-      const h_b3 = h * 0.5189863547758284;
-      const h_b4 = h * 0.5061314903420167;
-      const h_b5 = h * -0.18;
-      const h_b6 = h * 0.03636363636363636;
+      const h_a31 = h * (3 / 32);
+      const h_a32 = h * (9 / 32);
+      const h_a41 = h * (1932 / 2197);
+      const h_a42 = h * (-7200 / 2197);
+      const h_a43 = h * (7296 / 2197);
+      const h_a51 = h * (439 / 216);
+      const h_a52 = h * (-8);
+      const h_a53 = h * (3680 / 513);
+      const h_a54 = h * (-845 / 4104);
+      const h_a61 = h * (-8 / 27);
+      const h_a62 = h * 2;
+      const h_a63 = h * (-3544 / 2565);
+      const h_a64 = h * (1859 / 4104);
+      const h_a65 = h * (-11 / 40);
+      const h_b1 = h * (16 / 135);
+      const h_b3 = h * (6656 / 12825);
+      const h_b4 = h * (28561 / 56430);
+      const h_b5 = h * (-9 / 50);
+      const h_b6 = h * (2 / 55);
       const h_e1 = h / 360;
-      const h_e3 = h * -0.02994152046783626;
-      const h_e4 = h * -0.029199893673577886;
+      const h_e3 = h * (-128 / 4275);
+      const h_e4 = h * (-2197 / 75240);
       const h_e5 = h / 50;
+      const h_e6 = h * (2 / 55);
       const S = y[0]!;
       const dS_1 = k[0]!;
       const V = y[1]!;
@@ -496,12 +570,12 @@ export const steppers: Steppers = {
       const dR_5 = gamma * I_5 + gamma * Q_5 + sigma * E_5 - mu * R_5;
 
       // Stage 6
-      const S_6 = S + h_a61 * dS_1 + h_share * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
-      const V_6 = V + h_a61 * dV_1 + h_share * dV_2 + h_a63 * dV_3 + h_a64 * dV_4 + h_a65 * dV_5;
-      const E_6 = E + h_a61 * dE_1 + h_share * dE_2 + h_a63 * dE_3 + h_a64 * dE_4 + h_a65 * dE_5;
-      const I_6 = I + h_a61 * dI_1 + h_share * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
-      const Q_6 = Q + h_a61 * dQ_1 + h_share * dQ_2 + h_a63 * dQ_3 + h_a64 * dQ_4 + h_a65 * dQ_5;
-      const R_6 = R + h_a61 * dR_1 + h_share * dR_2 + h_a63 * dR_3 + h_a64 * dR_4 + h_a65 * dR_5;
+      const S_6 = S + h_a61 * dS_1 + h_a62 * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
+      const V_6 = V + h_a61 * dV_1 + h_a62 * dV_2 + h_a63 * dV_3 + h_a64 * dV_4 + h_a65 * dV_5;
+      const E_6 = E + h_a61 * dE_1 + h_a62 * dE_2 + h_a63 * dE_3 + h_a64 * dE_4 + h_a65 * dE_5;
+      const I_6 = I + h_a61 * dI_1 + h_a62 * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
+      const Q_6 = Q + h_a61 * dQ_1 + h_a62 * dQ_2 + h_a63 * dQ_3 + h_a64 * dQ_4 + h_a65 * dQ_5;
+      const R_6 = R + h_a61 * dR_1 + h_a62 * dR_2 + h_a63 * dR_3 + h_a64 * dR_4 + h_a65 * dR_5;
       const part_6 = S_6 * I_6;
       const dS_6 = Lambda - omega_plus_mu * S_6 - beta * part_6;
       const dV_6 = omega * S_6 - mu * V_6;
@@ -510,59 +584,87 @@ export const steppers: Steppers = {
       const dQ_6 = delta * I_6 - mu_plus_gamma * Q_6;
       const dR_6 = gamma * I_6 + gamma * Q_6 + sigma * E_6 - mu * R_6;
 
+      // The step and its error
       next[0] = S + h_b1 * dS_1 + h_b3 * dS_3 + h_b4 * dS_4 + h_b5 * dS_5 + h_b6 * dS_6;
-      error[0] = h_e1 * dS_1 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_b6 * dS_6;
+      error[0] = h_e1 * dS_1 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_e6 * dS_6;
       next[1] = V + h_b1 * dV_1 + h_b3 * dV_3 + h_b4 * dV_4 + h_b5 * dV_5 + h_b6 * dV_6;
-      error[1] = h_e1 * dV_1 + h_e3 * dV_3 + h_e4 * dV_4 + h_e5 * dV_5 + h_b6 * dV_6;
+      error[1] = h_e1 * dV_1 + h_e3 * dV_3 + h_e4 * dV_4 + h_e5 * dV_5 + h_e6 * dV_6;
       next[2] = E + h_b1 * dE_1 + h_b3 * dE_3 + h_b4 * dE_4 + h_b5 * dE_5 + h_b6 * dE_6;
-      error[2] = h_e1 * dE_1 + h_e3 * dE_3 + h_e4 * dE_4 + h_e5 * dE_5 + h_b6 * dE_6;
+      error[2] = h_e1 * dE_1 + h_e3 * dE_3 + h_e4 * dE_4 + h_e5 * dE_5 + h_e6 * dE_6;
       next[3] = I + h_b1 * dI_1 + h_b3 * dI_3 + h_b4 * dI_4 + h_b5 * dI_5 + h_b6 * dI_6;
-      error[3] = h_e1 * dI_1 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_b6 * dI_6;
+      error[3] = h_e1 * dI_1 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_e6 * dI_6;
       next[4] = Q + h_b1 * dQ_1 + h_b3 * dQ_3 + h_b4 * dQ_4 + h_b5 * dQ_5 + h_b6 * dQ_6;
-      error[4] = h_e1 * dQ_1 + h_e3 * dQ_3 + h_e4 * dQ_4 + h_e5 * dQ_5 + h_b6 * dQ_6;
+      error[4] = h_e1 * dQ_1 + h_e3 * dQ_3 + h_e4 * dQ_4 + h_e5 * dQ_5 + h_e6 * dQ_6;
       next[5] = R + h_b1 * dR_1 + h_b3 * dR_3 + h_b4 * dR_4 + h_b5 * dR_5 + h_b6 * dR_6;
-      error[5] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_b6 * dR_6;
+      error[5] = h_e1 * dR_1 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_e6 * dR_6;
     },
+    /**
+     * Tsitouras's 5(4) pair (2011).
+     *
+     *   c1 = 0, c2 = 0.161, c3 = 0.327
+     *   c4 = 0.9, c5 = 0.9800255409045097, c6 = 1
+     *   c7 = 1
+     *   a21 = 0.161
+     *   a31 = -0.008480655492356989, a32 = 0.335480655492357
+     *   a41 = 2.8971530571054935, a42 = -6.359448489975075, a43 = 4.3622954328695815
+     *   a51 = 5.325864828439257, a52 = -11.748883564062828, a53 = 7.4955393428898365
+     *   a54 = -0.09249506636175525
+     *   a61 = 5.86145544294642, a62 = -12.92096931784711, a63 = 8.159367898576159
+     *   a64 = -0.071584973281401, a65 = -0.028269050394068383
+     *   a71 = 0.09646076681806523, a72 = 0.01, a73 = 0.4798896504144996
+     *   a74 = 1.379008574103742, a75 = -3.290069515436081, a76 = 2.324710524099774
+     *   b1 = 0.09646076681806523, b2 = 0.01, b3 = 0.4798896504144996
+     *   b4 = 1.379008574103742, b5 = -3.290069515436081, b6 = 2.324710524099774
+     *   b7 = 0
+     *   e1 = -0.001780011052225777, e2 = -0.0008164344596567469, e3 = 0.007880878010261995
+     *   e4 = -0.1447110071732629, e5 = 0.5823571654525552, e6 = -0.45808210592918697
+     *   e7 = 1/66
+     *
+     * For a state X, dX_i is its slope at stage i, and k starts with those of stage 1. h_a21 is
+     * h * a21, and so on. The weights e give the error estimate: they are b less the weights b* of
+     * the embedded method.
+     * The last stage is at the new state, and is the first of the next step.
+     */
     tsit5(t, h, y, p, k, next, error) {
       const Lambda = p[0]!;
-      const omega_plus_mu = p[16]!;
-      const beta = p[2]!;
       const omega = p[1]!;
-      const mu = p[7]!;
-      const sigma_plus_mu_plus_alpha = p[17]!;
+      const beta = p[2]!;
       const alpha = p[3]!;
-      const gamma_plus_mu_plus_delta = p[18]!;
-      const delta = p[6]!;
-      const mu_plus_gamma = p[19]!;
-      const gamma = p[5]!;
       const sigma = p[4]!;
-      const h_a21_1 = h * 0.161;
-      const h_a31_1 = h * -0.008480655492356989;
-      const h_a32_1 = h * 0.335480655492357;
-      const h_a41_1 = h * 2.8971530571054935;
-      const h_a42_1 = h * -6.359448489975075;
-      const h_a43_1 = h * 4.3622954328695815;
-      const h_a51_1 = h * 5.325864828439257;
-      const h_a52_1 = h * -11.748883564062828;
-      const h_a53_1 = h * 7.4955393428898365;
-      const h_a54_1 = h * -0.09249506636175525;
-      const h_a61_1 = h * 5.86145544294642;
-      const h_a62 = h * -12.92096931784711;
-      const h_a63_1 = h * 8.159367898576159;
-      const h_a64_1 = h * -0.071584973281401;
-      const h_a65_1 = h * -0.028269050394068383;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
+      const h_a21 = h * 0.161;
+      const h_a31 = h * (-0.008480655492356989);
+      const h_a32 = h * 0.335480655492357;
+      const h_a41 = h * 2.8971530571054935;
+      const h_a42 = h * (-6.359448489975075);
+      const h_a43 = h * 4.3622954328695815;
+      const h_a51 = h * 5.325864828439257;
+      const h_a52 = h * (-11.748883564062828);
+      const h_a53 = h * 7.4955393428898365;
+      const h_a54 = h * (-0.09249506636175525);
+      const h_a61 = h * 5.86145544294642;
+      const h_a62 = h * (-12.92096931784711);
+      const h_a63 = h * 8.159367898576159;
+      const h_a64 = h * (-0.071584973281401);
+      const h_a65 = h * (-0.028269050394068383);
       const h_a71 = h * 0.09646076681806523;
-      const h_a72 = h / 100;
+      const h_a72 = h * 0.01;
       const h_a73 = h * 0.4798896504144996;
       const h_a74 = h * 1.379008574103742;
-      const h_a75 = h * -3.290069515436081;
+      const h_a75 = h * (-3.290069515436081);
       const h_a76 = h * 2.324710524099774;
-      const h_e1_1 = h * -0.001780011052225777;
-      const h_e2 = h * -0.0008164344596567469;
-      const h_e3_1 = h * 0.007880878010261995;
-      const h_e4_1 = h * -0.1447110071732629;
-      const h_e5_1 = h * 0.5823571654525552;
-      const h_e6 = h * -0.45808210592918697;
+      const h_e1 = h * (-0.001780011052225777);
+      const h_e2 = h * (-0.0008164344596567469);
+      const h_e3 = h * 0.007880878010261995;
+      const h_e4 = h * (-0.1447110071732629);
+      const h_e5 = h * 0.5823571654525552;
+      const h_e6 = h * (-0.45808210592918697);
       const h_e7 = h / 66;
       const S = y[0]!;
       const dS_1 = k[0]!;
@@ -578,12 +680,12 @@ export const steppers: Steppers = {
       const dR_1 = k[5]!;
 
       // Stage 2
-      const S_2 = S + h_a21_1 * dS_1;
-      const V_2 = V + h_a21_1 * dV_1;
-      const E_2 = E + h_a21_1 * dE_1;
-      const I_2 = I + h_a21_1 * dI_1;
-      const Q_2 = Q + h_a21_1 * dQ_1;
-      const R_2 = R + h_a21_1 * dR_1;
+      const S_2 = S + h_a21 * dS_1;
+      const V_2 = V + h_a21 * dV_1;
+      const E_2 = E + h_a21 * dE_1;
+      const I_2 = I + h_a21 * dI_1;
+      const Q_2 = Q + h_a21 * dQ_1;
+      const R_2 = R + h_a21 * dR_1;
       const part_2 = S_2 * I_2;
       const dS_2 = Lambda - omega_plus_mu * S_2 - beta * part_2;
       const dV_2 = omega * S_2 - mu * V_2;
@@ -593,12 +695,12 @@ export const steppers: Steppers = {
       const dR_2 = gamma * I_2 + gamma * Q_2 + sigma * E_2 - mu * R_2;
 
       // Stage 3
-      const S_3 = S + h_a31_1 * dS_1 + h_a32_1 * dS_2;
-      const V_3 = V + h_a31_1 * dV_1 + h_a32_1 * dV_2;
-      const E_3 = E + h_a31_1 * dE_1 + h_a32_1 * dE_2;
-      const I_3 = I + h_a31_1 * dI_1 + h_a32_1 * dI_2;
-      const Q_3 = Q + h_a31_1 * dQ_1 + h_a32_1 * dQ_2;
-      const R_3 = R + h_a31_1 * dR_1 + h_a32_1 * dR_2;
+      const S_3 = S + h_a31 * dS_1 + h_a32 * dS_2;
+      const V_3 = V + h_a31 * dV_1 + h_a32 * dV_2;
+      const E_3 = E + h_a31 * dE_1 + h_a32 * dE_2;
+      const I_3 = I + h_a31 * dI_1 + h_a32 * dI_2;
+      const Q_3 = Q + h_a31 * dQ_1 + h_a32 * dQ_2;
+      const R_3 = R + h_a31 * dR_1 + h_a32 * dR_2;
       const part_3 = S_3 * I_3;
       const dS_3 = Lambda - omega_plus_mu * S_3 - beta * part_3;
       const dV_3 = omega * S_3 - mu * V_3;
@@ -608,12 +710,12 @@ export const steppers: Steppers = {
       const dR_3 = gamma * I_3 + gamma * Q_3 + sigma * E_3 - mu * R_3;
 
       // Stage 4
-      const S_4 = S + h_a41_1 * dS_1 + h_a42_1 * dS_2 + h_a43_1 * dS_3;
-      const V_4 = V + h_a41_1 * dV_1 + h_a42_1 * dV_2 + h_a43_1 * dV_3;
-      const E_4 = E + h_a41_1 * dE_1 + h_a42_1 * dE_2 + h_a43_1 * dE_3;
-      const I_4 = I + h_a41_1 * dI_1 + h_a42_1 * dI_2 + h_a43_1 * dI_3;
-      const Q_4 = Q + h_a41_1 * dQ_1 + h_a42_1 * dQ_2 + h_a43_1 * dQ_3;
-      const R_4 = R + h_a41_1 * dR_1 + h_a42_1 * dR_2 + h_a43_1 * dR_3;
+      const S_4 = S + h_a41 * dS_1 + h_a42 * dS_2 + h_a43 * dS_3;
+      const V_4 = V + h_a41 * dV_1 + h_a42 * dV_2 + h_a43 * dV_3;
+      const E_4 = E + h_a41 * dE_1 + h_a42 * dE_2 + h_a43 * dE_3;
+      const I_4 = I + h_a41 * dI_1 + h_a42 * dI_2 + h_a43 * dI_3;
+      const Q_4 = Q + h_a41 * dQ_1 + h_a42 * dQ_2 + h_a43 * dQ_3;
+      const R_4 = R + h_a41 * dR_1 + h_a42 * dR_2 + h_a43 * dR_3;
       const part_4 = S_4 * I_4;
       const dS_4 = Lambda - omega_plus_mu * S_4 - beta * part_4;
       const dV_4 = omega * S_4 - mu * V_4;
@@ -623,12 +725,12 @@ export const steppers: Steppers = {
       const dR_4 = gamma * I_4 + gamma * Q_4 + sigma * E_4 - mu * R_4;
 
       // Stage 5
-      const S_5 = S + h_a51_1 * dS_1 + h_a52_1 * dS_2 + h_a53_1 * dS_3 + h_a54_1 * dS_4;
-      const V_5 = V + h_a51_1 * dV_1 + h_a52_1 * dV_2 + h_a53_1 * dV_3 + h_a54_1 * dV_4;
-      const E_5 = E + h_a51_1 * dE_1 + h_a52_1 * dE_2 + h_a53_1 * dE_3 + h_a54_1 * dE_4;
-      const I_5 = I + h_a51_1 * dI_1 + h_a52_1 * dI_2 + h_a53_1 * dI_3 + h_a54_1 * dI_4;
-      const Q_5 = Q + h_a51_1 * dQ_1 + h_a52_1 * dQ_2 + h_a53_1 * dQ_3 + h_a54_1 * dQ_4;
-      const R_5 = R + h_a51_1 * dR_1 + h_a52_1 * dR_2 + h_a53_1 * dR_3 + h_a54_1 * dR_4;
+      const S_5 = S + h_a51 * dS_1 + h_a52 * dS_2 + h_a53 * dS_3 + h_a54 * dS_4;
+      const V_5 = V + h_a51 * dV_1 + h_a52 * dV_2 + h_a53 * dV_3 + h_a54 * dV_4;
+      const E_5 = E + h_a51 * dE_1 + h_a52 * dE_2 + h_a53 * dE_3 + h_a54 * dE_4;
+      const I_5 = I + h_a51 * dI_1 + h_a52 * dI_2 + h_a53 * dI_3 + h_a54 * dI_4;
+      const Q_5 = Q + h_a51 * dQ_1 + h_a52 * dQ_2 + h_a53 * dQ_3 + h_a54 * dQ_4;
+      const R_5 = R + h_a51 * dR_1 + h_a52 * dR_2 + h_a53 * dR_3 + h_a54 * dR_4;
       const part_5 = S_5 * I_5;
       const dS_5 = Lambda - omega_plus_mu * S_5 - beta * part_5;
       const dV_5 = omega * S_5 - mu * V_5;
@@ -638,12 +740,12 @@ export const steppers: Steppers = {
       const dR_5 = gamma * I_5 + gamma * Q_5 + sigma * E_5 - mu * R_5;
 
       // Stage 6
-      const S_6 = S + h_a61_1 * dS_1 + h_a62 * dS_2 + h_a63_1 * dS_3 + h_a64_1 * dS_4 + h_a65_1 * dS_5;
-      const V_6 = V + h_a61_1 * dV_1 + h_a62 * dV_2 + h_a63_1 * dV_3 + h_a64_1 * dV_4 + h_a65_1 * dV_5;
-      const E_6 = E + h_a61_1 * dE_1 + h_a62 * dE_2 + h_a63_1 * dE_3 + h_a64_1 * dE_4 + h_a65_1 * dE_5;
-      const I_6 = I + h_a61_1 * dI_1 + h_a62 * dI_2 + h_a63_1 * dI_3 + h_a64_1 * dI_4 + h_a65_1 * dI_5;
-      const Q_6 = Q + h_a61_1 * dQ_1 + h_a62 * dQ_2 + h_a63_1 * dQ_3 + h_a64_1 * dQ_4 + h_a65_1 * dQ_5;
-      const R_6 = R + h_a61_1 * dR_1 + h_a62 * dR_2 + h_a63_1 * dR_3 + h_a64_1 * dR_4 + h_a65_1 * dR_5;
+      const S_6 = S + h_a61 * dS_1 + h_a62 * dS_2 + h_a63 * dS_3 + h_a64 * dS_4 + h_a65 * dS_5;
+      const V_6 = V + h_a61 * dV_1 + h_a62 * dV_2 + h_a63 * dV_3 + h_a64 * dV_4 + h_a65 * dV_5;
+      const E_6 = E + h_a61 * dE_1 + h_a62 * dE_2 + h_a63 * dE_3 + h_a64 * dE_4 + h_a65 * dE_5;
+      const I_6 = I + h_a61 * dI_1 + h_a62 * dI_2 + h_a63 * dI_3 + h_a64 * dI_4 + h_a65 * dI_5;
+      const Q_6 = Q + h_a61 * dQ_1 + h_a62 * dQ_2 + h_a63 * dQ_3 + h_a64 * dQ_4 + h_a65 * dQ_5;
+      const R_6 = R + h_a61 * dR_1 + h_a62 * dR_2 + h_a63 * dR_3 + h_a64 * dR_4 + h_a65 * dR_5;
       const part_6 = S_6 * I_6;
       const dS_6 = Lambda - omega_plus_mu * S_6 - beta * part_6;
       const dV_6 = omega * S_6 - mu * V_6;
@@ -667,18 +769,19 @@ export const steppers: Steppers = {
       const dQ_7 = delta * I_7 - mu_plus_gamma * Q_7;
       const dR_7 = gamma * I_7 + gamma * Q_7 + sigma * E_7 - mu * R_7;
 
+      // The step and its error
       next[0] = S_7;
-      error[0] = h_e1_1 * dS_1 + h_e2 * dS_2 + h_e3_1 * dS_3 + h_e4_1 * dS_4 + h_e5_1 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
+      error[0] = h_e1 * dS_1 + h_e2 * dS_2 + h_e3 * dS_3 + h_e4 * dS_4 + h_e5 * dS_5 + h_e6 * dS_6 + h_e7 * dS_7;
       next[1] = V_7;
-      error[1] = h_e1_1 * dV_1 + h_e2 * dV_2 + h_e3_1 * dV_3 + h_e4_1 * dV_4 + h_e5_1 * dV_5 + h_e6 * dV_6 + h_e7 * dV_7;
+      error[1] = h_e1 * dV_1 + h_e2 * dV_2 + h_e3 * dV_3 + h_e4 * dV_4 + h_e5 * dV_5 + h_e6 * dV_6 + h_e7 * dV_7;
       next[2] = E_7;
-      error[2] = h_e1_1 * dE_1 + h_e2 * dE_2 + h_e3_1 * dE_3 + h_e4_1 * dE_4 + h_e5_1 * dE_5 + h_e6 * dE_6 + h_e7 * dE_7;
+      error[2] = h_e1 * dE_1 + h_e2 * dE_2 + h_e3 * dE_3 + h_e4 * dE_4 + h_e5 * dE_5 + h_e6 * dE_6 + h_e7 * dE_7;
       next[3] = I_7;
-      error[3] = h_e1_1 * dI_1 + h_e2 * dI_2 + h_e3_1 * dI_3 + h_e4_1 * dI_4 + h_e5_1 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
+      error[3] = h_e1 * dI_1 + h_e2 * dI_2 + h_e3 * dI_3 + h_e4 * dI_4 + h_e5 * dI_5 + h_e6 * dI_6 + h_e7 * dI_7;
       next[4] = Q_7;
-      error[4] = h_e1_1 * dQ_1 + h_e2 * dQ_2 + h_e3_1 * dQ_3 + h_e4_1 * dQ_4 + h_e5_1 * dQ_5 + h_e6 * dQ_6 + h_e7 * dQ_7;
+      error[4] = h_e1 * dQ_1 + h_e2 * dQ_2 + h_e3 * dQ_3 + h_e4 * dQ_4 + h_e5 * dQ_5 + h_e6 * dQ_6 + h_e7 * dQ_7;
       next[5] = R_7;
-      error[5] = h_e1_1 * dR_1 + h_e2 * dR_2 + h_e3_1 * dR_3 + h_e4_1 * dR_4 + h_e5_1 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
+      error[5] = h_e1 * dR_1 + h_e2 * dR_2 + h_e3 * dR_3 + h_e4 * dR_4 + h_e5 * dR_5 + h_e6 * dR_6 + h_e7 * dR_7;
       k[6] = dS_2;
       k[7] = dV_2;
       k[8] = dE_2;
@@ -720,191 +823,298 @@ export const steppers: Steppers = {
   taylor: {
     coefficients: c,
     mayMislead: false,
-    expand(t, unit, y, p) {
-      const beta = p[2]!;
-      const omega_plus_mu = p[16]!;
+    /**
+     * Fills c with the Taylor series of the states to degree 16, in powers of
+     * (time - t)/timeScale. Coefficient k + 1 of a state is timeScale/(k + 1) times coefficient k
+     * of its right side. X_k is coefficient k of the series of X.
+     */
+    expand(t, timeScale, y, p) {
       const Lambda = p[0]!;
       const omega = p[1]!;
-      const mu = p[7]!;
-      const sigma_plus_mu_plus_alpha = p[17]!;
+      const beta = p[2]!;
       const alpha = p[3]!;
-      const gamma_plus_mu_plus_delta = p[18]!;
-      const delta = p[6]!;
-      const mu_plus_gamma = p[19]!;
-      const gamma = p[5]!;
       const sigma = p[4]!;
-      const S$0 = (c[0] = y[0]!);
-      const V$0 = (c[17] = y[1]!);
-      const E$0 = (c[34] = y[2]!);
-      const I$0 = (c[51] = y[3]!);
-      const Q$0 = (c[68] = y[4]!);
-      const R$0 = (c[85] = y[5]!);
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
+      const S_0 = y[0]!;
+      const V_0 = y[1]!;
+      const E_0 = y[2]!;
+      const I_0 = y[3]!;
+      const Q_0 = y[4]!;
+      const R_0 = y[5]!;
+      c[0] = S_0;
+      c[17] = V_0;
+      c[34] = E_0;
+      c[51] = I_0;
+      c[68] = Q_0;
+      c[85] = R_0;
 
-      // Order 1
-      const S_times_I$0 = S$0 * I$0;
-      const S$1 = (c[1] = (Lambda - beta * S_times_I$0 - omega_plus_mu * S$0) * unit);
-      const V$1 = (c[18] = (omega * S$0 - mu * V$0) * unit);
-      const E$1 = (c[35] = (beta * S_times_I$0 - sigma_plus_mu_plus_alpha * E$0) * unit);
-      const I$1 = (c[52] = (alpha * E$0 - gamma_plus_mu_plus_delta * I$0) * unit);
-      const Q$1 = (c[69] = (delta * I$0 - mu_plus_gamma * Q$0) * unit);
-      const R$1 = (c[86] = (gamma * I$0 + gamma * Q$0 + sigma * E$0 - mu * R$0) * unit);
+      // Degree 1
+      const S_times_I_0 = S_0 * I_0;
+      const S_1 = (Lambda - beta * S_times_I_0 - omega_plus_mu * S_0) * timeScale;
+      const V_1 = (omega * S_0 - mu * V_0) * timeScale;
+      const E_1 = (beta * S_times_I_0 - sigma_plus_mu_plus_alpha * E_0) * timeScale;
+      const I_1 = (alpha * E_0 - gamma_plus_mu_plus_delta * I_0) * timeScale;
+      const Q_1 = (delta * I_0 - mu_plus_gamma * Q_0) * timeScale;
+      const R_1 = (gamma * I_0 + gamma * Q_0 + sigma * E_0 - mu * R_0) * timeScale;
+      c[1] = S_1;
+      c[18] = V_1;
+      c[35] = E_1;
+      c[52] = I_1;
+      c[69] = Q_1;
+      c[86] = R_1;
 
-      // Order 2
-      const S_times_I$1 = S$0 * I$1 + S$1 * I$0;
-      const S$2 = (c[2] = (-omega_plus_mu * S$1 - beta * S_times_I$1) * (unit * (1 / 2)));
-      const V$2 = (c[19] = (omega * S$1 - mu * V$1) * (unit * (1 / 2)));
-      const E$2 = (c[36] = (beta * S_times_I$1 - sigma_plus_mu_plus_alpha * E$1) * (unit * (1 / 2)));
-      const I$2 = (c[53] = (alpha * E$1 - gamma_plus_mu_plus_delta * I$1) * (unit * (1 / 2)));
-      const Q$2 = (c[70] = (delta * I$1 - mu_plus_gamma * Q$1) * (unit * (1 / 2)));
-      const R$2 = (c[87] = (gamma * I$1 + gamma * Q$1 + sigma * E$1 - mu * R$1) * (unit * (1 / 2)));
+      // Degree 2
+      const S_times_I_1 = S_0 * I_1 + S_1 * I_0;
+      const S_2 = (-beta * S_times_I_1 - omega_plus_mu * S_1) * (timeScale * (1 / 2));
+      const V_2 = (omega * S_1 - mu * V_1) * (timeScale * (1 / 2));
+      const E_2 = (beta * S_times_I_1 - sigma_plus_mu_plus_alpha * E_1) * (timeScale * (1 / 2));
+      const I_2 = (alpha * E_1 - gamma_plus_mu_plus_delta * I_1) * (timeScale * (1 / 2));
+      const Q_2 = (delta * I_1 - mu_plus_gamma * Q_1) * (timeScale * (1 / 2));
+      const R_2 = (gamma * I_1 + gamma * Q_1 + sigma * E_1 - mu * R_1) * (timeScale * (1 / 2));
+      c[2] = S_2;
+      c[19] = V_2;
+      c[36] = E_2;
+      c[53] = I_2;
+      c[70] = Q_2;
+      c[87] = R_2;
 
-      // Order 3
-      const S_times_I$2 = S$1 * I$1 + S$0 * I$2 + S$2 * I$0;
-      const S$3 = (c[3] = (-omega_plus_mu * S$2 - beta * S_times_I$2) * (unit * (1 / 3)));
-      const V$3 = (c[20] = (omega * S$2 - mu * V$2) * (unit * (1 / 3)));
-      const E$3 = (c[37] = (beta * S_times_I$2 - sigma_plus_mu_plus_alpha * E$2) * (unit * (1 / 3)));
-      const I$3 = (c[54] = (alpha * E$2 - gamma_plus_mu_plus_delta * I$2) * (unit * (1 / 3)));
-      const Q$3 = (c[71] = (delta * I$2 - mu_plus_gamma * Q$2) * (unit * (1 / 3)));
-      const R$3 = (c[88] = (gamma * I$2 + gamma * Q$2 + sigma * E$2 - mu * R$2) * (unit * (1 / 3)));
+      // Degree 3
+      const S_times_I_2 = S_1 * I_1 + S_0 * I_2 + S_2 * I_0;
+      const S_3 = (-beta * S_times_I_2 - omega_plus_mu * S_2) * (timeScale * (1 / 3));
+      const V_3 = (omega * S_2 - mu * V_2) * (timeScale * (1 / 3));
+      const E_3 = (beta * S_times_I_2 - sigma_plus_mu_plus_alpha * E_2) * (timeScale * (1 / 3));
+      const I_3 = (alpha * E_2 - gamma_plus_mu_plus_delta * I_2) * (timeScale * (1 / 3));
+      const Q_3 = (delta * I_2 - mu_plus_gamma * Q_2) * (timeScale * (1 / 3));
+      const R_3 = (gamma * I_2 + gamma * Q_2 + sigma * E_2 - mu * R_2) * (timeScale * (1 / 3));
+      c[3] = S_3;
+      c[20] = V_3;
+      c[37] = E_3;
+      c[54] = I_3;
+      c[71] = Q_3;
+      c[88] = R_3;
 
-      // Order 4
-      const S_times_I$3 = S$1 * I$2 + S$2 * I$1 + S$0 * I$3 + S$3 * I$0;
-      const S$4 = (c[4] = (-omega_plus_mu * S$3 - beta * S_times_I$3) * (unit * (1 / 4)));
-      const V$4 = (c[21] = (omega * S$3 - mu * V$3) * (unit * (1 / 4)));
-      const E$4 = (c[38] = (beta * S_times_I$3 - sigma_plus_mu_plus_alpha * E$3) * (unit * (1 / 4)));
-      const I$4 = (c[55] = (alpha * E$3 - gamma_plus_mu_plus_delta * I$3) * (unit * (1 / 4)));
-      const Q$4 = (c[72] = (delta * I$3 - mu_plus_gamma * Q$3) * (unit * (1 / 4)));
-      const R$4 = (c[89] = (gamma * I$3 + gamma * Q$3 + sigma * E$3 - mu * R$3) * (unit * (1 / 4)));
+      // Degree 4
+      const S_times_I_3 = S_1 * I_2 + S_2 * I_1 + S_0 * I_3 + S_3 * I_0;
+      const S_4 = (-beta * S_times_I_3 - omega_plus_mu * S_3) * (timeScale * (1 / 4));
+      const V_4 = (omega * S_3 - mu * V_3) * (timeScale * (1 / 4));
+      const E_4 = (beta * S_times_I_3 - sigma_plus_mu_plus_alpha * E_3) * (timeScale * (1 / 4));
+      const I_4 = (alpha * E_3 - gamma_plus_mu_plus_delta * I_3) * (timeScale * (1 / 4));
+      const Q_4 = (delta * I_3 - mu_plus_gamma * Q_3) * (timeScale * (1 / 4));
+      const R_4 = (gamma * I_3 + gamma * Q_3 + sigma * E_3 - mu * R_3) * (timeScale * (1 / 4));
+      c[4] = S_4;
+      c[21] = V_4;
+      c[38] = E_4;
+      c[55] = I_4;
+      c[72] = Q_4;
+      c[89] = R_4;
 
-      // Order 5
-      const S_times_I$4 = S$2 * I$2 + S$1 * I$3 + S$3 * I$1 + S$0 * I$4 + S$4 * I$0;
-      const S$5 = (c[5] = (-omega_plus_mu * S$4 - beta * S_times_I$4) * (unit * (1 / 5)));
-      const V$5 = (c[22] = (omega * S$4 - mu * V$4) * (unit * (1 / 5)));
-      const E$5 = (c[39] = (beta * S_times_I$4 - sigma_plus_mu_plus_alpha * E$4) * (unit * (1 / 5)));
-      const I$5 = (c[56] = (alpha * E$4 - gamma_plus_mu_plus_delta * I$4) * (unit * (1 / 5)));
-      const Q$5 = (c[73] = (delta * I$4 - mu_plus_gamma * Q$4) * (unit * (1 / 5)));
-      const R$5 = (c[90] = (gamma * I$4 + gamma * Q$4 + sigma * E$4 - mu * R$4) * (unit * (1 / 5)));
+      // Degree 5
+      const S_times_I_4 = S_2 * I_2 + S_1 * I_3 + S_3 * I_1 + S_0 * I_4 + S_4 * I_0;
+      const S_5 = (-beta * S_times_I_4 - omega_plus_mu * S_4) * (timeScale * (1 / 5));
+      const V_5 = (omega * S_4 - mu * V_4) * (timeScale * (1 / 5));
+      const E_5 = (beta * S_times_I_4 - sigma_plus_mu_plus_alpha * E_4) * (timeScale * (1 / 5));
+      const I_5 = (alpha * E_4 - gamma_plus_mu_plus_delta * I_4) * (timeScale * (1 / 5));
+      const Q_5 = (delta * I_4 - mu_plus_gamma * Q_4) * (timeScale * (1 / 5));
+      const R_5 = (gamma * I_4 + gamma * Q_4 + sigma * E_4 - mu * R_4) * (timeScale * (1 / 5));
+      c[5] = S_5;
+      c[22] = V_5;
+      c[39] = E_5;
+      c[56] = I_5;
+      c[73] = Q_5;
+      c[90] = R_5;
 
-      // Order 6
-      const S_times_I$5 = S$2 * I$3 + S$3 * I$2 + S$1 * I$4 + S$4 * I$1 + S$0 * I$5 + S$5 * I$0;
-      const S$6 = (c[6] = (-omega_plus_mu * S$5 - beta * S_times_I$5) * (unit * (1 / 6)));
-      const V$6 = (c[23] = (omega * S$5 - mu * V$5) * (unit * (1 / 6)));
-      const E$6 = (c[40] = (beta * S_times_I$5 - sigma_plus_mu_plus_alpha * E$5) * (unit * (1 / 6)));
-      const I$6 = (c[57] = (alpha * E$5 - gamma_plus_mu_plus_delta * I$5) * (unit * (1 / 6)));
-      const Q$6 = (c[74] = (delta * I$5 - mu_plus_gamma * Q$5) * (unit * (1 / 6)));
-      const R$6 = (c[91] = (gamma * I$5 + gamma * Q$5 + sigma * E$5 - mu * R$5) * (unit * (1 / 6)));
+      // Degree 6
+      const S_times_I_5 = S_2 * I_3 + S_3 * I_2 + S_1 * I_4 + S_4 * I_1 + S_0 * I_5 + S_5 * I_0;
+      const S_6 = (-beta * S_times_I_5 - omega_plus_mu * S_5) * (timeScale * (1 / 6));
+      const V_6 = (omega * S_5 - mu * V_5) * (timeScale * (1 / 6));
+      const E_6 = (beta * S_times_I_5 - sigma_plus_mu_plus_alpha * E_5) * (timeScale * (1 / 6));
+      const I_6 = (alpha * E_5 - gamma_plus_mu_plus_delta * I_5) * (timeScale * (1 / 6));
+      const Q_6 = (delta * I_5 - mu_plus_gamma * Q_5) * (timeScale * (1 / 6));
+      const R_6 = (gamma * I_5 + gamma * Q_5 + sigma * E_5 - mu * R_5) * (timeScale * (1 / 6));
+      c[6] = S_6;
+      c[23] = V_6;
+      c[40] = E_6;
+      c[57] = I_6;
+      c[74] = Q_6;
+      c[91] = R_6;
 
-      // Order 7
-      const S_times_I$6 = S$3 * I$3 + S$2 * I$4 + S$4 * I$2 + S$1 * I$5 + S$5 * I$1 + S$0 * I$6 + S$6 * I$0;
-      const S$7 = (c[7] = (-omega_plus_mu * S$6 - beta * S_times_I$6) * (unit * (1 / 7)));
-      const V$7 = (c[24] = (omega * S$6 - mu * V$6) * (unit * (1 / 7)));
-      const E$7 = (c[41] = (beta * S_times_I$6 - sigma_plus_mu_plus_alpha * E$6) * (unit * (1 / 7)));
-      const I$7 = (c[58] = (alpha * E$6 - gamma_plus_mu_plus_delta * I$6) * (unit * (1 / 7)));
-      const Q$7 = (c[75] = (delta * I$6 - mu_plus_gamma * Q$6) * (unit * (1 / 7)));
-      const R$7 = (c[92] = (gamma * I$6 + gamma * Q$6 + sigma * E$6 - mu * R$6) * (unit * (1 / 7)));
+      // Degree 7
+      const S_times_I_6 = S_3 * I_3 + S_2 * I_4 + S_4 * I_2 + S_1 * I_5 + S_5 * I_1 + S_0 * I_6 + S_6 * I_0;
+      const S_7 = (-beta * S_times_I_6 - omega_plus_mu * S_6) * (timeScale * (1 / 7));
+      const V_7 = (omega * S_6 - mu * V_6) * (timeScale * (1 / 7));
+      const E_7 = (beta * S_times_I_6 - sigma_plus_mu_plus_alpha * E_6) * (timeScale * (1 / 7));
+      const I_7 = (alpha * E_6 - gamma_plus_mu_plus_delta * I_6) * (timeScale * (1 / 7));
+      const Q_7 = (delta * I_6 - mu_plus_gamma * Q_6) * (timeScale * (1 / 7));
+      const R_7 = (gamma * I_6 + gamma * Q_6 + sigma * E_6 - mu * R_6) * (timeScale * (1 / 7));
+      c[7] = S_7;
+      c[24] = V_7;
+      c[41] = E_7;
+      c[58] = I_7;
+      c[75] = Q_7;
+      c[92] = R_7;
 
-      // Order 8
-      const S_times_I$7 = S$3 * I$4 + S$4 * I$3 + S$2 * I$5 + S$5 * I$2 + S$1 * I$6 + S$6 * I$1 + S$0 * I$7 + S$7 * I$0;
-      const S$8 = (c[8] = (-omega_plus_mu * S$7 - beta * S_times_I$7) * (unit * (1 / 8)));
-      const V$8 = (c[25] = (omega * S$7 - mu * V$7) * (unit * (1 / 8)));
-      const E$8 = (c[42] = (beta * S_times_I$7 - sigma_plus_mu_plus_alpha * E$7) * (unit * (1 / 8)));
-      const I$8 = (c[59] = (alpha * E$7 - gamma_plus_mu_plus_delta * I$7) * (unit * (1 / 8)));
-      const Q$8 = (c[76] = (delta * I$7 - mu_plus_gamma * Q$7) * (unit * (1 / 8)));
-      const R$8 = (c[93] = (gamma * I$7 + gamma * Q$7 + sigma * E$7 - mu * R$7) * (unit * (1 / 8)));
+      // Degree 8
+      const S_times_I_7 = S_3 * I_4 + S_4 * I_3 + S_2 * I_5 + S_5 * I_2 + S_1 * I_6 + S_6 * I_1 + S_0 * I_7 + S_7 * I_0;
+      const S_8 = (-beta * S_times_I_7 - omega_plus_mu * S_7) * (timeScale * (1 / 8));
+      const V_8 = (omega * S_7 - mu * V_7) * (timeScale * (1 / 8));
+      const E_8 = (beta * S_times_I_7 - sigma_plus_mu_plus_alpha * E_7) * (timeScale * (1 / 8));
+      const I_8 = (alpha * E_7 - gamma_plus_mu_plus_delta * I_7) * (timeScale * (1 / 8));
+      const Q_8 = (delta * I_7 - mu_plus_gamma * Q_7) * (timeScale * (1 / 8));
+      const R_8 = (gamma * I_7 + gamma * Q_7 + sigma * E_7 - mu * R_7) * (timeScale * (1 / 8));
+      c[8] = S_8;
+      c[25] = V_8;
+      c[42] = E_8;
+      c[59] = I_8;
+      c[76] = Q_8;
+      c[93] = R_8;
 
-      // Order 9
-      const S_times_I$8 = S$4 * I$4 + S$3 * I$5 + S$5 * I$3 + S$2 * I$6 + S$6 * I$2 + S$1 * I$7 + S$7 * I$1 + S$0 * I$8 + S$8 * I$0;
-      const S$9 = (c[9] = (-omega_plus_mu * S$8 - beta * S_times_I$8) * (unit * (1 / 9)));
-      const V$9 = (c[26] = (omega * S$8 - mu * V$8) * (unit * (1 / 9)));
-      const E$9 = (c[43] = (beta * S_times_I$8 - sigma_plus_mu_plus_alpha * E$8) * (unit * (1 / 9)));
-      const I$9 = (c[60] = (alpha * E$8 - gamma_plus_mu_plus_delta * I$8) * (unit * (1 / 9)));
-      const Q$9 = (c[77] = (delta * I$8 - mu_plus_gamma * Q$8) * (unit * (1 / 9)));
-      const R$9 = (c[94] = (gamma * I$8 + gamma * Q$8 + sigma * E$8 - mu * R$8) * (unit * (1 / 9)));
+      // Degree 9
+      const S_times_I_8 = S_4 * I_4 + S_3 * I_5 + S_5 * I_3 + S_2 * I_6 + S_6 * I_2 + S_1 * I_7 + S_7 * I_1 + S_0 * I_8 + S_8 * I_0;
+      const S_9 = (-beta * S_times_I_8 - omega_plus_mu * S_8) * (timeScale * (1 / 9));
+      const V_9 = (omega * S_8 - mu * V_8) * (timeScale * (1 / 9));
+      const E_9 = (beta * S_times_I_8 - sigma_plus_mu_plus_alpha * E_8) * (timeScale * (1 / 9));
+      const I_9 = (alpha * E_8 - gamma_plus_mu_plus_delta * I_8) * (timeScale * (1 / 9));
+      const Q_9 = (delta * I_8 - mu_plus_gamma * Q_8) * (timeScale * (1 / 9));
+      const R_9 = (gamma * I_8 + gamma * Q_8 + sigma * E_8 - mu * R_8) * (timeScale * (1 / 9));
+      c[9] = S_9;
+      c[26] = V_9;
+      c[43] = E_9;
+      c[60] = I_9;
+      c[77] = Q_9;
+      c[94] = R_9;
 
-      // Order 10
-      const S_times_I$9 = S$4 * I$5 + S$5 * I$4 + S$3 * I$6 + S$6 * I$3 + S$2 * I$7 + S$7 * I$2 + S$1 * I$8 + S$8 * I$1 + S$0 * I$9 + S$9 * I$0;
-      const S$10 = (c[10] = (-omega_plus_mu * S$9 - beta * S_times_I$9) * (unit * (1 / 10)));
-      const V$10 = (c[27] = (omega * S$9 - mu * V$9) * (unit * (1 / 10)));
-      const E$10 = (c[44] = (beta * S_times_I$9 - sigma_plus_mu_plus_alpha * E$9) * (unit * (1 / 10)));
-      const I$10 = (c[61] = (alpha * E$9 - gamma_plus_mu_plus_delta * I$9) * (unit * (1 / 10)));
-      const Q$10 = (c[78] = (delta * I$9 - mu_plus_gamma * Q$9) * (unit * (1 / 10)));
-      const R$10 = (c[95] = (gamma * I$9 + gamma * Q$9 + sigma * E$9 - mu * R$9) * (unit * (1 / 10)));
+      // Degree 10
+      const S_times_I_9 = S_4 * I_5 + S_5 * I_4 + S_3 * I_6 + S_6 * I_3 + S_2 * I_7 + S_7 * I_2 + S_1 * I_8 + S_8 * I_1 + S_0 * I_9 + S_9 * I_0;
+      const S_10 = (-beta * S_times_I_9 - omega_plus_mu * S_9) * (timeScale * (1 / 10));
+      const V_10 = (omega * S_9 - mu * V_9) * (timeScale * (1 / 10));
+      const E_10 = (beta * S_times_I_9 - sigma_plus_mu_plus_alpha * E_9) * (timeScale * (1 / 10));
+      const I_10 = (alpha * E_9 - gamma_plus_mu_plus_delta * I_9) * (timeScale * (1 / 10));
+      const Q_10 = (delta * I_9 - mu_plus_gamma * Q_9) * (timeScale * (1 / 10));
+      const R_10 = (gamma * I_9 + gamma * Q_9 + sigma * E_9 - mu * R_9) * (timeScale * (1 / 10));
+      c[10] = S_10;
+      c[27] = V_10;
+      c[44] = E_10;
+      c[61] = I_10;
+      c[78] = Q_10;
+      c[95] = R_10;
 
-      // Order 11
-      const S_times_I$10 = S$5 * I$5 + S$4 * I$6 + S$6 * I$4 + S$3 * I$7 + S$7 * I$3 + S$2 * I$8 + S$8 * I$2 + S$1 * I$9 + S$9 * I$1 + S$0 * I$10 + S$10 * I$0;
-      const S$11 = (c[11] = (-omega_plus_mu * S$10 - beta * S_times_I$10) * (unit * (1 / 11)));
-      const V$11 = (c[28] = (omega * S$10 - mu * V$10) * (unit * (1 / 11)));
-      const E$11 = (c[45] = (beta * S_times_I$10 - sigma_plus_mu_plus_alpha * E$10) * (unit * (1 / 11)));
-      const I$11 = (c[62] = (alpha * E$10 - gamma_plus_mu_plus_delta * I$10) * (unit * (1 / 11)));
-      const Q$11 = (c[79] = (delta * I$10 - mu_plus_gamma * Q$10) * (unit * (1 / 11)));
-      const R$11 = (c[96] = (gamma * I$10 + gamma * Q$10 + sigma * E$10 - mu * R$10) * (unit * (1 / 11)));
+      // Degree 11
+      const S_times_I_10 = S_5 * I_5 + S_4 * I_6 + S_6 * I_4 + S_3 * I_7 + S_7 * I_3 + S_2 * I_8 + S_8 * I_2 + S_1 * I_9 + S_9 * I_1 + S_0 * I_10 + S_10 * I_0;
+      const S_11 = (-beta * S_times_I_10 - omega_plus_mu * S_10) * (timeScale * (1 / 11));
+      const V_11 = (omega * S_10 - mu * V_10) * (timeScale * (1 / 11));
+      const E_11 = (beta * S_times_I_10 - sigma_plus_mu_plus_alpha * E_10) * (timeScale * (1 / 11));
+      const I_11 = (alpha * E_10 - gamma_plus_mu_plus_delta * I_10) * (timeScale * (1 / 11));
+      const Q_11 = (delta * I_10 - mu_plus_gamma * Q_10) * (timeScale * (1 / 11));
+      const R_11 = (gamma * I_10 + gamma * Q_10 + sigma * E_10 - mu * R_10) * (timeScale * (1 / 11));
+      c[11] = S_11;
+      c[28] = V_11;
+      c[45] = E_11;
+      c[62] = I_11;
+      c[79] = Q_11;
+      c[96] = R_11;
 
-      // Order 12
-      const S_times_I$11 = S$5 * I$6 + S$6 * I$5 + S$4 * I$7 + S$7 * I$4 + S$3 * I$8 + S$8 * I$3 + S$2 * I$9 + S$9 * I$2 + S$1 * I$10 + S$10 * I$1 + S$0 * I$11 + S$11 * I$0;
-      const S$12 = (c[12] = (-omega_plus_mu * S$11 - beta * S_times_I$11) * (unit * (1 / 12)));
-      const V$12 = (c[29] = (omega * S$11 - mu * V$11) * (unit * (1 / 12)));
-      const E$12 = (c[46] = (beta * S_times_I$11 - sigma_plus_mu_plus_alpha * E$11) * (unit * (1 / 12)));
-      const I$12 = (c[63] = (alpha * E$11 - gamma_plus_mu_plus_delta * I$11) * (unit * (1 / 12)));
-      const Q$12 = (c[80] = (delta * I$11 - mu_plus_gamma * Q$11) * (unit * (1 / 12)));
-      const R$12 = (c[97] = (gamma * I$11 + gamma * Q$11 + sigma * E$11 - mu * R$11) * (unit * (1 / 12)));
+      // Degree 12
+      const S_times_I_11 = S_5 * I_6 + S_6 * I_5 + S_4 * I_7 + S_7 * I_4 + S_3 * I_8 + S_8 * I_3 + S_2 * I_9 + S_9 * I_2 + S_1 * I_10 + S_10 * I_1 + S_0 * I_11 + S_11 * I_0;
+      const S_12 = (-beta * S_times_I_11 - omega_plus_mu * S_11) * (timeScale * (1 / 12));
+      const V_12 = (omega * S_11 - mu * V_11) * (timeScale * (1 / 12));
+      const E_12 = (beta * S_times_I_11 - sigma_plus_mu_plus_alpha * E_11) * (timeScale * (1 / 12));
+      const I_12 = (alpha * E_11 - gamma_plus_mu_plus_delta * I_11) * (timeScale * (1 / 12));
+      const Q_12 = (delta * I_11 - mu_plus_gamma * Q_11) * (timeScale * (1 / 12));
+      const R_12 = (gamma * I_11 + gamma * Q_11 + sigma * E_11 - mu * R_11) * (timeScale * (1 / 12));
+      c[12] = S_12;
+      c[29] = V_12;
+      c[46] = E_12;
+      c[63] = I_12;
+      c[80] = Q_12;
+      c[97] = R_12;
 
-      // Order 13
-      const S_times_I$12 = S$6 * I$6 + S$5 * I$7 + S$7 * I$5 + S$4 * I$8 + S$8 * I$4 + S$3 * I$9 + S$9 * I$3 + S$2 * I$10 + S$10 * I$2 + S$1 * I$11 + S$11 * I$1 + S$0 * I$12 + S$12 * I$0;
-      const S$13 = (c[13] = (-omega_plus_mu * S$12 - beta * S_times_I$12) * (unit * (1 / 13)));
-      const V$13 = (c[30] = (omega * S$12 - mu * V$12) * (unit * (1 / 13)));
-      const E$13 = (c[47] = (beta * S_times_I$12 - sigma_plus_mu_plus_alpha * E$12) * (unit * (1 / 13)));
-      const I$13 = (c[64] = (alpha * E$12 - gamma_plus_mu_plus_delta * I$12) * (unit * (1 / 13)));
-      const Q$13 = (c[81] = (delta * I$12 - mu_plus_gamma * Q$12) * (unit * (1 / 13)));
-      const R$13 = (c[98] = (gamma * I$12 + gamma * Q$12 + sigma * E$12 - mu * R$12) * (unit * (1 / 13)));
+      // Degree 13
+      const S_times_I_12 = S_6 * I_6 + S_5 * I_7 + S_7 * I_5 + S_4 * I_8 + S_8 * I_4 + S_3 * I_9 + S_9 * I_3 + S_2 * I_10 + S_10 * I_2 + S_1 * I_11 + S_11 * I_1 + S_0 * I_12 + S_12 * I_0;
+      const S_13 = (-beta * S_times_I_12 - omega_plus_mu * S_12) * (timeScale * (1 / 13));
+      const V_13 = (omega * S_12 - mu * V_12) * (timeScale * (1 / 13));
+      const E_13 = (beta * S_times_I_12 - sigma_plus_mu_plus_alpha * E_12) * (timeScale * (1 / 13));
+      const I_13 = (alpha * E_12 - gamma_plus_mu_plus_delta * I_12) * (timeScale * (1 / 13));
+      const Q_13 = (delta * I_12 - mu_plus_gamma * Q_12) * (timeScale * (1 / 13));
+      const R_13 = (gamma * I_12 + gamma * Q_12 + sigma * E_12 - mu * R_12) * (timeScale * (1 / 13));
+      c[13] = S_13;
+      c[30] = V_13;
+      c[47] = E_13;
+      c[64] = I_13;
+      c[81] = Q_13;
+      c[98] = R_13;
 
-      // Order 14
-      const S_times_I$13 = S$6 * I$7 + S$7 * I$6 + S$5 * I$8 + S$8 * I$5 + S$4 * I$9 + S$9 * I$4 + S$3 * I$10 + S$10 * I$3 + S$2 * I$11 + S$11 * I$2 + S$1 * I$12 + S$12 * I$1 + S$0 * I$13 + S$13 * I$0;
-      const S$14 = (c[14] = (-omega_plus_mu * S$13 - beta * S_times_I$13) * (unit * (1 / 14)));
-      const V$14 = (c[31] = (omega * S$13 - mu * V$13) * (unit * (1 / 14)));
-      const E$14 = (c[48] = (beta * S_times_I$13 - sigma_plus_mu_plus_alpha * E$13) * (unit * (1 / 14)));
-      const I$14 = (c[65] = (alpha * E$13 - gamma_plus_mu_plus_delta * I$13) * (unit * (1 / 14)));
-      const Q$14 = (c[82] = (delta * I$13 - mu_plus_gamma * Q$13) * (unit * (1 / 14)));
-      const R$14 = (c[99] = (gamma * I$13 + gamma * Q$13 + sigma * E$13 - mu * R$13) * (unit * (1 / 14)));
+      // Degree 14
+      const S_times_I_13 = S_6 * I_7 + S_7 * I_6 + S_5 * I_8 + S_8 * I_5 + S_4 * I_9 + S_9 * I_4 + S_3 * I_10 + S_10 * I_3 + S_2 * I_11 + S_11 * I_2 + S_1 * I_12 + S_12 * I_1 + S_0 * I_13 + S_13 * I_0;
+      const S_14 = (-beta * S_times_I_13 - omega_plus_mu * S_13) * (timeScale * (1 / 14));
+      const V_14 = (omega * S_13 - mu * V_13) * (timeScale * (1 / 14));
+      const E_14 = (beta * S_times_I_13 - sigma_plus_mu_plus_alpha * E_13) * (timeScale * (1 / 14));
+      const I_14 = (alpha * E_13 - gamma_plus_mu_plus_delta * I_13) * (timeScale * (1 / 14));
+      const Q_14 = (delta * I_13 - mu_plus_gamma * Q_13) * (timeScale * (1 / 14));
+      const R_14 = (gamma * I_13 + gamma * Q_13 + sigma * E_13 - mu * R_13) * (timeScale * (1 / 14));
+      c[14] = S_14;
+      c[31] = V_14;
+      c[48] = E_14;
+      c[65] = I_14;
+      c[82] = Q_14;
+      c[99] = R_14;
 
-      // Order 15
-      const S_times_I$14 = S$7 * I$7 + S$6 * I$8 + S$8 * I$6 + S$5 * I$9 + S$9 * I$5 + S$4 * I$10 + S$10 * I$4 + S$3 * I$11 + S$11 * I$3 + S$2 * I$12 + S$12 * I$2 + S$1 * I$13 + S$13 * I$1 + S$0 * I$14 + S$14 * I$0;
-      const S$15 = (c[15] = (-omega_plus_mu * S$14 - beta * S_times_I$14) * (unit * (1 / 15)));
-      const V$15 = (c[32] = (omega * S$14 - mu * V$14) * (unit * (1 / 15)));
-      const E$15 = (c[49] = (beta * S_times_I$14 - sigma_plus_mu_plus_alpha * E$14) * (unit * (1 / 15)));
-      const I$15 = (c[66] = (alpha * E$14 - gamma_plus_mu_plus_delta * I$14) * (unit * (1 / 15)));
-      const Q$15 = (c[83] = (delta * I$14 - mu_plus_gamma * Q$14) * (unit * (1 / 15)));
-      const R$15 = (c[100] = (gamma * I$14 + gamma * Q$14 + sigma * E$14 - mu * R$14) * (unit * (1 / 15)));
+      // Degree 15
+      const S_times_I_14 = S_7 * I_7 + S_6 * I_8 + S_8 * I_6 + S_5 * I_9 + S_9 * I_5 + S_4 * I_10 + S_10 * I_4 + S_3 * I_11 + S_11 * I_3 + S_2 * I_12 + S_12 * I_2 + S_1 * I_13 + S_13 * I_1 + S_0 * I_14 + S_14 * I_0;
+      const S_15 = (-beta * S_times_I_14 - omega_plus_mu * S_14) * (timeScale * (1 / 15));
+      const V_15 = (omega * S_14 - mu * V_14) * (timeScale * (1 / 15));
+      const E_15 = (beta * S_times_I_14 - sigma_plus_mu_plus_alpha * E_14) * (timeScale * (1 / 15));
+      const I_15 = (alpha * E_14 - gamma_plus_mu_plus_delta * I_14) * (timeScale * (1 / 15));
+      const Q_15 = (delta * I_14 - mu_plus_gamma * Q_14) * (timeScale * (1 / 15));
+      const R_15 = (gamma * I_14 + gamma * Q_14 + sigma * E_14 - mu * R_14) * (timeScale * (1 / 15));
+      c[15] = S_15;
+      c[32] = V_15;
+      c[49] = E_15;
+      c[66] = I_15;
+      c[83] = Q_15;
+      c[100] = R_15;
 
-      // Order 16
-      const S_times_I$15 = S$7 * I$8 + S$8 * I$7 + S$6 * I$9 + S$9 * I$6 + S$5 * I$10 + S$10 * I$5 + S$4 * I$11 + S$11 * I$4 + S$3 * I$12 + S$12 * I$3 + S$2 * I$13 + S$13 * I$2 + S$1 * I$14 + S$14 * I$1 + S$0 * I$15 + S$15 * I$0;
-      const S$16 = (c[16] = (-omega_plus_mu * S$15 - beta * S_times_I$15) * (unit * (1 / 16)));
-      const V$16 = (c[33] = (omega * S$15 - mu * V$15) * (unit * (1 / 16)));
-      const E$16 = (c[50] = (beta * S_times_I$15 - sigma_plus_mu_plus_alpha * E$15) * (unit * (1 / 16)));
-      const I$16 = (c[67] = (alpha * E$15 - gamma_plus_mu_plus_delta * I$15) * (unit * (1 / 16)));
-      const Q$16 = (c[84] = (delta * I$15 - mu_plus_gamma * Q$15) * (unit * (1 / 16)));
-      const R$16 = (c[101] = (gamma * I$15 + gamma * Q$15 + sigma * E$15 - mu * R$15) * (unit * (1 / 16)));
+      // Degree 16
+      const S_times_I_15 = S_7 * I_8 + S_8 * I_7 + S_6 * I_9 + S_9 * I_6 + S_5 * I_10 + S_10 * I_5 + S_4 * I_11 + S_11 * I_4 + S_3 * I_12 + S_12 * I_3 + S_2 * I_13 + S_13 * I_2 + S_1 * I_14 + S_14 * I_1 + S_0 * I_15 + S_15 * I_0;
+      const S_16 = (-beta * S_times_I_15 - omega_plus_mu * S_15) * (timeScale * (1 / 16));
+      const V_16 = (omega * S_15 - mu * V_15) * (timeScale * (1 / 16));
+      const E_16 = (beta * S_times_I_15 - sigma_plus_mu_plus_alpha * E_15) * (timeScale * (1 / 16));
+      const I_16 = (alpha * E_15 - gamma_plus_mu_plus_delta * I_15) * (timeScale * (1 / 16));
+      const Q_16 = (delta * I_15 - mu_plus_gamma * Q_15) * (timeScale * (1 / 16));
+      const R_16 = (gamma * I_15 + gamma * Q_15 + sigma * E_15 - mu * R_15) * (timeScale * (1 / 16));
+      c[16] = S_16;
+      c[33] = V_16;
+      c[50] = E_16;
+      c[67] = I_16;
+      c[84] = Q_16;
+      c[101] = R_16;
     },
   },
   series: {
-    rates(s, p, x, into) {
+    rates(s, p, y, into) {
+      const S = y[0]!;
+      const V = y[1]!;
+      const E = y[2]!;
+      const I = y[3]!;
+      const Q = y[4]!;
+      const R = y[5]!;
       const Lambda = p[0]!;
-      const beta = p[2]!;
-      const S = x[0]!;
-      const I = x[3]!;
-      const omega_plus_mu = p[16]!;
       const omega = p[1]!;
-      const mu = p[7]!;
-      const V = x[1]!;
-      const sigma_plus_mu_plus_alpha = p[17]!;
-      const E = x[2]!;
+      const beta = p[2]!;
       const alpha = p[3]!;
-      const gamma_plus_mu_plus_delta = p[18]!;
-      const delta = p[6]!;
-      const mu_plus_gamma = p[19]!;
-      const Q = x[4]!;
-      const gamma = p[5]!;
       const sigma = p[4]!;
-      const R = x[5]!;
+      const gamma = p[5]!;
+      const delta = p[6]!;
+      const mu = p[7]!;
+      const omega_plus_mu = p[16]!;
+      const sigma_plus_mu_plus_alpha = p[17]!;
+      const gamma_plus_mu_plus_delta = p[18]!;
+      const mu_plus_gamma = p[19]!;
       into[0] = s.sum(s.constant(Lambda), s.product(s.constant(-beta), S, I), s.product(s.constant(-omega_plus_mu), S));
       into[1] = s.sum(s.product(s.constant(omega), S), s.product(s.constant(-mu), V));
       into[2] = s.sum(s.product(s.constant(beta), S, I), s.product(s.constant(-sigma_plus_mu_plus_alpha), E));
@@ -912,7 +1122,7 @@ export const steppers: Steppers = {
       into[4] = s.sum(s.product(s.constant(delta), I), s.product(s.constant(-mu_plus_gamma), Q));
       into[5] = s.sum(s.product(s.constant(gamma), I), s.product(s.constant(gamma), Q), s.product(s.constant(sigma), E), s.product(s.constant(-mu), R));
     },
-    forcing(s, p, x, into) {
+    forcing(s, p, y, into) {
       const Lambda = p[0]!;
       into[0] = s.constant(Lambda);
       into[1] = s.constant(0);
@@ -921,19 +1131,19 @@ export const steppers: Steppers = {
       into[4] = s.constant(0);
       into[5] = s.constant(0);
     },
-    guesses(s, p, x, into) {
-      const S0 = p[9]!;
-      const V0 = p[10]!;
-      const E0 = p[11]!;
-      const I0 = p[12]!;
-      const Q0 = p[13]!;
-      const R0 = p[14]!;
-      into[0] = s.constant(S0);
-      into[1] = s.constant(V0);
-      into[2] = s.constant(E0);
-      into[3] = s.constant(I0);
-      into[4] = s.constant(Q0);
-      into[5] = s.constant(R0);
+    guesses(s, p, y, into) {
+      const S_initial = p[9]!;
+      const V_initial = p[10]!;
+      const E_initial = p[11]!;
+      const I_initial = p[12]!;
+      const Q_initial = p[13]!;
+      const R_initial = p[14]!;
+      into[0] = s.constant(S_initial);
+      into[1] = s.constant(V_initial);
+      into[2] = s.constant(E_initial);
+      into[3] = s.constant(I_initial);
+      into[4] = s.constant(Q_initial);
+      into[5] = s.constant(R_initial);
     },
   },
 };

@@ -2,13 +2,13 @@ import { host } from "#host";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import { stemOf } from "../diagnostics/source.js";
 import { formulasPage } from "../document/sections/formulas.js";
-import { isCheckable, unchecked } from "../emit/unchecked.js";
+import { commentText } from "../emit/typescript/escape.js";
+import { isCheckable, unchecked } from "../emit/typescript/unchecked.js";
 import { MARK } from "../formats/mark.js";
 import type { Files } from "../host/host.js";
 import { runtimeSources } from "../host/templates.js";
 import { Instance } from "../instance/instance.js";
 import { fileSpan, type Model } from "../model/model.js";
-import { commentText } from "../print/typescript.js";
 
 export interface Generated {
   readonly files: Files;
@@ -26,8 +26,8 @@ export function generateModule(model: Model): Generated {
   const instance = new Instance(model);
   const page = formulasPage(instance.analysis);
   const emitted = instance.files();
-  const sources =
-    (isCheckable(emitted) && host.typeChecked?.(emitted, runtimeSources())) || unchecked(emitted);
+  if (isCheckable(emitted)) host.checkTypes?.(emitted, runtimeSources());
+  const sources = isCheckable(emitted) ? emitted : unchecked(emitted);
   const spec = commentText(stemOf(model.scope.tree.source.name)).replace(
     /[^\p{L}\p{N}. _-]|--/gu,
     "_",

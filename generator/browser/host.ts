@@ -16,5 +16,5 @@ export const host: Host = {
   mathjs: () => mathjs as ReturnType<Host["mathjs"]>,
   nerdamer: () => nerdamer as Nerdamer,
   sucrase: () => ({ transform }),
-  typeChecked: undefined,
+  checkTypes: undefined,
 };

@@ -25,6 +25,6 @@ export interface Host {
   mathjs(): MathJsInstance;
   nerdamer(): Nerdamer;
   sucrase(): Pick<typeof Sucrase, "transform">;
-  /** Formats generated files, and fails unless they compile. TypeScript is too large for a page. */
-  readonly typeChecked: ((files: Files, runtime: Files) => Files) | undefined;
+  /** Fails unless generated files compile. TypeScript is too large for a page. */
+  readonly checkTypes: ((files: Files, runtime: Files) => void) | undefined;
 }

@@ -34,13 +34,15 @@ export const plus = (a: Value, b: Value): Value => operation("+", a, b);
 export const minus = (a: Value, b: Value): Value => operation("-", a, b);
 export const times = (a: Value, b: Value): Value => operation("*", a, b);
 export const over = (a: Value, b: Value): Value => operation("/", a, b);
-export const negate = (a: Value): Value => operation("negate", a);
 
 export const isLiteralZero = (value: Value): boolean =>
   value.kind === "number" && value.value.sign === 0;
 
 const isOperation = (value: Value, operator: string): value is Operation =>
   value.kind === "operation" && value.operator === operator;
+
+export const negate = (a: Value): Value =>
+  isOperation(a, "negate") ? a.args[0]! : operation("negate", a);
 
 /** a times b, from left to right: with b = c·d/e it is ((a·c)·d)/e, which needs no brackets. */
 export function timesEach(a: Value, b: Value): Value {

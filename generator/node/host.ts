@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import type { Host } from "../host/host.js";
 import { load, packagePath } from "./package.js";
-import { typeChecked } from "./type-check.js";
+import { checkTypes } from "./type-check.js";
 
 const library =
   <T>(name: string) =>
@@ -24,5 +24,5 @@ export const host: Host = {
   mathjs: library("mathjs/lib/browser/math.js"),
   nerdamer: library("nerdamer/all.js"),
   sucrase: library("sucrase"),
-  typeChecked,
+  checkTypes,
 };

@@ -26,23 +26,19 @@ function sharedProject(runtime: Files): TsMorph.Project {
   return project;
 }
 
-/** Formats a module's own files, and fails unless they compile. */
-export function typeChecked(files: Files, runtime: Files): Files {
+/** Fails unless a module's own files compile. */
+export function checkTypes(files: Files, runtime: Files): void {
+  const project = sharedProject(runtime);
   const sources = [...files].map(([path, text]) =>
-    sharedProject(runtime).createSourceFile(`/${path}`, text, { overwrite: true }),
+    project.createSourceFile(`/${path}`, text, { overwrite: true }),
   );
-  for (const source of sources)
-    source.formatText({ indentSize: 2, ensureNewLineAtEndOfFile: true });
-  const program = sharedProject(runtime).getProgram();
+  const program = project.getProgram();
   const [problem] = sources.flatMap((source) => [
     ...program.getSyntacticDiagnostics(source),
     ...program.getSemanticDiagnostics(source),
   ]);
-  if (problem) {
-    const message = sharedProject(runtime)
-      .formatDiagnosticsWithColorAndContext([problem])
-      .replace(/\p{Cc}\[\d+m/gu, "");
-    fail("internal", undefined, `the generated code does not compile: ${message}`);
-  }
-  return new Map(sources.map((source) => [source.getBaseName(), source.getFullText()]));
+  if (!problem) return;
+  const coloured = project.formatDiagnosticsWithColorAndContext([problem]);
+  const message = coloured.replace(/\p{Cc}\[\d+m/gu, "");
+  fail("internal", undefined, `the generated code does not compile: ${message}`);
 }

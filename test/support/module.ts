@@ -33,11 +33,11 @@ export const loadModule = (text, options) => moduleFrom(model(text, options).gen
 
 /** The same without the type check, which takes most of the time. */
 export function loadUnchecked(text, options) {
-  const { typeChecked } = host;
-  host.typeChecked = undefined;
+  const { checkTypes } = host;
+  host.checkTypes = undefined;
   try {
     return loadModule(text, options);
   } finally {
-    host.typeChecked = typeChecked;
+    host.checkTypes = checkTypes;
   }
 }

@@ -1,0 +1,71 @@
+import { sizeOfAxes } from "../../algebra/indices.js";
+import type { Place } from "../../lower/routine.js";
+import type {
+  LoweredAnalysis,
+  LoweredBranch,
+  LoweredFormulas,
+  LoweredLoops,
+} from "../../lower/routines/analysis.js";
+import type { Jacobian } from "../../lower/routines/jacobian.js";
+import { stringLiteral } from "./escape.js";
+import { braced, hanging, listed } from "./indent.js";
+import { SourceFile } from "./source-file.js";
+
+function caveats({ assumptions, noR0 }: LoweredAnalysis): object {
+  return {
+    assumptions: hanging(listed(assumptions.map(stringLiteral)), 1),
+    noR0: noR0 !== undefined && stringLiteral(noR0),
+  };
+}
+
+function branchCode(file: SourceFile, { roots, point }: LoweredBranch): string {
+  const polynomials = roots.map(({ state, coefficients }) =>
+    braced([`state: ${state},`, `coefficients: ${file.arrow(coefficients, 0)},`]),
+  );
+  return braced([`roots: ${listed(polynomials)},`, `point: ${file.arrow(point, 0)},`]);
+}
+
+function formulasFile(formulas: LoweredFormulas): string {
+  const { r0, margin } = formulas;
+  const file = new SourceFile();
+  const branches = (all: readonly LoweredBranch[] | undefined): string =>
+    all ? hanging(listed(all.map((branch) => branchCode(file, branch))), 2) : "undefined";
+  return file.render("analysis.ts", {
+    ...caveats(formulas),
+    active: formulas.active.join(", "),
+    infected: formulas.infected.join(", "),
+    stated: formulas.stated.join(", "),
+    r0: r0 && file.method("r0", r0, 1),
+    margin: margin && file.method("margin", margin, 1),
+    statedValues: file.arrow(formulas.statedValues, 2),
+    F: file.arrow(formulas.F, 2),
+    V: file.arrow(formulas.V, 2),
+    diseaseFree: branches(formulas.diseaseFree),
+    laws: file.arrow(formulas.laws, 2),
+    branches: branches(formulas.branches),
+    assumed: file.arrow(formulas.assumed, 2),
+  });
+}
+
+const spansCode = (places: readonly Place[]): string =>
+  places.map(({ at, axes }) => `[${at}, ${at + sizeOfAxes(axes)}]`).join(", ");
+
+function loopsFile(loops: LoweredLoops): string {
+  const file = new SourceFile();
+  file.helpers.add("spans");
+  const derivatives = ({ sharedSums, partials }: Jacobian): object => {
+    return { sharedSums, partials: file.method("partials", partials, 2) };
+  };
+  return file.render("loops.ts", {
+    ...caveats(loops),
+    active: spansCode(loops.active),
+    infected: spansCode(loops.infected),
+    stated: spansCode(loops.stated),
+    diseaseFree: file.method("diseaseFree", loops.diseaseFree, 1),
+    gains: derivatives(loops.gains),
+    rest: derivatives(loops.rest),
+  });
+}
+
+export const analysisFile = (analysis: LoweredAnalysis): string =>
+  analysis.kind === "loops" ? loopsFile(analysis) : formulasFile(analysis);

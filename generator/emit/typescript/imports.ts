@@ -1,0 +1,19 @@
+/** What routines may need of the runtime, by the file that has it. */
+const SOURCES = {
+  "core/fill": ["fill", "fillAll", "spans"],
+  "core/inputs": ["Pieces"],
+  "numerics/special": ["acting", "digamma", "gammaFunction", "modulo", "nonNegative", "ratio"],
+} as const;
+
+/** A function that printed code calls. steppers.ts declares the last two itself. */
+export type Helper = (typeof SOURCES)[keyof typeof SOURCES][number] | "convolved" | "chained";
+
+export function importsOf(used: ReadonlySet<Helper>): string[] {
+  // `gamma` is left free, since most models have a parameter of that name.
+  const specifier = (name: Helper): string =>
+    name === "gammaFunction" ? `gamma as ${name}` : name;
+  return Object.entries<readonly Helper[]>(SOURCES).flatMap(([source, names]) => {
+    const needed = names.filter((name) => used.has(name)).map(specifier);
+    return needed.length ? [`import { ${needed.join(", ")} } from "./runtime/${source}.js";`] : [];
+  });
+}

@@ -1,0 +1,51 @@
+import type { Axis } from "../../algebra/expression.js";
+import type { LoweredModule } from "../../lower/module.js";
+import type { Place } from "../../lower/routine.js";
+import { stringLiteral } from "./escape.js";
+import { hanging, listed } from "./indent.js";
+import { SourceFile } from "./source-file.js";
+
+function axisCode({ labels, first, size }: Axis): string {
+  if (labels) return `[${labels.map(stringLiteral).join(", ")}]`;
+  return `{ first: ${first}, last: ${first + size - 1} }`;
+}
+
+/** The runtime's `Slot`s, as the value of a field of the kernel. */
+function slotsCode(places: readonly Place[]): string {
+  const slots = places.map(({ name, at, axes }) => {
+    const shape = axes.length ? `, axes: [${axes.map(axisCode).join(", ")}]` : "";
+    return `{ name: ${stringLiteral(name)}, at: ${at}${shape} }`;
+  });
+  return hanging(listed(slots), 1);
+}
+
+export function modelFile(module: LoweredModule): string {
+  const { layout, jacobian, timeSwitches } = module;
+  const file = new SourceFile();
+  return file.render("model.ts", {
+    ...layout,
+    states: slotsCode(layout.states),
+    parameters: slotsCode(layout.parameters),
+    outputs: slotsCode(layout.outputs),
+    proportional: module.proportional.map(stringLiteral).join(", "),
+    dependsOnTime: module.dependsOnTime,
+    sharedSums: jacobian.sharedSums,
+    rhs: file.declaration("rhs", module.rhs),
+    partials: file.declaration("partials", jacobian.partials),
+    defaults: file.declaration("defaults", module.defaults),
+    hoist: file.declaration("hoist", module.hoist),
+    timeSwitches: timeSwitches && file.declaration("timeSwitches", timeSwitches),
+    start: file.method("start", module.start, 1),
+    end: file.method("end", module.end, 1),
+    orders: file.method("orders", module.orders, 1),
+    observe: file.method("observe", module.observe, 1),
+    scenarios: [...module.scenarios].map(([name, routine]) => ({
+      name: stringLiteral(name),
+      routine: file.arrow(routine, 2),
+    })),
+    changes: module.changes.map(({ time, apply }) => ({
+      time: file.method("time", time, 4),
+      apply: file.method("apply", apply, 3),
+    })),
+  });
+}

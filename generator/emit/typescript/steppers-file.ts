@@ -1,0 +1,25 @@
+import type { Routine } from "../../lower/routine.js";
+import type { LoweredSteppers } from "../../lower/steppers.js";
+import { SourceFile } from "./source-file.js";
+
+export function steppersFile({ marches, trials, taylor, series }: LoweredSteppers): string {
+  const file = new SourceFile();
+  const methods = (routines: Iterable<readonly [string, Routine]>): string[] =>
+    [...routines].map(([name, routine]) => file.method(name, routine, 2));
+  const printed = {
+    marches: methods(marches),
+    trials: methods(trials),
+    taylor: taylor && {
+      length: taylor.length,
+      mayMislead: taylor.mayMislead,
+      expand: file.method("expand", taylor.expand, 2, [taylor.coefficients]),
+    },
+    series: series && methods(Object.entries({ ...series })),
+  };
+  return file.render("steppers.ts", {
+    ...printed,
+    // These stand beside the coefficients, whose array V8 then compiles into them.
+    needsConvolved: file.helpers.has("convolved"),
+    needsChained: file.helpers.has("chained"),
+  });
+}

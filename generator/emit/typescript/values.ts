@@ -1,0 +1,215 @@
+import type {
+  Invocation,
+  Literal,
+  Operation,
+  Place,
+  Position,
+  Routine,
+  Value,
+} from "../../lower/routine.js";
+import { stringLiteral } from "./escape.js";
+import { Identifiers } from "./identifiers.js";
+import type { Helper } from "./imports.js";
+import { listed } from "./indent.js";
+
+/** How tightly code holds together. */
+const Binds = { choice: 0, or: 1, and: 2, test: 3, sum: 4, product: 5, atom: 6 } as const;
+
+const INFIX: ReadonlyMap<string, { readonly symbol: string; readonly binds: number }> = new Map([
+  ["+", { symbol: "+", binds: Binds.sum }],
+  ["-", { symbol: "-", binds: Binds.sum }],
+  ["*", { symbol: "*", binds: Binds.product }],
+  ["/", { symbol: "/", binds: Binds.product }],
+  ["<", { symbol: "<", binds: Binds.test }],
+  ["<=", { symbol: "<=", binds: Binds.test }],
+  [">", { symbol: ">", binds: Binds.test }],
+  [">=", { symbol: ">=", binds: Binds.test }],
+  ["==", { symbol: "===", binds: Binds.test }],
+  ["!=", { symbol: "!==", binds: Binds.test }],
+  ["and", { symbol: "&&", binds: Binds.and }],
+  ["or", { symbol: "||", binds: Binds.or }],
+]);
+
+/** The functions that `Math` lacks. */
+const HELPERS: ReadonlyMap<string, Helper> = new Map([
+  ["Gamma", "gammaFunction"],
+  ["digamma", "digamma"],
+  ["mod", "modulo"],
+  ["ratio", "ratio"],
+  ["acting", "acting"],
+  ["nonNegative", "nonNegative"],
+]);
+
+/** A fraction of longer numbers is no easier to read than its decimal. */
+const MAX_FRACTION_PART = 1e6;
+
+function isShownAsFraction({ value, isFraction }: Literal): boolean {
+  if (value.isInteger || isFraction !== undefined) return isFraction === true;
+  const isShort = value.abs().num < MAX_FRACTION_PART && value.den < MAX_FRACTION_PART;
+  return isShort && value.toDecimal() === undefined;
+}
+
+/** A sign or a fraction counts as a sum, so that it gets brackets within a product. */
+function bindsOf(value: Value): number {
+  if (value.kind === "number") {
+    return value.value.sign < 0 || isShownAsFraction(value) ? Binds.sum : Binds.atom;
+  }
+  if (value.kind !== "operation") return Binds.atom;
+  if (value.operator === "if") return Binds.choice;
+  if (value.operator === "negate") return Binds.sum;
+  return INFIX.get(value.operator)?.binds ?? Binds.atom;
+}
+
+/** Prints the values of one routine, and notes what they need to be declared. */
+export class ValuePrinter {
+  readonly identifiers: Identifiers = new Identifiers();
+  /** Where the arrays start, by the identifier that stands for that. */
+  readonly starts: Map<string, number> = new Map();
+
+  constructor(
+    private readonly helpers: Set<Helper>,
+    private readonly closure: (routine: Routine) => string,
+  ) {}
+
+  print(value: Value): string {
+    switch (value.kind) {
+      case "number": {
+        const { num, den } = value.value;
+        return isShownAsFraction(value) ? `${num} / ${den}` : String(value.value.toNumber());
+      }
+      case "local":
+        return this.identifiers.of(value);
+      case "position":
+        return this.position(value);
+      case "entry":
+        return `${this.print(value.array)}[${this.print(value.at)}]!`;
+      case "operation":
+        return this.operation(value);
+      case "invocation":
+        return this.invocation(value);
+      case "list": {
+        const items = this.each(value.args);
+        return value.args[0]?.kind === "list" ? listed(items) : `[${items.join(", ")}]`;
+      }
+      case "option":
+        return typeof value.value === "string" ? stringLiteral(value.value) : String(value.value);
+      case "closure":
+        return this.closure(value.routine);
+    }
+  }
+
+  private each(values: readonly Value[]): string[] {
+    return values.map((value) => this.print(value));
+  }
+
+  private within(value: Value, binds: number): string {
+    return bindsOf(value) < binds ? `(${this.print(value)})` : this.print(value);
+  }
+
+  private helper(name: Helper): string {
+    this.helpers.add(name);
+    return name;
+  }
+
+  /** An array's label stands for where it starts, as in `y[S + 3 * a + b]`. */
+  private position({ place, subscripts }: Position): string {
+    if (subscripts.length === 0) return String(place.at);
+    const counters: string[] = [];
+    let constant = 0;
+    let stride = 1;
+    for (let at = subscripts.length - 1; at >= 0; at--) {
+      const { counter, offset } = subscripts[at]!;
+      if (counter) counters.unshift(`${stride > 1 ? `${stride} * ` : ""}${this.print(counter)}`);
+      constant += stride * offset;
+      stride *= place.axes[at]!.size;
+    }
+    const sum = [this.startOf(place), ...counters].join(" + ");
+    if (constant === 0) return sum;
+    return constant > 0 ? `${sum} + ${constant}` : `${sum} - ${-constant}`;
+  }
+
+  private startOf({ name, label, at }: Place): string {
+    const identifier = this.identifiers.of({ name: `start of ${name} at ${at}`, label });
+    this.starts.set(identifier, at);
+    return identifier;
+  }
+
+  private operation({ operator, args }: Operation): string {
+    const [first, second, third] = args as [Value, Value, Value];
+    const infix = INFIX.get(operator);
+    if (infix) {
+      const isEquality = operator === "==" || operator === "!=";
+      const left = isEquality ? this.widened(first) : this.within(first, infix.binds);
+      return `${left} ${infix.symbol} ${this.within(second, infix.binds + 1)}`;
+    }
+    switch (operator) {
+      case "negate":
+        return `-${this.within(first, Binds.product)}`;
+      case "not":
+        return `!${this.within(first, Binds.atom)}`;
+      case "if": {
+        const parts = [first, second, third].map((part) => this.within(part, Binds.or));
+        return `${parts[0]} ? ${parts[1]} : ${parts[2]}`;
+      }
+      case "pi":
+        return "Math.PI";
+      case "undefined":
+        return "NaN";
+      case "power":
+        return `Math.pow(${this.each(args).join(", ")})`;
+      default: {
+        const helper = HELPERS.get(operator);
+        const name = helper ? this.helper(helper) : `Math.${operator}`;
+        return `${name}(${this.each(args).join(", ")})`;
+      }
+    }
+  }
+
+  /** TypeScript remembers what a variable was equal to, and then rejects other comparisons. */
+  private widened(value: Value): string {
+    const code = this.within(value, Binds.sum);
+    return value.kind === "operation" && INFIX.has(value.operator) ? code : `(${code} as number)`;
+  }
+
+  private invocation({ procedure, args }: Invocation): string {
+    const codes = this.each(args);
+    const method = (name: string): string => `${codes[0]}.${name}(${codes.slice(1).join(", ")})`;
+    switch (procedure) {
+      case "put":
+        return `${codes[0]}(${codes.slice(1).join(", ")})`;
+      case "defaults":
+        return `defaults(${codes[0]})`;
+      case "fill":
+      case "fillAll":
+      case "convolved":
+      case "chained":
+        return `${this.helper(procedure)}(${codes.join(", ")})`;
+      case "inputAt":
+        return `${this.pieces(codes)}.valueAt(${codes[3]})`;
+      case "selectPiece": {
+        const [clock, p, position] = codes.slice(3);
+        return `${clock}.stopAt(${this.pieces(codes)}.select(${clock}.soon, ${p}, ${position}))`;
+      }
+      case "signFromNow":
+        return method("sign");
+      case "floorFromNow":
+        return method("floor");
+      case "series.time":
+        return `${codes[0]}.time`;
+      case "series.array":
+        return `[] as typeof ${codes[0]}`;
+      case "series.constant":
+      case "series.sum":
+      case "series.product":
+      case "series.quotient":
+      case "series.power":
+      case "series.apply":
+        return method(procedure.slice("series.".length));
+    }
+  }
+
+  private pieces([interpolation, times, values]: readonly string[]): string {
+    const curve = `{ interpolation: ${interpolation}, times: ${times}, values: ${values} }`;
+    return `new ${this.helper("Pieces")}(${curve})`;
+  }
+}
