@@ -60,7 +60,9 @@ export interface CompiledModel {
   ensemble(options: EnsembleOptions): Ensemble;
   /** Checks the spec's claims, and those in further texts. */
   audit(...claims: readonly (string | Uint8Array)[]): Warned<AuditResult>;
-  /** The text of a report, and of its figures if it is Markdown. The name's ending picks the format. */
+  /**
+   * The text of a report, and of its figures if it is Markdown. The name's ending picks the format.
+   */
   report(
     name: string,
     ...claims: readonly (string | Uint8Array)[]

@@ -49,7 +49,8 @@ function causeProse(cause: Cause): Prose {
     "within" in cause && cause.within ? prose`The term ${cause.within}` : prose`The claim`;
   switch (cause.kind) {
     case "square":
-      return prose`The claim is the square of the derived value. For host and vector, that is the gain over two generations.`;
+      return prose`The claim is the square of the derived value. For host and vector, that is the
+        gain over two generations.`;
     case "root":
       return prose`The claim is the square root of the derived formula.`;
     case "reciprocal":
@@ -64,8 +65,12 @@ function causeProse(cause: Cause): Prose {
       return prose`${place} has a wrong exponent: ${cause.printed} should be ${cause.right}.`;
     case "replaced":
       return prose`${place} has ${cause.printed} where ${cause.right} belongs.`;
-    default:
-      return prose`The term ${cause.term} is ${cause.kind === "missing term" ? "missing" : "extra"}${cause.within ? prose` in ${cause.within}` : ""}.`;
+    case "missing term":
+    case "extra term": {
+      const fault = cause.kind === "missing term" ? "missing" : "extra";
+      const within = cause.within ? prose` in ${cause.within}` : "";
+      return prose`The term ${cause.term} is ${fault}${within}.`;
+    }
   }
 }
 
@@ -108,10 +113,8 @@ function describeFinding(document: Document, finding: Finding): void {
   const { claim, claimed, derived, difference, counterexample, values, causes, notes, verdict } =
     finding;
   const word = (text: string): ReturnType<typeof notation> => notation(text, `\\text{${text}}`);
-  document.heading(
-    `${labelOf(finding)} ${verdict === "fails" ? "fails" : "is undecided"} (line ${lineOf(claim.span)})`,
-    2,
-  );
+  const state = verdict === "fails" ? "fails" : "is undecided";
+  document.heading(`${labelOf(finding)} ${state} (line ${lineOf(claim.span)})`, 2);
   document.list([...causes.map(causeProse), ...notes.map((note) => [note])]);
   const isNumeric = claim.tolerance && claim.subject.kind !== "series";
   document.formulas([
@@ -130,7 +133,8 @@ function describeFinding(document: Document, finding: Finding): void {
     ? Math.min(16, Math.max(6, 3 - Math.log10(Math.abs(gap / values.derived)))) | 0
     : 6;
   const outcome = gap
-    ? prose`the claim gives ${numeral(values.claimed, digits)}, and the model ${numeral(values.derived, digits)}`
+    ? prose`the claim gives ${numeral(values.claimed, digits)}, and the model
+      ${numeral(values.derived, digits)}`
     : prose`the two differ past the 16th digit`;
   document.paragraph(
     isNumeric || point.length === 0
@@ -144,7 +148,8 @@ export function describeAudit(document: Document, findings: readonly Finding[]):
     findings.filter((finding) => finding.verdict === verdict).length;
   const confirmed = findings.filter(({ isConfirmed }) => isConfirmed).length;
   document.paragraph(
-    `Claims: ${findings.length}. Holding: ${count("holds")}. Failing: ${count("fails")}. Undecided: ${count("undecided")}. Confirmed by mathjs: ${confirmed}.`,
+    `Claims: ${findings.length}. Holding: ${count("holds")}. Failing: ${count("fails")}. `,
+    `Undecided: ${count("undecided")}. Confirmed by mathjs: ${confirmed}.`,
   );
   const row = (finding: Finding): (string | Prose)[] => [
     labelOf(finding),

@@ -54,8 +54,7 @@ export function define(command: Command): void {
           note(`kept ${join(folder, path)}; a new one would hold:\n${text}`);
         else writeOutput(join(folder, path), [text]);
       }
-      print(
-        `created ${join(folder, "specs", "sir.epi")}\nIn ${folder === "." ? "this folder" : folder}, run: npm install && npm test\n`,
-      );
+      print(`created ${join(folder, "specs", "sir.epi")}\n`);
+      print(`In ${folder === "." ? "this folder" : folder}, run: npm install && npm test\n`);
     });
 }

@@ -1,11 +1,9 @@
 const REFRESH = 200;
 
 function timeLeft(seconds: number): string {
-  return seconds < 100
-    ? `${Math.ceil(seconds)} s`
-    : seconds < 6000
-      ? `${Math.round(seconds / 60)} min`
-      : `${(seconds / 3600).toFixed(1)} h`;
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
+  return `${(seconds / 3600).toFixed(1)} h`;
 }
 
 /** One line on a terminal, which is rewritten as runs finish. Elsewhere it is silent. */

@@ -25,13 +25,19 @@ export interface DeriveOptions {
   readonly abbreviator?: Abbreviator;
 }
 
-/** A fixed, ordinary-looking value for each name, for questions that must be settled without the user's values. */
+/**
+ * A fixed, ordinary-looking value for each name, for questions that must be settled without the
+ * user's values.
+ */
 export const sampleValues =
   (seed: number) =>
   (name: string): number =>
     0.1 + (0.8 * hashOf(`${seed} ${name}`, []).charCodeAt(0)) / 65536;
 
-/** What the derivations of one system share: its right sides with time held, its names, and one simplifier. */
+/**
+ * What the derivations of one system share: its right sides with time held, its names, and one
+ * simplifier.
+ */
 export class Context {
   readonly states: readonly string[];
   readonly rhs: readonly Expr[];

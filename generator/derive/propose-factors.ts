@@ -9,7 +9,9 @@ const isSmall = ({ terms, degrees }: Polynomial): boolean =>
   [...degrees.values()].every((degree) => degree <= 6) &&
   terms.every(([, c]) => absolute(c) <= 1000n);
 
-/** Reads a multiplied-out sum such as `-2*x0^2*x3+1`. Whatever else nerdamer wrote is no proposal. */
+/**
+ * Reads a multiplied-out sum such as `-2*x0^2*x3+1`. Whatever else nerdamer wrote is no proposal.
+ */
 function readSum(text: string, like: Polynomial): Polynomial[] {
   const terms = text.split(/(?=[-+])/).map((term): Term | undefined => {
     const [, sign, digits, powers] = /^([-+]?)(\d*)((?:\*?x\d+(?:\^\d)?)*)$/.exec(term) ?? [];
@@ -30,7 +32,10 @@ function readSum(text: string, like: Polynomial): Polynomial[] {
       ];
 }
 
-/** Asks nerdamer, which is often wrong and slow to load, about the few small polynomials that our own rules leave open. */
+/**
+ * Asks nerdamer, which is often wrong and slow to load, about the few small polynomials that our
+ * own rules leave open.
+ */
 export const proposeFactors: FactorProposer = (polynomial) => {
   if (!isSmall(polynomial)) return [];
   const nerdamer = host.nerdamer();

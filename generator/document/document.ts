@@ -52,27 +52,24 @@ export const isExpr = (inline: Inline): inline is Expr =>
 
 export function numeral(value: number | null | undefined, digits = 6): Notation {
   if (typeof value !== "number" || !Number.isFinite(value)) return notation("-", "\\text{--}");
-  const near = Number(
-    value.toPrecision(Number.isInteger(value) && Math.abs(value) < 1e10 ? 10 : digits),
-  );
-  const text =
-    near !== 0 &&
-    (Math.abs(near) < 1e-4 || Math.abs(near) >= (near === value ? 1e10 : 10 ** digits))
-      ? near.toExponential().replace("+", "")
-      : String(near);
+  const isCount = Number.isInteger(value) && Math.abs(value) < 1e10;
+  const near = Number(value.toPrecision(isCount ? 10 : digits));
+  const size = Math.abs(near);
+  // Written out, a rounded large number would seem to have more digits than it does.
+  const isExtreme = (size > 0 && size < 1e-4) || size >= (near === value ? 1e10 : 10 ** digits);
+  const text = isExtreme ? near.toExponential().replace("+", "") : String(near);
   return notation(text, latexNumber(text));
 }
 
-/** Text with mathematics in it: prose`The rate ${expr} …`. */
+function partsOf(part: Inline | Prose | number | undefined): Prose {
+  if (typeof part === "number") return [numeral(part)];
+  return part === undefined ? [] : [part].flat();
+}
+
+/** Text with mathematics in it: prose`The rate ${expr} …`. A line break counts as a space. */
 export function prose(texts: TemplateStringsArray, ...parts: (Inline | Prose | number)[]): Prose {
-  const inline = (part: Inline | Prose | number): Prose =>
-    typeof part === "number"
-      ? [numeral(part)]
-      : Array.isArray(part)
-        ? (part as Prose)
-        : [part as Inline];
   return texts
-    .flatMap((text, at) => [text, ...(at < parts.length ? inline(parts[at]!) : [])])
+    .flatMap((text, at) => [text.replace(/\n */g, " "), ...partsOf(parts[at])])
     .filter((part) => part !== "");
 }
 
@@ -104,13 +101,10 @@ export class Document {
   /** Mathematics from pieces: `=`, `<` and the like stand for themselves. */
   relation(...pieces: (Expr | Notation | "=" | "<" | ">" | "<=" | ">=")[]): Notation {
     const latex = { "=": "=", "<": "\\lt", ">": "\\gt", "<=": "\\le", ">=": "\\ge" };
-    const parts = pieces.map((piece) =>
-      typeof piece === "string"
-        ? notation(piece, latex[piece])
-        : isExpr(piece)
-          ? this.math(piece)
-          : piece,
-    );
+    const parts = pieces.map((piece) => {
+      if (typeof piece === "string") return notation(piece, latex[piece]);
+      return isExpr(piece) ? this.math(piece) : piece;
+    });
     return notation(
       parts.map(({ text }) => text).join(" "),
       parts.map((part) => part.latex).join(" "),

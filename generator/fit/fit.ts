@@ -7,6 +7,7 @@ import {
 import type { Reproduction } from "../../runtime/equilibria/results.js";
 import { r0Diagnostic } from "../derive/caveats.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
+import { finiteOrNull } from "../document/writers/json.js";
 import type { Table } from "../formats/table.js";
 import { reporting, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
@@ -59,8 +60,6 @@ export interface Fit {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
-
 function reproductionAtPoint(
   instance: Instance,
   unknowns: readonly Unknown[],
@@ -94,13 +93,11 @@ function checkData({ points, series, times }: Observations, loss: Loss, unknowns
   if (!LOSSES.includes(loss))
     fail("usage", undefined, `unknown loss \`${loss}\``, "Use squares, poisson or negbin.");
   const negative = loss === "squares" ? undefined : points.find(({ value }) => value < 0);
-  if (negative)
-    fail(
-      "bad-table",
-      undefined,
-      `\`${series[negative.series]!.column}\` is ${negative.value} at t = ${times[negative.at]}, but a count cannot be negative`,
-      "Leave that cell empty, or use --loss squares.",
-    );
+  if (negative) {
+    const cell = `\`${series[negative.series]!.column}\` is ${negative.value}`;
+    const message = `${cell} at t = ${times[negative.at]}, but a count cannot be negative`;
+    fail("bad-table", undefined, message, "Leave that cell empty, or use --loss squares.");
+  }
   if (points.length < unknowns)
     fail(
       "usage",
@@ -108,6 +105,20 @@ function checkData({ points, series, times }: Observations, loss: Loss, unknowns
       `${points.length} observations cannot settle ${unknowns} unknowns`,
       "Estimate fewer, or add data.",
     );
+}
+
+/** How many standard errors make half a 95% interval. Least squares estimates its own scatter. */
+function errorsPerMargin(loss: Loss, least: number, freedom: number): number {
+  if (loss !== "squares") return studentQuantile(Infinity);
+  return freedom ? studentQuantile(freedom) * Math.sqrt(least / freedom) : Infinity;
+}
+
+function estimateOf(unknown: Unknown, coordinate: number, margin: number): Estimate {
+  const value = valueAt(unknown, coordinate);
+  if (!(margin < Infinity)) return { value, lower: null, upper: null };
+  const lower = valueAt(unknown, Math.max(unknown.low, coordinate - margin));
+  const upper = valueAt(unknown, Math.min(unknown.high, coordinate + margin));
+  return { value, lower: finiteOrNull(lower), upper: finiteOrNull(upper) };
 }
 
 export function fitData(instance: Instance, table: Table, options: FitOptions): Fit {
@@ -152,27 +163,13 @@ export function fitData(instance: Instance, table: Table, options: FitOptions): 
   const covariance = new Covariance(
     informationOf(predictor.slopes(best.point) ?? unknowns.map(() => observed.map(() => 0)), best),
   );
-  const factor =
-    loss !== "squares"
-      ? studentQuantile(Infinity)
-      : freedom
-        ? studentQuantile(freedom) * Math.sqrt(best.loss / freedom)
-        : Infinity;
+  const factor = errorsPerMargin(loss, best.loss, freedom);
   const marginOf = (gradient: number[]): number =>
     covariance.errorOf(gradient) < Infinity ? factor * covariance.errorOf(gradient) : Infinity;
   const margins = unknowns.map((_, k) => marginOf(unknowns.map((__, j) => Number(j === k))));
-  const estimates = unknowns.map((own, k): [string, Estimate] => {
-    const end = (sign: number): number | null =>
-      margins[k]! < Infinity
-        ? finiteOrNull(
-            valueAt(
-              own,
-              Math.min(own.high, Math.max(own.low, best.point[k]! + sign * margins[k]!)),
-            ),
-          )
-        : null;
-    return [own.name, { value: valueAt(own, best.point[k]!), lower: end(-1), upper: end(1) }];
-  });
+  const estimates = unknowns.map(
+    (own, k) => [own.name, estimateOf(own, best.point[k]!, margins[k]!)] as const,
+  );
   const deviance =
     loss === "squares" ? count * (Math.log((2 * Math.PI * best.loss) / count) + 1) : 2 * best.loss;
   const reproduction = reproductionAtPoint(observing, unknowns, best.point);

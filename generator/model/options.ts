@@ -50,7 +50,10 @@ function statesNamed({ scope }: Model, reference: Reference): string[] {
   return elementsOf({ target, variables: freeIndexFinder()(target) });
 }
 
-/** Reads `-1`, a free name such as `h`, or `S=-1, I=h2`. The key undefined stands for all other states. */
+/**
+ * Reads `-1`, a free name such as `h`, or `S=-1, I=h2`. The key undefined stands for all other
+ * states.
+ */
 export function parseHbar(model: Model, texts: readonly string[]): Map<string | undefined, Expr> {
   const { scope } = model;
   const valueOf = (syntax: Syntax): Expr => {

@@ -5,7 +5,10 @@ import { basename, dirname, join, resolve } from "node:path";
 import { fail } from "../diagnostics/diagnostic.js";
 import { isMarked, nativePath, withFile } from "./files.js";
 
-/** A CSV file or a spec cannot carry a mark, so the digest of what was written to a path is kept in the user's cache. */
+/**
+ * A CSV file or a spec cannot carry a mark, so the digest of what was written to a path is kept in
+ * the user's cache.
+ */
 function receiptFor(path: string): string {
   const cache = process.env["XDG_CACHE_HOME"] || join(homedir(), ".cache");
   return join(

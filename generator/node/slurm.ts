@@ -35,7 +35,8 @@ function slurm(program: string, args: readonly string[]): { ok: boolean; text: s
 
 /** Slurm forgets a job soon after its end. Any other error may be a busy controller. */
 async function waitFor(id: string): Promise<void> {
-  for (let [pause, silent] = [Number(POLL[0]), 0]; ; pause = Math.min(1.15 * pause, POLL[1])) {
+  let silent = 0;
+  for (let pause: number = POLL[0]; ; pause = Math.min(1.15 * pause, POLL[1])) {
     await setTimeout(pause);
     const { ok, text } = slurm("squeue", ["--noheader", `--jobs=${id}`, "--format=%i"]);
     if (ok ? text === "" : /invalid job id/i.test(text)) return;
@@ -50,13 +51,16 @@ async function waitFor(id: string): Promise<void> {
   }
 }
 
-/** Has a job array work out the missing chunks, and submits again the tasks that leave some undone. */
+/**
+ * Has a job array work out the missing chunks, and submits again the tasks that leave some undone.
+ */
 export async function runOnSlurm(
   folder: SweepFolder,
   { command, options, note, ...request }: SlurmRequest,
 ): Promise<void> {
   const tasks = Math.min(request.tasks, chunkCount(folder.job));
-  const line = `exec ${command.map(shellWord).join(" ")} --shard "$SLURM_ARRAY_TASK_ID/${tasks}" --jobs "\${SLURM_CPUS_PER_TASK:-1}"`;
+  const share = `--shard "$SLURM_ARRAY_TASK_ID/${tasks}" --jobs "\${SLURM_CPUS_PER_TASK:-1}"`;
+  const line = `exec ${command.map(shellWord).join(" ")} ${share}`;
   const script = folder.write(
     "task.sh",
     `#!/bin/sh\n# ${MARK}\ncd ${shellWord(process.cwd())} || exit 2\n${line}\n`,
@@ -86,9 +90,8 @@ export async function runOnSlurm(
     const id =
       (ok && /^\d+/m.exec(text)?.[0]) ||
       fail("usage", undefined, `sbatch refused the job: ${text}`, "Check the --sbatch options.");
-    note(
-      `${submission > 1 ? "resubmitted" : "submitted"} job ${id} with ${open.length} of ${tasks} tasks`,
-    );
+    const verb = submission > 1 ? "resubmitted" : "submitted";
+    note(`${verb} job ${id} with ${open.length} of ${tasks} tasks`);
     const cancel = (): never => {
       slurm("scancel", [id]);
       return process.exit(130);

@@ -16,13 +16,11 @@ function specsIn(folder: string): string[] {
   );
   return entries
     .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) =>
-      entry.isDirectory()
-        ? specsIn(join(folder, entry.name))
-        : /\.epi$/i.test(entry.name)
-          ? [join(folder, entry.name)]
-          : [],
-    );
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) return specsIn(path);
+      return /\.epi$/i.test(entry.name) ? [path] : [];
+    });
 }
 
 /** The specs among some files and folders. */

@@ -28,7 +28,10 @@ function parsed<T>(text: string): Partial<T> | undefined {
   }
 }
 
-/** The finished chunks of a sweep. Each file appears whole or not at all, so processes need no lock to share it. */
+/**
+ * The finished chunks of a sweep. Each file appears whole or not at all, so processes need no lock
+ * to share it.
+ */
 export class SweepFolder {
   readonly path: string;
   /** The job, in chunks of the size that the folder was started with. */
@@ -50,11 +53,8 @@ export class SweepFolder {
         undefined,
         `${this.path} holds a sweep that differs in its ${changed.join(" and ")}`,
       );
-    if (!stored)
-      this.write(
-        MANIFEST,
-        `${JSON.stringify({ format: FORMAT, version: VERSION, chunkRows: job.chunkRows, identity }, null, 2)}\n`,
-      );
+    const manifest = { format: FORMAT, version: VERSION, chunkRows: job.chunkRows, identity };
+    if (!stored) this.write(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
     this.job = { ...job, chunkRows: stored?.chunkRows ?? job.chunkRows };
   }
 

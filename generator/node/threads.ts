@@ -3,7 +3,10 @@ import { pathToFileURL } from "node:url";
 import { type Chunk, type ChunkRunner, type Job, rowsIn } from "../sweep/chunks.js";
 import { packagePath } from "./package.js";
 
-/** Threads take about this many milliseconds to start, so a sweep that will be over by then does without. */
+/**
+ * Threads take about this many milliseconds to start, so a sweep that will be over by then does
+ * without.
+ */
 const WORTH_THREADS = 150;
 const AHEAD_PER_THREAD = 3;
 

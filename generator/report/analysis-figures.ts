@@ -56,7 +56,8 @@ export function eigenvalueFigure(document: Document, analysis: Analysis): void {
   };
   const caption =
     orders.size === 1
-      ? prose` One in the shaded sector makes its equilibrium unstable at order ${order} (Matignon).`
+      ? prose` One in the shaded sector makes its equilibrium unstable at order ${order}
+        (Matignon).`
       : prose` With different orders, no single sector decides stability.`;
   document.figure(
     "eigenvalues",
@@ -120,10 +121,11 @@ function branchesOf(
       ),
     );
   const x = columns.map(({ value }) => value);
+  const label = isStable ? "stable" : "not stable";
   return curves.map((y, at) => ({
     x,
     y,
-    label: at ? undefined : isStable ? "stable" : "not stable",
+    label: at ? undefined : label,
     style: isStable ? "line" : "dashed",
     colour: isStable ? 0 : 1,
   }));
@@ -163,6 +165,7 @@ export function bifurcationFigure(
   document.figure(
     "bifurcation",
     drawChart(chart),
-    prose`The feasible equilibria as ${symbol(parameter)} passes the value at which ${document.relation(R0, "=", ONE)}.`,
+    prose`The feasible equilibria as ${symbol(parameter)} passes the value at which
+      ${document.relation(R0, "=", ONE)}.`,
   );
 }

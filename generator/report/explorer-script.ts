@@ -13,7 +13,8 @@ function slidersOf(analysis: Analysis): Slider[] {
   const scalars = system.parameters.filter(({ name }) => !name.includes("["));
   return scalars.slice(0, MAX_SLIDERS).map(({ name, description }): Slider => {
     const isFixed = shares.has(name) || system.values(name) === 0;
-    return { name, description, range: orders.has(name) ? [0.05, 1] : isFixed ? [0, 1] : null };
+    if (orders.has(name)) return { name, description, range: [0.05, 1] };
+    return { name, description, range: isFixed ? [0, 1] : null };
   });
 }
 
@@ -25,5 +26,7 @@ export function explorerScript(instance: Instance, view: Omit<ExplorerSetup, "sl
       `${JSON.stringify(path)}(exports, require) {\n${code.replace(/(^|\s)\/\/ .*/g, "")}\n}`,
   );
   const setup: ExplorerSetup = { ...view, sliders: slidersOf(instance.analysis) };
-  return `${host.packageFile("dist/bin/explorer.js")}\nexplorer.start({\n${factories.join(",\n")}\n}, ${JSON.stringify(setup).replaceAll("<", "\\u003c")});`;
+  const data = JSON.stringify(setup).replaceAll("<", "\\u003c");
+  const call = `explorer.start({\n${factories.join(",\n")}\n}, ${data});`;
+  return `${host.packageFile("dist/bin/explorer.js")}\n${call}`;
 }

@@ -40,7 +40,7 @@ function control(
     type: "range",
     min,
     max,
-    step: range ? (max - min > 0.96 ? (max - min) / 100 : 0.01) : 0.01,
+    step: 0.01,
     id: `slider-${name}`,
     ariaLabel: `${name} ${description}`,
   });

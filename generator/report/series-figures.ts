@@ -16,15 +16,15 @@ function around(values: ArrayLike<number>, margin: number): [number, number] {
 
 /** HAM's sum at one time against ħ. It is flat where the series converges. */
 function describeHbar(
-  studio: FigureContext,
+  figures: FigureContext,
   orders: readonly number[],
   time: number,
   reach: readonly [number, number],
 ): void {
-  const { focus } = studio;
+  const { focus } = figures;
   const hbars = range(56).map((k) => -2.2 + 0.04 * k);
-  const sumAt = (order: number, hbar: number): number => studio.sumOf({ order, hbar }, time);
-  const exact = studio.run({ at: [time] })?.states[focus]![0];
+  const sumAt = (order: number, hbar: number): number => figures.sumOf({ order, hbar }, time);
+  const exact = figures.run({ at: [time] })?.states[focus]![0];
   if (exact === undefined || Number.isNaN(sumAt(orders[0]!, -1))) return;
   const series: Series[] = [
     ...orders.map((order) => ({
@@ -34,9 +34,9 @@ function describeHbar(
     })),
     { label: "accurate", x: [-2.2, 0], y: [exact, exact], style: "dashed", colour: "#000000" },
   ];
-  const best = studio.run({ method: "ham", order: orders.at(-1), hbar: "auto", at: [time] })?.hbar;
+  const best = figures.run({ method: "ham", order: orders.at(-1), hbar: "auto", at: [time] })?.hbar;
   const room = Math.max(
-    Math.abs(exact - studio.base!.states[focus]![0]!),
+    Math.abs(exact - figures.base!.states[focus]![0]!),
     0.1 * (reach[1] - reach[0]),
   );
   const chart = {
@@ -47,29 +47,34 @@ function describeHbar(
     },
     series,
   };
-  studio.chart(
+  const least =
+    best === undefined
+      ? ""
+      : prose` Up to this time, the residual of order ${orders.at(-1)!} is least at ${HBAR} =
+        ${numeral(best, 3)}.`;
+  figures.chart(
     "hbar-curve",
     chart,
-    prose`The ${HBAR} curve of HAM: the series converges where it is flat.${best === undefined ? "" : prose` Up to this time, the residual of order ${orders.at(-1)!} is least at ${HBAR} = ${numeral(best, 3)}.`}`,
+    prose`The ${HBAR} curve of HAM: the series converges where it is flat.${least}`,
   );
 }
 
 /** HPM's sums against the accurate solution, a little past where they can be trusted. */
-export function describeSeriesAccuracy(studio: FigureContext, order: number): void {
-  const { base, focus, document } = studio;
-  const trial = base && studio.run({ method: "hpm", order });
+export function describeSeriesAccuracy(figures: FigureContext, order: number): void {
+  const { base, focus, document } = figures;
+  const trial = base && figures.run({ method: "hpm", order });
   if (!trial) return;
   const start = base.t[0]!;
   const trusted = trial.trustedUntil!;
   const span = Number(
-    Math.min(base.t.at(-1)! - start, 2.5 * (trusted - start) || studio.every).toPrecision(2),
+    Math.min(base.t.at(-1)! - start, 2.5 * (trusted - start) || figures.every).toPrecision(2),
   );
   const end = Math.min(start + span, base.t.at(-1)!);
   const orders = [...new Set([Math.ceil(order / 3), Math.ceil((2 * order) / 3), order])];
   const at = range(201).map((k) => (k === 200 ? end : start + ((end - start) * k) / 200));
   const [exact, ...sums] = [
-    studio.run({ at, rtol: 1e-12 }),
-    ...orders.map((own) => studio.run({ method: "hpm", order: own, at })),
+    figures.run({ at, rtol: 1e-12 }),
+    ...orders.map((own) => figures.run({ method: "hpm", order: own, at })),
   ].map((run) => run?.states[focus] ?? at.map(() => NaN));
   document.heading("Accuracy", 2);
   const verdict =
@@ -77,7 +82,8 @@ export function describeSeriesAccuracy(studio: FigureContext, order: number): vo
       ? prose`over the whole run`
       : prose`only up to ${document.relation(symbol("t"), "=", numeral(trusted, 3))}`;
   document.paragraph(
-    prose`At the spec's values, the HPM sum of order ${order} keeps every state within 0.01% of the accurate solution ${verdict}.`,
+    prose`At the spec's values, the HPM sum of order ${order} keeps every state within 0.01% of the
+      accurate solution ${verdict}.`,
   );
   const series: Series[] = [
     { label: "accurate", x: at, y: exact!, colour: "#000000" },
@@ -89,7 +95,7 @@ export function describeSeriesAccuracy(studio: FigureContext, order: number): vo
       colour: k,
     })),
   ];
-  studio.chart(
+  figures.chart(
     "series",
     { x: { label: "t" }, y: { label: pretty(focus), range: around(exact!, 0.2) }, series },
     prose`HPM sums for ${symbol(focus)} against the accurate solution.`,
@@ -105,7 +111,7 @@ export function describeSeriesAccuracy(studio: FigureContext, order: number): vo
     rows,
   );
   describeHbar(
-    studio,
+    figures,
     orders,
     Number(at[100]!.toPrecision(3)) > start ? Number(at[100]!.toPrecision(3)) : at[100]!,
     around(exact!, 0),

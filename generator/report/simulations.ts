@@ -31,32 +31,32 @@ const MAX_SCENARIOS = 14;
 
 /** One state in several runs. A run that fails is named in the caption. */
 function compare(
-  studio: FigureContext,
+  figures: FigureContext,
   name: string,
   state: string,
   cases: readonly (readonly [string, Options])[],
   caption: Prose,
 ): void {
-  const runs = cases.map(([label, options]) => ({ label, run: studio.run(options) }));
+  const runs = cases.map(([label, options]) => ({ label, run: figures.run(options) }));
   const series = runs.flatMap(({ label, run }): Series[] =>
     run ? [{ label, x: run.t, y: columnOf(run, state) }] : [],
   );
   const failed = runs.filter(({ run }) => !run).map(({ label }) => label);
-  studio.chart(name, { x: { label: "t" }, y: { label: pretty(state) }, series }, [
+  figures.chart(name, { x: { label: "t" }, y: { label: pretty(state) }, series }, [
     ...caption,
     failed.length ? ` The solver could not finish ${failed.join(", ")}.` : "",
   ]);
 }
 
-function describeScenarios(studio: FigureContext): void {
-  const { document, analysis, focus } = studio;
+function describeScenarios(figures: FigureContext): void {
+  const { document, analysis, focus } = figures;
   const { model } = analysis.context.system;
   const names = [...model.scenarios.keys()].slice(0, MAX_SCENARIOS);
   if (names.length === 0) return;
   document.heading("Scenarios", 2);
   const cases = names.map((scenario) => [scenario, { scenario }] as const);
   compare(
-    studio,
+    figures,
     "scenarios",
     focus,
     names.length > 2 ? cases : [["as in the spec", {}], ...cases],
@@ -64,7 +64,7 @@ function describeScenarios(studio: FigureContext): void {
   );
   const hasR0 = !!analysis.reproduction();
   const reproductions = new Map(
-    names.map((name) => [name, studio.instance.reproductionAt({}, name)]),
+    names.map((name) => [name, figures.instance.reproductionAt({}, name)]),
   );
   const rows = names.map((scenario): (Inline | Prose)[] => {
     const settings = scenarioSettings(model, scenario);
@@ -79,7 +79,7 @@ function describeScenarios(studio: FigureContext): void {
           )
         : setting.target,
     );
-    const run = studio.run({ scenario });
+    const run = figures.run({ scenario });
     const r0 = hasR0 ? [numeral(reproductions.get(scenario)?.value)] : [];
     return [code(scenario), joined(changes), ...r0, numeral(run?.states[focus]!.at(-1))];
   });
@@ -93,7 +93,10 @@ function describeScenarios(studio: FigureContext): void {
   }
 }
 
-/** Each order in turn, and the parameter that R0 is most sensitive to without being proportional to it. */
+/**
+ * Each order in turn, and the parameter that R0 is most sensitive to without being proportional to
+ * it.
+ */
 function usualVariations({ analysis }: FigureContext): Variation[] {
   const { system } = analysis.context;
   const orders = [...namesIn(system.states.map(({ order }) => order))]
@@ -113,31 +116,33 @@ function usualVariations({ analysis }: FigureContext): Variation[] {
   return [...orders, ...(name && value ? [{ name, values }] : [])];
 }
 
-function describeVariations(studio: FigureContext, wanted: readonly Variation[]): void {
-  const { system } = studio.analysis.context;
-  const variations = wanted.length ? wanted : usualVariations(studio);
-  if (variations.length > 0) studio.document.heading("Other values", 2);
+function describeVariations(figures: FigureContext, wanted: readonly Variation[]): void {
+  const { system } = figures.analysis.context;
+  const variations = wanted.length ? wanted : usualVariations(figures);
+  if (variations.length > 0) figures.document.heading("Other values", 2);
   variations.forEach(({ name, values }, at) => {
     const owners = system.states
       .filter(({ order }) => namesIn([order]).has(name))
       .map((state) => state.name);
-    const state = owners.length === 0 || owners.includes(studio.focus) ? studio.focus : owners[0]!;
+    const state =
+      owners.length === 0 || owners.includes(figures.focus) ? figures.focus : owners[0]!;
     const group = system.states.some((one) => one.name === name) ? "initial" : "params";
     const cases = values.map(
       (value) => [`${pretty(name)} = ${tickText(value)}`, { [group]: { [name]: value } }] as const,
     );
     compare(
-      studio,
+      figures,
       `vary-${at + 1}`,
       state,
       cases,
-      prose`${symbol(state)} for several values of ${owners.length ? "the order " : ""}${symbol(name)}.`,
+      prose`${symbol(state)} for several values of
+        ${owners.length ? "the order " : ""}${symbol(name)}.`,
     );
   });
 }
 
-function describePortrait(studio: FigureContext, starts: readonly object[]): void {
-  const { analysis, focus, document } = studio;
+function describePortrait(figures: FigureContext, starts: readonly object[]): void {
+  const { analysis, focus, document } = figures;
   const { states, active, infected, system } = analysis.context;
   const across =
     states[active.find((state) => !infected.includes(state) && states[state] !== focus) ?? -1];
@@ -146,13 +151,13 @@ function describePortrait(studio: FigureContext, starts: readonly object[]): voi
     number,
     number,
   ];
-  const peak = Math.max(y0, ...studio.base!.states[focus]!);
+  const peak = Math.max(y0, ...figures.base!.states[focus]!);
   const usual = [0, 1, 2, 3, 4].map((k) => ({
     [across]: x0 * (1 - 0.15 * k),
     [focus]: y0 + 0.1 * k * peak,
   }));
   const runs = (starts.length ? starts : usual).flatMap(
-    (initial) => studio.run({ initial, every: studio.every / 4 }) ?? [],
+    (initial) => figures.run({ initial, every: figures.every / 4 }) ?? [],
   );
   const paths = runs.map((run): Series => ({ x: run.states[across]!, y: run.states[focus]! }));
   const marks = (
@@ -195,7 +200,7 @@ function describePortrait(studio: FigureContext, starts: readonly object[]): voi
     ...marks("other equilibrium", "rings", "#000000", resting(false)),
   ];
   document.heading("Phase portrait", 2);
-  studio.chart(
+  figures.chart(
     "phase-portrait",
     { x: { label: pretty(across) }, y: { label: pretty(focus) }, series },
     prose`Paths in the plane of ${symbol(across)} and ${symbol(focus)} from ${runs.length} starts.`,
@@ -203,26 +208,27 @@ function describePortrait(studio: FigureContext, starts: readonly object[]): voi
 }
 
 export function describeSimulations(
-  studio: FigureContext,
+  figures: FigureContext,
   variations: readonly Variation[],
   starts: readonly object[],
 ): void {
-  const { document, base, analysis } = studio;
+  const { document, base, analysis } = figures;
   const { states, system } = analysis.context;
   document.heading("Simulations");
-  if (!base) return document.paragraph(`The spec cannot be run: ${studio.failure}.`);
+  if (!base) return document.paragraph(`The spec cannot be run: ${figures.failure}.`);
   document.paragraph(
-    prose`All runs are solved to a relative tolerance of ${1e-8}. The first used the method ${code(base.method)}.`,
+    prose`All runs are solved to a relative tolerance of ${1e-8}. The first used the method
+      ${code(base.method)}.`,
     base.warnings.map(({ message }) => ` Warning: ${message}.`),
   );
-  studio.chart(
+  figures.chart(
     LIVE_FIGURE,
     timeChart(base, states, needsLog(base, states)),
     prose`The states over time.`,
   );
   const details = [...system.infected, ...Object.keys(base.outputs)];
   if (details.length > 0 && (needsLog(base, states) || Object.keys(base.outputs).length > 0)) {
-    studio.chart(
+    figures.chart(
       "infected",
       timeChart(base, details, needsLog(base, details)),
       details.length > 8
@@ -230,7 +236,7 @@ export function describeSimulations(
         : prose`${namesOf(details)} alone.`,
     );
   }
-  describeScenarios(studio);
-  describeVariations(studio, variations);
-  describePortrait(studio, starts);
+  describeScenarios(figures);
+  describeVariations(figures, variations);
+  describePortrait(figures, starts);
 }

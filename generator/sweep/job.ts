@@ -87,7 +87,9 @@ const variedOf = ({ design }: Job, { columns }: ChunkRunner): VariedValue[] =>
 export const optionsAt = (job: Job, runner: ChunkRunner, row: number): Options =>
   optionsOfRun(runner.solver, job.settings, variedOf(job, runner), row);
 
-/** Tries a few rows, so that a mistake in the options is one error and not a failure in every row. */
+/**
+ * Tries a few rows, so that a mistake in the options is one error and not a failure in every row.
+ */
 export function rehearse(
   model: Model,
   job: Job,

@@ -5,7 +5,10 @@ import { linearParts } from "../../algebra/linear-parts.js";
 import { nullSpace, range, rowReduce } from "../../algebra/matrix.js";
 import type { Context } from "../context.js";
 
-/** A weighted sum of states that never changes. Its weight at `pivot` is 1, and that of other laws is 0 there. */
+/**
+ * A weighted sum of states that never changes. Its weight at `pivot` is 1, and that of other laws
+ * is 0 there.
+ */
 export interface Law {
   readonly weights: readonly Expr[];
   readonly pivot: number;

@@ -5,7 +5,8 @@ import { namesIn, substituter } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
 import type { NextGeneration } from "../reproduction/derivation.js";
 import { type Law, weighted } from "./conservation.js";
-import { type Solution, type Solved, solveFor } from "./solutions.js";
+import type { Solution, Solved } from "./solutions.js";
+import { solveFor } from "./solve.js";
 
 const SYMBOLIC_WORK = 60_000;
 const NUMERIC_WORK = 300_000;
@@ -64,7 +65,10 @@ const sizeOfSolution = ({ point, roots }: Solution): number =>
     0,
   );
 
-/** The same equations solved with different states kept until last, shortest first. Or why there is no solution. */
+/**
+ * The same equations solved with different states kept until last, shortest first. Or why there is
+ * no solution.
+ */
 export function solveSymbolically(
   context: Context,
   laws: readonly TotalledLaw[],
@@ -106,7 +110,8 @@ export function solveSymbolically(
   const variants = [first, ...second]
     .filter((solved) => typeof solved !== "string")
     .filter((solved) => sizeOf(solved) <= MAX_FORMULA_SIZE);
-  // A polynomial in the infectious state is what papers print, so another must be clearly shorter to win.
+  // A polynomial in the infectious state is what papers print, so another must be clearly shorter
+  // to win.
   if (variants[1] && sizeOf(variants[1]) < 0.8 * sizeOf(variants[0]!)) variants.reverse();
   return variants.length ? variants : "the formulas outgrow the size budget";
 }

@@ -23,19 +23,25 @@ export function onSides(
   const always = prove();
   if (always !== undefined) return { threshold: undefined, below: always, above: always };
   for (const threshold of thresholds) {
-    const [below, above] = [false, true].map((isAbove) => prove({ threshold, isAbove }));
+    const below = prove({ threshold, isAbove: false });
+    const above = prove({ threshold, isAbove: true });
     if (below !== undefined || above !== undefined) return { threshold, below, above };
   }
   return UNPROVED;
 }
 
-export const allHold = (verdicts: readonly (boolean | undefined)[]): boolean | undefined =>
-  verdicts.includes(false) ? false : verdicts.includes(undefined) ? undefined : true;
+export function allHold(verdicts: readonly (boolean | undefined)[]): boolean | undefined {
+  if (verdicts.includes(false)) return false;
+  return verdicts.includes(undefined) ? undefined : true;
+}
 
 export const isPositive = (sign: Sign | undefined): boolean | undefined =>
   sign === undefined ? undefined : sign > 0;
 
-/** Descartes' rule, where it gives 0 or 1. A quadratic's middle sign does not matter if the outer ones differ. */
+/**
+ * Descartes' rule, where it gives 0 or 1. A quadratic's middle sign does not matter if the outer
+ * ones differ.
+ */
 function positiveRoots(signs: readonly (Sign | undefined)[]): 0 | 1 | undefined {
   if (signs.length === 3 && signs[0]! * signs[2]! < 0) return 1;
   const changes = signs
@@ -72,7 +78,8 @@ function exists(
   const count = others.length ? undefined : positiveRoots(signs);
   if (count !== 1) return count === 0 ? false : undefined;
 
-  // A factor a + b x changes sign at x = -a/b, and the polynomial's sign there says on which side its one root lies.
+  // A factor a + b x changes sign at x = -a/b, and the polynomial's sign there says on which side
+  // its one root lies.
   const x = field.variable(symbol(context.states[root.state]!));
   const signAtRoot = (factor: Factor): Sign | undefined => {
     const plain = prover.signOf(Fraction.of(factor), side);

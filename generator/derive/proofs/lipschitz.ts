@@ -20,7 +20,10 @@ import type { Region } from "./region.js";
 
 const MAX_TERMS = 60;
 
-/** A bound on |∂f/∂x| within the region, for each state's own right side. Undefined where none is found. */
+/**
+ * A bound on |∂f/∂x| within the region, for each state's own right side. Undefined where none is
+ * found.
+ */
 export function lipschitzConstants(
   context: Context,
   prover: Prover,
@@ -46,8 +49,11 @@ export function lipschitzConstants(
             !isNegated(exponent) &&
             exponent.kind === "number"),
       );
-  const magnitude = (expr: Expr): Expr =>
-    ({ 1: expr, 0: expr, "-1": neg(expr), undefined: call("abs", expr) })[`${prover.sign(expr)}`];
+  const magnitude = (expr: Expr): Expr => {
+    const sign = prover.sign(expr);
+    if (sign === undefined) return call("abs", expr);
+    return sign < 0 ? neg(expr) : expr;
+  };
   const monomialsIn = (field: Field, expr: Expr): Expr[] => {
     const { functions, rows } = linearParts(field, [expr], varies);
     return functions
@@ -80,12 +86,11 @@ export function lipschitzConstants(
   return context.system.states.map(({ name, rhs }) => {
     const field = context.field(6000);
     const slope = differentiate(rhs, name);
-    const [plain, quotients] = [true, false].map((isPlain) =>
-      sumOf(termsOf(slope).filter((term) => !varies(term) === isPlain)),
-    );
-    const bound = withinBudget(() => (isZero(quotients!) ? ZERO : boundOn(field, quotients!)));
+    const plain = sumOf(termsOf(slope).filter((term) => !varies(term)));
+    const quotients = sumOf(termsOf(slope).filter((term) => varies(term)));
+    const bound = withinBudget(() => (isZero(quotients) ? ZERO : boundOn(field, quotients)));
     const constant =
-      bound && context.simplify(sumOf([bound, ...termsOf(context.simplify(magnitude(plain!)))]));
+      bound && context.simplify(sumOf([bound, ...termsOf(context.simplify(magnitude(plain)))]));
     return constant && !context.holdsState(constant) ? constant : undefined;
   });
 }

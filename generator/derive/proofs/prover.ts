@@ -18,7 +18,9 @@ export interface Side {
 const WORK = 40_000;
 const TOTAL_ATTEMPTS = 5;
 
-/** The parameters that stand in a factor such as 1 - p or 1 - p - q, and so are shares of a whole. */
+/**
+ * The parameters that stand in a factor such as 1 - p or 1 - p - q, and so are shares of a whole.
+ */
 function sharesIn({ rhs, holdsState, valueOf }: Context): Expr[][] {
   const groups = nodesOf(rhs).flatMap((expr) => {
     const parts =
@@ -38,8 +40,9 @@ function sharesIn({ rhs, holdsState, valueOf }: Context): Expr[][] {
 }
 
 /**
- * Proves signs for all positive parameters and states. Each constraint is met by a change of variables, such as
- * R0 = 1 + u or p = u/(1 + u), after which every coefficient must have the same sign.
+ * Proves signs for all positive parameters and states. Each constraint is met by a change of
+ * variables, such as R0 = 1 + u or p = u/(1 + u), after which every coefficient must have the same
+ * sign.
  */
 export class Prover {
   readonly field: Field;
@@ -52,7 +55,9 @@ export class Prover {
     this.shares = sharesIn(context);
   }
 
-  /** Runs algebra in the prover's field, and gives undefined if it is too much or divides by zero. */
+  /**
+   * Runs algebra in the prover's field, and gives undefined if it is too much or divides by zero.
+   */
   attempt<T>(step: () => T, work = WORK): T | undefined {
     if (this.attemptsLeft <= 0) work = Math.min(work, 2000);
     const result = this.field.attempt(work, () => [step()]);

@@ -18,7 +18,10 @@ export interface Positivity {
   readonly status: "proved" | "no counterexample" | "fails";
 }
 
-/** A state stays non-negative if its rate is non-negative wherever it is 0 and no other state is negative. */
+/**
+ * A state stays non-negative if its rate is non-negative wherever it is 0 and no other state is
+ * negative.
+ */
 export function positivityOf(context: Context, prover: Prover): Positivity[] {
   const { states, system } = context;
   const values = context.valuesOrSamples();
@@ -132,15 +135,19 @@ export function regionOf(
   let open = populationsOf(context, monomials).filter((group) =>
     group.some((state) => context.active.includes(state)),
   );
+  const isActive = (state: number): boolean => context.active.includes(state);
+  // One population may be bounded only once another is, as a reservoir is by its hosts.
   for (let before = Infinity; open.length < before;) {
     before = open.length;
-    open = open.filter((group) => {
-      const active = group.filter((state) => context.active.includes(state));
+    const unbounded: number[][] = [];
+    for (const group of open) {
       const found =
         boundOf(context, prover, group, populations) ??
-        boundOf(context, prover, active, populations);
-      return !found || !populations.push(found);
-    });
+        boundOf(context, prover, group.filter(isActive), populations);
+      if (found) populations.push(found);
+      else unbounded.push(group);
+    }
+    open = unbounded;
   }
   if (open.length > 0 || populations.length === 0) return undefined;
   const contained = populations.map(({ containsStart }) => containsStart);

@@ -3,7 +3,10 @@ import type { Field } from "../../algebra/field.js";
 import type { Factor } from "../../algebra/fraction.js";
 import type { Context } from "../context.js";
 
-/** Parameters count as positive unless their value says otherwise, and so do states, roots and exponentials. */
+/**
+ * Parameters count as positive unless their value says otherwise, and so do states, roots and
+ * exponentials.
+ */
 export function isPositiveAtom(context: Context, atom: Expr): boolean {
   if (atom.kind === "symbol") return !(context.valueOf(atom) < 0);
   if (atom.kind === "power")
@@ -13,7 +16,10 @@ export function isPositiveAtom(context: Context, atom: Expr): boolean {
   );
 }
 
-/** Whether a factor is a sum of positive terms, one of which holds no state: it has no non-negative root. */
+/**
+ * Whether a factor is a sum of positive terms, one of which holds no state: it has no non-negative
+ * root.
+ */
 export function isAlwaysPositive(context: Context, field: Field, { polynomial }: Factor): boolean {
   const atoms = [...polynomial.degrees.keys()];
   if (!polynomial.terms.every(([, coefficient]) => coefficient > 0n)) return false;

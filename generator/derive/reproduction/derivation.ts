@@ -65,7 +65,9 @@ function matricesAt(
   return { F, V, inverse, K, radius: K && spectralRadiusOf(context, K) };
 }
 
-/** Tries the disease-free coordinates written out and named, and keeps what gives the shorter R0. */
+/**
+ * Tries the disease-free coordinates written out and named, and keeps what gives the shorter R0.
+ */
 function shortestMatrices(
   context: Context,
   system: SymbolicSystem,

@@ -8,7 +8,8 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { infectedSpan } from "../caveats.js";
 import { Context } from "../context.js";
 import { conservationLaws, type Law, statesOf, weighted } from "../equilibria/conservation.js";
-import { type Solution, solveFor, type Unsolved } from "../equilibria/solutions.js";
+import type { Solution } from "../equilibria/solutions.js";
+import { solveFor, type Unsolved } from "../equilibria/solve.js";
 import type { SymbolicSystem } from "../equilibria/symbolic-system.js";
 
 const WORK = 600_000;

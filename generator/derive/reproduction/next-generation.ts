@@ -10,7 +10,9 @@ import { withCommonFactors } from "../../algebra/simplify.js";
 import { shortest } from "../../algebra/writer.js";
 import type { Context } from "../context.js";
 
-/** Inverts V block by block, so that stages in a chain give products and are never multiplied out. */
+/**
+ * Inverts V block by block, so that stages in a chain give products and are never multiplied out.
+ */
 export function inverseOf(context: Context, V: Matrix<Expr>): Expr[][] | undefined {
   const all = range(V.length);
   const inverse = all.map(() => all.map(() => ZERO));

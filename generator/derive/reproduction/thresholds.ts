@@ -20,7 +20,10 @@ export interface Threshold {
   readonly symbol: Expr;
   readonly power: Expr;
   readonly rational: Expr;
-  /** Each parameter that it is linear in, as a function of the value of `rational`. Plain factors come first. */
+  /**
+   * Each parameter that it is linear in, as a function of the value of `rational`. Plain factors
+   * come first.
+   */
   readonly levers: readonly { readonly name: string; readonly at: (value: Expr) => Expr }[];
 }
 
@@ -61,7 +64,9 @@ export function thresholdsOf(
   });
 }
 
-/** The shortest way found to write a formula with a threshold in the place of one of its parameters. */
+/**
+ * The shortest way found to write a formula with a threshold in the place of one of its parameters.
+ */
 export function inTermsOf(
   context: Context,
   thresholds: readonly Threshold[],

@@ -2,7 +2,10 @@ import { pow, productOf, sumOf, total } from "../../algebra/arithmetic.js";
 import { type Expr, integerOf, type Node, ZERO } from "../../algebra/expression.js";
 import { memoisedFold } from "../../algebra/traverse.js";
 
-/** Makes a function that gives the terms of a right side that hold no state once it is multiplied out. */
+/**
+ * Makes a function that gives the terms of a right side that hold no state once it is multiplied
+ * out.
+ */
 export function forcingFinder(holdsState: (expr: Expr) => boolean): (expr: Expr) => Expr {
   return memoisedFold((expr, parts) => {
     if (!holdsState(expr)) return expr;

@@ -10,7 +10,10 @@ export type Recurrence =
   | { readonly rule: "power"; readonly operands: readonly [Expr]; readonly exponent: Expr }
   | { readonly rule: "apply"; readonly operands: readonly [Expr]; readonly name: string };
 
-/** Tells whether an expression has a kink or a jump in something that varies, or a function without a recurrence. */
+/**
+ * Tells whether an expression has a kink or a jump in something that varies, or a function without
+ * a recurrence.
+ */
 export function roughnessFinder(varies: (expr: Expr) => boolean): (expr: Expr) => boolean {
   return finder(
     (expr) =>
@@ -20,7 +23,10 @@ export function roughnessFinder(varies: (expr: Expr) => boolean): (expr: Expr) =
   );
 }
 
-/** For a sum, product, power or smooth function that varies. A product's constant factors come first, as one. */
+/**
+ * For a sum, product, power or smooth function that varies. A product's constant factors come
+ * first, as one.
+ */
 export function recurrenceOf(expr: Expr, varies: (expr: Expr) => boolean): Recurrence {
   if (expr.kind === "sum") return { rule: "sum", operands: expr.args };
   if (expr.kind === "call") return { rule: "apply", operands: [expr.args[0]!], name: expr.name };

@@ -102,7 +102,8 @@ function requireSmooth({ system, states }: Context): void {
       "`if`, `abs`, `min`, `max` or the like",
   ].filter(Boolean);
   if (obstacles.length === 0) return;
-  const message = `a series needs a smooth right side, but the model has ${obstacles.join(" and ")}`;
+  const found = obstacles.join(" and ");
+  const message = `a series needs a smooth right side, but the model has ${found}`;
   fail("no-series", fileSpan(model), message, "Use `simulate` for numbers.");
 }
 

@@ -19,7 +19,10 @@ import { call } from "../../algebra/functions.js";
 import { integerGcd, Rational } from "../../algebra/rational.js";
 import type { Context } from "../context.js";
 
-/** cofactor · marker · τ^power / Γ(power + 1). Parts are collected by marker, a product of M's and gamma functions. */
+/**
+ * cofactor · marker · τ^power / Γ(power + 1). Parts are collected by marker, a product of M's and
+ * gamma functions.
+ */
 export interface Part {
   readonly power: Expr;
   readonly marker: Expr;

@@ -15,12 +15,16 @@ import type { SymbolicSystem } from "../equilibria/symbolic-system.js";
 import { lazy } from "../lazy.js";
 import type { Prover } from "../proofs/prover.js";
 import { asMultiple, type Threshold } from "../reproduction/thresholds.js";
+import { onEquilibrium } from "./on-equilibrium.js";
 
-const MAX_DEGREE = 6;
-const MAX_COEFFICIENT = 400;
+const MAX_BLOCK_STATES = 6;
+const MAX_STATES_WITH_PROVED_MINORS = 4;
+/** Coordinates that are longer stay symbols in the Jacobian. */
+const MAX_COORDINATE_SIZE = 30;
+const MAX_COEFFICIENT_SIZE = 400;
 const WORK = 30_000;
 
-export interface Condition {
+export interface SignCondition {
   /** Must be positive. */
   readonly expr: Expr;
   readonly proved: Sides;
@@ -32,7 +36,7 @@ export interface CharacteristicFactor {
   readonly states: readonly number[];
   /** Undefined where they outgrow the budget. */
   readonly coefficients: readonly Expr[] | undefined;
-  readonly conditions: readonly Condition[];
+  readonly conditions: readonly SignCondition[];
 }
 
 export interface Linearisation {
@@ -61,60 +65,48 @@ function reducedJacobianOf(
   return { states, reduced: states.map((i) => states.map((j) => entry(i, j))) };
 }
 
-/**
- * Makes a function that uses the equilibrium conditions to remove one symbol for each. What is positive in the other
- * symbols is then positive at every positive equilibrium, though its coordinates have no formula.
- */
-function onEquilibrium(
-  context: Context,
+/** The characteristic coefficients of a block, unless they outgrow the budget. */
+function coefficientsOf(context: Context, block: Matrix<Expr>): Expr[] | undefined {
+  if (block.length > MAX_BLOCK_STATES) return undefined;
+  const field = context.field(WORK);
+  const exact = withinBudget(() => characteristicCoefficients(field, mapMatrix(block, field.from)));
+  if (!exact?.every(({ length }) => length <= MAX_COEFFICIENT_SIZE)) return undefined;
+  const written = exact.map((coefficient) => field.write(coefficient));
+  return written.every(({ size }) => size <= MAX_COEFFICIENT_SIZE) ? written : undefined;
+}
+
+/** The coefficients as a paper shows them: named, and the last as a multiple of R0 − 1. */
+function presented(context: Context, thresholds: readonly Threshold[], plain: Expr[]): Expr[] {
+  const shown = plain.with(-1, asMultiple(context, thresholds, plain.at(-1)!));
+  const nameOf = (one: Expr): Expr => (one.size > 1 ? context.abbreviator.name(one, "a") : one);
+  return shown.length > 1 ? shown.map(nameOf) : shown;
+}
+
+/** The Hurwitz minors in the coefficients' names. */
+function minorsOf(context: Context, coefficients: readonly Expr[]): Expr[] {
+  const field = context.field(WORK);
+  const atoms = coefficients.map((one) => (isZero(one) ? Fraction.ZERO : field.atom(one)));
+  return hurwitzMinors(field, atoms).map((minor) => field.write(minor));
+}
+
+/** The same coefficients and minors in the prover's field, as far as its budget goes. */
+function provableConditions(
   prover: Prover,
-  rates: readonly Expr[],
-): (fraction: Fraction) => Fraction {
+  block: Matrix<Expr>,
+  constrain: (fraction: Fraction) => Fraction,
+): Fraction[] {
   const { field } = prover;
-  const solved: [variable: number, value: Fraction][] = [];
-  const apply = (fraction: Fraction): Fraction =>
-    solved.reduce(
-      (result, [variable, value]) => field.substitute(result, variable, value),
-      fraction,
-    );
-  const isShare = (atom: Expr): boolean => prover.shares.flat().some(({ key }) => key === atom.key);
-  for (const rate of rates.toReversed()) {
-    prover.attempt(() => {
-      const [factor, ...others] = apply(field.from(rate)).above.filter(
-        (part) => !prover.signOf(Fraction.of(part)),
-      );
-      if (
-        !factor ||
-        others.length > 0 ||
-        field.atoms.some(
-          (atom, variable) => atom.kind !== "symbol" && factor.polynomial.degree(variable),
-        )
-      )
-        return;
-      const options = [...factor.polynomial.degrees].flatMap(([variable, degree]) => {
-        if (degree !== 1 || isShare(field.atoms[variable]!)) return [];
-        const [rest, lead] = factor.polynomial
-          .coefficients(variable)
-          .map((part) => field.factored(part));
-        const value = rest!.over(lead!).negated();
-        const uses = context.rhs.filter((other) =>
-          field.from(other).above.some(({ polynomial }) => polynomial.degree(variable)),
-        ).length;
-        return prover.signOf(value) === 1 && prover.signOf(lead!)
-          ? [
-              {
-                variable,
-                value,
-                cost: uses + (context.holdsState(field.atoms[variable]!) ? 0.5 : 0),
-              },
-            ]
-          : [];
-      });
-      const [best] = options.sort((a, b) => a.cost - b.cost);
-      if (best) solved.push([best.variable, best.value]);
-    });
-  }
-  return apply;
+  const entryOf = (entry: Expr): Fraction => constrain(field.from(entry));
+  const exact = prover.attempt(() => characteristicCoefficients(field, mapMatrix(block, entryOf)));
+  if (!exact || block.length > MAX_STATES_WITH_PROVED_MINORS) return exact ?? [];
+  return [...exact, ...(prover.attempt(() => hurwitzMinors(field, exact)) ?? [])];
+}
+
+/** Whether the states stay symbols, which stand for the equilibrium's own coordinates. */
+function staysImplicit({ kind, formulas, solution }: Site, size: number): boolean {
+  const isShort = formulas?.every((formula) => formula.size <= MAX_COORDINATE_SIZE);
+  const hasRoots = !!solution?.roots.length && kind !== "disease-free";
+  return !isShort || hasRoots || (kind === "endemic" && size > MAX_STATES_WITH_PROVED_MINORS);
 }
 
 export function linearise(
@@ -122,14 +114,11 @@ export function linearise(
   prover: Prover,
   thresholds: readonly Threshold[],
   system: SymbolicSystem,
-  equilibrium: Site,
+  site: Site,
 ): Linearisation | undefined {
-  const { formulas, found, solution } = equilibrium;
+  const { formulas, found, solution } = site;
   const { states, reduced } = reducedJacobianOf(context, system);
-  const isShort =
-    formulas?.every((formula) => formula.size <= 30) &&
-    (!solution?.roots.length || equilibrium.kind === "disease-free");
-  const isImplicit = !isShort || (equilibrium.kind === "endemic" && states.length > 4);
+  const isImplicit = staysImplicit(site, states.length);
   const zeros = context.active.filter((state) =>
     solution ? isZero(solution.point[state]!) : found?.point[state] === 0,
   );
@@ -140,73 +129,39 @@ export function linearise(
     vanishes(atPoint(entry)) ? ZERO : context.simplify(atPoint(entry)),
   );
   if (jacobian.flat().some(isUndefined)) return undefined;
-  const valueOf = evaluator((name) =>
-    context.states.includes(name)
-      ? found?.point[context.states.indexOf(name)]
-      : context.system.values(name),
+  const valueOf = evaluator(
+    (name) => found?.point[context.states.indexOf(name)] ?? context.system.values(name),
   );
-  const constraint = lazy(() =>
-    onEquilibrium(
-      context,
-      prover,
-      isImplicit ? context.active.map((state) => atPoint(context.rhs[state]!)) : [],
-    ),
-  );
+  const rates = isImplicit ? context.active.map((state) => atPoint(context.rhs[state]!)) : [];
+  const constraint = lazy(() => onEquilibrium(context, prover, rates));
+  const usable = isImplicit ? [] : thresholds;
+  const proofOf = (fraction: Fraction | undefined): Sides =>
+    fraction ? onSides(usable, (side) => isPositive(prover.signOf(fraction, side))) : UNPROVED;
 
-  const factorOf = (block: readonly number[]): CharacteristicFactor => {
-    const members = block.map((at) => states[at]!);
-    const own = submatrix(jacobian, block);
-    const field = context.field(WORK);
-    const derived =
-      block.length <= MAX_DEGREE
-        ? withinBudget(() => characteristicCoefficients(field, mapMatrix(own, field.from)))
-        : undefined;
-    const plain = derived?.every(({ length }) => length <= MAX_COEFFICIENT)
-      ? derived.map((coefficient) => field.write(coefficient))
-      : undefined;
-    if (!plain || plain.some(({ size }) => size > MAX_COEFFICIENT))
-      return { states: members, coefficients: undefined, conditions: [] };
-    const coefficients = plain.map((coefficient, at) => {
-      const shown =
-        at === plain.length - 1 && !isImplicit
-          ? asMultiple(context, thresholds, coefficient)
-          : coefficient;
-      return block.length > 1 && shown.size > 1 ? context.abbreviator.name(shown, "a") : shown;
-    });
-    const names = context.field(WORK);
-    const minors = hurwitzMinors(
-      names,
-      coefficients.map((coefficient) =>
-        isZero(coefficient) ? Fraction.ZERO : names.atom(coefficient),
-      ),
-    ).map((minor) => names.write(minor));
-    const constrain = constraint();
-    const exact = prover.attempt(() =>
-      characteristicCoefficients(
-        prover.field,
-        mapMatrix(own, (entry) => constrain(prover.field.from(entry))),
-      ),
-    );
-    const exactMinors =
-      exact && block.length <= 4
-        ? prover.attempt(() => hurwitzMinors(prover.field, exact))
-        : undefined;
-    const conditions = [...coefficients, ...minors].map((expr, at) => {
-      const fraction = at < plain.length ? exact?.[at] : exactMinors?.[at - plain.length];
-      const proved = fraction
-        ? onSides(isImplicit ? [] : thresholds, (side) => isPositive(prover.signOf(fraction, side)))
-        : UNPROVED;
-      return { expr, proved, value: valueOf(expr) };
-    });
+  const factorOf = (positions: readonly number[]): CharacteristicFactor => {
+    const members = positions.map((at) => states[at]!);
+    const block = submatrix(jacobian, positions);
+    const plain = coefficientsOf(context, block);
+    if (!plain) return { states: members, coefficients: undefined, conditions: [] };
+    const coefficients = presented(context, usable, plain);
+    const exprs = [...coefficients, ...minorsOf(context, coefficients)];
+    const exact = provableConditions(prover, block, constraint());
+    const conditions = exprs.map((expr, at) => ({
+      expr,
+      proved: proofOf(exact[at]),
+      value: valueOf(expr),
+    }));
     return { states: members, coefficients, conditions };
   };
-  const blocks = diagonalBlocks(states.length, (i, j) => !isZero(jacobian[i]![j]!)).sort(
-    (a, b) => a.length - b.length || a[0]! - b[0]!,
-  );
+  const blocks = diagonalBlocks(states.length, (i, j) => !isZero(jacobian[i]![j]!));
+  blocks.sort((a, b) => a.length - b.length || a[0]! - b[0]!);
   return { states, jacobian, isImplicit, factors: blocks.map(factorOf) };
 }
 
-/** On each side of a threshold: true if all conditions are proved, false if a last coefficient is proved not positive. */
+/**
+ * On each side of a threshold: true if all conditions are proved, false if a last coefficient is
+ * proved not positive.
+ */
 export function provedStability(
   factors: readonly CharacteristicFactor[],
   threshold: Threshold | undefined,

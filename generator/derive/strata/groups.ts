@@ -13,7 +13,10 @@ export interface Groups {
   readonly infected: readonly string[];
   readonly active: readonly string[];
   readonly rule: CountingRule;
-  /** The model with only the new infections, and with only the rest of the infected states' rates. Time is held. */
+  /**
+   * The model with only the new infections, and with only the rest of the infected states' rates.
+   * Time is held.
+   */
   readonly gains: Model;
   readonly rest: Model;
 }

@@ -25,10 +25,7 @@ const NUMERICAL =
 function keptProse({ states }: Context, kept: readonly Law[]): Prose {
   const totals = kept.map((law) => weighted(law, (state) => symbol(states[state]!)));
   const statement = code(`dfe ${states[kept[0]!.pivot]} = N`);
-  return [
-    ...prose` That leaves ${joined(totals)} free, so the initial values are kept.`,
-    ...prose` For a wholly susceptible population, add a statement such as ${statement}.`,
-  ];
+  return prose` That leaves ${joined(totals)} free, so the initial values are kept. For a wholly susceptible population, add a statement such as ${statement}.`;
 }
 
 /** How the point at which R0 is taken was found. Without `derived`, that was numerically. */
@@ -44,8 +41,8 @@ export function diseaseFreeRule(
     stated.length > 0 && prose` The spec's ${code("dfe")} statements fix ${stated}.`,
     chosen?.usesLaws && prose` The conserved totals single out one point.`,
     chosen?.kept.length && keptProse(derived!.context, chosen.kept),
-    count > 1 && prose` Of the ${count} solutions, this is the one that is non-negative`,
-    count > 1 && prose` and stable without disease.`,
+    count > 1 &&
+      prose` Of the ${count} solutions, this is the one that is non-negative and stable without disease.`,
     zeros.length > 0 && prose` These formulas are for ${areZero} = 0, where the general ones fail.`,
   ];
   return sentences.flatMap((sentence) => sentence || []);

@@ -36,7 +36,8 @@ function describeConditions(document: Document, factors: readonly Characteristic
   ];
   if (conditions.length === 0) return;
   document.paragraph(
-    "By Routh-Hurwitz, all eigenvalues have negative real parts exactly when each of these is positive:",
+    prose`By Routh-Hurwitz, all eigenvalues have negative real parts exactly when each of these is
+      positive:`,
   );
   const rows = conditions.map(({ expr, proved, value }) => [
     expr,

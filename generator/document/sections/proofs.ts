@@ -12,13 +12,14 @@ export function provedProse(
 ): Prose | undefined {
   if (below === undefined && above === undefined) return undefined;
   if (!threshold || below === above) return prose`always ${below ? yes : no}`;
-  const sides = [[below, "<"] as const, [above, ">"] as const]
-    .filter(([verdict]) => verdict !== undefined)
-    .sort((a, b) => Number(b[0]) - Number(a[0]));
-  return sides.flatMap(
-    ([verdict, relation], at) =>
-      prose`${at ? ", and " : ""}${verdict ? yes : no} when ${document.relation(threshold.symbol, relation, ONE)}`,
-  );
+  const on = (verdict: boolean | undefined, relation: "<" | ">"): Prose | undefined => {
+    const side = document.relation(threshold.symbol, relation, ONE);
+    return verdict === undefined ? undefined : prose`${verdict ? yes : no} when ${side}`;
+  };
+  // The side on which it is so comes first.
+  const sides = above ? [on(above, ">"), on(below, "<")] : [on(below, "<"), on(above, ">")];
+  const [first, second] = sides.filter((side) => side !== undefined);
+  return second ? prose`${first!}, and ${second}` : first;
 }
 
 function stabilityProse(document: Document, { stable, linearisation }: Study): Prose | undefined {

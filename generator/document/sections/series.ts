@@ -23,7 +23,8 @@ const RECURSIONS: Readonly<Record<SeriesMethod, Notation>> = {
 const STARTS: Readonly<Record<SeriesMethod, Prose>> = {
   hpm: prose`the initial value`,
   ham: prose`the guess`,
-  ladm: prose`the initial value plus the integral of ${notation("g")}, the terms that hold no state`,
+  ladm: prose`the initial value plus the integral of ${notation("g")}, the terms that hold no
+    state`,
 };
 
 export function describeSeries(
@@ -33,7 +34,9 @@ export function describeSeries(
   { terms, rates }: SymbolicSeries,
 ): void {
   document.paragraph(
-    prose`Term 0 is ${STARTS[method]}. Then ${RECURSIONS[method]}, where ${notation("J^q")} is the integral of the state's order and ${notation("A_m")} is the Adomian polynomial of its right side ${notation("f")}.`,
+    prose`Term 0 is ${STARTS[method]}. Then ${RECURSIONS[method]}, where ${notation("J^q")} is the
+      integral of the state's order and ${notation("A_m")} is the Adomian polynomial of its right
+      side ${notation("f")}.`,
   );
   const used = new Set(definitionsIn(terms.flat()).map(({ key }) => key));
   const shown = rates.filter((rate) => used.has(rate.key) && !document.knows(rate));

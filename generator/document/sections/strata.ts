@@ -71,7 +71,8 @@ export function describeIndexed(document: Document, { infected }: Groups, indexe
       .map(({ target, value }) => [target, value]),
   );
   document.paragraph(
-    prose`Each matrix has a block for each stratum ${own} that is infected from a stratum ${other}, in the order ${namesOf(infected)}. The blocks of ${notation("V")} lie on its diagonal.`,
+    prose`Each matrix has a block for each stratum ${own} that is infected from a stratum ${other},
+      in the order ${namesOf(infected)}. The blocks of ${notation("V")} lie on its diagonal.`,
   );
   document.matrix(block("F", own, other), F);
   if (!local.flat().every(isZero)) {

@@ -47,10 +47,8 @@ function directionProse(document: Document, { direction, doubt }: Bifurcation): 
   const above = document.relation(R0, ">", ONE);
   if (direction === "forward")
     return prose`The bifurcation is forward: the endemic branch leaves it towards ${above}.`;
-  return [
-    "The bifurcation is backward: endemic equilibria exist just below ",
-    ...prose`${document.relation(R0, "=", ONE)}, so bringing ${R0} under 1 may not end the disease.`,
-  ];
+  return prose`The bifurcation is backward: endemic equilibria exist just below
+    ${document.relation(R0, "=", ONE)}, so bringing ${R0} under 1 may not end the disease.`;
 }
 
 export function describeBifurcation(document: Document, bifurcation: Bifurcation): void {

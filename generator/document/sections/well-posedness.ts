@@ -19,7 +19,8 @@ function describePositivity(document: Document, analysis: SymbolicAnalysis, step
     );
   else if (open.length > 0)
     document.paragraph(
-      prose`No state was found to turn negative at these values, but for ${namesOf(open)} that is not proved.`,
+      prose`No state was found to turn negative at these values, but for ${namesOf(open)} that is
+        not proved.`,
     );
   else
     document.paragraph(
@@ -44,7 +45,8 @@ function describePopulation(
   else {
     const relaxing = same(order, ONE) ? "exponentially" : "by a Mittag-Leffler function";
     document.paragraph(
-      prose`The rate of ${total} is at most ${sub(inflow, mul(rate, total))}. Any excess fades ${relaxing}, and this region is invariant:`,
+      prose`The rate of ${total} is at most ${sub(inflow, mul(rate, total))}. Any excess fades
+        ${relaxing}, and this region is invariant:`,
     );
   }
   const value = context.valueOf(bound);
@@ -92,7 +94,8 @@ export function describeWellPosedness(
       `The start lies ${region.containsStart ? "inside" : "outside"} this region.`,
     );
   document.paragraph(
-    prose`Within it, each right side is Lipschitz in its own state, with at most the constant ${notation("L")}:`,
+    prose`Within it, each right side is Lipschitz in its own state, with at most the constant
+      ${notation("L")}:`,
   );
   const rows = analysis
     .lipschitz()

@@ -41,7 +41,10 @@ export interface AnalysisResult {
     readonly newInfections: Record<string, Formula>;
     readonly conditions: readonly ConditionStatus[];
   } | null;
-  /** For a stratified model, where possible: the blocks for a stratum `indices[0]` that is infected from `indices[1]`. */
+  /**
+   * For a stratified model, where possible: the blocks for a stratum `indices[0]` that is infected
+   * from `indices[1]`.
+   */
   readonly indexed?: {
     readonly indices: readonly string[];
     readonly infected: readonly string[];
