@@ -55,3 +55,11 @@ test("the gamma function has its known values", () => {
   expectClose(gammaRatio(300.5, 2), 1 / (300.5 * 301.5), 1e-14);
   expectClose(digamma(1), -0.5772156649015329, 1e-13);
 });
+
+test.each([13, 21, 40])("a matrix of %i equal rows has one eigenvalue that is not 0", (size) => {
+  for (const entry of [2.5 / size, 0.1, 1e-200, 3e150]) {
+    const [first, ...rest] = eigenvalues(Array(size).fill(Array(size).fill(entry)));
+    expect(first.re / (size * entry)).toBeCloseTo(1, 12);
+    for (const { re, im } of rest) expect(Math.hypot(re, im)).toBeLessThan(1e-12 * first.re);
+  }
+});
