@@ -12,13 +12,13 @@ function scriptOf(source) {
   return scripts.get(source);
 }
 
-/** Runs a module from its own files alone. */
-function moduleFrom(files) {
+/** Runs a module from its own files alone. `read` gives each by its path in the folder. */
+export function moduleFrom(read) {
   const loaded = new Map();
   const load = (path) => {
     if (!loaded.has(path)) {
       loaded.set(path, {});
-      const code = scriptOf(files[path.replace(/js$/, "ts")]);
+      const code = scriptOf(read(path.replace(/js$/, "ts")));
       new Function("exports", "require", code)(loaded.get(path), (other) =>
         load(posix.join(posix.dirname(path), other)),
       );
@@ -29,7 +29,10 @@ function moduleFrom(files) {
 }
 
 /** Generates a spec's module, which type-checks it, and loads it. */
-export const loadModule = (text, options) => moduleFrom(model(text, options).generate().files);
+export function loadModule(text, options) {
+  const { files } = model(text, options).generate();
+  return moduleFrom((path) => files[path]);
+}
 
 /** The same without the type check, which takes most of the time. */
 export function loadUnchecked(text, options) {

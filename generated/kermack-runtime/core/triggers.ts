@@ -20,6 +20,6 @@ export const TRIGGERS: { readonly [Own in Trigger as Own["kind"]]: TriggerRow<Ow
   time: {
     timesOf: ({ time }, p, start) => (time(p) >= start ? [time(p)] : []),
     within: ({ time }, p, start, end) =>
-      time(p) >= start && time(p) < end ? `the switch at t = ${time(p)}` : undefined,
+      time(p) >= start && time(p) < end ? `the scheduled change at t = ${time(p)}` : undefined,
   },
 };

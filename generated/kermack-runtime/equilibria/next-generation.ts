@@ -6,7 +6,7 @@ import { denseBlock, hasNoPositiveCoupling } from "./slopes.js";
 import { SparseGeneration } from "./sparse-r0.js";
 
 /** Past this many infected states, the sparse way is the quicker one. */
-const MAX_QUICKLY_DENSE = 40;
+const MAX_QUICKLY_DENSE = 12;
 
 /** R0, and the signs that make it a threshold. A sign is undefined where it is not known. */
 export interface Generation {

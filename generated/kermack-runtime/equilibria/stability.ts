@@ -21,7 +21,10 @@ function matignon(spectrum: readonly Complex[], order: number): Stability {
   return margin > ANGLE_TOLERANCE && nonZero.length === spectrum.length ? "stable" : "marginal";
 }
 
-/** The argument of det(diag(s^q) − J) at s = i·exp(u). Rows are scaled by positive numbers, which leaves it alone. */
+/**
+ * The argument of det(diag(s^q) − J) at s = i·exp(u). Rows are scaled by positive numbers, which
+ * leaves it alone.
+ */
 function phaseAt(jacobian: Rows, orders: readonly number[], u: number): number {
   const rows = jacobian.map((row, i) => {
     const logarithm = orders[i]! * u;
@@ -52,7 +55,10 @@ function phaseAt(jacobian: Rows, orders: readonly number[], u: number): number {
   return phase;
 }
 
-/** Counts the roots of det(diag(s^q) − J) in the right half-plane by the argument principle (Deng, Li and Lü 2007). */
+/**
+ * Counts the roots of det(diag(s^q) − J) in the right half-plane by the argument principle (Deng,
+ * Li and Lü 2007).
+ */
 function determinantTest(jacobian: Rows, orders: readonly number[]): Stability {
   const norm = (matrix: Rows): number =>
     Math.max(...matrix.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));

@@ -56,10 +56,16 @@ function balance(a: number[][]): void {
   }
 }
 
+/**
+ * In a matrix of norm 1, an entry below this is 0. At low rank each column is the rounding noise
+ * of the one before, and rotating such noise would soon divide by an underflow.
+ */
+const NEGLIGIBLE = 1e-100;
+
 /** Applies to rows i and i + 1, and to those columns, the rotation that takes (x, y) to (r, 0). */
 function rotate(h: Complex[][], i: number, x: Complex, y: Complex, size: number): void {
   const r = Math.hypot(modulus(x), modulus(y));
-  if (modulus(y) === 0) return;
+  if (modulus(y) <= NEGLIGIBLE) return;
   const c = scaled(x, 1 / r);
   const s = scaled(y, 1 / r);
   const upper = h[i]!;
@@ -101,23 +107,28 @@ function qrSweep(h: Complex[][], first: number, last: number, isNudged: boolean)
 /** Shifted QR iteration on the Hessenberg form. */
 function blockEigenvalues(block: number[][]): Complex[] {
   balance(block);
-  const h = block.map((row) => row.map((entry) => complex(entry)));
+  const norm = block.flat().reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  // A power of two, so that scaling rounds nothing.
+  const unit = 2 ** Math.round(Math.log2(norm || 1));
+  const h = block.map((row) => row.map((entry) => complex(entry / unit)));
   for (let j = 0; j < h.length - 2; j++)
     for (let i = h.length - 2; i > j; i--) rotate(h, i, h[i]![j]!, h[i + 1]![j]!, h.length);
-  const norm = block.flat().reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
   // An entry below the diagonal is lost in the rounding of its neighbours, or nearly of the norm.
-  const isSplit = (i: number): boolean =>
-    modulus(h[i]![i - 1]!) <=
-    1e-16 * (modulus(h[i]![i]!) + modulus(h[i - 1]![i - 1]!) + 1e-6 * norm);
+  // A block that is all noise never gets that far, so the bar drops as the sweeps go by.
+  const isSplit = (i: number, sweep: number): boolean => {
+    const floor = Math.min(1e-6 * 2 ** sweep, h.length);
+    const neighbours = modulus(h[i]![i]!) + modulus(h[i - 1]![i - 1]!);
+    return modulus(h[i]![i - 1]!) <= 1e-16 * (neighbours + floor);
+  };
   for (let last = h.length - 1; last > 0; last--) {
-    for (let sweep = 1; !isSplit(last); sweep++) {
+    for (let sweep = 1; !isSplit(last, sweep); sweep++) {
       if (sweep > MAX_QR_SWEEPS) return h.map(() => complex(NaN, NaN));
       let first = last;
-      while (first > 0 && !isSplit(first)) first--;
+      while (first > 0 && !isSplit(first, sweep)) first--;
       qrSweep(h, first, last, sweep % NUDGE_EVERY === 0);
     }
   }
-  const diagonal = h.map((row, i) => row[i]!);
+  const diagonal = h.map((row, i) => scaled(row[i]!, unit));
   return paired(diagonal, norm);
 }
 

@@ -29,7 +29,7 @@ export class SeriesSum implements Stepper {
     const { problem, method } = this;
     const { t, start, settings } = problem;
     // A switch within the right side shows only when the run comes to it.
-    if (t > start) throw cannotFollow(method, `the switch at t = ${t}`);
+    if (t > start) throw cannotFollow(method, `the input or switch at t = ${t}`);
     const span = problem.end - start;
     if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(problem, settings, span);
     const hbar = this.hbar ?? settings.hbar;

@@ -34,7 +34,7 @@ function withLinearSums(
   holdsUnknown: (expr: Expr) => boolean,
   seal?: (coefficient: Fraction) => Fraction,
 ): Fraction[] {
-  const { basis, rows, nonLinear } = linearParts(field, equations, holdsUnknown);
+  const { functions, rows, nonLinear } = linearParts(field, equations, holdsUnknown);
   const nonLinearTerms = (row: readonly Fraction[]): number =>
     row.slice(0, nonLinear).filter((entry) => !entry.isZero).length;
   const current = rows.map((row) => [...row]);
@@ -51,7 +51,7 @@ function withLinearSums(
   }
   // Only sums that came out linear replace their equation: the others would lose their factors.
   const combined = (row: readonly Fraction[]): Fraction =>
-    field.sum(row.map((entry, column) => (seal?.(entry) ?? entry).times(basis[column]!)));
+    field.sum(row.map((entry, column) => (seal?.(entry) ?? entry).times(functions[column]!)));
   return current.map((row, at) => {
     if (!nonLinearTerms(row)) return combined(row);
     return seal ? combined(rows[at]!) : field.from(equations[at]!);

@@ -1,3 +1,4 @@
+import { operatorOf } from "../../../runtime/core/operators.js";
 import type { Found } from "../../../runtime/equilibria/equilibria.js";
 import { MAX_DENSE_STATES } from "../../../runtime/equilibria/numeric-system.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
@@ -84,7 +85,7 @@ function testProse(analysis: Analysis, { eigenvalues }: Found): Prose {
   const all = analysis.numbers().systemAt().orders;
   const [order = 1, ...others] = new Set(active.map((state) => all[state]!));
   if (others.length > 0) return [", by the determinant criterion for different orders"];
-  return order < 1 ? [`, by Matignon's test at order ${order}`] : [];
+  return operatorOf(order) === "caputo" ? [`, by Matignon's test at order ${order}`] : [];
 }
 
 function spectrumProse({ eigenvalues, criticalOrder }: Found): Prose {

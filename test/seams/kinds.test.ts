@@ -1,0 +1,203 @@
+// Every kind of model through every command. Each cell is a right result, or a refusal that names
+// the kind. All kinds are the same SIS epidemic, so that the answers are known in closed form.
+import { describe, expect, test } from "vitest";
+import { workspace } from "../support/command.js";
+import { math } from "../support/mathjs.js";
+import { expectClose } from "../support/models.js";
+import { moduleFrom } from "../support/module.js";
+
+const [B, G, START] = [0.5, 0.2, 0.01];
+
+function logistic(b, from, time) {
+  const level = 1 - G / b;
+  return level / (1 + (level / from - 1) * Math.exp(-(b - G) * time));
+}
+
+const steady = (t) => logistic(B, START, t);
+const halvedAt2 = (t) => (t <= 2 ? steady(t) : logistic(B / 2, steady(2), t - 2));
+
+/** The same with a Caputo derivative, as a power series in t^q. */
+function fractional(q) {
+  const c = [START];
+  for (let k = 0; k < 60; k++) {
+    const square = c.reduce((sum, own, j) => sum + own * c[k - j], 0);
+    c.push((((B - G) * c[k] - B * square) * math.gamma(q * k + 1)) / math.gamma(q * k + q + 1));
+  }
+  return (t) => c.reduce((sum, own, k) => sum + own * t ** (q * k), 0);
+}
+
+const scalar = (rate = "b", more = "") => `param b = ${B}, g = ${G}
+state S = ${1 - START}, I = ${START}
+infected I
+S -> I : ${rate}*S*I
+I -> S : g*I
+time 0 to 4
+${more}`;
+
+const stratified = (size) => `index k = 1..${size}
+param b = ${B}, g = ${G}
+state S[k] = ${1 - START}, I[k] = ${START}
+infected I
+S[a] -> I[a] : b*S[a]*sum(j in k, I[j])/${size}
+I[a] -> S[a] : g*I[a]
+time 0 to 4`;
+
+const KINDS = [
+  { kind: "ordinary", spec: scalar() },
+  {
+    kind: "Caputo",
+    spec: scalar("b", "order 0.8"),
+    order: 0.8,
+    infected: fractional(0.8),
+    refuses: { export: /fractional/, "simulate with rk4": /fractional/ },
+  },
+  { kind: "stratified", spec: stratified(3), I: "I[2]" },
+  { kind: "large", spec: stratified(21), I: "I[2]" },
+  {
+    kind: "with inputs",
+    spec: scalar("u*b", "input u = step [[0, 1], [2, 0.5]]"),
+    infected: halvedAt2,
+    assumes: /held at the start/,
+    refuses: { series: /inputs/, "simulate with hpm": /input/ },
+  },
+  {
+    kind: "with changes",
+    spec: scalar("b", "at 2: b = b/2"),
+    infected: halvedAt2,
+    assumes: /scheduled changes are left out/,
+    refuses: { series: /scheduled change/, "simulate with hpm": /scheduled change/ },
+  },
+].map((row) => ({ I: "I", order: 1, infected: steady, refuses: {}, ...row }));
+
+function cellOf(csv, column) {
+  const [head, ...rows] = csv.trim().split("\n");
+  return Number(rows.at(-1).split(",")[head.split(",").indexOf(column)]);
+}
+
+/** Whatever shows R0 also shows what it assumes, and otherwise says nothing of the sort. */
+function expectCaveat({ assumes }, text) {
+  if (assumes) expect(text).toMatch(assumes);
+  else expect(text).not.toMatch(/held at the start|changes are left out/);
+}
+
+const simulation = (tolerance, ...flags) => ({
+  args: () => ["simulate", "m.epi", "--at", "4", ...flags],
+  check: (row, { stdout }) => expectClose(cellOf(stdout, row.I), row.infected(4), tolerance),
+});
+
+const COMMANDS = {
+  check: {
+    args: () => ["check", "m.epi"],
+    check: (_, { stdout }) => expect(stdout).toContain("0 errors, 0 warnings"),
+  },
+  analyze: {
+    args: () => ["analyze", "m.epi", "--bifurcation", "b", "--json"],
+    check(row, { stdout }) {
+      const { r0, equilibria, sensitivity, bifurcation, notes } = JSON.parse(stdout);
+      expectClose(r0.value, B / G, 1e-10);
+      expect(equilibria.map(({ stability }) => stability)).toEqual(["unstable", "stable"]);
+      expectClose(equilibria[1].state[row.I].value, 1 - G / B, 1e-9);
+      expectClose(sensitivity.g.value, -1, 1e-8);
+      expectClose(bifurcation.at, G, 1e-8);
+      expect(bifurcation.direction).toBe("forward");
+      expectCaveat(row, notes.join());
+    },
+  },
+  series: {
+    args: () => ["series", "m.epi", "--order", "1", "--json"],
+    check({ I, order }, { stdout }) {
+      const { terms, definitions } = JSON.parse(stdout);
+      const numeric = terms[I][1]
+        .replace(/\bM\d+/g, (name) => `(${definitions[name]})`)
+        .replace(/([SI])(?:\[\d+\])?\(0\)/g, (_, state) => (state === "I" ? START : 1 - START))
+        .replaceAll("Gamma", "gamma");
+      const slope = B * START * (1 - START) - G * START;
+      const value = math.evaluate(numeric, { b: B, g: G, t: 2 });
+      expectClose(value, (slope * 2 ** order) / math.gamma(order + 1), 1e-10);
+    },
+  },
+  simulate: simulation(1e-6),
+  "simulate with rk4": simulation(1e-6, "--method", "rk4"),
+  "simulate with hpm": simulation(1e-4, "--method", "hpm", "--order", "20"),
+  audit: {
+    args: () => ["audit", "m.epi", "m.claims"],
+    status: 1,
+    check(row, { stdout }) {
+      expect(stdout).toContain("Holding: 3. Failing: 1. Undecided: 0.");
+      expectCaveat(row, stdout.replace(/\s+/g, " "));
+    },
+  },
+  report: {
+    args: () => ["report", "m.epi", "--out", "m.md"],
+    check(row, _, { read }) {
+      expect(read("m.md")).toContain("At its values, $`R_0 = 2.5`$, and the endemic equilibrium");
+      expectCaveat(row, read("m.md"));
+    },
+  },
+  sweep: {
+    args: ({ I }) => `sweep m.epi --vary b=0.1,${B} --measure R0 --measure final(${I})`.split(" "),
+    check(row, { stdout, stderr }) {
+      expectClose(cellOf(stdout, "R0"), B / G, 1e-10);
+      expectClose(cellOf(stdout, `final(${row.I})`), row.infected(4), 1e-6);
+      expectCaveat(row, stderr);
+    },
+  },
+  fit: {
+    args: ({ I }) =>
+      `fit m.epi d.csv --observe y=${I} --estimate b --set b=0.4 --starts 1 --json`.split(" "),
+    check(row, { stdout }) {
+      const { estimates, r0, assumptions } = JSON.parse(stdout);
+      expectClose(estimates.b.value, B, 1e-5);
+      expectClose(r0.value, B / G, 1e-5);
+      expectCaveat(row, assumptions.join());
+    },
+  },
+  export: {
+    args: () => ["export", "m.epi", "--out", "m.xml"],
+    async check(row, _, { call }) {
+      await call("import", "m.xml", "--out", "back.epi");
+      const { stdout } = await call("simulate", "back.epi", "--at", "4");
+      expectClose(cellOf(stdout, row.I.replace(/\[(.*)\]/, "_$1")), row.infected(4), 1e-6);
+    },
+  },
+  generate: {
+    args: () => ["generate", "m.epi"],
+    check(row, _, { read }) {
+      const module = moduleFrom((path) => read(`generated/m/${path}`));
+      const { value, assumptions, warnings } = module.reproduction();
+      expectClose(value, B / G, 1e-10);
+      expect(warnings).toEqual([]);
+      expectCaveat(row, assumptions.join());
+      expectClose(module.equilibria()[1].state[row.I], 1 - G / B, 1e-9);
+      expectClose(module.solve({ at: [4] }).states[row.I][0], row.infected(4), 1e-6);
+    },
+  },
+};
+
+const filesOf = ({ spec, I, infected }) => ({
+  "m.epi": spec,
+  "d.csv": ["t,y", ...[1, 2, 3, 4].map((t) => `${t},${infected(t)}`)].join("\n"),
+  "m.claims": `claim R0 ~= 2.500
+claim R0 ~= 2.475
+claim endemic(${I}) ~= 0.6000
+claim value(${I}, 4) ~= ${infected(4).toPrecision(6)}`,
+});
+
+describe.each(KINDS)("$kind", (row) => {
+  test.each(Object.keys(COMMANDS))("%s", async (name) => {
+    const { args, check, status = 0 } = COMMANDS[name];
+    const space = workspace(filesOf(row));
+    const result = await space.call(...args(row));
+    const refusal = row.refuses[name];
+    expect(result.status, result.stderr).toBe(refusal ? 2 : status);
+    if (refusal) expect(result.stderr.split("\n")[0]).toMatch(refusal);
+    else await check(row, result, space);
+  });
+});
+
+test("the table has every command that takes a model", async () => {
+  const { stdout } = await workspace().call("--help");
+  const commands = [...stdout.matchAll(/^ {2}(\w+) .*[<[]spec/gm)].map(([, name]) => name);
+  expect(commands.length).toBeGreaterThan(5);
+  expect(Object.keys(COMMANDS)).toEqual(expect.arrayContaining(commands));
+});
