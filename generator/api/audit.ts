@@ -5,7 +5,7 @@ import type { Verdict } from "../audit/identity.js";
 import { Reporter } from "../diagnostics/diagnostic.js";
 import type { Source } from "../diagnostics/source.js";
 import { documentFor } from "../document/sections/model.js";
-import { auditHostFor } from "../instance/audit-host.js";
+import { auditedModelOf } from "../instance/audited-model.js";
 import { Instance } from "../instance/instance.js";
 import type { Outcome } from "./outcome.js";
 
@@ -17,7 +17,7 @@ export function audit(
   const { model } = instance;
   const reporter = new Reporter();
   const claims = readClaims(model, files, reporter);
-  const findings = claims.length > 0 ? auditClaims(auditHostFor(instance), claims) : [];
+  const findings = claims.length > 0 ? auditClaims(auditedModelOf(instance), claims) : [];
   reporter.add(findings.flatMap(({ warnings }) => warnings));
   return {
     json: () => auditJson(model, findings),

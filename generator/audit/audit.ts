@@ -17,7 +17,7 @@ interface Solved {
 }
 
 /** What an audit needs from the later phases. */
-export interface AuditHost {
+export interface AuditedModel {
   readonly secondOpinion: SecondOpinion;
   analysis(scenario: string | undefined): Analysis;
   /** An expression on the solution at a time. */
@@ -43,11 +43,11 @@ const BLANK = {
   isConfirmed: false,
 };
 
-function derivationFor(host: AuditHost, claim: Claim): Derivation & { noise?: number } {
+function derivationFor(audited: AuditedModel, claim: Claim): Derivation & { noise?: number } {
   const { subject, scenario } = claim;
   try {
-    if (subject.kind !== "value") return derive(host.analysis(scenario), claim, subject);
-    const { value, ...accuracy } = host.solve(scenario, subject.of, subject.time);
+    if (subject.kind !== "value") return derive(audited.analysis(scenario), claim, subject);
+    const { value, ...accuracy } = audited.solve(scenario, subject.of, subject.time);
     return { meanings: [{ formula: undefined, value }], ...accuracy };
   } catch (error) {
     const [problem] = error instanceof KermackError ? error.diagnostics : [];
@@ -91,11 +91,11 @@ function hintsOn(analysis: Analysis, claim: Claim, { verdict }: Judgement): stri
   ];
 }
 
-function auditClaim(host: AuditHost, claim: Claim): Finding {
-  const analysis = host.analysis(claim.scenario);
+function auditClaim(audited: AuditedModel, claim: Claim): Finding {
+  const analysis = audited.analysis(claim.scenario);
   const claimed = resolved(analysis, claim);
-  const comparer = new Comparer(host.secondOpinion, analysis, claim, claimed);
-  const derivation = derivationFor(host, claim);
+  const comparer = new Comparer(audited.secondOpinion, analysis, claim, claimed);
+  const derivation = derivationFor(audited, claim);
   const { noise = FLOAT_NOISE, assumptions = [], warnings = [] } = derivation;
   const compare = (meaning: Meaning): Judgement => {
     if (claim.tolerance) return comparer.closeness(meaning, claim.tolerance, noise);
@@ -113,8 +113,8 @@ function auditClaim(host: AuditHost, claim: Claim): Finding {
   return { ...BLANK, claim, claimed: shown, ...judgement, notes, warnings };
 }
 
-export function audit(host: AuditHost, claims: readonly Claim[]): Finding[] {
-  const { symbolic } = host.analysis(undefined);
-  if (symbolic) host.secondOpinion.checkJacobian(symbolic);
-  return claims.map((claim) => auditClaim(host, claim));
+export function audit(audited: AuditedModel, claims: readonly Claim[]): Finding[] {
+  const { symbolic } = audited.analysis(undefined);
+  if (symbolic) audited.secondOpinion.checkJacobian(symbolic);
+  return claims.map((claim) => auditClaim(audited, claim));
 }

@@ -11,6 +11,7 @@ import {
   KermackError,
   Reporter,
 } from "../diagnostics/diagnostic.js";
+import { requireSupport, type Support } from "../model/kinds.js";
 import { isStratified, type Model, stemOfElement } from "../model/model.js";
 import { systemOf } from "../model/system.js";
 import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
@@ -51,6 +52,13 @@ import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js"
 
 /** Each takes four values of R0, so a model without formulas gets only so many. */
 const MAX_NUMERIC_ELASTICITIES = 30;
+
+/** Inputs and scheduled changes are held as they are at the start, and the results say so. */
+const SUPPORT: Support = {
+  name: "the analysis",
+  kinds: ["orders", "strata", "inputs", "changes"],
+  code: "unsupported",
+};
 
 export interface AnalysisOptions extends DeriveOptions {
   /** Links the model's module, for the numbers of a model that is too large for formulas. */
@@ -151,6 +159,7 @@ export class Analysis {
   private readonly attemptedR0 = lazy(() => {
     if (this.model.infected.length === 0) return undefined;
     return orError(() => {
+      requireSupport(this.model, SUPPORT);
       checkStatedInfected(this.model);
       const known = this.knownR0();
       const byFormula = known.steps?.formula ? this.context.valueOf(known.steps.formula) : NaN;
@@ -186,11 +195,13 @@ export class Analysis {
     return reporter.diagnostics;
   });
 
-  readonly equilibria: () => Equilibria = lazy(
-    () =>
+  readonly equilibria: () => Equilibria = lazy(() => {
+    requireSupport(this.model, SUPPORT);
+    return (
       this.symbolic?.equilibria() ??
-      searchedEquilibria(this.numbers(), this.reproduction()?.point, this.excess!),
-  );
+      searchedEquilibria(this.numbers(), this.reproduction()?.point, this.excess!)
+    );
+  });
 
   studies(): readonly Study[] {
     return this.symbolic?.studies() ?? this.equilibria().list.map(unstudied);

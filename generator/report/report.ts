@@ -14,7 +14,7 @@ import { describeAllSeries } from "../document/sections/formulas.js";
 import { describeValues, documentFor } from "../document/sections/model.js";
 import { byInfluence } from "../document/sections/thresholds.js";
 import type { Observations } from "../fit/observations.js";
-import { auditHostFor } from "../instance/audit-host.js";
+import { auditedModelOf } from "../instance/audited-model.js";
 import { warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { flowDiagram } from "../plot/diagram.js";
@@ -127,7 +127,7 @@ export function compose(instance: Instance, request: ReportRequest): Report {
   describeTheory(document, analysis, request.bifurcation);
   const { script, warnings } = describeRuns(document, instance, request);
   if (request.data) new Comparison(instance, request.data).describe(document);
-  const findings = request.claims.length ? audit(auditHostFor(instance), request.claims) : [];
+  const findings = request.claims.length ? audit(auditedModelOf(instance), request.claims) : [];
   if (findings.length > 0) {
     document.heading("Audit");
     describeAudit(document, findings);

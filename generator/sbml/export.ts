@@ -5,6 +5,7 @@ import { bindingsOf, instantiator } from "../algebra/indices.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { markupText } from "../formats/markup.js";
 import { render } from "../host/templates.js";
+import { requireSupport, type Support } from "../model/kinds.js";
 import { fileSpan, type Model, TIME } from "../model/model.js";
 import { expandSetting } from "../model/settings.js";
 import { type System, systemOf } from "../model/system.js";
@@ -13,6 +14,13 @@ import { Exporter } from "./exporter.js";
 import { Ids } from "./ids.js";
 import { inMath } from "./write-math.js";
 import { OWN_NAMESPACE } from "./xml.js";
+
+/** Orders are covered only where their value is 1, which `checkExportable` sees to. */
+const SUPPORT: Support = {
+  name: "SBML",
+  kinds: ["orders", "strata", "inputs", "changes"],
+  code: "unsupported",
+};
 
 const MAX_EXPORTED_TERMS = 500_000;
 
@@ -79,6 +87,7 @@ function reactionsOf({ states, flows, model }: System, exporter: Exporter): Reac
 
 /** The model as SBML Level 3 Version 2. */
 export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic[] } {
+  requireSupport(model, SUPPORT);
   const system = systemOf(model);
   checkExportable(system);
   const exporter = new Exporter(system, new Ids([]));

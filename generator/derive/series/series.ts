@@ -22,6 +22,7 @@ import { vanishes } from "../../algebra/fingerprint.js";
 import { initialName } from "../../algebra/indices.js";
 import { dependence, finder, memoisedFold, substituter } from "../../algebra/traverse.js";
 import { type Diagnostic, diagnostic, fail } from "../../diagnostics/diagnostic.js";
+import { requireSupport, type Support } from "../../model/kinds.js";
 import { fileSpan, type Model, TIME } from "../../model/model.js";
 import type { Context } from "../context.js";
 import { forcingFinder } from "./forcing.js";
@@ -29,6 +30,13 @@ import { recurrenceOf, roughnessFinder } from "./recurrence.js";
 import { type SymbolicTerm, SymbolicTerms } from "./symbolic-terms.js";
 
 const WORK = 250_000;
+
+const SUPPORT: Support = {
+  name: "a series",
+  kinds: ["orders", "strata"],
+  code: "no-series",
+  remedy: "Use `simulate` for numbers.",
+};
 
 export interface SeriesRequest {
   readonly method: SeriesMethod;
@@ -93,18 +101,9 @@ function requireSmooth({ system, states }: Context): void {
   const varies = dependence([...states, "t"]);
   const isRough = roughnessFinder(varies);
   const branches = finder((expr) => isCall(expr, "if") && varies(expr));
-  const holdsInput = dependence(model.inputs.map(({ name }) => name));
-  const rates = system.states.map(({ rhs }) => rhs);
-  const obstacles = [
-    rates.some(holdsInput) && "inputs",
-    model.changes.length > 0 && "scheduled changes",
-    rates.some((rate) => isRough(rate) || branches(rate)) &&
-      "`if`, `abs`, `min`, `max` or the like",
-  ].filter(Boolean);
-  if (obstacles.length === 0) return;
-  const found = obstacles.join(" and ");
-  const message = `a series needs a smooth right side, but the model has ${found}`;
-  fail("no-series", fileSpan(model), message, "Use `simulate` for numbers.");
+  if (!system.states.some(({ rhs }) => isRough(rhs) || branches(rhs))) return;
+  const message = "a series needs a smooth right side, without `if`, `abs`, `min` or `max`";
+  fail("no-series", fileSpan(model), message, SUPPORT.remedy);
 }
 
 /** Puts the name of a right side at the start in the place of a term's constant, if they agree. */
@@ -156,6 +155,7 @@ export function symbolicSeries(
   context: Context,
   { method, order, hbar, auxiliary = [ONE] }: SeriesRequest,
 ): SymbolicSeries {
+  requireSupport(context.system.model, SUPPORT);
   requireSmooth(context);
   const { system, states } = context;
   const { model, start } = system;

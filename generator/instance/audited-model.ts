@@ -1,5 +1,5 @@
 import { host } from "#host";
-import type { AuditHost } from "../audit/audit.js";
+import type { AuditedModel } from "../audit/audit.js";
 import { SecondOpinion } from "../audit/second-opinion.js";
 import { warningsOf } from "./failures.js";
 import { Instance } from "./instance.js";
@@ -8,7 +8,7 @@ import { Instance } from "./instance.js";
 const TOLERANCES = [1e-11, 1e-13];
 
 /** Gives an audit the analyses and runs that its claims ask for. */
-export function auditHostFor(instance: Instance): AuditHost {
+export function auditedModelOf(instance: Instance): AuditedModel {
   return {
     secondOpinion: new SecondOpinion(host.mathjs()),
     analysis: (scenario) => instance.inScenario(scenario).analysis,
