@@ -10,21 +10,21 @@ import { specText } from "../support/models.js";
 
 const fileOf = (path) => readFileSync(join(root, path));
 
-test("init writes a spec that passes its audit, and replaces nothing", () => {
-  const { run, read } = workspace({ "my model/package.json": "{}" });
-  expect(run("init", "my model").status).toBe(0);
-  expect(run("audit", "my model\\specs\\sir.epi")).toMatchObject({ status: 0, stderr: "" });
+test("init writes a spec that passes its audit, and replaces nothing", async () => {
+  const { call, read } = workspace({ "my model/package.json": "{}" });
+  expect((await call("init", "my model")).status).toBe(0);
+  expect(await call("audit", "my model\\specs\\sir.epi")).toMatchObject({ status: 0, stderr: "" });
   expect(read("my model/package.json")).toBe("{}");
-  expect(run("init", "my model")).toMatchObject({
+  expect(await call("init", "my model")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("exists already"),
   });
 });
 
-test("explain and the docs page come from the catalogue", () => {
-  const { run } = workspace();
-  expect(run("explain", "warning[drain]").stdout).toContain(CATALOGUE.drain.explanation);
-  expect(run("explain", "drian")).toMatchObject({
+test("explain and the docs page come from the catalogue", async () => {
+  const { call } = workspace();
+  expect((await call("explain", "warning[drain]")).stdout).toContain(CATALOGUE.drain.explanation);
+  expect(await call("explain", "drian")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("`drain`"),
   });

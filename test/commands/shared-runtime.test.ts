@@ -19,64 +19,66 @@ function expectWorks({ path }, stem, rate) {
 
 const refusal = (words) => ({ status: 2, stderr: expect.stringContaining(words) });
 
-test("a folder switches to a shared runtime, keeps it, and switches back", () => {
+test("a folder switches to a shared runtime, keeps it, and switches back", async () => {
   const space = workspace({
     ...SPECS,
     "generated/a/runtime/flat.ts": MARKED,
     "generated/b/runtime/mine.ts": "mine",
     [`${SHARED}/core/mine.ts`]: "mine",
   });
-  const { run, path } = space;
-  expect(run("generate", "--shared-runtime").status).toBe(0);
+  const { call, path } = space;
+  expect((await call("generate", "--shared-runtime")).status).toBe(0);
   expect(existsSync(path("generated/a/runtime"))).toBe(false);
   expect(readdirSync(path("generated/b/runtime"))).toEqual(["mine.ts"]);
   expectWorks(space, "a", 1);
-  expect(run("generate", "--check").status).toBe(0);
+  expect((await call("generate", "--check")).status).toBe(0);
 
-  expect(run("generate", "specs/a.epi", "--no-shared-runtime").status).toBe(0);
+  expect((await call("generate", "specs/a.epi", "--no-shared-runtime")).status).toBe(0);
   expectWorks(space, "b", 2);
-  expect(run("generate", "--no-shared-runtime").stdout).toContain(`removed ${SHARED}`);
+  expect((await call("generate", "--no-shared-runtime")).stdout).toContain(`removed ${SHARED}`);
   expect(readdirSync(path(SHARED), { recursive: true })).toEqual(["core", "core/mine.ts"]);
   expectWorks(space, "b", 2);
-  expect(run("generate", "--check").status).toBe(0);
+  expect((await call("generate", "--check")).status).toBe(0);
 });
 
-test("another version's runtime is stale, and is replaced only with all of its modules", () => {
-  const { run, write, read } = workspace(SPECS);
-  run("generate", "--shared-runtime");
+test("another version's runtime is stale, and is replaced only with all of its modules", async () => {
+  const { call, write, read } = workspace(SPECS);
+  await call("generate", "--shared-runtime");
   write(`${SHARED}/core/kernel.ts`, MARKED);
-  expect(run("generate", "--check", "specs/a.epi")).toMatchObject({
+  expect(await call("generate", "--check", "specs/a.epi")).toMatchObject({
     status: 1,
     stderr: expect.stringContaining(`${SHARED} is out of date`),
   });
-  expect(run("generate", "specs/a.epi")).toMatchObject(refusal("could break generated/b"));
+  expect(await call("generate", "specs/a.epi")).toMatchObject(refusal("could break generated/b"));
   expect(read(`${SHARED}/core/kernel.ts`)).toBe(MARKED);
-  expect(run("generate").stdout).toContain(`generated ${SHARED}`);
+  expect((await call("generate")).stdout).toContain(`generated ${SHARED}`);
 });
 
-test("the shared runtime goes over no foreign file and through no link", () => {
-  const { run, path, read } = workspace({
+test("the shared runtime goes over no foreign file and through no link", async () => {
+  const { call, path, read } = workspace({
     ...SPECS,
     [`${SHARED}/core/kernel.ts`]: "mine",
     "elsewhere/notes.txt": "mine",
   });
-  expect(run("generate", "--shared-runtime")).toMatchObject(refusal("did not generate it"));
+  expect(await call("generate", "--shared-runtime")).toMatchObject(refusal("did not generate it"));
   expect(read(`${SHARED}/core/kernel.ts`)).toBe("mine");
   for (const link of [`${SHARED}/core`, SHARED]) {
     rmSync(path(link), { recursive: true });
     symlinkSync(path("elsewhere"), path(link));
-    expect(run("generate", "--shared-runtime")).toMatchObject(refusal(`${link} is a link`));
+    expect(await call("generate", "--shared-runtime")).toMatchObject(refusal(`${link} is a link`));
   }
   expect(readdirSync(path("elsewhere"))).toEqual(["notes.txt"]);
 });
 
-test("a spec with the runtime's name stands alone, and cannot share", () => {
+test("a spec with the runtime's name stands alone, and cannot share", async () => {
   const space = workspace({ "kermack-runtime.epi": decay(3), "a.epi": decay(1) });
-  const { run } = space;
-  expect(run("generate", ".", "--shared-runtime")).toMatchObject(refusal("error[duplicate]"));
-  expect(run("generate", "kermack-runtime.epi").status).toBe(0);
-  expect(run("generate", "a.epi", "--shared-runtime")).toMatchObject(refusal("is a module"));
-  expect(run("generate", "a.epi").status).toBe(0);
+  const { call } = space;
+  expect(await call("generate", ".", "--shared-runtime")).toMatchObject(
+    refusal("error[duplicate]"),
+  );
+  expect((await call("generate", "kermack-runtime.epi")).status).toBe(0);
+  expect(await call("generate", "a.epi", "--shared-runtime")).toMatchObject(refusal("is a module"));
+  expect((await call("generate", "a.epi")).status).toBe(0);
   expectWorks(space, "kermack-runtime", 3);
 });
 

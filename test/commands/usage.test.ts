@@ -27,11 +27,12 @@ test("check --json lists diagnostics", () => {
   ]);
 });
 
-test("--out replaces its own output, but not a file that was edited or was there before", () => {
-  const { run, read, write } = workspace({ "sir.epi": specText("sir") });
-  const simulate = (at) => run("simulate", "sir.epi", "--at", at, "--out", "run.csv").status;
-  expect([simulate("1"), simulate("0")]).toEqual([0, 0]);
+test("--out replaces its own output, but not a file that was edited or was there before", async () => {
+  const { call, read, write } = workspace({ "sir.epi": specText("sir") });
+  const simulate = async (at) =>
+    (await call("simulate", "sir.epi", "--at", at, "--out", "run.csv")).status;
+  expect([await simulate("1"), await simulate("0")]).toEqual([0, 0]);
   expect(read("run.csv")).toBe("t,S,I,R\n0,990,10,0\n");
   write("run.csv", "t,S,I,R\n0,1,2,3\n");
-  expect([simulate("0"), read("run.csv")]).toEqual([2, "t,S,I,R\n0,1,2,3\n"]);
+  expect([await simulate("0"), read("run.csv")]).toEqual([2, "t,S,I,R\n0,1,2,3\n"]);
 });
