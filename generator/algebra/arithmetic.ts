@@ -66,9 +66,12 @@ export function productOf(operands: readonly Expr[]): Expr {
   let coefficient = Rational.ONE;
   const like = new Map<string, Expr>();
   const merged = new Set<string>();
+  // While the coefficient is a single operand, its node serves again.
+  let coefficientNode: Expr | undefined;
   for (const factor of flattened(operands, factorsOf)) {
     if (isUndefined(factor)) return UNDEFINED;
     if (factor.kind === "number" && staysExact(coefficient, factor)) {
+      coefficientNode = coefficient.isOne ? factor : undefined;
       coefficient = coefficient.times(factor.value);
       continue;
     }
@@ -86,8 +89,8 @@ export function productOf(operands: readonly Expr[]): Expr {
     merged.has(key) ? pow(...asPower(factor)) : factor,
   );
   const changed = [...like.values()].some((factor, at) => !same(factor, rest[at]!));
-  if (changed && coefficient.bits < MAX_EXACT_BITS) return productOf([num(coefficient), ...rest]);
-  const factors = coefficient.isOne ? rest : [num(coefficient), ...rest];
+  const factors = coefficient.isOne ? rest : [coefficientNode ?? num(coefficient), ...rest];
+  if (changed && coefficient.bits < MAX_EXACT_BITS) return productOf(factors);
   return factors.length <= 1 ? (factors[0] ?? ONE) : node({ kind: "product" }, factors);
 }
 
