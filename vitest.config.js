@@ -18,12 +18,14 @@ export default defineConfig({
           alias,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/system/**", "test/docs.test.ts"],
+          exclude: ["test/system/**", "test/docs.test.ts", "test/stress.test.ts"],
           isolate: false,
         },
       },
       // Every example in the documentation, each through the built command.
       { test: { ...shared, alias, name: "docs", include: ["test/docs.test.ts"] } },
+      // Huge specs in a small heap.
+      { test: { ...shared, alias, name: "stress", include: ["test/stress.test.ts"] } },
       // These need more than Node: a registry, a browser, LaTeX, Slurm or libSBML.
       {
         test: {

@@ -1,17 +1,10 @@
 import { expect, test } from "vitest";
 import { range } from "../../generator/algebra/matrix.js";
-import { bin, workspace } from "../support/command.js";
+import { inSmallHeap } from "../support/command.js";
 import { expectClose, model } from "../support/models.js";
-import { loadModule } from "../support/module.js";
+import { loadModule, loadUnchecked } from "../support/module.js";
 
 const DECAY = "state x = 1\nx' = -x\ntime 0 to 1\n";
-const inSmallHeap = (text, command) =>
-  workspace({ "m.epi": text }).exec(
-    process.execPath,
-    "--max-old-space-size=512",
-    bin,
-    ...command.split(" ").toSpliced(1, 0, "m.epi"),
-  );
 
 test.each([
   ["5 MB", DECAY + "#".repeat(5.3e6), "check"],
@@ -39,24 +32,11 @@ test("a module that is too large to check says so, and still runs", () => {
   expect(loadModule(ring).rhs(0, new Float64Array(1000).fill(1))[5]).toBe(5 - 6);
 });
 
-const LONG_SUM = `state x = 1\nx' = ${range(20_000)
-  .map((k) => `x/(${k + 1} + 0*x + t*0)/${k + 2}`)
-  .join(" + ")}`;
-const MANY_NAMES = `${range(3000)
-  .map((k) => `param a${k} = 1/3000`)
-  .join("\n")}\nstate x = 1\nx' = ${range(3000)
-  .map((k) => `a${k}*x`)
-  .join(" + ")}`;
-const DEEP_LETS = `state x = 1\nlet a0 = x\n${range(300)
-  .map((k) => `let a${k + 1} = a${k}*sin(t)^2 + a${k}*cos(t)^2`)
-  .join("\n")}\nx' = a300`;
-
-test.each([
-  ["a long sum", LONG_SUM, Math.exp(1 - 1 / 20_001)],
-  ["a sum of many parameters", MANY_NAMES, Math.E],
-  ["lets that reuse each other", DEEP_LETS, Math.E],
-])("%s works", (_, text, expected) => {
-  expectClose(Number(inSmallHeap(text, "simulate --at 1").stdout.split(",")[2]), expected, 1e-7);
-  for (const command of ["analyze --json", "generate"])
-    expect(inSmallHeap(text, command)).toMatchObject({ status: 0 });
+test("lets that reuse each other are never written out", () => {
+  // Written out, this would have 2^50 terms.
+  const lets = range(50).map((k) => `let a${k + 1} = a${k}*sin(t)^2 + a${k}*cos(t)^2`);
+  const text = `state x = 1\nlet a0 = x\n${lets.join("\n")}\nx' = a50`;
+  expectClose(model(text).simulate({ at: [1] }).states.x[0], Math.E, 1e-7);
+  expect(JSON.stringify(model(text).analyze()).length).toBeLessThan(1e6);
+  expectClose(loadUnchecked(text).rhs(1, [3])[0], 3);
 });

@@ -66,3 +66,12 @@ export function workspace(files = {}) {
     call: (...args) => callIn(folder, env.XDG_CACHE_HOME, args),
   };
 }
+
+/** Runs a command, such as `simulate --at 1`, on a spec with 512 MB of memory. */
+export const inSmallHeap = (text, command) =>
+  workspace({ "m.epi": text }).exec(
+    process.execPath,
+    "--max-old-space-size=512",
+    bin,
+    ...command.split(" ").toSpliced(1, 0, "m.epi"),
+  );
