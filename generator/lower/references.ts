@@ -15,21 +15,23 @@ const counterFor = ({ name }: Index): Local => local(labelOf(name), `index ${nam
 
 /** Turns the names in formulas into locals, entries of arrays and the counters of loops. */
 export class References {
-  private readonly known = new Map<string, Value>();
+  // A large model names each scalar many times, and all those uses share one value.
+  private readonly scalars = new Map<string, Value>();
+  private readonly scalarPositions = new Map<string, Position>();
 
   constructor(
     private readonly storage: Storage,
     private readonly declaredAxes: ReadonlyMap<string, Axis>,
     private readonly scalarsAreLocals: boolean,
   ) {
-    this.known.set(TIME.key, T);
+    this.scalars.set(TIME.key, T);
   }
 
   valueOf(reference: Reference): Value {
     if (reference.kind === "index") return this.indexValue(reference);
     if (reference.kind === "element") return this.entryOf(reference);
-    if (!this.known.has(reference.key)) this.known.set(reference.key, this.holderOf(reference));
-    return this.known.get(reference.key)!;
+    if (!this.scalars.has(reference.key)) this.scalars.set(reference.key, this.holderOf(reference));
+    return this.scalars.get(reference.key)!;
   }
 
   isLocal(target: Target): boolean {
@@ -46,7 +48,11 @@ export class References {
   }
 
   positionOf(target: Target): Position {
-    return this.positionIn(this.storage.placeOf(target.name)!, target.args);
+    const known = this.scalarPositions.get(target.key);
+    if (known) return known;
+    const position = this.positionIn(this.storage.placeOf(target.name)!, target.args);
+    if (target.kind === "symbol") this.scalarPositions.set(target.key, position);
+    return position;
   }
 
   positionIn(place: Place, subscripts: readonly Expr[]): Position {

@@ -36,6 +36,7 @@ export class Layout {
 
   /** One element under a name of its own, such as `S[child](0)`, as the derivations write it. */
   private findElement(name: string): Place | undefined {
+    if (!name.includes("[")) return undefined;
     const [, stem, labels, initialMark = ""] = /^(.*)\[(.*)\](\(0\))?$/.exec(name) ?? [];
     const whole = stem && this.places.get(stem + initialMark);
     if (!whole) return undefined;

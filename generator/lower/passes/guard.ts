@@ -23,7 +23,6 @@ const guard = (name: Guard, ...args: Expr[]): Expr => node({ kind: "call", name 
 
 /** Puts guards where an empty or slightly negative state would make a formula NaN. */
 export function guarded(facts: Facts, expr: Expr): Expr {
-  if (expr.args.length === 0 || !facts.holdsState(expr)) return expr;
   switch (expr.kind) {
     case "named":
       return guarded(facts, expr.args[0]!);
