@@ -1,4 +1,4 @@
-import { Echelon, type SparseVector } from "../numerics/echelon.js";
+import { Echelon, largestIn, type SparseVector } from "../numerics/echelon.js";
 import { randomSource } from "../numerics/random.js";
 import { type Law, type NumericSystem, type Point, termSizes } from "./numeric-system.js";
 
@@ -50,12 +50,21 @@ function columnsAt(
   return columns.filter((column) => column.every(([, slope]) => Number.isFinite(slope)));
 }
 
-/** Of the entries that are large enough to divide by, the one that changes the fewest rows. */
+/** Of the largest entries, the one that changes the fewest rows. */
 function sparsestPivot(equations: Echelon, row: SparseVector): number {
-  const largest = [...row.values()].reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = largestIn(row);
   return [...row.keys()]
-    .filter((unknown) => Math.abs(row.get(unknown)!) >= 0.1 * largest)
+    .filter((unknown) => Math.abs(row.get(unknown)!) >= 0.99 * largest)
     .reduce((a, b) => (equations.countOfHolders(b) < equations.countOfHolders(a) ? b : a));
+}
+
+/** Most weights are whole numbers. The check by substitution catches one that only nearly is. */
+function withoutNoise(weights: SparseVector): SparseVector {
+  const trace = 1e-10 * largestIn(weights);
+  const tidy = (weight: number): number =>
+    Math.abs(weight / Math.round(weight) - 1) < 1e-5 ? Math.round(weight) : weight;
+  const kept = [...weights].filter(([, weight]) => Math.abs(weight) > trace);
+  return new Map(kept.map(([state, weight]) => [state, tidy(weight)]));
 }
 
 /** The solutions of the equations as laws. A pivot is the first state that is not infected. */
@@ -65,21 +74,20 @@ function lawsFrom(equations: Echelon, system: NumericSystem, among: readonly num
   const vectorOf = (free: number): SparseVector =>
     basis.get(free) ?? basis.set(free, new Map()).get(free)!;
   for (const state of among) {
-    const row = equations.rows.get(state);
+    const row = equations.rowOf(state);
     if (!row) vectorOf(state).set(state, 1);
     for (const [free, value] of row ?? []) vectorOf(free).set(state, -value);
   }
   const isInfected = new Set(system.infected);
   const rank = (state: number): number => (isInfected.has(state) ? size + state : state);
   const laws = new Echelon();
-  for (const vector of basis.values())
-    laws.add(vector, (row) => [...row.keys()].reduce((a, b) => (rank(b) < rank(a) ? b : a)));
-  const tidy = (weight: number): number =>
-    Math.abs(weight / Math.round(weight) - 1) < 1e-9 ? Math.round(weight) : weight;
-  return [...laws.rows].map(([pivot, row]) => {
-    const others = [...row].map(([state, weight]) => [state, tidy(weight)] as const);
-    return { pivot, weights: new Map([[pivot, 1], ...others]) };
-  });
+  const first = (row: SparseVector): number =>
+    [...row.keys()].reduce((a, b) => (rank(b) < rank(a) ? b : a));
+  for (const vector of basis.values()) laws.add(withoutNoise(vector), first);
+  return laws.pivots.map((pivot) => ({
+    pivot,
+    weights: withoutNoise(new Map([[pivot, 1], ...laws.rowOf(pivot)!])),
+  }));
 }
 
 /** Makes a test for whether the rates at a point add up to 0 under a law. */
@@ -104,7 +112,7 @@ const hasOneOrder = ({ orders }: NumericSystem, { pivot, weights }: Law): boolea
  */
 export function sampledLaws(system: NumericSystem, among: readonly number[], start: Point): Law[] {
   const samples = samplesAround(start, among);
-  const equations = new Echelon();
+  const equations = new Echelon((unknown) => unknown < start.length);
   const take = (...chosen: number[]): Law[] => {
     const columns = chosen.flatMap((k) =>
       columnsAt(system, samples[k]!, new Set(among), start.length + k * system.slopes.sharedSums),
