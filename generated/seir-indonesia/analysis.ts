@@ -50,8 +50,8 @@ export const derived: Derived = {
       const delta = p[5]!;
       const mu_i = p[6]!;
       return [
-        [-(-beta - mu), 0],
-        [-beta, -(-delta - (mu + mu_i))],
+        [beta + mu, 0],
+        [-beta, delta + mu + mu_i],
       ];
     },
     diseaseFree: [

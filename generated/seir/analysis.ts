@@ -43,8 +43,8 @@ export const derived: Derived = {
       const gamma = p[3]!;
       const mu = p[4]!;
       return [
-        [-(-sigma - mu), 0],
-        [-sigma, -(-gamma - mu)],
+        [sigma + mu, 0],
+        [-sigma, gamma + mu],
       ];
     },
     diseaseFree: [

@@ -32,12 +32,9 @@ export const derived: Derived = {
       ];
     },
     V: (y) => {
-      const S = y[0]!;
-      const beta = p[0]!;
       const gamma = p[1]!;
-      const part_1 = beta * S;
       return [
-        [part_1 - (part_1 - gamma)],
+        [gamma],
       ];
     },
     diseaseFree: [

@@ -8,7 +8,7 @@ export const derived: Derived = {
   infected: [1],
   stated: [],
   assumptions: [],
-  /** R0 = Lambda*beta/((mu + Lambda*a1)*(mu + r + d)) */
+  /** R0 = Lambda*beta/((mu + Lambda*a1)*(r + mu + d)) */
   r0(p) {
     const Lambda = p[0]!;
     const mu = p[1]!;
@@ -16,7 +16,7 @@ export const derived: Derived = {
     const d = p[3]!;
     const r = p[4]!;
     const a1 = p[5]!;
-    return Lambda * beta / ((mu + Lambda * a1) * (mu + r + d));
+    return Lambda * beta / ((mu + Lambda * a1) * (r + mu + d));
   },
   /** Where this is positive, it is proved that R0 is a threshold. */
   margin(p) {
@@ -43,15 +43,11 @@ export const derived: Derived = {
       ];
     },
     V: (y) => {
-      const S = y[0]!;
       const mu = p[1]!;
-      const beta = p[2]!;
       const d = p[3]!;
       const r = p[4]!;
-      const a1 = p[5]!;
-      const part_5 = ratio(beta * S, 1 + a1 * S);
       return [
-        [part_5 - (part_5 - r - (mu + d))],
+        [r + mu + d],
       ];
     },
     diseaseFree: [
@@ -89,8 +85,8 @@ export const derived: Derived = {
               const a1 = p[5]!;
               const a2 = p[6]!;
               const a3 = p[7]!;
-              const part_6 = r + mu + d;
-              return [Lambda * beta - part_6 * (Lambda * a1 + mu), part_6 * (mu * a1 + r * a1 + d * a1 - beta - Lambda * a3 - mu * a2), a3 * part_6 * part_6];
+              const part_5 = r + mu + d;
+              return [Lambda * beta - part_5 * (Lambda * a1 + mu), part_5 * (mu * a1 + r * a1 + d * a1 - beta - Lambda * a3 - mu * a2), a3 * part_5 * part_5];
             },
           },
         ],

@@ -35,13 +35,9 @@ export const derived: Derived = {
       ];
     },
     V: (y) => {
-      const S = y[0]!;
-      const R = y[2]!;
-      const beta = p[0]!;
       const gamma = p[1]!;
-      const part_3 = ratio(beta * S, S + R);
       return [
-        [part_3 - (part_3 - gamma)],
+        [gamma],
       ];
     },
     diseaseFree: [
