@@ -51,6 +51,11 @@ const runtimeLayers = RUNTIME.map((folder) => ({
   },
 }));
 
+const PAIRED_DECLARATION = {
+  selector: "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']",
+  message: "Declare each value on a line of its own.",
+};
+
 export default defineConfig(
   { ignores: ["dist/", "generated/"] },
   js.configs.recommended,
@@ -61,6 +66,9 @@ export default defineConfig(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
+      "max-len": ["error", 100],
+      "no-nested-ternary": "error",
+      "no-restricted-syntax": ["error", PAIRED_DECLARATION],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },

@@ -8,7 +8,7 @@ export const derived: Derived = {
   infected: [1],
   stated: [],
   assumptions: [],
-  /** R0 = Lambda*beta/((mu + Lambda*a1)*(r + mu + d)) */
+  /** R0 = Lambda*beta/((mu + Lambda*a1)*(mu + r + d)) */
   r0(p) {
     const Lambda = p[0]!;
     const mu = p[1]!;
@@ -16,7 +16,7 @@ export const derived: Derived = {
     const d = p[3]!;
     const r = p[4]!;
     const a1 = p[5]!;
-    return Lambda * beta / ((mu + Lambda * a1) * (r + mu + d));
+    return Lambda * beta / ((mu + Lambda * a1) * (mu + r + d));
   },
   /** Where this is positive, it is proved that R0 is a threshold. */
   margin(p) {

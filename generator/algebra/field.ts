@@ -141,7 +141,7 @@ export class Field {
     const residues = terms.map((term) => term.over(common));
     const expansions = residues.map((residue) => this.expanded(residue));
     const result = this.factored(Polynomial.sum(expansions, this.budget), common.below);
-    const [only, ...others] = [...result.powers];
+    const [only, ...others] = result.powers;
     if (only && only[1] === 1 && others.length === 0 && only[0].origins.length < MAX_ORIGINS) {
       only[0].origins.push(
         residues.map((residue) => residue.scaled(Rational.ONE.over(result.coefficient))),

@@ -6,6 +6,7 @@ import { fail } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf } from "../model/options.js";
+import { refuseRepeats } from "../model/repeats.js";
 import type { Identity } from "../node/sweep-folder.js";
 import type { Job } from "../sweep/chunks.js";
 import type { Design } from "../sweep/design.js";
@@ -101,10 +102,7 @@ export function shardOf(model: Model, shard: string): [shard: number, shards: nu
 
 export function designOf(model: Model, flags: SweepFlags): Design {
   const varied = flags.vary.map((text) => parseVaried(model, "--vary", text));
-  const twice = varied.find(
-    ({ name }, at) => varied.findIndex((other) => other.name === name) < at,
-  );
-  if (twice) fail("usage", undefined, `\`${twice.name}\` is varied twice`, "Name it once.");
+  refuseRepeats(varied, "varied");
   if (flags.sample !== undefined) {
     const samples = wholeNumber(model, "--sample", flags.sample, 1);
     const seed = wholeNumber(model, "--seed", flags.seed, 1, 0, 2 ** 32 - 1);

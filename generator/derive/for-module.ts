@@ -2,6 +2,7 @@ import { sub, sumOf } from "../algebra/arithmetic.js";
 import { type Expr, isZero, ONE, symbol } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
 import { initialName } from "../algebra/indices.js";
+import { mapMatrix } from "../algebra/matrix.js";
 import { namesIn } from "../algebra/traverse.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
 import { isStratified, type Rule } from "../model/model.js";
@@ -66,7 +67,9 @@ function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
   // With several disease-free states, the parameters decide which one counts.
   const isSingle = diseaseFree?.candidates?.length === 1 && !diseaseFree.chosen!.roots.length;
   const r0 = isSingle && !isSpecial ? formula : undefined;
-  const system = symbolic.withBranches();
+  const solved = symbolic.withBranches();
+  // V is found as F less the Jacobian, which as it stands would cost digits.
+  const system = { ...solved, V: mapMatrix(solved.V, symbolic.context.simplify) };
   return {
     kind: "formulas",
     active,

@@ -183,7 +183,7 @@ export function fitData(instance: Instance, table: Table, options: FitOptions): 
     reading: data.reading,
     assumptions: reproduction?.assumptions ?? [],
   };
-  const doubts = fitWarnings({
+  const warnings = fitWarnings({
     data,
     unknowns,
     loss,
@@ -202,7 +202,7 @@ export function fitData(instance: Instance, table: Table, options: FitOptions): 
       ...data.warnings,
       ...warningsOf(run),
       ...(reproduction?.warnings ?? []).map((one) => r0Diagnostic(model, one)),
-      ...doubts,
+      ...warnings,
     ],
   };
 }

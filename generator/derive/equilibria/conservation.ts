@@ -51,7 +51,7 @@ export function conservationLaws(
     );
     const basis = nullSpace(
       field,
-      range(functions.length).map((kernel) => rows.map((row) => row[kernel]!)),
+      range(functions.length).map((column) => rows.map((row) => row[column]!)),
       states.length,
     );
     const reduced = rowReduce(field, basis);

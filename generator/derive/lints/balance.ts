@@ -2,7 +2,7 @@ import { div } from "../../algebra/arithmetic.js";
 import { asPower, type Expr, factorsOf, isNegated, ONE, same } from "../../algebra/expression.js";
 import { namesIn } from "../../algebra/traverse.js";
 import { type Diagnostic, diagnostic } from "../../diagnostics/diagnostic.js";
-import type { Model } from "../../model/model.js";
+import { type Model, stemOfElement } from "../../model/model.js";
 import { printerFor } from "../../print/spec-printer.js";
 import { Context } from "../context.js";
 import { canWriteOut } from "../size.js";
@@ -103,11 +103,13 @@ export function checkBalance(model: Model, writtenOut: () => Context): Diagnosti
   const terms = monomials.filter(
     ({ amount, rate }) => context.holdsState(amount) && !same(rate, ONE),
   );
+  const shapeOf = ({ term, isLoss }: Monomial): string =>
+    `${isLoss} ${[...namesIn([term])].map(stemOfElement).sort().join()}`;
   const found = new Map<string, Diagnostic>();
   for (const { first, second } of new Balance(context, terms).imbalances()) {
     const { span } = context.system.states[second.state]!.equation!;
     const message = `${place(second)} does not cancel ${place(first)}, which looks like a typo`;
-    const key = `${span.start} ${message.replace(/\[[^\]]*\]/g, "")}`;
+    const key = `${span.start} ${shapeOf(first)} ${shapeOf(second)}`;
     if (!found.has(key)) found.set(key, diagnostic("unbalanced", span, message));
   }
   return [...found.values()];

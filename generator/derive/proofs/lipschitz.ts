@@ -57,7 +57,7 @@ export function lipschitzConstants(
   const monomialsIn = (field: Field, expr: Expr): Expr[] => {
     const { functions, rows } = linearParts(field, [expr], varies);
     return functions
-      .map((kernel, at) => field.write(kernel.times(rows[0]![at]!)))
+      .map((amount, at) => field.write(amount.times(rows[0]![at]!)))
       .filter((term) => !isZero(term));
   };
 

@@ -74,8 +74,8 @@ function boundOf(
   const { varies } = context;
   const terms = withinBudget(() => {
     const { functions, rows } = linearParts(field, [total], varies);
-    return functions.map((kernel, at) => ({
-      kernel: field.write(kernel),
+    return functions.map((amount, at) => ({
+      amount: field.write(amount),
       coefficient: field.write(rows[0]![at]!),
     }));
   });
@@ -84,14 +84,14 @@ function boundOf(
     prover.sign(expr)! >= 0 || (!context.holdsState(expr) && valueOf(expr) === 0);
   let inflow = ZERO;
   const losses = new Map(states.map((state) => [state, ZERO]));
-  for (const { kernel, coefficient } of terms.filter((term) => !isZero(term.coefficient))) {
-    const state = kernel.kind === "symbol" ? context.states.indexOf(kernel.name) : -1;
+  for (const { amount, coefficient } of terms.filter((term) => !isZero(term.coefficient))) {
+    const state = amount.kind === "symbol" ? context.states.indexOf(amount.name) : -1;
     const source = bounded.find((population) => population.states.includes(state));
-    if (kernel.kind === "number") inflow = add(inflow, coefficient);
+    if (amount.kind === "number") inflow = add(inflow, coefficient);
     else if (losses.has(state)) losses.set(state, context.simplify(neg(coefficient)));
     else if (source && isAtLeastZero(coefficient))
       inflow = add(inflow, mul(coefficient, source.bound));
-    else if (!isAtLeastZero(neg(mul(coefficient, kernel)))) return undefined;
+    else if (!isAtLeastZero(neg(mul(coefficient, amount)))) return undefined;
   }
   const rates = [...new Map([...losses.values()].map((rate) => [rate.key, rate])).values()];
   if (!rates.every((rate) => isAtLeastZero(rate) || valueOf(rate) > 0)) return undefined;

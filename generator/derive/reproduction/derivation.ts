@@ -1,7 +1,7 @@
 import { generationAt } from "../../../runtime/equilibria/next-generation.js";
-import { neg, sumOf } from "../../algebra/arithmetic.js";
+import { sub, sumOf } from "../../algebra/arithmetic.js";
 import { jacobianOf } from "../../algebra/differentiate.js";
-import { type Expr, isUndefined, termsOf, ZERO } from "../../algebra/expression.js";
+import { type Expr, isUndefined, ZERO } from "../../algebra/expression.js";
 import { genericRank, vanishes } from "../../algebra/fingerprint.js";
 import { mapMatrix, type Matrix } from "../../algebra/matrix.js";
 import { definitionsIn } from "../../algebra/traverse.js";
@@ -90,8 +90,7 @@ function withInfection(
 ): SymbolicSystem {
   const { infected, rhs } = context;
   const gains = counted.terms.map(sumOf);
-  // Term by term, so that the new infections cancel exactly and cost V no digits.
-  const losses = infected.map((state, at) => sumOf([gains[at]!, ...termsOf(rhs[state]!).map(neg)]));
+  const losses = infected.map((state, at) => sub(gains[at]!, rhs[state]!));
   const withoutDisease = context.at(infected.map((state) => [state, ZERO]));
   const linearised = (rates: readonly Expr[]): Expr[][] =>
     mapMatrix(jacobianOf(rates, context.system.infected), withoutDisease);

@@ -25,7 +25,8 @@ const NUMERICAL =
 function keptProse({ states }: Context, kept: readonly Law[]): Prose {
   const totals = kept.map((law) => weighted(law, (state) => symbol(states[state]!)));
   const statement = code(`dfe ${states[kept[0]!.pivot]} = N`);
-  return prose` That leaves ${joined(totals)} free, so the initial values are kept. For a wholly susceptible population, add a statement such as ${statement}.`;
+  return prose` That leaves ${joined(totals)} free, so the initial values are kept. For a wholly
+    susceptible population, add a statement such as ${statement}.`;
 }
 
 /** How the point at which R0 is taken was found. Without `derived`, that was numerically. */
@@ -42,7 +43,8 @@ export function diseaseFreeRule(
     chosen?.usesLaws && prose` The conserved totals single out one point.`,
     chosen?.kept.length && keptProse(derived!.context, chosen.kept),
     count > 1 &&
-      prose` Of the ${count} solutions, this is the one that is non-negative and stable without disease.`,
+      prose` Of the ${count} solutions, this is the one that is non-negative and stable without
+        disease.`,
     zeros.length > 0 && prose` These formulas are for ${areZero} = 0, where the general ones fail.`,
   ];
   return sentences.flatMap((sentence) => sentence || []);

@@ -64,7 +64,9 @@ function describeMatrices(
     ),
   );
   document.paragraph(
-    prose`${notation("F")} is the derivative of the new infections by ${namesOf(infected)} at the disease-free state, ${notation("V")} is that of all other net losses, and ${notation("K = F V^-1", "K = F V^{-1}")}.`,
+    prose`${notation("F")} is the derivative of the new infections by ${namesOf(infected)} at the
+      disease-free state, ${notation("V")} is that of all other net losses, and
+      ${notation("K = F V^-1", "K = F V^{-1}")}.`,
   );
   document.matrix(notation("F"), F);
   document.matrix(notation("V"), V);
