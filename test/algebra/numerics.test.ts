@@ -63,3 +63,17 @@ test.each([13, 21, 40])("a matrix of %i equal rows has one eigenvalue that is no
     for (const { re, im } of rest) expect(Math.hypot(re, im)).toBeLessThan(1e-12 * first.re);
   }
 });
+
+test("migration along a chain has the eigenvalues of a vibrating string", () => {
+  for (let size = 2; size <= 64; size++) {
+    const row = (i) =>
+      Array.from({ length: size }, (_, j) => {
+        if (i !== j) return Math.abs(i - j) === 1 ? 0.05 : 0;
+        return i === 0 || i === size - 1 ? -0.05 : -0.1;
+      });
+    eigenvalues(Array.from({ length: size }, (_, i) => row(i))).forEach(({ re, im }, k) => {
+      expect(re).toBeCloseTo(0.1 * (Math.cos((Math.PI * k) / size) - 1), 13);
+      expect(im).toBe(0);
+    });
+  }
+});
