@@ -2,10 +2,17 @@ import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-const shared = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/support/seed.ts"] };
+const root = fileURLToPath(new URL(".", import.meta.url)).replaceAll("\\", "/");
 
-// The tests run the sources, while package.json points at the build.
-const alias = { "#host": fileURLToPath(new URL("generator/node/host.ts", import.meta.url)) };
+// The tests name the sources and run their build, which Node loads itself: through Vitest's
+// module runner the algebra is much slower.
+const shared = {
+  alias: [{ find: /^(?:\.\.\/)+((?:generator|runtime)\/.*\.js)$/, replacement: `${root}dist/$1` }],
+  server: { deps: { external: [/\/dist\/(?:generator|runtime)\//] } },
+  setupFiles: ["test/support/seed.ts"],
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+};
 
 export default defineConfig({
   test: {
@@ -15,7 +22,6 @@ export default defineConfig({
       {
         test: {
           ...shared,
-          alias,
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/system/**", "test/docs.test.ts", "test/stress.test.ts"],
@@ -23,14 +29,13 @@ export default defineConfig({
         },
       },
       // Every example in the documentation, each through the built command.
-      { test: { ...shared, alias, name: "docs", include: ["test/docs.test.ts"] } },
+      { test: { ...shared, name: "docs", include: ["test/docs.test.ts"] } },
       // Huge specs in a small heap.
-      { test: { ...shared, alias, name: "stress", include: ["test/stress.test.ts"] } },
+      { test: { ...shared, name: "stress", include: ["test/stress.test.ts"] } },
       // These need more than Node: a registry, a browser, LaTeX, Slurm or libSBML.
       {
         test: {
           ...shared,
-          alias,
           name: "system",
           include: ["test/system/*.test.ts"],
           testTimeout: 600_000,

@@ -137,7 +137,7 @@ test("an ensemble has the warning that a sweep prints, once for any number of th
 const KINDS = [
   ["ordinary", "", 0.99005, () => true],
   ["Caputo", "order 0.5", 0.896457, ({ operators }) => operators.includes("caputo")],
-  ["switch", "at 0.005: z = 2*z - 1", 1.9801, ({ triggers }) => triggers.includes("time")],
+  ["scheduled change", "at 0.005: z = 2*z - 1", 1.9801, ({ triggers }) => triggers.includes("time")],
 ];
 
 test.each(KINDS)("each method solves or refuses by name: %s", (kind, line, exact, supports) => {
