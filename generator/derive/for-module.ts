@@ -1,9 +1,9 @@
 import { sub, sumOf } from "../algebra/arithmetic.js";
-import { type Expr, isZero, ONE, symbol } from "../algebra/expression.js";
+import { asPower, type Expr, isNegated, isZero, ONE, symbol } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
 import { initialName } from "../algebra/indices.js";
 import { mapMatrix } from "../algebra/matrix.js";
-import { namesIn } from "../algebra/traverse.js";
+import { namesIn, nodesOf } from "../algebra/traverse.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
 import { isStratified, type Rule } from "../model/model.js";
 import { Analysis } from "./analysis.js";
@@ -59,6 +59,16 @@ function marginOf(symbolic: SymbolicAnalysis, r0: Expr): Expr {
   return call("min", ONE, ...positive, ...rests);
 }
 
+/** Whether some rate's denominator is 0 at the disease-free state. */
+function mayDieOut(symbolic: SymbolicAnalysis): boolean {
+  const { context } = symbolic;
+  const atPoint = context.at(symbolic.nextGeneration()!.diseaseFree.formulas!.entries());
+  const divisors = nodesOf(context.rhs)
+    .map(asPower)
+    .filter(([, exponent]) => isNegated(exponent));
+  return divisors.some(([base]) => isZero(atPoint(base)));
+}
+
 function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
   const { active, infected, system: written } = symbolic.context;
   const attempt = symbolic.attemptedR0();
@@ -76,7 +86,10 @@ function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
     infected,
     system: isSpecial ? { ...system, diseaseFree: undefined } : system,
     r0,
-    margin: r0 && symbolic.isAlwaysThreshold() ? marginOf(symbolic, r0) : undefined,
+    margin:
+      r0 && symbolic.isAlwaysThreshold() && !mayDieOut(symbolic)
+        ? marginOf(symbolic, r0)
+        : undefined,
     assumptions: assumptionsAtRest(written.model),
     noR0: whyNone(attempt),
   };

@@ -1,45 +1,16 @@
-import { eigenvalues } from "../numerics/eigen.js";
 import { lawsOf, sampledLaws, totalAt } from "./conservation.js";
+import { growthWithoutDisease } from "./growth.js";
 import {
   isEquilibrium,
   isNonNegative,
+  isSamePoint,
   largestOf,
-  MAX_DENSE_STATES,
   type NumericSystem,
   type Point,
   pointsOf,
   uninfectedStates,
 } from "./numeric-system.js";
-import { fastestRate, settle } from "./settle.js";
-import { denseBlock, hasNoPositiveCoupling, sparseBlock, SparseMatrix } from "./slopes.js";
-
-/** A growth rate below this share of the fastest rate counts as 0. */
-const NEUTRAL = 1e-11;
-
-/**
- * Whether small changes of the uninfected states grow, and whether they all fade. Undefined for a
- * large block that is not cooperative, which has no test without its eigenvalues.
- */
-export function growthWithoutDisease(
-  system: NumericSystem,
-  x: Point,
-): "grows" | "neutral" | "fades" | undefined {
-  const uninfected = uninfectedStates(system);
-  if (uninfected.length <= MAX_DENSE_STATES) {
-    const spectrum = eigenvalues(denseBlock(system.slopes, x, uninfected));
-    const zero = NEUTRAL * largestOf(spectrum.map(({ re, im }) => Math.hypot(re, im)));
-    if (!spectrum.every(({ re }) => re <= zero)) return "grows";
-    return spectrum.every(({ re }) => re < -zero) ? "fades" : "neutral";
-  }
-  // A cooperative J has all its eigenvalues left of s exactly when s − J is an M-matrix.
-  const among = new Set(uninfected);
-  const entries = sparseBlock(system.slopes, x, among, -1);
-  if (!hasNoPositiveCoupling(entries)) return undefined;
-  const matrix = new SparseMatrix(x.length + system.slopes.sharedSums, among, entries);
-  const zero = NEUTRAL * (fastestRate(system, x, uninfected) || 1);
-  if (matrix.factor(entries, -zero)) return "fades";
-  return matrix.factor(entries, zero) ? "neutral" : "grows";
-}
+import { settle } from "./settle.js";
 
 /** Those of several disease-free points at which R0 could be taken. */
 export function bestDiseaseFree<T>(
@@ -76,22 +47,80 @@ export function lawsBehindTotals<L>(
   return behind;
 }
 
-function settledWithoutDisease(system: NumericSystem): number[] | undefined {
+/** Far above any population's usual size, as a multiple of the largest coordinate. */
+const FAR = 1e6;
+
+const movingStates = (system: NumericSystem): number[] =>
+  uninfectedStates(system).filter((state) => !system.stated.has(state));
+
+/** The initial values without infection, with the infected returned where a law says how. */
+function startWithoutDisease(system: NumericSystem): number[] {
   const { initial, infected, stated } = system;
   const start = [...initial];
   for (const [state, value] of stated) start[state] = value;
   for (const state of infected) start[state] = 0;
-  const moving = uninfectedStates(system).filter((state) => !stated.has(state));
-  const isInfected = (state: number): boolean => initial[state] !== 0;
-  const laws = infected.some(isInfected) ? lawsOf(system) : [];
-  const totals = laws.length > 0 ? sampledLaws(system, moving, start) : [];
+  const laws = infected.some((state) => initial[state] !== 0) ? lawsOf(system) : [];
+  const totals = laws.length > 0 ? sampledLaws(system, movingStates(system), start) : [];
   const isStated = (state: number): boolean => stated.has(state);
   lawsBehindTotals(totals, laws, ({ weights }) => weights.keys(), isStated).forEach((law, at) => {
     if (!law) return;
     const { pivot } = totals[at]!;
     start[pivot]! += (totalAt(law, initial) - totalAt(law, start)) / law.weights.get(pivot)!;
   });
-  return settle(system, start, moving);
+  return start;
+}
+
+/** The states that no conserved total holds, so that where they start need not matter. */
+function unboundStates(system: NumericSystem, x: Point): Set<number> {
+  const moving = movingStates(system);
+  const bound = new Set(sampledLaws(system, moving, x).flatMap((law) => [...law.weights.keys()]));
+  return new Set(moving.filter((state) => !bound.has(state)));
+}
+
+const withStatesAt = (x: Point, states: ReadonlySet<number>, size: number): number[] =>
+  x.map((value, state) => (states.has(state) ? size : value));
+
+function settledWithoutDisease(system: NumericSystem): number[] | undefined {
+  const moving = movingStates(system);
+  const given = startWithoutDisease(system);
+  const isActive = new Set(system.active);
+  const start = given.map((value, state) => (isActive.has(state) ? value : value || 0));
+  const open = new Set(moving.filter((state) => Number.isNaN(start[state])));
+  const from = withStatesAt(start, open, 1);
+  if (open.size > 0) {
+    const unbound = unboundStates(system, from);
+    if (![...open].every((state) => unbound.has(state))) return undefined;
+  }
+  const point = settle(system, from, moving);
+  const hasEmpty = point && moving.some((state) => point[state] === 0);
+  if (!hasEmpty || growthWithoutDisease(system, point) !== "grows") return point;
+  // A population that starts at 0 stays there, though it would grow.
+  const far = withStatesAt(from, unboundStates(system, from), FAR * (largestOf(point) || 1));
+  const other = settle(system, far, moving);
+  return other && growthWithoutDisease(system, other) !== "grows" ? other : point;
+}
+
+/** Whether the uninfected rates are linear along the way from one point to another. */
+function isLinearBetween(system: NumericSystem, a: Point, b: Point): boolean {
+  const atA = system.rhs(a);
+  const atB = system.rhs(b);
+  const halfway = system.rhs(a.map((value, state) => (value + b[state]!) / 2));
+  const noise = 1e-9 * largestOf(atB);
+  return halfway.every((rate, i) => Math.abs(rate - (atA[i]! + atB[i]!) / 2) <= noise);
+}
+
+/** Whether a much larger or much smaller population comes to rest at another stable point. */
+export function hasRival(system: NumericSystem, point: Point): boolean {
+  const moving = movingStates(system);
+  const size = largestOf(point) || 1;
+  if (isLinearBetween(system, point, withStatesAt(point, new Set(moving), FAR * size)))
+    return false;
+  const unbound = unboundStates(system, point);
+  return [FAR * size, size / FAR].some((start) => {
+    const other = settle(system, withStatesAt(point, unbound, start), moving);
+    if (!other || isSamePoint(other, point, 1e-5)) return false;
+    return growthWithoutDisease(system, other) === "fades";
+  });
 }
 
 /** The point at which R0 is taken, if exactly one qualifies. */

@@ -1,9 +1,11 @@
 import type { Complex } from "../numerics/complex.js";
 import { eigenvalues } from "../numerics/eigen.js";
+import { linearisedAt } from "./limit.js";
 import { fadesWithoutDisease } from "./neutrality.js";
 import {
   isEquilibrium,
   isNonNegative,
+  isSamePoint,
   MAX_DENSE_STATES,
   type NumericSystem,
   type Point,
@@ -11,7 +13,7 @@ import {
 } from "./numeric-system.js";
 import { reduced, reducedJacobian, type ReducedSystem, refine } from "./reduction.js";
 import { checkedR0 } from "./reproduction.js";
-import { distinct, isSamePoint, search } from "./search.js";
+import { distinct, search } from "./search.js";
 import { criticalOrderOf, type Stability, stabilityOf } from "./stability.js";
 
 export type Kind = "disease-free" | "endemic" | "other";
@@ -58,13 +60,15 @@ function fromBranches(system: ReducedSystem): { points: number[][]; complete: bo
 }
 
 function byEigenvalues(system: ReducedSystem, point: Point): Found {
-  const jacobian = reducedJacobian(system, point);
+  const kind = kindOf(system.infected, (state) => point[state] === 0);
+  const { slopes } = kind === "disease-free" ? linearisedAt(system, point) : system;
+  const jacobian = reducedJacobian({ ...system, slopes }, point);
   const spectrum = eigenvalues(jacobian);
   const isSmooth = spectrum.every(({ re }) => Number.isFinite(re));
   const orders = system.independent.map((state) => system.orders[state]!);
   return {
     point,
-    kind: kindOf(system.infected, (state) => point[state] === 0),
+    kind,
     feasible: isNonNegative(point),
     eigenvalues: isSmooth ? spectrum : [],
     stability: stabilityOf(jacobian, spectrum, orders),

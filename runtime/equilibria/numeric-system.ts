@@ -95,3 +95,8 @@ export const isNonNegative = (x: Point): boolean => x.every((value) => value >= 
 
 export const largestOf = (values: Point): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+
+export function isSamePoint(a: Point, b: Point, tolerance = 1e-7): boolean {
+  const noise = 1e-13 * largestOf(a);
+  return a.every((value, i) => Math.abs(value - b[i]!) <= tolerance * Math.abs(value) + noise);
+}

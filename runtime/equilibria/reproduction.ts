@@ -1,5 +1,7 @@
 import type { Warning } from "../core/errors.js";
-import { diseaseFreePoint, growthWithoutDisease } from "./disease-free.js";
+import { diseaseFreePoint, hasRival } from "./disease-free.js";
+import { growthWithoutDisease } from "./growth.js";
+import { hasEmptyPopulation, linearisedAt } from "./limit.js";
 import { type Generation, generationAt } from "./next-generation.js";
 import {
   isNonNegative,
@@ -34,7 +36,7 @@ export interface CheckedR0 {
 /** R0 alone, or NaN. */
 export function reproductionNumber(system: NumericSystem): number {
   const point = diseaseFreePoint(system);
-  return point ? generationAt(system, point).r0 : NaN;
+  return point ? generationAt(linearisedAt(system, point), point).r0 : NaN;
 }
 
 function conditionsAt(system: NumericSystem, x: Point, generation: Generation): CheckedR0["holds"] {
@@ -50,20 +52,28 @@ function conditionsAt(system: NumericSystem, x: Point, generation: Generation): 
   };
 }
 
-export function checkedR0(system: NumericSystem, diseaseFree: Point): CheckedR0 {
+const EMPTY_POPULATION =
+  "R0 is only a limit, because a population is empty at the disease-free state, " +
+  "where the rates have no derivative";
+const RIVAL = "R0 is taken at one of several stable disease-free states, and no `dfe` says which";
+const UNCHECKED =
+  `it is not checked that ${CONDITIONS.stable}: that needs derivatives, and past ` +
+  `${MAX_DENSE_STATES} uninfected states that none holds another back`;
+
+export function checkedR0(whole: NumericSystem, diseaseFree: Point): CheckedR0 {
+  const system = linearisedAt(whole, diseaseFree);
   const generation = generationAt(system, diseaseFree);
   const holds = conditionsAt(system, diseaseFree, generation);
-  const warnings: Warning[] = [];
-  if (!Number.isFinite(generation.r0))
-    warnings.push({ code: "no-r0", message: "R0 has no finite value at these parameters" });
+  const messages: string[] = [];
+  if (!Number.isFinite(generation.r0)) messages.push("R0 has no finite value at these parameters");
+  else if (hasEmptyPopulation(whole, diseaseFree)) messages.push(EMPTY_POPULATION);
   for (const [condition, statement] of Object.entries(CONDITIONS)) {
-    const message = `R0 may not be a threshold, since it is not true that ${statement}`;
-    if (holds[condition as Condition] === false) warnings.push({ code: "no-r0", message });
+    if (holds[condition as Condition] === false)
+      messages.push(`R0 may not be a threshold, since it is not true that ${statement}`);
   }
-  if (holds.stable === undefined) {
-    const cause = `past ${MAX_DENSE_STATES} uninfected states, that needs them to be cooperative`;
-    const message = `it is not checked that ${CONDITIONS.stable}: ${cause}`;
-    warnings.push({ code: "skipped-check", message });
-  }
+  if (!whole.exact.diseaseFree && holds.stable && hasRival(whole, diseaseFree))
+    messages.push(RIVAL);
+  const warnings = messages.map((message): Warning => ({ code: "no-r0", message }));
+  if (holds.stable === undefined) warnings.push({ code: "skipped-check", message: UNCHECKED });
   return { value: generation.r0, holds, warnings };
 }

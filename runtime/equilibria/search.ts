@@ -1,6 +1,6 @@
 import { eigenvalues } from "../numerics/eigen.js";
 import { randomSource } from "../numerics/random.js";
-import { isNonNegative, largestOf, type Point } from "./numeric-system.js";
+import { isNonNegative, isSamePoint, largestOf, type Point } from "./numeric-system.js";
 import { reducedJacobian, type ReducedSystem, refine } from "./reduction.js";
 import { settle } from "./settle.js";
 
@@ -8,11 +8,6 @@ const STARTS = 150;
 /** Past this many states there are fewer starts, so that the cost stays level. */
 const STATES_AT_ALL_STARTS = 20;
 const NEWTON_ROUNDS = 60;
-
-export function isSamePoint(a: Point, b: Point, tolerance = 1e-7): boolean {
-  const noise = 1e-13 * largestOf(a);
-  return a.every((value, i) => Math.abs(value - b[i]!) <= tolerance * Math.abs(value) + noise);
-}
 
 export const distinct = <T extends Point>(points: readonly T[]): T[] =>
   points.filter((x, at) => points.findIndex((other) => isSamePoint(other, x)) === at);

@@ -133,3 +133,31 @@ S[a] -> I[a] : S[a]*I[a]
 I[a] -> : I[a]`;
   expect(codesOf(expectR0(spec, 0.5, null).diagnostics)).toEqual(["skipped-check"]);
 });
+
+describe.each([2, 21])("with %i strata of their own", (n) => {
+  const spec = (values, lines) => `index a = 1..${n}\n${values}\ninfected I\n${lines}`;
+  const STANDARD = "S[a] -> I[a] : 0.5*S[a]*I[a]/(S[a] + I[a])\nI[a] -> S[a] : 0.2*I[a]";
+
+  test("a population that dies out gives the limit, with a warning", () => {
+    const deaths = `${STANDARD}\nS[a] -> : 0.05*S[a]\nI[a] -> : 0.05*I[a]`;
+    const { diagnostics } = expectR0(spec("state S[a] = 90, I[a] = 10", deaths), 2, "unstable");
+    expect(diagnostics).toMatchObject([{ message: expect.stringContaining("is empty") }]);
+  });
+
+  test("a stratum with no one in it adds nothing", () => {
+    const values = "state S[a] = if(a == 2, 0, 90), I[a] = if(a == 2, 0, 10)";
+    expect(expectR0(spec(values, STANDARD), 2.5, "unstable").diagnostics).toEqual([]);
+  });
+
+  const growing = (growth) => `-> S[a] : ${growth}\nS[a] -> I[a] : S[a]*I[a]/1000\nI[a] -> : I[a]/5`;
+
+  test.each(["S[a] = 0, I[a] = 1", "S[a], I[a]"])("a host grows to capacity from %s", (start) => {
+    expectR0(spec(`state ${start}`, growing("S[a]*(1 - S[a]/1000)")), 5, "unstable");
+  });
+
+  test("two stable disease-free states are not passed over", () => {
+    const allee = growing("S[a]*(1 - S[a]/1000)*(S[a]/100 - 1)");
+    const problems = model(spec("state S[a] = 50, I[a] = 1", allee)).check();
+    expect(problems).toMatchObject([{ message: expect.stringContaining("disease-free states") }]);
+  });
+});

@@ -20,7 +20,7 @@ function samplesAround(start: Point, among: readonly number[]): Point[] {
   const median = sizes.sort((a, b) => a - b)[sizes.length >> 1] ?? 1;
   const largest = sizes.at(-1) ?? 1;
   return Array.from({ length: FIRST_SAMPLES + CHECKS }, (_, sample) => {
-    const x = [...start];
+    const x = start.map((value) => value || 0);
     // Later points range widely, to get on both sides of any test on a state.
     const isWide = sample >= FIRST_SAMPLES;
     for (const state of among)
@@ -49,6 +49,13 @@ function columnsAt(
   });
   // Where a rate has no derivative, only the check by substitution can tell.
   return columns.filter((column) => column.every(([, slope]) => Number.isFinite(slope)));
+}
+
+/** The short ones first, and otherwise shuffled: along a chain, each would change all before it. */
+function inEliminationOrder<T extends readonly unknown[]>(columns: readonly T[]): T[] {
+  const random = randomSource(1);
+  const ranked = columns.map((column) => ({ column, rank: column.length + random() }));
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ column }) => column);
 }
 
 /** Of the largest entries, the one that changes the fewest rows. */
@@ -118,7 +125,7 @@ export function sampledLaws(system: NumericSystem, among: readonly number[], sta
     const columns = chosen.flatMap((k) =>
       columnsAt(system, samples[k]!, new Set(among), start.length + k * system.slopes.sharedSums),
     );
-    for (const column of columns.sort((a, b) => a.length - b.length))
+    for (const column of inEliminationOrder(columns))
       equations.add(column, (row) => sparsestPivot(equations, row));
     return lawsFrom(equations, system, among);
   };
@@ -132,8 +139,13 @@ export function sampledLaws(system: NumericSystem, among: readonly number[], sta
   return laws.filter((law) => hasOneOrder(system, law) && tests.every((holds) => holds(law)));
 }
 
+const knownLaws = new WeakMap<NumericSystem, readonly Law[]>();
+
 /** The conservation laws among the active states. */
-export function lawsOf(system: NumericSystem): Law[] {
-  const exact = system.exact.laws?.filter((law) => hasOneOrder(system, law));
-  return exact ?? sampledLaws(system, system.active, system.initial);
+export function lawsOf(system: NumericSystem): readonly Law[] {
+  if (!knownLaws.has(system)) {
+    const exact = system.exact.laws?.filter((law) => hasOneOrder(system, law));
+    knownLaws.set(system, exact ?? sampledLaws(system, system.active, system.initial));
+  }
+  return knownLaws.get(system)!;
 }

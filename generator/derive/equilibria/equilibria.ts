@@ -4,8 +4,7 @@ import {
   type Kind,
   kindOf,
 } from "../../../runtime/equilibria/equilibria.js";
-import { pointsOf } from "../../../runtime/equilibria/numeric-system.js";
-import { isSamePoint } from "../../../runtime/equilibria/search.js";
+import { isSamePoint, pointsOf } from "../../../runtime/equilibria/numeric-system.js";
 import { sub } from "../../algebra/arithmetic.js";
 import { evaluator } from "../../algebra/evaluate.js";
 import { type Expr, isZero, termsOf } from "../../algebra/expression.js";

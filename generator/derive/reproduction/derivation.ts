@@ -1,3 +1,4 @@
+import { linearisedAt } from "../../../runtime/equilibria/limit.js";
 import { generationAt } from "../../../runtime/equilibria/next-generation.js";
 import { sub, sumOf } from "../../algebra/arithmetic.js";
 import { jacobianOf } from "../../algebra/differentiate.js";
@@ -97,8 +98,11 @@ function withInfection(
   return { ...system, F: linearised(gains), V: linearised(losses) };
 }
 
-function checkMatrices(model: Model, { F, V }: Matrices): void {
-  if ([...F, ...V].flat().some(isUndefined)) {
+const hasNoDerivative = ({ F, V }: Matrices): boolean => [...F, ...V].flat().some(isUndefined);
+
+function checkMatrices(model: Model, matrices: Matrices): void {
+  const { V } = matrices;
+  if (hasNoDerivative(matrices)) {
     fail(
       "no-r0",
       infectedSpan(model),
@@ -123,7 +127,8 @@ function obstacleTo(
   if (!K) return "V⁻¹ outgrows the size budget";
   if (!radius)
     return "K has a block of rank three or more, whose eigenvalues have no short closed form";
-  const { r0 } = generationAt(numericSystemOf(context, system, context.system.values), point!);
+  const numeric = numericSystemOf(context, system, context.system.values);
+  const { r0 } = generationAt(linearisedAt(numeric, point!), point!);
   if (Math.abs(context.valueOf(radius.formula) - r0) > 1e-7 * r0 + 1e-14)
     return "K has negative entries at these values, so its structure does not give the radius";
   return undefined;
@@ -136,9 +141,14 @@ export function nextGenerationOf(context: Context, unsolved: SymbolicSystem): Ne
   const general = withInfection(context, unsolved, counted);
   const diseaseFree = chooseDiseaseFree(context, general) ?? refuseWithoutDiseaseFree(model);
   const system = { ...general, diseaseFree: diseaseFree.candidates };
-  const matrices = shortestMatrices(context, system, diseaseFree.formulas);
+  const atPoint = shortestMatrices(context, system, diseaseFree.formulas);
+  // Where the formulas are 0/0, the numbers may still have a limit.
+  const isLimit = hasNoDerivative(atPoint) && context.hasValues;
+  const matrices = isLimit ? matricesAt(context, system, undefined) : atPoint;
   checkMatrices(model, matrices);
-  const obstacle = obstacleTo(context, system, diseaseFree, matrices);
+  const obstacle = isLimit
+    ? "a population is empty at the disease-free state"
+    : obstacleTo(context, system, diseaseFree, matrices);
   const [formula] = obstacle ? [] : context.abbreviator.shorten([matrices.radius!.formula]);
   return { ...matrices, newInfections: counted, diseaseFree, system, formula, obstacle };
 }

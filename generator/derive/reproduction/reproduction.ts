@@ -16,6 +16,8 @@ export interface Reproduction extends Caveats {
   /** Without one, `obstacle` says why. */
   readonly formula: Expr | undefined;
   readonly obstacle: string | undefined;
+  /** Says which values are missing, where it has no value for that reason. */
+  readonly lack: string | undefined;
   /** The disease-free state at which it is taken. Undefined without values. */
   readonly point: Point | undefined;
   readonly conditions: readonly ConditionStatus[];
@@ -35,6 +37,9 @@ function pointOf(model: Model, system: NumericSystem, known: KnownR0): Point | u
   return point ?? (lacksStart ? undefined : refuseWithoutDiseaseFree(model));
 }
 
+const lackOf = ({ hasValues }: Numbers): string =>
+  `R0 has no value, because the spec lacks ${hasValues ? "initial" : "parameter"} values.`;
+
 /** Joins the numbers, with their checks, to the formulas. Throws where there is no R0. */
 export function reproductionOf(
   model: Model,
@@ -47,10 +52,12 @@ export function reproductionOf(
   const point = numbers.hasValues || steps ? pointOf(model, system, known) : undefined;
   const hasPoint = numbers.hasValues && !!point?.every(Number.isFinite);
   const checked = hasPoint ? checkedR0(system, point!) : undefined;
+  const value = Number.isFinite(byFormula) ? byFormula : (checked?.value ?? NaN);
   return {
-    value: Number.isFinite(byFormula) ? byFormula : (checked?.value ?? NaN),
+    value,
     formula,
     obstacle,
+    lack: Number.isFinite(value) || checked ? undefined : lackOf(numbers),
     point,
     conditions: statusesOf(proved, checked && { system, point: point!, checked }),
     steps,

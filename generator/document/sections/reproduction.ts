@@ -75,7 +75,7 @@ function describeMatrices(
 }
 
 function describeValue(document: Document, analysis: Analysis): void {
-  const { formula, value, obstacle, steps } = analysis.reproduction()!;
+  const { formula, value, obstacle, steps, lack } = analysis.reproduction()!;
   const structure = steps ? structureOf(steps) : STRUCTURES["rank one"];
   document.paragraph(
     prose`${R0} is the spectral radius of ${notation("K")}.`,
@@ -84,6 +84,7 @@ function describeValue(document: Document, analysis: Analysis): void {
   if (formula) document.formulas([[R0, formula, value]]);
   else if (Number.isFinite(value))
     document.paragraph(prose`At the spec's values, ${document.relation(R0, "=", numeral(value))}.`);
+  if (lack) document.paragraph(lack);
   if (formula && steps) describeRoutes(document, analysis.context, steps);
   const [threshold, ...others] = analysis.symbolic?.thresholds() ?? [];
   if (threshold && others.length === 0) document.assumeKnown(threshold.symbol);

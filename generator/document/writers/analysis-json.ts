@@ -84,6 +84,7 @@ function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): stri
     analysis.excess && skippedNote(analysis.excess),
     reproduction && plainText(documentFor(analysis.model), ruleBehindR0(analysis)),
     reproduction?.obstacle && `R0 has no formula, because ${reproduction.obstacle}.`,
+    reproduction?.lack,
     obstacle && `The equilibria have no general formulas, because ${obstacle}.`,
     free.length > 0 && "There is a continuum of equilibria, whose points are not listed.",
     incompleteness(analysis),
