@@ -142,9 +142,10 @@ export const CATALOGUE = {
     "Use `--method hpm`, a lower order, or `simulate` for numbers.",
   ),
   "modified-series": warning(
-    "A function of time such as exp(-k*t) has no fractional integral in closed form, so it is " +
-      "expanded in powers of t, one power a term. The sum converges to the same solution, but " +
-      "single terms differ from the textbook recursion.",
+    "A function of time such as exp(-k*t), or a quotient of a term 0 that depends on time, has " +
+      "no fractional integral in closed form, so it is expanded in powers of t. Near the start " +
+      "the sum converges to the same solution, but single terms differ from the textbook " +
+      "recursion.",
     "Compare sums, not single terms.",
   ),
   usage: error("A command or option is not right.", "See `kermack --help`."),

@@ -28,38 +28,73 @@ export interface SeriesTerms<T> {
   readonly isModified: boolean;
 }
 
+export const MODIFIED =
+  "a function of time, or of a term 0 that depends on time, has no integral in closed form, " +
+  "so it is expanded in powers of t";
+
+/** Term 0 of some series, given term 0 of the states, and how many functions it cuts short. */
+function firstTerms<T, C>(
+  { algebra, start }: SeriesProblem<T, C>,
+  build: Build<T, C>,
+  states: readonly T[],
+): { first: T[]; expanded: number } {
+  const expander = new Expander(algebra, start);
+  const built = build(
+    expander,
+    states.map((term) => [term]),
+  );
+  expander.extend();
+  return { first: built.map((series) => series[0]!), expanded: expander.expanded };
+}
+
+function guessesOf<T, C>(problem: SeriesProblem<T, C>, initial: readonly T[]): T[] {
+  const { first, expanded } = firstTerms(problem, problem.guesses, initial);
+  if (expanded === 0) return first;
+  throw new NoClosedForm(
+    "a guess is not a sum of powers of the time since the start",
+    "Write the guess as such a sum, as in `1 - t^a`.",
+  );
+}
+
+/** Whether the right sides have a closed form at the initial values that they lack at term 0. */
+function losesClosedForm<T, C>(problem: SeriesProblem<T, C>, initial: T[], first: T[]): boolean {
+  const expandedAt = (states: T[]): number => firstTerms(problem, problem.rates, states).expanded;
+  const expanded = expandedAt(first);
+  return expanded > 0 && expanded > expandedAt(initial);
+}
+
+function weightOf<T, C>(problem: SeriesProblem<T, C>): T {
+  const polynomial: Build<T, C> = (s) => [
+    s.sum(...problem.auxiliary.map((c, k) => s.product(s.constant(c), s.wholePower(s.time, k)))),
+  ];
+  return firstTerms(problem, polynomial, []).first[0]!;
+}
+
 /**
  * HAM's deformation equation, x_m = χ_m x_(m−1) + ħ J^q (H (D^q x_(m−1) − A_(m−1)[f])). With ħ =
  * −1, H = 1 and a constant guess it is HPM's x_m = J^q A_(m−1)[f], and from the guess x(0) + J^q g
  * it is Laplace-Adomian.
  */
-function recursion<T, C>(
-  problem: SeriesProblem<T, C>,
-  lastTerm: number,
-  timeIsSmall: boolean,
-): T[][] {
+export function seriesTerms<T, C>(problem: SeriesProblem<T, C>, lastTerm: number): SeriesTerms<T> {
   const { algebra, method, orders, start } = problem;
   const times = (factor: C, term: T): T => algebra.products([[algebra.constant(factor), term]]);
   const minusOne = algebra.fraction(-1, 1);
-  const firstTerms = (build: Build<T, C>, small = false): T[] => {
-    const expander = new Expander(algebra, start, small);
-    const initial = problem.initial.map((value) => expander.constant(value));
-    const built = build(expander, initial);
-    expander.extend();
-    return built.map((series) => series[0]!);
-  };
-  const forcing =
-    method === "ladm" ? firstTerms(problem.forcing, timeIsSmall) : orders.map(() => algebra.zero);
-  const guesses = firstTerms(method === "ham" ? problem.guesses : (_, initial) => initial);
-  const terms = guesses.map((guess, i) => [
-    algebra.sum([guess, algebra.integral(forcing[i]!, orders[i]!)]),
-  ]);
-  const [weight] = firstTerms((s) => [
-    s.sum(...problem.auxiliary.map((c, k) => s.product(s.constant(c), s.wholePower(s.time, k)))),
-  ]);
+  const initial = problem.initial.map((value) => algebra.constant(value));
+  const { first: forcing, expanded } =
+    method === "ladm"
+      ? firstTerms(problem, problem.forcing, initial)
+      : { first: orders.map(() => algebra.zero), expanded: 0 };
+  const forced = forcing.map((term, i) => algebra.integral(term, orders[i]!));
+  const guesses = method === "ham" ? guessesOf(problem, initial) : initial;
+  const first = guesses.map((guess, i) => algebra.sum([guess, forced[i]!]));
+  const terms = first.map((term) => [term]);
+  const weight = weightOf(problem);
 
-  const expander = new Expander(algebra, start, timeIsSmall);
-  const rates = problem.rates(expander, terms);
+  // The right sides then see the forcing's integral in term 1, which leaves one power a term.
+  const isDelayed = method === "ladm" && lastTerm > 0 && losesClosedForm(problem, initial, first);
+  const seen = (isDelayed ? initial : first).map((term) => [term]);
+  const expander = new Expander(algebra, start);
+  const rates = problem.rates(expander, seen);
   for (let m = 1; m <= lastTerm; m++) {
     expander.extend();
     const next = terms.map((own, i) => {
@@ -73,27 +108,15 @@ function recursion<T, C>(
         return algebra.integral(rest, q);
       }
       const residual = algebra.sum([algebra.derivative(last, q), times(minusOne, rate)]);
-      const weighted = algebra.products([[weight!, residual]]);
+      const weighted = algebra.products([[weight, residual]]);
       const correction = times(problem.hbar[i]!, algebra.integral(weighted, q));
       return m === 1 ? correction : algebra.sum([last, correction]);
     });
-    next.forEach((term, i) => terms[i]!.push(algebra.settle(term)));
+    next.forEach((raw, i) => {
+      const term = algebra.settle(raw);
+      terms[i]!.push(term);
+      seen[i]!.push(isDelayed && m === 1 ? algebra.settle(algebra.sum([forced[i]!, term])) : term);
+    });
   }
-  return terms;
+  return { terms, isModified: isDelayed || expanded + expander.expanded > 0 };
 }
-
-export function seriesTerms<T, C>(problem: SeriesProblem<T, C>, lastTerm: number): SeriesTerms<T> {
-  try {
-    return { terms: recursion(problem, lastTerm, false), isModified: false };
-  } catch (error) {
-    if (!(error instanceof NoClosedForm)) throw error;
-    return { terms: recursion(problem, lastTerm, true), isModified: true };
-  }
-}
-
-export const NO_CLOSED_FORM =
-  "the terms have no closed form: a quotient, root or function is singular at the start, " +
-  "or is taken of a first term that depends on time";
-export const MODIFIED =
-  "a function of time has no integral in closed form, " +
-  "so it is expanded in powers of t, one power a term";

@@ -1,4 +1,4 @@
-import { rounded, SolverError } from "../core/errors.js";
+import { rounded, SolverError, type Warning } from "../core/errors.js";
 import type { Problem } from "../core/problem.js";
 import type { SeriesSum } from "../series/series-sum.js";
 import { type AccurateSolver, relativeErrors, type Run } from "./run.js";
@@ -8,6 +8,11 @@ const INTERVALS = 400;
 const DEFAULT_TOLERANCE = 1e-4;
 const REFERENCE_RTOL = 1e-10;
 
+const UNCHECKED: Warning = {
+  code: "accuracy",
+  message: "the series could not be checked, since the accurate solver cannot start",
+};
+
 /** Times that crowd towards the start, where a series is at its best. */
 function checkedTimes(start: number, end: number): number[] {
   const timeAt = (k: number): number => start + (end - start) * (k / INTERVALS) ** 2;
@@ -15,12 +20,14 @@ function checkedTimes(start: number, end: number): number[] {
 }
 
 /** The accurate run at these times, or at as many of them as come before it fails. */
-function asFarAsPossible(accurate: AccurateSolver, at: number[]): Run {
+function asFarAsPossible(accurate: AccurateSolver, at: number[]): Run | undefined {
   try {
     return accurate({ at, rtol: REFERENCE_RTOL });
   } catch (error) {
-    const reached = error instanceof SolverError ? at.filter((time) => time < error.time) : [];
-    if (reached.length === 0 || reached.length === at.length) throw error;
+    if (!(error instanceof SolverError)) throw error;
+    const reached = at.filter((time) => time < error.time);
+    if (reached.length === 0) return undefined;
+    if (reached.length === at.length) throw error;
     return asFarAsPossible(accurate, reached);
   }
 }
@@ -35,6 +42,7 @@ export function withSeriesAccuracy(
   const tolerance = settings.rtol ?? DEFAULT_TOLERANCE;
   const at = checkedTimes(start, end);
   const exact = asFarAsPossible(accurate, at);
+  if (!exact) return { ...run, hbar, trustedUntil: start, warnings: [...run.warnings, UNCHECKED] };
   let accurateRows = exact.t.length;
   Object.values(exact.states).forEach((column, state) => {
     const errors = relativeErrors(at.map(curves[state]!), column);

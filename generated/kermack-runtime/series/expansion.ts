@@ -15,17 +15,34 @@ export interface TermAlgebra<T, C> {
   sum(terms: readonly T[]): T;
   /** The sum of the products of pairs. */
   products(pairs: readonly (readonly [T, T])[]): T;
-  /** These two throw `NoClosedForm` unless the result is a sum of powers of time again. */
+  /** The part with the lowest power of time, and the rest. */
+  splitLowest(term: T): [lowest: T, rest: T];
+  /** The constant part, and the rest. Throws `NoClosedForm` for a term with a pole. */
+  splitConstant(term: T): [constant: T, rest: T];
+  /** Of a single power of time. Throws `NoClosedForm` for a division by zero. */
   power(term: T, exponent: C): T;
+  /** Of a constant. */
   apply(name: string, term: T): T;
-  /** The Riemann-Liouville integral and the Caputo derivative of an order. */
+  /** The Riemann-Liouville integral. Throws `NoClosedForm` unless it exists and starts at 0. */
   integral(term: T, order: C): T;
+  /** The Caputo derivative. */
   derivative(term: T, order: C): T;
   /** Tidies a term that later ones will be built from. */
   settle(term: T): T;
 }
 
-export class NoClosedForm extends Error {}
+const SINGULAR =
+  "a quotient, root or function is singular at the start, and is no sum of powers of t " +
+  "that can be integrated";
+
+export class NoClosedForm extends Error {
+  constructor(
+    cause: string = SINGULAR,
+    readonly remedy: string = "Start at a later time or from other values, or use no series.",
+  ) {
+    super(`the terms have no closed form: ${cause}`);
+  }
+}
 
 /**
  * The recurrences of one right side. A series is the array of its terms so far, and `extend` adds
@@ -33,21 +50,16 @@ export class NoClosedForm extends Error {}
  */
 export class Expander<T, C> implements Expansion<T[], C> {
   readonly time: T[];
+  /** How many functions had to be expanded in powers of time. */
+  expanded = 0;
   private readonly rules: { terms: T[]; next: (m: number) => T }[] = [];
 
-  /**
-   * With `timeIsSmall`, the time since the start counts as small like the embedding parameter, so
-   * any smooth function of it expands.
-   */
   constructor(
     private readonly algebra: TermAlgebra<T, C>,
     start: C,
-    timeIsSmall: boolean,
   ) {
-    const origin = algebra.constant(start);
-    const elapsed = algebra.elapsed();
-    const terms = timeIsSmall ? [origin, elapsed] : [algebra.sum([origin, elapsed])];
-    this.time = this.define((m) => terms[m] ?? algebra.zero);
+    const time = algebra.sum([algebra.constant(start), algebra.elapsed()]);
+    this.time = this.define((m) => (m ? algebra.zero : time));
   }
 
   extend(): void {
@@ -71,6 +83,27 @@ export class Expander<T, C> implements Expansion<T[], C> {
     return this.algebra.settle(this.algebra.products(pairs));
   }
 
+  /**
+   * A function of a sum of powers of time is no such sum. So all but the leading part of term 0
+   * moves to term 1, which keeps the series' sum, and the function is expanded about what stays.
+   */
+  private about(series: T[], split: (term: T) => [T, T]): T[] {
+    const { algebra } = this;
+    let moved = algebra.zero;
+    return this.define((m) => {
+      if (m > 0)
+        return m > 1 || algebra.isZero(moved) ? series[m]! : algebra.sum([moved, series[1]!]);
+      const [leading, rest] = split(series[0]!);
+      moved = rest;
+      if (!algebra.isZero(rest)) this.expanded++;
+      return leading;
+    });
+  }
+
+  private aboutLowest(series: T[]): T[] {
+    return this.about(series, (term) => this.algebra.splitLowest(term));
+  }
+
   constant(value: C): T[] {
     return this.define((m) => (m ? this.algebra.zero : this.algebra.constant(value)));
   }
@@ -83,10 +116,13 @@ export class Expander<T, C> implements Expansion<T[], C> {
     return parts.reduce((a, b) => this.define((m) => this.convolution((j) => a[j]!, b, 0, m)));
   }
 
-  quotient(over: T[], under: T[]): T[] {
+  quotient(over: T[], divisor: T[]): T[] {
     const { algebra } = this;
+    const under = this.aboutLowest(divisor);
     const minusOne = algebra.fraction(-1, 1);
     const terms: T[] = this.define((m) => {
+      // 0/0 counts as 0 only while the divisor stays 0. A root of 0 ends here too, by its slope.
+      if (algebra.isZero(under[0]!) && !algebra.isZero(under[m]!)) throw new NoClosedForm();
       const earlier = this.convolution((j) => under[j]!, terms, 1, m);
       const rest = algebra.sum([
         over[m]!,
@@ -114,9 +150,10 @@ export class Expander<T, C> implements Expansion<T[], C> {
     return terms;
   }
 
-  power(base: T[], exponent: C): T[] {
+  power(series: T[], exponent: C): T[] {
     if (typeof exponent === "number" && Number.isInteger(exponent) && exponent >= 0)
-      return this.wholePower(base, exponent);
+      return this.wholePower(series, exponent);
+    const base = this.aboutLowest(series);
     const first = (term: T): T => this.algebra.power(term, exponent);
     return this.chain(base, first, (result) =>
       this.quotient(this.product(this.constant(exponent), result), base),
@@ -129,7 +166,8 @@ export class Expander<T, C> implements Expansion<T[], C> {
     return exponent % 2 ? this.product(half, half, base) : this.product(half, half);
   }
 
-  apply(name: string, u: T[]): T[] {
+  apply(name: string, argument: T[]): T[] {
+    const u = this.about(argument, (term) => this.algebra.splitConstant(term));
     const chain = (own: string, slopeOf: (result: T[]) => T[]): T[] =>
       this.chain(u, (term) => this.algebra.apply(own, term), slopeOf);
     const signed = (sign: number, series: T[]): T[] => this.product(this.number(sign), series);

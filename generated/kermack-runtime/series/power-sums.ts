@@ -102,22 +102,39 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
     return key;
   }
 
+  splitLowest(term: PowerSum): [PowerSum, PowerSum] {
+    const { keys, coefficients } = term;
+    if (keys.length < 2) return [term, this.zero];
+    return [
+      { keys: keys.slice(0, 1), coefficients: coefficients.slice(0, 1) },
+      { keys: keys.slice(1), coefficients: coefficients.slice(1) },
+    ];
+  }
+
+  splitConstant(term: PowerSum): [PowerSum, PowerSum] {
+    if (term.keys[0]! < 0) throw new NoClosedForm();
+    return term.keys[0] === 0 ? this.splitLowest(term) : [this.zero, term];
+  }
+
   power({ keys, coefficients }: PowerSum, exponent: number): PowerSum {
     if (keys.length === 0 && exponent > 0) return this.zero;
-    if (keys.length !== 1) throw new NoClosedForm();
+    if (keys.length === 0) throw new NoClosedForm();
     return {
       keys: [this.admit(Math.round(keys[0]! * exponent))],
       coefficients: [coefficients[0]! ** exponent],
     };
   }
 
-  apply(name: string, { keys, coefficients }: PowerSum): PowerSum {
-    if (keys.some((key) => key !== 0)) throw new NoClosedForm();
+  apply(name: string, { coefficients }: PowerSum): PowerSum {
     return this.constant(Math[name as "exp"](coefficients[0] ?? 0));
   }
 
-  integral({ keys, coefficients }: PowerSum, order: number): PowerSum {
-    if (keys[0]! <= -GRAIN) throw new NoClosedForm();
+  integral(term: PowerSum, order: number): PowerSum {
+    if (term.keys[0]! + keyOf(order) <= 0) throw new NoClosedForm();
+    return this.shifted(term, order);
+  }
+
+  private shifted({ keys, coefficients }: PowerSum, order: number): PowerSum {
     const shift = this.admit(Math.sign(order) * keyOf(Math.abs(order)));
     return {
       keys: keys.map((key) => key + shift),
@@ -128,11 +145,12 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
   }
 
   derivative({ keys, coefficients }: PowerSum, order: number): PowerSum {
+    if (keys[0]! < 0) throw new NoClosedForm();
     const varying = {
       keys: keys.filter((key) => key !== 0),
       coefficients: coefficients.filter((_, i) => keys[i] !== 0),
     };
-    return this.integral(varying, -order);
+    return this.shifted(varying, -order);
   }
 
   settle(term: PowerSum): PowerSum {

@@ -7,7 +7,7 @@ import type { Problem } from "../core/problem.js";
 import { checkEquations } from "../core/support.js";
 import type { Values } from "../core/values.js";
 import { type Expander, NoClosedForm } from "./expansion.js";
-import { NO_CLOSED_FORM, type SeriesTerms, seriesTerms } from "./homotopy.js";
+import { type SeriesTerms, seriesTerms } from "./homotopy.js";
 import { type PowerSum, PowerSums } from "./power-sums.js";
 
 const DEFAULT_LAST_TERM = 10;
@@ -77,6 +77,6 @@ export function numericTerms(
     return seriesTerms(equations, settings.order ?? DEFAULT_LAST_TERM);
   } catch (error) {
     if (!(error instanceof NoClosedForm)) throw error;
-    throw new OptionError(NO_CLOSED_FORM, "Try the method `hpm`, or `auto`.", "no-series");
+    throw new OptionError(error.message, error.remedy, "no-series");
   }
 }

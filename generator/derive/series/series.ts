@@ -1,17 +1,13 @@
 import type { SeriesMethod } from "../../../runtime/core/methods.js";
 import { type Expander, NoClosedForm } from "../../../runtime/series/expansion.js";
-import {
-  MODIFIED,
-  NO_CLOSED_FORM,
-  type SeriesProblem,
-  seriesTerms,
-} from "../../../runtime/series/homotopy.js";
+import { MODIFIED, type SeriesProblem, seriesTerms } from "../../../runtime/series/homotopy.js";
 import { mul, sub, sumOf } from "../../algebra/arithmetic.js";
 import { Budget, withinBudget } from "../../algebra/budget.js";
 import {
   type Expr,
   integerOf,
   isCall,
+  isUndefined,
   isZero,
   named,
   type Node,
@@ -93,7 +89,11 @@ export function initialRates(context: Context): Node<"named">[] {
   let stem = "M";
   while (states.some((_, at) => system.model.scope.declarations.has(`${stem}${at + 1}`)))
     stem += "M";
-  return context.rhs.map((rate, at) => named(`${stem}${at + 1}`, context.simplify(atStart(rate))));
+  // Held at a start of 0, t^a is 0^a, which the value of a decides.
+  const decided = context.at([]);
+  return context.rhs.map((rate, at) =>
+    named(`${stem}${at + 1}`, context.simplify(decided(atStart(rate)))),
+  );
 }
 
 function requireSmooth({ system, states }: Context): void {
@@ -110,7 +110,13 @@ function requireSmooth({ system, states }: Context): void {
 function withRateNamed(rate: Node<"named">, term: SymbolicTerm): SymbolicTerm {
   const constant = term.filter(({ power }) => isZero(power));
   const value = sumOf(constant.map(({ marker, cofactor }) => mul(marker, cofactor)));
-  if (rate.args[0]!.kind === "number" || !constant.length || !vanishes(sub(value, rate)))
+  const formula = rate.args[0]!;
+  if (
+    formula.kind === "number" ||
+    isUndefined(formula) ||
+    !constant.length ||
+    !vanishes(sub(value, rate))
+  )
     return term;
   const rest = term.filter((part) => !constant.includes(part));
   return [{ ...constant[0]!, marker: rate, cofactor: ONE }, ...rest];
@@ -131,7 +137,8 @@ function termsUpTo(
     const result = withinBudget(() => seriesTerms(problem, order));
     if (result) return result;
   } catch (error) {
-    if (error instanceof NoClosedForm) fail("no-series", fileSpan(model), NO_CLOSED_FORM);
+    if (error instanceof NoClosedForm)
+      fail("no-series", fileSpan(model), error.message, error.remedy);
     throw error;
   }
   const message = `the terms up to order ${order} outgrow the size budget`;
@@ -149,6 +156,17 @@ function guessWarnings({ system, holdTime, valueOf }: Context): Diagnostic[] {
     const help = "Make the guess equal the initial value at the start.";
     return [diagnostic("accuracy", fileSpan(system.model), message, help)];
   });
+}
+
+/** The terms are general in the initial values, and a root or quotient may fail at the spec's. */
+function poleWarnings({ system, valueOf }: Context, terms: readonly Expr[]): Diagnostic[] {
+  const hasPole = finder(
+    (expr) => expr.kind === "power" && valueOf(expr.args[1]!) < 0 && valueOf(expr.args[0]!) === 0,
+  );
+  if (!terms.some((term) => hasPole(term))) return [];
+  const message = "the terms divide by 0 at the spec's values, so they do not hold there";
+  const help = "Start at a later time or from other values.";
+  return [diagnostic("accuracy", fileSpan(system.model), message, help)];
 }
 
 export function symbolicSeries(
@@ -182,10 +200,11 @@ export function symbolicSeries(
   const written = context.abbreviator.shorten(sums, 40);
   return {
     terms: states.map((_, at) => written.slice(at * (order + 1), (at + 1) * (order + 1))),
-    rates,
+    rates: rates.filter((rate) => !isUndefined(rate.args[0]!)),
     isModified,
     warnings: [
       ...(isModified ? [diagnostic("modified-series", fileSpan(model), MODIFIED)] : []),
+      ...poleWarnings(context, sums),
       ...(method === "ham" ? guessWarnings(context) : []),
     ],
   };

@@ -1,23 +1,25 @@
 import { NoClosedForm, type TermAlgebra } from "../../../runtime/series/expansion.js";
 import { add, div, mul, neg, pow, productOf, sumOf } from "../../algebra/arithmetic.js";
 import type { Budget } from "../../algebra/budget.js";
+import { evaluator } from "../../algebra/evaluate.js";
 import {
-  asPower,
   coefficientOf as numberIn,
   type Expr,
   factorsOf,
-  isCall,
+  integerOf,
   isNegated,
   isUndefined,
   isZero,
   num,
   ONE,
+  same,
   termsOf,
   ZERO,
 } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { integerGcd, Rational } from "../../algebra/rational.js";
 import type { Context } from "../context.js";
+import { isGamma, withGammasCancelled } from "./gammas.js";
 
 /**
  * cofactor · marker · τ^power / Γ(power + 1). Parts are collected by marker, a product of M's and
@@ -31,7 +33,21 @@ export interface Part {
 
 export type SymbolicTerm = readonly Part[];
 
-const factorial = (power: Expr): Expr => call("Gamma", add(power, ONE));
+/** A negative whole power has no factorial, and needs none, since it is never integrated. */
+const factorial = (power: Expr): Expr =>
+  integerOf(power)! < 0 ? ONE : call("Gamma", add(power, ONE));
+
+/** A coefficient with its gamma functions as the marker. */
+function partOf(power: Expr, coefficient: Expr): Part {
+  const factors = factorsOf(coefficient);
+  if (!factors.some(isGamma)) return { power, marker: ONE, cofactor: coefficient };
+  return {
+    power,
+    marker: productOf(factors.filter(isGamma)),
+    cofactor: productOf(factors.filter((factor) => !isGamma(factor))),
+  };
+}
+
 /** Spreads a number over a sum, so that equal powers have one spelling. */
 const scaledPower = (power: Expr, by: Expr): Expr =>
   sumOf(termsOf(power).flatMap((a) => termsOf(by).map((b) => mul(a, b))));
@@ -70,6 +86,9 @@ function grouped<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
 const coefficientOf = (parts: SymbolicTerm): Expr =>
   sumOf(parts.map(({ cofactor, marker }) => mul(cofactor, marker)));
 
+const shifted = (term: SymbolicTerm, by: Expr): SymbolicTerm =>
+  term.map((part) => ({ ...part, power: powerSum(part.power, by) }));
+
 /** Terms with formulas as coefficients. */
 export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
   readonly zero: SymbolicTerm = [];
@@ -87,7 +106,7 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
 
   constant(value: Expr): SymbolicTerm {
     if (isUndefined(value)) throw new NoClosedForm();
-    return isZero(value) ? [] : [{ power: ZERO, marker: ONE, cofactor: value }];
+    return isZero(value) ? [] : [partOf(ZERO, value)];
   }
 
   elapsed(): SymbolicTerm {
@@ -121,43 +140,56 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
       isZero(a.power) || isZero(b.power)
         ? ONE
         : div(factorial(power), mul(factorial(a.power), factorial(b.power)));
-    const isMarker = (factor: Expr): boolean => isCall(asPower(factor)[0], "Gamma");
-    const weights = factorsOf(weight);
+    const { marker, cofactor } = partOf(power, weight);
     return {
       power,
-      marker: productOf([a.marker, b.marker, ...weights.filter(isMarker)]),
-      cofactor: productOf([
-        ...weights.filter((factor) => !isMarker(factor)),
-        a.cofactor,
-        b.cofactor,
-      ]),
+      marker: productOf([a.marker, b.marker, marker]),
+      cofactor: productOf([cofactor, a.cofactor, b.cofactor]),
     };
   }
 
+  splitLowest(term: SymbolicTerm): [SymbolicTerm, SymbolicTerm] {
+    const powers = grouped(term, ({ power }) => power.key);
+    if (powers.length < 2) return [term, []];
+    const valueOf = evaluator(this.context.valuesOrSamples());
+    // Where a value is missing or leaves a tie, the constant leads.
+    const rank = ([first]: Part[]): number =>
+      isZero(first!.power) ? -Number.MIN_VALUE : valueOf(first!.power);
+    const [lowest, ...rest] = powers.toSorted((a, b) => rank(a) - rank(b));
+    return [lowest!, rest.flat()];
+  }
+
+  splitConstant(term: SymbolicTerm): [SymbolicTerm, SymbolicTerm] {
+    if (term.some(({ power }) => this.context.valueOf(power) < 0)) throw new NoClosedForm();
+    return [term.filter(({ power }) => isZero(power)), term.filter(({ power }) => !isZero(power))];
+  }
+
   power(term: SymbolicTerm, exponent: Expr): SymbolicTerm {
-    if (term.length === 0 && !(this.context.valueOf(exponent) <= 0)) return [];
-    if (term.length === 0 || term.some(({ power }) => power.key !== term[0]!.power.key))
-      throw new NoClosedForm();
+    const { valueOf } = this.context;
+    if (term.length === 0 && !(valueOf(exponent) <= 0)) return [];
+    if (term.length === 0) throw new NoClosedForm();
+    const base = div(coefficientOf(term), factorial(term[0]!.power));
     const power = scaledPower(term[0]!.power, exponent);
-    const value = mul(
-      pow(div(coefficientOf(term), factorial(term[0]!.power)), exponent),
-      factorial(power),
-    );
-    if (this.context.valueOf(power) <= -1) throw new NoClosedForm();
+    const value = mul(pow(base, exponent), factorial(power));
     return this.constant(value).map((part) => ({ ...part, power }));
   }
 
   apply(name: string, term: SymbolicTerm): SymbolicTerm {
-    if (term.some(({ power }) => !isZero(power))) throw new NoClosedForm();
     return this.constant(call(name, coefficientOf(term)));
   }
 
   integral(term: SymbolicTerm, order: Expr): SymbolicTerm {
-    return term.map((part) => ({ ...part, power: powerSum(part.power, order) }));
+    const { valueOf } = this.context;
+    const integral = shifted(term, order);
+    const diverges = ({ power }: Part): boolean => valueOf(power) <= -1;
+    if (term.some(diverges) || integral.some(({ power }) => valueOf(power) <= 0))
+      throw new NoClosedForm();
+    return integral;
   }
 
   derivative(term: SymbolicTerm, order: Expr): SymbolicTerm {
-    return this.integral(
+    if (term.some(({ power }) => this.context.valueOf(power) < 0)) throw new NoClosedForm();
+    return shifted(
       term.filter(({ power }) => !isZero(power)),
       sumOf(termsOf(order).map(neg)),
     );
@@ -194,10 +226,15 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
     );
     const tidied = (parts: SymbolicTerm): Expr =>
       productOf(factorsOf(coefficientOf(parts)).map(withoutContent));
-    return sumOf(
-      powers.map((parts) =>
-        div(mul(tidied(parts), pow(elapsed, parts[0]!.power)), factorial(parts[0]!.power)),
-      ),
-    );
+    const written = (parts: SymbolicTerm): Expr => {
+      const { power } = parts[0]!;
+      const over = factorial(power);
+      const whole = parts.map((part) => mul(part.cofactor, div(part.marker, over)));
+      const cancelled = whole.map(withGammasCancelled);
+      if (cancelled.every((one, at) => same(one, whole[at]!)))
+        return div(mul(tidied(parts), pow(elapsed, power)), over);
+      return mul(this.context.simplify(sumOf(cancelled)), pow(elapsed, power));
+    };
+    return sumOf(powers.map(written));
   }
 }
