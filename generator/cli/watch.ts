@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { basename, dirname, resolve, sep } from "node:path";
-import { watch } from "chokidar";
+import { type FSWatcher, watch } from "chokidar";
 import { diagnostic } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import { nativePath, withFile } from "../node/files.js";
@@ -10,6 +10,36 @@ import { note, print, show } from "./streams.js";
 
 /** Editors save in several steps, so an update waits for this many quiet milliseconds. */
 const QUIET = 80;
+/** A watch ends with its folder, so the folders themselves are looked at this often. */
+const FOLDER_POLL = 300;
+
+/** What tells a folder from one that takes its place. Undefined if there is none. */
+function identityOf(folder: string): string | undefined {
+  try {
+    const { ino, birthtimeMs, ctimeMs } = statSync(folder);
+    // Where a file system keeps no time of birth, the time of the last change stands in for it.
+    return `${ino} ${birthtimeMs || ctimeMs}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Calls back when one of some folders goes, comes or is replaced. */
+function pollFolders(folders: ReadonlySet<string>, onChange: () => void): void {
+  const known = new Map([...folders].map((folder) => [folder, identityOf(folder)]));
+  setInterval(() => {
+    let hasChanged = false;
+    for (const folder of folders) {
+      const identity = identityOf(folder);
+      const differs = known.has(folder) && known.get(folder) !== identity;
+      if (differs && !identity)
+        show([diagnostic("missing-folder", undefined, `${folder} has gone; waiting for it`)]);
+      hasChanged ||= differs;
+      known.set(folder, identity);
+    }
+    if (hasChanged) onChange();
+  }, FOLDER_POLL);
+}
 
 export function watchSpecs(
   paths: readonly string[],
@@ -29,11 +59,6 @@ export function watchSpecs(
     ...trees,
     ...named.filter((path) => !trees.includes(path)).map(dirname),
   ]);
-  const watcher = watch([...folders], {
-    ignoreInitial: true,
-    ignored: (path, stats) =>
-      !!stats?.isDirectory() && !folders.has(resolve(path)) && !isInTree(resolve(path)),
-  });
   let timer: NodeJS.Timeout | undefined;
   const update = (): void => {
     try {
@@ -48,15 +73,27 @@ export function watchSpecs(
       folders.add(folder);
     }
   };
-  watcher.on("all", () => {
+  const updateSoon = (): void => {
     clearTimeout(timer);
     timer = setTimeout(update, QUIET);
-  });
-  watcher.on("error", (error) =>
-    show([diagnostic("file", undefined, `cannot watch: ${String(error)}`)]),
-  );
-  watcher.once("ready", () => {
+  };
+  const start = (): FSWatcher =>
+    watch([...folders].filter(existsSync), {
+      ignoreInitial: true,
+      ignored: (path, stats) =>
+        !!stats?.isDirectory() && !folders.has(resolve(path)) && !isInTree(resolve(path)),
+    })
+      .on("all", updateSoon)
+      .on("error", (error) =>
+        show([diagnostic("file", undefined, `cannot watch: ${String(error)}`)]),
+      );
+  let watcher = start().once("ready", () => {
     update();
     note(`watching ${paths.join(", ")}`);
+  });
+  pollFolders(folders, () => {
+    void watcher.close();
+    watcher = start().once("ready", updateSoon);
+    updateSoon();
   });
 }

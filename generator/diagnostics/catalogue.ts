@@ -149,9 +149,17 @@ export const CATALOGUE = {
     "Compare sums, not single terms.",
   ),
   usage: error("A command or option is not right.", "See `kermack --help`."),
+  "repeated-option": warning(
+    "An option that takes one value is given several. The last one counts.",
+    "Give it once.",
+  ),
   file: error("A file cannot be read or written.", "Check the path and its permissions."),
+  "missing-folder": warning(
+    "A folder that `generate --watch` follows has gone. The command waits for it.",
+    "Put the folder back, or stop the command.",
+  ),
   "not-generated": error(
-    "Kermack never overwrites or deletes a file that it did not generate.",
+    "Kermack does not overwrite or delete a file that it did not generate, or that was edited.",
     "Move the file away, or choose another place with `--out`.",
   ),
   stale: error(

@@ -33,4 +33,7 @@ test("watching regenerates what changed, outlives errors, and removes only its o
   await after(() => rmSync(path("specs/a.epi")), "removed generated/a");
   expect(readdirSync(path("generated/a"))).toEqual(["notes.txt"]);
   expect(existsSync(path("generated/b/index.ts"))).toBe(true);
+  await after(() => rmSync(path("specs"), { recursive: true }), "warning[missing-folder]");
+  await after(() => write("specs/d.epi", decay(3)), "generated generated/d");
+  await after(() => write("specs/d.epi", decay(4)), "generated generated/d");
 });
