@@ -1,17 +1,18 @@
 import type { Command } from "commander";
 import type { Overrides } from "../model/load.js";
-import { writeOutput } from "../node/output-file.js";
+import { type Replacing, writeOutput } from "../node/output-file.js";
 import { exportSbml } from "../sbml/export.js";
-import { openSpec, withOverrides } from "./spec.js";
+import { openSpec, withForce, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
 
 export function define(command: Command): void {
+  withForce(command);
   withOverrides(command.description("write a spec as SBML Level 3 Version 2").argument("<spec>"))
     .requiredOption("--out <file.xml>", "the file to write")
-    .action((path: string, flags: Overrides & { out: string }) => {
+    .action((path: string, flags: Overrides & Replacing & { out: string }) => {
       const { xml, diagnostics } = exportSbml(openSpec(path, flags));
       show(diagnostics);
-      writeOutput(flags.out, [xml]);
+      writeOutput(flags.out, [xml], flags);
       print(`wrote ${flags.out}\n`);
     });
 }

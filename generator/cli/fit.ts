@@ -3,22 +3,24 @@ import { fit } from "../api/fit.js";
 import type { FitOptions } from "../fit/fit.js";
 import type { Overrides } from "../model/load.js";
 import { numberOf } from "../model/options.js";
-import { checkReplaceable, writeOutput } from "../node/output-file.js";
+import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
 import { readTableFile } from "../node/read-spec.js";
 import { chartFile } from "../plot/run-plot.js";
 import { Comparison } from "../report/data-figures.js";
 import { withDataFlags } from "./data-flags.js";
 import { printOutcome } from "./print-outcome.js";
 import { settingsOf, type SolverFlags } from "./solver-flags.js";
-import { collect, openInstance, svgPath, withOverrides } from "./spec.js";
+import { collect, openInstance, svgPath, withForce, withOverrides } from "./spec.js";
 import { note, print } from "./streams.js";
 
 type Flags = Overrides &
+  Replacing &
   SolverFlags &
   Omit<FitOptions, "starts" | "seed"> &
   Partial<Record<"starts" | "seed" | "out" | "plot", string>> & { readonly json?: boolean };
 
 export function define(command: Command): void {
+  withForce(command);
   withDataFlags(
     withOverrides(
       command
@@ -41,8 +43,9 @@ export function define(command: Command): void {
     .action((path: string, dataPath: string, flags: Flags) => {
       const instance = openInstance(path, flags);
       const { model } = instance;
-      for (const out of [flags.out, flags.plot && svgPath(flags.plot)])
-        if (out) checkReplaceable(out);
+      const copy = `${model.scope.tree.source.text.trimEnd()}\n\n`;
+      if (flags.out) checkReplaceable(flags.out, flags, copy);
+      if (flags.plot) checkReplaceable(svgPath(flags.plot), flags);
       const [starts, seed] = (["starts", "seed"] as const).map((name) =>
         flags[name] === undefined ? undefined : numberOf(model, `--${name}`, flags[name]),
       );
@@ -54,8 +57,7 @@ export function define(command: Command): void {
       note(`read ${reading}`);
       printOutcome(outcome, flags.json);
       if (!flags.json) print(`\n${scenario}\n`);
-      if (flags.out !== undefined)
-        writeOutput(flags.out, [`${model.scope.tree.source.text.trimEnd()}\n\n${scenario}\n`]);
+      if (flags.out !== undefined) writeOutput(flags.out, [copy, `${scenario}\n`], flags);
       if (flags.plot === undefined) return;
       const comparison = new Comparison(instance, found.data);
       const chart = {
@@ -63,8 +65,10 @@ export function define(command: Command): void {
         y: { label: "value" },
         series: comparison.overlay({ ...solver, ...found.setup }),
       };
-      writeOutput(flags.plot, [
-        chartFile([chart, comparison.residuals(found.expected)], "The fit, and its residuals"),
-      ]);
+      writeOutput(
+        flags.plot,
+        [chartFile([chart, comparison.residuals(found.expected)], "The fit, and its residuals")],
+        flags,
+      );
     });
 }

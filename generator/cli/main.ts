@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { diagnostic, KermackError } from "../diagnostics/diagnostic.js";
+import { warnOfRepeats } from "./repeated-options.js";
 import { show } from "./streams.js";
 
 /** Only the command that runs is loaded, which keeps start-up short. */
@@ -32,6 +33,7 @@ async function run(args: readonly string[]): Promise<void> {
     if (name === args[0] || !COMMANDS.has(args[0] ?? ""))
       (await load()).define(program.command(name));
   }
+  program.commands.forEach(warnOfRepeats);
   await program.parseAsync(args, { from: "user" });
 }
 

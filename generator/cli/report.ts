@@ -7,17 +7,17 @@ import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf, parseName } from "../model/options.js";
 import { nativePath, readSource } from "../node/files.js";
-import { checkReplaceable, writeOutput } from "../node/output-file.js";
+import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
 import type { Variation } from "../report/simulations.js";
 import { stepOf } from "../sweep/design.js";
 import { type DataFlags, dataOf, withDataFlags } from "./data-flags.js";
 import { parseVaried } from "./ranges.js";
-import { collect, openInstance, withOverrides } from "./spec.js";
+import { collect, openInstance, withForce, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
 
 const MAX_CURVES = 20;
 
-interface Flags extends Overrides, DataFlags {
+interface Flags extends Overrides, DataFlags, Replacing {
   readonly out: string;
   readonly bifurcation?: string;
   readonly vary?: string[];
@@ -47,6 +47,7 @@ function startOf(model: Model, text: string): object {
 }
 
 export function define(command: Command): void {
+  withForce(command);
   withDataFlags(
     withOverrides(
       command
@@ -73,7 +74,7 @@ export function define(command: Command): void {
       const instance = openInstance(path, flags);
       const { model } = instance;
       const out = nativePath(flags.out);
-      checkReplaceable(out);
+      checkReplaceable(out, flags);
       const { files, diagnostics } = report(instance, basename(out), {
         claims: claimFiles.map(readSource),
         bifurcation: flags.bifurcation,
@@ -83,9 +84,9 @@ export function define(command: Command): void {
         data: dataOf(model, flags),
       });
       show(diagnostics);
-      for (const name of files.keys()) checkReplaceable(join(dirname(out), name));
+      for (const name of files.keys()) checkReplaceable(join(dirname(out), name), flags);
       for (const [name, text] of [...files].reverse())
-        writeOutput(join(dirname(out), name), [text]);
+        writeOutput(join(dirname(out), name), [text], flags);
       print(`wrote ${out}\n`);
     });
 }

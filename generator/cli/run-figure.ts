@@ -4,7 +4,7 @@ import { Document } from "../document/document.js";
 import { toTerminal } from "../document/writers/terminal.js";
 import { reporting } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import { writeOutput } from "../node/output-file.js";
+import { type Replacing, writeOutput } from "../node/output-file.js";
 import { runPlot } from "../plot/run-plot.js";
 import { printerFor } from "../print/spec-printer.js";
 import { Comparison } from "../report/data-figures.js";
@@ -15,9 +15,9 @@ import { note } from "./streams.js";
 
 const POINTS = 500;
 
-export interface FigureFlags extends DataFlags {
+export interface FigureFlags extends DataFlags, Replacing {
   readonly plot?: string;
-  readonly show?: string;
+  readonly show?: string[];
   readonly log?: boolean;
 }
 
@@ -42,13 +42,17 @@ export function drawRun(
     (settings.every ?? settings.at)
       ? run
       : instance.simulate({ ...settings, every: (run.t.at(-1)! - run.t[0]!) / POINTS || 1 });
-  const shown = flags.show === undefined ? comparison && [] : listOf("--show", flags.show);
-  writeOutput(svgPath(flags.plot), [
-    runPlot(
-      drawn,
-      shown,
-      !!flags.log,
-      reporting(model, () => comparison?.overlay(settings)),
-    ),
-  ]);
+  const shown = flags.show?.flatMap((text) => listOf("--show", text)) ?? (comparison && []);
+  writeOutput(
+    svgPath(flags.plot),
+    [
+      runPlot(
+        drawn,
+        shown,
+        !!flags.log,
+        reporting(model, () => comparison?.overlay(settings)),
+      ),
+    ],
+    flags,
+  );
 }

@@ -6,7 +6,7 @@ import { writeOutput } from "../node/output-file.js";
 import { withDataFlags } from "./data-flags.js";
 import type { FigureFlags } from "./run-figure.js";
 import { settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
-import { openInstance, withOverrides } from "./spec.js";
+import { collect, openInstance, withForce, withOverrides } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 
 type Flags = Overrides &
@@ -17,6 +17,7 @@ type Flags = Overrides &
   };
 
 export function define(command: Command): void {
+  withForce(command);
   withDataFlags(
     withSolverFlags(
       withOverrides(
@@ -26,10 +27,10 @@ export function define(command: Command): void {
   )
     .option("--data <file.csv>", "lay observations over the plot, and rank the scenarios")
     .option("--every <dt>", "the spacing of the output times")
-    .option("--at <t1,t2>", "the output times")
+    .option("--at <t1,t2>", "the output times", collect)
     .option("--out <file>", "write the CSV to a file")
     .option("--plot <file.svg>", "draw the run")
-    .option("--show <columns>", "the columns to draw (default: all)")
+    .option("--show <columns>", "the columns to draw (default: all)", collect)
     .option("--log", "draw on a logarithmic scale")
     .option("--verbose", "say which method was used, and how many steps it took")
     .action(async (path: string, flags: Flags) => {
@@ -50,6 +51,6 @@ export function define(command: Command): void {
         ...Object.entries(run.outputs),
       ]);
       if (flags.out === undefined) await printAll(csv);
-      else writeOutput(flags.out, csv);
+      else writeOutput(flags.out, csv, flags);
     });
 }

@@ -12,8 +12,9 @@ import { collect } from "./spec.js";
 const NUMERIC = ["step", "rtol", "atol", "order", "to", "every", "maxSteps"] as const;
 
 export type SolverFlags = Partial<
-  Record<(typeof NUMERIC)[number] | "method" | "at" | "auxiliary", string>
+  Record<(typeof NUMERIC)[number] | "method" | "auxiliary", string>
 > & {
+  readonly at?: string[];
   readonly hbar?: string[];
   readonly pade?: boolean;
 };
@@ -94,7 +95,7 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
   return {
     ...numbers,
     method,
-    at: flags.at === undefined ? undefined : timesOf(model, flags.at),
+    at: flags.at?.flatMap((text) => timesOf(model, text)),
     pade: flags.pade,
     hbar: hbarOf(model, flags.hbar),
     auxiliary: flags.auxiliary === undefined ? undefined : auxiliaryOf(model, flags.auxiliary),

@@ -16,6 +16,9 @@ export const withOverrides = (command: Command): Command =>
     .option("--scenario <name>", "use a scenario of the spec")
     .option("--set <name=value>", "override a parameter or an initial value (repeatable)", collect);
 
+export const withForce = (command: Command): Command =>
+  command.option("--force", "replace files even if they are not as Kermack wrote them");
+
 export const svgPath = (path: string): string =>
   /\.svg$/i.test(path)
     ? path

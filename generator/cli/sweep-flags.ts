@@ -19,7 +19,7 @@ export type SweepFlags = Overrides &
   SolverFlags &
   SummaryRequest &
   Partial<Record<"sample" | "seed" | "out" | "jobs" | "shard" | "tasks", string>> &
-  Partial<Record<"slurm" | "fresh" | "asTask", boolean>> & {
+  Partial<Record<"slurm" | "fresh" | "force" | "asTask", boolean>> & {
     readonly vary: string[];
     readonly measure: string[];
     readonly design?: "lhs" | "sobol";

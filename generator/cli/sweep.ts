@@ -10,6 +10,7 @@ import { type Placement, SweepDriver, type Terminal } from "../node/sweep-driver
 import { filesOf } from "../sweep/summaries.js";
 import { Progress } from "./progress.js";
 import { settingsOf } from "./solver-flags.js";
+import { withForce } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 import {
   designOf,
@@ -43,8 +44,11 @@ function checkUsage(flags: SweepFlags): void {
 function slurmOf(model: Model, flags: SweepFlags): Placement["slurm"] {
   if (!flags.slurm || flags.asTask) return undefined;
   const program = [process.execPath, packagePath("dist", "bin", "kermack.js")];
+  const args = process.argv.slice(2);
+  const optionsEnd = args.includes("--") ? args.indexOf("--") : args.length;
   return {
-    command: [...program, ...process.argv.slice(2), "--as-task"],
+    command: [...program, ...args.slice(0, optionsEnd), "--as-task"],
+    operands: args.slice(optionsEnd),
     tasks: wholeNumber(model, "--tasks", flags.tasks, 16),
     options: flags.sbatch ?? [],
   };
@@ -59,6 +63,7 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
   const summaries = isTask ? {} : flags;
   const placement: Placement = {
     out: flags.out,
+    force: flags.force,
     threads: threadsOf(model, flags),
     shard: flags.shard === undefined ? undefined : shardOf(model, flags.shard),
     slurm: slurmOf(model, flags),
@@ -72,8 +77,10 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
     settings: settingsOf(model, flags),
     summaries,
   });
-  filesOf(summaries).forEach((file) => checkReplaceable(file));
-  if (flags.out !== undefined && !isTask) checkReplaceable(flags.out);
+  // A figure is known by its seal. A table can only be compared once it is worked out.
+  for (const file of filesOf(summaries))
+    checkReplaceable(file, flags, /\.csv$/i.test(file) ? "" : undefined);
+  if (flags.out !== undefined && !isTask) checkReplaceable(flags.out, flags, sweep.header);
   show(sweep.warnings);
   for (const sentence of sweep.assumptions) note(`for R0: ${sentence}`);
 
@@ -81,7 +88,7 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
   if (!(await driver.run())) return;
   show(sweep.tally.diagnostics());
   for (const summary of await sweep.summaries()) {
-    for (const [file, text] of summary.files) writeOutput(file, [text]);
+    for (const [file, text] of summary.files) writeOutput(file, [text], flags);
     note(summary.text);
     show(summary.warnings);
   }
@@ -89,6 +96,7 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
 }
 
 export function define(command: Command): void {
+  withForce(command);
   command.description("make many runs, and print a row of measures for each").argument("<spec>");
   withSweepFlags(command).action(run);
 }

@@ -4,7 +4,7 @@ import { parse } from "../syntax/parse.js";
 import { buildModel } from "./build.js";
 import { checkModel } from "./checks/index.js";
 import { checkValues } from "./checks/values.js";
-import type { Model } from "./model.js";
+import type { Model, Setting } from "./model.js";
 import type { TableReader } from "./scope.js";
 import { parseSetting, scenarioSettings, withSettings } from "./settings.js";
 
@@ -22,6 +22,18 @@ export interface Loaded {
 const noFiles: TableReader = (path, span) =>
   fail("file", span, `\`${path}\` cannot be read here`, "Pass `readFile` to `compile`.");
 
+function overridesOf(model: Model, texts: readonly string[], reporter: Reporter): Setting[] {
+  const earlier = new Map<string, string>();
+  return reporter.each(texts, (text) => {
+    const setting = parseSetting(model, text);
+    const overridden = earlier.get(setting.target.key) ?? text;
+    if (overridden !== text)
+      reporter.report("repeated-option", undefined, `--set ${text} overrides --set ${overridden}`);
+    earlier.set(setting.target.key, text);
+    return setting;
+  });
+}
+
 export function loadModel(
   source: Source,
   { scenario, set = [] }: Overrides = {},
@@ -32,7 +44,7 @@ export function loadModel(
   checkModel(written, reporter);
   const settings = [
     ...(scenario === undefined ? [] : scenarioSettings(written, scenario)),
-    ...reporter.each(set, (text) => parseSetting(written, text)),
+    ...overridesOf(written, set, reporter),
   ];
   const model = withSettings(written, settings);
   if (settings.length > 0) checkValues(model, reporter);

@@ -11,6 +11,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOTDIR: "a part of the path is a file",
   EEXIST: "a file is in the way",
   EACCES: "permission is denied",
+  ELOOP: "its links form a circle",
   ENOSPC: "the disk is full",
 };
 

@@ -2,13 +2,13 @@ import type { Sweep } from "../api/sweep.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { type Chunk, chunkCount, type Job, rowsIn } from "../sweep/chunks.js";
 import { nativePath } from "./files.js";
-import { isStream, OutputFile, writeOutput } from "./output-file.js";
+import { isStream, OutputFile, type Replacing, writeOutput } from "./output-file.js";
 import { runOnSlurm, type SlurmRequest } from "./slurm.js";
 import { chunksOfShard, type Identity, SweepFolder } from "./sweep-folder.js";
 import { computed } from "./threads.js";
 
 /** Where the rows of a sweep are worked out, and where they go. */
-export interface Placement {
+export interface Placement extends Replacing {
   readonly out: string | undefined;
   readonly threads: number;
   /** Which of how many parts this process does, counted from 1. */
@@ -111,7 +111,7 @@ export class SweepDriver {
       this.terminal.note(`shard ${shard.join("/")} is done; the last to finish writes ${out}`);
       return false;
     }
-    writeOutput(out!, this.merged(folder));
+    writeOutput(out!, this.merged(folder), this.placement);
     return true;
   }
 

@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import { dirname, join, posix, relative, sep } from "node:path";
 import { host } from "#host";
 import { generateModule } from "../api/generate.js";
 import { formatDiagnostic, KermackError } from "../diagnostics/diagnostic.js";
 import { MARK } from "../formats/mark.js";
 import type { Files } from "../host/host.js";
+import { isMarked } from "./files.js";
 import { applyUpdates, planUpdate } from "./module-folder.js";
 import { digestOf } from "./module-watcher.js";
 import { writeOutput } from "./output-file.js";
@@ -59,9 +61,10 @@ function writeTypes(root: string, spec: string, files: Files): void {
   );
   const entry = `./${relative(dirname(spec), folder).split(sep).join("/")}/index.js`;
   applyUpdates([planUpdate(folder, files)]);
-  writeOutput(`${spec}.d.ts`, [
-    `// ${MARK}. Do not edit.\nexport * from ${JSON.stringify(entry)};\n`,
-  ]);
+  const types = `${spec}.d.ts`;
+  const text = `// ${MARK}. Do not edit.\nexport * from ${JSON.stringify(entry)};\n`;
+  // Like a module's files, this one says that it is not to be edited.
+  writeOutput(types, [text], { force: existsSync(types) && isMarked(types) });
 }
 
 /** Lets Vite and Vitest import a `.epi` file as its generated module. */

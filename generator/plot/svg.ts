@@ -1,5 +1,5 @@
 import { line } from "d3-shape";
-import { MARK } from "../formats/mark.js";
+import { MARK, sealed } from "../formats/mark.js";
 import { markupText } from "../formats/markup.js";
 import { DOT_OUTLINE, type Position, type Scene, type Shape } from "./scene.js";
 
@@ -56,4 +56,4 @@ export function toSvg(scene: Scene, description: string): string {
   return [`<svg ${root}>`, background, ...scene.shapes.map(shapeSvg), "</svg>"].join("\n");
 }
 
-export const svgFile = (svg: string): string => `<!-- ${MARK}. -->\n${svg}\n`;
+export const svgFile = (svg: string): string => sealed(`<!-- ${MARK}. -->\n${svg}\n`);

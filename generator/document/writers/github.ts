@@ -1,4 +1,4 @@
-import { MARK } from "../../formats/mark.js";
+import { MARK, sealed } from "../../formats/mark.js";
 import { svgFile, toSvg } from "../../plot/svg.js";
 import type { Document } from "../document.js";
 import { displayIn } from "./latex-display.js";
@@ -26,5 +26,5 @@ export function toGithubMarkdown(
     "\n\\end{aligned}\n```\n\n```math\n\\begin{aligned}\n",
     " \\\\\n",
   );
-  return { page: `<!-- ${MARK}. -->\n\n${page}`, figures };
+  return { page: sealed(`<!-- ${MARK}. -->\n\n${page}`), figures };
 }

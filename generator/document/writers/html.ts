@@ -1,5 +1,5 @@
 import temml from "temml";
-import { MARK } from "../../formats/mark.js";
+import { MARK, sealed } from "../../formats/mark.js";
 import { markupText } from "../../formats/markup.js";
 import { render, templateText } from "../../host/templates.js";
 import { toSvg } from "../../plot/svg.js";
@@ -89,15 +89,17 @@ export function toHtml(document: Document, script: string | undefined): string {
         return displayHtml(block);
     }
   };
-  return render("report/report.html", {
-    mark: MARK,
-    title: markupText(document.title),
-    style: templateText("report/report.css"),
-    contents: sections.map(
-      ({ text }, at) => `<li><a href="#section-${at + 1}">${markupText(text)}</a></li>`,
-    ),
-    body: document.blocks.map(blockHtml).join("\n"),
-    // Nothing in a script may end its element or open a comment.
-    script: script?.replace(/<(?=\/script|!--|script)/gi, "\\x3C") ?? false,
-  });
+  return sealed(
+    render("report/report.html", {
+      mark: MARK,
+      title: markupText(document.title),
+      style: templateText("report/report.css"),
+      contents: sections.map(
+        ({ text }, at) => `<li><a href="#section-${at + 1}">${markupText(text)}</a></li>`,
+      ),
+      body: document.blocks.map(blockHtml).join("\n"),
+      // Nothing in a script may end its element or open a comment.
+      script: script?.replace(/<(?=\/script|!--|script)/gi, "\\x3C") ?? false,
+    }),
+  );
 }

@@ -1,4 +1,4 @@
-import { MARK } from "../../formats/mark.js";
+import { MARK, sealed } from "../../formats/mark.js";
 import { render } from "../../host/templates.js";
 import { texText } from "../../plot/tex-text.js";
 import { toTikz } from "../../plot/tikz.js";
@@ -90,5 +90,5 @@ export function toTex(document: Document): string {
     .join("\n\n")
     .replaceAll("\n\\end{align*}\n\n\\begin{align*}\n", " \\\\\n")
     .replaceAll("\n\n\\begin{align*}", "\n\\begin{align*}");
-  return render("report/report.tex", { mark: MARK, title: texText(document.title), body });
+  return sealed(render("report/report.tex", { mark: MARK, title: texText(document.title), body }));
 }
