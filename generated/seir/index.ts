@@ -46,7 +46,7 @@ export type Scenario = never;
 export type Overrides = Setup<Params, Initial, Scenario>;
 /** A state, or a whole array of them. */
 type StateOrArray = StateName | Extract<keyof Initial, string>;
-export type SolveOptions = Overrides & Settings<StateOrArray>;
+export type SolveOptions = Overrides & Settings<StateOrArray, ParameterName>;
 export type Solution = Run<StateName, OutputName>;
 
 // The PURE marks let a bundler leave out whatever is not imported.
@@ -84,7 +84,7 @@ export function jacobian(t: number, y: ArrayLike<number>, overrides: Overrides =
 
 /** The terms of an HPM, HAM or Laplace-Adomian series. */
 export function series(
-  options: Overrides & SeriesSettings<StateOrArray> & { method?: SeriesMethod } = {},
+  options: Overrides & SeriesSettings<StateOrArray, ParameterName> & { method?: SeriesMethod } = {},
 ): Series<StateName> {
   return seriesOf(solver, options);
 }

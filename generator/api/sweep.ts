@@ -1,4 +1,4 @@
-import type { Settings } from "../../runtime/core/options.js";
+import type { GivenSettings } from "../../runtime/core/options.js";
 import type { Caveats } from "../derive/caveats.js";
 import { headerLine } from "../formats/csv-output.js";
 import { Instance } from "../instance/instance.js";
@@ -13,7 +13,7 @@ export interface SweepOptions {
   readonly design: Design;
   /** As typed, such as `R0` or `max(I + E)`. */
   readonly measures: readonly string[];
-  readonly settings: Settings;
+  readonly settings: GivenSettings;
   readonly summaries: SummaryRequest;
 }
 

@@ -9,7 +9,7 @@ import { chartFile } from "../plot/run-plot.js";
 import { Comparison } from "../report/data-figures.js";
 import { withDataFlags } from "./data-flags.js";
 import { printOutcome } from "./print-outcome.js";
-import { settingsOf, type SolverFlags } from "./solver-flags.js";
+import { everyQuantity, type SolverFlags, solvingOf } from "./solver-flags.js";
 import { collect, openInstance, svgPath, withForce, withOverrides } from "./spec.js";
 import { note, print } from "./streams.js";
 
@@ -41,15 +41,15 @@ export function define(command: Command): void {
     .option("--plot <file.svg>", "draw the fit and its residuals")
     .option("--json", "print JSON")
     .action((path: string, dataPath: string, flags: Flags) => {
-      const instance = openInstance(path, flags);
-      const { model } = instance;
+      const opened = openInstance(path, flags);
+      const { model } = opened;
       const copy = `${model.scope.tree.source.text.trimEnd()}\n\n`;
       if (flags.out) checkReplaceable(flags.out, flags, copy);
       if (flags.plot) checkReplaceable(svgPath(flags.plot), flags);
       const [starts, seed] = (["starts", "seed"] as const).map((name) =>
         flags[name] === undefined ? undefined : numberOf(model, `--${name}`, flags[name]),
       );
-      const solver = settingsOf(model, flags);
+      const { instance, settings: solver } = solvingOf(opened, flags, everyQuantity(model));
       const table = readTableFile(dataPath);
       const outcome = fit(instance, flags, table, { ...flags, starts, seed, solver });
       const { found } = outcome;

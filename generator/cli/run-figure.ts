@@ -1,4 +1,4 @@
-import type { Settings } from "../../runtime/core/options.js";
+import type { GivenSettings } from "../../runtime/core/options.js";
 import type { Run } from "../../runtime/solve/solver.js";
 import { Document } from "../document/document.js";
 import { toTerminal } from "../document/writers/terminal.js";
@@ -24,7 +24,7 @@ export interface FigureFlags extends DataFlags, Replacing {
 /** Draws a run, and holds it against data. */
 export function drawRun(
   instance: Instance,
-  settings: Settings,
+  settings: GivenSettings,
   run: Run,
   flags: FigureFlags,
 ): void {

@@ -5,7 +5,7 @@ import type { Overrides } from "../model/load.js";
 import { writeOutput } from "../node/output-file.js";
 import { withDataFlags } from "./data-flags.js";
 import type { FigureFlags } from "./run-figure.js";
-import { settingsOf, type SolverFlags, withSolverFlags } from "./solver-flags.js";
+import { everyQuantity, type SolverFlags, solvingOf, withSolverFlags } from "./solver-flags.js";
 import { collect, openInstance, withForce, withOverrides } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 
@@ -34,8 +34,10 @@ export function define(command: Command): void {
     .option("--log", "draw on a logarithmic scale")
     .option("--verbose", "say which method was used, and how many steps it took")
     .action(async (path: string, flags: Flags) => {
-      const instance = openInstance(path, flags);
-      const settings = settingsOf(instance.model, flags);
+      const opened = openInstance(path, flags);
+      // Data are held against every scenario.
+      const changing = flags.data === undefined ? [] : everyQuantity(opened.model);
+      const { instance, settings } = solvingOf(opened, flags, changing);
       const run = instance.simulate(settings);
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);

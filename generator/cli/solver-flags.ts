@@ -1,12 +1,20 @@
 import type { Command } from "commander";
 import { type Method, METHOD_NAMES } from "../../runtime/core/methods.js";
-import type { Settings } from "../../runtime/core/options.js";
-import { namesIn } from "../algebra/traverse.js";
+import type { GivenSettings } from "../../runtime/core/options.js";
+import { type Expr, symbol } from "../algebra/expression.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { refuseUnusedOptions } from "../instance/failures.js";
-import { type Model, valuesOf } from "../model/model.js";
-import { numberFrom, numberOf, parseAuxiliary, parseHbar } from "../model/options.js";
-import { quantitiesInOrder } from "../model/settings.js";
+import { Instance } from "../instance/instance.js";
+import { changesWith, Followers } from "../model/followers.js";
+import type { Model } from "../model/model.js";
+import {
+  numberFrom,
+  numberOf,
+  parseAuxiliary,
+  parseConstant,
+  parseHbar,
+} from "../model/options.js";
+import { printerFor } from "../print/spec-printer.js";
 import { collect } from "./spec.js";
 
 const NUMERIC = ["step", "rtol", "atol", "order", "to", "every", "maxSteps"] as const;
@@ -58,25 +66,32 @@ export function listOf(origin: string, text: string): string[] {
   );
 }
 
-function numbersOf(model: Model, flags: SolverFlags): Settings {
-  const numbers: Partial<Record<(typeof NUMERIC)[number], number>> = {};
+function numbersOf(model: Model, flags: SolverFlags, followers: Followers): GivenSettings {
+  const numbers: Record<string, number | string> = {};
   for (const name of NUMERIC) {
     const text = flags[name];
     const flag = name === "maxSteps" ? "--max-steps" : `--${name}`;
-    if (text !== undefined) numbers[name] = numberOf(model, flag, text);
+    if (text === undefined) continue;
+    const expr = parseConstant(model, flag, text);
+    numbers[name] =
+      name === "every" ? numberFrom(model, flag, expr) : followers.valueOf(flag, expr);
   }
   return numbers;
 }
 
 /** The ħ of each state, array or element for which the flags give one. */
-function hbarOf(model: Model, texts: readonly string[] = []): Settings["hbar"] {
+function hbarOf(
+  model: Model,
+  texts: readonly string[],
+  followers: Followers,
+): GivenSettings["hbar"] {
   if (texts.join() === "auto") return "auto";
   const given = parseHbar(model, texts);
   const named = [...given.keys()].filter((name) => name !== undefined);
   const names = new Set([...model.states.map(({ name }) => name), ...named]);
   const entries = [...names].flatMap((name) => {
     const value = given.get(name) ?? given.get(undefined);
-    return value ? [[name, numberFrom(model, "--hbar", value)] as const] : [];
+    return value ? [[name, followers.valueOf("--hbar", value)] as const] : [];
   });
   return Object.fromEntries(entries);
 }
@@ -84,12 +99,12 @@ function hbarOf(model: Model, texts: readonly string[] = []): Settings["hbar"] {
 const timesOf = (model: Model, text: string): number[] =>
   listOf("--at", text).map((time) => numberOf(model, "--at", time));
 
-const auxiliaryOf = (model: Model, text: string): number[] =>
-  parseAuxiliary(model, text).map((coefficient) => numberFrom(model, "--auxiliary", coefficient));
+const auxiliaryOf = (model: Model, text: string, followers: Followers): (number | string)[] =>
+  parseAuxiliary(model, text).map((coefficient) => followers.valueOf("--auxiliary", coefficient));
 
 /** Only reads the flags: every default is the runtime's. Sweep folders store the keys' order. */
-export function settingsOf(model: Model, flags: SolverFlags): Settings {
-  const numbers = numbersOf(model, flags);
+function settingsOf(model: Model, flags: SolverFlags, followers: Followers): GivenSettings {
+  const numbers = numbersOf(model, flags, followers);
   const method = flags.method?.toLowerCase() as Method | undefined;
   refuseUnusedOptions(method ?? "auto", flags);
   return {
@@ -97,32 +112,55 @@ export function settingsOf(model: Model, flags: SolverFlags): Settings {
     method,
     at: flags.at?.flatMap((text) => timesOf(model, text)),
     pade: flags.pade,
-    hbar: hbarOf(model, flags.hbar),
-    auxiliary: flags.auxiliary === undefined ? undefined : auxiliaryOf(model, flags.auxiliary),
+    hbar: hbarOf(model, flags.hbar ?? [], followers),
+    auxiliary:
+      flags.auxiliary === undefined ? undefined : auxiliaryOf(model, flags.auxiliary, followers),
   };
 }
 
+export interface Solving {
+  /** It has a parameter for each of `formulas`. */
+  readonly instance: Instance;
+  readonly settings: GivenSettings;
+  readonly formulas: readonly Expr[];
+}
+
+/** The flags as settings that follow the parameters and initial values that are `changing`. */
+export function solvingOf(
+  instance: Instance,
+  flags: SolverFlags,
+  changing: readonly string[],
+): Solving {
+  const followers = new Followers(instance.model, changing);
+  const settings = settingsOf(instance.model, flags, followers);
+  const formulas = [...followers.formulas.values()];
+  return {
+    instance: formulas.length ? new Instance(followers.model()) : instance,
+    settings,
+    formulas,
+  };
+}
+
+/** All that a fit or a scenario may change. */
+export const everyQuantity = ({ parameters, states }: Model): string[] =>
+  [...parameters, ...states].map(({ name }) => name);
+
 /** Whether the spec has a single parameter `hbar` that is the same in every run of a sweep. */
 function hasFixedHbar(model: Model, varied: readonly string[]): boolean {
-  const quantityOf = (name: string): string => name.replace(/[[(].*/, "");
-  const changing = new Set(varied.map(quantityOf));
-  for (const { name, settings } of quantitiesInOrder(model)) {
-    const used = [...namesIn(settings.flatMap(valuesOf))];
-    if (used.some((other) => changing.has(quantityOf(other)))) changing.add(name);
-  }
   const hbar = model.parameters.find(({ name }) => name === "hbar");
-  return hbar?.axes.length === 0 && !changing.has("hbar");
+  return hbar?.axes.length === 0 && !changesWith(model, varied)(symbol("hbar"));
 }
 
 /** Settings as a sweep's manifest holds them, which is with the spec's ħ spelt out if it can be. */
 export function storedSettings(
-  model: Model,
-  settings: Settings,
+  { instance: { model }, settings, formulas }: Solving,
   varied: readonly string[],
-): Settings {
+): object {
+  const texts = formulas.map((formula) => printerFor(model).print(formula));
+  const stored = texts.length ? { ...settings, formulas: texts } : settings;
   const { method, hbar } = settings;
-  if (method !== "ham" || typeof hbar !== "object" || !hasFixedHbar(model, varied)) return settings;
+  if (method !== "ham" || typeof hbar !== "object" || !hasFixedHbar(model, varied)) return stored;
   const fromSpec = numberOf(model, "--hbar", "hbar");
   const defaults = Object.fromEntries(model.states.map(({ name }) => [name, fromSpec]));
-  return { ...settings, hbar: { ...defaults, ...hbar } };
+  return { ...stored, hbar: { ...defaults, ...hbar } };
 }

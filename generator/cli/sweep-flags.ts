@@ -8,11 +8,10 @@ import type { Model } from "../model/model.js";
 import { numberOf } from "../model/options.js";
 import { refuseRepeats } from "../model/repeats.js";
 import type { Identity } from "../node/sweep-folder.js";
-import type { Job } from "../sweep/chunks.js";
 import type { Design } from "../sweep/design.js";
 import type { SummaryRequest } from "../sweep/summaries.js";
 import { parseVaried } from "./ranges.js";
-import { type SolverFlags, storedSettings, withSolverFlags } from "./solver-flags.js";
+import { type SolverFlags, type Solving, storedSettings, withSolverFlags } from "./solver-flags.js";
 import { collect, withOverrides } from "./spec.js";
 
 export type SweepFlags = Overrides &
@@ -129,7 +128,8 @@ export const identityOf = (
   model: Model,
   tables: readonly string[],
   flags: SweepFlags,
-  { design, settings }: Job,
+  design: Design,
+  solving: Solving,
 ): Identity => ({
   spec: digest(model.scope.tree.source.text),
   tables: tables.map((path) => digest(readFileSync(path))),
@@ -137,8 +137,7 @@ export const identityOf = (
   runs: design,
   measures: flags.measure,
   "solver options": storedSettings(
-    model,
-    settings,
+    solving,
     design.varied.map(({ name }) => name),
   ),
 });

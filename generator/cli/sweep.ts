@@ -9,7 +9,7 @@ import { loadSpec } from "../node/read-spec.js";
 import { type Placement, SweepDriver, type Terminal } from "../node/sweep-driver.js";
 import { filesOf } from "../sweep/summaries.js";
 import { Progress } from "./progress.js";
-import { settingsOf } from "./solver-flags.js";
+import { solvingOf } from "./solver-flags.js";
 import { withForce } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 import {
@@ -69,12 +69,15 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
     slurm: slurmOf(model, flags),
     isTask,
     startsAfresh: !!flags.fresh && !isTask,
-    identity: () => identityOf(model, tables, flags, sweep.job),
+    identity: () => identityOf(model, tables, flags, design, solving),
   };
-  const sweep = planSweep(new Instance(model), {
-    design: designOf(model, flags),
+  const design = designOf(model, flags);
+  const varied = design.varied.map(({ name }) => name);
+  const solving = solvingOf(new Instance(model), flags, varied);
+  const sweep = planSweep(solving.instance, {
+    design,
     measures: flags.measure,
-    settings: settingsOf(model, flags),
+    settings: solving.settings,
     summaries,
   });
   // A figure is known by its seal. A table can only be compared once it is worked out.

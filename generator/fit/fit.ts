@@ -1,15 +1,10 @@
-import {
-  checkNumber,
-  checkOptions,
-  type Settings,
-  type Setup,
-} from "../../runtime/core/options.js";
+import { checkNumber, type GivenSettings, type Setup } from "../../runtime/core/options.js";
 import type { Reproduction } from "../../runtime/equilibria/results.js";
 import { r0Diagnostic } from "../derive/caveats.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { finiteOrNull } from "../document/writers/json.js";
 import type { Table } from "../formats/table.js";
-import { reporting, warningsOf } from "../instance/failures.js";
+import { checkSettings, reporting, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { type Loss, LOSSES, scoreOf } from "./losses.js";
 import { type DataOptions, type Observations, observationsOf } from "./observations.js";
@@ -26,7 +21,7 @@ export interface FitOptions extends DataOptions {
   /** How many searches to run. Default 8. */
   readonly starts?: number | undefined;
   readonly seed?: number | undefined;
-  readonly solver?: Settings | undefined;
+  readonly solver?: GivenSettings | undefined;
 }
 
 /** A value with its 95% interval. An end that the data do not settle is null. */
@@ -129,7 +124,8 @@ export function fitData(instance: Instance, table: Table, options: FitOptions): 
     rtol: options.solver?.rtol ?? 1e-9,
     maxSteps: options.solver?.maxSteps ?? 20_000,
   };
-  reporting(model, () => [checkOptions(settings), checkNumber("starts", starts, 1, 1000)]);
+  checkSettings(model, settings);
+  reporting(model, () => checkNumber("starts", starts, 1, 1000));
   const data = observationsOf(model, table, options);
   const observing = instance.observing(data.series.map(({ expr }) => expr));
   // One module serves both the runs and R0.

@@ -1,4 +1,4 @@
-import type { Options, Settings } from "../../runtime/core/options.js";
+import type { GivenSettings, Options } from "../../runtime/core/options.js";
 import { Solver } from "../../runtime/solve/solver.js";
 import { unlessFailing } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
@@ -36,10 +36,13 @@ export class Predictor {
     private readonly solver: Solver,
     private readonly data: Observations,
     private readonly unknowns: readonly Unknown[],
-    private readonly settings: Settings,
+    private readonly settings: GivenSettings,
   ) {
     const observed = data.series.map(({ expr }) => expr);
-    this.exact = unknowns.filter(({ name }) => hasSensitivityEquations(model, observed, name));
+    // HAM's sum also changes with ħ, H and the guesses, which those equations know nothing of.
+    this.exact = unknowns.filter(
+      ({ name }) => settings.method !== "ham" && hasSensitivityEquations(model, observed, name),
+    );
     if (this.exact.length === 0) return;
     const { model: whole, has } = withSensitivities(
       model,

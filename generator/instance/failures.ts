@@ -1,9 +1,9 @@
 import { OptionError, SolverError } from "../../runtime/core/errors.js";
-import { unusedOptions } from "../../runtime/core/options.js";
+import { checkOptions, type GivenSettings, unusedOptions } from "../../runtime/core/options.js";
 import { inWords } from "../../runtime/core/suggest.js";
 import type { Run } from "../../runtime/solve/solver.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
-import { fileSpan, type Model } from "../model/model.js";
+import { fileSpan, type Model, stemOfElement } from "../model/model.js";
 import { locateFailure } from "./locate-failure.js";
 
 /** Runs generated code, and turns what it throws into diagnostics. */
@@ -47,4 +47,11 @@ export function refuseUnusedOptions(
   const hint = unused.option === "order" ? " To change a Caputo order, --set its parameter." : "";
   const message = `--${unused.option} is only for the method ${users}`;
   fail("usage", undefined, message, `Add --method ${users}.${hint}`);
+}
+
+/** Refuses bad settings before there is a module to do so. */
+export function checkSettings(model: Model, settings: GivenSettings): void {
+  const has = (name: unknown): boolean =>
+    typeof name === "string" && model.scope.roleOf(stemOfElement(name)) === "param";
+  reporting(model, () => checkOptions(settings, { has }));
 }

@@ -21,7 +21,8 @@ const syntaxOf = (model: Model, origin: string, text: string): Syntax =>
 /** An expression of the spec, given as an option. */
 export const parseExpression = (model: Model, origin: string, text: string): Expr =>
   new Resolver(model.scope).value(syntaxOf(model, origin, text));
-const parseConstant = (model: Model, origin: string, text: string): Expr =>
+/** A formula in the parameters and initial values, given as an option. */
+export const parseConstant = (model: Model, origin: string, text: string): Expr =>
   new Resolver(model.scope).constant(syntaxOf(model, origin, text));
 
 export function numberFrom(model: Model, origin: string, expr: Expr): number {

@@ -119,10 +119,12 @@ export function bandSummary({ instance, job, runner }: Swept, formula: string): 
   const at = range(BAND_TIMES + 1).map((k) =>
     k === BAND_TIMES ? t.at(-1)! : t[0]! + ((t.at(-1)! - t[0]!) * k) / BAND_TIMES,
   );
+  // A run goes on to the last of these times, whatever its own end.
   const curves = runs.flatMap(
     (options) =>
-      unlessFailing(() => [Object.values(solver.solve({ ...options, at }).outputs)[0]!.slice()]) ??
-      [],
+      unlessFailing(() => [
+        Object.values(solver.solve({ ...options, to: undefined, at }).outputs)[0]!.slice(),
+      ]) ?? [],
   );
   if (curves.length === 0) noRun();
   const rows = at.map((time, row) => {

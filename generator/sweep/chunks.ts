@@ -1,4 +1,4 @@
-import type { Settings } from "../../runtime/core/options.js";
+import type { GivenSettings } from "../../runtime/core/options.js";
 import { type Ensemble, uncheckedEnsembleOf } from "../../runtime/ensemble/ensemble.js";
 import type { Derived } from "../../runtime/equilibria/derived.js";
 import { Solver } from "../../runtime/solve/solver.js";
@@ -12,7 +12,7 @@ export interface Job {
   readonly design: Design;
   /** In the runtime's terms. */
   readonly measures: readonly string[];
-  readonly settings: Settings;
+  readonly settings: GivenSettings;
   readonly chunkRows: number;
 }
 

@@ -1,4 +1,4 @@
-import { checkOptions, type Options, type Settings } from "../../runtime/core/options.js";
+import type { GivenSettings, Options } from "../../runtime/core/options.js";
 import { REDUCTIONS } from "../../runtime/ensemble/ensemble.js";
 import {
   optionsOfRun,
@@ -14,7 +14,7 @@ import {
   KermackError,
   Reporter,
 } from "../diagnostics/diagnostic.js";
-import { reporting } from "../instance/failures.js";
+import { checkSettings, reporting } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
@@ -55,7 +55,7 @@ export function jobFor(
   instance: Instance,
   design: Design,
   typed: readonly string[],
-  settings: Settings,
+  settings: GivenSettings,
   wantsR0: boolean,
 ): Job {
   const { model } = instance;
@@ -67,7 +67,7 @@ export function jobFor(
       `${rows} runs are past the limit of 2 billion`,
       "Use fewer values, or --sample.",
     );
-  reporting(model, () => checkOptions(settings));
+  checkSettings(model, settings);
   const { measures, outputs } = measuresOf(model, typed);
   const measured = instance.observing(outputs);
   const scripts = wantsR0 || measures.includes("R0") ? measured.scripts() : measured.runScripts();

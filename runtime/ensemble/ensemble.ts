@@ -3,6 +3,7 @@ import { OptionError, SolverError, type Warning } from "../core/errors.js";
 import { integrate } from "../core/integrate.js";
 import { elementNames } from "../core/kernel.js";
 import { isSeriesMethod } from "../core/methods.js";
+import { settingsAt } from "../core/named-settings.js";
 import { checkOptions, type Options, unknownName, unusedOptionWarning } from "../core/options.js";
 import { endOf } from "../core/times.js";
 import type { Values } from "../core/values.js";
@@ -133,7 +134,8 @@ class Runs {
     const { values, kernel, p } = problem;
     const start = kernel.start(p);
     values.require(kernel.initialAt + kernel.size);
-    problem.begin(options, start, endOf(start, kernel.end(p), options.to));
+    const settings = settingsAt(options, values);
+    problem.begin(settings, start, endOf(start, kernel.end(p), settings.to));
     measures.begin();
     integrate(problem, solver.steppers.choose(options.method), measures);
 
@@ -180,7 +182,7 @@ export function uncheckedEnsembleOf(
   derived: Derived | undefined,
   { vary, measures: asked, ...options }: EnsembleOptions,
 ): Ensemble {
-  checkOptions(options);
+  checkOptions(options, solver.problem.values.parameters);
   if (!Array.isArray(asked) || asked.length === 0)
     throw new OptionError("there is nothing to measure", 'Give `measures`, such as ["max(I)"].');
   const measures = [...new Set<string>(asked)];

@@ -1,6 +1,7 @@
 import { byName } from "../core/by-name.js";
 import type { Warning } from "../core/errors.js";
 import type { SeriesMethod } from "../core/methods.js";
+import { settingsAt } from "../core/named-settings.js";
 import {
   checkOptions,
   checkSeriesMethod,
@@ -31,19 +32,20 @@ const monomialsOf = ({ keys, coefficients }: PowerSum): Monomial[] =>
 
 export function seriesOf(
   solver: Solver,
-  options: Setup & SeriesSettings & { method?: SeriesMethod | undefined },
+  options: Setup & SeriesSettings<string, string> & { method?: SeriesMethod | undefined },
 ): Series {
   const { method = "hpm" } = options;
   checkSeriesMethod(method);
-  checkOptions(options);
   const { problem } = solver;
   const { values, kernel, p } = problem;
+  checkOptions(options, values.parameters);
   const start = solver.prepare(options);
   values.enter(start, start);
-  let { hbar } = options;
+  const settings = settingsAt(options, values);
+  let { hbar } = settings;
   if (method === "ham" && hbar === "auto")
-    hbar = bestHbar(problem, options, endOf(start, kernel.end(p)) - start);
-  const { terms, isModified } = numericTerms(problem, method, { ...options, hbar }, 1);
+    hbar = bestHbar(problem, settings, endOf(start, kernel.end(p)) - start);
+  const { terms, isModified } = numericTerms(problem, method, { ...settings, hbar }, 1);
 
   const unused = unusedOptionWarning(method, options);
   const warnings = unused ? [unused] : [];

@@ -4,7 +4,7 @@ import { METHOD_NAMES, METHODS } from "../../runtime/core/methods.js";
 import { Solver } from "../../runtime/solve/solver.js";
 import { workspace } from "../support/command.js";
 import { expectClose, kernelFor, model } from "../support/models.js";
-import { loadModule } from "../support/module.js";
+import { loadModule, loadUnchecked } from "../support/module.js";
 
 const DECAY = `index a = 1..2
 param hbar = -0.5, k = 1
@@ -68,6 +68,47 @@ test("the default ħ follows the parameter in series, ensembles and sweeps", () 
     ...words("sweep m.epi --method ham --order 1 --vary hbar=-0.25,-0.75 --measure final(y)"),
   );
   expect(stdout).toBe("hbar,final(y)\n-0.25,0.75\n-0.75,0.25\n");
+});
+
+const NAMED = "param c = 0, h = -1, n = 1, T = 1, dt = 1\nstate y = 1\ny' = -y\ntime 0 to 1\n";
+
+// HAM's term 1 is ħ J(H), and Euler's method gives (1 − dt)^(T/dt).
+test.each([
+  ["--method ham --order 1 --hbar h --vary h=-0.25,-0.5", [0.75, 0.5]],
+  ["--method ham --order 1 --hbar y=h/2 --vary h=-0.5,-1", [0.75, 0.5]],
+  ["--method ham --order 1 --auxiliary 1+2*c*t --vary c=0,0.5", [0, -0.5]],
+  ["--method hpm --order n --vary n=1,2", [0, 0.5]],
+  ["--method euler --step dt/2 --vary dt=2,1", [0, 0.25]],
+  ["--method euler --step 0.5 --to T --vary T=0.5,1.5", [0.5, 0.125]],
+  ["--method euler --step 1/y(0) --vary y=1,2", [0, 0.5]],
+])("a sweep's options follow the parameters that they name: %s", async (flags, expected) => {
+  const { stdout } = await workspace({ "m.epi": NAMED }).call(
+    ...words(`sweep m.epi ${flags} --measure final(y) --jobs 1`),
+  );
+  const rows = stdout.trim().split("\n").slice(1);
+  expect(rows.map((row) => Number(row.split(",")[1]))).toEqual(expected);
+});
+
+test("a module's options can name a parameter", () => {
+  const { solve, series, ensemble } = loadUnchecked(NAMED);
+  const ham = { method: "ham", order: "n", hbar: "h", auxiliary: [1, "c"] };
+  const params = { h: -0.5, c: 1 };
+  expect(solve({ ...ham, params, at: [1] }).states.y[0]).toBe(0.25);
+  expect(series({ ...ham, params }).terms.y[1].map((one) => one.coefficient)).toEqual([
+    -0.5, -0.25,
+  ]);
+  const batch = { vary: { n: [1, 0.5, 2] }, measures: ["final(y)"] };
+  const { measures, failures } = ensemble({ ...ham, ...batch });
+  expect([...measures["final(y)"]]).toEqual([0, NaN, 0.5]);
+  expect(failures).toEqual([{ run: 1, reason: "`order` cannot be 0.5" }]);
+  expect(() => ensemble({ ...batch, to: "typo" })).toThrow(/`to` cannot be "typo"/);
+});
+
+test("a fit can estimate the parameter that ħ names", () => {
+  const solver = { method: "ham", order: 1, hbar: "h" };
+  const data = "t,y\n0.25,0.9\n0.5,0.8\n1,0.6\n";
+  const { estimates } = model(NAMED).fit(data, { estimate: ["h=-2:0"], starts: 1, solver });
+  expect(estimates.h.value).toBeCloseTo(-0.4, 7);
 });
 
 test("a HAM sweep that release 0.1.0 began is finished", () => {
@@ -137,7 +178,12 @@ test("an ensemble has the warning that a sweep prints, once for any number of th
 const KINDS = [
   ["ordinary", "", 0.99005, () => true],
   ["Caputo", "order 0.5", 0.896457, ({ operators }) => operators.includes("caputo")],
-  ["scheduled change", "at 0.005: z = 2*z - 1", 1.9801, ({ triggers }) => triggers.includes("time")],
+  [
+    "scheduled change",
+    "at 0.005: z = 2*z - 1",
+    1.9801,
+    ({ triggers }) => triggers.includes("time"),
+  ],
 ];
 
 test.each(KINDS)("each method solves or refuses by name: %s", (kind, line, exact, supports) => {

@@ -18,27 +18,31 @@ export interface Setup<Parameters = object, Initial = object, Scenario = string>
   readonly scenario?: Scenario | undefined;
 }
 
-export interface SeriesSettings<State extends string = string> {
+/** Where `Name` is allowed, the name of a parameter stands for its value in each run. */
+export interface SeriesSettings<State extends string = string, Name extends string = never> {
   /** The last term of a series. Default 10. */
-  readonly order?: number | undefined;
+  readonly order?: number | Name | undefined;
   /**
    * HAM's ħ: one for all states, or one for each state or array of states that is named. The
    * default is the parameter `hbar`, or else −1. "auto" takes the ħ with the least residual.
    */
-  readonly hbar?: number | "auto" | Partial<Record<State, number>> | undefined;
+  readonly hbar?: number | Name | "auto" | Partial<Record<State, number | Name>> | undefined;
   /** The coefficients of HAM's auxiliary polynomial H(t), from t^0 up. Default [1]. */
-  readonly auxiliary?: readonly number[] | undefined;
+  readonly auxiliary?: readonly (number | Name)[] | undefined;
 }
 
-export interface Settings<State extends string = string> extends SeriesSettings<State> {
+export interface Settings<
+  State extends string = string,
+  Name extends string = never,
+> extends SeriesSettings<State, Name> {
   readonly method?: Method | undefined;
   /** The step of a fixed-step method. Default: a thousandth of the span. */
-  readonly step?: number | undefined;
+  readonly step?: number | Name | undefined;
   /** Default 1e-8. */
-  readonly rtol?: number | undefined;
+  readonly rtol?: number | Name | undefined;
   /** By default it follows from `rtol` and the size of each state. */
-  readonly atol?: number | undefined;
-  readonly to?: number | undefined;
+  readonly atol?: number | Name | undefined;
+  readonly to?: number | Name | undefined;
   /** The spacing of the output times. */
   readonly every?: number | undefined;
   /** The output times. */
@@ -46,10 +50,16 @@ export interface Settings<State extends string = string> extends SeriesSettings<
   /** Replaces the sum of a series by its Padé approximant. */
   readonly pade?: boolean | undefined;
   /** How many steps an adaptive method may take. Default 5 million. */
-  readonly maxSteps?: number | undefined;
+  readonly maxSteps?: number | Name | undefined;
 }
 
-export type Options = Setup & Settings;
+/** Settings as they are given, before the parameters that they name have values. */
+export type GivenSettings = Settings<string, string>;
+
+export type Options = Setup & GivenSettings;
+
+/** The single numbers for which a parameter may be named. */
+export const NUMERIC_SETTINGS = ["step", "rtol", "atol", "to", "maxSteps", "order"] as const;
 
 export const MAX_SERIES_ORDER = 200;
 const KEYS = new Set([
@@ -111,18 +121,43 @@ export function checkSeriesOrder(order: number | undefined): void {
   }
 }
 
-export function checkOptions(options: Options): void {
+export function checkNumbers(settings: Settings): void {
+  checkNumber("step", settings.step, Number.MIN_VALUE, Number.MAX_VALUE);
+  checkNumber("every", settings.every, Number.MIN_VALUE, Number.MAX_VALUE);
+  checkNumber("rtol", settings.rtol, 1e-15, 0.5);
+  checkNumber("atol", settings.atol, 0, Number.MAX_VALUE);
+  checkNumber("to", settings.to, -Number.MAX_VALUE, Number.MAX_VALUE);
+  checkNumber("maxSteps", settings.maxSteps, 1, Infinity);
+  checkSeriesOrder(settings.order);
+}
+
+const isText = (value: unknown): boolean => typeof value === "string";
+
+/** Nearly every run names no parameter, and should not pay for a copy of its settings. */
+export function mayNameParameters({
+  step,
+  rtol,
+  atol,
+  to,
+  maxSteps,
+  order,
+}: GivenSettings): boolean {
+  return (
+    isText(step) || isText(rtol) || isText(atol) || isText(to) || isText(maxSteps) || isText(order)
+  );
+}
+
+/** A setting that names one of these parameters is checked later, when that has its value. */
+export function checkOptions(options: Options, parameters: { has(name: string): boolean }): void {
   for (const key in options) if (!KEYS.has(key)) throw unknownName("option", key, [...KEYS]);
   const { method } = options;
   if (method !== undefined && !METHOD_NAMES.includes(method))
     throw unknownName("method", String(method), METHOD_NAMES);
-  checkNumber("step", options.step, Number.MIN_VALUE, Number.MAX_VALUE);
-  checkNumber("every", options.every, Number.MIN_VALUE, Number.MAX_VALUE);
-  checkNumber("rtol", options.rtol, 1e-15, 0.5);
-  checkNumber("atol", options.atol, 0, Number.MAX_VALUE);
-  checkNumber("to", options.to, -Number.MAX_VALUE, Number.MAX_VALUE);
-  checkNumber("maxSteps", options.maxSteps, 1, Infinity);
-  checkSeriesOrder(options.order);
+  const named =
+    mayNameParameters(options) &&
+    NUMERIC_SETTINGS.filter((name) => parameters.has(options[name] as string));
+  const blanks = named && Object.fromEntries(named.map((name) => [name, undefined]));
+  checkNumbers((blanks ? { ...options, ...blanks } : options) as Settings);
   if (options.at && options.every)
     throw new OptionError("`at` and `every` both give the output times", "Use one of them.");
 }
@@ -158,7 +193,7 @@ export function unusedOptions(
     .filter(({ option, users }) => isGiven(given[option]) && !users.includes(method as Method));
 }
 
-export function unusedOptionWarning(method: Method, settings: Settings): Warning | undefined {
+export function unusedOptionWarning(method: Method, settings: GivenSettings): Warning | undefined {
   // Nearly every run gives none of them, and should not pay for the search.
   const { hbar, auxiliary, order, pade } = settings;
   if ((hbar ?? auxiliary ?? order ?? pade) === undefined) return undefined;

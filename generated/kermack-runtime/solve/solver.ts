@@ -3,6 +3,7 @@ import { Pool } from "../core/buffer-pool.js";
 import { integrate } from "../core/integrate.js";
 import type { SolverKernel } from "../core/kernel.js";
 import { METHODS } from "../core/methods.js";
+import { settingsAt } from "../core/named-settings.js";
 import {
   checkOptions,
   type Options,
@@ -52,14 +53,16 @@ export class Solver {
   }
 
   solve(options: Options): Run {
-    checkOptions(options);
+    const { values } = this.problem;
+    checkOptions(options, values.parameters);
     const start = this.prepare(options);
+    const settings = settingsAt(options, values);
     const { method = "auto" } = options;
     const { family } = METHODS[method];
-    if (family === "adaptive") return this.run(options, start);
+    if (family === "adaptive") return this.run(settings, start);
 
     const accurate = this.accurateAtCurrentValues();
-    const run = this.run(options, start);
+    const run = this.run(settings, start);
     if (family === "fixed-step") return withStepAccuracy(run, accurate, this.snapshots);
     const series = this.steppers.choose(method) as SeriesSum;
     return withSeriesAccuracy(run, accurate, series, this.problem);
