@@ -259,12 +259,13 @@ export class Analysis {
       const help = "Add an `infected` statement, and see to any warning about R0.";
       fail("usage", undefined, "a bifurcation at R0 = 1 needs R0", help);
     }
-    const { at, rises } = criticalValue(this.numbers(), parameter);
-    const { symbolic } = this;
+    const { symbolic, model } = this;
+    const { at, rises, doubt } = criticalValue(model, symbolic?.context, this.numbers(), parameter);
     const formula = symbolic && criticalFormula(this.context, symbolic.thresholds(), parameter, at);
-    const turn = Number.isFinite(at)
-      ? this.directionAt(withParameter(parameter, at))
-      : { direction: undefined, doubt: undefined };
+    const turn =
+      Number.isFinite(at) && !doubt
+        ? this.directionAt(withParameter(parameter, at))
+        : { direction: undefined, doubt };
     return { parameter, at, rises, formula, ...turn };
   }
 }

@@ -16,7 +16,9 @@ import { factored, simplifier } from "../algebra/simplify.js";
 import { dependence, memoisedFold, namesIn, withArgs } from "../algebra/traverse.js";
 import { stemOfElement, timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
+import { lazy } from "./lazy.js";
 import { proposeFactors } from "./propose-factors.js";
+import { Ranges } from "./ranges.js";
 
 export interface DeriveOptions {
   /** Keeps X(0) as a symbol where the initial value is 0, as generated code must. */
@@ -88,6 +90,10 @@ export class Context {
       (name) => positions.has(name) || Number.isFinite(system.values(name)),
     );
   }
+
+  readonly ranges: () => Ranges = lazy(
+    () => new Ranges(this.system.model, this.rhs, this.system.values),
+  );
 
   /** Abbreviations of our own stay whole in all later algebra. */
   private isDerived(name: string): boolean {

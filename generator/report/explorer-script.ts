@@ -1,5 +1,4 @@
 import { host } from "#host";
-import { namesIn } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import { Instance } from "../instance/instance.js";
 import type { ExplorerSetup, Slider } from "./explorer-setup.js";
@@ -8,12 +7,11 @@ const MAX_SLIDERS = 40;
 
 function slidersOf(analysis: Analysis): Slider[] {
   const { system } = analysis.context;
-  const orders = namesIn(system.states.map(({ order }) => order));
-  const shares = namesIn(analysis.symbolic!.shares.flat());
+  const ranges = analysis.context.ranges();
   const scalars = system.parameters.filter(({ name }) => !name.includes("["));
   return scalars.slice(0, MAX_SLIDERS).map(({ name, description }): Slider => {
-    const isFixed = shares.has(name) || system.values(name) === 0;
-    if (orders.has(name)) return { name, description, range: [0.05, 1] };
+    const isFixed = ranges.of(name) === "share" || system.values(name) === 0;
+    if (ranges.of(name) === "order") return { name, description, range: [0.05, 1] };
     return { name, description, range: isFixed ? [0, 1] : null };
   });
 }

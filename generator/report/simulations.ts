@@ -109,7 +109,7 @@ function usualVariations({ analysis }: FigureContext): Variation[] {
     system.parameters.find((one) => !orders.some((order) => order.name === one.name))
   )?.name;
   const value = name === undefined ? 0 : system.values(name)!;
-  const isShare = namesIn(analysis.symbolic!.shares.flat()).has(name ?? "");
+  const isShare = analysis.context.ranges().of(name ?? "") === "share";
   const values = FACTORS.map((factor) => Number((factor * value).toPrecision(3))).filter(
     (one) => !isShare || one <= 1,
   );

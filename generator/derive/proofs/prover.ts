@@ -1,9 +1,9 @@
-import { add, div, neg, sub, sumOf } from "../../algebra/arithmetic.js";
-import { type Expr, isNegated, ONE, same, symbol } from "../../algebra/expression.js";
+import { add, div, mul, sub, sumOf } from "../../algebra/arithmetic.js";
+import { type Expr, ONE, symbol } from "../../algebra/expression.js";
 import type { Field } from "../../algebra/field.js";
 import { type Factor, Fraction } from "../../algebra/fraction.js";
-import { nodesOf } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
+import { basesOf, type Shares } from "../ranges.js";
 import type { Threshold } from "../reproduction/thresholds.js";
 import { isPositiveAtom } from "./signs.js";
 
@@ -19,40 +19,19 @@ const WORK = 40_000;
 const TOTAL_ATTEMPTS = 5;
 
 /**
- * The parameters that stand in a factor such as 1 - p or 1 - p - q, and so are shares of a whole.
- */
-function sharesIn({ rhs, holdsState, valueOf }: Context): Expr[][] {
-  const groups = nodesOf(rhs).flatMap((expr) => {
-    const parts =
-      expr.kind === "sum" && !holdsState(expr) ? expr.args.filter((term) => !same(term, ONE)) : [];
-    const isShare =
-      parts.length === expr.args.length - 1 &&
-      parts.every((term) => isNegated(term) && neg(term).kind === "symbol");
-    return parts.length > 0 && isShare && !(valueOf(expr) < 0) ? [parts.map(neg)] : [];
-  });
-  const taken = new Set<string>();
-  return groups
-    .sort((a, b) => b.length - a.length)
-    .filter(
-      (group) =>
-        !group.some(({ key }) => taken.has(key)) && group.every(({ key }) => taken.add(key)),
-    );
-}
-
-/**
- * Proves signs for all positive parameters and states. Each constraint is met by a change of
- * variables, such as R0 = 1 + u or p = u/(1 + u), after which every coefficient must have the same
- * sign.
+ * Proves signs for positive states, and parameters in their ranges. Each constraint is met by a
+ * change of variables, such as R0 = 1 + u or p = u/(1 + u), after which every coefficient must have
+ * the same sign.
  */
 export class Prover {
   readonly field: Field;
-  readonly shares: readonly (readonly Expr[])[];
+  readonly shares: readonly Shares[];
   /** Failed attempts are what costs time, so only so many may run out of budget. */
   private attemptsLeft = TOTAL_ATTEMPTS;
 
   constructor(private readonly context: Context) {
     this.field = context.field(0, { isOpaque: () => false });
-    this.shares = sharesIn(context);
+    this.shares = context.ranges().disjointGroups();
   }
 
   /**
@@ -101,19 +80,21 @@ export class Prover {
 
   private factorSign(factor: Factor): Sign | undefined {
     const { field } = this;
-    const isUsed = (share: Expr): boolean => factor.polynomial.degree(field.variable(share)) > 0;
+    // Of a product such as e*c, one factor changes.
+    const pivotOf = (share: Expr): number => field.variable(symbol(basesOf(share)[0]!));
+    const isUsed = (share: Expr): boolean => factor.polynomial.degree(pivotOf(share)) > 0;
     const groups = this.shares.filter((group) => group.some(isUsed));
     if (this.plainSign(factor) || groups.length === 0) return this.plainSign(factor);
     const unbounded = (share: Expr): Expr => symbol(`#${share.key}`);
     const replacements = groups.flatMap((group) =>
-      group.map(
-        (share) => [share, div(unbounded(share), add(ONE, sumOf(group.map(unbounded))))] as const,
-      ),
+      group.map((share) => {
+        const value = div(unbounded(share), add(ONE, sumOf(group.map(unbounded))));
+        return [share, div(mul(value, symbol(basesOf(share)[0]!)), share)] as const;
+      }),
     );
     const changed = this.attempt(() =>
       replacements.reduce(
-        (result, [share, value]) =>
-          field.substitute(result, field.variable(share), field.from(value)),
+        (result, [share, value]) => field.substitute(result, pivotOf(share), field.from(value)),
         Fraction.of(factor),
       ),
     );

@@ -1,13 +1,15 @@
+import { Pieces } from "../../../runtime/core/inputs.js";
 import { randomSource } from "../../../runtime/numerics/random.js";
 import { add, div, mul, neg, sub, sumOf } from "../../algebra/arithmetic.js";
 import { withinBudget } from "../../algebra/budget.js";
-import { numericFunction } from "../../algebra/evaluate.js";
+import { evaluator, numericFunction } from "../../algebra/evaluate.js";
 import { type Expr, isZero, same, symbol, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { initialName } from "../../algebra/indices.js";
 import { linearParts } from "../../algebra/linear-parts.js";
 import type { Context } from "../context.js";
 import { allHold } from "../equilibria/existence.js";
+import { curveAtValues } from "../ranges.js";
 import { monomialsOf, populationsOf } from "../transfers.js";
 import type { Prover } from "./prover.js";
 
@@ -29,15 +31,19 @@ export function positivityOf(context: Context, prover: Prover): Positivity[] {
   const span =
     (system.model.end ? context.valueOf(system.model.end) : NaN) - context.valueOf(system.start) ||
     1;
+  const { inputs } = system.model;
+  const curves = inputs.map((input) => new Pieces(curveAtValues(input, evaluator(values))));
+  const variables = [...states, "t", ...inputs.map(({ name }) => name)];
   return states.map((_, state) => {
     const rate = context.simplify(context.at([[state, ZERO]])(system.states[state]!.rhs));
     if (prover.sign(rate)! >= 0) return { state, rate, status: "proved" };
     const random = randomSource(state);
-    const rateAt = numericFunction([rate], [...states, "t"], values);
-    const sample = (): number[] => [
-      ...states.map(() => (scale / states.length) * random() ** 8),
-      context.valueOf(system.start) + span * random(),
-    ];
+    const rateAt = numericFunction([rate], variables, values);
+    const sample = (): number[] => {
+      const x = states.map(() => (scale / states.length) * random() ** 8);
+      const t = context.valueOf(system.start) + span * random();
+      return [...x, t, ...curves.map((curve) => curve.valueAt(t))];
+    };
     const fails = Array.from({ length: 200 }, sample).some((x) => rateAt(x)[0]! < 0);
     return { state, rate, status: fails ? "fails" : "no counterexample" };
   });

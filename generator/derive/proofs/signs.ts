@@ -3,12 +3,9 @@ import type { Field } from "../../algebra/field.js";
 import type { Factor } from "../../algebra/fraction.js";
 import type { Context } from "../context.js";
 
-/**
- * Parameters count as positive unless their value says otherwise, and so do states, roots and
- * exponentials.
- */
+/** Whether a name is positive all over its range. States, roots and exponentials are. */
 export function isPositiveAtom(context: Context, atom: Expr): boolean {
-  if (atom.kind === "symbol") return !(context.valueOf(atom) < 0);
+  if (atom.kind === "symbol") return context.ranges().isPositive(atom.name);
   if (atom.kind === "power")
     return same(atom.args[1]!, HALF) || isPositiveAtom(context, atom.args[0]!);
   return (

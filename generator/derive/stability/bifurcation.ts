@@ -1,16 +1,20 @@
 import { bisect } from "../../../runtime/numerics/roots.js";
-import { sub } from "../../algebra/arithmetic.js";
+import { sub, sumOf } from "../../algebra/arithmetic.js";
+import type { Values } from "../../algebra/evaluate.js";
 import { type Expr, ONE, symbol } from "../../algebra/expression.js";
 import { range } from "../../algebra/matrix.js";
 import { dependence } from "../../algebra/traverse.js";
+import { type Model, ratesOf } from "../../model/model.js";
+import { printerFor } from "../../print/spec-printer.js";
 import type { Context } from "../context.js";
 import type { Numbers, OtherValues } from "../numbers.js";
+import { Ranges } from "../ranges.js";
 import type { Threshold } from "../reproduction/thresholds.js";
 import type { Direction } from "./centre-manifold.js";
 
 export interface Bifurcation {
   readonly parameter: string;
-  /** The value nearest to the spec's at which R0 = 1, or NaN. */
+  /** The value nearest to the spec's at which R0 = 1, within its range if it can be, or NaN. */
   readonly at: number;
   readonly formula: Expr | undefined;
   /** Without one, `doubt` says why. */
@@ -23,8 +27,8 @@ export interface Bifurcation {
 /** Factors from 2⁻⁵⁰ to 2⁵⁰, which lie closest together near 1. */
 const FACTORS = range(241).map((k) => 2 ** (Math.sign(k - 120) * (Math.abs(k - 120) / 17) ** 2));
 
-/** The root of `excess` that is nearest to the current value and has its sign, or NaN. */
-function crossing(excess: (value: number) => number, current: number): number {
+/** The roots of `excess` that have the sign of the current value, from the nearest on. */
+function* crossings(excess: (value: number) => number, current: number): Generator<number> {
   const base = current || 1;
   const grid = [0, ...FACTORS.map((factor) => base * factor)];
   const intervals = FACTORS.map((_, k) => ({
@@ -37,12 +41,11 @@ function crossing(excess: (value: number) => number, current: number): number {
   const at = (value: number): number =>
     known.get(value) ?? known.set(value, excess(value)).get(value)!;
   for (const { low, high } of intervals.sort((a, b) => distance(a.high) - distance(b.high))) {
-    if (at(low) === 0) return low;
+    if (at(low) === 0) yield low;
     const root = at(low) * at(high) <= 0 ? bisect(excess, low, high) : NaN;
     // A change of sign may also be a pole.
-    if (Number.isFinite(root) && Math.abs(excess(root)) < 1e-8) return root;
+    if (Number.isFinite(root) && Math.abs(excess(root)) < 1e-8) yield root;
   }
-  return NaN;
 }
 
 /** The parameter's value at R0 = 1, where a threshold is linear in it. */
@@ -81,12 +84,31 @@ export const withParameter = (parameter: string, value: number): OtherValues => 
   defaultsFollow: true,
 });
 
-/** Where R0 = 1, and which way it crosses there. */
+/** Where R0 = 1, and which way it crosses there. `doubt` says if that is out of range. */
 export function criticalValue(
-  numbers: Numbers,
+  model: Model,
+  context: Context | undefined,
+  numbers: Numbers & { valuesAt?(other: OtherValues): Values },
   parameter: string,
-): Pick<Bifurcation, "at" | "rises"> {
+): Pick<Bifurcation, "at" | "rises" | "doubt"> {
+  const given: Values = (name) => numbers.valueOf(name);
+  const ranges = context?.ranges() ?? new Ranges(model, ratesOf(model), given);
+  const doubtAt = (value: number): string | undefined => {
+    const values: Values =
+      numbers.valuesAt?.(withParameter(parameter, value)) ??
+      ((name) => (name === parameter ? value : given(name)));
+    const isBounded = ranges.of(parameter) === "share" && value > 1 + 1e-12;
+    const group = ranges.exceeded(values) ?? (isBounded ? [symbol(parameter)] : undefined);
+    const total = group && printerFor(model).print(sumOf(group));
+    return total && `${total} would exceed 1 there, which is outside its range`;
+  };
   const excess = (value: number): number => numbers.r0At(withParameter(parameter, value)) - 1;
-  const at = crossing(excess, numbers.valueOf(parameter) || 0);
-  return { at, rises: Number.isFinite(at) && excess(at + 1e-6 * (Math.abs(at) || 1)) > 0 };
+  let at = NaN;
+  for (const root of crossings(excess, numbers.valueOf(parameter) || 0)) {
+    const isInRange = !doubtAt(root);
+    if (isInRange || Number.isNaN(at)) at = root;
+    if (isInRange) break;
+  }
+  if (Number.isNaN(at)) return { at, rises: false, doubt: undefined };
+  return { at, rises: excess(at + 1e-6 * (Math.abs(at) || 1)) > 0, doubt: doubtAt(at) };
 }

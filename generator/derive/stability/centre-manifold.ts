@@ -6,9 +6,14 @@ import {
   type NumericSystem,
   type Point,
 } from "../../../runtime/equilibria/numeric-system.js";
-import { reduced, reducedJacobian } from "../../../runtime/equilibria/reduction.js";
+import {
+  reduced,
+  reducedJacobian,
+  type ReducedSystem,
+} from "../../../runtime/equilibria/reduction.js";
 import { dot, type Rows, solveVector, transposed } from "../../../runtime/numerics/dense.js";
 import { eigenvalues } from "../../../runtime/numerics/eigen.js";
+import { randomSource } from "../../../runtime/numerics/random.js";
 import { directional } from "../../algebra/differentiate.js";
 import { evaluator, type Values } from "../../algebra/evaluate.js";
 import { num, termsOf, ZERO } from "../../algebra/expression.js";
@@ -55,30 +60,27 @@ function nullVector(matrix: Rows, shift: number): number[] {
   return vector;
 }
 
-/** The right and left null vectors of a matrix, if 0 is a simple eigenvalue of it. */
-function nullVectors(matrix: Rows): { right: number[]; left: number[] } | undefined {
+/** A shift for inverse iteration, if 0 is a simple eigenvalue of a matrix. */
+function shiftFor(matrix: Rows): number | undefined {
   const sizes = eigenvalues(matrix).map(({ re, im }) => Math.hypot(re, im));
   const [least, gap = 1] = sizes.sort((a, b) => a - b);
   if (!(gap > 1e-10 * sizes.at(-1)!) || !(least! < 1e-5 * gap)) return undefined;
-  const shift = 1e-4 * gap;
-  return { right: nullVector(matrix, shift), left: nullVector(transposed(matrix), shift) };
+  return 1e-4 * gap;
 }
 
-/**
- * The sign of Castillo-Chavez and Song's (2004) coefficient a = v·f″(w, w), with w and v the null
- * vectors at R0 = 1. Undefined where the bifurcation is degenerate.
- */
-export function directionAt(whole: NumericSystem, curvature: Curvature): Direction | undefined {
-  const point = diseaseFreePoint(whole);
-  if (!point) return undefined;
-  const system = reduced(whole, point);
-  const { independent, laws, infected } = system;
-  const vectors = nullVectors(reducedJacobian(system, point));
-  if (!vectors) return undefined;
-  const { right, left } = vectors;
+/** Castillo-Chavez and Song's (2004) a = v·f″(w, w), with w and v the Jacobian's null vectors. */
+function coefficientAt(
+  { independent, laws, infected }: ReducedSystem,
+  point: Point,
+  jacobian: Rows,
+  shift: number,
+  curvature: Curvature,
+): { a: number; precision: number } {
+  const right = nullVector(jacobian, shift);
+  const left = nullVector(transposed(jacobian), shift);
   const along = point.map((_, state) => right[independent.indexOf(state)] ?? 0);
   for (const law of laws) along[law.pivot] = -totalAt(law, along);
-  if (!along.every(Number.isFinite)) return undefined;
+  if (!along.every(Number.isFinite)) return { a: NaN, precision: NaN };
 
   // w points towards positive infection, and v·w is positive.
   const towards = Math.sign(infected.reduce((sum, state) => sum + along[state]!, 0));
@@ -88,6 +90,30 @@ export function directionAt(whole: NumericSystem, curvature: Curvature): Directi
   const parts = independent.flatMap((state, at) => terms[state]!.map((term) => v[at]! * term));
   const a = parts.reduce((sum, part) => sum + part, 0);
   const size = parts.reduce((sum, part) => sum + Math.abs(part), 0);
-  if (!(Math.abs(a) > precision * size)) return undefined;
+  return { a: Math.abs(a) > precision * size ? a : 0, precision };
+}
+
+/** The sign of the coefficient a at R0 = 1. Undefined where the bifurcation is degenerate. */
+export function directionAt(whole: NumericSystem, curvature: Curvature): Direction | undefined {
+  const point = diseaseFreePoint(whole);
+  if (!point) return undefined;
+  const system = reduced(whole, point);
+  const jacobian = reducedJacobian(system, point);
+  const shift = shiftFor(jacobian);
+  if (shift === undefined) return undefined;
+  const { a, precision } = coefficientAt(system, point, jacobian, shift, curvature);
+  if (!a) return undefined;
+
+  // Terms may cancel in the Jacobian or in w, and leave only rounding in a. Such an a does not
+  // survive a nudge that is far above rounding.
+  const nudge = Math.min(1e-8, precision / 100);
+  const random = randomSource(1);
+  const nudged = (value: number): number => value * (1 + nudge * (2 * random() - 1));
+  const survives = (): boolean => {
+    const near = point.map(nudged);
+    const slopes = reducedJacobian(system, near).map((row) => row.map(nudged));
+    return Math.abs(coefficientAt(system, near, slopes, shift, curvature).a / a - 1) < 0.5;
+  };
+  if (!survives() || !survives()) return undefined;
   return a < 0 ? "forward" : "backward";
 }

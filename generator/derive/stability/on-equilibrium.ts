@@ -1,5 +1,6 @@
 import type { Expr } from "../../algebra/expression.js";
 import { type Factor, Fraction } from "../../algebra/fraction.js";
+import { namesIn } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
 import type { Prover } from "../proofs/prover.js";
 
@@ -12,12 +13,12 @@ interface Removal {
 /** The symbols that an equation is linear in, and whose solution is plainly positive. */
 function removalsBy(context: Context, prover: Prover, { polynomial }: Factor): Removal[] {
   const { field } = prover;
-  const shares = new Set(prover.shares.flat().map(({ key }) => key));
+  const shares = namesIn(prover.shares.flat());
   const isUsedBy = (rate: Expr, variable: number): boolean =>
     field.from(rate).above.some((factor) => factor.polynomial.degree(variable));
   return [...polynomial.degrees].flatMap(([variable, degree]) => {
     const atom = field.atoms[variable]!;
-    if (degree !== 1 || shares.has(atom.key)) return [];
+    if (degree !== 1 || (atom.kind === "symbol" && shares.has(atom.name))) return [];
     const [rest, lead] = polynomial.coefficients(variable).map((part) => field.factored(part));
     const value = rest!.over(lead!).negated();
     // The fewer rates it stands in, the less they grow. Of two alike, a parameter goes first.

@@ -135,8 +135,11 @@ export function linearise(
   const rates = isImplicit ? context.active.map((state) => atPoint(context.rhs[state]!)) : [];
   const constraint = lazy(() => onEquilibrium(context, prover, rates));
   const usable = isImplicit ? [] : thresholds;
+  // A condition that is 0 leaves stability open.
   const proofOf = (fraction: Fraction | undefined): Sides =>
-    fraction ? onSides(usable, (side) => isPositive(prover.signOf(fraction, side))) : UNPROVED;
+    fraction
+      ? onSides(usable, (side) => isPositive(prover.signOf(fraction, side) || undefined))
+      : UNPROVED;
 
   const factorOf = (positions: readonly number[]): CharacteristicFactor => {
     const members = positions.map((at) => states[at]!);
@@ -160,7 +163,7 @@ export function linearise(
 
 /**
  * On each side of a threshold: true if all conditions are proved, false if a last coefficient is
- * proved not positive.
+ * proved negative.
  */
 export function provedStability(
   factors: readonly CharacteristicFactor[],

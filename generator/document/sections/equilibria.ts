@@ -2,7 +2,6 @@ import { operatorOf } from "../../../runtime/core/operators.js";
 import type { Found } from "../../../runtime/equilibria/equilibria.js";
 import { MAX_DENSE_STATES } from "../../../runtime/equilibria/numeric-system.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
-import { sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, isZero, num, ONE, symbol, ZERO } from "../../algebra/expression.js";
 import { Rational } from "../../algebra/rational.js";
 import type { Analysis } from "../../derive/analysis.js";
@@ -22,7 +21,7 @@ import {
 } from "../document.js";
 import { describePoint } from "./disease-free.js";
 import { describeLinearisation, polynomialIn } from "./linearisation.js";
-import { provedProse, provedSentences } from "./proofs.js";
+import { provedProse, provedSentences, sharesProse } from "./proofs.js";
 
 /** Of a longer spectrum only the leading eigenvalues are printed. */
 const MAX_EIGENVALUES = 40;
@@ -182,10 +181,9 @@ function remarksOnList(analysis: Analysis): (Prose | false)[] {
 }
 
 function remarksOnProofs(symbolic: SymbolicAnalysis): (Prose | false)[] {
-  const shares = symbolic.shares.map(sumOf);
   const hasOrders = symbolic.context.system.states.some(({ order }) => order.key !== ONE.key);
   return [
-    shares.length > 0 && prose`Proofs take ${joined(shares)} to be below 1.`,
+    sharesProse(symbolic),
     hasOrders && ["What is proved stable is so at order 1 and at any common lower order."],
   ];
 }

@@ -1,7 +1,8 @@
+import { sumOf } from "../../algebra/arithmetic.js";
 import { ONE } from "../../algebra/expression.js";
 import type { Sides } from "../../derive/equilibria/existence.js";
-import type { Study } from "../../derive/symbolic-analysis.js";
-import { type Document, prose, type Prose } from "../document.js";
+import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
+import { type Document, joined, prose, type Prose } from "../document.js";
 
 /** Says where something is proved to be so, and where not. `yes` and `no` complete "It is …". */
 export function provedProse(
@@ -27,6 +28,11 @@ function stabilityProse(document: Document, { stable, linearisation }: Study): P
   if (where && linearisation?.isImplicit && stable.below === stable.above)
     return prose`It is ${stable.below ? "stable" : "unstable"} wherever it is feasible.`;
   return where && prose`It is ${where}.`;
+}
+
+/** The ranges that proofs assume, besides that parameters are positive. */
+export function sharesProse({ shares }: SymbolicAnalysis): Prose | false {
+  return shares.length > 0 && prose`Proofs take ${joined(shares.map(sumOf))} to be below 1.`;
 }
 
 /** What is proved about an equilibrium, for all positive parameters. */

@@ -15,7 +15,7 @@ import {
   polynomialIn,
 } from "../sections/linearisation.js";
 import { documentFor } from "../sections/model.js";
-import { provedSentences } from "../sections/proofs.js";
+import { provedSentences, sharesProse } from "../sections/proofs.js";
 import type { AnalysisResult, DefiningPolynomial, EquilibriumResult } from "./analysis-result.js";
 import { finiteOrNull, FormulaWriter, type Quantity } from "./json.js";
 import { plainText } from "./terminal.js";
@@ -63,6 +63,8 @@ function equilibriumJson(
     return writer.quantity(shortened?.[state], value);
   };
   const document = documentFor(analysis.model);
+  const proved = provedSentences(document, study);
+  const caveat = proved.length > 0 && sharesProse(analysis.symbolic!);
   return {
     kind,
     state: keyed(states, coordinate),
@@ -72,7 +74,9 @@ function equilibriumJson(
     stability: found?.stability ?? null,
     criticalOrder: found?.criticalOrder ?? null,
     ...linearisationJson(analysis, writer, study),
-    proved: provedSentences(document, study).map((sentence) => plainText(document, sentence)),
+    proved: [...proved, ...(caveat ? [caveat] : [])].map((sentence) =>
+      plainText(document, sentence),
+    ),
   };
 }
 

@@ -20,7 +20,7 @@ export interface EquilibriumResult {
     readonly formula: Formula;
   } | null;
   readonly routhHurwitz: readonly Quantity[];
-  /** Sentences that hold for all positive parameters. */
+  /** Sentences that hold for all positive parameters, and last any bounds on shares. */
   readonly proved: readonly string[];
 }
 
