@@ -1,14 +1,16 @@
 import type { Expr } from "../algebra/expression.js";
-import { dependence, nodesOf } from "../algebra/traverse.js";
+import { isTest } from "../algebra/functions.js";
+import { dependence, namesIn, nodesOf } from "../algebra/traverse.js";
+import { roughnessFinder } from "../derive/series/recurrence.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { Facts } from "./facts.js";
 import { inputReplacer } from "./inputs.js";
 import { Hoister } from "./passes/hoist.js";
 import { References } from "./references.js";
 import { type RightSide, rightSidesOf } from "./right-sides.js";
-import { separator } from "./shapes.js";
+import { isLinearInTime, separator } from "./shapes.js";
 import { Storage } from "./storage.js";
-import { TimeSwitches } from "./time-switches.js";
+import { Switches } from "./switches.js";
 
 /** A function cannot have any number of locals. Past this many, scalars stay in arrays. */
 const MAX_LOCALS = 4000;
@@ -19,11 +21,14 @@ export class ModuleContext {
   readonly references: References;
   readonly facts: Facts;
   readonly hoister: Hoister;
-  readonly timeSwitches: TimeSwitches;
+  readonly timeSwitches: Switches;
+  readonly stateSwitches: Switches;
   /** A comment for a let or flow, by its name. */
   readonly comments: Map<string, string> = new Map();
   /** They are smooth between time switches, and nothing is hoisted from them yet. */
   readonly rightSides: readonly RightSide[];
+  /** The same with the switches on states held too, as the adaptive methods take them. */
+  readonly heldSides: readonly RightSide[];
   readonly dependsOnTime: boolean;
   /** The number of distinct operations in the right sides. */
   readonly operationCount: number;
@@ -39,7 +44,13 @@ export class ModuleContext {
     this.references = new References(this.storage, model.scope.axes, this.scalarsAreLocals);
     this.facts = new Facts(states.map(({ name }) => name));
     this.hoister = new Hoister(this.storage, this.facts);
-    this.timeSwitches = new TimeSwitches(this.storage, this.facts);
+    const { holdsState, varies } = this.facts;
+    const holdsTime = dependence(["t"]);
+    this.timeSwitches = new Switches(
+      this.storage,
+      (args) => args.some(holdsTime) && !args.some(holdsState),
+    );
+    this.stateSwitches = new Switches(this.storage, (args) => args.some(varies));
 
     const withoutInputs = inputReplacer(this.storage, model.inputs);
     const separate = separator();
@@ -49,6 +60,28 @@ export class ModuleContext {
     }
     const smooth = (rate: Expr): Expr => this.timeSwitches.apply(this.plain(rate));
     this.rightSides = rightSidesOf(model, smooth, this.comments);
-    this.dependsOnTime = this.rightSides.map(({ value }) => value).some(dependence(["t"]));
+    const isRough = roughnessFinder(varies);
+    this.heldSides = this.rightSides.map((side) =>
+      isRough(side.value) ? { ...side, value: this.stateSwitches.apply(side.value) } : side,
+    );
+    this.dependsOnTime = this.rightSides.some(({ value }) => holdsTime(value));
+    this.watchTestsInOutputs();
+    this.watchCurvedTimeSwitches();
+  }
+
+  /** The integral of an output is taken step by step, so a step must end where it jumps. */
+  private watchTestsInOutputs(): void {
+    const outputs = this.model.lets.filter(({ isOutput }) => isOutput);
+    for (const part of nodesOf(outputs.map(({ value }) => this.plain(value))))
+      if (isTest(part)) this.stateSwitches.apply(this.timeSwitches.apply(part));
+  }
+
+  /** The clock only samples what is not linear in time, and may miss a short pulse. */
+  private watchCurvedTimeSwitches(): void {
+    const watched = this.stateSwitches.all;
+    for (const [name, one] of this.timeSwitches.all) {
+      const followsWatched = [...namesIn([one.argument])].some((other) => watched.has(other));
+      if (followsWatched || !isLinearInTime(one.argument)) watched.set(name, one);
+    }
   }
 }

@@ -1,11 +1,35 @@
-import { asPower, type Expr, integerOf, isNegated, same, termsOf } from "../algebra/expression.js";
+import {
+  asPower,
+  type Expr,
+  integerOf,
+  isNegated,
+  isZero,
+  same,
+  termsOf,
+} from "../algebra/expression.js";
 import { memoisedFold } from "../algebra/traverse.js";
 import type { Target } from "../model/model.js";
 import type { ModuleContext } from "./module-context.js";
 import type { RightSide } from "./right-sides.js";
 
 /** How far into a term its state is looked for. */
-const MAX_SEARCH_DEPTH = 8;
+const MAX_SEARCH_DEPTH = 12;
+
+/** Near 0, these are about their argument. */
+const LIKE_IDENTITY = ["abs", "tanh", "atan", "sin", "sinh"];
+
+/** A cap does not bind on a small state, and a guard does not change one. */
+function isMultipleNearZero(
+  name: string,
+  args: readonly Expr[],
+  holds: (arg: Expr) => boolean,
+): boolean {
+  if (name === "if") return args.slice(1).some(holds);
+  if (name !== "max") return (name === "min" || LIKE_IDENTITY.includes(name)) && args.some(holds);
+  // max(0, x - cap) is an overflow, which has stopped by then.
+  const hasZero = args.some(isZero);
+  return args.every((arg) => isZero(arg) || holds(arg) || (hasZero && termsOf(arg).some(holds)));
+}
 
 function isMultiple(expr: Expr, state: Target, depth: number): boolean {
   const [base, exponent] = asPower(expr);
@@ -13,6 +37,7 @@ function isMultiple(expr: Expr, state: Target, depth: number): boolean {
   if (depth === MAX_SEARCH_DEPTH) return false;
   const holds = (arg: Expr): boolean => isMultiple(arg, state, depth + 1);
   if (expr.kind === "sum") return expr.args.every(holds);
+  if (expr.kind === "call") return isMultipleNearZero(expr.name, expr.args, holds);
   return (expr.kind === "product" || expr.kind === "named") && expr.args.some(holds);
 }
 

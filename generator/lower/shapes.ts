@@ -1,7 +1,8 @@
 import { mul, productOf, sumOf, total } from "../algebra/arithmetic.js";
+import { differentiate } from "../algebra/differentiate.js";
 import { asPower, type Expr, factorsOf, isNegated, num, termsOf } from "../algebra/expression.js";
 import { freeIndexFinder, type Index } from "../algebra/indices.js";
-import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
+import { dependence, memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import { type Target, targetOf } from "../model/model.js";
 
 export const isLeaf = ({ kind }: Expr): boolean =>
@@ -12,6 +13,8 @@ export function isDivisor(expr: Expr): boolean {
   const [, exponent] = asPower(expr);
   return exponent.kind === "number" && isNegated(exponent);
 }
+
+export const isLinearInTime = (expr: Expr): boolean => !dependence(["t"])(differentiate(expr, "t"));
 
 export function referenceTo(name: string, variables: readonly Index[]): Target {
   const axes = variables.map(({ axis }) => axis);

@@ -9,6 +9,7 @@ import { isStratified } from "../model/model.js";
 import type { ModuleContext } from "./module-context.js";
 import type { Routine } from "./routine.js";
 import { lowerSeries, type SeriesRoutines } from "./routines/series.js";
+import { type LoweredSwitches, lowerForcings, lowerStateSwitches } from "./routines/watched.js";
 import { marchRoutine } from "./runge-kutta/march.js";
 import { InlinedRates } from "./runge-kutta/stages.js";
 import { trialRoutine } from "./runge-kutta/trial.js";
@@ -25,6 +26,8 @@ export interface LoweredSteppers {
   readonly trials: ReadonlyMap<EmbeddedMethod, Routine>;
   readonly taylor: LoweredTaylor | undefined;
   readonly series: SeriesRoutines | undefined;
+  readonly stateSwitches: LoweredSwitches | undefined;
+  readonly forcings: Routine | undefined;
 }
 
 function canInline({ model, operationCount, storage }: ModuleContext): boolean {
@@ -35,11 +38,11 @@ function canInline({ model, operationCount, storage }: ModuleContext): boolean {
 function rungeKutta(context: ModuleContext): Pick<LoweredSteppers, "marches" | "trials"> {
   if (!canInline(context)) return { marches: new Map(), trials: new Map() };
   const rates = new InlinedRates(context);
+  // With switches on states, the solver decides which right side a stage takes.
+  const embedded = context.stateSwitches.all.size > 0 ? [] : EMBEDDED_METHODS;
   return {
     marches: new Map(FIXED_METHODS.map((method) => [method, marchRoutine(context, rates, method)])),
-    trials: new Map(
-      EMBEDDED_METHODS.map((method) => [method, trialRoutine(context, rates, method)]),
-    ),
+    trials: new Map(embedded.map((method) => [method, trialRoutine(context, rates, method)])),
   };
 }
 
@@ -49,7 +52,11 @@ export function lowerSteppers(context: ModuleContext): LoweredSteppers {
   const hasSmoothGuesses = !context.model.guesses.some(({ value }) => isRough(value));
   return {
     ...rungeKutta(context),
-    taylor: hasSmoothRates ? lowerTaylor(context) : undefined,
+    taylor: context.heldSides.some(({ value }) => isRough(value))
+      ? undefined
+      : lowerTaylor(context),
     series: hasSmoothRates && hasSmoothGuesses ? lowerSeries(context) : undefined,
+    stateSwitches: lowerStateSwitches(context),
+    forcings: lowerForcings(context),
   };
 }

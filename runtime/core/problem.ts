@@ -1,5 +1,6 @@
 import { rounded, SolverError, type SolverErrorKind, type Warning } from "./errors.js";
-import type { SolverKernel } from "./kernel.js";
+import type { Rates, SolverKernel } from "./kernel.js";
+import { hasMemory } from "./operators.js";
 import type { Settings } from "./options.js";
 import { Tolerance } from "./tolerance.js";
 import { UNSET } from "./unset.js";
@@ -9,8 +10,6 @@ const NO_WARNINGS: readonly Warning[] = /* @__PURE__ */ Object.freeze([]);
 
 const DEFAULT_RTOL = 1e-8;
 const DEFAULT_MAX_STEPS = 5e6;
-/** The fewest steps of a run whose right side depends on time. */
-const MIN_STEPS_IN_TIME = 50;
 /** A state that stalls a run while growing, at this multiple of the initial values, blows up. */
 const BLOWN_UP = 1e6;
 
@@ -27,6 +26,8 @@ export interface Stepper {
   advance(limit: number, wanted: number): void;
   /** Writes the states at a time within the last step to into[at], into[at + stride], … */
   interpolate(time: number, into: Float64Array, at: number, stride: number): void;
+  /** Learns that the last step counts only up to this time. It may change the problem's t and y. */
+  cutAt?(time: number): void;
   /** A quicker way to do what `rowByRow` does. */
   tabulate?(table: Float64Array, rows: number, from: number, to: number): boolean;
 }
@@ -43,7 +44,13 @@ export interface AdaptiveStepper extends Stepper {
 export class Problem {
   readonly p: Float64Array;
   readonly y: Float64Array;
+  /** Room for one evaluation of the right sides. */
+  readonly scratch: Float64Array;
   readonly tolerance: Tolerance;
+  /** The right sides as an adaptive method takes them. */
+  rhs: Rates;
+  /** Whether `rhs` is for now what the Taylor recurrences stand for. */
+  hasSeries = true;
   settings: Settings = {};
   t = UNSET;
   start = UNSET;
@@ -52,6 +59,11 @@ export class Problem {
   firstWanted = UNSET;
   /** A right side that depends on time could change unseen within a very long step. */
   longestStep = UNSET;
+  /** The latest time at which a rate was infinite. */
+  singularTime = UNSET;
+  /** When a scheduled change first moved a state. */
+  firstJump = UNSET;
+  hasLostTrough = false;
   method = "";
   steps = 0;
   evaluations = 0;
@@ -64,7 +76,9 @@ export class Problem {
   ) {
     this.p = values.p;
     this.y = new Float64Array(kernel.size);
+    this.scratch = new Float64Array(kernel.size);
     this.tolerance = new Tolerance(kernel);
+    this.rhs = kernel.rhs;
   }
 
   /** Starts from the values in p. */
@@ -74,7 +88,10 @@ export class Problem {
     this.settings = settings;
     this.t = this.start = start;
     this.end = end;
-    this.longestStep = kernel.dependsOnTime ? (end - start) / MIN_STEPS_IN_TIME : Infinity;
+    this.longestStep = Infinity;
+    this.singularTime = -Infinity;
+    this.firstJump = Infinity;
+    this.hasLostTrough = false;
     this.steps = this.evaluations = 0;
     this.maxSteps = settings.maxSteps ?? DEFAULT_MAX_STEPS;
     this.warnings = NO_WARNINGS;
@@ -85,6 +102,14 @@ export class Problem {
   warn(code: Warning["code"], message: string): void {
     if (!this.warnings.some((warning) => warning.message === message))
       this.warnings = [...this.warnings, { code, message }];
+  }
+
+  /** What to add to a warning that a state is negative at this time. */
+  whyNegative(state: number, time: number): string {
+    return time > this.firstJump && hasMemory(this.values.orders[state]!)
+      ? ". A scheduled jump does not erase a Caputo state's memory, which goes on drawing on " +
+          "the amount from before. Use a fast flow in its place"
+      : "";
   }
 
   fail(kind: SolverErrorKind, problem: string, remedy: string): never {
@@ -132,6 +157,7 @@ export class Problem {
   /** Reports that no step can be taken from here, with the likeliest cause. */
   stall(advice = ""): never {
     const { name, value, rate } = this.fastest();
+    if (this.hasLostTrough) advice += "Earlier, a state fell below 1e-300, too small to follow. ";
     if (Math.abs(value) > BLOWN_UP * this.tolerance.scale && value * rate > 0) {
       this.fail(
         "blow-up",

@@ -1,6 +1,5 @@
 import { byName } from "../core/by-name.js";
 import { OptionError, SolverError, type Warning } from "../core/errors.js";
-import { integrate } from "../core/integrate.js";
 import { elementNames } from "../core/kernel.js";
 import { isSeriesMethod } from "../core/methods.js";
 import { settingsAt } from "../core/named-settings.js";
@@ -137,7 +136,7 @@ class Runs {
     const settings = settingsAt(options, values);
     problem.begin(settings, start, endOf(start, kernel.end(p), settings.to));
     measures.begin();
-    integrate(problem, solver.steppers.choose(options.method), measures);
+    solver.integrator.run(solver.steppers.choose(options.method), measures);
 
     let reason: string | undefined;
     for (let k = 0; k < readers.length; k++) {
@@ -149,7 +148,8 @@ class Runs {
     }
     if (problem.warnings.length > 0) this.warn(run, problem.warnings[0]!);
     if (measures.negative >= 0) {
-      const message = `${values.stateNames[measures.negative]} becomes negative`;
+      const why = problem.whyNegative(measures.negative, problem.end);
+      const message = `${values.stateNames[measures.negative]} becomes negative${why}`;
       this.warn(run, { code: "negative-state", message });
     }
     return reason;

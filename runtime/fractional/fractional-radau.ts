@@ -1,4 +1,5 @@
 import { hasMemory } from "../core/operators.js";
+import { LEAST_POWER, powersAtStart, warnOfSteepStart } from "../core/singular-start.js";
 import { UNSET } from "../core/unset.js";
 import { type Memory, NoMemory } from "../ode/memory.js";
 import { Radau } from "../ode/radau.js";
@@ -12,6 +13,8 @@ const MIN_HORIZON = 1e-6;
 /** Shares of the time that can still be told apart from it, as a gap and as a step. */
 const MIN_GAP = 1e-12;
 const MIN_FIRST_STEP = 1e-14;
+/** The shortest first step after a rate that is infinite. Its square must still be a number. */
+const SHORTEST_STEP = 1e-100;
 /** The modes are made once. After a later switch, steps may be this much shorter than the first. */
 const LATER_STEPS = 1e-4;
 /** The modes' error is this share of `rtol`, within these bounds. */
@@ -46,7 +49,8 @@ export class FractionalRadau extends Radau {
     this.restartTime = t;
     this.horizon = this.findHorizon();
     // The solution starts like t^q, which no polynomial fits. A step this short leaves no trace.
-    const traceless = MARGIN * this.horizon * tolerance.rtol ** (1 / (1 + this.lowestOrder));
+    const power = this.isSingular() ? this.startingPower() : 1 + this.lowestOrder;
+    const traceless = MARGIN * this.horizon * tolerance.rtol ** (1 / power);
     this.h = Math.max(traceless, MIN_FIRST_STEP * Math.abs(t));
     // A floor is the size that the state will have reached when its error begins to matter.
     for (let i = 0; i < this.floors.length; i++) {
@@ -55,8 +59,32 @@ export class FractionalRadau extends Radau {
         ? MARGIN * Math.abs(this.slopes[i]!) * this.horizon ** order
         : 0;
     }
+    const restartsLater = limit < end || this.problem.kernel.stateSwitches !== undefined;
     if (this.memories.length === 0)
-      this.memories = this.memoriesFor(limit < end ? LATER_STEPS * this.h : this.h);
+      this.memories = this.memoriesFor(restartsLater ? LATER_STEPS * this.h : this.h);
+  }
+
+  private isSingular(): boolean {
+    return this.problem.t === this.problem.singularTime;
+  }
+
+  /** No stage is at the start of a step, so a rate that is infinite there does no harm. */
+  protected override slopeTime(): number {
+    const { t, firstWanted } = this.problem;
+    return this.isSingular() ? t + MARGIN * (firstWanted - t) : t;
+  }
+
+  /** A rate like t^(k − 1) moves a state like t^(q + k − 1), and leaves a trace like t^k. */
+  private startingPower(): number {
+    const { problem } = this;
+    const { t, values } = problem;
+    const powers = powersAtStart(problem);
+    if (powers.some((k, i) => k + values.orders[i]! - 1 < LEAST_POWER)) problem.stall();
+    const power = Math.min(1, ...powers);
+    const shortest = Math.max(SHORTEST_STEP, MIN_FIRST_STEP * Math.abs(t));
+    if (shortest ** power > problem.tolerance.rtol * this.horizon ** power)
+      warnOfSteepStart(problem);
+    return Math.max(power, Math.log(problem.tolerance.rtol) / Math.log(SHORTEST_STEP));
   }
 
   override advance(limit: number): void {
@@ -105,7 +133,7 @@ export class FractionalRadau extends Radau {
     for (let i = 0; i < this.floors.length; i++) {
       const order = values.orders[i]!;
       // At a restart, the slope of such a state is infinite.
-      if (this.isFresh && hasMemory(order)) continue;
+      if (this.isFresh && (hasMemory(order) || this.isSingular())) continue;
       const fading = isEarly ? progress ** (1 - order) : 1;
       const floor = isEarly ? this.floors[i]! : 0;
       norm = Math.max(norm, (this.errorOf(i, h) * fading) / this.allowed(i, floor));

@@ -1,5 +1,5 @@
 import { Pool } from "../core/buffer-pool.js";
-import { integrate } from "../core/integrate.js";
+import { Integrator } from "../core/integrate.js";
 import type { SolverKernel } from "../core/kernel.js";
 import { METHODS } from "../core/methods.js";
 import { settingsAt } from "../core/named-settings.js";
@@ -26,6 +26,7 @@ export type { Run };
 /** Runs one model, as often as it is asked to. */
 export class Solver {
   readonly problem: Problem;
+  readonly integrator: Integrator;
   readonly steppers: StepperCache;
   private readonly recorder: Recorder;
   private readonly pool = new Pool();
@@ -36,6 +37,7 @@ export class Solver {
 
   constructor(kernel: SolverKernel, values: Values = new Values(kernel)) {
     this.problem = new Problem(kernel, values);
+    this.integrator = new Integrator(this.problem);
     this.steppers = new StepperCache(this.problem);
     this.recorder = new Recorder(this.problem);
     this.states = new Columns(this.problem.values.stateNames, 1);
@@ -97,7 +99,7 @@ export class Solver {
     const unused = unusedOptionWarning(settings.method ?? "auto", settings);
     if (unused) problem.warn(unused.code, unused.message);
     recorder.begin(table, rows);
-    integrate(problem, this.steppers.choose(settings.method), recorder);
+    this.integrator.run(this.steppers.choose(settings.method), recorder);
     recorder.finish();
 
     const { method, steps, evaluations, warnings } = problem;

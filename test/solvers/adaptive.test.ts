@@ -114,9 +114,9 @@ test.each(["auto", "tsit5", "stiff"])(
   },
 );
 
-test("a kink in a state falls to tsit5", () => {
+test("a kink in a state is a stop between Taylor steps", () => {
   const spec = model("state x = 3\nx -> : min(1, x)\ntime 0 to 4");
-  expect(spec.simulate().method).toBe("tsit5");
-  expectClose(last(spec.simulate().states.x), Math.exp(-2), 1e-6);
-  expect(() => spec.simulate({ method: "taylor" })).toThrow(/smooth/);
+  expect(spec.simulate().method).toBe("taylor");
+  expectClose(last(spec.simulate().states.x), Math.exp(-2), 1e-8);
+  expect(() => spec.simulate({ method: "hpm" })).toThrow(/smooth/);
 });

@@ -211,7 +211,7 @@ test.each([
   ["bad-series", "y' = y^2", { method: "hpm", to: 1e300 }],
   ["no-end", "y' = 0", {}],
   ["missing-value", "param k\ny' = k", { to: 1 }],
-  ["unsupported", "y' = abs(y)", { method: "taylor", to: 1 }],
+  ["unsupported", "y' = Gamma(y)", { method: "taylor", to: 1 }],
 ])("a failure has the kind %s", (kind, lines, options) => {
   const solver = new Solver(kernelFor(`state y = 1\n${lines}`));
   expect(thrownBy(() => solver.solve(options)).kind).toBe(kind);

@@ -41,7 +41,7 @@ test.each([
   ["seir", "abm", 1000, 2001],
   ["robertson", "auto", 111, 949],
   ["robertson", "stiff", 92, 1485],
-  ["switched", "auto", 156, 940],
+  ["switched", "auto", 52, 52],
   ["switched", "stiff", 61, 660],
   ["switched", "rk4", 1002, 4008],
   ["caputo", "auto", 75, 805],

@@ -2,7 +2,8 @@ import type { Routine } from "../../lower/routine.js";
 import type { LoweredSteppers } from "../../lower/steppers.js";
 import { SourceFile } from "./source-file.js";
 
-export function steppersFile({ marches, trials, taylor, series }: LoweredSteppers): string {
+export function steppersFile(steppers: LoweredSteppers): string {
+  const { marches, trials, taylor, series, stateSwitches, forcings } = steppers;
   const file = new SourceFile();
   const methods = (routines: Iterable<readonly [string, Routine]>): string[] =>
     [...routines].map(([name, routine]) => file.method(name, routine, 2));
@@ -15,6 +16,14 @@ export function steppersFile({ marches, trials, taylor, series }: LoweredStepper
       expand: file.method("expand", taylor.expand, 2, [taylor.coefficients]),
     },
     series: series && methods(Object.entries({ ...series })),
+    stateSwitches: stateSwitches && {
+      settings: stateSwitches.settings,
+      routines: methods([
+        ["arguments", stateSwitches.arguments],
+        ["rhs", stateSwitches.rhs],
+      ]),
+    },
+    forcings: forcings && file.method("forcings", forcings, 1),
   };
   return file.render("steppers.ts", {
     ...printed,

@@ -21,7 +21,10 @@ export function stateAssignments(
   }));
 }
 
-export function rhsRoutine(context: ModuleContext): Routine {
-  const drafts = stateAssignments(context, DY, context.rightSides);
+export function rhsRoutine(
+  context: ModuleContext,
+  sides: readonly RightSide[] = context.rightSides,
+): Routine {
+  const drafts = stateAssignments(context, DY, sides);
   return routineOf(context, [T, Y, P, DY], context.hoister.from(drafts));
 }

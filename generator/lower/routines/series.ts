@@ -80,7 +80,7 @@ function asSeries(context: ModuleContext, value: Value<Expr>): Value<Expr> {
   return "key" in value ? seriesOf(context, value) : value;
 }
 
-function seriesRoutine(context: ModuleContext, results: readonly Draft[]): Routine {
+export function seriesRoutine(context: ModuleContext, results: readonly Draft[]): Routine {
   const { facts, references, hoister, storage } = context;
   const shared = new Sharer(context).within(hoister.from(results));
   const drafts = shared.map((one) => {

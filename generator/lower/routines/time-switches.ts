@@ -1,6 +1,4 @@
-import { differentiate } from "../../algebra/differentiate.js";
 import type { Expr } from "../../algebra/expression.js";
-import { dependence } from "../../algebra/traverse.js";
 import type { Input } from "../../model/model.js";
 import { assign, invoke, list, option, perform } from "../build.js";
 import { pieceOf } from "../inputs.js";
@@ -9,8 +7,9 @@ import { P, parameter, T } from "../parameters.js";
 import { type Draft, draft } from "../passes/draft.js";
 import { routineInSections, routineReturning } from "../passes/finish.js";
 import type { Routine, Value } from "../routine.js";
+import { isLinearInTime } from "../shapes.js";
 import { labelOf } from "../storage.js";
-import type { TimeSwitch } from "../time-switches.js";
+import type { Switch } from "../switches.js";
 
 const CLOCK = parameter("clock", "clock");
 
@@ -26,9 +25,9 @@ function pieceSelection(context: ModuleContext, input: Input): Draft {
   return draft({ ...statement, remark: input.name });
 }
 
-function switchSetting(context: ModuleContext, timeSwitch: TimeSwitch): Draft {
+function switchSetting(context: ModuleContext, timeSwitch: Switch): Draft {
   const { kind, argument, target, variables } = timeSwitch;
-  const isLinear = !dependence(["t"])(differentiate(argument, "t"));
+  const isLinear = isLinearInTime(argument);
   const ofTime: Value = { kind: "closure", routine: routineReturning(context, [T], argument) };
   const setting = invoke(`${kind}FromNow`, CLOCK, ofTime, option(isLinear));
   const statement = assign(context.references.entryOf(target), setting);

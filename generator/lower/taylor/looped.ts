@@ -66,7 +66,7 @@ class Looped {
     const { context, program } = this;
     const drafts = [
       ...program.inner.map((series) => this.innerCoefficient(series)),
-      ...context.rightSides.map((side, at) => this.nextCoefficient(side, program.rates[at]!)),
+      ...context.heldSides.map((side, at) => this.nextCoefficient(side, program.rates[at]!)),
     ];
     return [
       ...this.startingValues(),

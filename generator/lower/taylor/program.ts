@@ -56,7 +56,7 @@ export class TaylorProgram {
   );
 
   constructor(private readonly context: ModuleContext) {
-    this.rates = context.rightSides.map(({ value }) => this.linearOf(value));
+    this.rates = context.heldSides.map(({ value }) => this.linearOf(value));
   }
 
   private operandsOf(expr: Expr): readonly Expr[] {

@@ -39,7 +39,7 @@ class WrittenOut {
   }
 
   statementsOf({ inner, rates }: TaylorProgram): Statement[] {
-    const states = this.context.rightSides.map(({ target }) => target);
+    const states = this.context.heldSides.map(({ target }) => target);
     const statements: Statement[] = [];
     const setStates = (k: number, valueOf: (at: number) => Value): void => {
       const locals = states.map((state) => this.localFor(state, k));

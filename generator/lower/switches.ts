@@ -2,34 +2,32 @@ import { div, mul, neg, sub } from "../algebra/arithmetic.js";
 import { type Expr, MINUS_ONE, ONE, ZERO } from "../algebra/expression.js";
 import { call, COMPARISONS } from "../algebra/functions.js";
 import { freeIndexFinder, type Index } from "../algebra/indices.js";
-import { dependence, memoisedFold, withEqualArgs } from "../algebra/traverse.js";
+import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import type { Target } from "../model/model.js";
-import type { Facts } from "./facts.js";
 import type { Storage } from "./storage.js";
 
-/** The sign or floor of a function of time. It is stored, and holds until the next forced stop. */
-export interface TimeSwitch {
+/** The sign or floor of something that varies. It is stored, and holds until the next stop. */
+export interface Switch {
   readonly kind: "sign" | "floor";
   readonly argument: Expr;
   readonly target: Target;
   readonly variables: readonly Index[];
 }
 
-/** Replaces every jump and kink in time by a switch, so that rates are smooth between stops. */
-export class TimeSwitches {
+/** Replaces jumps and kinks by switches, so that rates are smooth between stops. */
+export class Switches {
   /** Each follows those that its argument uses. */
-  readonly all: Map<string, TimeSwitch> = new Map();
+  readonly all: Map<string, Switch> = new Map();
   readonly apply: (expr: Expr) => Expr;
   private readonly freeIn = freeIndexFinder();
 
   constructor(
     private readonly storage: Storage,
-    { holdsState }: Facts,
+    isOwn: (args: readonly Expr[]) => boolean,
   ) {
-    const holdsTime = dependence(["t"]);
     this.apply = memoisedFold((expr, args) => {
-      const isOfTime = expr.kind === "call" && args.some(holdsTime) && !args.some(holdsState);
-      const smoothed = isOfTime ? this.smoothed(expr.name, args) : undefined;
+      const smoothed =
+        expr.kind === "call" && isOwn(args) ? this.smoothed(expr.name, args) : undefined;
       return smoothed ?? withEqualArgs(expr, args);
     });
   }
@@ -57,7 +55,8 @@ export class TimeSwitches {
     }
   }
 
-  private stored(kind: TimeSwitch["kind"], argument: Expr): Expr {
+  private stored(kind: Switch["kind"], argument: Expr): Expr {
+    if (argument.kind === "number") return kind === "sign" ? argument : call("floor", argument);
     const variables = this.freeIn(argument);
     const name = this.storage.nameFor(
       `${kind} ${argument.key}`,
