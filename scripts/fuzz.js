@@ -13,5 +13,6 @@ const args = [
   "0",
   "fuzz",
   "algebra",
+  "properties/runs",
 ];
 process.exitCode = spawnSync(process.execPath, args, { env, stdio: "inherit" }).status;

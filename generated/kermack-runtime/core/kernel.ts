@@ -68,6 +68,20 @@ export type Recurrences = <S>(
   into: S[],
 ) => void;
 
+/** The tests, kinks and floors of states, each as the sign or floor of an argument. */
+export interface StateSwitches {
+  /** Where p holds the settings of each, one for each stratum. */
+  readonly settings: readonly {
+    readonly kind: "sign" | "floor";
+    readonly at: number;
+    readonly count: number;
+  }[];
+  /** The arguments, in the same order. */
+  readonly arguments: Recurrences;
+  /** The right sides at the settings in p. The Taylor recurrences are for these. */
+  readonly rhs: Rates;
+}
+
 /**
  * What is written out for one model. A method that is missing here works over arrays, or does not
  * apply.
@@ -81,6 +95,9 @@ export interface Steppers {
     readonly forcing: Recurrences;
     readonly guesses: Recurrences;
   };
+  readonly stateSwitches?: StateSwitches;
+  /** The functions of time in the right sides that may hold a pulse. */
+  readonly forcings?: Recurrences;
 }
 
 export interface KernelChange {

@@ -96,9 +96,10 @@ export class Recorder implements Observer {
       if (p[kernel.initialAt + state]! < 0) continue;
       const name = problem.values.stateNames[state]!;
       const time = rounded(table[at % rows]!);
+      const why = problem.whyNegative(state, table[at % rows]!);
       problem.warn(
         "negative-state",
-        `${name} is negative at t = ${time}: ${rounded(table[at]!, 3)}`,
+        `${name} is negative at t = ${time}: ${rounded(table[at]!, 3)}${why}`,
       );
       break;
     }

@@ -21,8 +21,12 @@ function wrongOperator(method: Method, order: number): OptionError {
 
 function notSmooth(method: Method): OptionError {
   const rough = "`if`, `abs`, `min` or `max` of a state";
+  const needed =
+    METHODS[method].needs === "taylor"
+      ? "a smooth right side of moderate size, with a recurrence for each function"
+      : `a smooth right side, without ${rough}`;
   return new OptionError(
-    `\`${method}\` needs a smooth right side, without ${rough}`,
+    `\`${method}\` needs ${needed}`,
     "Use the method `auto`.",
     kindOfRefusal(method),
   );

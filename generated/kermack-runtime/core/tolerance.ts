@@ -18,6 +18,8 @@ export class Tolerance {
   scale = UNSET;
   /** How far a state may dip below zero and still count as zero. */
   slack = UNSET;
+  /** The states under relative control that have fallen too low for it. */
+  readonly sunk: Set<number> = new Set();
   private readonly absolute: Float64Array;
   private readonly peaks: Float64Array;
   private readonly proportional: Uint8Array;
@@ -46,6 +48,7 @@ export class Tolerance {
       if (size > largest) largest = size;
       this.peaks[i] = 0;
     }
+    if (this.sunk.size > 0) this.sunk.clear();
     this.rtol = rtol;
     this.scale = largest || 1;
     this.seed = NEAR_ZERO * Math.min(smallest, 1);
@@ -61,6 +64,7 @@ export class Tolerance {
     const { peaks, absolute, proportional, rtol, seed } = this;
     for (let i = 0; i < y.length; i++) {
       const size = Math.abs(y[i]!);
+      if (size < UNDERFLOW && absolute[i] === UNDERFLOW) this.sunk.add(i);
       if (!(size > peaks[i]!)) continue;
       peaks[i] = size;
       if (size < seed) continue;

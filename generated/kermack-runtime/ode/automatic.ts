@@ -112,17 +112,17 @@ export class Automatic implements Stepper {
  * The size of the Jacobian's largest eigenvalue, by power iteration on differences of the right
  * side.
  */
-function largestRate({ kernel, t, y, p, tolerance }: Problem): number {
+function largestRate({ rhs, t, y, p, tolerance }: Problem): number {
   const rates = new Float64Array(y.length);
   const shifted = new Float64Array(y.length);
   const scales = y.map((value) => NUDGE * (Math.abs(value) + NUDGE * tolerance.scale));
-  kernel.rhs(t, y, p, rates);
+  rhs(t, y, p, rates);
   // An uneven start is unlikely to miss the leading eigenvector.
   let direction = y.map((_, i) => 1 + 0.5 * Math.sin(7 * i));
   let growth = 0;
   for (let round = 0; round < SETTLING_ROUNDS + AVERAGED_ROUNDS; round++) {
     const nudged = y.map((value, i) => value + scales[i]! * direction[i]!);
-    kernel.rhs(t, nudged, p, shifted);
+    rhs(t, nudged, p, shifted);
     const image = shifted.map((rate, i) => (rate - rates[i]!) / scales[i]!);
     const norm = image.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
     direction = image.map((entry) => entry / norm);

@@ -179,7 +179,7 @@ export class Collocation {
     const { problem, state, rates, stageRates, increments } = this;
     for (let s = 0; s < STAGES; s++) {
       for (let i = 0; i < state.length; i++) state[i] = problem.y[i]! + increments[STAGES * i + s]!;
-      problem.kernel.rhs(problem.t + NODES[s]! * h, state, problem.p, rates);
+      problem.rhs(problem.t + NODES[s]! * h, state, problem.p, rates);
       for (let i = 0; i < state.length; i++) stageRates[STAGES * i + s] = rates[i]!;
     }
     problem.evaluations += STAGES;

@@ -54,7 +54,9 @@ export class Embedded implements AdaptiveStepper {
     private readonly method: EmbeddedMethod,
   ) {
     const { kernel } = problem;
-    this.trial = kernel.trials[method] ?? arrayTrial(kernel, TABLEAUS[method]);
+    this.trial =
+      kernel.trials[method] ??
+      arrayTrial({ size: kernel.size, rhs: problem.rhs }, TABLEAUS[method]);
     this.stages = TABLEAUS[method].c.length;
     this.k = new Float64Array(kernel.size * this.stages);
     this.firstSlopes = this.k.subarray(0, kernel.size);
@@ -74,7 +76,7 @@ export class Embedded implements AdaptiveStepper {
 
   private evaluateFirstStage(): void {
     const { problem } = this;
-    problem.kernel.rhs(problem.t, problem.y, problem.p, this.firstSlopes);
+    problem.rhs(problem.t, problem.y, problem.p, this.firstSlopes);
     problem.evaluations++;
   }
 

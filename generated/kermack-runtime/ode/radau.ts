@@ -33,6 +33,8 @@ export class Radau implements AdaptiveStepper {
   private readonly polynomials: Float64Array;
   private readonly previous: Float64Array;
   private previousTime = UNSET;
+  /** Whether the last step is still to go into the memories. Until then it can be cut short. */
+  private isPending = false;
   private readonly noMemory: readonly Memory[];
 
   constructor(protected readonly problem: Problem) {
@@ -49,11 +51,13 @@ export class Radau implements AdaptiveStepper {
     this.memories = this.noMemory;
     this.maxGrowth = MAX_GROWTH;
     this.floors.fill(0);
+    this.isPending = false;
   }
 
   restart(limit: number): void {
     const { problem, slopes } = this;
-    problem.kernel.rhs(problem.t, problem.y, problem.p, slopes);
+    this.commit();
+    problem.rhs(this.slopeTime(), problem.y, problem.p, slopes);
     if (!allFinite(slopes)) problem.stall();
     this.isFresh = true;
     this.h = firstStep(problem, slopes, limit);
@@ -61,6 +65,7 @@ export class Radau implements AdaptiveStepper {
 
   advance(limit: number): void {
     const { problem, collocation } = this;
+    this.commit();
     collocation.linearise();
     for (let growth = this.maxGrowth; ; growth = 1) {
       const h = fitted(Math.min(this.h, problem.longestStep), problem.t, limit);
@@ -79,6 +84,29 @@ export class Radau implements AdaptiveStepper {
     const theta = (time - this.previousTime) / this.taken;
     for (let i = 0; i < this.previous.length; i++)
       into[at + i * stride] = this.previous[i]! + this.changeAt(i, theta);
+  }
+
+  /** The memories need the shorter step's own stages. */
+  cutAt(time: number): void {
+    if (this.memories === this.noMemory) return;
+    const { problem, collocation } = this;
+    const h = time - this.previousTime;
+    problem.t = this.previousTime;
+    copy(this.previous, problem.y);
+    for (let i = 0; i < this.previous.length; i++)
+      for (let s = 0; s < STAGES; s++)
+        collocation.increments[STAGES * i + s] = this.changeAt(i, (NODES[s]! * h) / this.taken);
+    collocation.solve(h, this.memories, this.floors);
+  }
+
+  /** When the slopes of a restart are taken. */
+  protected slopeTime(): number {
+    return this.problem.t;
+  }
+
+  private commit(): void {
+    if (this.isPending) this.collocation.commit(this.memories);
+    this.isPending = false;
   }
 
   /** Carries the last polynomial on into a step of size h. */
@@ -126,7 +154,7 @@ export class Radau implements AdaptiveStepper {
     const { problem, polynomials, slopes } = this;
     const { increments } = this.collocation;
     const { y } = problem;
-    this.collocation.commit(this.memories);
+    this.isPending = true;
     copy(y, this.previous);
     for (let i = 0; i < y.length; i++) {
       let slope = 0;

@@ -25,7 +25,8 @@ export function firstStep(problem: Problem, rates: Float64Array, limit: number):
   for (let i = 0; i < y.length; i++)
     if (y[i] !== 0 && Math.abs(rates[i]!) * h > FIRST_CHANGE * Math.abs(y[i]!))
       h = FIRST_CHANGE * Math.abs(y[i]! / rates[i]!);
-  return Math.max(h, LEAST_OF_STRETCH * (limit - t), LEAST_OF_TIME * Math.abs(t));
+  const least = Math.max(LEAST_OF_STRETCH * (limit - t), LEAST_OF_TIME * Math.abs(t));
+  return Math.min(Math.max(h, least), problem.longestStep);
 }
 
 /** The step to try: one that reaches the limit, if h nearly does. */

@@ -79,7 +79,10 @@ function combine(weights: readonly number[], h: number, k: Float64Array, into: F
 }
 
 /** A step over arrays, for models too large to have the stages written out. */
-export function arrayTrial({ size, rhs }: Kernel, { a, b, c, e = [] }: Tableau): Trial {
+export function arrayTrial(
+  { size, rhs }: Pick<Kernel, "size" | "rhs">,
+  { a, b, c, e = [] }: Tableau,
+): Trial {
   const slopes = new Float64Array(size);
   return (t, h, y, p, k, next, error) => {
     for (let stage = 1; stage <= c.length; stage++) {

@@ -85,7 +85,7 @@ export class Taylor implements AdaptiveStepper {
 
   restart(limit: number): void {
     const { problem } = this;
-    problem.kernel.rhs(problem.t, problem.y, problem.p, this.rates);
+    problem.rhs(problem.t, problem.y, problem.p, this.rates);
     this.taken = FIRST_UNIT * firstStep(problem, this.rates, limit);
     this.hasFailed = false;
     this.isFresh = true;
@@ -119,7 +119,7 @@ export class Taylor implements AdaptiveStepper {
   private holdsAt(h: number): boolean {
     const { problem, c, next, rates } = this;
     const theta = h / this.unit;
-    problem.kernel.rhs(problem.t + h, next, problem.p, rates);
+    problem.rhs(problem.t + h, next, problem.p, rates);
     for (let i = 0; i < next.length; i++) {
       let slope = 0;
       for (let k = TAYLOR_DEGREE; k > 0; k--) slope = slope * theta + k * c[WIDTH * i + k]!;
@@ -134,6 +134,10 @@ export class Taylor implements AdaptiveStepper {
   advance(limit: number): void {
     const { problem, next } = this;
     const { t, y } = problem;
+    if (!problem.hasSeries) {
+      this.hasFailed = true;
+      return;
+    }
     const unit = this.taken;
     this.unit = unit;
     this.origin = t;
