@@ -1,7 +1,7 @@
 import type { Kernel, Partials, Rates } from "../core/kernel.js";
-import type { Values } from "../core/values.js";
+import { Values } from "../core/values.js";
 import type { Rows } from "../numerics/dense.js";
-import type { Branch, Law, NumericSystem, Point } from "./numeric-system.js";
+import type { Branch, Law, Moment, NumericSystem, Point, Seasons } from "./numeric-system.js";
 import { type Slopes, slopesOf } from "./slopes.js";
 
 interface Common {
@@ -12,20 +12,22 @@ interface Common {
   readonly stated: readonly number[];
   /** What R0 and the equilibria take for granted, as sentences. */
   readonly assumptions: readonly string[];
-  /** Why the model has no R0, if it has none. */
+  /** Why the model has no R0 at any values, if so. */
   readonly noR0?: string;
-  /** R0 as one formula, where that holds for all parameters. */
+  /** R0 as one formula, for all but special values. */
   readonly r0?: (p: Float64Array) => number;
   /** Where this is positive and no initial value is negative, that R0 is a threshold by proof. */
   readonly margin?: (p: Float64Array) => number;
+  /** Where the rates repeat in time. */
+  readonly periods?: (p: Float64Array) => Point;
 }
 
 /** What the generator derived, element by element. */
 export interface Formulas extends Common {
   readonly at: (p: Float64Array) => {
     readonly stated: () => Point;
-    readonly F: (x: Point) => Rows;
-    readonly V: (x: Point) => Rows;
+    readonly F: (t: number, x: Point) => Rows;
+    readonly V: (t: number, x: Point) => Rows;
     readonly diseaseFree: readonly Branch[] | undefined;
     /** Each row holds a law's pivot, and then its weights. */
     readonly laws: () => Rows;
@@ -50,7 +52,9 @@ export interface Loops extends Common {
 
 export type Derived = Formulas | Loops;
 
-type Infection = Pick<NumericSystem, "stated" | "newInfections" | "transitions" | "exact">;
+interface Infection extends Pick<NumericSystem, "stated" | "exact"> {
+  readonly at: (t: number) => Pick<Moment, "newInfections" | "transitions">;
+}
 
 /** A law from its weight for every state. */
 export function lawOf(pivot: number, weights: Point): Law {
@@ -66,8 +70,10 @@ export function infectionFrom(
   const laws = formulas.laws().map(([pivot, ...weights]) => lawOf(pivot!, weights));
   return {
     stated: new Map(formulas.stated().map((value, at) => [stated[at]!, value])),
-    newInfections: slopesOf(infected, F),
-    transitions: slopesOf(infected, (x) => V(x).map((row) => row.map((entry) => -entry))),
+    at: (t) => ({
+      newInfections: slopesOf(infected, (x) => F(t, x)),
+      transitions: slopesOf(infected, (x) => V(t, x).map((row) => row.map((entry) => -entry))),
+    }),
     exact: { diseaseFree, laws, branches, assumed: formulas.assumed() },
   };
 }
@@ -85,10 +91,32 @@ function infectionFromLoops(kernel: Kernel, loops: Loops, t: number, p: Float64A
   const stated = loops.stated.filter((state) => !Number.isNaN(known[state]));
   return {
     stated: new Map(stated.map((state) => [state, known[state]!])),
-    newInfections: slopesAt(loops.gains, t, p),
-    transitions: slopesAt(loops.rest, t, p),
+    at: (time) => ({
+      newInfections: slopesAt(loops.gains, time, p),
+      transitions: slopesAt(loops.rest, time, p),
+    }),
     exact: { diseaseFree: isSolved ? [solution] : undefined },
   };
+}
+
+function ratesAt(kernel: Kernel, t: number, p: Float64Array): Pick<Moment, "rhs" | "slopes"> {
+  const rhs = (x: Point): number[] => {
+    const rates = new Float64Array(kernel.size);
+    kernel.rhs(t, Float64Array.from(x), p, rates);
+    return Array.from(rates);
+  };
+  return { rhs, slopes: slopesAt(kernel, t, p) };
+}
+
+function seasonsOf(kernel: Kernel, p: Float64Array, periods: Point, { at }: Infection): Seasons {
+  const own = new Values(kernel);
+  own.p.set(p);
+  const momentAt = (t: number): Moment => {
+    if (!kernel.timeSwitches) return { ...ratesAt(kernel, t, p), ...at(t) };
+    own.holdAt(t);
+    return { ...ratesAt(kernel, t, own.p.slice()), ...at(t) };
+  };
+  return { start: kernel.start(p), periods, at: momentAt };
 }
 
 /** Generated code at the current values, which may then change without changing it. */
@@ -96,22 +124,20 @@ export function systemAt(values: Values, derived: Derived): NumericSystem {
   const { kernel } = values;
   const p = values.p.slice();
   const start = kernel.start(p);
-  const rhs = (x: Point): number[] => {
-    const rates = new Float64Array(kernel.size);
-    kernel.rhs(start, Float64Array.from(x), p, rates);
-    return Array.from(rates);
-  };
   const infection =
     "at" in derived
       ? infectionFrom(derived, derived.at(p))
       : infectionFromLoops(kernel, derived, start, p);
   return {
+    names: values.stateNames,
     initial: Array.from(p.subarray(kernel.initialAt, kernel.initialAt + kernel.size)),
     orders: Array.from(values.orders),
     active: derived.active,
     infected: derived.infected,
-    rhs,
-    slopes: slopesAt(kernel, start, p),
-    ...infection,
+    stated: infection.stated,
+    exact: infection.exact,
+    seasons: derived.periods && seasonsOf(kernel, p, derived.periods(p), infection),
+    ...ratesAt(kernel, start, p),
+    ...infection.at(start),
   };
 }

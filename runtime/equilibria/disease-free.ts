@@ -1,5 +1,6 @@
 import { lawsOf, sampledLaws, totalAt } from "./conservation.js";
 import { growthWithoutDisease } from "./growth.js";
+import { linearisedAt } from "./limit.js";
 import {
   isEquilibrium,
   isNonNegative,
@@ -10,6 +11,8 @@ import {
   pointsOf,
   uninfectedStates,
 } from "./numeric-system.js";
+import { isSteady, orbitNear } from "./orbit.js";
+import { averaged, cycleOf } from "./seasons.js";
 import { settle } from "./settle.js";
 
 /** Those of several disease-free points at which R0 could be taken. */
@@ -123,11 +126,35 @@ export function hasRival(system: NumericSystem, point: Point): boolean {
   });
 }
 
-/** The point at which R0 is taken, if exactly one qualifies. */
-export function diseaseFreePoint(system: NumericSystem): number[] | undefined {
+/** Whether two disease-free points differ by more than following the states to rest can explain. */
+export function areApart(system: NumericSystem, a: Point, b: Point): boolean {
+  const floor = 1e-7 * largestOf(system.active.map((state) => system.initial[state]!));
+  return system.active.some((i) => Math.abs(a[i]! - b[i]!) > 1e-5 * Math.abs(a[i]!) + floor);
+}
+
+/** Special values, such as a rate of 0, conserve more than the algebra has assumed. */
+function confirmed(system: NumericSystem, general: number[]): number[] {
+  const growth = growthWithoutDisease(linearisedAt(system, general), general);
+  if (growth === "fades" || growth === "grows") return general;
+  const settled = settledWithoutDisease({ ...system, exact: {} });
+  return settled && areApart(system, general, settled) ? settled : general;
+}
+
+function restingPoint(system: NumericSystem): number[] | undefined {
   const candidates = (system.exact.diseaseFree ?? []).flatMap(pointsOf);
   const points = candidates.filter((x) => isEquilibrium(system, x));
-  if (points.length === 0) return settledWithoutDisease(system);
+  if (points.length === 0) return settledWithoutDisease({ ...system, exact: {} });
   const [best, ...others] = bestDiseaseFree(system, points, (x) => x);
-  return others.every((x) => x.join() === best!.join()) ? best : undefined;
+  return others.every((x) => x.join() === best!.join()) ? confirmed(system, best!) : undefined;
+}
+
+/**
+ * The point at which R0 is taken, if exactly one qualifies. Under seasons it may be the start of a
+ * periodic orbit.
+ */
+export function diseaseFreePoint(system: NumericSystem): number[] | undefined {
+  const cycle = cycleOf(system);
+  if (typeof cycle !== "object") return restingPoint(system);
+  const guess = restingPoint(averaged(system, cycle));
+  return !guess || isSteady(cycle, guess) ? guess : orbitNear(system, cycle, guess);
 }

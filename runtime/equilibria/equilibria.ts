@@ -1,7 +1,7 @@
 import type { Complex } from "../numerics/complex.js";
 import { eigenvalues } from "../numerics/eigen.js";
-import { linearisedAt } from "./limit.js";
-import { fadesWithoutDisease } from "./neutrality.js";
+import { lawsOf } from "./conservation.js";
+import { fromInside, linearisedAt } from "./limit.js";
 import {
   isEquilibrium,
   isNonNegative,
@@ -11,9 +11,11 @@ import {
   type Point,
   pointsOf,
 } from "./numeric-system.js";
+import { isSteady } from "./orbit.js";
 import { reduced, reducedJacobian, type ReducedSystem, refine } from "./reduction.js";
 import { checkedR0 } from "./reproduction.js";
 import { distinct, search } from "./search.js";
+import { cycleOf } from "./seasons.js";
 import { criticalOrderOf, type Stability, stabilityOf } from "./stability.js";
 
 export type Kind = "disease-free" | "endemic" | "other";
@@ -46,12 +48,14 @@ function polished(system: ReducedSystem, x: number[]): number[] | undefined {
   return isEquilibrium(system, x) ? x : undefined;
 }
 
+const holdsAlgebra = ({ exact: { branches, assumed = [] } }: NumericSystem): boolean =>
+  !!branches && assumed.every((value) => value !== 0 && Number.isFinite(value));
+
 /** Every point of the branches, checked by substitution. */
 function fromBranches(system: ReducedSystem): { points: number[][]; complete: boolean } {
-  const { branches, assumed = [] } = system.exact;
-  let complete = !!branches && assumed.every((value) => value !== 0 && Number.isFinite(value));
+  let complete = holdsAlgebra(system);
   const points: number[][] = [];
-  for (const x of (branches ?? []).flatMap(pointsOf)) {
+  for (const x of (system.exact.branches ?? []).flatMap(pointsOf)) {
     const checked = polished(system, x);
     if (checked) points.push(checked);
     else if (isNonNegative(x)) complete = false;
@@ -61,7 +65,10 @@ function fromBranches(system: ReducedSystem): { points: number[][]; complete: bo
 
 function byEigenvalues(system: ReducedSystem, point: Point): Found {
   const kind = kindOf(system.infected, (state) => point[state] === 0);
-  const { slopes } = kind === "disease-free" ? linearisedAt(system, point) : system;
+  // Only an epidemic model is known to stay non-negative.
+  const inside =
+    kind === "endemic" ? fromInside(system.slopes, point, system.active) : system.slopes;
+  const slopes = kind === "disease-free" ? linearisedAt(system, point).slopes : inside;
   const jacobian = reducedJacobian({ ...system, slopes }, point);
   const spectrum = eigenvalues(jacobian);
   const isSmooth = spectrum.every(({ re }) => Number.isFinite(re));
@@ -77,12 +84,24 @@ function byEigenvalues(system: ReducedSystem, point: Point): Found {
 }
 
 /** The stability of the disease-free state by van den Driessche and Watmough's theorem. */
-function byThreshold(system: NumericSystem, point: Point): Stability | null {
-  const { value, holds } = checkedR0(system, point);
+function thresholdVerdict(system: NumericSystem, point: Point): Stability | null {
+  const { value, holds, fades } = checkedR0(system, point);
   const isThreshold = holds.nonNegativeF && holds.coupling && holds.inverse;
   if (holds.stable === false || (isThreshold && value > 1 + 1e-12)) return "unstable";
-  if (!isThreshold || !holds.stable || Number.isNaN(value)) return null;
-  return value < 1 - 1e-12 && fadesWithoutDisease(system, point) ? "stable" : "marginal";
+  if (!isThreshold || !holds.stable || !holds.noImports || Number.isNaN(value)) return null;
+  return value < 1 - 1e-12 && fades() ? "stable" : "marginal";
+}
+
+function byThreshold(system: NumericSystem, point: Point): Found {
+  const verdict = { feasible: isNonNegative(point), stability: thresholdVerdict(system, point) };
+  return { point, kind: "disease-free", eigenvalues: [], criticalOrder: null, ...verdict };
+}
+
+/** Where the algebra's assumptions fail, more may be conserved than it has found. */
+function atTheseValues(system: NumericSystem): NumericSystem {
+  if (!system.exact.laws || holdsAlgebra(system)) return system;
+  const sampled = { ...system, exact: { ...system.exact, laws: undefined } };
+  return lawsOf(sampled).length > lawsOf(system).length ? { ...system, exact: {} } : system;
 }
 
 function byCoordinates({ point: a }: Found, { point: b }: Found): number {
@@ -101,14 +120,9 @@ export function findEquilibria(
   if (whole.active.length === 0) return { found: [], complete: true };
   const isActive = new Set(whole.active);
   const first = diseaseFree ? [diseaseFree.map((value, i) => (isActive.has(i) ? value : 0))] : [];
-  if (whole.initial.length > MAX_DENSE_STATES) {
-    const found = first.map((point): Found => {
-      const verdict = { feasible: isNonNegative(point), stability: byThreshold(whole, point) };
-      return { point, kind: "disease-free", eigenvalues: [], criticalOrder: null, ...verdict };
-    });
-    return { found, complete: false };
-  }
-  const system = reduced(whole, diseaseFree);
+  if (whole.initial.length > MAX_DENSE_STATES)
+    return { found: first.map((point) => byThreshold(whole, point)), complete: false };
+  const system = reduced(atTheseValues(whole), diseaseFree);
   const { points, complete } = fromBranches(system);
   const searched = complete ? [] : search(system, diseaseFree);
   const all = distinct([...first, ...points, ...searched]).map((x) => byEigenvalues(system, x));
@@ -116,5 +130,10 @@ export function findEquilibria(
   const rest = all
     .slice(first.length)
     .sort((a, b) => isEndemic(a) - isEndemic(b) || byCoordinates(a, b));
-  return { found: [...all.slice(0, first.length), ...rest], complete };
+  const cycle = cycleOf(whole);
+  if (typeof cycle !== "object" || !first[0])
+    return { found: [...all.slice(0, first.length), ...rest], complete };
+  // A periodic orbit takes the place of the points that are disease-free only at the start.
+  const lasts = (one: Found): boolean => one.kind === "endemic" || isSteady(cycle, one.point);
+  return { found: [byThreshold(whole, first[0]), ...rest.filter(lasts)], complete };
 }

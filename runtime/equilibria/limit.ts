@@ -1,4 +1,4 @@
-import type { NumericSystem, Point } from "./numeric-system.js";
+import { type NumericSystem, type Point, uninfectedStates } from "./numeric-system.js";
 import type { Slopes } from "./slopes.js";
 
 /**
@@ -35,16 +35,40 @@ function limitOf(exact: number, near: number, nearer: number): number {
   return Number.isNaN(exact) && Math.abs(nearer) < Math.abs(near) ? 0 : exact;
 }
 
+/** The slopes at a point, as limits from where the states that are 0 there are positive. */
+export function fromInside(slopes: Slopes, x: Point, among: readonly number[]): Slopes {
+  const zeros = among.filter((state) => x[state] === 0);
+  if (zeros.length === 0) return slopes;
+  const { rows, columns, values } = listed(slopes, x);
+  const [near, nearer] = PROBES.map(({ population }) => {
+    const probe = [...x];
+    for (const state of zeros) probe[state] = population;
+    return listed(slopes, probe).values;
+  });
+  const limits = values.map((exact, k) => limitOf(exact, near![k]!, nearer![k]!));
+  return fixed(slopes, () => ({ rows, columns, values: limits }));
+}
+
+function fixed({ sharedSums }: Slopes, list: () => Listed): Slopes {
+  let known: Listed | undefined;
+  const entries: Slopes["entries"] = (_, put) => {
+    const { rows, columns, values } = (known ??= list());
+    values.forEach((value, k) => put(rows[k]!, columns[k]!, value));
+  };
+  return { sharedSums, entries };
+}
+
 function limitsOf(system: NumericSystem, slopes: Slopes, x: Point, probes: Point[]): Listed {
   const isInfected = new Set(system.infected);
-  const { rows, columns, values } = listed(slopes, x);
+  // The uninfected states move within the disease-free set, where infection is exactly 0.
+  const { rows, columns, values } = listed(fromInside(slopes, x, uninfectedStates(system)), x);
+  const atPoint = listed(slopes, x).values;
   const [near, nearer] = probes.map((probe) => listed(slopes, probe).values);
-  const limits = values.map((exact, k) => {
+  const limits = values.map((within, k) => {
     const column = columns[k]!;
-    // The uninfected states move within the disease-free set, where infection is exactly 0.
     const isUninfected = column < x.length && !isInfected.has(column);
-    if (isUninfected) return Number.isNaN(exact) && Number.isFinite(near![k]) ? 0 : exact;
-    return limitOf(exact, near![k]!, nearer![k]!);
+    if (isUninfected) return Number.isNaN(within) && Number.isFinite(near![k]) ? 0 : within;
+    return limitOf(atPoint[k]!, near![k]!, nearer![k]!);
   });
   return { rows, columns, values: limits };
 }
@@ -65,14 +89,8 @@ function probesOf({ initial, infected }: NumericSystem, x: Point, fills: boolean
  */
 export function linearisedAt(system: NumericSystem, x: Point): NumericSystem {
   const probes = probesOf(system, x, true);
-  const limited = (slopes: Slopes): Slopes => {
-    let limits: Listed | undefined;
-    const entries: Slopes["entries"] = (_, put) => {
-      const { rows, columns, values } = (limits ??= limitsOf(system, slopes, x, probes));
-      values.forEach((value, k) => put(rows[k]!, columns[k]!, value));
-    };
-    return { sharedSums: slopes.sharedSums, entries };
-  };
+  const limited = (slopes: Slopes): Slopes =>
+    fixed(slopes, () => limitsOf(system, slopes, x, probes));
   return {
     ...system,
     slopes: limited(system.slopes),
@@ -80,6 +98,10 @@ export function linearisedAt(system: NumericSystem, x: Point): NumericSystem {
     transitions: limited(system.transitions),
   };
 }
+
+/** A point just off a disease-free one, with a trace of infection. */
+export const justInfected = (system: NumericSystem, x: Point): Point =>
+  probesOf(system, x, true)[0]!;
 
 /** Whether the growth of infection at a disease-free point depends on how a population vanishes. */
 export function hasEmptyPopulation(system: NumericSystem, x: Point): boolean {
