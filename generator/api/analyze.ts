@@ -1,6 +1,7 @@
 import type { Bifurcation } from "../derive/stability/bifurcation.js";
 import { describeAnalysis } from "../document/sections/analysis.js";
 import { documentFor } from "../document/sections/model.js";
+import { describeSummary } from "../document/sections/summary.js";
 import { analysisJson } from "../document/writers/analysis-json.js";
 import type { AnalysisResult } from "../document/writers/analysis-result.js";
 import { Instance } from "../instance/instance.js";
@@ -28,6 +29,7 @@ export function analyze(instance: Instance, options: AnalyzeOptions): Outcome<An
     json: () => analysisJson(analysis, bifurcation),
     document() {
       const document = documentFor(model);
+      describeSummary(document, analysis);
       describeAnalysis(document, analysis, { bifurcation });
       return document;
     },

@@ -5,7 +5,7 @@ import { namesIn, substituter } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Caveats } from "../derive/caveats.js";
 import type { Equilibrium } from "../derive/equilibria/equilibria.js";
-import { elasticityByDifferences } from "../derive/reproduction/sensitivity.js";
+import { elasticities } from "../derive/reproduction/sensitivity.js";
 import { initialRates, symbolicSeries } from "../derive/series/series.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Claim, Subject } from "./claims.js";
@@ -69,7 +69,7 @@ function meaningsOfR0(analysis: Analysis, subject: AtRest, state: number): Deriv
     return { meanings: [{ formula: steps?.formula, value, at }], warnings };
   }
   const known = analysis.sensitivity().elasticities.find(({ name }) => name === subject.name);
-  const meaning = known ?? elasticityByDifferences(analysis.numbers(), value, subject.name);
+  const meaning = known ?? elasticities(analysis, [subject.name])[0]!;
   return { meanings: [meaning], warnings };
 }
 

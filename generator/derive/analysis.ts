@@ -1,7 +1,7 @@
-import { listed } from "../../runtime/core/suggest.js";
-import { diseaseFreePoint } from "../../runtime/equilibria/disease-free.js";
+import { areApart, diseaseFreePoint } from "../../runtime/equilibria/disease-free.js";
 import { findEquilibria, type Found } from "../../runtime/equilibria/equilibria.js";
-import { MAX_DENSE_STATES } from "../../runtime/equilibria/numeric-system.js";
+import { MAX_DENSE_STATES, pointsOf } from "../../runtime/equilibria/numeric-system.js";
+import { cycleOf } from "../../runtime/equilibria/seasons.js";
 import { differentiate } from "../algebra/differentiate.js";
 import type { Expr } from "../algebra/expression.js";
 import {
@@ -13,11 +13,12 @@ import {
 } from "../diagnostics/diagnostic.js";
 import { requireSupport, type Support } from "../model/kinds.js";
 import { isStratified, type Model, stemOfElement } from "../model/model.js";
+import { periodsOf } from "../model/periods.js";
 import { systemOf } from "../model/system.js";
-import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
+import { assumptionsAtRest, limitsOfFormulas, NO_INFECTED } from "./caveats.js";
 import { Context, type DeriveOptions } from "./context.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
-import { numericSystemOf, type SymbolicSystem } from "./equilibria/symbolic-system.js";
+import { numericSystemOf } from "./equilibria/symbolic-system.js";
 import { lazy, orError } from "./lazy.js";
 import { checkBalance } from "./lints/balance.js";
 import {
@@ -27,14 +28,12 @@ import {
   numbersOfFormulas,
   type OtherValues,
 } from "./numbers.js";
+import { newInfections } from "./reproduction/new-infections.js";
 import { checkStatedInfected } from "./reproduction/refusals.js";
 import { type KnownR0, type Reproduction, reproductionOf } from "./reproduction/reproduction.js";
-import {
-  type Elasticity,
-  elasticityByDifferences,
-  elasticityFormulas,
-} from "./reproduction/sensitivity.js";
+import { type Sensitivity, sensitivityOf } from "./reproduction/sensitivity.js";
 import { excessOf } from "./size.js";
+import { type SpecialValues, specialValuesOf } from "./special-values.js";
 import {
   type Bifurcation,
   criticalFormula,
@@ -50,9 +49,6 @@ import { type Groups, groupsOf } from "./strata/groups.js";
 import { type Indexed, indexedAnalysis } from "./strata/indexed.js";
 import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js";
 
-/** Each takes four values of R0, so a model without formulas gets only so many. */
-const MAX_NUMERIC_ELASTICITIES = 30;
-
 /** Inputs and scheduled changes are held as they are at the start, and the results say so. */
 const SUPPORT: Support = {
   name: "the analysis",
@@ -63,12 +59,6 @@ const SUPPORT: Support = {
 export interface AnalysisOptions extends DeriveOptions {
   /** Links the model's module, for the numbers of a model that is too large for formulas. */
   readonly code: () => LinkedCode;
-}
-
-export interface Sensitivity {
-  readonly elasticities: readonly Elasticity[];
-  /** Says which parameters are left out, if any are. */
-  readonly omission: string | undefined;
 }
 
 /**
@@ -95,8 +85,29 @@ export class Analysis {
     return this.writtenOut();
   }
 
-  private readonly formulas = lazy(() => new SymbolicAnalysis(this.context));
+  /** What makes the spec's values special, if the general formulas do not apply there. */
+  readonly special: () => SpecialValues | undefined = lazy(() => {
+    const found = this.excess ? undefined : specialValuesOf(this.context);
+    if (!found || this.context.infected.length === 0) return found;
+    // Where no infection is left, the general R0 is 0 too, and says more.
+    const infections = orError(() =>
+      newInfections(this.context.reread({ special: found.replacements })),
+    );
+    return infections instanceof KermackError ? undefined : found;
+  });
 
+  private readonly formulas = lazy(() => {
+    const special = this.special()?.replacements;
+    return new SymbolicAnalysis(special ? this.context.reread({ special }) : this.context);
+  });
+
+  /** The formulas for ordinary values, whatever the spec's are. */
+  readonly general: () => SymbolicAnalysis | undefined = lazy(() => {
+    const nearby = this.special()?.nearby;
+    return nearby ? new SymbolicAnalysis(new Context(nearby, this.options)) : this.symbolic;
+  });
+
+  /** The formulas for the spec's values. */
   get symbolic(): SymbolicAnalysis | undefined {
     return this.excess ? undefined : this.formulas();
   }
@@ -130,17 +141,34 @@ export class Analysis {
   /** The next-generation method with indices, where all strata are alike. */
   readonly indexed: () => Indexed | undefined = lazy(() => {
     const groups = this.groups();
-    return groups && indexedAnalysis(this.model, groups, !!this.options.keepZeros);
+    const indexed = groups && indexedAnalysis(this.model, groups, !!this.options.keepZeros);
+    return indexed && this.hasGeneralDiseaseFree() ? indexed : undefined;
   });
 
-  private readonly ofFormulas = lazy(() => {
-    const symbolic = this.formulas();
-    const { formula, diseaseFree } = symbolic.nextGeneration() ?? {};
-    // A formula serves at other values only where the disease-free state cannot change with them.
-    const isGeneral = diseaseFree?.count === 1 && diseaseFree.zeros.length === 0;
-    const system = (): SymbolicSystem => symbolic.withDiseaseFree();
-    return numbersOfFormulas(this.context, system, isGeneral ? formula : undefined);
+  private hasGeneralDiseaseFree(): boolean {
+    if (this.symbolic)
+      return !this.special() && !!this.symbolic.nextGeneration()?.diseaseFree.formulas;
+    const system = this.numbers().systemAt();
+    const [general] = system.exact.diseaseFree?.flatMap(pointsOf) ?? [];
+    const actual = this.numbers().hasValues && diseaseFreePoint(system);
+    return !actual || (!!general && !areApart(system, general, actual));
+  }
+
+  /** Whether R0 is that of a whole cycle of the seasons. */
+  readonly isPeriodic: () => boolean = lazy(() => {
+    if (!periodsOf(this.model) || this.model.infected.length === 0) return false;
+    const footing = this.symbolic?.nextGeneration()?.footing;
+    return footing === "cycle" || typeof cycleOf(this.numbers().systemAt()) === "object";
   });
+
+  /** Says for which values the formulas of R0 and the equilibria hold, where that is not all. */
+  readonly formulaLimits: () => string[] = lazy(() =>
+    this.symbolic ? limitsOfFormulas(this.symbolic) : [],
+  );
+
+  private readonly ofFormulas = lazy(() =>
+    numbersOfFormulas(this.formulas(), () => this.general()!),
+  );
 
   readonly numbers: () => Numbers = lazy(() =>
     this.symbolic ? this.ofFormulas() : numbersOfCode(this.model, this.options.code()),
@@ -209,37 +237,19 @@ export class Analysis {
 
   /** The equilibria at other values, as numbers. */
   equilibriaAt(other: OtherValues): Found[] {
-    const { symbolic } = this;
-    const system = symbolic
-      ? numericSystemOf(this.context, symbolic.withBranches(), this.ofFormulas().valuesAt(other))
+    const general = this.general();
+    const system = general
+      ? numericSystemOf(general.context, general.withBranches(), this.ofFormulas().valuesAt(other))
       : this.numbers().systemAt(other);
     return findEquilibria(system, diseaseFreePoint(system)).found;
   }
 
-  private variedParameters(): { names: string[]; omission: string | undefined } {
-    if (this.symbolic)
-      return { names: this.context.system.parameters.map(({ name }) => name), omission: undefined };
-    const { parameters } = this.model;
-    const scalars = parameters.filter(({ axes }) => axes.length === 0);
-    const names = scalars.slice(0, MAX_NUMERIC_ELASTICITIES).map(({ name }) => name);
-    const others = parameters.map(({ name }) => name).filter((name) => !names.includes(name));
-    const omission = `Elasticities by ${listed(others)} are left out, because ${this.excess}.`;
-    return { names, omission: others.length > 0 ? omission : undefined };
-  }
-
-  readonly sensitivity: () => Sensitivity = lazy(() => {
-    const { steps, value } = this.reproduction() ?? {};
-    if (value === undefined) return { elasticities: [], omission: undefined };
-    const { names, omission } = this.variedParameters();
-    const elasticities = steps?.formula
-      ? elasticityFormulas(this.context, steps.formula)
-      : names.map((name) => elasticityByDifferences(this.numbers(), value, name));
-    return { elasticities, omission };
-  });
+  readonly sensitivity: () => Sensitivity = lazy(() => sensitivityOf(this));
 
   private directionAt(other: OtherValues): Pick<Bifurcation, "direction" | "doubt"> {
     if (this.layout().states.length > MAX_DENSE_STATES)
       return { direction: undefined, doubt: `the model has more than ${MAX_DENSE_STATES} states` };
+    if (this.isPeriodic()) return { direction: undefined, doubt: "the rates repeat in time" };
     const system = this.numbers().systemAt(other);
     const curvature = this.symbolic
       ? exactCurvature(this.context, this.ofFormulas().valuesAt(other))

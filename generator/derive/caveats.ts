@@ -3,6 +3,10 @@ import { dependence } from "../algebra/traverse.js";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/source.js";
 import { type Model, ratesOf } from "../model/model.js";
+import { periodsOf } from "../model/periods.js";
+import { toText } from "../print/text.js";
+import { hasGuards } from "./guards.js";
+import { SymbolicAnalysis } from "./symbolic-analysis.js";
 
 /** What goes with a result wherever it is shown. */
 export interface Caveats {
@@ -12,11 +16,16 @@ export interface Caveats {
   readonly warnings: readonly Diagnostic[];
 }
 
+const PERIODIC =
+  "The rates repeat in time. R0 and the disease-free state are those of the whole cycle, unless a " +
+  "warning says otherwise. For other equilibria, time is held at the start.";
+
 /** Equilibria and R0 are those of a model that does not change with time. */
 export function assumptionsAtRest(model: Model): string[] {
   const holdsTime = dependence(["t", ...model.inputs.map(({ name }) => name)]);
   const assumptions: string[] = [];
-  if (ratesOf(model).some(holdsTime))
+  if (periodsOf(model)) assumptions.push(PERIODIC);
+  else if (ratesOf(model).some(holdsTime))
     assumptions.push("The rates depend on time, which is held at the start.");
   if (model.changes.length > 0) assumptions.push("The scheduled changes are left out.");
   return assumptions;
@@ -32,3 +41,23 @@ export function r0Diagnostic(model: Model, { code, message }: Warning): Diagnost
 }
 
 export const NO_INFECTED = "the spec has no `infected` statement";
+
+const ON_BRANCH =
+  "The formulas are for the branch of each min, max or if that holds next to the disease-free " +
+  "state at these values.";
+
+/** Says for which values the formulas of R0 and the equilibria hold, where that is not all. */
+export function limitsOfFormulas(symbolic: SymbolicAnalysis): string[] {
+  const { context } = symbolic;
+  const steps = symbolic.nextGeneration();
+  const special = context.reading.special?.map((pair) =>
+    pair.map((side) => toText(side)).join(" = "),
+  );
+  const exponents = steps ? symbolic.vanishingExponents().map((one) => `${toText(one)} > 1`) : [];
+  const limits = [
+    special && `The formulas are for ${special.join(", ")}, where the general ones do not apply.`,
+    exponents.length > 0 && `The formulas are for ${[...new Set(exponents)].join(", ")}.`,
+    steps?.formula && hasGuards(context.rhs, context.holdsState) && ON_BRANCH,
+  ];
+  return limits.filter((limit) => typeof limit === "string");
+}

@@ -17,6 +17,8 @@ import { dependence, memoisedFold, namesIn, withArgs } from "../algebra/traverse
 import { stemOfElement, timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
 import { lazy } from "./lazy.js";
+
+import { branchPicker, harmlessGuardRemover } from "./guards.js";
 import { proposeFactors } from "./propose-factors.js";
 import { Ranges } from "./ranges.js";
 
@@ -25,6 +27,15 @@ export interface DeriveOptions {
   readonly keepZeros?: boolean;
   /** Shares the names of abbreviations with another context. */
   readonly abbreviator?: Abbreviator;
+}
+
+/** How the rates are read for equilibria and R0, where the general reading does not serve. */
+export interface Reading {
+  /** Special values: what stands in the place of each of some parameters or constants. */
+  readonly special?: readonly (readonly [constant: Expr, value: Expr])[];
+  /** A point, of which each guard keeps the branch. */
+  readonly branchesAt?: Values | undefined;
+  readonly keepsTime?: boolean;
 }
 
 /**
@@ -53,6 +64,8 @@ export class Context {
   /** Whether it holds a state, time or an input. */
   readonly varies: (expr: Expr) => boolean;
   readonly holdTime: (expr: Expr) => Expr;
+  /** A rate without its harmless guards, and as the reading has it. */
+  readonly read: (rate: Expr) => Expr;
   readonly simplify: (expr: Expr) => Expr;
   readonly valueOf: (expr: Expr) => number;
 
@@ -62,11 +75,17 @@ export class Context {
   constructor(
     readonly system: System,
     readonly options: DeriveOptions = {},
+    readonly reading: Reading = {},
   ) {
     const { model } = system;
     this.states = stateNames(system);
     this.holdTime = timeHolder({ ...model, start: system.start });
-    this.rhs = system.states.map(({ rhs }) => this.holdTime(rhs));
+    this.holdsState = dependence(this.states);
+    this.valueOf = evaluator(system.values);
+    this.read = this.reader();
+    const held = system.states.map(({ rhs }) => this.holdTime(rhs));
+    const rates = reading.keepsTime ? system.states.map(({ rhs }) => rhs) : held;
+    this.rhs = rates.map(this.read);
     const positions = new Map(this.states.map((name, at) => [name, at]));
     this.infected = system.infected.map((name) => positions.get(name)!);
     const used = new Set([...namesIn(system.states.map(({ rhs }) => rhs)), ...system.infected]);
@@ -77,7 +96,6 @@ export class Context {
         new Names([...model.scope.declarations.keys(), ...model.scope.axes.keys(), "t"]),
       );
     this.names = this.abbreviator.names;
-    this.holdsState = dependence(this.states);
     this.varies = dependence([...this.states, "t", ...model.inputs.map(({ name }) => name)]);
     this.fieldOptions = {
       readingOrder: symbolOrder(system),
@@ -85,8 +103,7 @@ export class Context {
       isOpaque: (name) => this.isDerived(name),
     };
     this.simplify = simplifier(this.fieldOptions);
-    this.valueOf = evaluator(system.values);
-    this.hasValues = [...namesIn(this.rhs)].every(
+    this.hasValues = [...namesIn(held)].every(
       (name) => positions.has(name) || Number.isFinite(system.values(name)),
     );
   }
@@ -94,6 +111,26 @@ export class Context {
   readonly ranges: () => Ranges = lazy(
     () => new Ranges(this.system.model, this.rhs, this.system.values),
   );
+
+  private reader(): (rate: Expr) => Expr {
+    const { special = [], branchesAt } = this.reading;
+    const values = new Map(special.map(([constant, value]) => [constant.key, value]));
+    const isNegative = (name: Expr): boolean => this.valueOf(name) < 0;
+    const steps = [
+      values.size > 0 &&
+        memoisedFold<Expr>((expr, args) => values.get(expr.key) ?? withArgs(expr, args)),
+      // Only an epidemic model is known to stay non-negative.
+      this.system.infected.length > 0 && harmlessGuardRemover(this.states, isNegative),
+      branchesAt && branchPicker(this.holdsState, branchesAt),
+    ];
+    return (rate) => steps.reduce((read, step) => (step ? step(read) : read), rate);
+  }
+
+  /** The same system, read otherwise. No abbreviation's name will mean two things. */
+  reread(reading: Reading, values: Values = this.system.values): Context {
+    const options = { ...this.options, abbreviator: this.abbreviator };
+    return new Context({ ...this.system, values }, options, { ...this.reading, ...reading });
+  }
 
   /** Abbreviations of our own stay whole in all later algebra. */
   private isDerived(name: string): boolean {

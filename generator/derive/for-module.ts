@@ -1,24 +1,21 @@
-import { sub, sumOf } from "../algebra/arithmetic.js";
-import { asPower, type Expr, isNegated, isZero, ONE, symbol } from "../algebra/expression.js";
-import { call } from "../algebra/functions.js";
-import { initialName } from "../algebra/indices.js";
-import { mapMatrix } from "../algebra/matrix.js";
-import { namesIn, nodesOf } from "../algebra/traverse.js";
-import { KermackError } from "../diagnostics/diagnostic.js";
+import { type Expr, isZero } from "../algebra/expression.js";
+import { isError, KermackError } from "../diagnostics/diagnostic.js";
 import { isStratified, type Rule } from "../model/model.js";
+import { periodsOf } from "../model/periods.js";
 import { Analysis } from "./analysis.js";
 import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context } from "./context.js";
 import { statesOf } from "./equilibria/conservation.js";
 import type { SymbolicSystem } from "./equilibria/symbolic-system.js";
-import { isPositiveAtom } from "./proofs/signs.js";
+import { generalFormula } from "./reproduction/validity.js";
 import { activeGroups, type Groups } from "./strata/groups.js";
 import { indexedAnalysis } from "./strata/indexed.js";
 import { SymbolicAnalysis } from "./symbolic-analysis.js";
 
 interface Common {
   readonly assumptions: readonly string[];
-  /** Why there is no R0, if there is none. */
+  readonly periods: readonly Expr[] | undefined;
+  /** Why there is no R0 at any values, if so. */
   readonly noR0: string | undefined;
 }
 
@@ -28,7 +25,7 @@ export interface ModuleFormulas extends Common {
   readonly active: readonly number[];
   readonly infected: readonly number[];
   readonly system: SymbolicSystem;
-  /** R0, where one formula holds for all parameters. */
+  /** R0, where one formula holds for all but special values. */
   readonly r0: Expr | undefined;
   /** Positive wherever it is proved that R0 is a threshold. */
   readonly margin: Expr | undefined;
@@ -46,52 +43,21 @@ export interface ModuleLoops extends Common {
 /** What a generated module needs to work out R0 and the equilibria at any values. */
 export type ModuleAnalysis = ModuleFormulas | ModuleLoops;
 
-/** The least of all that the prover takes to be positive. */
-function marginOf(symbolic: SymbolicAnalysis, r0: Expr): Expr {
-  const { context } = symbolic;
-  const used = namesIn([...context.rhs, r0, ...symbolic.withDiseaseFree().stated.values()]);
-  const starts = new Set(context.states.map(initialName));
-  const positive = [...used]
-    .filter((name) => !context.states.includes(name) && !starts.has(name))
-    .map(symbol)
-    .filter((atom) => isPositiveAtom(context, atom));
-  const rests = symbolic.shares.map((group) => sub(ONE, sumOf(group)));
-  return call("min", ONE, ...positive, ...rests);
-}
-
-/** Whether some rate's denominator is 0 at the disease-free state. */
-function mayDieOut(symbolic: SymbolicAnalysis): boolean {
-  const { context } = symbolic;
-  const atPoint = context.at(symbolic.nextGeneration()!.diseaseFree.formulas!.entries());
-  const divisors = nodesOf(context.rhs)
-    .map(asPower)
-    .filter(([, exponent]) => isNegated(exponent));
-  return divisors.some(([base]) => isZero(atPoint(base)));
-}
-
 function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
-  const { active, infected, system: written } = symbolic.context;
+  const { active, infected, system } = symbolic.context;
   const attempt = symbolic.attemptedR0();
-  const { diseaseFree, formula } = symbolic.nextGeneration() ?? {};
-  const isSpecial = !!diseaseFree?.zeros.length;
-  // With several disease-free states, the parameters decide which one counts.
-  const isSingle = diseaseFree?.candidates?.length === 1 && !diseaseFree.chosen!.roots.length;
-  const r0 = isSingle && !isSpecial ? formula : undefined;
-  const solved = symbolic.withBranches();
-  // V is found as F less the Jacobian, which as it stands would cost digits.
-  const system = { ...solved, V: mapMatrix(solved.V, symbolic.context.simplify) };
+  // Other values may give a disease-free state where the spec's do not.
+  const isSettled = attempt instanceof KermackError && attempt.diagnostics.some(isError);
   return {
     kind: "formulas",
     active,
     infected,
-    system: isSpecial ? { ...system, diseaseFree: undefined } : system,
-    r0,
-    margin:
-      r0 && symbolic.isAlwaysThreshold() && !mayDieOut(symbolic)
-        ? marginOf(symbolic, r0)
-        : undefined,
-    assumptions: assumptionsAtRest(written.model),
-    noR0: whyNone(attempt),
+    system: symbolic.withBranches(),
+    r0: generalFormula(symbolic),
+    margin: symbolic.margin(),
+    assumptions: assumptionsAtRest(system.model),
+    periods: periodsOf(system.model),
+    noR0: whyNone(isSettled ? attempt : symbolic.attemptedInfection()),
   };
 }
 
@@ -118,13 +84,14 @@ export function forModule(analysis: Analysis): ModuleAnalysis {
   const groups = analysis.groups();
   const indexed = groups && indexedAnalysis(model, groups, true);
   const isUniform = isStratified(model) && (model.infected.length === 0 || !!indexed);
-  if (analysis.symbolic && !isUniform) return formulasOf(withAnyStart(analysis.symbolic));
+  if (analysis.symbolic && !isUniform) return formulasOf(withAnyStart(analysis.general()!));
   return {
     kind: "loops",
     active: activeGroups(model),
     groups,
     diseaseFree: indexed?.coordinates ?? model.diseaseFree,
     assumptions,
+    periods: periodsOf(model),
     noR0: whyNone(analysis.attemptedGroups()),
   };
 }

@@ -2,14 +2,15 @@ import type { Values as RunValues } from "../../runtime/core/values.js";
 import { type Derived, systemAt } from "../../runtime/equilibria/derived.js";
 import type { NumericSystem } from "../../runtime/equilibria/numeric-system.js";
 import { reproductionNumber } from "../../runtime/equilibria/reproduction.js";
-import { currentR0 } from "../../runtime/equilibria/results.js";
+import { currentR0, numberOrFormula } from "../../runtime/equilibria/results.js";
 import { evaluator, type Values } from "../algebra/evaluate.js";
-import type { Expr } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { namesIn } from "../algebra/traverse.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { Context } from "./context.js";
-import { numericSystemOf, type SymbolicSystem } from "./equilibria/symbolic-system.js";
+import { numericSystemOf } from "./equilibria/symbolic-system.js";
+import { generalFormula } from "./reproduction/validity.js";
+import { SymbolicAnalysis } from "./symbolic-analysis.js";
 
 /** Other values for some parameters, and for initial values under names such as `S(0)`. */
 export interface OtherValues {
@@ -45,21 +46,33 @@ function varied({ system }: Context, { values, defaultsFollow }: OtherValues): V
   return (name) => known.get(name);
 }
 
-/** `r0` is a formula that holds at all values, if there is one. */
+/** At other values than the spec's, the `general` formulas serve. */
 export function numbersOfFormulas(
-  context: Context,
-  system: () => SymbolicSystem,
-  r0: Expr | undefined,
+  own: SymbolicAnalysis,
+  general: () => SymbolicAnalysis,
 ): Numbers & { valuesAt(other: OtherValues): Values } {
+  const { context } = own;
   const valuesAt = (other: OtherValues): Values => varied(context, other);
-  const systemAt = (other = AS_GIVEN): NumericSystem =>
-    numericSystemOf(context, system(), valuesAt(other));
+  const systemAt = (other?: OtherValues): NumericSystem => {
+    const symbolic = other ? general() : own;
+    const values = other ? valuesAt(other) : context.system.values;
+    return numericSystemOf(symbolic.context, symbolic.withDiseaseFree(), values);
+  };
+  const r0At = (other: OtherValues): number => {
+    const valueOf = evaluator(valuesAt(other));
+    const formula = generalFormula(general());
+    const margin = general().margin();
+    if (margin && valueOf(margin) > 0) return valueOf(formula!);
+    const system = systemAt(other);
+    const isComplete = context.hasValues && system.initial.every(Number.isFinite);
+    return numberOrFormula(reproductionNumber(system), formula && valueOf(formula), isComplete);
+  };
   return {
     hasValues: context.hasValues,
     valueOf: (name) => context.system.values(name) ?? NaN,
     valuesAt,
     systemAt,
-    r0At: (other) => (r0 ? evaluator(valuesAt(other))(r0) : reproductionNumber(systemAt(other))),
+    r0At,
   };
 }
 

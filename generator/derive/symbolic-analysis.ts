@@ -1,6 +1,6 @@
 import type { Condition } from "../../runtime/equilibria/reproduction.js";
 import { jacobianOf } from "../algebra/differentiate.js";
-import { type Expr, isZero } from "../algebra/expression.js";
+import { type Expr, isZero, ZERO } from "../algebra/expression.js";
 import type { Matrix } from "../algebra/matrix.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
 import { Context } from "./context.js";
@@ -14,13 +14,16 @@ import {
 import { existenceOf, type Sides, UNPROVED } from "./equilibria/existence.js";
 import type { Solution, Solved } from "./equilibria/solutions.js";
 import { type SymbolicSystem, unsolvedSystem } from "./equilibria/symbolic-system.js";
+import { vanishingExponents } from "./guards.js";
 import { lazy, orError } from "./lazy.js";
 import { lipschitzConstants } from "./proofs/lipschitz.js";
 import { Prover } from "./proofs/prover.js";
 import { type Positivity, positivityOf, type Region, regionOf } from "./proofs/region.js";
 import { provedConditions } from "./reproduction/conditions.js";
 import { type NextGeneration, nextGenerationOf } from "./reproduction/derivation.js";
+import { type Infection, infectionOf } from "./reproduction/new-infections.js";
 import { inTermsOf, type Threshold, thresholdsOf } from "./reproduction/thresholds.js";
+import { marginOf } from "./reproduction/validity.js";
 import { type Linearisation, linearise, type Site } from "./stability/routh-hurwitz.js";
 import {
   isNeverUnstableWithoutInfected,
@@ -65,20 +68,19 @@ export class SymbolicAnalysis {
     return states.map((_, row) => entries.slice(row * states.length, (row + 1) * states.length));
   });
 
-  private readonly unsolved = lazy((): SymbolicSystem => {
-    const { active, infected, rhs } = this.context;
-    // A law replaces its first state, which should not be an infected one.
-    const states = [
-      ...active.filter((state) => !infected.includes(state)),
-      ...infected.toSorted((a, b) => a - b),
-    ];
-    return unsolvedSystem(this.context, conservationLaws(this.context, rhs, states));
+  private readonly unsolved = lazy(() => unsolvedSystem(this.context));
+
+  /** The new infections, or why they cannot be told. */
+  readonly attemptedInfection: () => Infection | KermackError | undefined = lazy(() => {
+    if (this.context.infected.length === 0) return undefined;
+    return orError(() => infectionOf(this.context, this.unsolved()));
   });
 
   /** The next-generation method, or why it gives no R0. */
   readonly attemptedR0: () => NextGeneration | KermackError | undefined = lazy(() => {
-    if (this.context.infected.length === 0) return undefined;
-    return orError(() => nextGenerationOf(this.context, this.unsolved()));
+    const infection = this.attemptedInfection();
+    if (!infection || infection instanceof KermackError) return infection;
+    return orError(() => nextGenerationOf(this.context, infection));
   });
 
   nextGeneration(): NextGeneration | undefined {
@@ -108,7 +110,8 @@ export class SymbolicAnalysis {
 
   /** The system before any equilibrium but the disease-free one is known. */
   withDiseaseFree(): SymbolicSystem {
-    return this.nextGeneration()?.system ?? this.unsolved();
+    const infection = this.nextGeneration() ?? this.attemptedInfection();
+    return infection && !(infection instanceof KermackError) ? infection.system : this.unsolved();
   }
 
   private readonly totalledLaws = lazy(() =>
@@ -158,10 +161,23 @@ export class SymbolicAnalysis {
 
   readonly provedConditions: () => Record<Condition, boolean> | undefined = lazy(() => {
     const steps = this.nextGeneration();
-    if (!steps) return undefined;
+    if (!steps || steps.footing) return undefined;
     const isStable = isStableWithoutInfected(this.context, this.atDiseaseFree());
     return provedConditions(this.context, this.provers().r0, steps, isStable);
   });
+
+  /** The exponents of the powers that vanish at the disease-free state, which are above 1. */
+  vanishingExponents(): Expr[] {
+    const { context } = this;
+    const formulas = this.nextGeneration()?.diseaseFree.formulas;
+    const atPoint = context.at(
+      formulas?.entries() ?? context.infected.map((state) => [state, ZERO]),
+    );
+    return vanishingExponents(context.rhs, atPoint).filter((one) => !(context.valueOf(one) <= 1));
+  }
+
+  /** Where this is positive, it is proved that the formula of R0 holds and is a threshold. */
+  readonly margin: () => Expr | undefined = lazy(() => marginOf(this));
 
   /** Whether no condition on R0 can fail at positive values. */
   isAlwaysThreshold(): boolean {
@@ -186,6 +202,7 @@ export class SymbolicAnalysis {
   }
 
   private studyOfDiseaseFree(equilibrium: Equilibrium): Study {
+    if (this.nextGeneration()!.footing) return unstudied(equilibrium);
     const linearisation = this.atDiseaseFree();
     // The theorem serves where Routh-Hurwitz is too large.
     const stable = Object.values(this.provedConditions()!).every(Boolean)
@@ -211,6 +228,7 @@ export class SymbolicAnalysis {
 
   readonly studies: () => readonly Study[] = lazy(() => {
     const { list } = this.equilibria();
+    if (this.nextGeneration()?.footing === "cycle") return list.map(unstudied);
     const feasible = list.filter(({ found }) => found?.feasible);
     const others = list.filter(({ found, formulas }) => !found?.feasible && formulas);
     const studied = [...feasible, ...others].slice(0, MAX_STUDIED_EQUILIBRIA);

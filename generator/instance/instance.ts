@@ -2,6 +2,7 @@ import type { Kernel } from "../../runtime/core/kernel.js";
 import type { Options } from "../../runtime/core/options.js";
 import { Values } from "../../runtime/core/values.js";
 import type { Derived } from "../../runtime/equilibria/derived.js";
+import { NO_DISEASE_FREE } from "../../runtime/equilibria/reproduction.js";
 import { currentReproduction, type Reproduction } from "../../runtime/equilibria/results.js";
 import { type Run, Solver } from "../../runtime/solve/solver.js";
 import type { Expr } from "../algebra/expression.js";
@@ -69,7 +70,9 @@ export class Instance {
     if (this.model.infected.length === 0) return undefined;
     const { values, derived } = this.code();
     values.setMixed(overrides, scenario);
-    return derived.noR0 ? undefined : currentReproduction(values, derived);
+    if (derived.noR0) return undefined;
+    const reproduction = currentReproduction(values, derived);
+    return reproduction.warnings[0]?.message === NO_DISEASE_FREE ? undefined : reproduction;
   }
 
   /** No abbreviation's name will mean two things in this instance and that one. */

@@ -4,14 +4,13 @@ import type { Claim } from "../audit/claims.js";
 import { describeAudit } from "../audit/describe.js";
 import type { Analysis } from "../derive/analysis.js";
 import { Context } from "../derive/context.js";
-import type { Equilibrium } from "../derive/equilibria/equilibria.js";
-import { elementCount } from "../derive/size.js";
 import type { Bifurcation } from "../derive/stability/bifurcation.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { counted, type Document, joined, numeral, prose, R0 } from "../document/document.js";
-import { describeAnalysis, describeWarnings, type Part } from "../document/sections/analysis.js";
+import type { Document } from "../document/document.js";
+import { describeAnalysis, type Part } from "../document/sections/analysis.js";
 import { describeAllSeries } from "../document/sections/formulas.js";
 import { describeValues, documentFor } from "../document/sections/model.js";
+import { describeSummary } from "../document/sections/summary.js";
 import { byInfluence } from "../document/sections/thresholds.js";
 import type { Observations } from "../fit/observations.js";
 import { auditedModelOf } from "../instance/audited-model.js";
@@ -57,26 +56,6 @@ function usualBifurcation(analysis: Analysis): Bifurcation | undefined {
   return chosen && analysis.bifurcation(chosen.name);
 }
 
-function describeSummary(document: Document, analysis: Analysis): void {
-  const { model } = analysis;
-  const value = analysis.reproduction()?.value;
-  const isStable = ({ found }: Equilibrium): boolean =>
-    !!found?.feasible && found.stability === "stable";
-  const stable = analysis.equilibria().list.filter(isStable);
-  const kinds = new Set(stable.map(({ kind }) => (kind === "other" ? "an" : `the ${kind}`)));
-  const facts = [
-    ...(Number.isFinite(value) ? [document.relation(R0, "=", numeral(value, 4))] : []),
-    ...(kinds.size > 0 ? [`${[...kinds].join(" and ")} equilibrium is stable`] : []),
-  ];
-  const states = counted(elementCount(model.states), "state");
-  document.paragraph(
-    `The model has ${states} and ${counted(elementCount(model.parameters), "parameter")}.`,
-    facts.length ? prose` At its values, ${joined(facts, ", and ")}.` : "",
-    analysis.assumptions.map((sentence) => ` ${sentence}`),
-  );
-  describeWarnings(document, analysis.diagnostics());
-}
-
 function describeModel(document: Document, context: Context): void {
   document.heading("Model");
   const diagram = flowDiagram(context);
@@ -103,7 +82,7 @@ function describeRuns(
   instance: Instance,
   { variations = [], starts = [], order = DEFAULT_ORDER }: ReportRequest,
 ): Omit<Report, "document"> {
-  const context = instance.analysis.symbolic?.context;
+  const context = instance.analysis.symbolic && instance.analysis.context;
   if (!context)
     return { warnings: describeTotals(document, instance, variations), script: () => undefined };
   describeAllSeries(document, context, SERIES_TERMS);

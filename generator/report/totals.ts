@@ -4,7 +4,7 @@ import { total } from "../algebra/arithmetic.js";
 import type { Expr } from "../algebra/expression.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Document } from "../document/document.js";
-import { describeWarnings } from "../document/sections/analysis.js";
+import { describeWarnings } from "../document/sections/summary.js";
 import { unlessFailing, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { targetOf } from "../model/model.js";

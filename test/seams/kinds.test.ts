@@ -130,7 +130,7 @@ const COMMANDS = {
   report: {
     args: () => ["report", "m.epi", "--out", "m.md"],
     check(row, _, { read }) {
-      expect(read("m.md")).toContain("At its values, $`R_0 = 2.5`$, and the endemic equilibrium");
+      expect(read("m.md")).toMatch(/^- \$`R_0 = .*2\.5`\$\n.*\n- Endemic equilibrium, stable/m);
       expectCaveat(row, read("m.md"));
     },
   },

@@ -3,10 +3,11 @@ import { type Component, Elimination } from "../../algebra/eliminate.js";
 import { type Expr, symbol, ZERO } from "../../algebra/expression.js";
 import type { Field } from "../../algebra/field.js";
 import { vanishes } from "../../algebra/fingerprint.js";
-import { DivisionByZero, Fraction } from "../../algebra/fraction.js";
+import { DivisionByZero, type Factor, Fraction } from "../../algebra/fraction.js";
+import { call } from "../../algebra/functions.js";
 import { linearParts } from "../../algebra/linear-parts.js";
 import type { Polynomial } from "../../algebra/polynomial.js";
-import { dependence, substituter } from "../../algebra/traverse.js";
+import { dependence, namesIn, substituter } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
 import { isAlwaysPositive } from "../proofs/signs.js";
 import type { Solution, Solved } from "./solutions.js";
@@ -130,6 +131,16 @@ class ExactSolver {
     };
   }
 
+  /** What is not 0 as long as some factors have no non-negative root: a + S has one at a = 0. */
+  private whilePositive(factors: readonly Factor[]): Expr[] {
+    const { context } = this;
+    const sums = factors.map((factor) => this.written(Fraction.of(factor)));
+    const atOrigin = context.at(context.states.map((_, state) => [state, ZERO]));
+    const parameters = [...namesIn(sums)].filter((name) => !context.states.includes(name));
+    if (parameters.length === 0) return [];
+    return [...sums.map(atOrigin), call(">=", call("min", ...parameters.map(symbol)), ZERO)];
+  }
+
   solve(): Solved | Unsolved {
     const { context, field } = this;
     const { equations, unknowns, last, keepsSums } = this.question;
@@ -137,16 +148,21 @@ class ExactSolver {
     const denominators = equations.flatMap((equation) => field.from(equation).below);
     if (field.atoms.some((atom) => atom.kind !== "symbol" && holdsUnknown(atom)))
       return "not rational";
+    const excluded = new Set<Factor>();
     const elimination = new Elimination(field, [...this.variables], {
       // In an epidemic model only non-negative states matter, which spares many cases.
-      isExcluded: (factor) =>
-        context.infected.length > 0 && isAlwaysPositive(context, field, factor),
+      isExcluded: (factor) => {
+        const isPositive = context.infected.length > 0 && isAlwaysPositive(context, field, factor);
+        if (isPositive) excluded.add(factor);
+        return isPositive;
+      },
       last: this.variableOf(last),
     });
     const seal = keepsSums ? (coefficient: Fraction) => this.sealed(coefficient) : undefined;
     const prepared = withLinearSums(field, equations, holdsUnknown, seal);
     const solutions = elimination.solve(prepared, denominators).map((one) => this.solutionOf(one));
     const assumptions = [...elimination.assumptions].map((one) => this.written(Fraction.of(one)));
+    assumptions.push(...this.whilePositive([...excluded]));
     // Sums that were taken as independent may hide a zero.
     const roots = solutions.flatMap((solution) => solution.roots);
     const divisors = [...assumptions, ...roots.map(({ coefficients }) => coefficients.at(-1)!)];

@@ -1,20 +1,26 @@
 import { infectionFrom } from "../../../runtime/equilibria/derived.js";
-import type { Branch, NumericSystem, Point } from "../../../runtime/equilibria/numeric-system.js";
+import type {
+  Branch,
+  Moment,
+  NumericSystem,
+  Point,
+} from "../../../runtime/equilibria/numeric-system.js";
 import { slopesOf } from "../../../runtime/equilibria/slopes.js";
 import { jacobianOf } from "../../algebra/differentiate.js";
 import { evaluator, numericFunction, type Values } from "../../algebra/evaluate.js";
 import type { Expr } from "../../algebra/expression.js";
 import { initialName } from "../../algebra/indices.js";
 import type { Matrix } from "../../algebra/matrix.js";
+import { periodsOf } from "../../model/periods.js";
 import { Context } from "../context.js";
 import { lazy } from "../lazy.js";
-import type { Law } from "./conservation.js";
+import { conservationLaws, type Law } from "./conservation.js";
 import { branchOf, type Solution } from "./solutions.js";
 
 /** The formulas behind a numeric system. A generated module holds the same ones as code. */
 export interface SymbolicSystem {
   readonly jacobian: Matrix<Expr>;
-  /** With the infected states at 0, and the others still symbols. */
+  /** At any point, and at any time if there are seasons. */
   readonly F: Matrix<Expr>;
   readonly V: Matrix<Expr>;
   /** The coordinates that `dfe` statements fix. */
@@ -23,10 +29,38 @@ export interface SymbolicSystem {
   readonly laws: readonly Law[];
   readonly branches: readonly Solution[] | undefined;
   readonly assumed: readonly Expr[];
+  /** Where the rates repeat: their periods, and the rates and Jacobian with time in them. */
+  readonly seasons: SymbolicSeasons | undefined;
+}
+
+interface SymbolicSeasons {
+  readonly periods: readonly Expr[];
+  readonly rhs: readonly Expr[];
+  readonly jacobian: Matrix<Expr>;
+}
+
+function seasonsOf({ system, states, read, reading }: Context): SymbolicSeasons | undefined {
+  const periods = reading.keepsTime ? undefined : periodsOf(system.model);
+  if (!periods) return undefined;
+  const rhs = system.states.map((state) => read(state.rhs));
+  return { periods, rhs, jacobian: jacobianOf(rhs, states) };
+}
+
+function lawsAtRest(context: Context): Law[] {
+  const { active, infected, rhs } = context;
+  // A law replaces its first state, which should not be an infected one.
+  const states = [
+    ...active.filter((state) => !infected.includes(state)),
+    ...infected.toSorted((a, b) => a - b),
+  ];
+  return conservationLaws(context, rhs, states);
 }
 
 /** Before anything is solved. */
-export function unsolvedSystem(context: Context, laws: readonly Law[]): SymbolicSystem {
+export function unsolvedSystem(
+  context: Context,
+  laws: readonly Law[] = lawsAtRest(context),
+): SymbolicSystem {
   const stated = [...context.system.diseaseFree].map(
     ([name, { value }]) => [context.states.indexOf(name), context.holdTime(value)] as const,
   );
@@ -39,6 +73,7 @@ export function unsolvedSystem(context: Context, laws: readonly Law[]): Symbolic
     laws,
     branches: undefined,
     assumed: [],
+    seasons: seasonsOf(context),
   };
 }
 
@@ -49,10 +84,14 @@ export function numericSystemOf(
 ): NumericSystem {
   const { states, active, infected } = context;
   const valueOf = evaluator(values);
-  const matrix = (entries: Matrix<Expr>): ((x: Point) => number[][]) => {
-    const flat = lazy(() => numericFunction(entries.flat(), states, values));
-    return (x) => {
-      const all = flat()(x);
+  const vector = (entries: readonly Expr[]): ((t: number, x: Point) => number[]) => {
+    const prepared = lazy(() => numericFunction(entries, [...states, "t"], values));
+    return (t, x) => prepared()([...x, t]);
+  };
+  const matrix = (entries: Matrix<Expr>): ((t: number, x: Point) => number[][]) => {
+    const flat = vector(entries.flat());
+    return (t, x) => {
+      const all = flat(t, x);
       return entries.map((row, i) => all.slice(i * row.length, (i + 1) * row.length));
     };
   };
@@ -70,13 +109,30 @@ export function numericSystemOf(
       assumed: () => system.assumed.map(valueOf),
     },
   );
+  const moments = (rates: readonly Expr[], slopes: Matrix<Expr>): ((t: number) => Moment) => {
+    const rhs = vector(rates);
+    const jacobian = matrix(slopes);
+    return (t) => ({
+      rhs: (x) => rhs(t, x),
+      slopes: slopesOf([...states.keys()], (x) => jacobian(t, x)),
+      ...infection.at(t),
+    });
+  };
+  const { seasons } = system;
+  const start = values("t") ?? valueOf(context.system.start);
   return {
+    names: states,
     initial: states.map((name) => values(initialName(name)) ?? NaN),
     orders: context.system.states.map(({ order }) => valueOf(order)),
     active,
     infected,
-    rhs: numericFunction(context.rhs, states, values),
-    slopes: slopesOf([...states.keys()], matrix(system.jacobian)),
-    ...infection,
+    stated: infection.stated,
+    exact: infection.exact,
+    seasons: seasons && {
+      start,
+      periods: seasons.periods.map(valueOf),
+      at: moments(seasons.rhs, seasons.jacobian),
+    },
+    ...moments(context.rhs, system.jacobian)(start),
   };
 }

@@ -8,7 +8,7 @@ import { infectedSpan } from "../caveats.js";
 import type { Context } from "../context.js";
 import { branchOf, closedForms } from "../equilibria/solutions.js";
 import { numericSystemOf, type SymbolicSystem } from "../equilibria/symbolic-system.js";
-import { type Candidate, diseaseFreeCandidates, zeroParameters } from "./disease-free.js";
+import { type Candidate, diseaseFreeCandidates } from "./disease-free.js";
 
 export interface DiseaseFree {
   /** Undefined where the state was found numerically. */
@@ -20,8 +20,6 @@ export interface DiseaseFree {
   readonly formulas: readonly Expr[] | undefined;
   /** Undefined without values. */
   readonly point: Point | undefined;
-  /** The parameters that the formulas take to be 0, because the general ones fail there. */
-  readonly zeros: readonly string[];
 }
 
 interface Option {
@@ -53,16 +51,15 @@ function optionsAt(
   ].reverse();
 }
 
-const foundNumerically = (point: Point | undefined, zeros: readonly string[]): DiseaseFree => ({
+export const foundNumerically = (point: Point | undefined): DiseaseFree => ({
   candidates: undefined,
   chosen: undefined,
   count: 1,
   formulas: undefined,
   point,
-  zeros,
 });
 
-function pointAtValues(context: Context, system: SymbolicSystem): Point | undefined {
+export function pointAtValues(context: Context, system: SymbolicSystem): Point | undefined {
   if (!context.hasValues) return undefined;
   return diseaseFreePoint(numericSystemOf(context, system, context.system.values));
 }
@@ -72,17 +69,16 @@ function presentAt(best: readonly Option[]): number {
   return best[0]?.formulas?.filter((formula) => !isZero(formula)).length ?? best.length - 1;
 }
 
-function chosenWith(
+/** The point at which R0 is taken, or undefined if the algebra finds none. */
+export function chooseDiseaseFree(
   context: Context,
   system: SymbolicSystem,
-  special: ReadonlyMap<string, Expr>,
 ): DiseaseFree | undefined {
   const { hasValues } = context;
-  const zeros = [...special.keys()];
-  const candidates = diseaseFreeCandidates(context, system, special);
+  const candidates = diseaseFreeCandidates(context, system);
   if (typeof candidates === "string") {
     const point = pointAtValues(context, system);
-    return hasValues && !point ? undefined : foundNumerically(point, zeros);
+    return hasValues && !point ? undefined : foundNumerically(point);
   }
   const forms = new Map(candidates.map((one) => [one, closedForms(context, one, "0")]));
   const attempts = range(hasValues ? 1 : SAMPLES).map((seed) => {
@@ -101,20 +97,5 @@ function chosenWith(
   if (!best[0]) return undefined;
   const { candidate, formulas } = best[0];
   const point = formulas?.map(context.valueOf) ?? (hasValues ? best[0].point : undefined);
-  return { candidates, chosen: candidate, count, formulas, point, zeros };
-}
-
-/** The point at which R0 is taken, or undefined if the model has none. */
-export function chooseDiseaseFree(
-  context: Context,
-  system: SymbolicSystem,
-): DiseaseFree | undefined {
-  const general = chosenWith(context, system, new Map());
-  if (general) return general;
-  const zeros = zeroParameters(context);
-  const special = zeros.size > 0 ? chosenWith(context, system, zeros) : undefined;
-  if (special || system.stated.size === 0) return special;
-  // `dfe S = 1000` may be an equilibrium only at the spec's values.
-  const point = pointAtValues(context, system);
-  return point && foundNumerically(point, []);
+  return { candidates, chosen: candidate, count, formulas, point };
 }

@@ -1,5 +1,3 @@
-import { fadesWithoutDisease } from "../../../runtime/equilibria/neutrality.js";
-import type { NumericSystem, Point } from "../../../runtime/equilibria/numeric-system.js";
 import {
   type CheckedR0,
   type Condition,
@@ -46,14 +44,14 @@ export function provedConditions(
 /** The numbers have the last word: a proof is about positive values, and these may not be. */
 export function statusesOf(
   proved: Readonly<Record<Condition, boolean>> | undefined,
-  numbers: { system: NumericSystem; point: Point; checked: CheckedR0 } | undefined,
+  checked: CheckedR0 | undefined,
 ): ConditionStatus[] {
   const statusOf = (condition: Condition): Status => {
-    const holds = numbers?.checked.holds[condition];
+    const holds = checked?.holds[condition];
     if (holds === false) return "fails";
     if (proved?.[condition]) return "proved";
-    if (!numbers || !holds) return "unknown";
-    const isNeutral = condition === "stable" && !fadesWithoutDisease(numbers.system, numbers.point);
+    if (!checked || !holds) return "unknown";
+    const isNeutral = condition === "stable" && !checked.fades();
     return isNeutral ? "neutral" : "true at these values";
   };
   return Object.entries(CONDITIONS).map(([condition, statement]) => ({

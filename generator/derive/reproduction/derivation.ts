@@ -1,18 +1,18 @@
-import { linearisedAt } from "../../../runtime/equilibria/limit.js";
-import { generationAt } from "../../../runtime/equilibria/next-generation.js";
-import { sub, sumOf } from "../../algebra/arithmetic.js";
-import { jacobianOf } from "../../algebra/differentiate.js";
+import { areApart, diseaseFreePoint } from "../../../runtime/equilibria/disease-free.js";
+import { reproductionNumber } from "../../../runtime/equilibria/reproduction.js";
 import { type Expr, isUndefined, ZERO } from "../../algebra/expression.js";
 import { genericRank, vanishes } from "../../algebra/fingerprint.js";
 import { mapMatrix, type Matrix } from "../../algebra/matrix.js";
-import { definitionsIn } from "../../algebra/traverse.js";
+import { definitionsIn, dependence } from "../../algebra/traverse.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Model } from "../../model/model.js";
 import { infectedSpan } from "../caveats.js";
 import type { Context } from "../context.js";
 import { numericSystemOf, type SymbolicSystem } from "../equilibria/symbolic-system.js";
-import { chooseDiseaseFree, type DiseaseFree } from "./choose-disease-free.js";
-import { type NewInfections, newInfections } from "./new-infections.js";
+import { averagedRadius } from "./averages.js";
+import { chooseDiseaseFree, type DiseaseFree, foundNumerically } from "./choose-disease-free.js";
+import { nearDiseaseFree } from "./near-disease-free.js";
+import { type Infection, type NewInfections, newInfections } from "./new-infections.js";
 import {
   inverseOf,
   nextGenerationMatrix,
@@ -40,6 +40,8 @@ export interface NextGeneration extends Matrices {
   /** R0 in the parameters alone. Without one, `obstacle` says why. */
   readonly formula: Expr | undefined;
   readonly obstacle: string | undefined;
+  /** Set where the formulas rest on a guard's branch or on a cycle, of which nothing is proved. */
+  readonly footing: "branch" | "cycle" | undefined;
 }
 
 /** The length of a formula together with the abbreviations it needs. */
@@ -54,10 +56,15 @@ function matricesAt(
   point: readonly Expr[] | undefined,
 ): Matrices {
   const atPoint = context.at(point?.entries() ?? []);
-  const tidy = (entry: Expr): Expr =>
-    vanishes(atPoint(entry)) ? ZERO : context.simplify(atPoint(entry));
+  const withoutDisease = context.at(context.infected.map((state) => [state, ZERO]));
+  const tidy = (entry: Expr): Expr => {
+    const here = atPoint(withoutDisease(entry));
+    return vanishes(here) ? ZERO : context.simplify(here);
+  };
   const F = mapMatrix(system.F, tidy);
   const V = mapMatrix(system.V, tidy);
+  if ([...F, ...V].flat().some(dependence(["t"])))
+    return { F, V, inverse: undefined, K: undefined, radius: averagedRadius(context, F, V) };
   const inverse =
     V.length <= MAX_INFECTED_IN_K && genericRank(V) === V.length
       ? inverseOf(context, V)
@@ -84,20 +91,6 @@ function shortestMatrices(
   return fullSize(short.radius?.formula) < 0.8 * fullSize(inline.radius?.formula) ? short : inline;
 }
 
-function withInfection(
-  context: Context,
-  system: SymbolicSystem,
-  counted: NewInfections,
-): SymbolicSystem {
-  const { infected, rhs } = context;
-  const gains = counted.terms.map(sumOf);
-  const losses = infected.map((state, at) => sub(gains[at]!, rhs[state]!));
-  const withoutDisease = context.at(infected.map((state) => [state, ZERO]));
-  const linearised = (rates: readonly Expr[]): Expr[][] =>
-    mapMatrix(jacobianOf(rates, context.system.infected), withoutDisease);
-  return { ...system, F: linearised(gains), V: linearised(losses) };
-}
-
 const hasNoDerivative = ({ F, V }: Matrices): boolean => [...F, ...V].flat().some(isUndefined);
 
 function checkMatrices(model: Model, matrices: Matrices): void {
@@ -116,39 +109,61 @@ function checkMatrices(model: Model, matrices: Matrices): void {
   }
 }
 
-/** Why R0 has no formula, if it has none. A formula is held against the spectral radius. */
+/** Why R0 has no formula, if it has none. A formula is held against the number. */
 function obstacleTo(
   context: Context,
   system: SymbolicSystem,
   { formulas, point }: DiseaseFree,
-  { K, radius }: Matrices,
+  { F, V, K, radius }: Matrices,
 ): string | undefined {
-  if (!formulas) return "the disease-free state has no closed form";
-  if (!K) return "V⁻¹ outgrows the size budget";
+  if (!formulas) return "the disease-free state has no closed form at these values";
+  if (!radius && [...F, ...V].flat().some(dependence(["t"])))
+    return "the seasons cannot simply be averaged";
+  if (!radius && !K) return "V⁻¹ outgrows the size budget";
   if (!radius)
     return "K has a block of rank three or more, whose eigenvalues have no short closed form";
+  if (!context.hasValues) return undefined;
+  const r0 = reproductionNumber(numericSystemOf(context, system, context.system.values), point);
+  if (!(Math.abs(context.valueOf(radius.formula) - r0) > 1e-6 * r0 + 1e-14)) return undefined;
+  return K?.flat().some((entry) => context.valueOf(entry) < 0)
+    ? "K has negative entries at these values, so its structure does not give the radius"
+    : "the general one differs from the number, likely because these values are special";
+}
+
+/** The algebra's point, unless the numbers show that it is not the one at these values. */
+function confirmed(
+  context: Context,
+  system: SymbolicSystem,
+  chosen: DiseaseFree | undefined,
+): DiseaseFree | undefined {
+  if (!context.hasValues)
+    return chosen?.formulas?.some(dependence(["t"])) ? foundNumerically(undefined) : chosen;
+  if (chosen && !chosen.candidates && !system.seasons) return chosen;
   const numeric = numericSystemOf(context, system, context.system.values);
-  const { r0 } = generationAt(linearisedAt(numeric, point!), point!);
-  if (Math.abs(context.valueOf(radius.formula) - r0) > 1e-7 * r0 + 1e-14)
-    return "K has negative entries at these values, so its structure does not give the radius";
-  return undefined;
+  const actual = diseaseFreePoint(numeric);
+  if (!actual) return numeric.initial.some(Number.isNaN) || !system.seasons ? chosen : undefined;
+  const isSteady = !chosen?.formulas?.some(dependence(["t"]));
+  const holds = chosen?.point && isSteady && !areApart(numeric, chosen.point, actual);
+  return holds ? chosen : foundNumerically(actual);
 }
 
 /** Throws where the method does not apply, or the spec has to say more. */
-export function nextGenerationOf(context: Context, unsolved: SymbolicSystem): NextGeneration {
+export function nextGenerationOf(context: Context, infection: Infection): NextGeneration {
   const { model } = context.system;
-  const counted = newInfections(context);
-  const general = withInfection(context, unsolved, counted);
-  const diseaseFree = chooseDiseaseFree(context, general) ?? refuseWithoutDiseaseFree(model);
-  const system = { ...general, diseaseFree: diseaseFree.candidates };
-  const atPoint = shortestMatrices(context, system, diseaseFree.formulas);
+  const { footing, ...near } = nearDiseaseFree(context, infection);
+  const chosen = chooseDiseaseFree(near.context, near.system);
+  const solved = { ...infection.system, diseaseFree: footing ? undefined : chosen?.candidates };
+  const diseaseFree = confirmed(context, solved, chosen) ?? refuseWithoutDiseaseFree(model);
+  const system = diseaseFree.candidates ? solved : infection.system;
+  const atPoint = shortestMatrices(near.context, near.system, diseaseFree.formulas);
   // Where the formulas are 0/0, the numbers may still have a limit.
   const isLimit = hasNoDerivative(atPoint) && context.hasValues;
-  const matrices = isLimit ? matricesAt(context, system, undefined) : atPoint;
+  const matrices = isLimit ? matricesAt(near.context, near.system, undefined) : atPoint;
   checkMatrices(model, matrices);
   const obstacle = isLimit
     ? "a population is empty at the disease-free state"
     : obstacleTo(context, system, diseaseFree, matrices);
   const [formula] = obstacle ? [] : context.abbreviator.shorten([matrices.radius!.formula]);
-  return { ...matrices, newInfections: counted, diseaseFree, system, formula, obstacle };
+  const newInfections = infection.counted;
+  return { ...matrices, newInfections, diseaseFree, system, formula, obstacle, footing };
 }

@@ -3,7 +3,7 @@ import { lawsBehindTotals } from "../../../runtime/equilibria/disease-free.js";
 import { sub } from "../../algebra/arithmetic.js";
 import { type Expr, isUndefined, ONE, symbol, ZERO } from "../../algebra/expression.js";
 import { fingerprinter, vanishes } from "../../algebra/fingerprint.js";
-import { dependence, namesIn, substituter } from "../../algebra/traverse.js";
+import { dependence } from "../../algebra/traverse.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { infectedSpan } from "../caveats.js";
 import { Context } from "../context.js";
@@ -30,17 +30,10 @@ interface WithoutDisease {
   readonly work: number;
 }
 
-function withoutDisease(
-  context: Context,
-  stated: ReadonlyMap<number, Expr>,
-  special: ReadonlyMap<string, Expr>,
-): WithoutDisease {
+function withoutDisease(context: Context, stated: ReadonlyMap<number, Expr>): WithoutDisease {
   const known = new Map([...stated, ...context.infected.map((state) => [state, ZERO] as const)]);
   const atKnown = context.at(known);
-  const specialise = substituter(special);
-  const rates = context.rhs
-    .map((rate) => specialise(atKnown(rate)))
-    .map((rate) => (vanishes(rate) ? ZERO : rate));
+  const rates = context.rhs.map(atKnown).map((rate) => (vanishes(rate) ? ZERO : rate));
   return {
     known,
     unknowns: context.active.filter((state) => !known.has(state)),
@@ -108,14 +101,13 @@ function withoutRepeats(candidates: readonly Candidate[]): Candidate[] {
 
 /**
  * Sets the infected states to 0 and solves the rest. Where a family remains, what is conserved
- * keeps its initial value. `special` holds values of parameters that change the structure.
+ * keeps its initial value.
  */
 export function diseaseFreeCandidates(
   context: Context,
   system: SymbolicSystem,
-  special: ReadonlyMap<string, Expr>,
 ): Candidate[] | Unsolved {
-  const question = withoutDisease(context, system.stated, special);
+  const question = withoutDisease(context, system.stated);
   if (question.equations.some(isUndefined)) return [];
   const general = solveFor(context, question);
   if (typeof general === "string") return general;
@@ -130,10 +122,4 @@ export function diseaseFreeCandidates(
   }
   const open = candidates.find(({ free }) => free.length > 0);
   return open ? refuseFamily(context, open) : withoutRepeats(candidates);
-}
-
-/** The parameters of the right sides that are 0 in the spec. */
-export function zeroParameters({ rhs, system }: Context): Map<string, Expr> {
-  const zeros = [...namesIn(rhs)].filter((name) => system.values(name) === 0);
-  return new Map(zeros.map((name) => [name, ZERO]));
 }

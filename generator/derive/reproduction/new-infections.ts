@@ -1,7 +1,8 @@
-import { mul, neg, sumOf } from "../../algebra/arithmetic.js";
-import { differentiate } from "../../algebra/differentiate.js";
+import { mul, neg, overAndUnder, sumOf } from "../../algebra/arithmetic.js";
+import { differentiate, jacobianOf } from "../../algebra/differentiate.js";
 import { distributor } from "../../algebra/distribute.js";
 import {
+  asPower,
   type Expr,
   isCall,
   isNegated,
@@ -14,16 +15,20 @@ import { vanishes } from "../../algebra/fingerprint.js";
 import {
   dependence,
   finder,
+  isVariable,
   memoisedFold,
   namesIn,
+  nodesOf,
   substitute,
   withArgs,
 } from "../../algebra/traverse.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/source.js";
+import { periodsOf } from "../../model/periods.js";
 import { unmarker } from "../../model/system.js";
 import { infectedSpan } from "../caveats.js";
 import type { Context } from "../context.js";
+import type { SymbolicSystem } from "../equilibria/symbolic-system.js";
 
 export type CountingRule = "marked" | "flows" | "equations";
 
@@ -61,6 +66,9 @@ function markedPart(marked: Expr): Expr {
   return unscaled(differentiate(scaled(marked), scale.name));
 }
 
+const refuseLongEquation = (span: Span): never =>
+  fail("new-infections", span, "this equation has too many terms to sort");
+
 /** Sorts the terms of one source into new infections and the rest. */
 class Splitter {
   readonly hasMarks: boolean;
@@ -68,14 +76,12 @@ class Splitter {
   readonly uncounted: { term: Expr; span: Span }[] = [];
   private readonly infected: ReadonlySet<string | undefined>;
   private readonly holdsInfected: (expr: Expr) => boolean;
-  private readonly holdsUninfected: (expr: Expr) => boolean;
+  readonly holdsUninfected: (expr: Expr) => boolean;
   private readonly distribute: (expr: Expr) => readonly Expr[] | undefined;
+  private readonly distributeMarks = distributor(finder((expr) => isCall(expr, "new")));
   private readonly unmarked = unmarker();
 
-  constructor(
-    sources: readonly Inflow[],
-    private readonly compartments: Compartments,
-  ) {
+  constructor(sources: readonly Inflow[], compartments: Compartments) {
     const { states, infected } = compartments;
     this.hasMarks = sources.map(({ marked }) => marked).some(finder((e) => isCall(e, "new")));
     this.infected = new Set(infected);
@@ -89,14 +95,17 @@ class Splitter {
   }
 
   private isIncidence({ from }: Inflow, rate: Expr): boolean {
-    if (from === undefined || this.isInfected(from) || !this.holdsInfected(rate)) return false;
-    return vanishes(this.compartments.withoutDisease(rate));
+    return from !== undefined && !this.isInfected(from) && this.holdsInfected(rate);
+  }
+
+  /** In an equation, a mark with a minus sign before it is a loss. What it holds counts whole. */
+  private markedGains({ marked, span }: Inflow): Expr {
+    const terms = this.distributeMarks(marked) ?? refuseLongEquation(span);
+    return markedPart(sumOf(terms.filter((term) => !isNegated(term))));
   }
 
   private ofEquation({ span }: Inflow, rate: Expr): Split {
-    const terms =
-      this.distribute(rate) ??
-      fail("new-infections", span, "this equation has too many terms to sort");
+    const terms = this.distribute(rate) ?? refuseLongEquation(span);
     const counts = (term: Expr): boolean =>
       !isNegated(term) && this.holdsInfected(term) && this.holdsUninfected(term);
     const others = terms.filter((term) => !counts(term));
@@ -111,30 +120,46 @@ class Splitter {
       rest: sumOf([rate, ...counted.map(neg)]),
     });
     if (!this.isInfected(source.to)) return counting([]);
-    if (this.hasMarks) {
-      const terms = termsOf(markedPart(source.marked));
-      return counting(terms.filter((term) => source.isFlow || !isNegated(term)));
-    }
+    if (this.hasMarks)
+      return counting(
+        termsOf(source.isFlow ? markedPart(source.marked) : this.markedGains(source)),
+      );
     if (!source.isFlow) return this.ofEquation(source, rate);
     return counting(this.isIncidence(source, rate) ? termsOf(rate) : []);
   }
 }
 
-/** A term of first order that shares a parameter with a new infection may be a part of it. */
+/** The parameters that multiply a term, and are not exponents or divisors. */
+function coefficientsIn(term: Expr, states: readonly string[]): string[] {
+  const bases = overAndUnder(term)[0].map((factor) => asPower(factor)[0]);
+  const outside = nodesOf(bases, (expr) => {
+    if (expr.kind !== "power") return expr.args;
+    return isNegated(expr.args[1]!) ? [] : [expr.args[0]!];
+  });
+  return outside.flatMap((expr) =>
+    isVariable(expr) && !states.includes(expr.name) ? [expr.name] : [],
+  );
+}
+
+/**
+ * A term of first order that shares a coefficient with a new infection may be a part of it. A plain
+ * loss such as −mu*I is not, unless it has all of them, as in beta*(S − c)*I.
+ */
 function checkUncounted(
   splitter: Splitter,
   counted: readonly Expr[],
-  compartments: Compartments,
+  { states, withoutDisease }: Compartments,
 ): void {
-  const parameters = namesIn(counted);
-  for (const name of compartments.states) parameters.delete(name);
+  const incidences = counted.map((term) => coefficientsIn(term, states));
   for (const { term, span } of splitter.uncounted) {
-    const names = [...namesIn([term])];
-    const shared = names.find((name) => parameters.has(name));
+    const own = coefficientsIn(term, states);
+    const isOwn = (name: string): boolean => own.includes(name);
+    const isPlainLoss = isNegated(term) && !splitter.holdsUninfected(term);
+    const suspects = isPlainLoss ? incidences.filter((names) => names.every(isOwn)) : incidences;
+    const shared = suspects.flat().find(isOwn);
     const isFirstOrderIn = (name: string): boolean =>
-      splitter.isInfected(name) &&
-      !vanishes(compartments.withoutDisease(differentiate(term, name)));
-    if (!shared || !names.some(isFirstOrderIn)) continue;
+      splitter.isInfected(name) && !vanishes(withoutDisease(differentiate(term, name)));
+    if (!shared || ![...namesIn([term])].some(isFirstOrderIn)) continue;
     const clash = `\`${shared}\` stands both in a new infection and in another term here`;
     fail("new-infections", span, `${clash}, so \`new(…)\` must say which is which`);
   }
@@ -163,16 +188,23 @@ export interface NewInfections {
   readonly rule: CountingRule;
   /** For each infected state, the terms that count. */
   readonly terms: readonly (readonly Expr[])[];
+  /** For each infected state, all its other net losses. */
+  readonly losses: readonly Expr[];
 }
 
+/** Time is held, unless the rates repeat in it. */
 export function newInfections(context: Context): NewInfections {
-  const { system, holdTime, states } = context;
+  const { system, holdTime, read, states } = context;
+  const keepsTime = !!periodsOf(system.model);
   const sources: Inflow[] = [
     ...system.flows.map((flow) => ({ ...flow, isFlow: true })),
     ...system.states.flatMap(({ name, equation }) =>
       equation ? [{ ...equation, isFlow: false, from: undefined, to: name }] : [],
     ),
-  ].map((source) => ({ ...source, marked: holdTime(source.marked) }));
+  ].map((source) => ({
+    ...source,
+    marked: read(keepsTime ? source.marked : holdTime(source.marked)),
+  }));
   const withoutDisease = context.at(context.infected.map((state) => [state, ZERO]));
   const { rule, splits } = splitSources(sources, {
     states,
@@ -180,10 +212,29 @@ export function newInfections(context: Context): NewInfections {
     withoutDisease,
     span: infectedSpan(system.model),
   });
+  const into = (name: string): Split[] => splits.filter((_, at) => sources[at]!.to === name);
+  const unmarked = unmarker();
+  const lossOf = (name: string): Expr => {
+    const outflows = sources.filter(({ from }) => from === name);
+    const inflows = into(name).map(({ rest }) => neg(rest));
+    return sumOf([...outflows.map(({ marked }) => unmarked(marked)), ...inflows]);
+  };
   return {
     rule,
-    terms: system.infected.map((name) =>
-      splits.flatMap(({ counted }, at) => (sources[at]!.to === name ? counted : [])),
-    ),
+    terms: system.infected.map((name) => into(name).flatMap(({ counted }) => counted)),
+    losses: system.infected.map(lossOf),
   };
+}
+
+/** A system that knows its new infections, which is all that the numbers of R0 need. */
+export interface Infection {
+  readonly counted: NewInfections;
+  readonly system: SymbolicSystem;
+}
+
+export function infectionOf(context: Context, system: SymbolicSystem): Infection {
+  const counted = newInfections(context);
+  const F = jacobianOf(counted.terms.map(sumOf), context.system.infected);
+  const V = jacobianOf(counted.losses, context.system.infected);
+  return { counted, system: { ...system, F, V } };
 }

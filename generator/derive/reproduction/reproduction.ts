@@ -59,7 +59,7 @@ export function reproductionOf(
     obstacle,
     lack: Number.isFinite(value) || checked ? undefined : lackOf(numbers),
     point,
-    conditions: statusesOf(proved, checked && { system, point: point!, checked }),
+    conditions: statusesOf(proved, checked),
     steps,
     assumptions: assumptionsAtRest(model),
     warnings: checked?.warnings.map((warning) => r0Diagnostic(model, warning)) ?? [],

@@ -47,7 +47,8 @@ export function thresholdsOf(
   context: Context,
   reproduction: NextGeneration | undefined,
 ): Threshold[] {
-  const blocks = reproduction?.formula ? reproduction.radius!.blocks : [];
+  const isThreshold = reproduction?.formula && reproduction.footing !== "cycle";
+  const blocks = isThreshold ? reproduction.radius!.blocks : [];
   return blocks.map(({ radius }, at) => {
     const [base, exponent] = asPower(radius);
     const degree =

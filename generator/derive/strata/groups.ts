@@ -1,10 +1,12 @@
 import { sumOf } from "../../algebra/arithmetic.js";
-import { type Expr, ZERO } from "../../algebra/expression.js";
-import { isVariable, memoisedFold, namesIn, withArgs } from "../../algebra/traverse.js";
+import type { Expr } from "../../algebra/expression.js";
+import { namesIn } from "../../algebra/traverse.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { type Model, ratesOf, timeHolder } from "../../model/model.js";
+import { periodsOf } from "../../model/periods.js";
 import { elementsOf } from "../../model/settings.js";
 import { unmarker } from "../../model/system.js";
+import { zeroer } from "../guards.js";
 import { type CountingRule, splitSources } from "../reproduction/new-infections.js";
 import { elementCount } from "../size.js";
 
@@ -15,7 +17,7 @@ export interface Groups {
   readonly rule: CountingRule;
   /**
    * The model with only the new infections, and with only the rest of the infected states' rates.
-   * Time is held.
+   * Time is held, unless the rates repeat in it.
    */
   readonly gains: Model;
   readonly rest: Model;
@@ -28,11 +30,6 @@ export const activeGroups = (model: Model): string[] => {
   ]);
   return model.states.map(({ name }) => name).filter((name) => used.has(name));
 };
-
-export const zeroer = (names: readonly string[]): ((expr: Expr) => Expr) =>
-  memoisedFold((expr, args) =>
-    isVariable(expr) && names.includes(expr.name) ? ZERO : withArgs(expr, args),
-  );
 
 function hasWholeInfected(model: Model): boolean {
   const infected = model.states.filter(({ name }) =>
@@ -51,7 +48,7 @@ export function groupsOf(model: Model): Groups {
       "Split the array in two.",
     );
   const infected = [...new Set(model.infected.map(({ target }) => target.name))];
-  const holdTime = timeHolder(model);
+  const holdTime = periodsOf(model) ? (rate: Expr): Expr => rate : timeHolder(model);
   const sources = [
     ...model.flows.map((flow) => ({
       isFlow: true,

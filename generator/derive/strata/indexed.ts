@@ -19,12 +19,14 @@ import {
   targetOf,
   timeHolder,
 } from "../../model/model.js";
+import { periodsOf } from "../../model/periods.js";
 import { unmarker } from "../../model/system.js";
 import { Context } from "../context.js";
+import { harmlessGuardRemover, hasGuards, vanishingExponents, zeroer } from "../guards.js";
 import type { DiseaseFree } from "../reproduction/choose-disease-free.js";
 import { inverseOf, nextGenerationMatrix } from "../reproduction/next-generation.js";
 import { SymbolicAnalysis } from "../symbolic-analysis.js";
-import { type Groups, zeroer } from "./groups.js";
+import type { Groups } from "./groups.js";
 import { Stratum, uniformRates } from "./stratum.js";
 
 /** The next-generation method for one stratum `own` that is infected by a stratum `other`. */
@@ -65,6 +67,12 @@ function areApartWithoutDisease(model: Model, groups: Groups, rates: readonly Ex
   const stated = model.diseaseFree.map(({ value }) => value);
   const withoutDisease = rates.map(zeroer(groups.infected));
   return !nodesOf(rates).some(isForeign) && ![...withoutDisease, ...stated].some(hasSum);
+}
+
+/** Whether it takes values to tell the derivatives at the disease-free state. */
+function dependsOnValues(groups: Groups, rates: readonly Expr[]): boolean {
+  const exponents = vanishingExponents(rates, zeroer(groups.infected));
+  return exponents.length > 0 || hasGuards(rates, dependence(groups.active));
 }
 
 /** Derivatives by an infected array at the disease-free state. */
@@ -143,16 +151,22 @@ export function indexedAnalysis(
 ): Indexed | undefined {
   const states = model.states.filter(({ name }) => groups.active.includes(name));
   const indices = sharedIndices(model, states);
-  if (!indices) return undefined;
+  if (!indices || periodsOf(model)) return undefined;
   const [own, other] = indices;
-  const written = uniformRates(model, own, groups.active);
-  const gains = uniformRates(groups.gains, own, groups.active);
-  const rest = uniformRates(groups.rest, own, groups.active);
+  const unguarded = harmlessGuardRemover(groups.active, () => false);
+  const ratesIn = (part: Model): Map<string, Expr> | undefined => {
+    const all = uniformRates(part, own, groups.active);
+    return all && new Map([...all].map(([name, rate]) => [name, unguarded(rate)]));
+  };
+  const written = ratesIn(model);
+  const gains = ratesIn(groups.gains);
+  const rest = ratesIn(groups.rest);
   if (!written || !gains || !rest) return undefined;
   const holdTime = timeHolder(model);
   const unmarked = unmarker();
   const rates = new Map([...written].map(([name, rate]) => [name, holdTime(unmarked(rate))]));
-  if (!areApartWithoutDisease(model, groups, [...rates.values()])) return undefined;
+  const all = [...rates.values()];
+  if (!areApartWithoutDisease(model, groups, all) || dependsOnValues(groups, all)) return undefined;
 
   const stratum = new Stratum(model, groups.infected, own, rates, gains);
   const context = new Context(stratum.system, { keepZeros });

@@ -1,4 +1,4 @@
-import { sumOf } from "../../algebra/arithmetic.js";
+import { add, sub, sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, isZero, symbol, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { type Index, initialName, reindex, subscripted } from "../../algebra/indices.js";
@@ -98,12 +98,13 @@ export class Stratum {
     const startsAtZero =
       setting && later.length === 0 && "value" in setting && isZero(setting.value);
     this.elements.set(initialName(name), initialOf(targetOf(state.name, state.axes, [this.own])));
+    const marked = add(call("new", this.local(gain)), this.local(sub(rate, gain)));
     return {
       ...state,
       name,
       value: startsAtZero ? ZERO : undefined,
       rhs: this.local(rate),
-      equation: { marked: call("new", this.local(gain)), span: state.span },
+      equation: { marked, span: state.span },
     };
   }
 }

@@ -1,8 +1,7 @@
 import type { Analysis } from "../../derive/analysis.js";
 import type { Bifurcation } from "../../derive/stability/bifurcation.js";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { isStratified } from "../../model/model.js";
-import { type Document, namesOf, notation, prose, R0 } from "../document.js";
+import { type Document, namesOf, notation, prose } from "../document.js";
 import { describeEquilibria } from "./equilibria.js";
 import { describeEquations } from "./model.js";
 import { describeReproduction } from "./reproduction.js";
@@ -25,17 +24,11 @@ export const skippedNote = (excess: string): string =>
   `Because ${excess}, the Jacobian is not written out, nothing is proved, and non-negativity, ` +
   "conserved totals and an invariant region are not derived.";
 
-export function describeWarnings(document: Document, warnings: readonly Diagnostic[]): void {
-  document.list(warnings.map(({ message }) => [`Warning: ${message}.`]));
-}
-
 function describeSystem(document: Document, analysis: Analysis, steps: boolean): void {
-  const { model, symbolic, assumptions } = analysis;
+  const { model, symbolic } = analysis;
   document.heading("Equations");
   if (symbolic && !isStratified(model)) describeEquations(document, symbolic.context);
   else describeStatements(document, model);
-  if (assumptions.length > 0)
-    document.paragraph(prose`For equilibria, stability and ${R0}: ${assumptions.join(" ")}`);
   if (!symbolic) return document.paragraph(skippedNote(analysis.excess!));
   document.heading("Well-posedness");
   describeWellPosedness(document, symbolic, steps);

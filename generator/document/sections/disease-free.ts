@@ -22,6 +22,10 @@ const NUMERICAL =
   "The infected states are set to 0, and the rest is followed numerically to rest. " +
   "What is conserved keeps its initial total.";
 
+const ON_ORBIT =
+  "The infected states are set to 0, and the rest is followed numerically until it repeats with " +
+  "the seasons. The values are those at the start of a cycle.";
+
 function keptProse({ states }: Context, kept: readonly Law[]): Prose {
   const totals = kept.map((law) => weighted(law, (state) => symbol(states[state]!)));
   const statement = code(`dfe ${states[kept[0]!.pivot]} = N`);
@@ -34,9 +38,8 @@ export function diseaseFreeRule(
   model: Model,
   derived?: { context: Context; diseaseFree: DiseaseFree },
 ): Prose {
-  const { candidates, chosen, count = 1, zeros = [] } = derived?.diseaseFree ?? {};
+  const { candidates, chosen, count = 1 } = derived?.diseaseFree ?? {};
   const stated = joined(model.diseaseFree.map(({ target }) => target));
-  const areZero = joined(zeros.map(symbol), " = ");
   const sentences = [
     candidates ? prose`The infected states are set to 0 and the rest is solved.` : [NUMERICAL],
     stated.length > 0 && prose` The spec's ${code("dfe")} statements fix ${stated}.`,
@@ -45,7 +48,6 @@ export function diseaseFreeRule(
     count > 1 &&
       prose` Of the ${count} solutions, this is the one that is non-negative and stable without
         disease.`,
-    zeros.length > 0 && prose` These formulas are for ${areZero} = 0, where the general ones fail.`,
   ];
   return sentences.flatMap((sentence) => sentence || []);
 }
@@ -53,6 +55,7 @@ export function diseaseFreeRule(
 /** The same for the R0 of a model of any size. */
 export function ruleBehindR0(analysis: Analysis): Prose {
   const steps = analysis.reproduction()?.steps;
+  if (!steps?.diseaseFree.formulas && analysis.isPeriodic()) return [ON_ORBIT];
   if (steps) return diseaseFreeRule(analysis.model, { ...steps, context: analysis.context });
   return diseaseFreeRule(analysis.model, analysis.indexed());
 }

@@ -27,7 +27,7 @@ import { provedProse, provedSentences, sharesProse } from "./proofs.js";
 const MAX_EIGENVALUES = 40;
 const LEADING_EIGENVALUES = 6;
 
-const TITLES = {
+export const TITLES = {
   "disease-free": "Disease-free equilibrium",
   endemic: "Endemic equilibrium",
   other: "Equilibrium",
@@ -79,7 +79,7 @@ function describePolynomials(
 
 function testProse(analysis: Analysis, { eigenvalues }: Found): Prose {
   const { active, states } = analysis.layout();
-  if (states.length > MAX_DENSE_STATES && eigenvalues.length === 0)
+  if (eigenvalues.length === 0 && (states.length > MAX_DENSE_STATES || analysis.isPeriodic()))
     return prose`, by ${R0} and its conditions`;
   const all = analysis.numbers().systemAt().orders;
   const [order = 1, ...others] = new Set(active.map((state) => all[state]!));
@@ -100,7 +100,8 @@ function spectrumProse({ eigenvalues, criticalOrder }: Found): Prose {
 
 function verdictProse(analysis: Analysis, found: Found): Prose {
   const { stability } = found;
-  if (!stability && analysis.layout().states.length > MAX_DENSE_STATES)
+  const isByThreshold = analysis.layout().states.length > MAX_DENSE_STATES || analysis.isPeriodic();
+  if (!stability && isByThreshold && found.kind === "disease-free")
     return prose`Its stability is not judged, since a condition on ${R0} fails or is not known.`;
   if (!stability)
     return [

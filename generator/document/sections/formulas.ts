@@ -7,9 +7,10 @@ import { symbolicSeries } from "../../derive/series/series.js";
 import { KermackError } from "../../diagnostics/diagnostic.js";
 import type { Document } from "../document.js";
 import { SPEC_NOTATION, toMarkdown } from "../writers/markdown.js";
-import { describeAnalysis, describeWarnings } from "./analysis.js";
+import { describeAnalysis } from "./analysis.js";
 import { describeValues, documentFor } from "./model.js";
 import { describeSeries, SERIES_NAMES } from "./series.js";
+import { describeSummary, describeWarnings } from "./summary.js";
 
 /** HAM's and Laplace-Adomian terms grow fast, so fewer of them are shown. */
 const MAX_OTHER_ORDER = 2;
@@ -34,8 +35,8 @@ export function describeAllSeries(document: Document, context: Context, order: n
 /** The FORMULAS.md of a generated module. */
 export function formulasPage(analysis: Analysis): string {
   const document = documentFor(analysis.model);
-  const context = analysis.symbolic?.context;
-  describeWarnings(document, analysis.diagnostics());
+  const context = analysis.symbolic && analysis.context;
+  describeSummary(document, analysis);
   if (context) {
     document.heading("Values");
     describeValues(document, context);

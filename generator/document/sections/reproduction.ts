@@ -74,12 +74,17 @@ function describeMatrices(
   if (K) document.matrix(notation("K"), K);
 }
 
+const PERIODIC = prose`${R0} is the number by which ${notation("F")} must be divided for infection
+  neither to grow nor to fade over one period (Bacaër and Guernaoui; Wang and Zhao).`;
+const AVERAGE = " Each infected state renews only itself, so that is a ratio of averages.";
+
 function describeValue(document: Document, analysis: Analysis): void {
   const { formula, value, obstacle, steps, lack } = analysis.reproduction()!;
   const structure = steps ? structureOf(steps) : STRUCTURES["rank one"];
+  const basis = steps && !steps.K ? AVERAGE : structure;
   document.paragraph(
-    prose`${R0} is the spectral radius of ${notation("K")}.`,
-    formula ? structure : ` It has no formula here, because ${obstacle}.`,
+    analysis.isPeriodic() ? PERIODIC : prose`${R0} is the spectral radius of ${notation("K")}.`,
+    formula ? basis : ` It has no formula here, because ${obstacle}.`,
   );
   if (formula) document.formulas([[R0, formula, value]]);
   else if (Number.isFinite(value))

@@ -1,6 +1,5 @@
 import { isZero, ONE, symbol } from "../../algebra/expression.js";
-import type { Sensitivity } from "../../derive/analysis.js";
-import type { Elasticity } from "../../derive/reproduction/sensitivity.js";
+import type { Elasticity, Sensitivity } from "../../derive/reproduction/sensitivity.js";
 import type { Bifurcation } from "../../derive/stability/bifurcation.js";
 import {
   type Document,
@@ -15,7 +14,7 @@ import {
 
 export const byInfluence = (all: readonly Elasticity[]): Elasticity[] =>
   all
-    .filter(({ formula, value }) => (formula ? !isZero(formula) : value !== 0))
+    .filter(({ formula, value }) => (formula ? !isZero(formula) : !!value))
     .sort((a, b) => Math.round(1e9 * (Math.abs(b.value) - Math.abs(a.value))) || 0);
 
 const MAX_SIZE_IN_TABLE = 14;
@@ -23,11 +22,11 @@ const ELASTICITY = notation("(dR0/dp)*(p/R0)", "\\frac{\\partial R_0}{\\partial 
 
 export function describeSensitivity(
   document: Document,
-  { elasticities, omission }: Sensitivity,
+  { elasticities, notes }: Sensitivity,
 ): void {
   document.paragraph(
     prose`The elasticity ${ELASTICITY} is the percentage by which ${R0} changes when one parameter`,
-    ` grows by 1%. ${omission ? `${omission} For others` : "For those"} not listed it is 0.`,
+    ` grows by 1%. ${[...notes, notes.length ? "For others" : "For those"].join(" ")} not listed it is 0.`,
   );
   const shown = byInfluence(elasticities);
   const isLong = ({ formula }: Elasticity): boolean => (formula?.size ?? 0) > MAX_SIZE_IN_TABLE;

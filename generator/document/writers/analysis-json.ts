@@ -85,6 +85,7 @@ function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): stri
   const { obstacle, free } = analysis.equilibria();
   const notes = [
     ...analysis.assumptions,
+    ...analysis.formulaLimits(),
     analysis.excess && skippedNote(analysis.excess),
     reproduction && plainText(documentFor(analysis.model), ruleBehindR0(analysis)),
     reproduction?.obstacle && `R0 has no formula, because ${reproduction.obstacle}.`,
@@ -92,7 +93,7 @@ function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): stri
     obstacle && `The equilibria have no general formulas, because ${obstacle}.`,
     free.length > 0 && "There is a continuum of equilibria, whose points are not listed.",
     incompleteness(analysis),
-    analysis.sensitivity().omission,
+    ...analysis.sensitivity().notes,
     bifurcation?.doubt && `The bifurcation has no direction, because ${bifurcation.doubt}.`,
   ];
   return notes.filter((note) => typeof note === "string");

@@ -11,8 +11,9 @@ import { stringLiteral } from "./escape.js";
 import { braced, hanging, listed } from "./indent.js";
 import { SourceFile } from "./source-file.js";
 
-function caveats({ assumptions, noR0 }: LoweredAnalysis): object {
+function common(file: SourceFile, { assumptions, noR0, periods }: LoweredAnalysis): object {
   return {
+    periods: periods && file.method("periods", periods, 1),
     assumptions: hanging(listed(assumptions.map(stringLiteral)), 1),
     noR0: noR0 !== undefined && stringLiteral(noR0),
   };
@@ -31,7 +32,7 @@ function formulasFile(formulas: LoweredFormulas): string {
   const branches = (all: readonly LoweredBranch[] | undefined): string =>
     all ? hanging(listed(all.map((branch) => branchCode(file, branch))), 2) : "undefined";
   return file.render("analysis.ts", {
-    ...caveats(formulas),
+    ...common(file, formulas),
     active: formulas.active.join(", "),
     infected: formulas.infected.join(", "),
     stated: formulas.stated.join(", "),
@@ -57,7 +58,7 @@ function loopsFile(loops: LoweredLoops): string {
     return { sharedSums, partials: file.method("partials", partials, 2) };
   };
   return file.render("loops.ts", {
-    ...caveats(loops),
+    ...common(file, loops),
     active: spansCode(loops.active),
     infected: spansCode(loops.infected),
     stated: spansCode(loops.stated),

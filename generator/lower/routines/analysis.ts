@@ -13,7 +13,8 @@ import type { Parameter, Place, Routine } from "../routine.js";
 import { type Jacobian, lowerJacobian } from "./jacobian.js";
 import { stateAssignments } from "./rates.js";
 
-interface Caveats {
+interface Common {
+  readonly periods: Routine | undefined;
   readonly assumptions: readonly string[];
   readonly noR0: string | undefined;
 }
@@ -24,7 +25,7 @@ export interface LoweredBranch {
 }
 
 /** The runtime's `Formulas`. The routines that do not take p see it from around them. */
-export interface LoweredFormulas extends Caveats {
+export interface LoweredFormulas extends Common {
   readonly kind: "formulas";
   readonly active: readonly number[];
   readonly infected: readonly number[];
@@ -41,7 +42,7 @@ export interface LoweredFormulas extends Caveats {
 }
 
 /** The runtime's `Loops`, whose size does not grow with the strata. */
-export interface LoweredLoops extends Caveats {
+export interface LoweredLoops extends Common {
   readonly kind: "loops";
   readonly active: readonly Place[];
   readonly infected: readonly Place[];
@@ -53,8 +54,12 @@ export interface LoweredLoops extends Caveats {
 
 export type LoweredAnalysis = LoweredFormulas | LoweredLoops;
 
+function common(context: ModuleContext, { assumptions, noR0, periods }: ModuleAnalysis): Common {
+  return { assumptions, noR0, periods: periods && routineReturning(context, [P], list(periods)) };
+}
+
 function lowerFormulas(context: ModuleContext, formulas: ModuleFormulas): LoweredFormulas {
-  const { active, infected, system, r0, margin, assumptions, noR0 } = formulas;
+  const { active, infected, system, r0, margin } = formulas;
   const vector = (parameters: readonly Parameter[], items: readonly Expr[]): Routine =>
     routineReturning(context, parameters, list(items));
   const matrix = (parameters: readonly Parameter[], rows: Matrix<Expr>): Routine =>
@@ -71,13 +76,12 @@ function lowerFormulas(context: ModuleContext, formulas: ModuleFormulas): Lowere
     active,
     infected,
     stated: [...system.stated.keys()],
-    assumptions,
-    noR0,
+    ...common(context, formulas),
     r0: r0 && { ...routineReturning(context, [P], r0), description: [`R0 = ${toText(r0)}`] },
     margin: margin && routineReturning(context, [P], margin),
     statedValues: vector([], [...system.stated.values()]),
-    F: matrix([Y], system.F),
-    V: matrix([Y], system.V),
+    F: matrix([T, Y], system.F),
+    V: matrix([T, Y], system.V),
     diseaseFree: system.diseaseFree?.map(branch),
     laws: matrix([], laws),
     branches: system.branches?.map(branch),
@@ -87,7 +91,7 @@ function lowerFormulas(context: ModuleContext, formulas: ModuleFormulas): Lowere
 
 function lowerLoops(context: ModuleContext, loops: ModuleLoops): LoweredLoops {
   const { model, storage, plain } = context;
-  const { active, groups, diseaseFree, assumptions, noR0 } = loops;
+  const { active, groups, diseaseFree } = loops;
   const placesOf = (names: Iterable<string>): Place[] =>
     [...new Set(names)].map((name) => storage.placeOf(name)!);
   const jacobianOf = (part: Model | undefined): Jacobian =>
@@ -99,8 +103,7 @@ function lowerLoops(context: ModuleContext, loops: ModuleLoops): LoweredLoops {
     active: placesOf(active),
     infected: placesOf(groups?.infected ?? []),
     stated: placesOf(model.diseaseFree.map(({ target }) => target.name)),
-    assumptions,
-    noR0,
+    ...common(context, loops),
     diseaseFree: routineOf(context, [T, Y, P, INTO], stateAssignments(context, INTO, known)),
     gains: jacobianOf(groups?.gains),
     rest: jacobianOf(groups?.rest),
