@@ -31,7 +31,7 @@ export const derived: Derived = {
     stated: () => {
       return [1];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S_h = y[0]!;
       const S_v = y[2]!;
       const a = p[0]!;
@@ -43,7 +43,7 @@ export const derived: Derived = {
         [a * c * S_v, 0],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const gamma = p[4]!;
       const mu = p[5]!;
       return [

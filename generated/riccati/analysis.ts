@@ -14,10 +14,10 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       return [];
     },
-    V: (y) => {
+    V: (t, y) => {
       return [];
     },
     diseaseFree: undefined,

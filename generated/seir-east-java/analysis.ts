@@ -35,7 +35,7 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S = y[0]!;
       const alpha = p[4]!;
       return [
@@ -43,7 +43,7 @@ export const derived: Derived = {
         [0, 0],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const mu = p[2]!;
       const mu_i = p[3]!;
       const beta = p[5]!;

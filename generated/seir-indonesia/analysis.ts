@@ -35,7 +35,7 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S = y[0]!;
       const alpha = p[2]!;
       const eta = p[3]!;
@@ -44,7 +44,7 @@ export const derived: Derived = {
         [0, 0],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const mu = p[1]!;
       const beta = p[4]!;
       const delta = p[5]!;

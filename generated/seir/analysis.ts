@@ -29,7 +29,7 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S = y[0]!;
       const N = p[0]!;
       const beta = p[1]!;
@@ -38,7 +38,7 @@ export const derived: Derived = {
         [0, 0],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const sigma = p[2]!;
       const gamma = p[3]!;
       const mu = p[4]!;

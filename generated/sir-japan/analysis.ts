@@ -24,14 +24,14 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S = y[0]!;
       const beta = p[0]!;
       return [
         [beta * S],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const gamma = p[1]!;
       return [
         [gamma],

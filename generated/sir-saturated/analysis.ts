@@ -8,7 +8,7 @@ export const derived: Derived = {
   infected: [1],
   stated: [],
   assumptions: [],
-  /** R0 = Lambda*beta/((mu + Lambda*a1)*(mu + r + d)) */
+  /** R0 = Lambda*beta/((mu + Lambda*a1)*(r + mu + d)) */
   r0(p) {
     const Lambda = p[0]!;
     const mu = p[1]!;
@@ -16,7 +16,7 @@ export const derived: Derived = {
     const d = p[3]!;
     const r = p[4]!;
     const a1 = p[5]!;
-    return Lambda * beta / ((mu + Lambda * a1) * (mu + r + d));
+    return Lambda * beta / ((mu + Lambda * a1) * (r + mu + d));
   },
   /** Where this is positive, it is proved that R0 is a threshold. */
   margin(p) {
@@ -34,15 +34,19 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S = y[0]!;
+      const I = y[1]!;
       const beta = p[2]!;
       const a1 = p[5]!;
+      const a2 = p[6]!;
+      const a3 = p[7]!;
+      const part_1 = 1 + a1 * S + a2 * I + a3 * S * I;
       return [
-        [ratio(beta * S, 1 + a1 * S)],
+        [ratio(beta * S, part_1) - ratio(beta * S * I * (a2 + a3 * S), part_1 * part_1)],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const mu = p[1]!;
       const d = p[3]!;
       const r = p[4]!;

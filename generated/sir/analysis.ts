@@ -26,15 +26,18 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S = y[0]!;
+      const I = y[1]!;
       const R = y[2]!;
       const beta = p[0]!;
+      // N: population
+      const N = S + I + R;
       return [
-        [ratio(beta * S, S + R)],
+        [ratio(beta * S, N) - ratio(beta * S * I, N * N)],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const gamma = p[1]!;
       return [
         [gamma],

@@ -35,7 +35,7 @@ export const derived: Derived = {
     stated: () => {
       return [];
     },
-    F: (y) => {
+    F: (t, y) => {
       const S = y[0]!;
       const beta = p[2]!;
       return [
@@ -44,7 +44,7 @@ export const derived: Derived = {
         [0, 0, 0],
       ];
     },
-    V: (y) => {
+    V: (t, y) => {
       const alpha = p[3]!;
       const sigma = p[4]!;
       const gamma = p[5]!;

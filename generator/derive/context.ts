@@ -16,9 +16,8 @@ import { factored, simplifier } from "../algebra/simplify.js";
 import { dependence, memoisedFold, namesIn, withArgs } from "../algebra/traverse.js";
 import { stemOfElement, timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
-import { lazy } from "./lazy.js";
-
 import { branchPicker, harmlessGuardRemover } from "./guards.js";
+import { lazy } from "./lazy.js";
 import { proposeFactors } from "./propose-factors.js";
 import { Ranges } from "./ranges.js";
 

@@ -89,9 +89,12 @@ export class Values {
 
   /** Sets the switches and constants as they are at the start, for the analysis. */
   holdAtStart(): void {
-    const start = this.kernel.start(this.p);
+    this.holdAt(this.kernel.start(this.p));
+  }
+
+  holdAt(t: number): void {
     this.p[this.kernel.slackAt] = 0;
-    this.enter(start, start);
+    this.enter(t, t);
   }
 
   private assign(overrides: object, places: ReadonlyMap<string, Place>, what: string): void {

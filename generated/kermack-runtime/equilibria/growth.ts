@@ -13,19 +13,20 @@ import { denseBlock, hasNoPositiveCoupling, sparseBlock, SparseMatrix } from "./
 /** A growth rate below this share of the fastest rate counts as 0. */
 const NEUTRAL = 1e-11;
 
+export type Growth = "grows" | "neutral" | "fades";
+
 /**
  * Whether small changes of the uninfected states grow, and whether they all fade. Undefined where
  * there are no eigenvalues: without a derivative, or for a large block that is not cooperative.
  */
-export function growthWithoutDisease(
-  system: NumericSystem,
-  x: Point,
-): "grows" | "neutral" | "fades" | undefined {
+export function growthWithoutDisease(system: NumericSystem, x: Point): Growth | undefined {
   const uninfected = uninfectedStates(system);
   if (uninfected.length <= MAX_DENSE_STATES) {
     const spectrum = eigenvalues(denseBlock(system.slopes, x, uninfected));
     if (spectrum.some(({ re }) => Number.isNaN(re))) return undefined;
-    const zero = NEUTRAL * largestOf(spectrum.map(({ re, im }) => Math.hypot(re, im)));
+    // Births and deaths that cancel leave rounding noise, which may be all that there is.
+    const noise = 1e-14 * fastestRate(system, x, system.infected);
+    const zero = NEUTRAL * largestOf(spectrum.map(({ re, im }) => Math.hypot(re, im))) + noise;
     if (!spectrum.every(({ re }) => re <= zero)) return "grows";
     return spectrum.every(({ re }) => re < -zero) ? "fades" : "neutral";
   }

@@ -17,13 +17,13 @@ export interface Generation {
   readonly hasNonNegativeInverse: boolean | undefined;
 }
 
-function areNonNegative(values: readonly number[]): boolean | undefined {
+export function areNonNegative(values: readonly number[]): boolean | undefined {
   const noise = 1e-12 * largestOf(values);
   if (values.some((value) => value < -noise)) return false;
   return values.every(Number.isFinite) || undefined;
 }
 
-const offDiagonal = (rows: Rows): number[] =>
+export const offDiagonal = (rows: Rows): number[] =>
   rows.flatMap((row, i) => row.filter((_, j) => i !== j));
 
 function denseGeneration(system: NumericSystem, x: Point): Generation {

@@ -35,11 +35,29 @@ export interface ExactSolutions {
   readonly assumed?: Point;
 }
 
+/** A model's rates at one time. */
+export interface Moment {
+  readonly rhs: (x: Point) => number[];
+  readonly slopes: Slopes;
+  /** F and −V, at a disease-free point. */
+  readonly newInfections: Slopes;
+  readonly transitions: Slopes;
+}
+
+/** Rates that repeat in time. */
+export interface Seasons {
+  readonly start: number;
+  /** One for each way in which time enters. */
+  readonly periods: Point;
+  readonly at: (t: number) => Moment;
+}
+
 /**
  * A model of any size at given values, with time held at the start. Every number of the analysis
  * is worked out from one, be it made of formulas or of generated code.
  */
-export interface NumericSystem {
+export interface NumericSystem extends Moment {
+  readonly names: readonly string[];
   readonly initial: Point;
   readonly orders: Point;
   /** The states that are not mere counters. */
@@ -47,12 +65,8 @@ export interface NumericSystem {
   readonly infected: readonly number[];
   /** The coordinates that `dfe` statements fix. */
   readonly stated: ReadonlyMap<number, number>;
-  readonly rhs: (x: Point) => number[];
-  readonly slopes: Slopes;
-  /** F and −V, at a disease-free point. */
-  readonly newInfections: Slopes;
-  readonly transitions: Slopes;
   readonly exact: ExactSolutions;
+  readonly seasons?: Seasons | undefined;
 }
 
 export function fullJacobian({ slopes }: NumericSystem, x: Point): Rows {
@@ -90,6 +104,25 @@ export function isEquilibrium(system: NumericSystem, x: Point): boolean {
   const largest = system.active.reduce((most, state) => Math.max(most, sizes[state]!), 0);
   const noise = (state: number): number => 1e-9 * sizes[state]! + 1e-14 * largest + 1e-300;
   return system.active.every((state) => Math.abs(rates[state]!) <= noise(state));
+}
+
+/**
+ * Sets to 0 the coordinates that are only rounding noise: those that are tiny beside the others,
+ * unless their own gains and losses balance.
+ */
+export function withoutTraces(system: NumericSystem, x: Point, among: readonly number[]): number[] {
+  const trace = 1e-13 * Math.max(largestOf(among.map((state) => x[state]!)), 1e-20);
+  const cleaned = [...x];
+  let tiny = among.filter((state) => x[state] !== 0 && Math.abs(x[state]!) < trace);
+  while (tiny.length > 0) {
+    const rates = system.rhs(cleaned);
+    const sizes = termSizes(system, cleaned);
+    const isBalanced = (state: number): boolean => Math.abs(rates[state]!) < 1e-9 * sizes[state]!;
+    if (tiny.every(isBalanced)) break;
+    for (const state of tiny) if (!isBalanced(state)) cleaned[state] = 0;
+    tiny = tiny.filter(isBalanced);
+  }
+  return cleaned;
 }
 
 export const isNonNegative = (x: Point): boolean => x.every((value) => value >= 0);

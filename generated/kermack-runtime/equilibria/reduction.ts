@@ -8,6 +8,7 @@ import {
   type Law,
   type NumericSystem,
   type Point,
+  withoutTraces,
 } from "./numeric-system.js";
 
 /** A system on the set that its conservation laws confine it to. */
@@ -84,6 +85,6 @@ export function refine(
   const keepsTotals = laws.every(
     (law) => Math.abs(totalAt(law, x) - law.total) <= 1e-9 * (largest + Math.abs(law.total)),
   );
-  const snapped = x.map((value) => (Math.abs(value) < 1e-13 * largest ? 0 : value));
+  const snapped = withoutTraces(system, x, active);
   return keepsTotals ? [snapped, x].find((point) => isEquilibrium(system, point)) : undefined;
 }

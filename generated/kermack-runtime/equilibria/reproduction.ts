@@ -3,6 +3,7 @@ import type { Warning } from "../core/errors.js";
 import { diseaseFreePoint, hasRival } from "./disease-free.js";
 import { growthWithoutDisease } from "./growth.js";
 import { hasEmptyPopulation, linearisedAt } from "./limit.js";
+import { fadesWithoutDisease } from "./neutrality.js";
 import { type Generation, generationAt } from "./next-generation.js";
 import {
   isNonNegative,
@@ -10,6 +11,15 @@ import {
   type NumericSystem,
   type Point,
 } from "./numeric-system.js";
+import { periodicGeneration, periodicGrowth } from "./periodic-r0.js";
+import { cycleOf } from "./seasons.js";
+import {
+  againstEigenvalues,
+  againstJumps,
+  againstTotals,
+  unlistedMessage,
+  unlistedSources,
+} from "./self-checks.js";
 
 /** The conditions of van den Driessche and Watmough (2002), under which R0 is a threshold. */
 export const CONDITIONS = {
@@ -32,27 +42,26 @@ export interface CheckedR0 {
   /** Whether each condition holds, where that is known. */
   readonly holds: Readonly<Record<Condition, boolean | undefined>>;
   readonly warnings: readonly Warning[];
+  /** Whether the uninfected states return to the point, and are not only neutrally stable there. */
+  readonly fades: () => boolean;
 }
 
-/** R0 alone, or NaN. */
-export function reproductionNumber(system: NumericSystem): number {
-  const point = diseaseFreePoint(system);
-  return point ? generationAt(linearisedAt(system, point), point).r0 : NaN;
+function generationOf(system: NumericSystem, x: Point): Generation {
+  const cycle = cycleOf(system);
+  return typeof cycle === "object"
+    ? periodicGeneration(system, cycle, x)
+    : generationAt(linearisedAt(system, x), x);
 }
 
-function conditionsAt(system: NumericSystem, x: Point, generation: Generation): CheckedR0["holds"] {
-  const growth = growthWithoutDisease(system, x);
-  return {
-    nonNegative: isNonNegative(x),
-    // The point is an equilibrium without infection.
-    noImports: true,
-    nonNegativeF: generation.hasNonNegativeF,
-    coupling: generation.hasNonPositiveCoupling,
-    inverse: generation.hasNonNegativeInverse,
-    stable: growth && growth !== "grows",
-  };
+/** R0 alone, or NaN. It is taken at the disease-free point, which may be known already. */
+export function reproductionNumber(
+  system: NumericSystem,
+  point: Point | undefined = diseaseFreePoint(system),
+): number {
+  return point ? generationOf(system, point).r0 : NaN;
 }
 
+const NOT_FINITE = "R0 has no finite value at these parameters";
 const EMPTY_POPULATION =
   "R0 is only a limit, because a population is empty at the disease-free state, " +
   "where the rates have no derivative";
@@ -61,20 +70,47 @@ const UNCHECKED =
   `it is not checked that ${CONDITIONS.stable}: that needs derivatives, and past ` +
   `${MAX_DENSE_STATES} uninfected states that none holds another back`;
 
-export function checkedR0(whole: NumericSystem, diseaseFree: Point): CheckedR0 {
-  const system = linearisedAt(whole, diseaseFree);
-  const generation = generationAt(system, diseaseFree);
-  const holds = conditionsAt(system, diseaseFree, generation);
-  const messages: string[] = [];
-  if (!Number.isFinite(generation.r0)) messages.push("R0 has no finite value at these parameters");
-  else if (hasEmptyPopulation(whole, diseaseFree)) messages.push(EMPTY_POPULATION);
-  for (const [condition, statement] of Object.entries(CONDITIONS)) {
-    if (holds[condition as Condition] === false)
-      messages.push(`R0 may not be a threshold, since it is not true that ${statement}`);
-  }
-  if (!whole.exact.diseaseFree && holds.stable && hasRival(whole, diseaseFree))
-    messages.push(RIVAL);
-  const warnings = messages.map((message): Warning => ({ code: "no-r0", message }));
-  if (holds.stable === undefined) warnings.push({ code: "skipped-check", message: UNCHECKED });
-  return { value: generation.r0, holds, warnings };
+/** What makes R0 doubtful though its conditions hold. */
+function doubtsOn(system: NumericSystem, x: Point, r0: number): (string | false | undefined)[] {
+  return [
+    !system.exact.diseaseFree && hasRival(system, x) && RIVAL,
+    againstEigenvalues(linearisedAt(system, x), x, r0),
+    againstTotals(system, x),
+  ];
+}
+
+export function checkedR0(system: NumericSystem, x: Point): CheckedR0 {
+  const cycle = cycleOf(system);
+  const isPeriodic = typeof cycle === "object";
+  const generation = generationOf(system, x);
+  const { r0 } = generation;
+  const linear = linearisedAt(system, x);
+  const growth = isPeriodic ? periodicGrowth(system, cycle, x) : growthWithoutDisease(linear, x);
+  const unlisted = unlistedSources(linear, x);
+  const holds: CheckedR0["holds"] = {
+    nonNegative: isNonNegative(x),
+    noImports: unlisted.length === 0,
+    nonNegativeF: generation.hasNonNegativeF,
+    coupling: generation.hasNonPositiveCoupling,
+    inverse: generation.hasNonNegativeInverse,
+    stable: growth && growth !== "grows",
+  };
+  const failure = (condition: Condition): string =>
+    condition === "noImports"
+      ? unlistedMessage(unlisted)
+      : `R0 may not be a threshold, since it is not true that ${CONDITIONS[condition]}`;
+  const failed = (Object.keys(holds) as Condition[]).filter((one) => holds[one] === false);
+  const messages = [
+    Number.isFinite(r0) ? hasEmptyPopulation(system, x) && EMPTY_POPULATION : NOT_FINITE,
+    typeof cycle === "string" && `R0 is taken with time held at the start, because ${cycle}`,
+    Number.isFinite(r0) && againstJumps(system, x),
+    ...failed.map(failure),
+    ...(failed.length === 0 && growth && !isPeriodic ? doubtsOn(system, x, r0) : []),
+  ];
+  const warnings = messages.flatMap((message): Warning[] =>
+    message ? [{ code: "no-r0", message }] : [],
+  );
+  if (!growth) warnings.push({ code: "skipped-check", message: UNCHECKED });
+  const fades = (): boolean => (isPeriodic ? growth === "fades" : fadesWithoutDisease(system, x));
+  return { value: r0, holds, warnings, fades };
 }

@@ -31,34 +31,51 @@ export function requireR0({ noR0 }: Derived): void {
   if (noR0) throw new OptionError(`there is no R0: ${noR0}`, "`kermack analyze` says more.");
 }
 
-function byFormula({ p }: Values, derived: Derived): number | undefined {
-  const value = derived.r0?.(p) ?? NaN;
+/** The formula's value, where a proof covers the current values. */
+function provedR0({ p, kernel }: Values, derived: Derived): number | undefined {
+  if (!derived.margin || !(derived.margin(p) > 0)) return undefined;
+  for (let i = 0; i < kernel.size; i++) if (p[kernel.initialAt + i]! < 0) return undefined;
+  const value = derived.r0!(p);
   return value >= 0 && value < Infinity ? value : undefined;
 }
+
+/** The formula has more digits, and may need fewer values. But at special values it is wrong. */
+export function numberOrFormula(
+  numeric: number,
+  formula: number | undefined,
+  isComplete: boolean,
+): number {
+  const agrees = Math.abs(numeric - formula!) <= 1e-7 * numeric;
+  return agrees || (!isComplete && Number.isNaN(numeric)) ? (formula ?? NaN) : numeric;
+}
+
+const isComplete = ({ p, kernel }: Values): boolean =>
+  p.subarray(0, kernel.initialAt + kernel.size).every(Number.isFinite);
 
 /** R0 at the current values, or NaN. */
 export function currentR0(values: Values, derived: Derived): number {
   requireR0(derived);
-  return byFormula(values, derived) ?? reproductionNumber(systemAt(values, derived));
-}
-
-function isProved({ p, kernel }: Values, derived: Derived): boolean {
-  for (let i = 0; i < kernel.size; i++) if (p[kernel.initialAt + i]! < 0) return false;
-  return !!derived.margin && derived.margin(p) > 0;
+  return (
+    provedR0(values, derived) ??
+    numberOrFormula(
+      reproductionNumber(systemAt(values, derived)),
+      derived.r0?.(values.p),
+      isComplete(values),
+    )
+  );
 }
 
 /** The same with its caveats. The conditions are checked only where no proof covers the values. */
 export function currentReproduction(values: Values, derived: Derived): Reproduction {
   requireR0(derived);
   const { assumptions } = derived;
-  const value = byFormula(values, derived);
-  if (value !== undefined && isProved(values, derived))
-    return { value, assumptions, warnings: NO_WARNINGS };
+  const value = provedR0(values, derived);
+  if (value !== undefined) return { value, assumptions, warnings: NO_WARNINGS };
   const system = systemAt(values, derived);
   const point = diseaseFreePoint(system);
   const checked = point && checkedR0(system, point);
   return {
-    value: value ?? checked?.value ?? NaN,
+    value: numberOrFormula(checked?.value ?? NaN, derived.r0?.(values.p), isComplete(values)),
     assumptions,
     warnings: checked?.warnings ?? [{ code: "no-r0", message: NO_DISEASE_FREE }],
   };

@@ -6,6 +6,7 @@ import {
   type NumericSystem,
   type Point,
   termSizes,
+  withoutTraces,
 } from "./numeric-system.js";
 import { denseBlock, type Entries, sparseBlock, SparseMatrix } from "./slopes.js";
 
@@ -81,13 +82,5 @@ export function settle(
     damping = isSafe ? Math.max(damping / 1.3, 1e-12 * fastest) : damping * 4;
     if (isSafe) x = next.map((value) => (Math.abs(value) < 1e-200 ? 0 : value));
   }
-  return [withoutTraces(x, moving), x].find((point) => isEquilibrium(system, point));
-}
-
-/** A state that dies out stops just short of 0. */
-function withoutTraces(x: Point, moving: readonly number[]): number[] {
-  const trace = 1e-14 * largestOf(moving.map((state) => x[state]!));
-  const cleaned = [...x];
-  for (const state of moving) if (Math.abs(x[state]!) < trace) cleaned[state] = 0;
-  return cleaned;
+  return [withoutTraces(system, x, moving), x].find((point) => isEquilibrium(system, point));
 }
