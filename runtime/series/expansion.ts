@@ -35,6 +35,7 @@ const SINGULAR =
   "that can be integrated";
 
 export class NoClosedForm extends Error {
+  /** With `timeIsSmall`, the time since the start counts as small like the embedding parameter. */
   constructor(
     cause: string = SINGULAR,
     readonly remedy: string = "Start at a later time or from other values, or use no series.",
@@ -51,14 +52,19 @@ export class Expander<T, C> implements Expansion<T[], C> {
   readonly time: T[];
   /** How many functions had to be expanded in powers of time. */
   expanded = 0;
+  /** Whether some divisor, or the base of a root, has a term 0 of 0. */
+  hasZeroBase = false;
   private readonly rules: { terms: T[]; next: (m: number) => T }[] = [];
 
   constructor(
     private readonly algebra: TermAlgebra<T, C>,
     start: C,
+    timeIsSmall: boolean,
   ) {
-    const time = algebra.sum([algebra.constant(start), algebra.elapsed()]);
-    this.time = this.define((m) => (m ? algebra.zero : time));
+    const origin = algebra.constant(start);
+    const elapsed = algebra.elapsed();
+    const terms = timeIsSmall ? [origin, elapsed] : [algebra.sum([origin, elapsed])];
+    this.time = this.define((m) => terms[m] ?? algebra.zero);
   }
 
   extend(): void {
@@ -100,7 +106,10 @@ export class Expander<T, C> implements Expansion<T[], C> {
   }
 
   private aboutLowest(series: T[]): T[] {
-    return this.about(series, (term) => this.algebra.splitLowest(term));
+    return this.about(series, (term) => {
+      this.hasZeroBase ||= this.algebra.isZero(term);
+      return this.algebra.splitLowest(term);
+    });
   }
 
   constant(value: C): T[] {

@@ -37,14 +37,16 @@ function firstTerms<T, C>(
   { algebra, start }: SeriesProblem<T, C>,
   build: Build<T, C>,
   states: readonly T[],
-): { first: T[]; expanded: number } {
-  const expander = new Expander(algebra, start);
+  timeIsSmall = false,
+): { first: T[]; expanded: number; hasZeroBase: boolean } {
+  const expander = new Expander(algebra, start, timeIsSmall);
   const built = build(
     expander,
     states.map((term) => [term]),
   );
   expander.extend();
-  return { first: built.map((series) => series[0]!), expanded: expander.expanded };
+  const { expanded, hasZeroBase } = expander;
+  return { first: built.map((series) => series[0]!), expanded, hasZeroBase };
 }
 
 function guessesOf<T, C>(problem: SeriesProblem<T, C>, initial: readonly T[]): T[] {
@@ -56,9 +58,29 @@ function guessesOf<T, C>(problem: SeriesProblem<T, C>, initial: readonly T[]): T
   );
 }
 
+/**
+ * Where some function of time has to be expanded, all of them are, which leaves one power a term.
+ * That cannot be done with the likes of sqrt(t) or 1/t.
+ */
+function takesTimeAsSmall<T, C>(problem: SeriesProblem<T, C>, initial: T[]): boolean {
+  try {
+    if (firstTerms(problem, problem.rates, initial).expanded === 0) return false;
+    return !firstTerms(problem, problem.rates, initial, true).hasZeroBase;
+  } catch (error) {
+    if (error instanceof NoClosedForm) return false;
+    throw error;
+  }
+}
+
 /** Whether the right sides have a closed form at the initial values that they lack at term 0. */
-function losesClosedForm<T, C>(problem: SeriesProblem<T, C>, initial: T[], first: T[]): boolean {
-  const expandedAt = (states: T[]): number => firstTerms(problem, problem.rates, states).expanded;
+function losesClosedForm<T, C>(
+  problem: SeriesProblem<T, C>,
+  initial: T[],
+  first: T[],
+  timeIsSmall: boolean,
+): boolean {
+  const expandedAt = (states: T[]): number =>
+    firstTerms(problem, problem.rates, states, timeIsSmall).expanded;
   const expanded = expandedAt(first);
   return expanded > 0 && expanded > expandedAt(initial);
 }
@@ -80,9 +102,10 @@ export function seriesTerms<T, C>(problem: SeriesProblem<T, C>, lastTerm: number
   const times = (factor: C, term: T): T => algebra.products([[algebra.constant(factor), term]]);
   const minusOne = algebra.fraction(-1, 1);
   const initial = problem.initial.map((value) => algebra.constant(value));
+  const timeIsSmall = takesTimeAsSmall(problem, initial);
   const { first: forcing, expanded } =
     method === "ladm"
-      ? firstTerms(problem, problem.forcing, initial)
+      ? firstTerms(problem, problem.forcing, initial, timeIsSmall)
       : { first: orders.map(() => algebra.zero), expanded: 0 };
   const forced = forcing.map((term, i) => algebra.integral(term, orders[i]!));
   const guesses = method === "ham" ? guessesOf(problem, initial) : initial;
@@ -91,9 +114,10 @@ export function seriesTerms<T, C>(problem: SeriesProblem<T, C>, lastTerm: number
   const weight = weightOf(problem);
 
   // The right sides then see the forcing's integral in term 1, which leaves one power a term.
-  const isDelayed = method === "ladm" && lastTerm > 0 && losesClosedForm(problem, initial, first);
+  const isDelayed =
+    method === "ladm" && lastTerm > 0 && losesClosedForm(problem, initial, first, timeIsSmall);
   const seen = (isDelayed ? initial : first).map((term) => [term]);
-  const expander = new Expander(algebra, start);
+  const expander = new Expander(algebra, start, timeIsSmall);
   const rates = problem.rates(expander, seen);
   for (let m = 1; m <= lastTerm; m++) {
     expander.extend();
@@ -118,5 +142,5 @@ export function seriesTerms<T, C>(problem: SeriesProblem<T, C>, lastTerm: number
       seen[i]!.push(isDelayed && m === 1 ? algebra.settle(algebra.sum([forced[i]!, term])) : term);
     });
   }
-  return { terms, isModified: isDelayed || expanded + expander.expanded > 0 };
+  return { terms, isModified: timeIsSmall || isDelayed || expanded + expander.expanded > 0 };
 }

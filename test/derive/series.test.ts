@@ -101,6 +101,12 @@ test.each([
     expectClose(last(spec.simulate({ method, order: 20 }).states.x), exact(0.1), 1e-13);
 });
 
+test("smooth functions of time are expanded together, one power a term", () => {
+  const { terms, diagnostics } = model("state x\nx' = t*exp(-t)").series();
+  expect(terms.x).toEqual(["x(0)", "0", "t^2/2", "-t^3/3"]);
+  expect(codesOf(diagnostics)).toEqual(["modified-series"]);
+});
+
 test("powers of time with mixed orders, in a module", () => {
   // The solution is x = 1 + t^1.5 and y = t^2.
   const { series } = loadUnchecked(`param a = 0.5, b = 0.8
