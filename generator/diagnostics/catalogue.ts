@@ -36,6 +36,23 @@ export const CATALOGUE = {
     "Write the product with `*`, or declare the name.",
     "param k = 1\nstate S = 1\nS' = -kS",
   ),
+  "missing-mark": warning(
+    "A name is declared only with an accent, but used without it. It is read as the marked one.",
+    "Write the accent, or declare the plain name too.",
+    "param β̃ = 1\nstate S = 1\nS' = -β*S",
+  ),
+  "called-let": warning(
+    "A let is written like a function. With names that it depends on, it is read as the let " +
+      "itself. With others it is a product.",
+    "Write the let without brackets, or the product with `*`.",
+    "state S = 1\nlet k = 1/(1 + S)\nS' = -k(S)*S",
+  ),
+  "equation-number": warning(
+    "A number in brackets ends a line. After a wide gap or punctuation it is left out as an " +
+      "equation's number. After one blank it is a factor.",
+    "Remove it, or write the factor with `*`.",
+    "state S = 1\nS' = -S    (2.1)",
+  ),
   limit: error(
     "The input is past a limit: 5 MB a spec, 200 levels of nesting, 100,000 states, series " +
       "order 200, or 100 million output values.",

@@ -1,6 +1,7 @@
 import { type Expr, UNDEFINED } from "../algebra/expression.js";
 import type { ModuleAnalysis } from "../derive/for-module.js";
 import type { Model, Quantity } from "../model/model.js";
+import { aliasOf } from "../syntax/vocabulary.js";
 import { ModuleContext } from "./module-context.js";
 import { P } from "./parameters.js";
 import { routineReturning } from "./passes/finish.js";
@@ -19,6 +20,7 @@ import { SLACK } from "./storage.js";
 
 /** A parameter or state, with what its users are told of it. */
 export interface DescribedPlace extends Place {
+  readonly alias: string | undefined;
   readonly description: string;
   /** Its default or initial value, if one formula gives it. */
   readonly value: Expr | undefined;
@@ -61,7 +63,8 @@ function layoutOf({ model, storage }: ModuleContext, outputs: readonly Place[]):
   const described = ({ name, description, settings }: Quantity): DescribedPlace => {
     const only = settings.length === 1 ? settings[0] : undefined;
     const value = only && "value" in only ? only.value : undefined;
-    return { ...storage.placeOf(name)!, description, value };
+    const alias = aliasOf(model.scope.tree.vocabulary, name);
+    return { ...storage.placeOf(name)!, alias, description, value };
   };
   return {
     size: storage.y.length,

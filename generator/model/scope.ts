@@ -12,7 +12,6 @@ import {
   statementsOf,
   type Word,
 } from "../syntax/tree.js";
-import { RESERVED } from "../syntax/vocabulary.js";
 import { firstRepeat } from "./repeats.js";
 
 const MAX_MODEL_STATES = 100_000;
@@ -75,7 +74,6 @@ export class Scope {
   declareAll(reporter: Reporter): void {
     const spans = new Map([...this.declarations].map(([name, { span }]) => [name, span]));
     const claim = ({ name, span }: Word): void => {
-      if (RESERVED.includes(name)) fail("reserved-name", span, `\`${name}\` is a reserved word`);
       const earlier = spans.get(name);
       if (earlier) {
         const place = earlier.source === span.source ? "" : ` of ${earlier.source.name}`;

@@ -1,4 +1,5 @@
 import { ALPHA_CODE_POINT, GREEK } from "../syntax/characters.js";
+import { ACCENTS, marksOf } from "../syntax/names.js";
 
 const SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉";
 
@@ -14,8 +15,22 @@ function greek(word: string): string {
   return word === word.toLowerCase() ? letter : letter.toUpperCase();
 }
 
-/** A name or formula as a figure shows it: β₁·S·I. */
-export function pretty(text: string): string {
+const SIGNS: ReadonlyMap<string, string> = new Map(
+  [...ACCENTS].reverse().map(([sign, word]) => [word, sign] as const),
+);
+const RAISED: Readonly<Record<string, string>> = { prime: "′", star: "*" };
+
+/** A name with its marks as signs. */
+function withMarks(name: string): string {
+  const { stem, marks } = marksOf(name);
+  const isLetter = greek(/^[A-Za-z]*/.exec(stem)![0]).length === 1;
+  if (!isLetter) return withGreek(name);
+  const accents = marks.map((mark) => SIGNS.get(mark) ?? "").join("");
+  const raised = marks.map((mark) => RAISED[mark] ?? "").join("");
+  return withGreek(stem).replace(/^./, `$&${accents}`) + raised;
+}
+
+function withGreek(text: string): string {
   return text
     .replace(
       /(?<![\d.])([A-Za-z]+)(\d*)/g,
@@ -26,13 +41,19 @@ export function pretty(text: string): string {
       [...word].every((c) => LOWERED.has(c))
         ? [...word].map((c) => LOWERED.get(c)).join("")
         : whole,
-    )
-    .replaceAll("*", "·")
-    .replaceAll("-", "−");
+    );
 }
+
+/** A name or formula as a figure shows it: β₁·S·I. */
+export const pretty = (text: string): string =>
+  text
+    .replaceAll("*", "·")
+    .replaceAll("-", "−")
+    .replace(/(?<![\d.])[A-Za-z]\w*/g, withMarks);
 
 /** In ems. */
 function characterWidth(character: string): number {
+  if (/\p{M}/u.test(character)) return 0;
   if (/[A-Zmw]/.test(character)) return 0.72;
   return /[ilI.,·() ]/.test(character) ? 0.32 : 0.58;
 }

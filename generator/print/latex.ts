@@ -1,6 +1,7 @@
 import type { Expr, Node } from "../algebra/expression.js";
 import type { Rational } from "../algebra/rational.js";
 import { GREEK } from "../syntax/characters.js";
+import { marksOf } from "../syntax/names.js";
 import { atom, Binds, type Printed, Printer, usualDecimal } from "./layout.js";
 
 const CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(" ");
@@ -32,6 +33,8 @@ const FENCES: Readonly<Record<string, readonly [string, string]>> = {
   ceil: ["\\lceil", "\\rceil"],
 };
 
+const RAISED: Readonly<Record<string, string>> = { star: "*", prime: "\\prime" };
+
 function word(text: string): string {
   if (LETTERS.has(text)) return `\\${text}`;
   return /^(?:[A-Za-z]|-?\d+)$/.test(text) ? text : `\\mathrm{${text.replace(/_/g, "\\_")}}`;
@@ -47,20 +50,22 @@ function partsOf(stem: string): (string | undefined)[] {
 }
 
 /**
- * `mu_i`, `a1`, `betaH` and `S[child](0)` get subscripts. A name that ends in `_star` gets a star.
+ * `mu_i`, `a1`, `betaH` and `S[child](0)` get subscripts. Endings such as `_star` become marks.
  */
 export function latexName(name: string, subscripts: readonly string[] = []): string {
   const [, plain, labels, atStart = ""] = /^(.*?)(?:\[(.*)\])?(\(0\))?$/.exec(name)!;
-  const stem = plain!.replace(/_(star)+$/, "");
-  const stars = plain!.slice(stem.length).match(/star/g)?.length ?? 0;
+  const { stem, marks } = marksOf(plain!);
   const [head, ...tail] = partsOf(stem);
   const words = [...tail, ...(labels?.split(",") ?? [])].flatMap((part) =>
     part ? word(part) : [],
   );
   const below = [...words, ...subscripts];
   const subscript = below.length ? `_{${below.join(",")}}` : "";
-  const superscript = stars ? `^{${"*".repeat(stars)}}` : "";
-  return word(head!) + subscript + superscript + atStart;
+  const raised = marks.map((mark) => RAISED[mark] ?? "").join("");
+  const accented = marks
+    .filter((mark) => !RAISED[mark])
+    .reduce((inner, accent) => `\\${accent}{${inner}}`, word(head!));
+  return accented + subscript + (raised && `^{${raised}}`) + atStart;
 }
 
 export function latexNumber(decimal: string): string {
@@ -118,7 +123,7 @@ class LatexPrinter extends Printer {
   protected power(base: Expr, exponent: Expr): Printed {
     const text = this.within(base, Binds.atom);
     return {
-      text: `${text.endsWith("*}") ? `{${text}}` : text}^{${this.print(exponent)}}`,
+      text: `${/(?:\*|\\prime)\}$/.test(text) ? `{${text}}` : text}^{${this.print(exponent)}}`,
       binds: Binds.power,
     };
   }

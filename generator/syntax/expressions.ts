@@ -4,7 +4,9 @@ import { fail } from "../diagnostics/diagnostic.js";
 import { between, type Span, textOf } from "../diagnostics/source.js";
 import { CLOSERS } from "./characters.js";
 import type { Cursor } from "./cursor.js";
-import { type GluedListener, unglue } from "./glued.js";
+import { unglue } from "./glued.js";
+import type { Guesses } from "./guesses.js";
+import { readLetCall } from "./let-calls.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import type { Reference, Role, Syntax, Word } from "./tree.js";
 import { RESERVED, type Vocabulary } from "./vocabulary.js";
@@ -44,7 +46,7 @@ export class ExpressionParser {
   constructor(
     private readonly cursor: Cursor,
     private readonly vocabulary: Vocabulary,
-    private readonly onGlued: GluedListener,
+    private readonly guesses: Guesses,
   ) {
     this.subscripts = subscriptNames(cursor.tokens, vocabulary);
   }
@@ -209,7 +211,7 @@ export class ExpressionParser {
     const isBuiltIn = FUNCTIONS.has(text) || ["sqrt", "gammafn", "ln"].includes(text);
     const isName = (name: string): boolean =>
       name === "t" || (vocabulary.get(name)?.role ?? "index") !== "index";
-    const pieces = isBuiltIn ? undefined : unglue(token, isName, this.onGlued);
+    const pieces = isBuiltIn ? undefined : unglue(token, isName, this.guesses);
     if (pieces) cursor.replace(1, pieces);
     if (pieces || !isCall || (!isBuiltIn && cursor.peek(1)!.text !== "(")) return this.reference();
     cursor.next();
@@ -229,13 +231,22 @@ export class ExpressionParser {
     return { kind: "total", variable, axis, args: [body], span: cursor.since(start) };
   }
 
+  private declaredWord(): Word {
+    const { name, span } = this.cursor.word();
+    const marked = this.vocabulary.get(name)?.marked;
+    if (!marked || this.subscripts.has(name)) return { name, span };
+    this.guesses.unmarked(span, name, marked);
+    return { name: marked, span };
+  }
+
   /** A name with its subscripts and time. In a `target`, brackets can only be subscripts. */
   reference(target = false): Reference {
     const { cursor } = this;
-    const { name, span } = cursor.word();
-    const { role, indexed } = this.vocabulary.get(name) ?? {};
+    const { name, span } = this.declaredWord();
+    const { role, indexed, uses } = this.vocabulary.get(name) ?? {};
     const takesSubscripts = (indexed || target || !role) && name !== "t";
     const subscripts = takesSubscripts && isMark(cursor.peek(), "[") ? this.bracketed() : [];
+    if (uses && !target) readLetCall(cursor, { name, span }, this.vocabulary, this.guesses);
     const moment = role || target ? this.moment({ name, span }, role) : undefined;
     const atStart = moment === "start";
     return { kind: "reference", name, subscripts, atStart, span: cursor.since(span) };

@@ -1,11 +1,9 @@
 import { fail } from "../diagnostics/diagnostic.js";
-import { asciiLetter } from "./characters.js";
+import type { Guesses } from "./guesses.js";
 import type { Token } from "./lexer.js";
+import { spelled } from "./names.js";
 
 const MAX_GLUED_LENGTH = 40;
-
-/** Hears of an undeclared name that was read as a product, such as `βSI` as `beta*S*I`. */
-export type GluedListener = (token: Token, typed: string, product: string) => void;
 
 /**
  * Up to two ways to cut letters into names. A Greek letter is one letter, so `β` never reads as
@@ -16,7 +14,7 @@ function splittings(letters: readonly string[], isName: (name: string) => boolea
   tails.push([[]]);
   for (let from = letters.length - 1; from >= 0; from--) {
     for (let to = letters.length; to > from; to--) {
-      const head = letters.slice(from, to).join("");
+      const head = spelled(letters.slice(from, to).join("")) ?? "";
       if (isName(head))
         tails[from] = [...tails[from]!, ...tails[to]!.map((tail) => [head, ...tail])].slice(0, 2);
     }
@@ -28,13 +26,14 @@ function splittings(letters: readonly string[], isName: (name: string) => boolea
 export function unglue(
   token: Token,
   isName: (name: string) => boolean,
-  onGlued: GluedListener,
+  guesses: Guesses,
 ): Token[] | undefined {
   const typed = token.source.text.slice(token.start, token.end);
   if (typed.length > MAX_GLUED_LENGTH) return undefined;
-  const letters = [...typed].map((letter) => asciiLetter(letter) ?? "");
+  // A letter keeps its accents and stars.
+  const letters = typed.match(/.(?:\p{M}|\^[{(]?[*∗][})]?)*/gu) ?? [];
   const [first, second] = splittings(
-    letters.join("") === token.text ? letters : [...token.text],
+    spelled(typed) === token.text ? letters : [...token.text],
     isName,
   );
   if (!first) return undefined;
@@ -44,6 +43,6 @@ export function unglue(
       token,
       `\`${typed}\` is ambiguous: \`${first.join("*")}\` or \`${second.join("*")}\``,
     );
-  onGlued(token, typed, first.join("*"));
+  guesses.glued(token, typed, first.join("*"));
   return first.map((text, at) => ({ ...token, text, gap: at ? "none" : token.gap }));
 }

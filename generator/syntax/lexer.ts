@@ -1,6 +1,7 @@
 import type { Reporter } from "../diagnostics/diagnostic.js";
 import type { Source, Span } from "../diagnostics/source.js";
-import { asciiLetter, PUNCTUATION } from "./characters.js";
+import { PUNCTUATION } from "./characters.js";
+import { spelled, STARS } from "./names.js";
 
 export interface Token extends Span {
   readonly kind: "name" | "number" | "string" | "mark" | "invalid";
@@ -13,14 +14,9 @@ export interface Token extends Span {
 const BLANK = /(?:[\s\u200B-\u200D\u2060\u2061\uFEFF\u00AD]|#.*)+|[\u2062]/y;
 const NUMBER = /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−–]?\d+)?/y;
 const SUPERSCRIPT = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
-const NAME = /[\p{Lu}\p{Ll}\p{Lo}_∆][\p{Lu}\p{Ll}\p{Lo}\p{M}\w∆₀-₉ₐ-ₜᵢ-ᵪⱼ]*/uy;
+const LETTERS = /[\p{Lu}\p{Ll}\p{Lo}_∆][\p{Lu}\p{Ll}\p{Lo}\p{M}\w∆₀-₉ₐ-ₜᵢ-ᵪⱼ]*/u;
+const NAME = new RegExp(LETTERS.source + STARS, "uy");
 const STRING = /"([^"\n]*)"|[“”„«]([^“”»"\n]*)[“”»"]/y;
-
-function plainName(typed: string): string | undefined {
-  if (/^\w+$/.test(typed)) return typed;
-  const letters = [...typed.replace(/(?<!_)[ₐ-ₜᵢ-ᵪⱼ]+/gu, "_$&")].map(asciiLetter);
-  return letters.includes(undefined) ? undefined : letters.join("");
-}
 
 export function tokenize(source: Source, reporter: Reporter): Token[] {
   const { text } = source;
@@ -49,7 +45,7 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
     push("number", typed.replace(/[⁺⁻]/, "").normalize("NFKC"), typed.length);
   };
   const readName = ([typed]: RegExpExecArray): void => {
-    const name = plainName(typed);
+    const name = spelled(typed);
     if (name) return push("name", name, typed.length);
     const message = `the name \`${typed}\` has no ASCII spelling`;
     reject(typed.length, message, "Use Latin or Greek letters in names.");

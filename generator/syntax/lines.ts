@@ -18,7 +18,7 @@ export function keywordAt(tokens: readonly Token[], at = 0): string | undefined 
 export const isOutputParam = (tokens: readonly Token[]): boolean =>
   keywordAt(tokens) === "output" && keywordAt(tokens, 1) === "param" && tokens[2]?.kind === "name";
 
-const startsLine = (token: Token | undefined): boolean =>
+export const startsLine = (token: Token | undefined): boolean =>
   !token || token.gap === "line" || token.gap === "indent";
 
 /**

@@ -1,12 +1,13 @@
-import { CATALOGUE } from "../diagnostics/catalogue.js";
 import { fail, Reporter } from "../diagnostics/diagnostic.js";
 import { Source } from "../diagnostics/source.js";
-import type { GluedListener } from "./glued.js";
+import { withoutEquationNumbers } from "./equation-numbers.js";
+import { type Guesses, IN_OPTIONS, warningTo } from "./guesses.js";
 import { type Token, tokenize } from "./lexer.js";
 import { splitStatements } from "./lines.js";
+import { joinPrimes, withPrimedNames } from "./primes.js";
 import { StatementParser } from "./statements.js";
 import type { Statement } from "./tree.js";
-import { type Vocabulary, vocabularyOf } from "./vocabulary.js";
+import { declaredIn, RESERVED, type Vocabulary, vocabularyOf } from "./vocabulary.js";
 
 export const MAX_SPEC_BYTES = 5 * 1024 * 1024;
 
@@ -28,29 +29,39 @@ export function refuseLargeSpec(name: string): never {
 function whole<T>(
   tokens: readonly Token[],
   vocabulary: Vocabulary,
-  onGlued: GluedListener,
+  guesses: Guesses,
   read: (parser: StatementParser) => T,
 ): T {
-  const parser = new StatementParser(tokens, vocabulary, onGlued);
+  const parser = new StatementParser(tokens, vocabulary, guesses);
   const result = read(parser);
   parser.cursor.end();
   return result;
 }
 
+/** This comes first, since each use of such a name would give a puzzling error of its own. */
+function refuseReserved(names: readonly Token[], reporter: Reporter): void {
+  const reserved = names.filter(({ text }) => RESERVED.includes(text));
+  for (const token of reserved)
+    reporter.report("reserved-name", token, `\`${token.text}\` is a reserved word`);
+  if (reserved.length > 0) reporter.throwIfErrors();
+}
+
 /** Parses a spec, or a file of claims that also sees the `known` names of its spec. */
 export function parse(source: Source, reporter: Reporter, known: Vocabulary = new Map()): Tree {
   if (source.text.length > MAX_SPEC_BYTES) refuseLargeSpec(source.name);
-  const lines = splitStatements(tokenize(source, reporter));
-  const vocabulary = vocabularyOf(lines, known);
-  const readable = lines.filter((tokens) => tokens.every(({ kind }) => kind !== "invalid"));
-  const warn: GluedListener = (token, typed, product) =>
-    reporter.report(
-      "glued-name",
-      token,
-      `\`${typed}\` is not declared, and is read as \`${product}\``,
-    );
+  const lines = splitStatements(withoutEquationNumbers(tokenize(source, reporter), reporter));
+  const declared = lines.flatMap(declaredIn);
+  refuseReserved(
+    declared.map(([token]) => token),
+    reporter,
+  );
+  const vocabulary = vocabularyOf(declared, known);
+  const readable = lines
+    .filter((tokens) => tokens.every(({ kind }) => kind !== "invalid"))
+    .map((tokens) => withPrimedNames(tokens, (name) => vocabulary.has(name)));
+  const guesses = warningTo(reporter);
   const statements = reporter.each(readable, (tokens) =>
-    whole(tokens, vocabulary, warn, (parser) => parser.statements()),
+    whole(tokens, vocabulary, guesses, (parser) => parser.statements()),
   );
   reporter.throwIfErrors();
   return { source, statements: statements.flat(), vocabulary };
@@ -71,10 +82,6 @@ export function parseFragment<T>(
   const tokens = tokenize(source, reporter);
   reporter.throwIfErrors();
   if (tokens.length === 0) fail("syntax", source.span(), `${origin} is empty`, "Give it a value.");
-  // An option has no place to show a warning, so a guessed reading is refused.
-  const refuse: GluedListener = (token, typed, product) => {
-    const message = `\`${typed}\` is not declared, and may mean \`${product}\``;
-    fail("unknown-name", token, message, CATALOGUE["glued-name"].remedy);
-  };
-  return whole(tokens, vocabulary, refuse, read);
+  const joined = joinPrimes(tokens, (name) => vocabulary.has(name));
+  return whole(joined, vocabulary, IN_OPTIONS, read);
 }

@@ -4,7 +4,7 @@ import { textOf } from "../diagnostics/source.js";
 import { Cursor } from "./cursor.js";
 import { readDerivative } from "./derivative.js";
 import { ExpressionParser } from "./expressions.js";
-import type { GluedListener } from "./glued.js";
+import type { Guesses } from "./guesses.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
 import { joinLocalNumber } from "./local-numbers.js";
@@ -39,10 +39,10 @@ export class StatementParser {
   constructor(
     private readonly tokens: readonly Token[],
     private readonly vocabulary: Vocabulary,
-    onGlued: GluedListener,
+    guesses: Guesses,
   ) {
     this.cursor = new Cursor(tokens);
-    this.expressions = new ExpressionParser(this.cursor, vocabulary, onGlued);
+    this.expressions = new ExpressionParser(this.cursor, vocabulary, guesses);
   }
 
   statements(): Statement[] {

@@ -1,32 +1,72 @@
+import { textOf } from "../diagnostics/source.js";
 import { isMark, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt } from "./lines.js";
+import { marksOf, unaccented } from "./names.js";
+import { joinPrimes } from "./primes.js";
 import type { Role } from "./tree.js";
 
 export const RESERVED: readonly string[] = "t and or not in to for from within".split(" ");
 const ROLES: readonly string[] = ["param", "state", "let", "output", "input", "index"];
 
-/** The declared names. Parsing needs them: `beta(1 - u)` is a product, and `exp(1 - u)` is not. */
-export type Vocabulary = ReadonlyMap<string, { readonly role: Role; readonly indexed: boolean }>;
+interface Entry {
+  readonly role: Role;
+  readonly indexed: boolean;
+  /** For a let or an output, the names in its formula. */
+  readonly uses?: readonly string[];
+  /** For a name that is declared only with an accent, that marked name. */
+  readonly marked?: string;
+}
 
-export function vocabularyOf(
-  statements: readonly (readonly Token[])[],
-  known: Vocabulary,
-): Vocabulary {
+/** The declared names. Parsing needs them: `beta(1 - u)` is a product, and `exp(1 - u)` is not. */
+export type Vocabulary = ReadonlyMap<string, Entry>;
+
+/** The names that a statement declares, each with its entry. */
+export function declaredIn(statement: readonly Token[]): [Token, Entry][] {
+  const own = isOutputParam(statement) ? statement.slice(1) : statement;
+  const role = keywordAt(own) as Role;
+  if (!ROLES.includes(role)) return [];
+  const tokens = joinPrimes(own, () => true);
+  const declared: [Token, Entry][] = [];
+  let uses: string[] = [];
+  let depth = 0;
+  tokens.forEach((token, at) => {
+    if (isMark(token, "(", "[", "{")) depth++;
+    if (isMark(token, ")", "]", "}")) depth--;
+    if (token.kind !== "name") return;
+    const isHead = at === 1 || (role !== "index" && depth === 0 && isMark(tokens[at - 1], ","));
+    if (!isHead) return void uses.push(token.text);
+    uses = [];
+    const indexed = isMark(tokens[at + 1], "[");
+    declared.push([token, { role, indexed, ...(["let", "output"].includes(role) && { uses }) }]);
+  });
+  return declared;
+}
+
+export function vocabularyOf(declared: readonly [Token, Entry][], known: Vocabulary): Vocabulary {
   const vocabulary = new Map(known);
-  for (const statement of statements) {
-    const tokens = isOutputParam(statement) ? statement.slice(1) : statement;
-    const role = keywordAt(tokens) as Role;
-    if (!ROLES.includes(role)) continue;
-    let depth = 0;
-    tokens.forEach((token, at) => {
-      if (isMark(token, "(", "[", "{")) depth++;
-      if (isMark(token, ")", "]", "}")) depth--;
-      const isHead = at === 1 || (role !== "index" && depth === 0 && isMark(tokens[at - 1], ","));
-      const isNewName =
-        token.kind === "name" && !RESERVED.includes(token.text) && !vocabulary.has(token.text);
-      if (isHead && isNewName)
-        vocabulary.set(token.text, { role, indexed: isMark(tokens[at + 1], "[") });
-    });
+  const twins = new Map<string, Entry[]>();
+  for (const [token, entry] of declared) {
+    const earlier = vocabulary.get(token.text);
+    if (!earlier || earlier.marked) vocabulary.set(token.text, entry);
+    const plain = unaccented(textOf(token)) ?? token.text;
+    if (plain !== token.text && entry.role !== "index")
+      twins.set(plain, [...(twins.get(plain) ?? []), { ...entry, marked: token.text }]);
   }
+  for (const [plain, [entry, rival]] of twins)
+    if (!rival && !vocabulary.has(plain) && !RESERVED.includes(plain))
+      vocabulary.set(plain, entry!);
   return vocabulary;
+}
+
+/** The plain name that a marked name also answers to, if any. */
+export function aliasOf(vocabulary: Vocabulary, name: string): string | undefined {
+  const { stem } = marksOf(name);
+  return vocabulary.get(stem)?.marked === name ? stem : undefined;
+}
+
+/** The names that a let's value follows from, also through other lets. */
+export function namesBehind(vocabulary: Vocabulary, name: string): Set<string> {
+  const found = new Set(vocabulary.get(name)?.uses);
+  for (const other of found) for (const next of vocabulary.get(other)?.uses ?? []) found.add(next);
+  return found;
 }

@@ -17,6 +17,9 @@ function placesOf(slots: readonly Slot[], offset: number): Map<string, Place> {
     const names = elementNames(slot);
     places.set(slot.name, { at: offset + slot.at, count: names.length });
     names.forEach((name, k) => places.set(name, { at: offset + slot.at + k, count: 1 }));
+    if (slot.alias === undefined) continue;
+    for (const [name, place] of placesOf([{ ...slot, name: slot.alias, alias: undefined }], offset))
+      places.set(name, place);
   }
   return places;
 }

@@ -9,6 +9,8 @@ export type { Put };
 /** A parameter, state or output, and where its elements lie in an array. */
 export interface Slot {
   readonly name: string;
+  /** The plain name that a marked one also answers to. */
+  readonly alias?: string | undefined;
   readonly at: number;
   /** For each index, its labels or its first and last number. */
   readonly axes?: readonly (

@@ -37,7 +37,10 @@ function overrideField({ name, axes, description, value }: DescribedPlace): stri
 }
 
 /** The type of an object that overrides some of these values. */
-function overridesType(places: readonly DescribedPlace[]): string {
+function overridesType(named: readonly DescribedPlace[]): string {
+  const places = named.flatMap((place) =>
+    place.alias ? [place, { ...place, name: place.alias }] : [place],
+  );
   if (places.length === 0) return "Record<string, never>";
   const whole = braced(places.flatMap(overrideField));
   const arrays = places.filter(({ axes }) => axes.length > 0);
