@@ -1,36 +1,70 @@
 import { productOf } from "../algebra/arithmetic.js";
-import { asPower, type Expr, integerOf, isCall, unnamed } from "../algebra/expression.js";
-import { dependence, nodesOf } from "../algebra/traverse.js";
-import type { ModuleContext } from "./module-context.js";
-import { isLinearInTime } from "./shapes.js";
+import { differentiator, directional } from "../algebra/differentiate.js";
+import {
+  asPower,
+  type Expr,
+  integerOf,
+  isCall,
+  isZero,
+  same,
+  symbol,
+  unnamed,
+  ZERO,
+} from "../algebra/expression.js";
+import { dependence, memoisedFold, nodesOf, withArgs } from "../algebra/traverse.js";
+import type { Facts } from "./facts.js";
+import type { RightSide } from "./right-sides.js";
 
 /** Of a linear function of time, these have no quiet stretch before a rise and fall. */
 const PLAIN_FUNCTIONS = ["sin", "cos", "exp", "log"];
 const MAX_PLAIN_POWER = 4;
 
-/** The functions of time alone in the right sides that may hold a pulse. */
-export function forcingsOf({ heldSides, facts, dependsOnTime }: ModuleContext): Expr[] {
-  if (!dependsOnTime) return [];
-  const holdsTime = dependence(["t"]);
-  const isOfTime = (expr: Expr): boolean => holdsTime(expr) && !facts.holdsState(expr);
+/** The functions of time in the right sides that may hold a pulse. */
+export function forcingsOf(heldSides: readonly RightSide[], facts: Facts): Expr[] {
+  // A state with a constant rate, such as an age, is a clock too.
+  const moved = heldSides.filter(({ value }) => facts.varies(value));
+  const others = new Set(moved.map(({ target }) => target.name));
+  const clocks = heldSides
+    .filter(({ value }) => !isZero(value))
+    .map(({ target }) => target.name)
+    .filter((name) => !others.has(name));
+  const times = new Set(["t", ...clocks]);
+  const holdsTime = dependence(times);
+  const holdsOther = dependence(others);
+  const byTime = directional((variable) =>
+    times.has(variable.name) ? symbol(`#rate of ${variable.name}`) : ZERO,
+  );
+  const isOfTime = (expr: Expr): boolean => holdsTime(expr) && !holdsOther(expr);
+  const isLinear = (expr: Expr): boolean => !holdsTime(byTime(expr));
   const isCurve = (expr: Expr): boolean =>
     isOfTime(expr) && (expr.kind === "power" || (expr.kind === "call" && !isCall(expr, "if")));
   const isWave = (expr: Expr): boolean =>
-    (isCall(expr, "sin") || isCall(expr, "cos")) && isLinearInTime(expr.args[0]!);
+    (isCall(expr, "sin") || isCall(expr, "cos")) && isLinear(expr.args[0]!);
   const isPlain = (curve: Expr): boolean => {
     if (curve.kind === "call")
-      return PLAIN_FUNCTIONS.includes(curve.name) && isLinearInTime(curve.args[0]!);
+      return PLAIN_FUNCTIONS.includes(curve.name) && isLinear(curve.args[0]!);
     const [base, exponent] = asPower(curve);
     const count = integerOf(exponent) ?? 0;
-    return count > 0 && count <= MAX_PLAIN_POWER && (isLinearInTime(base) || isWave(unnamed(base)));
+    return count > 0 && count <= MAX_PLAIN_POWER && (isLinear(base) || isWave(unnamed(base)));
   };
-  const values = heldSides.map(({ value }) => value);
+  const values = heldSides.map(({ value }) => value).filter(holdsTime);
   const forcings = nodesOf(values, (expr) => (isCurve(expr) ? [] : expr.args)).flatMap((expr) => {
     if (isCurve(expr)) return isPlain(expr) ? [] : [expr];
     // A rise times a fall is a pulse too.
     const factors = expr.kind === "product" ? expr.args.filter(isOfTime) : [];
-    const steep = factors.filter((factor) => !isLinearInTime(factor) && !isWave(factor));
+    const steep = factors.filter((factor) => !isLinear(factor) && !isWave(factor));
     return steep.length > 1 ? [productOf(factors)] : [];
   });
   return [...new Map(forcings.map((forcing) => [forcing.key, forcing])).values()];
+}
+
+/** Whether there is just one forcing, and the right sides are linear in it. */
+export function isLoneFactor(forcings: readonly Expr[], sides: readonly RightSide[]): boolean {
+  if (forcings.length !== 1) return false;
+  const name = "#forcing";
+  const marked = memoisedFold<Expr>((expr, args) =>
+    same(expr, forcings[0]!) ? symbol(name) : withArgs(expr, args),
+  );
+  const slopes = sides.map(({ value }) => marked(value)).map(differentiator(name));
+  return !slopes.some(dependence([name]));
 }

@@ -4,6 +4,7 @@ import { dependence, namesIn, nodesOf } from "../algebra/traverse.js";
 import { roughnessFinder } from "../derive/series/recurrence.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { Facts } from "./facts.js";
+import { forcingsOf } from "./forcings.js";
 import { inputReplacer } from "./inputs.js";
 import { Hoister } from "./passes/hoist.js";
 import { References } from "./references.js";
@@ -30,6 +31,7 @@ export class ModuleContext {
   /** The same with the switches on states held too, as the adaptive methods take them. */
   readonly heldSides: readonly RightSide[];
   readonly dependsOnTime: boolean;
+  readonly forcings: readonly Expr[];
   /** The number of distinct operations in the right sides. */
   readonly operationCount: number;
   readonly scalarsAreLocals: boolean;
@@ -65,6 +67,7 @@ export class ModuleContext {
       isRough(side.value) ? { ...side, value: this.stateSwitches.apply(side.value) } : side,
     );
     this.dependsOnTime = this.rightSides.some(({ value }) => holdsTime(value));
+    this.forcings = forcingsOf(this.heldSides, this.facts);
     this.watchTestsInOutputs();
     this.watchCurvedTimeSwitches();
   }

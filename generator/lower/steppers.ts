@@ -9,7 +9,12 @@ import { isStratified } from "../model/model.js";
 import type { ModuleContext } from "./module-context.js";
 import type { Routine } from "./routine.js";
 import { lowerSeries, type SeriesRoutines } from "./routines/series.js";
-import { type LoweredSwitches, lowerForcings, lowerStateSwitches } from "./routines/watched.js";
+import {
+  type LoweredForcings,
+  type LoweredSwitches,
+  lowerForcings,
+  lowerStateSwitches,
+} from "./routines/watched.js";
 import { marchRoutine } from "./runge-kutta/march.js";
 import { InlinedRates } from "./runge-kutta/stages.js";
 import { trialRoutine } from "./runge-kutta/trial.js";
@@ -27,7 +32,7 @@ export interface LoweredSteppers {
   readonly taylor: LoweredTaylor | undefined;
   readonly series: SeriesRoutines | undefined;
   readonly stateSwitches: LoweredSwitches | undefined;
-  readonly forcings: Routine | undefined;
+  readonly forcings: LoweredForcings | undefined;
 }
 
 function canInline({ model, operationCount, storage }: ModuleContext): boolean {

@@ -14,6 +14,21 @@ const HUGGING = 1e6;
 /** The halvings after which such an argument, and the shares of a sliding motion, are trusted. */
 const SAMPLED_DEPTH = 3;
 
+/** A crossing is located to this many times an argument's noise, or to this share of the time. */
+const LOCATED = 4;
+const RESOLUTION = 2.3e-16;
+const HALVE_EVERY = 6;
+
+/** The switches' arguments at one time. */
+interface Probe {
+  readonly time: number;
+  readonly values: readonly number[];
+  readonly isDue: boolean;
+  /** The first switch that is well past its threshold, or −1. */
+  readonly overdue: number;
+  readonly isLocated: boolean;
+}
+
 /** Searches a step's dense output for the first time at which a switch on states is due. */
 export class Crossings {
   private readonly samples: Float64Array[];
@@ -44,23 +59,49 @@ export class Crossings {
     const canHalve = depth < MAX_DEPTH && from < middle && middle < to;
     if (canHalve && this.pieces++ < MAX_PIECES && !this.endTellsAll(from, to, depth))
       return this.search(from, middle, depth + 1) ?? this.search(middle, to, depth + 1);
-    if (!this.isDueAt(to)) return undefined;
-    for (let halving = 0; halving < MAX_DEPTH; halving++) {
-      const time = (from + to) / 2;
-      if (time <= from || time >= to) break;
-      if (this.isDueAt(time)) to = time;
-      else from = time;
-    }
-    return to;
+    const last = this.probe(to);
+    return last.isDue ? this.locate(this.probe(from), last) : undefined;
   }
 
-  private isDueAt(time: number): boolean {
+  private probe(time: number): Probe {
     const { settings, sliding } = this;
     const y = this.samples[0]!;
     this.stepper!.interpolate(time, y, 0, 1);
-    const isDue = (value: number, which: number): boolean =>
-      !settings.allows(which, value) && !sliding.holds(which);
-    return settings.argumentsAt(time, y).some(isDue) || sliding.hasEnded(time, y);
+    const values = settings.argumentsAt(time, y);
+    const firstPast = (margin: number): number =>
+      values.findIndex(
+        (value, which) => !settings.allows(which, value, margin) && !sliding.holds(which),
+      );
+    const hasEnded = sliding.hasEnded(time, y);
+    const isDue = hasEnded || firstPast(1) >= 0;
+    const overdue = isDue ? firstPast(LOCATED) : -1;
+    return { time, values, isDue, overdue, isLocated: isDue && !hasEnded && overdue < 0 };
+  }
+
+  /** Closes in on a crossing by secants, and by halves where those do not serve. */
+  private locate(before: Probe, after: Probe): number {
+    const least = RESOLUTION * Math.max(after.time - before.time, Math.abs(after.time));
+    let older = before;
+    let newer = after;
+    for (let round = 1; !after.isLocated && after.time - before.time > 2 * least; round++) {
+      const guess = round % HALVE_EVERY ? this.secant(older, newer, after) : NaN;
+      const time =
+        guess >= before.time - least && guess <= after.time + least
+          ? Math.min(Math.max(guess, before.time + least), after.time - least)
+          : (before.time + after.time) / 2;
+      older = newer;
+      newer = this.probe(time);
+      if (newer.isDue) after = newer;
+      else before = newer;
+    }
+    return after.time;
+  }
+
+  private secant(older: Probe, newer: Probe, { overdue, values }: Probe): number {
+    if (overdue < 0) return NaN;
+    const goal = this.settings.justPast(overdue, values[overdue]!, LOCATED / 2);
+    const slope = (newer.values[overdue]! - older.values[overdue]!) / (newer.time - older.time);
+    return newer.time + (goal - newer.values[overdue]!) / slope;
   }
 
   /** Whether no argument can pass a threshold and come back within a piece. */
@@ -68,22 +109,21 @@ export class Crossings {
     const { settings, sliding, samples } = this;
     if (sliding.isActive && depth < SAMPLED_DEPTH) return false;
     const bounds = settings.argumentsOver(from, to, this.statesOver(from, to));
-    const firsts = settings.argumentsAt(from, samples[0]!);
-    const lasts = settings.argumentsAt(to, samples[PARTS]!);
+    let firsts: number[] | undefined;
+    let lasts: number[] | undefined;
     return bounds.every(({ value, slope }, which) => {
       if (slope.low >= 0 || slope.high <= 0 || sliding.holds(which)) return true;
-      const ends = [firsts[which]!, lasts[which]!];
       const isAllowed = ({ low, high }: Interval): boolean =>
         settings.allows(which, low) && settings.allows(which, high);
+      if (isAllowed(value)) return true;
+      firsts ??= settings.argumentsAt(from, samples[0]!);
+      lasts ??= settings.argumentsAt(to, samples[PARTS]!);
+      const ends = [firsts[which]!, lasts[which]!];
       // By the mean value theorem, from whichever end is nearer.
       const half = (to - from) / 2;
       const reach = (end: number, width: number): Interval =>
         plus(between(end, end), times(slope, between(0, width)));
-      if (
-        isAllowed(value) ||
-        (isAllowed(reach(ends[0]!, half)) && isAllowed(reach(ends[1]!, -half)))
-      )
-        return true;
+      if (isAllowed(reach(ends[0]!, half)) && isAllowed(reach(ends[1]!, -half))) return true;
       const hugs = (end: number): boolean =>
         !(Math.abs(end - settings.thresholdNear(which, end)) > HUGGING * settings.noise[which]!);
       return depth >= SAMPLED_DEPTH && ends.every(hugs);
@@ -113,9 +153,9 @@ export class Crossings {
         if (k > 1) bend = Math.max(bend, Math.abs(change - last));
         last = change;
       }
-      const slope = between((fall - 2 * bend) / spacing, (rise + 2 * bend) / spacing);
+      const slope = { low: (fall - 2 * bend) / spacing, high: (rise + 2 * bend) / spacing };
       const margin = slope.low > 0 || slope.high < 0 ? 0 : bend / 2;
-      states.push({ value: between(low - margin, high + margin), slope });
+      states.push({ value: { low: low - margin, high: high + margin }, slope });
     }
     return states;
   }

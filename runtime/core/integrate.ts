@@ -100,7 +100,7 @@ export class Integrator {
   /** Steps an adaptive method towards the limit. It stops short where a switch on states is due. */
   private adapt(stepper: Stepper, observer: Observer, limit: number): void {
     const { problem, switching } = this;
-    const { dependsOnTime } = problem.kernel;
+    const dependsOnTime = problem.kernel.dependsOnTime || this.pulses !== undefined;
     const { sunk } = problem.tolerance;
     if (dependsOnTime) this.enterTime(limit);
     if (problem.t < limit) stepper.restart(limit);

@@ -1,6 +1,6 @@
-import { magnitude } from "../numerics/intervals.js";
+import { between, exactly, magnitude } from "../numerics/intervals.js";
 import { AtTime, type Enclosure, Enclosing } from "./enclosures.js";
-import type { Recurrences } from "./kernel.js";
+import type { Forcings } from "./kernel.js";
 import type { Problem } from "./problem.js";
 import { UNSET } from "./unset.js";
 
@@ -11,7 +11,7 @@ const NEGLIGIBLE = 1e-4;
 const ROUNDING = 1e-13;
 /** No window is shorter than this share of the time, or of the span. */
 const RESOLUTION = 1e-13;
-const GROWTH = 4;
+const GROWTH = 2;
 
 /**
  * Keeps steps so short that no smooth pulse in time hides in one. Bounds on each forcing's slope
@@ -23,18 +23,29 @@ export class Pulses {
   /** The latest window in which nothing hides. */
   private until = UNSET;
   private width = UNSET;
+  /** The states' rates at the restart. Only constant ones are read. */
+  private readonly rates: Float64Array;
 
   constructor(
     private readonly problem: Problem,
-    private readonly forcings: Recurrences,
-  ) {}
+    private readonly forcings: Forcings,
+  ) {
+    this.rates = new Float64Array(problem.y.length);
+  }
 
   restart(limit: number): void {
-    const { t, tolerance } = this.problem;
-    this.negligible = this.over(t, limit).map(
+    const { t, y, p, tolerance } = this.problem;
+    this.problem.rhs(t, y, p, this.rates);
+    const bounds = this.over(t, limit);
+    this.negligible = bounds.map(
       ({ value }) => NEGLIGIBLE * tolerance.rtol * Math.min(1, magnitude(value) || 1),
     );
-    this.until = t;
+    // One rise or fall makes no pulse, and the error control sees it from the ends of a step.
+    const { low, high } = bounds[0]!.slope;
+    const isRamp = this.forcings.isLoneFactor && bounds.length === 1 && (low >= 0 || high <= 0);
+    // It misjudges a step from where the slope is infinite, as that of sqrt(t) is at 0.
+    const startsGently = magnitude(this.over(t, t)[0]!.slope) !== Infinity;
+    this.until = isRamp && startsGently ? limit : t;
     this.width = limit - t;
   }
 
@@ -50,15 +61,28 @@ export class Pulses {
     return width;
   }
 
+  private clocksAt(time: number): number[] {
+    const { t, y } = this.problem;
+    const clocks: number[] = [];
+    for (let i = 0; this.forcings.readsStates && i < y.length; i++)
+      clocks.push(y[i]! + (time - t) * this.rates[i]!);
+    return clocks;
+  }
+
   private over(from: number, to: number): Enclosure[] {
     const bounds: Enclosure[] = [];
-    this.forcings(new Enclosing(from, to), this.problem.p, [], bounds);
+    const lasts = this.clocksAt(to);
+    const clocks = this.clocksAt(from).map((first, i) => ({
+      value: between(first, lasts[i]!),
+      slope: exactly(this.rates[i]!),
+    }));
+    this.forcings.values(new Enclosing(from, to), this.problem.p, clocks, bounds);
     return bounds;
   }
 
   private at(time: number): number[] {
     const values: number[] = [];
-    this.forcings(new AtTime(time), this.problem.p, [], values);
+    this.forcings.values(new AtTime(time), this.problem.p, this.clocksAt(time), values);
     return values;
   }
 

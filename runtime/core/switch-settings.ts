@@ -1,6 +1,7 @@
 import { between, exactly } from "../numerics/intervals.js";
 import { AtTime, type Enclosure, Enclosing } from "./enclosures.js";
 import type { SolverKernel, StateSwitches } from "./kernel.js";
+import { allFinite } from "./problem.js";
 
 /** The share of a state, or of the time, that rounding may have changed. */
 const ROUNDING = 1e-14;
@@ -43,20 +44,28 @@ export class SwitchSettings {
   }
 
   /** Whether the present setting is right for a value of the argument, but for rounding. */
-  allows(which: number, value: number): boolean {
+  allows(which: number, value: number, margin: number = 1): boolean {
     const setting = this.get(which);
     if (Number.isNaN(setting)) return Number.isNaN(value);
-    const noise = this.noise[which]!;
+    const noise = margin * this.noise[which]!;
     return (
       this.settingFor(which, value - noise) <= setting &&
       setting <= this.settingFor(which, value + noise)
     );
   }
 
+  /** The argument that is some times its noise past the present setting, towards a value. */
+  justPast(which: number, value: number, margin: number): number {
+    const setting = this.get(which);
+    const isUp = this.settingFor(which, value) > setting;
+    const threshold = this.isFloor[which] ? setting + Number(isUp) : 0;
+    return threshold + (isUp ? margin : -margin) * this.noise[which]!;
+  }
+
   /** The right sides at the settings in p. Where a branch is not defined, the other one serves. */
   rates(t: number, y: Float64Array, p: Float64Array, into: Float64Array): void {
     this.switches.rhs(t, y, p, into);
-    if (!into.every(Number.isFinite)) this.kernel.rhs(t, y, p, into);
+    if (!allFinite(into)) this.kernel.rhs(t, y, p, into);
   }
 
   argumentsAt(t: number, y: Float64Array, p: Float64Array = this.p): number[] {

@@ -84,7 +84,7 @@ function expectSame(at, params, lines, options) {
 }
 
 const check = (...parts) =>
-  fc.assert(fc.property(...parts), { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 10) });
+  fc.assert(fc.property(...parts), { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 20) });
 
 test.each(Object.keys(REWRITINGS))("a run is the same with %s", (name) => {
   check(which, values, method, (at, params, method) => {

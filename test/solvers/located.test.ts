@@ -71,6 +71,16 @@ test.each([
   expectEnd(`state x = 0\nx' = ${rate}\ntime 0 to ${end}`, integral, ["auto", "tsit5", "stiff"]);
 });
 
+test("a pulse is found on a clock state, and in a Caputo model long before the first output", () => {
+  expectEnd("state x = 0, a = 0\na' = 2\nx' = exp(-(a - 200)^2)\ntime 0 to 1e4", ROOT_PI / 2);
+  // From afar it is an impulse, with the response 1/√(πt).
+  const spec = model("state x = 0\nD^0.5 x = exp(-((t - 200)/0.01)^2)\ntime 0 to 1");
+  expectClose(spec.simulate({ at: [1000200] }).states.x[0], 1e-5, 1e-8);
+  const decay = model("state x = 1\nD^0.8 x = -50*exp(-((t - 200)/0.01)^2)*x\ntime 0 to 1");
+  const [late, dense] = [[1e5], [1e-3, 1e5]].map((at) => last(decay.simulate({ at }).states.x));
+  expectClose(late, dense, 1e-8);
+});
+
 test("a capped outflow keeps relative control through a trough", () => {
   const text = "state x = 1\nx' = if(t > 100, 2, 0)*x - min(x, 5)\ntime 0 to 200";
   expectEnd(text, 1, ["auto", "stiff"], 1e-6);

@@ -84,6 +84,15 @@ export interface StateSwitches {
   readonly rhs: Rates;
 }
 
+/** The functions of time in the right sides that may hold a pulse. */
+export interface Forcings {
+  /** Whether some take the time from a state with a constant rate. */
+  readonly readsStates: boolean;
+  /** Whether there is one formula, in which the right sides are linear. */
+  readonly isLoneFactor: boolean;
+  readonly values: Recurrences;
+}
+
 /**
  * What is written out for one model. A method that is missing here works over arrays, or does not
  * apply.
@@ -98,8 +107,7 @@ export interface Steppers {
     readonly guesses: Recurrences;
   };
   readonly stateSwitches?: StateSwitches;
-  /** The functions of time in the right sides that may hold a pulse. */
-  readonly forcings?: Recurrences;
+  readonly forcings?: Forcings;
 }
 
 export interface KernelChange {

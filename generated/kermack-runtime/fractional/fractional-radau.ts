@@ -11,6 +11,8 @@ const MAX_GROWTH = 3;
 const MARGIN = 0.1;
 /** The horizon is at least this share of the time to the first output. */
 const MIN_HORIZON = 1e-6;
+/** It is at most this share of that time if something may happen on the way. */
+const SURPRISE = 1e-4;
 /** Shares of the time that can still be told apart from it, as a gap and as a step. */
 const MIN_GAP = 1e-12;
 const MIN_FIRST_STEP = 1e-14;
@@ -60,9 +62,15 @@ export class FractionalRadau extends Radau {
         ? MARGIN * Math.abs(this.slopes[i]!) * this.horizon ** order
         : 0;
     }
-    const restartsLater = limit < end || this.problem.kernel.stateSwitches !== undefined;
-    if (this.memories.length === 0)
-      this.memories = this.memoriesFor(restartsLater ? LATER_STEPS * this.h : this.h);
+    if (this.memories.length > 0) return;
+    const later = this.mayBeSurprised() ? MIN_FIRST_STEP * (end - t) : Infinity;
+    this.memories = this.memoriesFor(Math.min(later, limit < end ? LATER_STEPS * this.h : this.h));
+  }
+
+  /** Whether a pulse or a switch may come, of which the rates at a restart show nothing. */
+  private mayBeSurprised(): boolean {
+    const { forcings, stateSwitches } = this.problem.kernel;
+    return forcings !== undefined || stateSwitches !== undefined;
   }
 
   private isSingular(): boolean {
@@ -98,7 +106,7 @@ export class FractionalRadau extends Radau {
     const { t, y, firstWanted, values } = this.problem;
     const gap = Math.max(firstWanted - t, MIN_GAP * Math.abs(t));
     this.collocation.linearise();
-    let horizon = gap;
+    let horizon = this.mayBeSurprised() ? Math.min(SURPRISE * gap, this.problem.longestStep) : gap;
     for (let i = 0; i < y.length; i++) {
       const relativeRate = y[i] ? Math.abs(this.slopes[i]! / y[i]!) : 0;
       const rate = Math.max(this.collocation.ownRate(i), relativeRate);

@@ -23,7 +23,7 @@ export function steppersFile(steppers: LoweredSteppers): string {
         ["rhs", stateSwitches.rhs],
       ]),
     },
-    forcings: forcings && file.method("forcings", forcings, 1),
+    forcings: forcings && { ...forcings, values: file.method("values", forcings.values, 2) },
   };
   return file.render("steppers.ts", {
     ...printed,

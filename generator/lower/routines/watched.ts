@@ -2,7 +2,7 @@
 import type { Expr } from "../../algebra/expression.js";
 import { freeIndexFinder, sizeOfAxes } from "../../algebra/indices.js";
 import { assign, entry } from "../build.js";
-import { forcingsOf } from "../forcings.js";
+import { isLoneFactor } from "../forcings.js";
 import type { ModuleContext } from "../module-context.js";
 import { INTO } from "../parameters.js";
 import { draft } from "../passes/draft.js";
@@ -17,6 +17,12 @@ export interface LoweredSwitches {
   readonly settings: readonly { kind: Switch["kind"]; at: number; count: number }[];
   readonly arguments: Routine;
   readonly rhs: Routine;
+}
+
+export interface LoweredForcings {
+  readonly readsStates: boolean;
+  readonly isLoneFactor: boolean;
+  readonly values: Routine;
 }
 
 /** Gives the elements of some formulas, one after another. */
@@ -47,7 +53,13 @@ export function lowerStateSwitches(context: ModuleContext): LoweredSwitches | un
   };
 }
 
-export function lowerForcings(context: ModuleContext): Routine | undefined {
-  const forcings = forcingsOf(context);
-  return forcings.length > 0 ? listing(context, forcings, "forcing") : undefined;
+export function lowerForcings(context: ModuleContext): LoweredForcings | undefined {
+  const { forcings } = context;
+  if (forcings.length === 0) return undefined;
+  const readsStates = forcings.some(context.facts.holdsState);
+  return {
+    readsStates,
+    isLoneFactor: isLoneFactor(forcings, context.heldSides),
+    values: listing(context, forcings, "forcing"),
+  };
 }
