@@ -13,6 +13,6 @@ const args = [
   "0",
   "fuzz",
   "algebra",
-  "properties/runs",
+  "properties",
 ];
 process.exitCode = spawnSync(process.execPath, args, { env, stdio: "inherit" }).status;

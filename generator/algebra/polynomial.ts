@@ -24,6 +24,7 @@ export function exponentsOf(monomial: bigint): [variable: number, exponent: numb
   const digits = monomial.toString(16);
   const found: [number, number][] = [];
   for (let end = digits.length, variable = 0; end > 0; end -= WIDTH / 4, variable++) {
+    if (digits.endsWith("000", end)) continue;
     const exponent = parseInt(digits.slice(Math.max(0, end - WIDTH / 4), end), 16);
     if (exponent) found.push([variable, exponent]);
   }

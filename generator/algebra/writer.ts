@@ -22,6 +22,8 @@ interface Owner {
 }
 
 const GROUPING_WORK = 8000;
+/** With more variables, as in a row of a contact matrix, the search costs much and finds nothing. */
+const MAX_GROUPED_VARIABLES = 30;
 const MAX_SPELLING_DEPTH = 40;
 const MAX_COEFFICIENT_BITS = 120;
 /** A form must cost less than this share of the familiar one to take its place. */
@@ -122,9 +124,10 @@ export class Writer {
     const familiar = shortest(...asItArose, ...(isPlainlyLonger ? [] : [this.expand(polynomial)]));
     // No spelling is shorter than one name for each variable.
     const mayShrink = CLEARLY_SHORTER * costOf(familiar) > polynomial.degrees.size;
-    const grouping = mayShrink
-      ? this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial))
-      : undefined;
+    const grouping =
+      mayShrink && polynomial.degrees.size <= MAX_GROUPED_VARIABLES
+        ? this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial))
+        : undefined;
     const best = grouping ? familiarOr(familiar, written(grouping)) : familiar;
     this.open.delete(factor);
     const spelling = oriented(best);

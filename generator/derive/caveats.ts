@@ -17,8 +17,8 @@ export interface Caveats {
 }
 
 const PERIODIC =
-  "The rates repeat in time. R0 and the disease-free state are those of the whole cycle, unless a " +
-  "warning says otherwise. For other equilibria, time is held at the start.";
+  "The rates repeat in time. R0 and the disease-free state are those of the whole cycle, " +
+  "unless a warning says otherwise. For other equilibria, time is held at the start.";
 
 /** Equilibria and R0 are those of a model that does not change with time. */
 export function assumptionsAtRest(model: Model): string[] {

@@ -138,6 +138,8 @@ export function bifurcationFigure(
 ): void {
   const { states } = analysis.layout();
   if (!(at > 0) || !analysis.numbers().hasValues || states.length > MAX_DENSE_STATES) return;
+  // Equilibria with time held do not branch where the periodic R0 is 1.
+  if (analysis.isPeriodic()) return;
   const focus = focusOf(analysis);
   // A numerical search takes far longer than a formula.
   const count = analysis.symbolic?.withBranches().branches ? 120 : 20;

@@ -45,3 +45,14 @@ export function inverted(a: Rows): number[][] {
   const identity = a.map((_, i) => a.map((__, j) => Number(i === j)));
   return solveLinear(a, identity);
 }
+
+/** The eigenvector whose eigenvalue is nearest to `shift`, by inverse iteration. */
+export function nullVector(matrix: Rows, shift: number): number[] {
+  const shifted = matrix.map((row, i) => row.map((entry, j) => entry - (i === j ? shift : 0)));
+  let vector = matrix.map((_, i) => 1 + Math.sin(i) / 3);
+  for (let round = 0; round < 6; round++) {
+    const next = solveVector(shifted, vector);
+    vector = next.map((entry) => entry / Math.hypot(...next));
+  }
+  return vector;
+}

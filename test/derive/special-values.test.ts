@@ -210,3 +210,30 @@ I -> : g*I`;
     expect(messagesOf(expectR0(spec, 4).diagnostics)).toEqual([expect.stringContaining("held at the start")]);
   });
 });
+
+test("elasticities without a formula for R0 agree with differences", () => {
+  const spec = `index a = 1..3
+param C[a, a] = [[1, 2, 0.5], [3, 1, 1], [0.2, 4, 2]], g[a] = [1, 2, 3], m = 0.5
+state S[a] = 1, I[a] = 0.01
+infected I
+-> S[a] : 1 - m*S[a]
+S[a] -> I[a] : S[a]*sum(b in a, C[a, b]*I[b])
+I[a] -> : (g[a] + m)*I[a]`;
+  const { r0, sensitivity } = model(spec).analyze();
+  const module = loadUnchecked(spec);
+  expect(r0.formula).toBeNull();
+  for (const [name, value] of Object.entries({ "C[2,1]": 3, "g[3]": 3, m: 0.5 })) {
+    const [below, above] = [1 - 1e-4, 1 + 1e-4].map((by) => module.r0({ [name]: value * by }));
+    expectClose(sensitivity[name].value, (above - below) / 2e-4 / r0.value, 1e-6);
+  }
+});
+
+test("a family of disease-free states along which R0 is the same needs no `dfe`", () => {
+  const spec = `param r = 0.1, K = 100, beta = 0.5, g = 0.2
+state A = 10, B = 30, I = 1
+infected I
+A' = r*A*(1 - (A + B)/K) - beta*A*I/K
+B' = r*B*(1 - (A + B)/K) - beta*B*I/K
+I' = beta*(A + B)*I/K - g*I`;
+  expectQuietR0(spec, 2.5);
+});

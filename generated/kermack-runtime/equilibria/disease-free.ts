@@ -2,6 +2,7 @@
 import { lawsOf, sampledLaws, totalAt } from "./conservation.js";
 import { growthWithoutDisease } from "./growth.js";
 import { linearisedAt } from "./limit.js";
+import { generationAt } from "./next-generation.js";
 import {
   isEquilibrium,
   isNonNegative,
@@ -27,7 +28,11 @@ export function bestDiseaseFree<T>(
     return passed.length ? passed : all;
   };
   const isStable = (x: Point): boolean => growthWithoutDisease(system, x) !== "grows";
-  return prefer(prefer(candidates, isNonNegative), isStable);
+  const best = prefer(prefer(candidates, isNonNegative), isStable);
+  if (best.length < 2) return best;
+  // Where R0 is the same at all of them, the choice does not matter.
+  const values = best.map(pointOf).map((x) => generationAt(linearisedAt(system, x), x).r0);
+  return values.every((r0) => Math.abs(r0 - values[0]!) <= 1e-12 * r0) ? best.slice(0, 1) : best;
 }
 
 /**

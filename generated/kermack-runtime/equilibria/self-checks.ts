@@ -88,5 +88,6 @@ export function againstJumps(system: NumericSystem, x: Point): string | undefine
     leaping.map((state) => system.names[state]!),
     4,
   );
-  return `R0 may not be a threshold, because the rate of ${states} jumps at the first trace of infection`;
+  const cause = `the rate of ${states} jumps at the first trace of infection`;
+  return `R0 may not be a threshold, because ${cause}`;
 }

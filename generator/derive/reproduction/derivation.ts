@@ -12,7 +12,7 @@ import { numericSystemOf, type SymbolicSystem } from "../equilibria/symbolic-sys
 import { averagedRadius } from "./averages.js";
 import { chooseDiseaseFree, type DiseaseFree, foundNumerically } from "./choose-disease-free.js";
 import { nearDiseaseFree } from "./near-disease-free.js";
-import { type Infection, type NewInfections, newInfections } from "./new-infections.js";
+import type { Infection, NewInfections } from "./new-infections.js";
 import {
   inverseOf,
   nextGenerationMatrix,
@@ -116,7 +116,8 @@ function obstacleTo(
   { formulas, point }: DiseaseFree,
   { F, V, K, radius }: Matrices,
 ): string | undefined {
-  if (!formulas) return "the disease-free state has no closed form at these values";
+  if (!formulas && (!radius || context.holdsState(radius.formula)))
+    return "the disease-free state has no closed form at these values";
   if (!radius && [...F, ...V].flat().some(dependence(["t"])))
     return "the seasons cannot simply be averaged";
   if (!radius && !K) return "V⁻¹ outgrows the size budget";
@@ -164,6 +165,13 @@ export function nextGenerationOf(context: Context, infection: Infection): NextGe
     ? "a population is empty at the disease-free state"
     : obstacleTo(context, system, diseaseFree, matrices);
   const [formula] = obstacle ? [] : context.abbreviator.shorten([matrices.radius!.formula]);
-  const newInfections = infection.counted;
-  return { ...matrices, newInfections, diseaseFree, system, formula, obstacle, footing };
+  return {
+    ...matrices,
+    newInfections: infection.counted,
+    diseaseFree,
+    system,
+    formula,
+    obstacle,
+    footing,
+  };
 }

@@ -1,6 +1,7 @@
 import { listed } from "../../../runtime/core/suggest.js";
 import { lawsBehindTotals } from "../../../runtime/equilibria/disease-free.js";
 import { sub } from "../../algebra/arithmetic.js";
+import { differentiator } from "../../algebra/differentiate.js";
 import { type Expr, isUndefined, ONE, symbol, ZERO } from "../../algebra/expression.js";
 import { fingerprinter, vanishes } from "../../algebra/fingerprint.js";
 import { dependence } from "../../algebra/traverse.js";
@@ -43,6 +44,11 @@ function withoutDisease(context: Context, stated: ReadonlyMap<number, Expr>): Wi
   };
 }
 
+const totalOfOne = ({ states }: Context, pivot: number): Law => ({
+  pivot,
+  weights: states.map((_, state) => (state === pivot ? ONE : ZERO)),
+});
+
 /** Each free state that no total holds and no other coordinate follows, as a total of its own. */
 function idleStates(context: Context, family: Solution, totals: readonly Law[]): Law[] {
   const { free, point, roots } = family;
@@ -53,7 +59,7 @@ function idleStates(context: Context, family: Solution, totals: readonly Law[]):
   ];
   return free
     .filter((state) => !held.has(state) && !others.some(dependence([context.states[state]!])))
-    .map((pivot) => ({ pivot, weights: point.map((_, state) => (state === pivot ? ONE : ZERO)) }));
+    .map((pivot) => totalOfOne(context, pivot));
 }
 
 /** The points of a family at which the totals are as at the start. */
@@ -92,6 +98,19 @@ function refuseFamily(context: Context, { point }: Solution): never {
   );
 }
 
+/** Where F and V are the same all along a family, its free states keep their initial values. */
+function anyPointOf(context: Context, { F, V }: SymbolicSystem, family: Candidate): Candidate {
+  const { point, free, roots } = family;
+  if (free.length === 0) return family;
+  const entries = [...F, ...V].flat().map(context.at(point.entries()));
+  const isLevel = (state: number): boolean =>
+    entries.map(differentiator(context.states[state]!)).every(vanishes);
+  if (roots.length > 0 || !free.every(isLevel)) return refuseFamily(context, family);
+  const atStart = context.at(free.map((state) => [state, context.initial(state)]));
+  const own = free.map((pivot) => totalOfOne(context, pivot));
+  return { ...family, point: point.map(atStart), free: [], kept: [...family.kept, ...own] };
+}
+
 function withoutRepeats(candidates: readonly Candidate[]): Candidate[] {
   const fingerprint = fingerprinter();
   const identity = ({ point, roots }: Solution): string =>
@@ -120,6 +139,5 @@ export function diseaseFreeCandidates(
     if (typeof found === "string") return found;
     candidates.push(...found);
   }
-  const open = candidates.find(({ free }) => free.length > 0);
-  return open ? refuseFamily(context, open) : withoutRepeats(candidates);
+  return withoutRepeats(candidates.map((one) => anyPointOf(context, system, one)));
 }

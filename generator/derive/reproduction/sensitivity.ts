@@ -17,6 +17,7 @@ import { shortest } from "../../algebra/writer.js";
 import { type Model, ratesOf, stemOfElement, valuesOf } from "../../model/model.js";
 import { Analysis } from "../analysis.js";
 import type { Context } from "../context.js";
+import { slopesByEigenvectors } from "./eigenvector-slopes.js";
 
 export interface Elasticity {
   readonly name: string;
@@ -88,6 +89,8 @@ const STEP = 1e-3;
 /** What rounding leaves of an elasticity of 0. */
 const NOISE = 1e-9;
 
+const withoutNoise = (value: number): number => (Math.abs(value) < NOISE ? 0 : value);
+
 /** By central differences of fourth order. NaN where R0 has a jump or a corner. */
 function byDifferences(r0: number, scaled: (by: number) => number): number {
   if (!Number.isFinite(r0)) return NaN;
@@ -95,7 +98,7 @@ function byDifferences(r0: number, scaled: (by: number) => number): number {
   const value = (8 * (next - near) - (last - far)) / (12 * STEP);
   const roughness = Math.abs(far - 4 * near + 6 - 4 * next + last) / STEP;
   if (!(roughness < 1e-3 * (1 + Math.abs(value)))) return NaN;
-  return Math.abs(value) < NOISE ? 0 : value;
+  return withoutNoise(value);
 }
 
 type Four = [number, number, number, number];
@@ -110,7 +113,11 @@ export function elasticities(analysis: Analysis, names: readonly string[]): Elas
   const isIndirect = (name: string): boolean => indirect.has(stemOfElement(name));
   if (!steps?.formula) {
     const numbers = analysis.numbers();
+    const slopes = steps && slopesByEigenvectors(analysis.context, steps, r0);
     return names.map((name) => {
+      const exact = slopes && ((slopes.get(name) ?? 0) * numbers.valueOf(name)) / r0;
+      if (!isIndirect(name) && Number.isFinite(exact))
+        return { name, formula: undefined, value: withoutNoise(exact!) };
       const scaled = (by: number): number => {
         const values = new Map([[name, numbers.valueOf(name) * (1 + by)]]);
         return numbers.r0At({ values, defaultsFollow: isIndirect(name) });

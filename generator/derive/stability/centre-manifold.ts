@@ -11,7 +11,7 @@ import {
   reducedJacobian,
   type ReducedSystem,
 } from "../../../runtime/equilibria/reduction.js";
-import { dot, type Rows, solveVector, transposed } from "../../../runtime/numerics/dense.js";
+import { dot, nullVector, type Rows, transposed } from "../../../runtime/numerics/dense.js";
 import { eigenvalues } from "../../../runtime/numerics/eigen.js";
 import { randomSource } from "../../../runtime/numerics/random.js";
 import { directional } from "../../algebra/differentiate.js";
@@ -47,17 +47,6 @@ export function curvatureByDifferences(system: NumericSystem): Curvature {
     );
     return { terms, precision: 1e-4 };
   };
-}
-
-/** By inverse iteration. */
-function nullVector(matrix: Rows, shift: number): number[] {
-  const shifted = matrix.map((row, i) => row.map((entry, j) => entry - (i === j ? shift : 0)));
-  let vector = matrix.map((_, i) => 1 + Math.sin(i) / 3);
-  for (let round = 0; round < 6; round++) {
-    const next = solveVector(shifted, vector);
-    vector = next.map((entry) => entry / Math.hypot(...next));
-  }
-  return vector;
 }
 
 /** A shift for inverse iteration, if 0 is a simple eigenvalue of a matrix. */

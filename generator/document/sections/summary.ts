@@ -41,7 +41,8 @@ function r0Prose(document: Document, analysis: Analysis): Prose[] {
 function equilibriumProse(document: Document, analysis: Analysis, found: Found): Prose {
   const { states, active, infected } = analysis.layout();
   const { point, kind, stability } = found;
-  const verdict = `${TITLES[kind]}, ${stability ?? "of unknown stability"}`;
+  const held = kind === "endemic" && analysis.isPeriodic() ? " with time held" : "";
+  const verdict = `${TITLES[kind]}${held}, ${stability ?? "of unknown stability"}`;
   const present = active.filter((state) => point[state] !== 0);
   if (present.length === 0) return [`${verdict}: every state is 0`];
   if (present.length > MAX_COORDINATES) {

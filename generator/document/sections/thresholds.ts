@@ -26,7 +26,9 @@ export function describeSensitivity(
 ): void {
   document.paragraph(
     prose`The elasticity ${ELASTICITY} is the percentage by which ${R0} changes when one parameter`,
-    ` grows by 1%. ${[...notes, notes.length ? "For others" : "For those"].join(" ")} not listed it is 0.`,
+    " grows by 1%.",
+    notes.map((note) => ` ${note}`),
+    ` For ${notes.length > 0 ? "others" : "those"} not listed it is 0.`,
   );
   const shown = byInfluence(elasticities);
   const isLong = ({ formula }: Elasticity): boolean => (formula?.size ?? 0) > MAX_SIZE_IN_TABLE;
