@@ -42,6 +42,23 @@ function smooth(
   };
 }
 
+/** The whole number k for which x is base^k, if there is one. */
+export function wholeLogarithm(x: Rational, base: bigint): Rational | undefined {
+  if (x.sign <= 0 || (x.num > 1n && x.den > 1n)) return undefined;
+  let k = 0;
+  let rest = x.num * x.den;
+  for (; rest % base === 0n; rest /= base) k++;
+  return rest === 1n ? Rational.of(x.den > 1n ? -k : k) : undefined;
+}
+
+/** Unlike a quotient of natural logarithms, it is exact at the powers of its base. */
+const logarithm = (base: number, value: (x: number) => number): Definition => ({
+  arity: 1,
+  value,
+  slope: (x) => div(ONE, mul(x, call("log", num(base)))),
+  exact: (x) => wholeLogarithm(x, BigInt(base)),
+});
+
 function comparison(holds: (a: number, b: number) => boolean): Definition {
   return {
     arity: 2,
@@ -78,6 +95,11 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     sinh: smooth(Math.sinh, (x) => call("cosh", x)),
     cosh: smooth(Math.cosh, (x) => call("sinh", x), 0, 1),
     tanh: smooth(Math.tanh, (x) => sub(ONE, square(call("tanh", x)))),
+    asinh: smooth(Math.asinh, (x) => div(ONE, sqrt(add(square(x), ONE)))),
+    acosh: smooth(Math.acosh, (x) => div(ONE, sqrt(sub(square(x), ONE))), 1, 0),
+    atanh: smooth(Math.atanh, (x) => div(ONE, sub(ONE, square(x)))),
+    log10: logarithm(10, Math.log10),
+    log2: logarithm(2, Math.log2),
     Gamma: {
       arity: 1,
       value: gamma,

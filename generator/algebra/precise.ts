@@ -75,6 +75,10 @@ export class Precise {
         return x.mod(y);
       case "log":
         return x.ln();
+      case "log10":
+        return x.log(10);
+      case "log2":
+        return x.log(2);
       case "new":
         return x;
       default:

@@ -16,7 +16,7 @@ import type { RightSide } from "./right-sides.js";
 const MAX_SEARCH_DEPTH = 12;
 
 /** Near 0, these are about their argument. */
-const LIKE_IDENTITY = ["abs", "tanh", "atan", "sin", "sinh"];
+const LIKE_IDENTITY = ["abs", "tanh", "atan", "sin", "sinh", "asinh", "atanh"];
 
 /** A cap does not bind on a small state, and a guard does not change one. */
 function isMultipleNearZero(

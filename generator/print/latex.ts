@@ -22,6 +22,8 @@ const FUNCTION_NAMES: Readonly<Record<string, string>> = {
     "exp sin cos tan sinh cosh tanh min max Gamma".split(" ").map((name) => [name, `\\${name}`]),
   ),
   log: "\\ln",
+  log10: "\\log_{10}",
+  log2: "\\log_{2}",
   asin: "\\arcsin",
   acos: "\\arccos",
   atan: "\\arctan",

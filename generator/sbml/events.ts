@@ -2,8 +2,8 @@ import { add, div, mul } from "../algebra/arithmetic.js";
 import {
   type Expr,
   isUndefined,
+  isZero,
   ONE,
-  same,
   symbol,
   UNDEFINED,
   ZERO,
@@ -12,17 +12,11 @@ import { call } from "../algebra/functions.js";
 import { namesIn, substitute } from "../algebra/traverse.js";
 import type { Reporter } from "../diagnostics/diagnostic.js";
 import { hasMath } from "./inventory.js";
-import { asTest } from "./operators.js";
+import { allOf, asTest } from "./operators.js";
+import { type Execution, type ImportedChange, inOrder } from "./simultaneous.js";
 import type { Translation } from "./translation.js";
 import { type Firing, firingsOf, usesTime } from "./triggers.js";
 import { attributeOf, childOf, type Element, flagOf, labelOf, listIn } from "./xml.js";
-
-export interface ImportedChange {
-  readonly event: Element;
-  readonly time: Expr;
-  /** The new value of each holder. */
-  readonly values: ReadonlyMap<string, Expr>;
-}
 
 function assignmentsOf(translation: Translation, event: Element): Map<string, Expr> {
   const { math, now, inventory } = translation;
@@ -48,13 +42,7 @@ function assignmentsOf(translation: Translation, event: Element): Map<string, Ex
   return values;
 }
 
-interface Timed extends ImportedChange {
-  readonly priority: number;
-  /** The holders that it reads after any earlier event at its time. */
-  readonly reads: ReadonlySet<string>;
-}
-
-function changesOfEvent(translation: Translation, event: Element): Timed[] {
+function changesOfEvent(translation: Translation, event: Element): Execution[] {
   const { math, writtenOut, inventory, numberOf } = translation;
   const refuse = (why: string): never =>
     inventory.file.refuse(
@@ -90,6 +78,8 @@ function changesOfEvent(translation: Translation, event: Element): Timed[] {
   const readsEarly = flagOf(event, "useValuesFromTriggerTime", true);
   if (movingIn([delay])) refuse("has a delay that changes");
   const delayed = (time: Expr): Expr => add(time, substitute(delay, [["t", time]]));
+  if (firings.some(({ time }) => numberOf(delayed(time)) < numberOf(time)))
+    refuse("has a negative delay");
   if (numberOf(delay) !== 0) {
     if (readsEarly && (movingIn(formulas) ?? formulas.some(usesTime)))
       refuse("applies values from before its delay");
@@ -101,47 +91,29 @@ function changesOfEvent(translation: Translation, event: Element): Timed[] {
       flagOf(condition, "persistent", true) || (isInequality && firings.every(outlastsDelay));
     if (!persists) refuse("may be cancelled during its delay");
   }
-  const priority = numberOf(math.formulaIn(childOf(event, "priority"), writtenOut) ?? UNDEFINED);
-  return firings.map(({ time, guard }) => ({
-    event,
-    time: delayed(time),
-    priority: same(guard, ONE) ? priority : NaN,
-    reads: readsEarly ? new Set() : namesIn(formulas),
-    values: new Map(
-      [...values].map(([name, value]) => [name, call("if", guard, value, symbol(name))]),
-    ),
-  }));
+  const priority = math.formulaIn(childOf(event, "priority"), writtenOut) ?? UNDEFINED;
+  // A priority counts as it is when the event is carried out. One that follows a state is unknown.
+  const priorityAt = (time: Expr): number =>
+    movingIn([priority]) ? NaN : numberOf(substitute(priority, [["t", time]]));
+  // A spec ignores a change before the start, but a delay could carry it past there.
+  const isInRun = (time: Expr): Expr => (isZero(delay) ? ONE : call(">=", time, translation.start));
+  return firings
+    .map(({ time, guard }) => ({
+      event,
+      time: delayed(time),
+      guard: allOf([guard, isInRun(time)]),
+      values,
+      priority: priorityAt(delayed(time)),
+      reads: namesIn([...formulas, ...values.values()]),
+      readsEarly,
+    }))
+    .filter(({ guard }) => !isZero(guard));
 }
 
-/**
- * Whether a change reads what another at its time sets, or both set it and neither has priority.
- */
-function clashes(own: Timed, other: Timed): boolean {
-  const isRanked = Math.abs(own.priority - other.priority) > 0;
-  return [...other.values].some(([name, value]) => {
-    const disagrees = own.values.has(name) && !same(value, own.values.get(name)!);
-    return own.reads.has(name) || (disagrees && !isRanked);
-  });
-}
-
-/**
- * In the order of their times. Of two that set one name at one time, the later line wins, as the
- * lower priority does.
- */
+/** The changes that the events make, in the order in which they are made. */
 export function changesOf(translation: Translation, reporter: Reporter): ImportedChange[] {
-  const { numberOf, inventory } = translation;
-  const changes = reporter
-    .each(inventory.events, (event) => changesOfEvent(translation, event))
+  const executions = reporter
+    .each(translation.inventory.events, (event) => changesOfEvent(translation, event))
     .flat();
-  changes.sort((a, b) => numberOf(a.time) - numberOf(b.time) || b.priority - a.priority || 0);
-  reporter.each(changes, (own) => {
-    const isSimultaneous = (other: Timed): boolean =>
-      other.event !== own.event && numberOf(other.time) === numberOf(own.time);
-    const rival = changes.find((other) => isSimultaneous(other) && clashes(own, other));
-    if (!rival) return;
-    const both = `${labelOf(own.event)} and ${labelOf(rival.event)}`;
-    const message = `${both} come at one time, and the result depends on their order`;
-    inventory.file.refuse(own.event, message);
-  });
-  return changes;
+  return inOrder(translation, executions, reporter);
 }

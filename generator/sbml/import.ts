@@ -6,9 +6,10 @@ import { type Diagnostic, fail, Reporter } from "../diagnostics/diagnostic.js";
 import { Source } from "../diagnostics/source.js";
 import { loadModel } from "../model/load.js";
 import { type Declaration, declarationsOf } from "./declarations.js";
-import { changesOf, type ImportedChange } from "./events.js";
+import { changesOf } from "./events.js";
 import { flowsOf, type ImportedFlow } from "./flows.js";
 import { Inventory } from "./inventory.js";
+import type { ImportedChange } from "./simultaneous.js";
 import {
   commentLines,
   DecimalPrinter,

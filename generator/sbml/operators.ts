@@ -1,6 +1,7 @@
-import { add, div, mul, neg, pow, productOf, sqrt, sub, sumOf } from "../algebra/arithmetic.js";
-import { type Expr, HALF, isCall, isZero, num, ONE, same, ZERO } from "../algebra/expression.js";
+import { add, div, mul, neg, pow, productOf, sub, sumOf } from "../algebra/arithmetic.js";
+import { type Expr, isCall, isZero, ONE, same, ZERO } from "../algebra/expression.js";
 import { call, isTest } from "../algebra/functions.js";
+import { exactWhereWhole, logarithm, root } from "./exact-forms.js";
 
 /** The functions that both sides have, by their MathML name. */
 export const SHARED_FUNCTIONS: ReadonlyMap<string, string> = new Map([
@@ -12,6 +13,9 @@ export const SHARED_FUNCTIONS: ReadonlyMap<string, string> = new Map([
     arcsin: "asin",
     arccos: "acos",
     arctan: "atan",
+    arcsinh: "asinh",
+    arccosh: "acosh",
+    arctanh: "atanh",
     ceiling: "ceil",
     lt: "<",
     leq: "<=",
@@ -52,17 +56,19 @@ const many = (least: number, apply: (args: Expr[]) => Expr, isLogical = false): 
 });
 
 const inverse = (x: Expr): Expr => div(ONE, x);
-const asinh = (x: Expr): Expr => call("log", add(x, sqrt(add(pow(x, num(2)), ONE))));
-const acosh = (x: Expr): Expr => call("log", add(x, sqrt(sub(pow(x, num(2)), ONE))));
-const atanh = (x: Expr): Expr => mul(HALF, call("log", div(add(ONE, x), sub(ONE, x))));
-const truncated = (x: Expr, y: Expr): Expr =>
-  call("if", call("<", div(x, y), ZERO), call("ceil", div(x, y)), call("floor", div(x, y)));
+function truncated(x: Expr, y: Expr): Expr {
+  const quotient = exactWhereWhole(div(x, y));
+  return call("if", call("<", quotient, ZERO), call("ceil", quotient), call("floor", quotient));
+}
 
 function shared(name: string): Operator {
   if (name === "min" || name === "max") return many(1, (args) => call(name, ...args));
-  return /^\w/.test(name)
-    ? unary((x) => call(name, x))
-    : many(1, (args) => allOf(args.slice(1).map((arg, at) => call(name, args[at]!, arg))));
+  if (name === "floor" || name === "ceil") return unary((x) => call(name, exactWhereWhole(x)));
+  if (/^\w/.test(name)) return unary((x) => call(name, x));
+  return many(1, (given) => {
+    const args = given.map(exactWhereWhole);
+    return allOf(args.slice(1).map((arg, at) => call(name, args[at]!, arg)));
+  });
 }
 
 /** A root takes its degree, and a logarithm its base, as a first argument. */
@@ -73,9 +79,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
     times: many(0, productOf),
     minus: { least: 1, most: 2, apply: (x: Expr, y?: Expr) => (y ? sub(x, y) : neg(x)) },
     divide: binary(div),
-    power: binary(pow),
-    root: binary((degree, x) => pow(x, inverse(degree))),
-    log: binary((base, x) => div(call("log", x), call("log", base))),
+    power: binary((x, y) => (same(x, call("exp", ONE)) ? call("exp", y) : pow(x, y))),
+    root: binary(root),
+    log: binary(logarithm),
     quotient: binary(truncated),
     rem: binary((x, y) => sub(x, mul(y, truncated(x, y)))),
     factorial: unary((x) => call("Gamma", add(x, ONE))),
@@ -86,17 +92,15 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
     ),
     cot: unary((x) => div(call("cos", x), call("sin", x))),
     ...Object.fromEntries(
-      Object.entries({ arcsec: "acos", arccsc: "asin", arccot: "atan" }).map(([name, of]) => [
-        name,
-        unary((x) => call(of, inverse(x))),
-      ]),
+      Object.entries({
+        arcsec: "acos",
+        arccsc: "asin",
+        arccot: "atan",
+        arcsech: "acosh",
+        arccsch: "asinh",
+        arccoth: "atanh",
+      }).map(([name, of]) => [name, unary((x) => call(of, inverse(x)))]),
     ),
-    arcsinh: unary(asinh),
-    arccosh: unary(acosh),
-    arctanh: unary(atanh),
-    arccsch: unary((x) => asinh(inverse(x))),
-    arcsech: unary((x) => acosh(inverse(x))),
-    arccoth: unary((x) => atanh(inverse(x))),
     and: many(0, allOf, true),
     or: many(0, anyOf, true),
     xor: many(

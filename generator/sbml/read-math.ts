@@ -80,7 +80,7 @@ export class MathReader {
   /** Undefined for NaN. */
   number(text: string, at: Element): Expr | undefined {
     const [, sign, digits, exponent] =
-      /^([-+]?)(\d+\.?\d*|\.\d+|inf|nan)(?:e([-+]?\d{1,3}))?$/i.exec(text.trim()) ??
+      /^([-+]?)(\d+\.?\d*|\.\d+|inf|nan)(?:e([-+]?0*\d{1,3}))?$/i.exec(text.trim()) ??
       this.file.invalid(at, `\`${text.slice(0, 40)}\` is not a number`);
     if (/nan/i.test(digits!)) return undefined;
     if (/inf/i.test(digits!)) this.note(at, `infinity is written as ${HUGE}`);

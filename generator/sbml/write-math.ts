@@ -12,6 +12,7 @@ import {
 import { call } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
 import { usualDecimal } from "../print/layout.js";
+import { BASES } from "./exact-forms.js";
 import { SHARED_FUNCTIONS } from "./operators.js";
 
 const MATHML = "http://www.w3.org/1998/Math/MathML";
@@ -88,6 +89,8 @@ export class MathWriter {
     if (expr.name === "pi") return "<pi/>";
     if (expr.name === "undefined") return "<notanumber/>";
     if (expr.name === "mod") return write(sub(x, mul(y, call("floor", div(x, y)))));
+    if (BASES.has(expr.name))
+      return applied("log", `<logbase><cn>${BASES.get(expr.name)}</cn></logbase>`, write(x));
     if (expr.name === "new") return `<apply><ci>${this.names.mark()}</ci>${write(x)}</apply>`;
     return applied(
       OPERATOR_OF.get(expr.name) ?? this.names.refuse(`SBML has no function \`${expr.name}\``),

@@ -14,6 +14,8 @@ const reaction = (id, from, to, law, locals = "") =>
   `<reaction id="${id}">${side("Reactants", from)}${side("Products", to)}<kineticLaw>${math(law)}${locals}</kineticLaw></reaction>`;
 const event = (trigger, value, { more = "", initial = true, id = "e" } = {}) =>
   `<event id="${id}"><trigger initialValue="${initial}">${math(trigger)}</trigger>${more}<listOfEventAssignments><eventAssignment variable="k">${math(value)}</eventAssignment></listOfEventAssignments></event>`;
+const ranked = (id, priority, value) =>
+  event("(geq time T)", value, { id, more: `<priority>${math(priority)}</priority>` });
 const growing = (lists) =>
   sbml({
     Parameters: [parameter("k", 1, false), parameter("T", 2), parameter("x", 0, false)],
@@ -72,6 +74,15 @@ test.each([
   ["(rem -7 (plus T 1))", -1],
   ["(root <degree>3</degree> (times 4 T))", 2],
   ["(log (times 500 T))", 3],
+  ["(floor (log (times 500000 T)))", 6],
+  ["(floor (log 1000000))", 6],
+  ["(floor (log <logbase>3</logbase> (plus 241 T)))", 5],
+  ["(floor (root <degree>3</degree> (times 500 T)))", 10],
+  ["(root <degree>3</degree> -8)", -2],
+  ["(quotient (plus 47 T) 49)", 1],
+  ["(arcsinh (times -15000000 T))", -Math.log(6e7)],
+  ["(times 1e20 (arctanh (times 1e-20 T)))", 2],
+  ["<cn>1.5e+0000</cn>", 1.5],
   ["(arccoth T)", Math.atanh(0.5)],
   ["(factorial (plus T 2))", 24],
   ["(plus (xor (gt T 1) (gt T 3) (lt 0 T 5)) (gt T 0))", 1],
@@ -99,8 +110,34 @@ test.each([
     ),
     8,
   ],
+  // At t = 2 the first has the higher priority, so the second sets k last.
+  [[ranked("a", "time", "7"), ranked("b", "1", "3")], 8],
+  // Both read k = 1, from the time of their trigger.
+  [[ranked("a", "2", "7"), ranked("b", "1", "(times 3 k)")], 8],
+  [event("(geq time -1)", "3", { more: `<delay>${math("3")}</delay>` }), 4],
+  [event("(geq time (minus T))", "3", { more: `<delay>${math("3")}</delay>` }), 4],
+  [event("(geq time -1)", "3", { more: `<delay>${math("3")}</delay>`, initial: false }), 6],
 ])("an event at a fixed time: %#", (Events, x) => {
   expectAt(growing({ Events }), 4, { x });
+});
+
+test("a priority that follows a state cannot order two events", () => {
+  const Events = [ranked("a", "x", "7"), ranked("b", "1", "3")];
+  expect(() => importSbml(growing({ Events }))).toThrow("depends on their order");
+});
+
+test.each([
+  ["asinh(t)", Math.asinh(1) - Math.SQRT2 + 1],
+  ["acosh(t + 2)", 3 * Math.acosh(3) - Math.sqrt(8) - 2 * Math.acosh(2) + Math.sqrt(3)],
+  ["atanh(t/2)", Math.atanh(0.5) + Math.log(0.75)],
+  ["log10(t + 2)", (Math.log(27 / 4) - 1) / Math.LN10],
+  ["log2(t + 2)", (Math.log(27 / 4) - 1) / Math.LN2],
+])("%s is integrated, expanded and exported", (formula, integral) => {
+  // The state u is the time, so that the function is one of a state.
+  const own = model(`state x = 0, u = 0\nu' = 1\nx' = ${formula.replace(/\bt\b/, "u")}`);
+  expectClose(own.simulate({ at: [1], method: "taylor" }).states.x[0], integral, 1e-7);
+  expectClose(own.simulate({ at: [1], method: "hpm", order: 30 }).states.x[0], integral, 1e-3);
+  expectAt(own.toSbml().xml, 1, { x: integral });
 });
 
 test("an SIR model becomes a spec that a person would write", () => {

@@ -29,7 +29,7 @@ time 2 to 20`,
 };
 
 const OPERATOR =
-  /^(?:plus|minus|times|divide|geq|gt|lt|eq|and|xor|rem|root|log|arccoth|factorial)$/;
+  /^(?:plus|minus|times|divide|geq|gt|lt|eq|and|xor|rem|root|log|arccoth|floor|quotient|arcsinh|arctanh|factorial)$/;
 const SYMBOL = (name) =>
   `<csymbol definitionURL="http://www.sbml.org/sbml/symbols/${name}">${name}</csymbol>`;
 
