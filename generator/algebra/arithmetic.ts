@@ -161,3 +161,14 @@ export function overAndUnder(expr: Expr): [over: Expr[], under: Expr[]] {
   }
   return [over, under];
 }
+
+/** A product's factors above and below the line, with its coefficient as two whole numbers. */
+export function asQuotient(expr: Expr): [over: Expr[], under: Expr[]] | undefined {
+  const { num: above, den: below } = coefficientOf(expr);
+  const fits = [above, below].every((whole) => Number.isSafeInteger(Number(whole)));
+  if (expr.kind !== "product" || !fits) return undefined;
+  const [over, under] = overAndUnder(expr);
+  const factorsFor = (whole: bigint): Expr[] => (whole === 1n ? [] : [num(Rational.of(whole))]);
+  const divisors = [...factorsFor(below), ...under];
+  return divisors.length ? [[...factorsFor(above), ...over], divisors] : undefined;
+}

@@ -1,5 +1,6 @@
+import { asQuotient } from "./arithmetic.js";
 import type { Expr } from "./expression.js";
-import { FUNCTIONS } from "./functions.js";
+import { FUNCTIONS, STEPS } from "./functions.js";
 import { memoisedFold, nodesOf } from "./traverse.js";
 
 function operation(expr: Expr): (args: number[]) => number {
@@ -27,13 +28,27 @@ function operation(expr: Expr): (args: number[]) => number {
   }
 }
 
+type Quotient = readonly [over: readonly Expr[], under: readonly Expr[]];
+
+const isStep = (expr: Expr): boolean => expr.kind === "call" && STEPS.includes(expr.name);
+const quotientOf = (expr: Expr): Quotient => asQuotient(expr) ?? [[expr], []];
+
+/** A step's argument takes a true division: 49 times 1/49 is under 1, and its floor would be 0. */
+function divided([over, under]: Quotient, valueOf: (expr: Expr) => number): number {
+  const times = (product: number, factor: Expr): number => product * valueOf(factor);
+  return over.reduce(times, 1) / under.reduce(times, 1);
+}
+
 export type Values = (name: string) => number | undefined;
 
 /** Evaluates in floating point. A symbol without a value gives NaN. */
 export function evaluator(values: Values): (expr: Expr) => number {
-  return memoisedFold((expr, args) =>
-    expr.kind === "symbol" ? (values(expr.name) ?? NaN) : operation(expr)(args),
-  );
+  const evaluate: (expr: Expr) => number = memoisedFold((expr, args) => {
+    if (expr.kind === "symbol") return values(expr.name) ?? NaN;
+    if (!isStep(expr)) return operation(expr)(args);
+    return operation(expr)(expr.args.map((arg) => divided(quotientOf(arg), evaluate)));
+  });
+  return evaluate;
 }
 
 export const constantValue = (expr: Expr): number => evaluator(() => undefined)(expr);
@@ -44,10 +59,13 @@ export function numericFunction(
   variables: readonly string[],
   values: Values,
 ): (point: ArrayLike<number>) => number[] {
-  const nodes = nodesOf(roots);
+  const parts = nodesOf(roots);
+  const factors = parts.filter(isStep).flatMap(({ args }) => args.flatMap(quotientOf).flat());
+  const nodes = factors.length ? nodesOf([...factors, ...roots]) : parts;
   const slots = new Map(nodes.map((expr, slot) => [expr.key, slot]));
   const positions = new Map(variables.map((name, at) => [name, at]));
   const results = new Float64Array(nodes.length);
+  const resultOf = ({ key }: Expr): number => results[slots.get(key)!]!;
   const steps = nodes.map((expr): ((point: ArrayLike<number>) => number) => {
     if (expr.kind === "symbol") {
       const at = positions.get(expr.name);
@@ -55,6 +73,10 @@ export function numericFunction(
       return at === undefined ? () => fixed : (point) => point[at]!;
     }
     const apply = operation(expr);
+    if (isStep(expr)) {
+      const quotients = expr.args.map(quotientOf);
+      return () => apply(quotients.map((quotient) => divided(quotient, resultOf)));
+    }
     const inputs = expr.args.map((arg) => slots.get(arg.key)!);
     return () => apply(inputs.map((slot) => results[slot]!));
   });

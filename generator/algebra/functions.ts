@@ -143,6 +143,9 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
 
 export const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "==", "!="];
 
+/** These jump, so the last bit of an argument can decide their value. */
+export const STEPS: readonly string[] = [...COMPARISONS, "floor", "ceil", "mod"];
+
 export const isTest = (expr: Expr): boolean =>
   expr.kind === "call" &&
   (COMPARISONS.includes(expr.name) || ["and", "or", "not"].includes(expr.name));

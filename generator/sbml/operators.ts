@@ -57,8 +57,9 @@ const many = (least: number, apply: (args: Expr[]) => Expr, isLogical = false): 
 
 const inverse = (x: Expr): Expr => div(ONE, x);
 function truncated(x: Expr, y: Expr): Expr {
-  const quotient = exactWhereWhole(div(x, y));
-  return call("if", call("<", quotient, ZERO), call("ceil", quotient), call("floor", quotient));
+  const size = (z: Expr): Expr => call("abs", exactWhereWhole(z));
+  const whole = call("floor", div(size(x), size(y)));
+  return call("if", call("<", mul(x, y), ZERO), neg(whole), whole);
 }
 
 function shared(name: string): Operator {

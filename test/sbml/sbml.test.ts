@@ -121,6 +121,16 @@ test.each([
   expectAt(growing({ Events }), 4, { x });
 });
 
+test("a whole quotient is whole, in a run and in the analysis", () => {
+  const steps = "floor(a/49) + floor(a/b) + ceil(c/10)";
+  const own = model(`param a = 49, b = 49, c = 30
+state I = 1
+infected I
+output y = ${steps}
+I' = new((${steps})*I) - I`);
+  expect([own.simulate({ at: [0] }).outputs.y[0], own.analyze().r0.value]).toEqual([5, 5]);
+});
+
 test("a priority that follows a state cannot order two events", () => {
   const Events = [ranked("a", "x", "7"), ranked("b", "1", "3")];
   expect(() => importSbml(growing({ Events }))).toThrow("depends on their order");

@@ -109,6 +109,16 @@ export function imageOf(name: string, x: Interval): [values: Interval, slopes: I
       return [cosh(x), monotone(Math.sinh, x)];
     case "tanh":
       return [ends, power(cosh(x), -2)];
+    case "asinh":
+      return [ends, power(onePlus(power(x, 2)), -0.5)];
+    case "acosh":
+      return [ends, power(negated(onePlus(negated(power(x, 2)))), -0.5)];
+    case "atanh":
+      return [ends, power(onePlus(negated(power(x, 2))), -1)];
+    case "log10":
+      return [ends, power(times(x, between(Math.LN10, Math.LN10)), -1)];
+    case "log2":
+      return [ends, power(times(x, between(Math.LN2, Math.LN2)), -1)];
     case "Gamma": {
       if (x.low <= 0 && reaches(x, 0, 1)) break;
       const values = valley(gamma, x, GAMMA_TURN);

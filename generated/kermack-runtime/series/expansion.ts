@@ -188,8 +188,12 @@ export class Expander<T, C> implements Expansion<T[], C> {
         const other = chain(partner, () => signed(partnerSign, own));
         return signed(sign, other);
       });
-    const arc = (sign: number): T[] =>
-      signed(sign, this.power(onePlusSquare(-1, u), this.algebra.fraction(-1, 2)));
+    const inverseRoot = (series: T[]): T[] => this.power(series, this.algebra.fraction(-1, 2));
+    const arc = (sign: number): T[] => signed(sign, inverseRoot(onePlusSquare(-1, u)));
+    const logarithm = (base: number): T[] =>
+      chain(name, () =>
+        this.quotient(this.number(1), this.product(u, this.apply("log", this.number(base)))),
+      );
     const rules: Record<string, () => T[]> = {
       exp: () => chain(name, (own) => own),
       log: () => chain(name, () => this.quotient(this.number(1), u)),
@@ -202,6 +206,11 @@ export class Expander<T, C> implements Expansion<T[], C> {
       atan: () => chain(name, () => this.quotient(this.number(1), onePlusSquare(1, u))),
       asin: () => chain(name, () => arc(1)),
       acos: () => chain(name, () => arc(-1)),
+      asinh: () => chain(name, () => inverseRoot(onePlusSquare(1, u))),
+      acosh: () => chain(name, () => inverseRoot(signed(-1, onePlusSquare(-1, u)))),
+      atanh: () => chain(name, () => this.quotient(this.number(1), onePlusSquare(-1, u))),
+      log10: () => logarithm(10),
+      log2: () => logarithm(2),
     };
     return rules[name]!();
   }
@@ -220,4 +229,9 @@ export const EXPANDABLE: readonly string[] = [
   "atan",
   "asin",
   "acos",
+  "asinh",
+  "acosh",
+  "atanh",
+  "log10",
+  "log2",
 ];

@@ -1,4 +1,4 @@
-import { overAndUnder } from "../../algebra/arithmetic.js";
+import { asQuotient, overAndUnder } from "../../algebra/arithmetic.js";
 import {
   coefficientOf,
   type Expr,
@@ -7,6 +7,7 @@ import {
   isNegated,
   same,
 } from "../../algebra/expression.js";
+import { STEPS } from "../../algebra/functions.js";
 import { added, negate, operation, over, times, timesEach } from "../build.js";
 import type { Reference } from "../references.js";
 import type { Value } from "../routine.js";
@@ -36,7 +37,10 @@ export function operationsOf(expr: Expr, read: Read): Value {
     case "power":
       return isDivisor(expr) ? quotient(expr, read) : power(expr, read);
     case "call":
-      return { kind: "operation", operator: expr.name, args: eachOf(expr.args, read) };
+      return operation(
+        expr.name,
+        ...expr.args.map((arg) => (STEPS.includes(expr.name) ? divided : operationsOf)(arg, read)),
+      );
     case "total":
       throw new Error("a sum over an index must become a loop before its operations are fixed");
   }
@@ -44,6 +48,13 @@ export function operationsOf(expr: Expr, read: Read): Value {
 
 const eachOf = (exprs: readonly Expr[], read: Read): Value[] =>
   exprs.map((expr) => operationsOf(expr, read));
+
+/** x/49 by a division, which is slower than by 1/49, but gives exactly 1 at 49. */
+function divided(expr: Expr, read: Read): Value {
+  const [above, below] = asQuotient(expr) ?? [];
+  if (!above?.length) return operationsOf(expr, read);
+  return over(eachOf(above, read).reduce(timesEach), eachOf(below!, read).reduce(times));
+}
 
 /** A product without its sign. It has at most one division, which comes last. */
 function quotient(expr: Expr, read: Read): Value {
