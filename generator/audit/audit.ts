@@ -6,8 +6,10 @@ import { type Diagnostic, KermackError } from "../diagnostics/diagnostic.js";
 import type { Claim } from "./claims.js";
 import { Comparer } from "./compare.js";
 import { type Finding, type Judgement, undecided } from "./finding.js";
+import { hintsOn } from "./hints.js";
 import type { SecondOpinion } from "./second-opinion.js";
-import { type Derivation, derive, type Meaning, resolved } from "./subjects.js";
+import { atEquilibrium, type Derivation, derive, type Meaning, resolved } from "./subjects.js";
+import { judgeWithoutClosedForm } from "./without-closed-form.js";
 
 /** A number from a run, and its relative error. */
 interface Solved {
@@ -81,31 +83,27 @@ function decisive(claim: Claim, judgements: Judgement[], doubt: string | undefin
   return holding ?? nearest ?? NO_BRANCH;
 }
 
-function hintsOn(analysis: Analysis, claim: Claim, { verdict }: Judgement): string[] {
-  if (claim.subject.kind !== "R0" || verdict !== "fails") return [];
-  const [kept] = analysis.reproduction()?.steps?.diseaseFree.chosen?.kept ?? [];
-  if (!kept) return [];
-  return [
-    "The disease-free state keeps the initial values. If the claim is for a wholly susceptible " +
-      `population, add dfe ${analysis.context.states[kept.pivot]} = N to the spec.`,
-  ];
-}
-
 function auditClaim(audited: AuditedModel, claim: Claim): Finding {
   const analysis = audited.analysis(claim.scenario);
   const claimed = resolved(analysis, claim);
-  const comparer = new Comparer(audited.secondOpinion, analysis, claim, claimed);
   const derivation = derivationFor(audited, claim);
   const { noise = FLOAT_NOISE, assumptions = [], warnings = [] } = derivation;
-  const compare = (meaning: Meaning): Judgement => {
+  const compare = (general: Meaning): Judgement => {
+    const { claimed: own, meaning } = atEquilibrium(analysis.context, claimed, general);
+    const comparer = new Comparer(audited.secondOpinion, analysis, claim, own);
     if (claim.tolerance) return comparer.closeness(meaning, claim.tolerance, noise);
     if (meaning.formula) return comparer.identity(meaning.formula);
     return comparer.refutation(meaning, noise);
   };
-  const judgement = decisive(claim, derivation.meanings.map(compare), derivation.doubt);
+  const { meanings, doubt, implicit } = derivation;
+  const byFormulas = decisive(claim, meanings.map(compare), doubt);
+  const isOpen = byFormulas.verdict === "undecided" && implicit !== undefined;
+  const judgement = (isOpen && judgeWithoutClosedForm(analysis, claimed, implicit)) || byFormulas;
+  const [first] = meanings;
+  const inParameters = first ? atEquilibrium(analysis.context, claimed, first).claimed : claimed;
   const notes = [
     ...(judgement.notes ?? []),
-    ...hintsOn(analysis, claim, judgement),
+    ...hintsOn(analysis, claim, inParameters, judgement),
     ...assumptions,
     ...warnings.map(({ message }) => `Warning: ${message}.`),
   ];

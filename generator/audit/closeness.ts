@@ -58,12 +58,13 @@ export function judgeCloseness(
 }
 
 /**
- * For a series term: t from tiny to huge, so that each power leads somewhere, with other orders and
- * ħ each time.
+ * For a series term: t from tiny to huge, so that each power leads somewhere. An order or ħ that
+ * has no value takes another each time.
  */
 function seriesPoints(context: Context, exprs: readonly Expr[]): Point[] {
-  const free = namesIn(context.system.states.map(({ order }) => order));
-  if (!context.system.exact.has("hbar")) free.add("hbar");
+  const { states, exact } = context.system;
+  const open = [...namesIn(states.map(({ order }) => order)), "hbar"];
+  const free = new Set(open.filter((name) => !exact.has(name)));
   const start = context.valueOf(context.system.start);
   const times = [1, 0.3, 3, 0.1, 10, 0.01, 100, 1e-3, 1e3, 1e-5, 1e5, 1e-9, 1e9, 1e20];
   const points = samplePoints(context, exprs, times.length, () => false);

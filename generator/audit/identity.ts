@@ -5,7 +5,8 @@ import { Precise } from "../algebra/precise.js";
 import { nodesOf } from "../algebra/traverse.js";
 import type { Context } from "../derive/context.js";
 import type { Canonical } from "./canonical.js";
-import { type Point, pointsFor } from "./points.js";
+import { hasCases, pointsInCases } from "./crossings.js";
+import { atGivenValues, type Point, samplePoints } from "./points.js";
 
 export type Verdict = "holds" | "fails" | "undecided";
 
@@ -31,7 +32,25 @@ export function valueAt(precise: Precise, point: Point): (expr: Expr) => Decimal
   );
 }
 
-/** Whether two formulas are the same function of positive symbols. */
+/** A formula with cases needs more points, far apart. */
+const samplesFor = (context: Context, exprs: readonly Expr[]): Point[] =>
+  exprs.some(hasCases)
+    ? samplePoints(context, exprs, 200, (seed) => seed > 20)
+    : samplePoints(context, exprs, 16, (seed) => seed > 7);
+
+/** The samples, and then where they may not reach: the spec's values, and each case of a test. */
+function* pointsFor(
+  context: Context,
+  exprs: readonly Expr[],
+): Generator<[Point, isSample: boolean]> {
+  const samples = samplesFor(context, exprs);
+  for (const point of samples) yield [point, true];
+  const given = atGivenValues(context, samples[0]!);
+  yield [given, false];
+  for (const point of pointsInCases(context, exprs, [given, samples[0]!])) yield [point, false];
+}
+
+/** Whether two formulas are the same function, all over the ranges of their symbols. */
 export function decideIdentity(
   context: Context,
   canonical: Canonical,
@@ -57,11 +76,12 @@ export function decideIdentity(
   });
   const agreeing: Point[] = [];
   let onlyDerivedIsReal: Point | undefined;
-  for (const point of pointsFor(context, [claimed, derived])) {
+  for (const [point, isSample] of pointsFor(context, [claimed, derived])) {
     const roughly = valueAt(coarse, point);
     if (!roughly(derived).isFinite()) continue;
     if (!roughly(claimed).isFinite()) {
-      onlyDerivedIsReal ??= point;
+      // At a special value, a formula that is right may come to 0/0.
+      if (isSample) onlyDerivedIsReal ??= point;
       continue;
     }
     if (exact?.isZero) return decided("holds", point);

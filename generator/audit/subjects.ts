@@ -1,9 +1,11 @@
 import { evaluator } from "../algebra/evaluate.js";
-import type { Expr } from "../algebra/expression.js";
+import { type Expr, num, UNDEFINED } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
+import { Rational } from "../algebra/rational.js";
 import { namesIn, substituter } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Caveats } from "../derive/caveats.js";
+import { Context } from "../derive/context.js";
 import type { Equilibrium } from "../derive/equilibria/equilibria.js";
 import { elasticities } from "../derive/reproduction/sensitivity.js";
 import { initialRates, symbolicSeries } from "../derive/series/series.js";
@@ -18,12 +20,19 @@ export interface Meaning {
   readonly value: number;
   /** At other values, in floating point, where there is no formula. */
   readonly at?: (values: ReadonlyMap<string, number>) => number;
+  /** The equilibrium that it belongs to, for the states in a claim. */
+  readonly equilibrium?: {
+    readonly formulas: readonly Expr[] | undefined;
+    readonly point: readonly number[] | undefined;
+  };
 }
 
 export interface Derivation extends Partial<Caveats> {
   readonly meanings: readonly Meaning[];
   /** Why the meanings may not be all, or not the ones that the claim is about. */
   readonly doubt?: string | undefined;
+  /** The state of an endemic coordinate that lacks a formula on some branch. */
+  readonly implicit?: number | undefined;
 }
 
 const FEASIBILITY_SAMPLES = 600;
@@ -44,9 +53,12 @@ function endemicMeanings(analysis: Analysis, state: number, atValues: boolean): 
   const meanings = branches.map(({ formulas, found }) => ({
     formula: formulas?.[state],
     value: found?.point[state] ?? NaN,
+    equilibrium: { formulas, point: found?.point },
   }));
   const isOpen = atValues ? !complete : implicit.length > 0 || obstacle;
-  return { meanings, doubt: isOpen ? "not every endemic branch has a closed form" : undefined };
+  if (!isOpen) return { meanings };
+  const doubt = "not every endemic branch has a closed form";
+  return { meanings, doubt, implicit: atValues ? undefined : state };
 }
 
 type AtRest = Extract<Subject, { kind: "R0" | "dfe" | "endemic" | "sensitivity" }>;
@@ -59,18 +71,19 @@ function meaningsOfR0(analysis: Analysis, subject: AtRest, state: number): Deriv
   const reproduction = analysis.reproduction();
   if (!reproduction) return { meanings: [], doubt: analysis.whyNoR0() };
   const { value, point, steps, warnings } = reproduction;
+  const equilibrium = { formulas: steps?.diseaseFree.formulas, point };
   if (subject.kind === "dfe") {
     const formula = steps?.diseaseFree.formulas?.[state];
-    return { meanings: [{ formula, value: point?.[state] ?? NaN }], warnings };
+    return { meanings: [{ formula, value: point?.[state] ?? NaN, equilibrium }], warnings };
   }
   if (subject.kind === "R0") {
     const at: Meaning["at"] = (values) =>
       analysis.numbers().r0At({ values, defaultsFollow: false });
-    return { meanings: [{ formula: steps?.formula, value, at }], warnings };
+    return { meanings: [{ formula: steps?.formula, value, at, equilibrium }], warnings };
   }
   const known = analysis.sensitivity().elasticities.find(({ name }) => name === subject.name);
   const meaning = known ?? elasticities(analysis, [subject.name])[0]!;
-  return { meanings: [meaning], warnings };
+  return { meanings: [{ ...meaning, equilibrium }], warnings };
 }
 
 function meaningsAtRest(analysis: Analysis, claim: Claim, subject: AtRest): Derivation {
@@ -83,6 +96,10 @@ function meaningsAtRest(analysis: Analysis, claim: Claim, subject: AtRest): Deri
   const state = isCoordinate ? states.indexOf(subject.name) : -1;
   if (isCoordinate && !active.includes(state))
     return { meanings: [], doubt: "no rate depends on this state, so equilibria do not fix it" };
+  const used = namesIn([claim.value]);
+  const counter = states.find((name, at) => used.has(name) && !active.includes(at));
+  if (counter)
+    return { meanings: [], doubt: `no rate depends on ${counter}, so equilibria do not fix it` };
   if (subject.kind === "endemic") return endemicMeanings(analysis, state, !!claim.tolerance);
   return meaningsOfR0(analysis, subject, state);
 }
@@ -113,6 +130,26 @@ function formulaOfR0(analysis: Analysis, { span }: Claim): Expr {
   const message = "this claim uses R0, which has no formula";
   const formula = analysis.reproduction()?.steps?.formula;
   return formula ?? fail("wrong-kind", span, message, "Define R0 with `let`.");
+}
+
+/** A claim's states are the coordinates of the equilibrium that it is about. */
+export function atEquilibrium(
+  context: Context,
+  claimed: Expr,
+  meaning: Meaning,
+): { claimed: Expr; meaning: Meaning } {
+  const { equilibrium, value } = meaning;
+  if (!equilibrium || !context.holdsState(claimed)) return { claimed, meaning };
+  const { formulas, point = [] } = equilibrium;
+  if (formulas) return { claimed: context.at(formulas.entries())(claimed), meaning };
+  const numbers = context.states.map((_, state) =>
+    Number.isFinite(point[state]) ? num(Rational.fromNumber(point[state]!)) : UNDEFINED,
+  );
+  // Numbers serve only at the spec's values.
+  return {
+    claimed: context.at(numbers.entries())(claimed),
+    meaning: { formula: undefined, value },
+  };
 }
 
 /** A claim's formula with R0 and M1, M2, … put in, and with the initial values that are 0. */
