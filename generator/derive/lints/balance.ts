@@ -1,12 +1,14 @@
 import { div } from "../../algebra/arithmetic.js";
-import { asPower, type Expr, factorsOf, isNegated, ONE, same } from "../../algebra/expression.js";
+import { type Expr, ONE, same } from "../../algebra/expression.js";
 import { namesIn } from "../../algebra/traverse.js";
 import { type Diagnostic, diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Span } from "../../diagnostics/source.js";
 import { type Model, stemOfElement } from "../../model/model.js";
 import { printerFor } from "../../print/spec-printer.js";
 import { Context } from "../context.js";
 import { canWriteOut } from "../size.js";
 import { isSameTerm, type Monomial, monomialsOf } from "../transfers.js";
+import { isMultipleOf, Meant } from "./meant.js";
 
 /** Two terms of different equations that look meant to cancel, and do not. */
 interface Imbalance {
@@ -14,35 +16,28 @@ interface Imbalance {
   readonly second: Monomial;
 }
 
-const isMultipleOf = (a: Expr, b: Expr): boolean =>
-  factorsOf(div(a, b)).every((factor) => !isNegated(asPower(factor)[1]));
-
 /** What leaves one equation should enter another. Deaths, births and shedding need not. */
 class Balance {
   private readonly losses: readonly Monomial[];
   private readonly gains: readonly Monomial[];
+  private readonly open: readonly Monomial[];
+  private readonly meant: Meant;
 
   constructor(
     private readonly context: Context,
-    private readonly terms: readonly Monomial[],
+    terms: readonly Monomial[],
   ) {
     this.losses = terms.filter(({ isLoss }) => isLoss);
     this.gains = terms.filter(({ isLoss }) => !isLoss);
-  }
-
-  /** Whether a term is proportional to the state in whose equation it stands. */
-  private isOwn({ amount, state }: Monomial): boolean {
-    return amount.kind === "symbol" && amount.name === this.context.states[state];
+    const isCancelled = (term: Monomial): boolean =>
+      (term.isLoss ? this.gains : this.losses).some((other) => isSameTerm(term, other));
+    const { states } = context.system;
+    this.open = terms.filter((term) => states[term.state]!.equation && !isCancelled(term));
+    this.meant = new Meant(context, terms, this.open);
   }
 
   private isInfected({ state }: Monomial): boolean {
     return this.context.infected.includes(state);
-  }
-
-  private isCommonDeath(loss: Monomial): boolean {
-    const isAlike = (other: Monomial): boolean =>
-      other.state !== loss.state && same(other.rate, loss.rate) && this.isOwn(other);
-    return this.isOwn(loss) && this.losses.some(isAlike);
   }
 
   private isShareOfLoss({ amount, rate }: Monomial): boolean {
@@ -53,20 +48,24 @@ class Balance {
   private isNearMiss(loss: Monomial, gain: Monomial): boolean {
     const hasSameRate = same(loss.rate, gain.rate);
     if (!hasSameRate && !same(loss.amount, gain.amount)) return false;
-    if (this.isOwn(gain) || this.isCommonDeath(loss)) return false;
+    const { meant } = this;
+    if (meant.isOwn(gain) || meant.isCommonDeath(loss) || meant.isBirth(gain)) return false;
     if (hasSameRate) return true;
-    const isIncidence = namesIn([loss.amount]).size > 1;
-    if (isIncidence) return !this.isInfected(loss) && this.isInfected(gain);
-    return this.isInfected(loss) && !this.isInfected(gain) && !this.isShareOfLoss(gain);
+    if (namesIn([loss.amount]).size > 1) {
+      const isIncidence = !this.isInfected(loss) && this.isInfected(gain);
+      return isIncidence && !meant.isSurvival(loss, gain) && !meant.isSharedOut(loss);
+    }
+    const isRecovery = this.isInfected(loss) && !this.isInfected(gain);
+    return isRecovery && !this.isShareOfLoss(gain) && !meant.isDriven(gain.state);
   }
 
   /** The same term with the same sign in two equations. */
   private isSignSlip(a: Monomial, b: Monomial): boolean {
     if (a.state > b.state || !isSameTerm(a, b)) return false;
     const entersInfection = !this.isInfected(a) && this.isInfected(b);
-    if (!a.isLoss) return this.isOwn(a) || entersInfection;
+    if (!a.isLoss) return this.meant.isOwn(a) || entersInfection;
     const isGainedSomewhere = this.gains.some(({ amount }) => same(amount, a.amount));
-    return this.isOwn(a) || this.isOwn(b) || (entersInfection && !isGainedSomewhere);
+    return this.meant.isOwn(a) || this.meant.isOwn(b) || (entersInfection && !isGainedSomewhere);
   }
 
   private isImbalance(first: Monomial, second: Monomial): boolean {
@@ -76,10 +75,7 @@ class Balance {
   }
 
   imbalances(): Imbalance[] {
-    const isCancelled = (term: Monomial): boolean =>
-      (term.isLoss ? this.gains : this.losses).some((other) => isSameTerm(term, other));
-    const { states } = this.context.system;
-    const open = this.terms.filter((term) => states[term.state]!.equation && !isCancelled(term));
+    const open = this.open.filter((term) => !this.meant.isCrowding(term));
     return open.flatMap((second) => {
       const first = open.find((term) => this.isImbalance(term, second));
       return first ? [{ first, second }] : [];
@@ -87,7 +83,7 @@ class Balance {
   }
 }
 
-/** Warns of terms in equations that nearly cancel. The strata of one slip share one warning. */
+/** Warns of terms in equations that nearly cancel. One slip gets one warning. */
 export function checkBalance(model: Model, writtenOut: () => Context): Diagnostic[] {
   const [equation] = model.equations;
   if (!equation) return [];
@@ -103,14 +99,20 @@ export function checkBalance(model: Model, writtenOut: () => Context): Diagnosti
   const terms = monomials.filter(
     ({ amount, rate }) => context.holdsState(amount) && !same(rate, ONE),
   );
-  const shapeOf = ({ term, isLoss }: Monomial): string =>
-    `${isLoss} ${[...namesIn([term])].map(stemOfElement).sort().join()}`;
-  const found = new Map<string, Diagnostic>();
-  for (const { first, second } of new Balance(context, terms).imbalances()) {
-    const { span } = context.system.states[second.state]!.equation!;
+  const shapeOf = (expr: Expr): string => [...namesIn([expr])].map(stemOfElement).sort().join();
+  const spanOf = ({ state }: Monomial): Span => context.system.states[state]!.equation!.span;
+  const seen = new Set<string>();
+  return new Balance(context, terms).imbalances().flatMap(({ first, second }) => {
+    // A slip shows in each stratum, in each term of a force of infection, and in each equation
+    // that the term reaches.
+    const slip = `${shapeOf(div(first.term, second.term))} ${first.isLoss} ${second.isLoss}`;
+    const marks = [first, second].flatMap((one) => [
+      `${spanOf(one).start} term ${shapeOf(one.term)}`,
+      `${spanOf(one).start} slip ${slip}`,
+    ]);
+    const isRepeat = marks.some((mark) => seen.has(mark));
+    for (const mark of marks) seen.add(mark);
     const message = `${place(second)} does not cancel ${place(first)}, which looks like a typo`;
-    const key = `${span.start} ${shapeOf(first)} ${shapeOf(second)}`;
-    if (!found.has(key)) found.set(key, diagnostic("unbalanced", span, message));
-  }
-  return [...found.values()];
+    return isRepeat ? [] : [diagnostic("unbalanced", spanOf(second), message)];
+  });
 }
