@@ -31,6 +31,8 @@ export class ModuleContext {
   /** The same with the switches on states held too, as the adaptive methods take them. */
   readonly heldSides: readonly RightSide[];
   readonly dependsOnTime: boolean;
+  /** The names that the tests in outputs read, among them those of switches. */
+  readonly testedInOutputs: ReadonlySet<string>;
   readonly forcings: readonly Expr[];
   /** The number of distinct operations in the right sides. */
   readonly operationCount: number;
@@ -68,15 +70,15 @@ export class ModuleContext {
     );
     this.dependsOnTime = this.rightSides.some(({ value }) => holdsTime(value));
     this.forcings = forcingsOf(this.heldSides, this.facts);
-    this.watchTestsInOutputs();
+    this.testedInOutputs = this.watchTestsInOutputs();
     this.watchCurvedTimeSwitches();
   }
 
   /** The integral of an output is taken step by step, so a step must end where it jumps. */
-  private watchTestsInOutputs(): void {
+  private watchTestsInOutputs(): Set<string> {
     const outputs = this.model.lets.filter(({ isOutput }) => isOutput);
-    for (const part of nodesOf(outputs.map(({ value }) => this.plain(value))))
-      if (isTest(part)) this.stateSwitches.apply(this.timeSwitches.apply(part));
+    const tests = nodesOf(outputs.map(({ value }) => this.plain(value))).filter(isTest);
+    return namesIn(tests.map((test) => this.stateSwitches.apply(this.timeSwitches.apply(test))));
   }
 
   /** The clock only samples what is not linear in time, and may miss a short pulse. */

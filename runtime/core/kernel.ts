@@ -76,6 +76,7 @@ export interface StateSwitches {
     readonly kind: "sign" | "floor";
     readonly at: number;
     readonly count: number;
+    readonly isInOutput: boolean;
   }[];
   /** The arguments, in the same order. */
   readonly arguments: Recurrences;

@@ -16,6 +16,8 @@ const JUDGED_PER_SWITCH = 4;
 /** At a pace of this many crossings in the span, they are too many to locate. */
 const TOO_MANY = 1e6;
 
+const OUTPUT_ON_THRESHOLD =
+  "the states slide along a threshold that an output tests, so rounding decides that output there";
 const SMOOTH_IT =
   "Replace the jump by a steep smooth function, such as tanh, or use a fixed step: `rk4`, or " +
   "`abm` for a Caputo model.";
@@ -105,6 +107,8 @@ export class Switching {
       const what = "the states slide along a threshold, where switches act on one another";
       problem.fail("stalled", `${what}, so the motion is not determined`, SMOOTH_IT);
     }
+    if (settings.isInOutput.some((is, which) => is && sliding.holds(which)))
+      problem.warn("accuracy", OUTPUT_ON_THRESHOLD);
     settings.measureNoise(t, y);
     this.judgePace(before);
     problem.hasSeries = this.isHolding && !sliding.isActive;

@@ -46,6 +46,8 @@ test("a switch that cannot be followed is an error or a warning", () => {
   const { states, warnings } = run("state x = 1e7\nx' = -floor(x)/100");
   expectClose(last(states.x), 1e7 / Math.E, 1e-6);
   expect(warnings).toMatchObject([{ code: "accuracy" }]);
+  const shown = run("state x = 1\nx' = if(x > 0, -1, 1)\noutput on = if(2*x > 0, 1, 0)");
+  expect(shown.warnings[0].message).toMatch(/an output tests/);
 });
 
 test("a Caputo state remembers a step that a switch cut short", () => {

@@ -14,6 +14,7 @@ export class SwitchSettings {
   noise: number[] = [];
   /** Where p holds each. */
   readonly places: number[] = [];
+  readonly isInOutput: boolean[] = [];
   private readonly isFloor: boolean[] = [];
 
   constructor(
@@ -21,9 +22,10 @@ export class SwitchSettings {
     private readonly switches: StateSwitches,
     private readonly p: Float64Array,
   ) {
-    for (const { kind, at, count } of switches.settings) {
+    for (const { kind, at, count, isInOutput } of switches.settings) {
       for (let k = 0; k < count; k++) {
         this.places.push(at + k);
+        this.isInOutput.push(isInOutput);
         this.isFloor.push(kind === "floor");
       }
     }

@@ -14,7 +14,12 @@ import { seriesRoutine } from "./series.js";
 
 /** The runtime's `StateSwitches` says what each part does. */
 export interface LoweredSwitches {
-  readonly settings: readonly { kind: Switch["kind"]; at: number; count: number }[];
+  readonly settings: readonly {
+    kind: Switch["kind"];
+    at: number;
+    count: number;
+    isInOutput: boolean;
+  }[];
   readonly arguments: Routine;
   readonly rhs: Routine;
 }
@@ -43,7 +48,12 @@ export function lowerStateSwitches(context: ModuleContext): LoweredSwitches | un
   if (switches.length === 0) return undefined;
   const settings = switches.map(({ kind, target }) => {
     const { at, axes } = context.storage.placeOf(target.name)!;
-    return { kind, at, count: sizeOfAxes(axes) };
+    return {
+      kind,
+      at,
+      count: sizeOfAxes(axes),
+      isInOutput: context.testedInOutputs.has(target.name),
+    };
   });
   const formulas = switches.map(({ argument }) => argument);
   return {
