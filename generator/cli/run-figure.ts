@@ -4,12 +4,11 @@ import { Document } from "../document/document.js";
 import { toTerminal } from "../document/writers/terminal.js";
 import { reporting } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import type { Model } from "../model/model.js";
 import { type Replacing, writeOutput } from "../node/output-file.js";
 import { runPlot } from "../plot/run-plot.js";
 import { printerFor } from "../print/spec-printer.js";
 import { Comparison } from "../report/data-figures.js";
-import { spelled } from "../syntax/names.js";
+import { declaredName } from "../syntax/vocabulary.js";
 import { type DataFlags, dataOf } from "./data-flags.js";
 import { listOf } from "./solver-flags.js";
 import { svgPath } from "./spec.js";
@@ -22,13 +21,6 @@ export interface FigureFlags extends DataFlags, Replacing {
   readonly show?: string[];
   readonly log?: boolean;
 }
-
-/** A column as results name it, however its name was typed. */
-const columnName = ({ scope }: Model, text: string): string =>
-  text.replace(/^[^[]+/, (typed) => {
-    const name = spelled(typed.replace(/['′’]$/, "_prime")) ?? typed;
-    return scope.tree.vocabulary.get(name)?.marked ?? name;
-  });
 
 /** Draws a run, and holds it against data. */
 export function drawRun(
@@ -52,7 +44,9 @@ export function drawRun(
       ? run
       : instance.simulate({ ...settings, every: (run.t.at(-1)! - run.t[0]!) / POINTS || 1 });
   const columns = flags.show?.flatMap((text) => listOf("--show", text));
-  const shown = columns?.map((column) => columnName(model, column)) ?? (comparison && []);
+  const shown =
+    columns?.map((column) => declaredName(model.scope.tree.vocabulary, column)) ??
+    (comparison && []);
   writeOutput(
     svgPath(flags.plot),
     [

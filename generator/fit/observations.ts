@@ -6,6 +6,7 @@ import { headerOf, type TableOptions, timeSeriesOf } from "../formats/series-tab
 import type { Table } from "../formats/table.js";
 import type { Model } from "../model/model.js";
 import { numberFrom, parseExpression } from "../model/options.js";
+import { declaredName } from "../syntax/vocabulary.js";
 
 /**
  * Data that start this many times their own span after the model are likely to count years, or a
@@ -62,9 +63,9 @@ function observedOf(model: Model, text: string): Observed {
 
 function namesakes({ scope }: Model, table: Table): string[] {
   const header = headerOf(table);
-  const names = header.cells
-    .slice(1)
-    .filter((name) => ["state", "output"].includes(scope.roleOf(name.replace(/\[.*/, "")) ?? ""));
+  const roleOf = (column: string): string =>
+    scope.roleOf(declaredName(scope.tree.vocabulary, column).replace(/\[.*/, "")) ?? "";
+  const names = header.cells.slice(1).filter((name) => ["state", "output"].includes(roleOf(name)));
   return names.length
     ? names
     : fail(

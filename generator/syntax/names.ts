@@ -27,6 +27,7 @@ const MARKS = /(?!\p{Variation_Selector})\p{M}/gu;
 
 /** A name's ASCII spelling without its accents, if it has one. */
 export function unaccented(typed: string): string | undefined {
+  if (/^\w+$/.test(typed)) return typed;
   const letters = [...typed.replace(/(?<!_)[ₐ-ₜᵢ-ᵪⱼ]+/gu, "_$&")].map(asciiLetter);
   return letters.includes(undefined) ? undefined : letters.join("");
 }

@@ -1,7 +1,7 @@
 import { textOf } from "../diagnostics/source.js";
 import { isMark, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt } from "./lines.js";
-import { marksOf, unaccented } from "./names.js";
+import { marksOf, spelled, unaccented } from "./names.js";
 import { joinPrimes } from "./primes.js";
 import type { Role } from "./tree.js";
 
@@ -63,6 +63,13 @@ export function aliasOf(vocabulary: Vocabulary, name: string): string | undefine
   const { stem } = marksOf(name);
   return vocabulary.get(stem)?.marked === name ? stem : undefined;
 }
+
+/** The name of a column, such as `N̂[child]`, as results have it. */
+export const declaredName = (vocabulary: Vocabulary, column: string): string =>
+  column.replace(/^[^[]+/, (typed) => {
+    const name = spelled(typed.replace(/['′’]$/, "_prime")) ?? typed;
+    return vocabulary.get(name)?.marked ?? name;
+  });
 
 /** The names that a let's value follows from, also through other lets. */
 export function namesBehind(vocabulary: Vocabulary, name: string): Set<string> {

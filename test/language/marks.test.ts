@@ -4,6 +4,7 @@ import { pretty } from "../../generator/plot/labels.js";
 import { texText } from "../../generator/plot/tex-text.js";
 import { latexName } from "../../generator/print/latex.js";
 import { spelled } from "../../generator/syntax/names.js";
+import { workspace } from "../support/command.js";
 import { codesOf, expectClose, model } from "../support/models.js";
 
 const HEAD = "state S = 2, I = 3, x = 0\nS' = 0\nI' = 0\n";
@@ -49,6 +50,15 @@ test("a marked name without a plain twin answers to both names", () => {
     expectClose(run.states.x[0], 5);
   }
   expect(codesOf(`${HEAD}param β = 1\nx' = β̃`)).toEqual(["unknown-name"]);
+});
+
+test.each(["N̂", "N_hat", "N"])("a data column %s observes the state N̂", async (column) => {
+  const { call } = workspace({
+    "m.epi": "param k = 1\nstate N̂ = 0\nN̂' = k\ntime 0 to 3",
+    "d.csv": `t,${column}\n1,2\n2,4\n3,6\n`,
+  });
+  const { stdout } = await call("fit", "m.epi", "d.csv", "--estimate", "k", "--starts", "1");
+  expectClose(Number(/fitted: k = (\S+)/.exec(stdout)[1]), 2, 1e-6);
 });
 
 test("a reserved word as a name gets one error, at its declaration", () => {
