@@ -40,7 +40,9 @@ const models = fc.record({
 });
 
 const assignments = (values, suffix = "") =>
-  Object.entries(values).map(([name, value]) => `${name}${suffix} = ${value}`).join(", ");
+  Object.entries(values)
+    .map(([name, value]) => `${name}${suffix} = ${value}`)
+    .join(", ");
 const asFlows = (flows) => flows.map(([from, to, rate]) => `${from} -> ${to} : ${rate.join("*")}`);
 const asEquations = (flows) =>
   STATES.map((state) => {
@@ -93,21 +95,34 @@ const GUARDS = { S: "abs(S)", I: "max(0, I)", E: "if(E > 0, E, 0)", R: "max(R, 0
 
 const EQUIVALENTS = {
   "flows of rate 0 are added": (given) => {
-    const flows = [...given.flows, ["S", "R", ["z", "S"]], ["R", "I", ["z", "R"]], ["I", "", ["z", "I"]]];
+    const flows = [
+      ...given.flows,
+      ["S", "R", ["z", "S"]],
+      ["R", "I", ["z", "R"]],
+      ["I", "", ["z", "I"]],
+    ];
     return analysed(specOf({ ...given, flows, values: { ...given.values, z: 0 } }));
   },
   "states are guarded": (given) =>
     analysed(specOf(mapRates(given, (rate) => rate.map((factor) => GUARDS[factor] ?? factor)))),
   "factors and statements are reordered": (given) =>
-    analysed(specOf(mapRates(given, (rate) => rate.toReversed())).split("\n").reverse().join("\n")),
+    analysed(
+      specOf(mapRates(given, (rate) => rate.toReversed()))
+        .split("\n")
+        .reverse()
+        .join("\n"),
+    ),
   "flows become equations": (given) => analysed(specOf(given, asEquations(given.flows))),
   "there are two equal strata": (given) => analysed(inStrata(given, 2)),
   "there are too many strata for formulas": (given) => analysed(inStrata(given, 9)),
   "the values are set from outside": (given) =>
-    analysed(specOf({ ...given, values: mapValues(given.values, () => 0.3) }), { set: given.values }),
+    analysed(specOf({ ...given, values: mapValues(given.values, () => 0.3) }), {
+      set: given.values,
+    }),
   "the values are a module's overrides": fromModule,
   "people are counted in millionths, and time in thousandths": (given) => {
-    const order = (rate) => rate.filter((factor) => /^[A-Z]$/.test(factor)).length - rate.includes("(1/N)");
+    const order = (rate) =>
+      rate.filter((factor) => /^[A-Z]$/.test(factor)).length - rate.includes("(1/N)");
     const scaled = mapRates(given, (rate) => [...rate, `10^(${3 - 6 * order(rate)})`]);
     return analysed(specOf({ ...scaled, start: mapValues(given.start, (x) => x * 1e6) }), {}, 1e6);
   },
