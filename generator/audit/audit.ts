@@ -1,14 +1,28 @@
 import type { Expr } from "../algebra/expression.js";
 import { fingerprinter } from "../algebra/fingerprint.js";
-import { definitionsIn, memoisedFold, withEqualArgs } from "../algebra/traverse.js";
+import {
+  definitionsIn,
+  dependence,
+  memoisedFold,
+  namesIn,
+  withEqualArgs,
+} from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
+import { orError } from "../derive/lazy.js";
 import { type Diagnostic, KermackError } from "../diagnostics/diagnostic.js";
 import type { Claim } from "./claims.js";
 import { Comparer } from "./compare.js";
 import { type Finding, type Judgement, undecided } from "./finding.js";
 import { hintsOn } from "./hints.js";
 import type { SecondOpinion } from "./second-opinion.js";
-import { atEquilibrium, type Derivation, derive, type Meaning, resolved } from "./subjects.js";
+import {
+  atEquilibrium,
+  type Derivation,
+  derive,
+  isAtRest,
+  type Meaning,
+  resolved,
+} from "./subjects.js";
 import { judgeWithoutClosedForm } from "./without-closed-form.js";
 
 /** A number from a run, and its relative error. */
@@ -45,10 +59,14 @@ const BLANK = {
   isConfirmed: false,
 };
 
-function derivationFor(audited: AuditedModel, claim: Claim): Derivation & { noise?: number } {
+function derivationFor(
+  audited: AuditedModel,
+  analysis: Analysis,
+  claim: Claim,
+): Derivation & { noise?: number } {
   const { subject, scenario } = claim;
   try {
-    if (subject.kind !== "value") return derive(audited.analysis(scenario), claim, subject);
+    if (subject.kind !== "value") return derive(analysis, claim, subject);
     const { value, ...accuracy } = audited.solve(scenario, subject.of, subject.time);
     return { meanings: [{ formula: undefined, value }], ...accuracy };
   } catch (error) {
@@ -83,10 +101,9 @@ function decisive(claim: Claim, judgements: Judgement[], doubt: string | undefin
   return holding ?? nearest ?? NO_BRANCH;
 }
 
-function auditClaim(audited: AuditedModel, claim: Claim): Finding {
-  const analysis = audited.analysis(claim.scenario);
+function findingOn(audited: AuditedModel, analysis: Analysis, claim: Claim): Finding {
   const claimed = resolved(analysis, claim);
-  const derivation = derivationFor(audited, claim);
+  const derivation = derivationFor(audited, analysis, claim);
   const { noise = FLOAT_NOISE, assumptions = [], warnings = [] } = derivation;
   const compare = (general: Meaning): Judgement => {
     const { claimed: own, meaning } = atEquilibrium(analysis.context, claimed, general);
@@ -109,6 +126,31 @@ function auditClaim(audited: AuditedModel, claim: Claim): Finding {
   ];
   const shown = inAbbreviationsOf(judgement.derived, claimed);
   return { ...BLANK, claim, claimed: shown, ...judgement, notes, warnings };
+}
+
+const withNote = (finding: Finding, note: string): Finding => ({
+  ...finding,
+  notes: [...finding.notes, note],
+});
+
+/**
+ * Where the spec's values are special, a formula may be meant for them or for all others. One that
+ * holds a parameter which they fix is meant for the others, if there is an R0 to speak of there.
+ */
+function auditClaim(audited: AuditedModel, claim: Claim): Finding {
+  const analysis = audited.analysis(claim.scenario);
+  const own = findingOn(audited, analysis, claim);
+  const nearby = isAtRest(claim.subject) && !claim.tolerance ? analysis.nearby() : undefined;
+  const general = nearby && orError(() => findingOn(audited, nearby, claim));
+  if (!general || general instanceof KermackError) return own;
+  if (general.verdict === "holds")
+    return withNote(general, "That is for ordinary values. The spec's own are special.");
+  const fixed = namesIn(analysis.special()!.replacements.map(([constant]) => constant));
+  const isSound = !!nearby.reproduction()?.value && nearby.r0Diagnostics().length === 0;
+  if (general.verdict !== "fails" || !isSound || !dependence(fixed)(claim.value)) return own;
+  return own.verdict === "holds"
+    ? withNote(general, "It holds at the spec's own, special values.")
+    : general;
 }
 
 export function audit(audited: AuditedModel, claims: readonly Claim[]): Finding[] {

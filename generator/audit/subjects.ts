@@ -63,7 +63,7 @@ function endemicMeanings(analysis: Analysis, state: number, atValues: boolean): 
 
 type AtRest = Extract<Subject, { kind: "R0" | "dfe" | "endemic" | "sensitivity" }>;
 
-const isAtRest = (subject: Subject): subject is AtRest =>
+export const isAtRest = (subject: Subject): subject is AtRest =>
   ["R0", "dfe", "endemic", "sensitivity"].includes(subject.kind);
 
 function meaningsOfR0(analysis: Analysis, subject: AtRest, state: number): Derivation {
@@ -110,8 +110,11 @@ export function derive(
   claim: Claim,
   subject: Exclude<Subject, { kind: "value" }>,
 ): Derivation {
-  if (isAtRest(subject))
-    return { ...meaningsAtRest(analysis, claim, subject), assumptions: analysis.assumptions };
+  if (isAtRest(subject)) {
+    const limits = claim.tolerance ? [] : analysis.formulaLimits();
+    const assumptions = [...analysis.assumptions, ...limits];
+    return { ...meaningsAtRest(analysis, claim, subject), assumptions };
+  }
   const { context } = analysis;
   const known = (formula: Expr): Meaning[] => [{ formula, value: context.valueOf(formula) }];
   const state = context.states.indexOf(subject.name);
@@ -162,5 +165,6 @@ export function resolved(analysis: Analysis, claim: Claim): Expr {
     initialRates(context).forEach((rate, at) => known.set(`#M${at + 1}`, rate));
   if (!isAtRest(claim.subject)) return substituter(known)(claim.value);
   context.states.forEach((name, state) => known.set(initialName(name), context.initial(state)));
-  return context.holdTime(substituter(known)(claim.value));
+  const held = context.holdTime(substituter(known)(claim.value));
+  return analysis.special() && !claim.tolerance ? analysis.symbolic!.context.read(held) : held;
 }

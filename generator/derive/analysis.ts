@@ -14,8 +14,8 @@ import {
 import { requireSupport, type Support } from "../model/kinds.js";
 import { isStratified, type Model, stemOfElement } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
-import { systemOf } from "../model/system.js";
-import { assumptionsAtRest, limitsOfFormulas, NO_INFECTED } from "./caveats.js";
+import { type System, systemOf } from "../model/system.js";
+import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context, type DeriveOptions } from "./context.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
@@ -32,6 +32,7 @@ import { newInfections } from "./reproduction/new-infections.js";
 import { checkStatedInfected } from "./reproduction/refusals.js";
 import { type KnownR0, type Reproduction, reproductionOf } from "./reproduction/reproduction.js";
 import { type Sensitivity, sensitivityOf } from "./reproduction/sensitivity.js";
+import { limitsOfFormulas } from "./reproduction/validity.js";
 import { excessOf } from "./size.js";
 import { type SpecialValues, specialValuesOf } from "./special-values.js";
 import {
@@ -57,6 +58,8 @@ const SUPPORT: Support = {
 };
 
 export interface AnalysisOptions extends DeriveOptions {
+  /** The model written out at other values, which then stand for the spec's. */
+  readonly system?: System;
   /** Links the model's module, for the numbers of a model that is too large for formulas. */
   readonly code: () => LinkedCode;
 }
@@ -78,7 +81,9 @@ export class Analysis {
     this.assumptions = assumptionsAtRest(model);
   }
 
-  private readonly writtenOut = lazy(() => new Context(systemOf(this.model), this.options));
+  private readonly writtenOut = lazy(
+    () => new Context(this.options.system ?? systemOf(this.model), this.options),
+  );
 
   /** The model with its strata written out, which for a large one takes long. */
   get context(): Context {
@@ -105,6 +110,13 @@ export class Analysis {
   readonly general: () => SymbolicAnalysis | undefined = lazy(() => {
     const nearby = this.special()?.nearby;
     return nearby ? new SymbolicAnalysis(new Context(nearby, this.options)) : this.symbolic;
+  });
+
+  /** The whole analysis at ordinary values near the spec's, if those are special. */
+  readonly nearby: () => Analysis | undefined = lazy(() => {
+    const system = this.special()?.nearby;
+    const { abbreviator } = this.context;
+    return system && new Analysis(this.model, { ...this.options, abbreviator, system });
   });
 
   /** The formulas for the spec's values. */

@@ -4,9 +4,6 @@ import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/source.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
-import { toText } from "../print/text.js";
-import { hasGuards } from "./guards.js";
-import { SymbolicAnalysis } from "./symbolic-analysis.js";
 
 /** What goes with a result wherever it is shown. */
 export interface Caveats {
@@ -41,23 +38,3 @@ export function r0Diagnostic(model: Model, { code, message }: Warning): Diagnost
 }
 
 export const NO_INFECTED = "the spec has no `infected` statement";
-
-const ON_BRANCH =
-  "The formulas are for the branch of each min, max or if that holds next to the disease-free " +
-  "state at these values.";
-
-/** Says for which values the formulas of R0 and the equilibria hold, where that is not all. */
-export function limitsOfFormulas(symbolic: SymbolicAnalysis): string[] {
-  const { context } = symbolic;
-  const steps = symbolic.nextGeneration();
-  const special = context.reading.special?.map((pair) =>
-    pair.map((side) => toText(side)).join(" = "),
-  );
-  const exponents = steps ? symbolic.vanishingExponents().map((one) => `${toText(one)} > 1`) : [];
-  const limits = [
-    special && `The formulas are for ${special.join(", ")}, where the general ones do not apply.`,
-    exponents.length > 0 && `The formulas are for ${[...new Set(exponents)].join(", ")}.`,
-    steps?.formula && hasGuards(context.rhs, context.holdsState) && ON_BRANCH,
-  ];
-  return limits.filter((limit) => typeof limit === "string");
-}

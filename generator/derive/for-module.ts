@@ -7,7 +7,7 @@ import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context } from "./context.js";
 import { statesOf } from "./equilibria/conservation.js";
 import type { SymbolicSystem } from "./equilibria/symbolic-system.js";
-import { generalFormula } from "./reproduction/validity.js";
+import { generalFormula, marginOf } from "./reproduction/validity.js";
 import { activeGroups, type Groups } from "./strata/groups.js";
 import { indexedAnalysis } from "./strata/indexed.js";
 import { SymbolicAnalysis } from "./symbolic-analysis.js";
@@ -54,7 +54,7 @@ function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
     infected,
     system: symbolic.withBranches(),
     r0: generalFormula(symbolic),
-    margin: symbolic.margin(),
+    margin: marginOf(symbolic),
     assumptions: assumptionsAtRest(system.model),
     periods: periodsOf(system.model),
     noR0: whyNone(isSettled ? attempt : symbolic.attemptedInfection()),

@@ -9,7 +9,8 @@ import { namesIn } from "../algebra/traverse.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { Context } from "./context.js";
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
-import { generalFormula } from "./reproduction/validity.js";
+import { lazy } from "./lazy.js";
+import { generalFormula, marginOf } from "./reproduction/validity.js";
 import { SymbolicAnalysis } from "./symbolic-analysis.js";
 
 /** Other values for some parameters, and for initial values under names such as `S(0)`. */
@@ -58,11 +59,11 @@ export function numbersOfFormulas(
     const values = other ? valuesAt(other) : context.system.values;
     return numericSystemOf(symbolic.context, symbolic.withDiseaseFree(), values);
   };
+  const margin = lazy(() => marginOf(general()));
   const r0At = (other: OtherValues): number => {
     const valueOf = evaluator(valuesAt(other));
     const formula = generalFormula(general());
-    const margin = general().margin();
-    if (margin && valueOf(margin) > 0) return valueOf(formula!);
+    if (margin() && valueOf(margin()!) > 0) return valueOf(formula!);
     const system = systemAt(other);
     const isComplete = context.hasValues && system.initial.every(Number.isFinite);
     return numberOrFormula(reproductionNumber(system), formula && valueOf(formula), isComplete);

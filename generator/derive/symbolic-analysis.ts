@@ -23,7 +23,6 @@ import { provedConditions } from "./reproduction/conditions.js";
 import { type NextGeneration, nextGenerationOf } from "./reproduction/derivation.js";
 import { type Infection, infectionOf } from "./reproduction/new-infections.js";
 import { inTermsOf, type Threshold, thresholdsOf } from "./reproduction/thresholds.js";
-import { marginOf } from "./reproduction/validity.js";
 import { type Linearisation, linearise, type Site } from "./stability/routh-hurwitz.js";
 import {
   isNeverUnstableWithoutInfected,
@@ -175,9 +174,6 @@ export class SymbolicAnalysis {
     );
     return vanishingExponents(context.rhs, atPoint).filter((one) => !(context.valueOf(one) <= 1));
   }
-
-  /** Where this is positive, it is proved that the formula of R0 holds and is a threshold. */
-  readonly margin: () => Expr | undefined = lazy(() => marginOf(this));
 
   /** Whether no condition on R0 can fail at positive values. */
   isAlwaysThreshold(): boolean {

@@ -237,3 +237,13 @@ B' = r*B*(1 - (A + B)/K) - beta*B*I/K
 I' = beta*(A + B)*I/K - g*I`;
   expectQuietR0(spec, 2.5);
 });
+
+test.each([
+  ["beta*S(0)/g", "holds"],
+  ["beta*w*(S(0) + I(0) + R(0))/(g*(v + w))", "holds"],
+  ["beta*S(0)/(g + v)", "fails"],
+  ["beta/g", "fails"],
+])("at special values, the claim R0 = %s %s", async (formula, verdict) => {
+  const spec = closed("v = 0, w = 0", `S -> R : v*S\nR -> S : w*R\nclaim R0 = ${formula}`);
+  expect((await model(spec).audit()).claims[0].verdict).toBe(verdict);
+});

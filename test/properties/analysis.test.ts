@@ -95,12 +95,10 @@ const GUARDS = { S: "abs(S)", I: "max(0, I)", E: "if(E > 0, E, 0)", R: "max(R, 0
 
 const EQUIVALENTS = {
   "flows of rate 0 are added": (given) => {
-    const flows = [
-      ...given.flows,
-      ["S", "R", ["z", "S"]],
-      ["R", "I", ["z", "R"]],
-      ["I", "", ["z", "I"]],
-    ];
+    // A flow out of a counter would make it a state of the analysis, along which nothing returns.
+    const sources = STATES.filter((state) => given.flows.some(([from]) => from === state));
+    const idle = sources.map((state) => [state, state === "S" ? "R" : "S", ["z", state]]);
+    const flows = [...given.flows, ...idle];
     return analysed(specOf({ ...given, flows, values: { ...given.values, z: 0 } }));
   },
   "states are guarded": (given) =>

@@ -15,14 +15,26 @@ import { initialName } from "../../algebra/indices.js";
 import { dependence, memoisedFold, namesIn, withArgs } from "../../algebra/traverse.js";
 import { shortest } from "../../algebra/writer.js";
 import { type Model, ratesOf, stemOfElement, valuesOf } from "../../model/model.js";
-import { Analysis } from "../analysis.js";
 import type { Context } from "../context.js";
+import type { Numbers } from "../numbers.js";
+import type { SpecialValues } from "../special-values.js";
 import { slopesByEigenvectors } from "./eigenvector-slopes.js";
+import type { Reproduction } from "./reproduction.js";
 
 export interface Elasticity {
   readonly name: string;
   readonly formula: Expr | undefined;
   readonly value: number;
+}
+
+/** What the elasticities need of an analysis. */
+interface Analysed {
+  readonly model: Model;
+  readonly excess: string | undefined;
+  readonly context: Context;
+  reproduction(): Reproduction | undefined;
+  numbers(): Numbers;
+  special(): SpecialValues | undefined;
 }
 
 /** The elasticity of a product is the sum of those of its factors. */
@@ -107,7 +119,7 @@ type Four = [number, number, number, number];
  * (∂R0/∂p)(p/R0) with all other parameters held. One that is in no rate acts through the defaults
  * that use it.
  */
-export function elasticities(analysis: Analysis, names: readonly string[]): Elasticity[] {
+export function elasticities(analysis: Analysed, names: readonly string[]): Elasticity[] {
   const { steps, value: r0 } = analysis.reproduction()!;
   const { indirect } = inDefaults(analysis.model);
   const isIndirect = (name: string): boolean => indirect.has(stemOfElement(name));
@@ -143,13 +155,15 @@ export interface Sensitivity {
   readonly notes: readonly string[];
 }
 
-function variedParameters({ symbolic, model }: Analysis): string[] {
-  const scalars = model.parameters.filter(({ axes }) => axes.length === 0);
-  const varied = symbolic?.context.system.parameters ?? scalars.slice(0, MAX_NUMERIC_ELASTICITIES);
+function variedParameters(analysis: Analysed): string[] {
+  const scalars = analysis.model.parameters.filter(({ axes }) => axes.length === 0);
+  const varied = analysis.excess
+    ? scalars.slice(0, MAX_NUMERIC_ELASTICITIES)
+    : analysis.context.system.parameters;
   return varied.map(({ name }) => name);
 }
 
-export function sensitivityOf(analysis: Analysis): Sensitivity {
+export function sensitivityOf(analysis: Analysed): Sensitivity {
   if (!analysis.reproduction()) return { elasticities: [], notes: [] };
   const { model, excess } = analysis;
   const names = variedParameters(analysis);

@@ -1,9 +1,11 @@
-// Where the formula of R0 may be used at other values than the spec's.
+// The values for which the formulas hold.
 import { sub, sumOf } from "../../algebra/arithmetic.js";
 import { asPower, type Expr, isNegated, isZero, ONE, symbol } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { initialName } from "../../algebra/indices.js";
 import { namesIn, nodesOf } from "../../algebra/traverse.js";
+import { toText } from "../../print/text.js";
+import { hasGuards } from "../guards.js";
 import { isPositiveAtom } from "../proofs/signs.js";
 import type { SymbolicAnalysis } from "../symbolic-analysis.js";
 
@@ -51,4 +53,24 @@ export function marginOf(symbolic: SymbolicAnalysis): Expr | undefined {
     ...exponents,
     ...gaps.map((gap) => call("abs", gap)),
   );
+}
+
+const ON_BRANCH =
+  "The formulas are for the branch of each min, max or if that holds next to the disease-free " +
+  "state at these values.";
+
+/** Says for which values the formulas of R0 and the equilibria hold, where that is not all. */
+export function limitsOfFormulas(symbolic: SymbolicAnalysis): string[] {
+  const { context } = symbolic;
+  const steps = symbolic.nextGeneration();
+  const special = context.reading.special?.map((pair) =>
+    pair.map((side) => toText(side)).join(" = "),
+  );
+  const exponents = steps ? symbolic.vanishingExponents().map((one) => `${toText(one)} > 1`) : [];
+  const limits = [
+    special && `The formulas are for ${special.join(", ")}, where the general ones do not apply.`,
+    exponents.length > 0 && `The formulas are for ${[...new Set(exponents)].join(", ")}.`,
+    steps?.formula && hasGuards(context.rhs, context.holdsState) && ON_BRANCH,
+  ];
+  return limits.filter((limit) => typeof limit === "string");
 }
