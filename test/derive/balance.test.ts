@@ -24,6 +24,8 @@ test.each([
   ["eggs", "L' = r*N - h*L; S' = h*L - b*S*I - m*S; I' = b*S*I - d*I"],
   ["awareness", "S' = A - b*S*I - h*M*S - m*S; I' = b*S*I - (g + m)*I; M' = c*(k*I - M)"],
   ["media", "S' = -b*S*I/(1 + M); I' = b*S*I/(1 + M) - g*I; M' = k*I - c*M"],
+  ["a total", "P' = A - m*P - d*I; I' = b*(P - I)*I/P - (d + m)*I"],
+  ["a spare total", `${SI}; P' = A - m*P - g*I`],
   ["a case count", `${SI}; C' = k*I`],
   ["survival", "S' = A - b*S*I - m*S; I' = exp(-m*k)*b*S*I - g*I"],
   ["shares", "S' = A - b*S*I - m*S; E' = f1*b*S*I - k*E; I' = f2*b*S*I + k*E - g*I"],
@@ -38,6 +40,7 @@ test.each([
   ["another rate, with waning", "S' = k*R - b*S*I; I' = b*S*I - g*I; R' = h*I - k*R"],
   ["a slip beside crowding", "S' = r*S*(1 - N/K) - b*S*I; I' = c*S*I - g*I"],
   ["a sign beside crowding", "S' = r*S*(1 - N/K) + b*S*I; I' = b*S*I - g*I"],
+  ["a sign, with births", "S' = f1*A - b*S*I; I' = b*S*I - g*I; R' = f2*A - g*I - m*R"],
   ["shares that miss 1", "S' = A - b*S*I - m*S; E' = f1*b*S*I - k*E; I' = h*b*S*I + k*E - g*I"],
   [
     "a factor on a whole force of infection",

@@ -70,7 +70,11 @@ class Balance {
 
   private isImbalance(first: Monomial, second: Monomial): boolean {
     if (first.state === second.state) return false;
-    if (first.isLoss === second.isLoss) return this.isSignSlip(first, second);
+    if (first.isLoss === second.isLoss)
+      return (
+        this.isSignSlip(first, second) &&
+        ![first, second].some(({ state }) => this.meant.isTotal(state))
+      );
     return first.isLoss && this.isNearMiss(first, second);
   }
 

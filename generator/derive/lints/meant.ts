@@ -6,11 +6,12 @@ import {
   integerOf,
   isNegated,
   same,
+  termsOf,
 } from "../../algebra/expression.js";
 import { dependence, namesIn, nodesOf } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
 import { lazy } from "../lazy.js";
-import { type Monomial, populationsOf } from "../transfers.js";
+import { isSameTerm, type Monomial, monomialsOf, populationsOf } from "../transfers.js";
 
 /** Shares that are printed to two digits add up to 1 within this. */
 const ROUNDED_SHARES = 0.02;
@@ -89,27 +90,54 @@ export class Meant {
     return ratio.kind === "call" && ratio.name === "exp";
   }
 
+  /** The states that stand in a sum such as S + I + R. */
+  private readonly counted = lazy(() => {
+    const { infected, states, rhs } = this.context;
+    return nodesOf(rhs)
+      .filter(({ kind }) => kind === "sum")
+      .map(({ args }) => args.map((arg) => (arg.kind === "symbol" ? states.indexOf(arg.name) : -1)))
+      .filter((members) => members.some((state) => infected.includes(state)))
+      .flat();
+  });
+
+  private actsOnOthers(state: number): boolean {
+    const holdsIt = dependence([this.context.states[state]!]);
+    return this.context.rhs.some((rate, other) => other !== state && holdsIt(rate));
+  }
+
+  /** A population's size with its own equation, which repeats the others' births and deaths. */
+  isTotal(state: number): boolean {
+    const { infected, rhs } = this.context;
+    if (infected.includes(state) || this.counted().includes(state)) return false;
+    const all = monomialsOf(this.context, [rhs[state]!]) ?? [];
+    const births = all.filter(({ isLoss }) => !isLoss);
+    const isDeath = ({ amount, isLoss }: Monomial): boolean => isLoss && amount.kind === "symbol";
+    const isTransfer = (gain: Monomial): boolean =>
+      this.terms.some((loss) => loss.isLoss && isSameTerm(loss, gain));
+    const isRepeated = ({ term }: Monomial): boolean =>
+      rhs.some((rate, other) => other !== state && termsOf(rate).some((one) => same(one, term)));
+    if (births.length === 0 || births.some(isTransfer)) return false;
+    if (!all.filter(({ amount }) => this.holdsInfected(amount)).every(isDeath)) return false;
+    return this.actsOnOthers(state) || births.some(isRepeated);
+  }
+
   /** The states that exchange individuals with the infected, die as they do, or count with them. */
   private readonly hosts = lazy(() => {
     const { context } = this;
-    const { infected, states, rhs } = context;
+    const { infected } = context;
     const groups = populationsOf(context, this.terms);
     const linked = groups.filter((group) => group.some((one) => infected.includes(one))).flat();
     const ownLosses = this.terms.filter((term) => term.isLoss && this.isOwn(term));
     const deaths = ownLosses.filter(({ state }) => linked.includes(state));
     const dying = ownLosses.filter(({ rate }) => deaths.some((death) => same(death.rate, rate)));
-    const counted = nodesOf(rhs)
-      .filter(({ kind }) => kind === "sum")
-      .map(({ args }) => args.map((arg) => (arg.kind === "symbol" ? states.indexOf(arg.name) : -1)))
-      .filter((members) => members.some((state) => infected.includes(state)));
-    return new Set([...linked, ...dying.map(({ state }) => state), ...counted.flat()]);
+    return new Set([...linked, ...dying.map(({ state }) => state), ...this.counted()]);
   });
 
   /** A state that the infected drive without entering it: awareness, a toxin or a case count. */
   isDriven(state: number): boolean {
     if (this.hosts().has(state)) return false;
+    if (this.actsOnOthers(state)) return true;
     const holdsIt = dependence([this.context.states[state]!]);
-    if (this.context.rhs.some((rate, other) => other !== state && holdsIt(rate))) return true;
     // Where all hosts die, a state that keeps what it gets is a counter.
     const hostsDie = this.terms.some((term) => term.isLoss && this.isCommonDeath(term));
     return hostsDie && !holdsIt(this.context.rhs[state]!);
