@@ -1,9 +1,9 @@
 import { type Curve, Pieces } from "../../runtime/core/inputs.js";
 import { polynomialAt, realRoots } from "../../runtime/numerics/roots.js";
-import { div, neg, productOf, sumOf } from "../algebra/arithmetic.js";
+import { coreOf, div, neg, productOf, sumOf } from "../algebra/arithmetic.js";
 import { distributor } from "../algebra/distribute.js";
 import { evaluator, type Values } from "../algebra/evaluate.js";
-import { asPower, type Expr, factorsOf, isNegated, termsOf } from "../algebra/expression.js";
+import { asPower, type Expr, factorsOf, isNegated, same, termsOf } from "../algebra/expression.js";
 import { instantiator } from "../algebra/indices.js";
 import { dependence, isVariable, namesIn, nodesOf } from "../algebra/traverse.js";
 import { type Input, type Model, stemOfElement, valuesOf } from "../model/model.js";
@@ -35,6 +35,10 @@ function isShareTerm(term: Expr): boolean {
   return !isNegated(term) && factorsOf(term).every(isRising) && basesOf(term).length > 0;
 }
 
+const holdsFactorsOf = (term: Expr, part: Expr): boolean =>
+  part.kind !== "number" &&
+  factorsOf(coreOf(part)).every((factor) => factorsOf(term).some((own) => same(own, factor)));
+
 /** What a sum takes from a whole, whether it is written `(1 - p)*b*S` or `b*S - p*b*S`. */
 function sharesIn(sum: Expr, varies: (expr: Expr) => boolean): Shares[] {
   if (!sum.args.some(isNegated)) return [];
@@ -46,9 +50,14 @@ function sharesIn(sum: Expr, varies: (expr: Expr) => boolean): Shares[] {
     byAmount.get(key)!.push(term);
   }
   return [...byAmount.values()].flatMap((terms) => {
-    const [whole, ...others] = terms.filter((term) => !isNegated(term));
+    const taken = terms.filter(isNegated);
+    if (taken.length === 0) return [];
+    // A share may come back with a weight, as in 1 - p + s*p.
+    const [whole, ...others] = terms.filter(
+      (term) => !isNegated(term) && !taken.some((part) => holdsFactorsOf(term, part)),
+    );
     if (!whole || others.length > 0) return [];
-    const parts = terms.filter(isNegated).map((term) => div(neg(term), whole));
+    const parts = taken.map((term) => div(neg(term), whole));
     const shares = parts
       .map((part) => distribute(part) ?? termsOf(part))
       .filter((own) => own.every(isShareTerm))

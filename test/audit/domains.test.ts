@@ -12,8 +12,8 @@ I' = new(${factor}*b*(N - I)*I/N) - g*I`;
 
 test.each([
   ["(1 - p)", "sqrt((1 - p)^2)", "holds"],
-  ["(1 - p - q)", "abs(1 - p - q)", "holds"],
-  ["(1 - p*q)", "abs(1 - p*q)", "holds"],
+  ["(1 - p - q)", "sqrt((1 - p - q)^2)", "holds"],
+  ["(1 - p*q)", "sqrt((1 - p*q)^2)", "holds"],
   ["(1 - p)", "abs(1 - p)*min(1, 0.9999/p)", "fails"],
   ["if(N > 1e5, 2, 1)", "1", "fails"],
   ["if(N > 1e12 and p < 1e-9, 2, 1)", "1", "fails"],
