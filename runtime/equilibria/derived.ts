@@ -20,6 +20,7 @@ interface Common {
   readonly margin?: (p: Float64Array) => number;
   /** Where the rates repeat in time. */
   readonly periods?: (p: Float64Array) => Point;
+  readonly pattern?: (t: number, p: Float64Array) => Point;
 }
 
 /** What the generator derived, element by element. */
@@ -108,7 +109,7 @@ function ratesAt(kernel: Kernel, t: number, p: Float64Array): Pick<Moment, "rhs"
   return { rhs, slopes: slopesAt(kernel, t, p) };
 }
 
-function seasonsOf(kernel: Kernel, p: Float64Array, periods: Point, { at }: Infection): Seasons {
+function seasonsOf(kernel: Kernel, p: Float64Array, derived: Derived, { at }: Infection): Seasons {
   const own = new Values(kernel);
   own.p.set(p);
   const momentAt = (t: number): Moment => {
@@ -116,7 +117,8 @@ function seasonsOf(kernel: Kernel, p: Float64Array, periods: Point, { at }: Infe
     own.holdAt(t);
     return { ...ratesAt(kernel, t, own.p.slice()), ...at(t) };
   };
-  return { start: kernel.start(p), periods, at: momentAt };
+  const pattern = (t: number): Point => derived.pattern!(t, p);
+  return { start: kernel.start(p), periods: derived.periods!(p), pattern, at: momentAt };
 }
 
 /** Generated code at the current values, which may then change without changing it. */
@@ -136,7 +138,7 @@ export function systemAt(values: Values, derived: Derived): NumericSystem {
     infected: derived.infected,
     stated: infection.stated,
     exact: infection.exact,
-    seasons: derived.periods && seasonsOf(kernel, p, derived.periods(p), infection),
+    seasons: derived.periods && seasonsOf(kernel, p, derived, infection),
     ...ratesAt(kernel, start, p),
     ...infection.at(start),
   };

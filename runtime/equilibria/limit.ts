@@ -60,15 +60,18 @@ function fixed({ sharedSums }: Slopes, list: () => Listed): Slopes {
 
 function limitsOf(system: NumericSystem, slopes: Slopes, x: Point, probes: Point[]): Listed {
   const isInfected = new Set(system.infected);
+  const { rows, columns, values } = listed(slopes, x);
+  const isUninfected = (column: number): boolean => column < x.length && !isInfected.has(column);
   // The uninfected states move within the disease-free set, where infection is exactly 0.
-  const { rows, columns, values } = listed(fromInside(slopes, x, uninfectedStates(system)), x);
-  const atPoint = listed(slopes, x).values;
-  const [near, nearer] = probes.map((probe) => listed(slopes, probe).values);
-  const limits = values.map((within, k) => {
-    const column = columns[k]!;
-    const isUninfected = column < x.length && !isInfected.has(column);
-    if (isUninfected) return Number.isNaN(within) && Number.isFinite(near![k]) ? 0 : within;
-    return limitOf(atPoint[k]!, near![k]!, nearer![k]!);
+  const within = columns.some(isUninfected)
+    ? listed(fromInside(slopes, x, uninfectedStates(system)), x).values
+    : [];
+  const near = listed(slopes, probes[0]!).values;
+  const isSmooth = values.every((exact, k) => agree(exact, near[k]!));
+  const nearer = isSmooth ? near : listed(slopes, probes[1]!).values;
+  const limits = values.map((exact, k) => {
+    if (!isUninfected(columns[k]!)) return limitOf(exact, near[k]!, nearer[k]!);
+    return Number.isNaN(within[k]) && Number.isFinite(near[k]) ? 0 : within[k]!;
   });
   return { rows, columns, values: limits };
 }

@@ -1,4 +1,5 @@
 import { solveVector } from "../numerics/dense.js";
+import { sampledLaws, totalAt } from "./conservation.js";
 import {
   isEquilibrium,
   largestOf,
@@ -6,26 +7,20 @@ import {
   type Point,
   uninfectedStates,
 } from "./numeric-system.js";
-import { type Cycle, meshOf, timesIn } from "./seasons.js";
+import { averaged, type Cycle, meshOf, timesIn } from "./seasons.js";
 import { fastestRate } from "./settle.js";
 
 const MAX_SHOTS = 60;
-/** Keeps Newton's method from moving along a conserved total. */
-const DAMPING = 1e-6;
 
 /** Follows the uninfected states through time, without disease. */
 export class DiseaseFreeFlow {
   readonly moving: readonly number[];
-  private readonly fastest: number;
 
   constructor(
     system: NumericSystem,
     private readonly cycle: Cycle,
-    near: Point,
   ) {
     this.moving = uninfectedStates(system).filter((state) => !system.stated.has(state));
-    const rates = timesIn(cycle).map((t) => fastestRate(cycle.at(t), near, this.moving));
-    this.fastest = largestOf(rates);
   }
 
   private moved(x: Point, rates: Point, h: number): number[] {
@@ -36,10 +31,11 @@ export class DiseaseFreeFlow {
 
   /** By the classical Runge-Kutta method, in steps of at most `reach` times the fastest time. */
   advance(from: Point, start: number, end: number, reach: number): Point {
-    const steps = Math.max(1, Math.ceil(((end - start) * this.fastest) / reach));
+    const fastest = fastestRate(this.cycle.at((start + end) / 2), from, this.moving);
+    const steps = Math.max(1, Math.ceil(((end - start) * fastest) / reach));
     const h = (end - start) / steps;
     // The ends of a panel may lie on a switch, so the rates are taken just inside it.
-    const inside = 1e-9 * h;
+    const inside = 1e-7 * h;
     let x = from;
     for (let step = 0; step < steps; step++) {
       const t = start + step * h;
@@ -60,9 +56,12 @@ export const isSteady = (cycle: Cycle, x: Point): boolean =>
 
 /** The point at the start of a periodic disease-free orbit near a guess, by Newton's method. */
 export function orbitNear(system: NumericSystem, cycle: Cycle, guess: Point): number[] | undefined {
-  const flow = new DiseaseFreeFlow(system, cycle, guess);
+  const flow = new DiseaseFreeFlow(system, cycle);
   const { moving } = flow;
   const mesh = meshOf(cycle, (t) => cycle.at(t).rhs(guess));
+  // What is conserved, if only on average, keeps its total in the place of one state's equation.
+  const laws = sampledLaws(averaged(system, cycle), moving, guess);
+  const totals = new Map(laws.map((law) => [law.pivot, law]));
   const round = (x: Point, parts: number): Point => {
     let point = x;
     for (let k = 1; k < mesh.length; k++) {
@@ -79,18 +78,25 @@ export function orbitNear(system: NumericSystem, cycle: Cycle, guess: Point): nu
     const columns = moving.map((j) => {
       const step = 1e-7 * (Math.abs(x[j]!) || largestOf(x) || 1);
       const image = round(Object.assign([...x], { [j]: x[j]! + step }), 1);
-      return moving.map((i) => (i === j ? 1 + DAMPING : 0) - (image[i]! - base[i]!) / step);
+      return moving.map((i) => (i === j ? 1 : 0) - (image[i]! - base[i]!) / step);
     });
-    return moving.map((_, i) => columns.map((column) => column[i]!));
+    return moving.map((state, i) => {
+      const weights = totals.get(state)?.weights;
+      return weights ? moving.map((j) => weights.get(j) ?? 0) : columns.map((column) => column[i]!);
+    });
   };
   let x = [...guess];
   let matrix: number[][] = [];
   for (let shot = 0; shot < MAX_SHOTS; shot++) {
     const image = round(x, 8);
-    const misses = moving.map((state) => image[state]! - x[state]!);
+    const misses = moving.map((state) => {
+      const law = totals.get(state);
+      return law ? totalAt(law, guess) - totalAt(law, x) : image[state]! - x[state]!;
+    });
     const floor = 1e-6 * largestOf(x);
     const isClosed = moving.every((i, k) => Math.abs(misses[k]!) <= 1e-9 * (x[i]! + floor));
-    if (isClosed) return x;
+    const returns = (i: number): boolean => Math.abs(image[i]! - x[i]!) <= 1e-6 * (x[i]! + floor);
+    if (isClosed) return moving.every(returns) ? x : undefined;
     if (shot % 4 === 0) matrix = newtonMatrix(x);
     const step = solveVector(matrix, misses);
     const next = [...x];

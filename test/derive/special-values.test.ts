@@ -131,6 +131,11 @@ describe("a guard", () => {
   });
 });
 
+test("a rate that depends on the mixture of the infected is warned of", () => {
+  const spec = "state S = 1, I = 0, J = 0\ninfected I, J\nS -> I : S*max(I, J)\nI -> J : I\nJ -> : J/2";
+  expect(messagesOf(model(spec).check())).toEqual([expect.stringContaining("mixture")]);
+});
+
 test("a state that is missing from `infected` is named", () => {
   const { diagnostics } = expectR0(open("beta*S*I", "R -> I : 0.05*R"), 2.5);
   expect(messagesOf(diagnostics)).toEqual([expect.stringContaining("also arises from R,")]);
@@ -165,6 +170,8 @@ describe("under seasons", () => {
     ["beta*(1 + a*cos(2*pi*t/T))", 2.5, "beta/(g + mu)"],
     ["beta*sin(pi*t/T)^2", 1.25, "beta/(2*(g + mu))"],
     ["if(mod(t, T) < 7, beta, 0)", 0.875, null],
+    ["beta*if(10 <= mod(t, T) < 10.01, 101, 1)", 2.625, null],
+    ["beta*(1 + 100*exp(-(100*(mod(t, T) - 7.3))^2))", 2.5 * (1 + Math.sqrt(Math.PI) / 20), null],
   ])("R0 of %s is the average", (beta, expected, formula) => {
     const { r0, equilibria } = expectQuietR0(seasonal(beta), expected, 1e-7);
     expect(r0.formula).toBe(formula);
@@ -203,6 +210,30 @@ I -> : g*I`;
     const c = 0.006 / (1e-4 + w * w);
     const { equilibria } = expectQuietR0(spec, 2.5 * (1 + (c * w) / 2), 1e-6);
     expectClose(equilibria[0].state.S.value, 1 + 0.01 * c, 1e-7);
+  });
+
+  // S falls towards w/(v + w) during the campaign, and returns towards 1 after it.
+  test("a short campaign moves the orbit, which keeps its total", () => {
+    const spec = `param b = 0.3, g = 0.2, v = 0.1, w = 0.002
+state S = 1, V = 0, I = 0
+infected I
+S -> V : if(100 <= mod(t, 365) < 107, v, 0)*S
+V -> S : w*V
+S -> I : b*S*I
+I -> S : g*I`;
+    const low = 0.002 / 0.102;
+    const during = Math.exp(-0.102 * 7);
+    const after = Math.exp(-0.002 * 358);
+    const before = (1 - after + after * low * (1 - during)) / (1 - after * during);
+    const end = low + (before - low) * during;
+    const area = 7 * low + (before - end) / 0.102 + 358 - (before - end) / 0.002;
+    const { S, V } = expectQuietR0(spec, (1.5 * area) / 365, 1e-6).equilibria[0].state;
+    expectClose(S.value + V.value, 1, 1e-9);
+  });
+
+  test("an unlisted state is named, though its route is shut at the start", () => {
+    const { diagnostics } = expectR0(seasonal("beta", "R -> I : (1 - cos(t))*R"), 2.5, 1e-7);
+    expect(messagesOf(diagnostics)).toEqual([expect.stringContaining("also arises from R,")]);
   });
 
   test("a fractional model is held at the start, with a warning", () => {

@@ -14,6 +14,7 @@ import {
   uninfectedStates,
 } from "./numeric-system.js";
 import { isSteady, orbitNear } from "./orbit.js";
+import { periodicGrowth } from "./periodic-r0.js";
 import { averaged, cycleOf } from "./seasons.js";
 import { settle } from "./settle.js";
 
@@ -161,6 +162,8 @@ function restingPoint(system: NumericSystem): number[] | undefined {
 export function diseaseFreePoint(system: NumericSystem): number[] | undefined {
   const cycle = cycleOf(system);
   if (typeof cycle !== "object") return restingPoint(system);
+  const held = restingPoint(system);
+  if (held && isSteady(cycle, held) && periodicGrowth(system, cycle, held) !== "grows") return held;
   const guess = restingPoint(averaged(system, cycle));
   return !guess || isSteady(cycle, guess) ? guess : orbitNear(system, cycle, guess);
 }

@@ -49,6 +49,8 @@ export interface Seasons {
   readonly start: number;
   /** One for each way in which time enters. */
   readonly periods: Point;
+  /** Whole numbers that change wherever a rate may jump, bend or peak. */
+  readonly pattern: (t: number) => Point;
   readonly at: (t: number) => Moment;
 }
 

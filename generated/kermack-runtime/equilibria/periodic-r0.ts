@@ -12,7 +12,7 @@ import { DiseaseFreeFlow, isSteady } from "./orbit.js";
 import { type Cycle, meshOf } from "./seasons.js";
 import { denseBlock } from "./slopes.js";
 
-const MAX_REFINEMENTS = 7;
+const MAX_REFINEMENTS = 8;
 const MAX_SECANT_STEPS = 60;
 const TOLERANCE = 1e-7;
 
@@ -54,7 +54,7 @@ function panelling(
   x: Point,
   linearise: Linearise,
 ): (parts: number) => Panel[] {
-  const flow = isSteady(cycle, x) ? undefined : new DiseaseFreeFlow(system, cycle, x);
+  const flow = isSteady(cycle, x) ? undefined : new DiseaseFreeFlow(system, cycle);
   const mesh = meshOf(cycle, (t) => {
     const own = cycle.at(t);
     const { F, minusV } = linearise(own, x);

@@ -12,10 +12,11 @@ import {
   type Point,
 } from "./numeric-system.js";
 import { periodicGeneration, periodicGrowth } from "./periodic-r0.js";
-import { cycleOf } from "./seasons.js";
+import { cycleOf, timesIn } from "./seasons.js";
 import {
   againstEigenvalues,
   againstJumps,
+  againstMixtures,
   againstTotals,
   unlistedMessage,
   unlistedSources,
@@ -86,7 +87,8 @@ export function checkedR0(system: NumericSystem, x: Point): CheckedR0 {
   const { r0 } = generation;
   const linear = linearisedAt(system, x);
   const growth = isPeriodic ? periodicGrowth(system, cycle, x) : growthWithoutDisease(linear, x);
-  const unlisted = unlistedSources(linear, x);
+  const moments = [linear, ...(isPeriodic ? timesIn(cycle).map(cycle.at) : [])];
+  const unlisted = [...new Set(moments.flatMap((moment) => unlistedSources(moment, x)))];
   const holds: CheckedR0["holds"] = {
     nonNegative: isNonNegative(x),
     noImports: unlisted.length === 0,
@@ -104,6 +106,7 @@ export function checkedR0(system: NumericSystem, x: Point): CheckedR0 {
     Number.isFinite(r0) ? hasEmptyPopulation(system, x) && EMPTY_POPULATION : NOT_FINITE,
     typeof cycle === "string" && `R0 is taken with time held at the start, because ${cycle}`,
     Number.isFinite(r0) && againstJumps(system, x),
+    Number.isFinite(r0) && againstMixtures(system, x),
     ...failed.map(failure),
     ...(failed.length === 0 && growth && !isPeriodic ? doubtsOn(system, x, r0) : []),
   ];

@@ -91,3 +91,17 @@ export function againstJumps(system: NumericSystem, x: Point): string | undefine
   const cause = `the rate of ${states} jumps at the first trace of infection`;
   return `R0 may not be a threshold, because ${cause}`;
 }
+
+/** A rate such as max(I, J) has other derivatives for each mixture of the infected states. */
+export function againstMixtures(system: NumericSystem, x: Point): string | undefined {
+  const { infected, slopes } = system;
+  if (infected.length < 2 || infected.length > MAX_DENSE_STATES) return undefined;
+  const [rising, falling] = [1.5, 1 / 1.5].map((ratio) => {
+    const trace = [...justInfected(system, x)];
+    infected.forEach((state, k) => (trace[state]! *= ratio ** k));
+    return denseBlock(slopes, trace, infected).flat();
+  });
+  const noise = 1e-6 * largestOf(rising!);
+  if (!rising!.some((slope, k) => Math.abs(slope - falling![k]!) > noise)) return undefined;
+  return "R0 may not be a threshold, because F or V depends on the mixture of the infected states";
+}

@@ -11,7 +11,7 @@ import { evaluator, numericFunction, type Values } from "../../algebra/evaluate.
 import type { Expr } from "../../algebra/expression.js";
 import { initialName } from "../../algebra/indices.js";
 import type { Matrix } from "../../algebra/matrix.js";
-import { periodsOf } from "../../model/periods.js";
+import { patternOf, periodsOf } from "../../model/periods.js";
 import { Context } from "../context.js";
 import { lazy } from "../lazy.js";
 import { conservationLaws, type Law } from "./conservation.js";
@@ -35,6 +35,7 @@ export interface SymbolicSystem {
 
 interface SymbolicSeasons {
   readonly periods: readonly Expr[];
+  readonly pattern: readonly Expr[];
   readonly rhs: readonly Expr[];
   readonly jacobian: Matrix<Expr>;
 }
@@ -43,7 +44,7 @@ function seasonsOf({ system, states, read, reading }: Context): SymbolicSeasons 
   const periods = reading.keepsTime ? undefined : periodsOf(system.model);
   if (!periods) return undefined;
   const rhs = system.states.map((state) => read(state.rhs));
-  return { periods, rhs, jacobian: jacobianOf(rhs, states) };
+  return { periods, pattern: patternOf(system.model), rhs, jacobian: jacobianOf(rhs, states) };
 }
 
 function lawsAtRest(context: Context): Law[] {
@@ -119,6 +120,7 @@ export function numericSystemOf(
     });
   };
   const { seasons } = system;
+  const patternAt = lazy(() => numericFunction(seasons!.pattern, ["t"], values));
   const start = values("t") ?? valueOf(context.system.start);
   return {
     names: states,
@@ -131,6 +133,7 @@ export function numericSystemOf(
     seasons: seasons && {
       start,
       periods: seasons.periods.map(valueOf),
+      pattern: (t) => patternAt()([t]),
       at: moments(seasons.rhs, seasons.jacobian),
     },
     ...moments(context.rhs, system.jacobian)(start),

@@ -11,8 +11,12 @@ import { stringLiteral } from "./escape.js";
 import { braced, hanging, listed } from "./indent.js";
 import { SourceFile } from "./source-file.js";
 
-function common(file: SourceFile, { assumptions, noR0, periods }: LoweredAnalysis): object {
+function common(
+  file: SourceFile,
+  { assumptions, noR0, periods, pattern }: LoweredAnalysis,
+): object {
   return {
+    pattern: pattern && file.method("pattern", pattern, 1),
     periods: periods && file.method("periods", periods, 1),
     assumptions: hanging(listed(assumptions.map(stringLiteral)), 1),
     noR0: noR0 !== undefined && stringLiteral(noR0),

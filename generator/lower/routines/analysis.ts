@@ -3,6 +3,7 @@ import type { Matrix } from "../../algebra/matrix.js";
 import type { Solution } from "../../derive/equilibria/solutions.js";
 import type { ModuleAnalysis, ModuleFormulas, ModuleLoops } from "../../derive/for-module.js";
 import { type Model, timeHolder } from "../../model/model.js";
+import { patternOf } from "../../model/periods.js";
 import { toText } from "../../print/text.js";
 import { list } from "../build.js";
 import type { ModuleContext } from "../module-context.js";
@@ -15,6 +16,7 @@ import { stateAssignments } from "./rates.js";
 
 interface Common {
   readonly periods: Routine | undefined;
+  readonly pattern: Routine | undefined;
   readonly assumptions: readonly string[];
   readonly noR0: string | undefined;
 }
@@ -55,7 +57,12 @@ export interface LoweredLoops extends Common {
 export type LoweredAnalysis = LoweredFormulas | LoweredLoops;
 
 function common(context: ModuleContext, { assumptions, noR0, periods }: ModuleAnalysis): Common {
-  return { assumptions, noR0, periods: periods && routineReturning(context, [P], list(periods)) };
+  return {
+    assumptions,
+    noR0,
+    periods: periods && routineReturning(context, [P], list(periods)),
+    pattern: periods && routineReturning(context, [T, P], list(patternOf(context.model))),
+  };
 }
 
 function lowerFormulas(context: ModuleContext, formulas: ModuleFormulas): LoweredFormulas {
