@@ -8,7 +8,7 @@ import type { Context } from "../derive/context.js";
 import { printerFor } from "../print/spec-printer.js";
 import { Canonical } from "./canonical.js";
 import type { Claim } from "./claims.js";
-import { crossingsAlong, moved } from "./crossings.js";
+import { crossingsAlong, hasCases, moved, pointsInCases } from "./crossings.js";
 import type { Judgement } from "./finding.js";
 import { decideIdentity } from "./identity.js";
 import { atGivenValues, isInRange, type Point, rounded, samplePoints } from "./points.js";
@@ -25,7 +25,8 @@ function shareThreshold(context: Context, claimed: Expr, derived: Expr): boolean
   const excessesAt = (point: Point): number[] => sides.map(evaluator((name) => point.get(name)));
   const samples = samplePoints(context, sides, THRESHOLD_POINTS, (seed) => seed % 2 > 0);
   let crossings = 0;
-  for (const [at, point] of [atGivenValues(context, samples[0]!), ...samples].entries()) {
+  const cases = sides.some(hasCases) ? pointsInCases(context, sides, samples) : [];
+  for (const [at, point] of [atGivenValues(context, samples[0]!), ...samples, ...cases].entries()) {
     const [own, right] = excessesAt(point) as [number, number];
     // A negative number is no reproduction number: its V has no positive inverse.
     if (own >= -1 && right >= -1 && own * right < -1e-18) return false;

@@ -21,13 +21,8 @@ import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js"
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
 import { lazy, orError } from "./lazy.js";
 import { checkBalance } from "./lints/balance.js";
-import {
-  type LinkedCode,
-  type Numbers,
-  numbersOfCode,
-  numbersOfFormulas,
-  type OtherValues,
-} from "./numbers.js";
+import { numbersOfFormulas } from "./numbers-of-formulas.js";
+import { type LinkedCode, type Numbers, numbersOfCode, type OtherValues } from "./numbers.js";
 import { newInfections } from "./reproduction/new-infections.js";
 import { checkStatedInfected } from "./reproduction/refusals.js";
 import { type KnownR0, type Reproduction, reproductionOf } from "./reproduction/reproduction.js";

@@ -81,3 +81,15 @@ test("a number that holds only by its last digit is told how loose that is", () 
   expect(loose.notes).toEqual([expect.stringMatching(/allows ±1,.* gives 0.04\./)]);
   expect(tight).toMatchObject({ verdict: "holds", notes: [] });
 });
+
+test("a claim that is on the wrong side of 1 in one case does not share the threshold", async () => {
+  const spec = `param b = 0.5, g = 0.1
+state S = 1, I = 0.01
+infected I
+S -> I : b*I*S/(S + I)
+I -> : g*I
+claim R0 = if(b > 1000, 0, b/g)`;
+  const [{ verdict, notes }] = (await model(spec).audit()).claims;
+  expect(verdict).toBe("fails");
+  expect(notes.join()).not.toContain("threshold");
+});

@@ -25,6 +25,12 @@ test.each([
   ["awareness", "S' = A - b*S*I - h*M*S - m*S; I' = b*S*I - (g + m)*I; M' = c*(k*I - M)"],
   ["media", "S' = -b*S*I/(1 + M); I' = b*S*I/(1 + M) - g*I; M' = k*I - c*M"],
   ["a total", "P' = A - m*P - d*I; I' = b*(P - I)*I/P - (d + m)*I"],
+  ["a total and S", "S' = A - b*S*I/P - m*S; I' = b*S*I/P - (g + m + d)*I; P' = A - m*P - d*I"],
+  ["a total with births", "I' = b*(P - I)*I - (g + m + d)*I; P' = (r - m)*P - d*I"],
+  [
+    "proportions",
+    "S' = m - m*S - b*S*I + d*S*I; I' = b*S*I - (g + d + m)*I + d*I^2; R' = g*I - m*R + d*I*R",
+  ],
   ["a spare total", `${SI}; P' = A - m*P - g*I`],
   ["a case count", `${SI}; C' = k*I`],
   ["survival", "S' = A - b*S*I - m*S; I' = exp(-m*k)*b*S*I - g*I"],
@@ -48,4 +54,14 @@ test.each([
   ],
 ])("%s gets one warning", (_, equations) => {
   expect(typosIn(equations)).toHaveLength(1);
+});
+
+test("a product for a quotient is caught without an `infected` statement", () => {
+  const spec = `param b = 0.3, g = 0.1
+state S = 990, I = 10, R = 0
+let N = S + I + R
+S' = -b*S*I/N
+I' = b*S*I*N - g*I
+R' = g*I`;
+  expect(model(spec).check()).toMatchObject([{ code: "unbalanced" }]);
 });

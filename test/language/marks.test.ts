@@ -36,6 +36,10 @@ test.each([
   ["x' = S I, (A.1b) # rate", 6, ["equation-number"]],
   ["x' = S\t(3)\n  + I", 5, ["equation-number"]],
   ["param k = 2\nx' = k (2.5)", 5, ["equation-number"]],
+  ["x' = S I      (2.1).", 6, ["equation-number"]],
+  ["x' = S I      (2.1);", 6, ["equation-number"]],
+  ["x' = S I      [2]", 6, ["equation-number"]],
+  ["x' = max(S,\n  (7),\n  I)", 7, []],
   ["x' = S *   (2.5)", 5, []],
 ])("%j", (text, slope, codes) => {
   expectClose(slopeOf(text), slope);

@@ -50,7 +50,7 @@ class Balance {
     if (!hasSameRate && !same(loss.amount, gain.amount)) return false;
     const { meant } = this;
     if (meant.isOwn(gain) || meant.isCommonDeath(loss) || meant.isBirth(gain)) return false;
-    if (hasSameRate) return true;
+    if (hasSameRate) return !meant.isRescaling(loss, gain);
     if (namesIn([loss.amount]).size > 1) {
       const isIncidence = !this.isInfected(loss) && this.isInfected(gain);
       return isIncidence && !meant.isSurvival(loss, gain) && !meant.isSharedOut(loss);

@@ -1,4 +1,4 @@
-import { div } from "../../algebra/arithmetic.js";
+import { div, neg } from "../../algebra/arithmetic.js";
 import {
   asPower,
   type Expr,
@@ -6,6 +6,7 @@ import {
   integerOf,
   isNegated,
   same,
+  symbol,
   termsOf,
 } from "../../algebra/expression.js";
 import { dependence, namesIn, nodesOf } from "../../algebra/traverse.js";
@@ -60,6 +61,8 @@ export class Meant {
 
   /** Parents stay where they are. Their young enter a state that the healthy give birth to too. */
   isBirth(gain: Monomial): boolean {
+    // Where nothing says who is healthy, only a term of first order can be told from an incidence.
+    if (this.context.infected.length === 0 && gain.amount.kind !== "symbol") return false;
     return this.open.some(
       (other) =>
         other !== gain &&
@@ -68,6 +71,13 @@ export class Meant {
         !this.holdsInfected(other.amount) &&
         (this.isOwn(other) || isMultipleOf(gain.rate, other.rate)),
     );
+  }
+
+  /** In a model of proportions, deaths d*i raise every share x by d*i*x. */
+  isRescaling(loss: Monomial, gain: Monomial): boolean {
+    const rescales = ({ term, state }: Monomial): boolean =>
+      same(neg(div(term, loss.term)), symbol(this.context.states[state]!));
+    return rescales(gain) && this.terms.filter(rescales).length > 1;
   }
 
   /** A loss that is shared out among several states, by shares such as f1 + f2 + f3 = 1. */
