@@ -5,6 +5,7 @@ import {
   type Expr,
   integerOf,
   isCall,
+  isNegated,
   isZero,
   same,
   symbol,
@@ -19,8 +20,46 @@ import type { RightSide } from "./right-sides.js";
 const PLAIN_FUNCTIONS = ["sin", "cos", "exp", "log"];
 const MAX_PLAIN_POWER = 4;
 
-/** The functions of time in the right sides that may hold a pulse. */
-export function forcingsOf(heldSides: readonly RightSide[], facts: Facts): Expr[] {
+/** The smooth parts of some formulas that may hold a pulse. */
+export interface PulseShapes {
+  /** Functions of time alone. */
+  readonly forcings: readonly Expr[];
+  /** Functions that read a state, and peak where a difference is zero. */
+  readonly bells: readonly Expr[];
+}
+
+const isDifference = (expr: Expr): boolean =>
+  nodesOf([expr]).some((node) => node.kind === "sum" && node.args.some(isNegated));
+
+/** The innermost functions around a squared difference, as in exp(-(T - 25)^2). */
+function bellsOf(formulas: readonly Expr[], facts: Facts): Expr[] {
+  const isSquare = (expr: Expr): boolean => {
+    const [base, exponent] = asPower(expr);
+    const count = integerOf(exponent) ?? 0;
+    return count > 0 && count % 2 === 0 && facts.varies(base) && isDifference(base);
+  };
+  const bends = (expr: Expr): boolean =>
+    isCall(expr, "exp") ||
+    isCall(expr, "tanh") ||
+    (expr.kind === "power" && (integerOf(asPower(expr)[1]) ?? 0) <= 0);
+  const bells: Expr[] = [];
+  const holdsValley = memoisedFold<boolean>((expr, inArgs) => {
+    const isAround = inArgs.includes(true);
+    if (!isAround || !bends(expr))
+      return isAround || isSquare(expr) || (isCall(expr, "cosh") && isDifference(expr));
+    bells.push(expr);
+    return false;
+  });
+  for (const formula of formulas) holdsValley(formula);
+  return bells;
+}
+
+export function pulseShapesOf(
+  formulas: readonly Expr[],
+  heldSides: readonly RightSide[],
+  facts: Facts,
+  isRough: (expr: Expr) => boolean = () => false,
+): PulseShapes {
   // A state with a constant rate, such as an age, is a clock too.
   const moved = heldSides.filter(({ value }) => facts.varies(value));
   const others = new Set(moved.map(({ target }) => target.name));
@@ -34,7 +73,7 @@ export function forcingsOf(heldSides: readonly RightSide[], facts: Facts): Expr[
   const byTime = directional((variable) =>
     times.has(variable.name) ? symbol(`#rate of ${variable.name}`) : ZERO,
   );
-  const isOfTime = (expr: Expr): boolean => holdsTime(expr) && !holdsOther(expr);
+  const isOfTime = (expr: Expr): boolean => holdsTime(expr) && !holdsOther(expr) && !isRough(expr);
   const isLinear = (expr: Expr): boolean => !holdsTime(byTime(expr));
   const isCurve = (expr: Expr): boolean =>
     isOfTime(expr) && (expr.kind === "power" || (expr.kind === "call" && !isCall(expr, "if")));
@@ -47,7 +86,7 @@ export function forcingsOf(heldSides: readonly RightSide[], facts: Facts): Expr[
     const count = integerOf(exponent) ?? 0;
     return count > 0 && count <= MAX_PLAIN_POWER && (isLinear(base) || isWave(unnamed(base)));
   };
-  const values = heldSides.map(({ value }) => value).filter(holdsTime);
+  const values = formulas.filter(holdsTime);
   const forcings = nodesOf(values, (expr) => (isCurve(expr) ? [] : expr.args)).flatMap((expr) => {
     if (isCurve(expr)) return isPlain(expr) ? [] : [expr];
     // A rise times a fall is a pulse too.
@@ -55,7 +94,10 @@ export function forcingsOf(heldSides: readonly RightSide[], facts: Facts): Expr[
     const steep = factors.filter((factor) => !isLinear(factor) && !isWave(factor));
     return steep.length > 1 ? [productOf(factors)] : [];
   });
-  return [...new Map(forcings.map((forcing) => [forcing.key, forcing])).values()];
+  return {
+    forcings: [...new Map(forcings.map((forcing) => [forcing.key, forcing])).values()],
+    bells: bellsOf(formulas, facts).filter((bell) => holdsOther(bell) && !isRough(bell)),
+  };
 }
 
 /** Whether there is just one forcing, and the right sides are linear in it. */

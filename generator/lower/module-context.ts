@@ -4,7 +4,7 @@ import { dependence, namesIn, nodesOf } from "../algebra/traverse.js";
 import { roughnessFinder } from "../derive/series/recurrence.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { Facts } from "./facts.js";
-import { forcingsOf } from "./forcings.js";
+import { type PulseShapes, pulseShapesOf } from "./forcings.js";
 import { inputReplacer } from "./inputs.js";
 import { Hoister } from "./passes/hoist.js";
 import { References } from "./references.js";
@@ -33,7 +33,8 @@ export class ModuleContext {
   readonly dependsOnTime: boolean;
   /** The names that the tests in outputs read, among them those of switches. */
   readonly testedInOutputs: ReadonlySet<string>;
-  readonly forcings: readonly Expr[];
+  readonly inRates: PulseShapes;
+  readonly inOutputs: PulseShapes;
   /** The number of distinct operations in the right sides. */
   readonly operationCount: number;
   readonly scalarsAreLocals: boolean;
@@ -69,15 +70,19 @@ export class ModuleContext {
       isRough(side.value) ? { ...side, value: this.stateSwitches.apply(side.value) } : side,
     );
     this.dependsOnTime = this.rightSides.some(({ value }) => holdsTime(value));
-    this.forcings = forcingsOf(this.heldSides, this.facts);
-    this.testedInOutputs = this.watchTestsInOutputs();
+    const rates = this.heldSides.map(({ value }) => value);
+    const outputs = model.lets.flatMap(({ isOutput, value }) =>
+      isOutput ? [this.plain(value)] : [],
+    );
+    this.inRates = pulseShapesOf(rates, this.heldSides, this.facts);
+    this.inOutputs = pulseShapesOf(outputs, this.heldSides, this.facts, isRough);
+    this.testedInOutputs = this.watchTestsIn(outputs);
     this.watchCurvedTimeSwitches();
   }
 
   /** The integral of an output is taken step by step, so a step must end where it jumps. */
-  private watchTestsInOutputs(): Set<string> {
-    const outputs = this.model.lets.filter(({ isOutput }) => isOutput);
-    const tests = nodesOf(outputs.map(({ value }) => this.plain(value))).filter(isTest);
+  private watchTestsIn(outputs: readonly Expr[]): Set<string> {
+    const tests = nodesOf(outputs).filter(isTest);
     return namesIn(tests.map((test) => this.stateSwitches.apply(this.timeSwitches.apply(test))));
   }
 

@@ -13,6 +13,7 @@ import {
   type LoweredForcings,
   type LoweredSwitches,
   lowerForcings,
+  lowerShapes,
   lowerStateSwitches,
 } from "./routines/watched.js";
 import { marchRoutine } from "./runge-kutta/march.js";
@@ -33,6 +34,9 @@ export interface LoweredSteppers {
   readonly series: SeriesRoutines | undefined;
   readonly stateSwitches: LoweredSwitches | undefined;
   readonly forcings: LoweredForcings | undefined;
+  readonly bells: Routine | undefined;
+  readonly outputForcings: Routine | undefined;
+  readonly outputBells: Routine | undefined;
 }
 
 function canInline({ model, operationCount, storage }: ModuleContext): boolean {
@@ -63,5 +67,8 @@ export function lowerSteppers(context: ModuleContext): LoweredSteppers {
     series: hasSmoothRates && hasSmoothGuesses ? lowerSeries(context) : undefined,
     stateSwitches: lowerStateSwitches(context),
     forcings: lowerForcings(context),
+    bells: lowerShapes(context, context.inRates.bells),
+    outputForcings: lowerShapes(context, context.inOutputs.forcings),
+    outputBells: lowerShapes(context, context.inOutputs.bells),
   };
 }

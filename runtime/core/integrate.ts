@@ -2,7 +2,7 @@ import type { KernelChange } from "./kernel.js";
 import { type Method, METHODS } from "./methods.js";
 import { hasMemory } from "./operators.js";
 import { allFinite, type Problem, type Stepper } from "./problem.js";
-import { Pulses } from "./pulses.js";
+import { Bells, Pulses } from "./pulses.js";
 import { isSingular, leapOffSingularity } from "./singular-start.js";
 import { Switching } from "./switching.js";
 import { TRIGGERS } from "./triggers.js";
@@ -59,11 +59,13 @@ function applyChanges(problem: Problem, schedule: Schedule): void {
 export class Integrator {
   private readonly switching: Switching | undefined;
   private readonly pulses: Pulses | undefined;
+  private readonly bells: Bells | undefined;
 
   constructor(private readonly problem: Problem) {
-    const { stateSwitches, forcings } = problem.kernel;
+    const { stateSwitches, forcings, bells } = problem.kernel;
     this.switching = stateSwitches && new Switching(problem, stateSwitches);
     this.pulses = forcings && new Pulses(problem, forcings);
+    this.bells = bells && new Bells(problem, bells);
     if (this.switching) problem.rhs = this.switching.rhs;
   }
 
@@ -100,7 +102,7 @@ export class Integrator {
   /** Steps an adaptive method towards the limit. It stops short where a switch on states is due. */
   private adapt(stepper: Stepper, observer: Observer, limit: number): void {
     const { problem, switching } = this;
-    const dependsOnTime = problem.kernel.dependsOnTime || this.pulses !== undefined;
+    const dependsOnTime = problem.kernel.dependsOnTime || (this.pulses ?? this.bells) !== undefined;
     const { sunk } = problem.tolerance;
     if (dependsOnTime) this.enterTime(limit);
     if (problem.t < limit) stepper.restart(limit);
@@ -123,6 +125,7 @@ export class Integrator {
       if (!hasMemory(problem.values.lowestOrder())) leapOffSingularity(problem);
     }
     this.pulses?.restart(limit);
+    this.bells?.restart(limit);
     this.boundStep(limit);
   }
 
@@ -131,6 +134,7 @@ export class Integrator {
     this.problem.longestStep = Math.min(
       (end - start) / MIN_STEPS_IN_TIME,
       this.pulses ? this.pulses.reach(limit) : Infinity,
+      this.bells ? this.bells.reach() : Infinity,
       t > singularTime ? SINGULAR_SHARE * (t - singularTime) : Infinity,
     );
   }

@@ -1,4 +1,5 @@
 import type { Observer } from "../core/integrate.js";
+import { BELL_SHARE, Lookout } from "../core/lookout.js";
 import type { Problem, Stepper } from "../core/problem.js";
 import { UNSET } from "../core/unset.js";
 import { minimise } from "../numerics/minimise.js";
@@ -10,6 +11,8 @@ const WEIGHTS = [0.362683783378362, 0.3137066458778873, 0.2223810344533745, 0.10
 /** A step is looked at in at least this many parts, and a whole run in at least `PARTS_OF_RUN`. */
 const PARTS_OF_STEP = 4;
 const PARTS_OF_RUN = 32;
+/** A window in which no pulse hides may still hold a whole one. */
+const PARTS_OF_WINDOW = 8;
 /** Samples this near to the ends of a step show the slope there. */
 const NEAR = 1e-6;
 /** A peak is located to this share of its step. */
@@ -64,12 +67,15 @@ export class Measures implements Observer {
   private from = UNSET;
   private stepper: Stepper | undefined;
   private climbing: Peak | undefined;
+  private readonly lookouts: Lookout[] = [];
 
   constructor(
     private readonly problem: Problem,
     outputs: number,
   ) {
-    const { size } = problem.kernel;
+    const { size, outputForcings, outputBells } = problem.kernel;
+    if (outputForcings) this.lookouts.push(new Lookout(problem, outputForcings));
+    if (outputBells) this.lookouts.push(new Lookout(problem, outputBells, BELL_SHARE));
     this.row = new Float64Array(size + outputs);
     this.integrals = new Float64Array(size + outputs);
     this.state = this.row.subarray(0, size);
@@ -106,12 +112,43 @@ export class Measures implements Observer {
       if (y[i]! < -tolerance.slack && p[kernel.initialAt + i]! >= 0 && this.negative < 0)
         this.negative = i;
     if (this.peaks.length + this.integrated.length === 0) return;
-    const { t, start, end } = this.problem;
-    const share = (PARTS_OF_RUN * (t - this.from)) / (end - start);
     this.stepper = stepper;
-    if (this.peaks.length > 0) this.findPeaks(Math.max(PARTS_OF_STEP, Math.ceil(share)));
-    if (this.integrated.length > 0) this.accumulate(Math.ceil(share));
+    if (this.usesOutputs && this.lookouts.length > 0) this.measureWindows();
+    else this.measure(this.problem.t, 1);
     this.moveOn();
+  }
+
+  /** The steps follow the states alone, so one may hold a pulse of an output. */
+  private measureWindows(): void {
+    const { t } = this.problem;
+    let width = t - this.from;
+    while (this.from < t) {
+      const rest = t - this.from;
+      width = Math.min(2 * width, rest);
+      for (const lookout of this.lookouts) width = this.clearWidth(lookout, width);
+      const to = width === rest ? t : this.from + width;
+      this.measure(to, PARTS_OF_WINDOW);
+      this.from = to;
+    }
+  }
+
+  /** A narrower window has another chord, which is looked along in turn. */
+  private clearWidth(lookout: Lookout, widest: number): number {
+    const { from } = this;
+    for (const time of [from, from + widest]) {
+      this.stepper!.interpolate(time, this.row, 0, 1);
+      lookout.followChord(time, this.state);
+    }
+    lookout.gauge(from, from + widest);
+    const isClear = lookout.clearWidth(from, widest) === widest;
+    return isClear ? widest : this.clearWidth(lookout, widest / 2);
+  }
+
+  private measure(to: number, fewest: number): void {
+    const { start, end } = this.problem;
+    const parts = Math.max(fewest, Math.ceil((PARTS_OF_RUN * (to - this.from)) / (end - start)));
+    if (this.peaks.length > 0) this.findPeaks(to, Math.max(PARTS_OF_STEP, parts));
+    if (this.integrated.length > 0 && to > this.from) this.accumulate(to, parts);
   }
 
   private sample(time: number): void {
@@ -125,9 +162,8 @@ export class Measures implements Observer {
     return -this.climbing!.sign * this.row[this.climbing!.column]!;
   };
 
-  private findPeaks(parts: number): void {
+  private findPeaks(to: number, parts: number): void {
     const { peaks, from, row } = this;
-    const to = this.problem.t;
     let latest = from;
     let earlier = from;
     for (let k = -1; k <= parts + 1; k++) {
@@ -151,9 +187,9 @@ export class Measures implements Observer {
     }
   }
 
-  private accumulate(parts: number): void {
+  private accumulate(to: number, parts: number): void {
     const { integrated, integrals, row } = this;
-    const half = (this.problem.t - this.from) / parts / 2;
+    const half = (to - this.from) / parts / 2;
     for (let part = 0; part < parts; part++) {
       for (let k = 0; k < 2 * NODES.length; k++) {
         const node = k >> 1;

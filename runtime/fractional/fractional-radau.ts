@@ -68,8 +68,8 @@ export class FractionalRadau extends Radau {
 
   /** Whether a pulse or a switch may come, of which the rates at a restart show nothing. */
   private mayBeSurprised(): boolean {
-    const { forcings, stateSwitches } = this.problem.kernel;
-    return forcings !== undefined || stateSwitches !== undefined;
+    const { forcings, bells, stateSwitches } = this.problem.kernel;
+    return forcings !== undefined || bells !== undefined || stateSwitches !== undefined;
   }
 
   private isSingular(): boolean {

@@ -111,3 +111,26 @@ test("a Caputo state that a jump drives negative is explained", () => {
   const spec = model("state x = 0\nD^0.5 x = if(t < 1, 1, 0)\nat 1: x = 0\ntime 0 to 2");
   expect(spec.simulate().warnings[0].message).toMatch(/jump does not erase/);
 });
+
+test("a pulse is found where a state moves in its argument", () => {
+  // Laplace's method, whose next terms are below the tolerance.
+  const widened = "state x = 0, N = 1\nN' = -1e-4*N\nx' = exp(-(t - 1234)^2*N)\ntime 0 to 3650";
+  expectEnd(widened, ROOT_PI * Math.exp(0.0617), ADAPTIVE, 1e-7);
+  const warming = "state x = 0, T = 20\nT' = 1e-4*T\nx' = exp(-((T - 25)/0.005)^2)\ntime 0 to 3650";
+  expectEnd(warming, 2 * ROOT_PI, ADAPTIVE, 1e-7);
+});
+
+test("measures find a pulse that is only in an output", () => {
+  const { ensemble } = loadUnchecked(`param w = 1\nstate S = 1\nS' = -0.001*S
+output v = exp(-((t - 700)/w)^2)\noutput u = exp(-((S - 0.5)/(1e-5*w))^2)*S\ntime 0 to 1825`);
+  const w = [0.01, 1, 2, 5];
+  const { measures } = ensemble({
+    vary: { w },
+    measures: ["integral(v)", "max(v)", "integral(u)"],
+  });
+  w.forEach((width, run) => {
+    expectClose(measures["integral(v)"][run], width * ROOT_PI, 1e-8);
+    expectClose(measures["max(v)"][run], 1, 1e-8);
+    expectClose(measures["integral(u)"][run], 0.01 * width * ROOT_PI, 1e-6);
+  });
+});

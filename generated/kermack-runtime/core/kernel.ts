@@ -109,6 +109,11 @@ export interface Steppers {
   };
   readonly stateSwitches?: StateSwitches;
   readonly forcings?: Forcings;
+  /** The functions in the right sides that read a state, and peak where a difference is zero. */
+  readonly bells?: Recurrences;
+  /** The same two kinds of function in the outputs. */
+  readonly outputForcings?: Recurrences;
+  readonly outputBells?: Recurrences;
 }
 
 export interface KernelChange {

@@ -4,6 +4,7 @@ import { SourceFile } from "./source-file.js";
 
 export function steppersFile(steppers: LoweredSteppers): string {
   const { marches, trials, taylor, series, stateSwitches, forcings } = steppers;
+  const { bells, outputForcings, outputBells } = steppers;
   const file = new SourceFile();
   const methods = (routines: Iterable<readonly [string, Routine]>): string[] =>
     [...routines].map(([name, routine]) => file.method(name, routine, 2));
@@ -24,6 +25,9 @@ export function steppersFile(steppers: LoweredSteppers): string {
       ]),
     },
     forcings: forcings && { ...forcings, values: file.method("values", forcings.values, 2) },
+    bells: bells && file.method("bells", bells, 1),
+    outputForcings: outputForcings && file.method("outputForcings", outputForcings, 1),
+    outputBells: outputBells && file.method("outputBells", outputBells, 1),
   };
   return file.render("steppers.ts", {
     ...printed,

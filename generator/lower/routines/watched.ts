@@ -63,8 +63,12 @@ export function lowerStateSwitches(context: ModuleContext): LoweredSwitches | un
   };
 }
 
+export function lowerShapes(context: ModuleContext, shapes: readonly Expr[]): Routine | undefined {
+  return shapes.length > 0 ? listing(context, shapes, "pulse") : undefined;
+}
+
 export function lowerForcings(context: ModuleContext): LoweredForcings | undefined {
-  const { forcings } = context;
+  const { forcings } = context.inRates;
   if (forcings.length === 0) return undefined;
   const readsStates = forcings.some(context.facts.holdsState);
   return {

@@ -70,6 +70,9 @@ export function lowerTaylor(context: ModuleContext): LoweredTaylor | undefined {
     expand: { description, parameters: EXPANSION_PARAMETERS, body },
     coefficients: COEFFICIENTS,
     length: expansion.length,
-    mayMislead: context.dependsOnTime || context.forcings.length > 0 || program.hasRoots,
+    mayMislead:
+      context.dependsOnTime ||
+      context.inRates.forcings.length + context.inRates.bells.length > 0 ||
+      program.hasRoots,
   };
 }
