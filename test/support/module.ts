@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { transform } from "sucrase";
-import { host } from "../../generator/node/host.js";
+import { Source } from "../../generator/diagnostics/source.js";
+import { Instance } from "../../generator/instance/instance.js";
+import { loadModel } from "../../generator/model/load.js";
 import { model } from "./models.js";
 
 const scripts = new Map();
@@ -13,9 +16,10 @@ function scriptOf(source) {
 }
 
 /** Runs a module from its own files alone. `read` gives each by its path in the folder. */
-export function moduleFrom(read) {
-  const loaded = new Map();
+export function moduleFrom(read, runtime = new Map()) {
+  const own = new Map();
   const load = (path) => {
+    const loaded = path.startsWith("runtime/") ? runtime : own;
     if (!loaded.has(path)) {
       loaded.set(path, {});
       const code = scriptOf(read(path.replace(/js$/, "ts")));
@@ -34,13 +38,11 @@ export function loadModule(text, options) {
   return moduleFrom((path) => files[path]);
 }
 
-/** The same without the type check, which takes most of the time. */
-export function loadUnchecked(text, options) {
-  const { checkTypes } = host;
-  host.checkTypes = undefined;
-  try {
-    return loadModule(text, options);
-  } finally {
-    host.checkTypes = checkTypes;
-  }
+const sharedRuntime = new Map();
+
+/** The same without the type check and the page of formulas, and with a runtime that is warm. */
+export function loadUnchecked(text) {
+  const files = new Instance(loadModel(new Source("model.epi", text)).model).files();
+  const ofRuntime = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
+  return moduleFrom((path) => files.get(path) ?? ofRuntime(path), sharedRuntime);
 }
