@@ -22,7 +22,7 @@ interface Owner {
 }
 
 const GROUPING_WORK = 8000;
-/** With more variables, as in a row of a contact matrix, the search costs much and finds nothing. */
+/** With more variables, as in a row of a contact matrix, the search is costly and in vain. */
 const MAX_GROUPED_VARIABLES = 30;
 const MAX_SPELLING_DEPTH = 40;
 const MAX_COEFFICIENT_BITS = 120;

@@ -55,7 +55,10 @@ describe("at special values", () => {
   });
 
   test("a rate of 0 that changes nothing keeps the general formula", () => {
-    const { r0, notes } = expectQuietR0(open("beta*S*I", "R -> S : w*R\nI -> : d*I", ", w = 0, d = 0"), 2.5);
+    const { r0, notes } = expectQuietR0(
+      open("beta*S*I", "R -> S : w*R\nI -> : d*I", ", w = 0, d = 0"),
+      2.5,
+    );
     expect(r0.formula).toContain("d");
     expect(notes.join()).not.toContain("general ones");
   });
@@ -86,15 +89,25 @@ R[a] -> S[a] : v*R[a]`;
   });
 
   test("a total that only they conserve fixes the endemic state", () => {
-    const spec = "param b = 0.5, g = 0.1, d = 0\nstate S = 0.9, I = 0.1\ninfected I\nS -> I : b*S*I\nI -> S : g*I\nI -> : d*I";
+    const spec =
+      "param b = 0.5, g = 0.1, d = 0\nstate S = 0.9, I = 0.1\ninfected I\nS -> I : b*S*I\nI -> S : g*I\nI -> : d*I";
     expectClose(expectQuietR0(spec, 5).equilibria[1].state.I.value, 0.8, 1e-12);
     expectClose(loadUnchecked(spec).equilibria()[1].state.I, 0.8, 1e-12);
   });
 
   test("an equilibrium that needs one is listed", () => {
-    const spec = "param a = 0\nstate S = 1, I = 0.1\ninfected I\nS' = (a + S)*(1 - S) - S*I\nI' = S*I - I/2";
-    expect(model(spec).analyze().equilibria.map(({ state }) => state.S.value)).toEqual([1, 0, 0.5]);
-    expect(loadUnchecked(spec).equilibria().map(({ state }) => state.S)).toEqual([1, 0, 0.5]);
+    const spec =
+      "param a = 0\nstate S = 1, I = 0.1\ninfected I\nS' = (a + S)*(1 - S) - S*I\nI' = S*I - I/2";
+    expect(
+      model(spec)
+        .analyze()
+        .equilibria.map(({ state }) => state.S.value),
+    ).toEqual([1, 0, 0.5]);
+    expect(
+      loadUnchecked(spec)
+        .equilibria()
+        .map(({ state }) => state.S),
+    ).toEqual([1, 0, 0.5]);
   });
 
   test("R0 has no elasticity by a parameter that must not move", () => {
@@ -119,7 +132,10 @@ describe("a guard", () => {
     ["if(I > 0.2, 0.8*I, 0)", 2.5, "unstable"],
     ["max(0.8*I, 0.05*I)", 0.5, "stable"],
   ])("in %s counts by its branch at a trace of infection", (rate, expected, stability) => {
-    const { r0, equilibria, nextGeneration } = expectQuietR0(open("beta*S*I", `I -> R : ${rate}`), expected);
+    const { r0, equilibria, nextGeneration } = expectQuietR0(
+      open("beta*S*I", `I -> R : ${rate}`),
+      expected,
+    );
     expect(r0.formula).not.toBeNull();
     expect(equilibria[0].stability).toBe(stability);
     expect(nextGeneration.conditions.map(({ status }) => status)).not.toContain("proved");
@@ -132,7 +148,8 @@ describe("a guard", () => {
 });
 
 test("a rate that depends on the mixture of the infected is warned of", () => {
-  const spec = "state S = 1, I = 0, J = 0\ninfected I, J\nS -> I : S*max(I, J)\nI -> J : I\nJ -> : J/2";
+  const spec =
+    "state S = 1, I = 0, J = 0\ninfected I, J\nS -> I : S*max(I, J)\nI -> J : I\nJ -> : J/2";
   expect(messagesOf(model(spec).check())).toEqual([expect.stringContaining("mixture")]);
 });
 
@@ -178,7 +195,6 @@ describe("under seasons", () => {
     expect(equilibria[0].stability).toBe(expected > 1 ? "unstable" : "stable");
   });
 
-
   test("R0 with a latent state makes infection return to its size after one period", () => {
     const spec = `param b = 30, k = 8, g = 20
 state S = 1, E = 0, I = 0.001
@@ -187,7 +203,10 @@ S -> E : b*(1 + 0.8*cos(2*pi*t))*S*I
 E -> I : k*E
 I -> : g*I`;
     const { value } = model(spec).analyze().r0;
-    const rates = (t, [E, I]) => [(30 / value) * (1 + 0.8 * Math.cos(2 * Math.PI * t)) * I - 8 * E, 8 * E - 20 * I];
+    const rates = (t, [E, I]) => [
+      (30 / value) * (1 + 0.8 * Math.cos(2 * Math.PI * t)) * I - 8 * E,
+      8 * E - 20 * I,
+    ];
     const h = 1e-4;
     const year = (start) => {
       let x = start;
@@ -238,7 +257,9 @@ I -> S : g*I`;
 
   test("a fractional model is held at the start, with a warning", () => {
     const spec = seasonal("beta*(1 + a*cos(t))", "order 0.9");
-    expect(messagesOf(expectR0(spec, 4).diagnostics)).toEqual([expect.stringContaining("held at the start")]);
+    expect(messagesOf(expectR0(spec, 4).diagnostics)).toEqual([
+      expect.stringContaining("held at the start"),
+    ]);
   });
 });
 

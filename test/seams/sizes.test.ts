@@ -149,7 +149,8 @@ describe.each([2, 21])("with %i strata of their own", (n) => {
     expect(expectR0(spec(values, STANDARD), 2.5, "unstable").diagnostics).toEqual([]);
   });
 
-  const growing = (growth) => `-> S[a] : ${growth}\nS[a] -> I[a] : S[a]*I[a]/1000\nI[a] -> : I[a]/5`;
+  const growing = (growth) =>
+    `-> S[a] : ${growth}\nS[a] -> I[a] : S[a]*I[a]/1000\nI[a] -> : I[a]/5`;
 
   test.each(["S[a] = 0, I[a] = 1", "S[a], I[a]"])("a host grows to capacity from %s", (start) => {
     expectR0(spec(`state ${start}`, growing("S[a]*(1 - S[a]/1000)")), 5, "unstable");
