@@ -31,6 +31,15 @@ const CLEARLY_SHORTER = 0.8;
 /** Where factors stand in a product. The field's own symbols, in order, follow the number. */
 const RANKS = { number: -1, otherSymbol: 1e6, sum: 2e6, function: 3e6 };
 
+const knownPlaces = new WeakMap<readonly Expr[], Map<string, number>>();
+
+/** Many short-lived fields share one reading order. */
+function placesIn(order: readonly Expr[]): Map<string, number> {
+  if (!knownPlaces.has(order))
+    knownPlaces.set(order, new Map(order.map(({ key }, at) => [key, at])));
+  return knownPlaces.get(order)!;
+}
+
 /** A difference hides a sign, so being rid of one is worth two more symbols. */
 export const costOf = ({ size, differences }: Expr): number => size + 2 * differences;
 
@@ -48,7 +57,6 @@ export const familiarOr = (familiar: Expr, other: Expr): Expr =>
 export class Writer {
   private readonly spellings = new Map<Factor, Spelling>();
   private readonly open = new Set<Factor>();
-  private ranks: Map<string, number> | undefined;
 
   constructor(private readonly field: Owner) {}
 
@@ -86,13 +94,13 @@ export class Writer {
   }
 
   private rank(expr: Expr): number {
-    this.ranks ??= new Map(this.field.options.readingOrder?.map(({ key }, at) => [key, at]));
     const [base, exponent] = asPower(expr);
     const isTime = base.kind === "symbol" && base.name === "t";
     if (base.kind === "call" || exponent.kind !== "number" || isTime) return RANKS.function;
     if (base.kind === "sum") return RANKS.sum + base.size;
     if (base.kind === "number") return RANKS.number;
-    return this.ranks.get(base.key) ?? RANKS.otherSymbol;
+    const { readingOrder } = this.field.options;
+    return (readingOrder && placesIn(readingOrder).get(base.key)) ?? RANKS.otherSymbol;
   }
 
   private inReadingOrder(factors: readonly Expr[]): Expr[] {

@@ -4,6 +4,7 @@ import type { NumericSystem } from "../../runtime/equilibria/numeric-system.js";
 import { currentR0 } from "../../runtime/equilibria/results.js";
 import { namesIn } from "../algebra/traverse.js";
 import { type Model, ratesOf } from "../model/model.js";
+import { lazy } from "./lazy.js";
 
 /** Other values for some parameters, and for initial values under names such as `S(0)`. */
 export interface OtherValues {
@@ -47,13 +48,15 @@ export function numbersOfCode(model: Model, { values, derived }: LinkedCode): Nu
     values.complete(undefined);
     values.holdAtStart();
   };
+  const systemWith = (other: OtherValues): NumericSystem => {
+    enter(other);
+    return systemAt(values, derived);
+  };
+  const asGiven = lazy(() => systemWith(AS_GIVEN));
   return {
     hasValues: [...namesIn(ratesOf(model))].every(isGiven),
     valueOf: (name) => given[placeOf(name)?.at ?? -1] ?? NaN,
-    systemAt(other = AS_GIVEN) {
-      enter(other);
-      return systemAt(values, derived);
-    },
+    systemAt: (other) => (other ? systemWith(other) : asGiven()),
     r0At(other) {
       enter(other);
       return currentR0(values, derived);

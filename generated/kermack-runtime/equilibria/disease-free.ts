@@ -139,18 +139,21 @@ export function areApart(system: NumericSystem, a: Point, b: Point): boolean {
   return system.active.some((i) => Math.abs(a[i]! - b[i]!) > 1e-5 * Math.abs(a[i]!) + floor);
 }
 
+const withSampledLaws = (system: NumericSystem): NumericSystem =>
+  system.exact.laws ? { ...system, exact: {} } : system;
+
 /** Special values, such as a rate of 0, conserve more than the algebra has assumed. */
 function confirmed(system: NumericSystem, general: number[]): number[] {
   const growth = growthWithoutDisease(linearisedAt(system, general), general);
   if (growth === "fades" || growth === "grows") return general;
-  const settled = settledWithoutDisease({ ...system, exact: {} });
+  const settled = settledWithoutDisease(withSampledLaws(system));
   return settled && areApart(system, general, settled) ? settled : general;
 }
 
 function restingPoint(system: NumericSystem): number[] | undefined {
   const candidates = (system.exact.diseaseFree ?? []).flatMap(pointsOf);
   const points = candidates.filter((x) => isEquilibrium(system, x));
-  if (points.length === 0) return settledWithoutDisease({ ...system, exact: {} });
+  if (points.length === 0) return settledWithoutDisease(withSampledLaws(system));
   const [best, ...others] = bestDiseaseFree(system, points, (x) => x);
   return others.every((x) => x.join() === best!.join()) ? confirmed(system, best!) : undefined;
 }
