@@ -1,4 +1,3 @@
-import { systemAt } from "../../runtime/equilibria/derived.js";
 import type { NumericSystem } from "../../runtime/equilibria/numeric-system.js";
 import { reproductionNumber } from "../../runtime/equilibria/reproduction.js";
 import { numberOrFormula } from "../../runtime/equilibria/results.js";
