@@ -171,6 +171,11 @@ export class Context {
     };
   }
 
+  /** Makes a function that sets the infected states to 0. */
+  withoutDisease(): (expr: Expr) => Expr {
+    return this.at(this.infected.map((state) => [state, ZERO]));
+  }
+
   /** Makes a function that puts values in the place of states. 0^p is decided by the value of p. */
   at(coordinates: Iterable<readonly [state: number, value: Expr]>): (expr: Expr) => Expr {
     const values = new Map(

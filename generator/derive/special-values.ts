@@ -1,7 +1,7 @@
 // General formulas take the parameters to be unrelated and not 0. At a rate of 0, or at births that
 // equal deaths, a model may conserve more, and its disease-free state is then another.
 import { sampledLaws } from "../../runtime/equilibria/conservation.js";
-import { uninfectedStates } from "../../runtime/equilibria/numeric-system.js";
+import { movingStates } from "../../runtime/equilibria/numeric-system.js";
 import { constantValue, evaluator, type Values } from "../algebra/evaluate.js";
 import { type Expr, num, symbol } from "../algebra/expression.js";
 import { isTest } from "../algebra/functions.js";
@@ -34,9 +34,11 @@ class Structure {
   private readonly context: Context;
   private readonly system: SymbolicSystem;
   private readonly exponents: readonly Expr[];
+  /** They stay as given while the constants move. */
+  private readonly orders: readonly number[];
   private readonly given: (expr: Expr) => number;
 
-  constructor(private readonly original: Context) {
+  constructor(original: Context) {
     const { system, holdsState } = original;
     const isConstant = (expr: Expr): boolean =>
       !holdsState(expr) && (expr.kind === "symbol" || (expr.kind === "call" && !isTest(expr)));
@@ -52,6 +54,7 @@ class Structure {
     this.system = { ...unsolvedSystem(this.context, []), seasons: undefined };
     this.exponents = vanishingExponents(this.context.rhs, zeroer(system.infected));
     this.given = evaluator(original.valuesOrSamples());
+    this.orders = system.states.map(({ order }) => this.given(order));
   }
 
   private symbolFor(constant: Expr): Expr {
@@ -67,17 +70,15 @@ class Structure {
   /** What is conserved, whether infection is imported, and which powers of it are linear. */
   at(changed: ReadonlyMap<string, number>): string {
     const values = (name: string): number => changed.get(name) ?? this.valueOf(name);
-    const { orders } = numericSystemOf(this.original, this.system, this.original.valuesOrSamples());
-    const system = { ...numericSystemOf(this.context, this.system, values), orders };
+    const system = { ...numericSystemOf(this.context, this.system, values), orders: this.orders };
     const { active, infected, initial, stated } = system;
     const healthy = initial.map(
       (value, i) => stated.get(i) ?? (infected.includes(i) ? 0 : value || 1),
     );
-    const moving = uninfectedStates(system).filter((state) => !stated.has(state));
     const rates = system.rhs(healthy);
     return [
       sampledLaws(system, active, initial).length,
-      infected.length > 0 && sampledLaws(system, moving, healthy).length,
+      infected.length > 0 && sampledLaws(system, movingStates(system), healthy).length,
       infected.some((state) => rates[state] !== 0),
       ...this.exponents.map((exponent) => evaluator(values)(exponent) === 1),
     ].join();

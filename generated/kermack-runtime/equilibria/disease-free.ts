@@ -8,10 +8,10 @@ import {
   isNonNegative,
   isSamePoint,
   largestOf,
+  movingStates,
   type NumericSystem,
   type Point,
   pointsOf,
-  uninfectedStates,
 } from "./numeric-system.js";
 import { isSteady, orbitNear } from "./orbit.js";
 import { periodicGrowth } from "./periodic-r0.js";
@@ -59,9 +59,6 @@ export function lawsBehindTotals<L>(
 
 /** Far above any population's usual size, as a multiple of the largest coordinate. */
 const FAR = 1e6;
-
-const movingStates = (system: NumericSystem): number[] =>
-  uninfectedStates(system).filter((state) => !system.stated.has(state));
 
 /** The initial values without infection, with the infected returned where a law says how. */
 function startWithoutDisease(system: NumericSystem): number[] {

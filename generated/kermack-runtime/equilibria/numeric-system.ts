@@ -80,6 +80,10 @@ export function uninfectedStates({ active, infected }: NumericSystem): number[] 
   return active.filter((state) => !isInfected.has(state));
 }
 
+/** The uninfected states that no `dfe` statement fixes. */
+export const movingStates = (system: NumericSystem): number[] =>
+  uninfectedStates(system).filter((state) => !system.stated.has(state));
+
 export function pointsOf({ roots, point }: Branch): number[][] {
   let partial: number[][] = [[]];
   for (const { state, coefficients } of roots) {

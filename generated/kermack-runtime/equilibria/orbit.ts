@@ -4,9 +4,9 @@ import { sampledLaws, totalAt } from "./conservation.js";
 import {
   isEquilibrium,
   largestOf,
+  movingStates,
   type NumericSystem,
   type Point,
-  uninfectedStates,
 } from "./numeric-system.js";
 import { averaged, type Cycle, meshOf, timesIn } from "./seasons.js";
 import { fastestRate } from "./settle.js";
@@ -21,7 +21,7 @@ export class DiseaseFreeFlow {
     system: NumericSystem,
     private readonly cycle: Cycle,
   ) {
-    this.moving = uninfectedStates(system).filter((state) => !system.stated.has(state));
+    this.moving = movingStates(system);
   }
 
   private moved(x: Point, rates: Point, h: number): number[] {

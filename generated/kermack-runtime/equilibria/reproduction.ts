@@ -72,10 +72,15 @@ const UNCHECKED =
   `${MAX_DENSE_STATES} uninfected states that none holds another back`;
 
 /** What makes R0 doubtful though its conditions hold. */
-function doubtsOn(system: NumericSystem, x: Point, r0: number): (string | false | undefined)[] {
+function doubtsOn(
+  system: NumericSystem,
+  linear: NumericSystem,
+  x: Point,
+  r0: number,
+): (string | false | undefined)[] {
   return [
     !system.exact.diseaseFree && hasRival(system, x) && RIVAL,
-    againstEigenvalues(linearisedAt(system, x), x, r0),
+    againstEigenvalues(linear, x, r0),
     againstTotals(system, x),
   ];
 }
@@ -108,7 +113,7 @@ export function checkedR0(system: NumericSystem, x: Point): CheckedR0 {
     Number.isFinite(r0) && againstJumps(system, x),
     Number.isFinite(r0) && againstMixtures(system, x),
     ...failed.map(failure),
-    ...(failed.length === 0 && growth && !isPeriodic ? doubtsOn(system, x, r0) : []),
+    ...(failed.length === 0 && growth && !isPeriodic ? doubtsOn(system, linear, x, r0) : []),
   ];
   const warnings = messages.flatMap((message): Warning[] =>
     message ? [{ code: "no-r0", message }] : [],

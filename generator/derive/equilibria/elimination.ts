@@ -1,5 +1,5 @@
 import { sub } from "../../algebra/arithmetic.js";
-import { type Expr, isZero, num, symbol, ZERO } from "../../algebra/expression.js";
+import { type Expr, isZero, num, symbol } from "../../algebra/expression.js";
 import { Rational } from "../../algebra/rational.js";
 import { namesIn, substituter } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
@@ -81,7 +81,7 @@ export function solveSymbolically(
     known: new Map<number, Expr>(),
     work: SYMBOLIC_WORK,
   };
-  const withoutDisease = context.at(infected.map((state) => [state, ZERO]));
+  const withoutDisease = context.withoutDisease();
   const infectious = infected.find((_, j) =>
     reproduction?.system.F.some((row) => !isZero(withoutDisease(row[j]!))),
   );

@@ -59,7 +59,7 @@ export const foundNumerically = (point: Point | undefined): DiseaseFree => ({
   point,
 });
 
-export function pointAtValues(context: Context, system: SymbolicSystem): Point | undefined {
+function pointAtValues(context: Context, system: SymbolicSystem): Point | undefined {
   if (!context.hasValues) return undefined;
   return diseaseFreePoint(numericSystemOf(context, system, context.system.values));
 }

@@ -4,7 +4,7 @@ import {
   CONDITIONS,
 } from "../../../runtime/equilibria/reproduction.js";
 import { neg } from "../../algebra/arithmetic.js";
-import { type Expr, ZERO } from "../../algebra/expression.js";
+import type { Expr } from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
 import { Context } from "../context.js";
 import { Prover } from "../proofs/prover.js";
@@ -29,7 +29,7 @@ export function provedConditions(
   const { infected, rhs } = context;
   const areNonNegative = (exprs: readonly Expr[] | undefined): boolean =>
     !!exprs && exprs.length <= MAX_PROVED_ENTRIES && exprs.every((one) => prover.sign(one)! >= 0);
-  const withoutDisease = context.at(infected.map((state) => [state, ZERO]));
+  const withoutDisease = context.withoutDisease();
   const offDiagonal = V.flatMap((row, i) => row.filter((_, j) => i !== j));
   return {
     nonNegative: areNonNegative(diseaseFree.formulas),

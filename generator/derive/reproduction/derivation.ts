@@ -56,7 +56,7 @@ function matricesAt(
   point: readonly Expr[] | undefined,
 ): Matrices {
   const atPoint = context.at(point?.entries() ?? []);
-  const withoutDisease = context.at(context.infected.map((state) => [state, ZERO]));
+  const withoutDisease = context.withoutDisease();
   const tidy = (entry: Expr): Expr => {
     const here = atPoint(withoutDisease(entry));
     return vanishes(here) ? ZERO : context.simplify(here);

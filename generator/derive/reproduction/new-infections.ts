@@ -9,7 +9,6 @@ import {
   ONE,
   symbol,
   termsOf,
-  ZERO,
 } from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
 import {
@@ -205,7 +204,7 @@ export function newInfections(context: Context): NewInfections {
     ...source,
     marked: read(keepsTime ? source.marked : holdTime(source.marked)),
   }));
-  const withoutDisease = context.at(context.infected.map((state) => [state, ZERO]));
+  const withoutDisease = context.withoutDisease();
   const { rule, splits } = splitSources(sources, {
     states,
     infected: system.infected,
