@@ -36,6 +36,8 @@ export interface Point {
   readonly at: number;
   readonly before: number | undefined;
   readonly value: number;
+  /** Above 0. A point of weight 2 counts as two. */
+  readonly weight: number;
 }
 
 export interface Observations {
@@ -124,7 +126,7 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
       const at = places.get(time);
       const value = data.columns[own]![row]!;
       if (at === undefined || Number.isNaN(value) || (isChange && at < firstChange)) return [];
-      return [{ series: own, at, before: isChange ? at - 1 : undefined, value }];
+      return [{ series: own, at, before: isChange ? at - 1 : undefined, value, weight: 1 }];
     }),
   );
   const empty = series.find((_, own) => !points.some((point) => point.series === own));

@@ -98,7 +98,17 @@ function decodeTable(name: string, content: string | Uint8Array): Decoded {
   return { text: plain, encoding };
 }
 
-export function readTable(name: string, content: string | Uint8Array): Table {
+export interface ReadOptions {
+  /** The sheet of a workbook. */
+  readonly sheet?: string | undefined;
+}
+
+export function readTable(
+  name: string,
+  content: string | Uint8Array,
+  { sheet }: ReadOptions = {},
+): Table {
+  if (sheet !== undefined) fail("usage", undefined, `${name} has no sheets`);
   const { text, encoding } = decodeTable(name, content);
   const source = new Source(name, text);
   const lines = text.split("\n");
