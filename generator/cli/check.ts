@@ -4,15 +4,17 @@ import { type Diagnostic, isError, Reporter } from "../diagnostics/diagnostic.js
 import { counted } from "../document/document.js";
 import { Instance } from "../instance/instance.js";
 import type { Overrides } from "../model/load.js";
+import { tableNotes } from "../model/tables.js";
 import { loadSpec } from "../node/read-spec.js";
 import { withOverrides } from "./spec.js";
-import { print, printJson, show } from "./streams.js";
+import { note, print, printJson, show } from "./streams.js";
 
 function diagnosticsOf(path: string, overrides: Overrides): Diagnostic[] {
   const reporter = new Reporter();
   reporter.attempt(() => {
     const { model, warnings } = loadSpec(path, overrides);
     reporter.add(warnings);
+    tableNotes(model).forEach(note);
     reporter.add(check(new Instance(model)));
   });
   return reporter.diagnostics;

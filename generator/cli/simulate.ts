@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { tableCsv } from "../formats/csv-output.js";
 import { warningsOf } from "../instance/failures.js";
 import type { Overrides } from "../model/load.js";
+import { tableNotes } from "../model/tables.js";
 import { writeOutput } from "../node/output-file.js";
 import { withDataFlags } from "./data-flags.js";
 import type { FigureFlags } from "./run-figure.js";
@@ -32,12 +33,13 @@ export function define(command: Command): void {
     .option("--plot <file.svg>", "draw the run")
     .option("--show <columns>", "the columns to draw (default: all)", collect)
     .option("--log", "draw on a logarithmic scale")
-    .option("--verbose", "say which method was used, and how many steps it took")
+    .option("--verbose", "say how tables were read, which method was used, and its steps")
     .action(async (path: string, flags: Flags) => {
       const opened = openInstance(path, flags);
       // Data are held against every scenario.
       const changing = flags.data === undefined ? [] : everyQuantity(opened.model);
       const { instance, settings } = solvingOf(opened, flags, changing);
+      if (flags.verbose) tableNotes(opened.model).forEach(note);
       const run = instance.simulate(settings);
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);

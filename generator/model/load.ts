@@ -7,6 +7,7 @@ import { checkValues } from "./checks/values.js";
 import type { Model, Setting } from "./model.js";
 import type { TableReader } from "./scope.js";
 import { parseSetting, scenarioSettings, withSettings } from "./settings.js";
+import { tablesOf } from "./tables.js";
 
 export interface Overrides {
   readonly scenario?: string | undefined;
@@ -19,7 +20,7 @@ export interface Loaded {
   readonly warnings: readonly Diagnostic[];
 }
 
-const noFiles: TableReader = (path, span) =>
+const noFiles: TableReader = ({ path, span }) =>
   fail("file", span, `\`${path}\` cannot be read here`, "Pass `readFile` to `compile`.");
 
 function overridesOf(model: Model, texts: readonly string[], reporter: Reporter): Setting[] {
@@ -48,6 +49,7 @@ export function loadModel(
   ];
   const model = withSettings(written, settings);
   if (settings.length > 0) checkValues(model, reporter);
+  reporter.add(tablesOf(model).flatMap(({ origin }) => origin.warnings));
   reporter.throwIfErrors();
   return { model, warnings: reporter.diagnostics };
 }

@@ -2,7 +2,8 @@ import { type Axis, element, type Expr, type Node, symbol } from "../algebra/exp
 import { type Index, initialName } from "../algebra/indices.js";
 import { substituter } from "../algebra/traverse.js";
 import type { Span } from "../diagnostics/source.js";
-import type { Let, Scope } from "./scope.js";
+import type { TableFile } from "../syntax/tree.js";
+import type { Let, Scope, TableReading } from "./scope.js";
 
 export type { Let };
 
@@ -18,9 +19,20 @@ export interface Rule {
   readonly span: Span;
 }
 
-/** A rule, or an array with one value for each element, the last index changing fastest. */
-export type Setting =
-  Rule | { readonly target: Target; readonly table: readonly Expr[]; readonly span: Span };
+/** The file that some numbers came from, and how it was read. */
+export interface TableOrigin extends TableReading {
+  readonly file: TableFile;
+}
+
+/** One value for each element, the last index changing fastest. */
+export interface ArraySetting {
+  readonly target: Target;
+  readonly table: readonly Expr[];
+  readonly span: Span;
+  readonly origin?: TableOrigin;
+}
+
+export type Setting = Rule | ArraySetting;
 
 export interface Quantity {
   readonly name: string;
@@ -40,6 +52,7 @@ export interface Input {
   readonly interpolation: "step" | "linear" | "spline";
   readonly times: readonly Expr[];
   readonly values: readonly Expr[];
+  readonly origin?: TableOrigin;
   readonly description: string;
   readonly span: Span;
 }

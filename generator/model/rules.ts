@@ -1,11 +1,19 @@
 import { type Axis, type Expr, num } from "../algebra/expression.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import type { Assignment, Statement, Syntax } from "../syntax/tree.js";
+import type { Assignment, Statement, Syntax, TableFile } from "../syntax/tree.js";
 import { narrow } from "./index-ranges.js";
-import { axesOf, type Flow, type Input, type Rule, type Setting, type Target } from "./model.js";
+import {
+  axesOf,
+  type Flow,
+  type Input,
+  type Rule,
+  type Setting,
+  type TableOrigin,
+  type Target,
+} from "./model.js";
 import { Resolver } from "./resolve.js";
-import type { Scope } from "./scope.js";
+import type { Scope, TableUse } from "./scope.js";
 
 type Read = (resolver: Resolver, value: Syntax) => Expr;
 
@@ -66,6 +74,15 @@ function arrayCells(syntax: Syntax, axes: readonly Axis[]): Syntax[] {
 
 const fromDecimal = (decimal: string): Expr => num(Rational.parse(decimal));
 
+function rowsFrom(
+  scope: Scope,
+  file: TableFile,
+  use: TableUse,
+): { rows: Expr[][]; origin: TableOrigin } {
+  const { rows, note, warnings } = scope.readTable(file, use);
+  return { rows: rows.map((row) => row.map(fromDecimal)), origin: { file, note, warnings } };
+}
+
 /** A default, an initial value, or an override of one. */
 export function resolveSetting(scope: Scope, assignment: Assignment): Setting {
   const { target: reference, value } = assignment;
@@ -84,7 +101,8 @@ export function resolveSetting(scope: Scope, assignment: Assignment): Setting {
     };
   }
   if (isWhole && value.kind === "file") {
-    return { target, span, table: scope.readTable(value.path, span, axes).flat().map(fromDecimal) };
+    const { rows, origin } = rowsFrom(scope, value, { name: target.name, axes });
+    return { target, span, table: rows.flat(), origin };
   }
   const rule = ruleFor(scope, resolver, target, assignment, read);
   if (rule.narrowed) fail("bad-index", span, "a subscript in this value reaches outside its index");
@@ -117,20 +135,24 @@ export function resolveFlow(scope: Scope, statement: Extract<Statement, { kind: 
 
 const itemsOf = (syntax: Syntax): readonly Syntax[] => (syntax.kind === "list" ? syntax.args : []);
 
-function inputRows(scope: Scope, table: Syntax): Expr[][] {
-  if (table.kind === "file")
-    return scope.readTable(table.path, table.span, []).map((row) => row.map(fromDecimal));
-  return itemsOf(table).map((row) =>
+function inputRows(
+  scope: Scope,
+  name: string,
+  table: Syntax,
+): { rows: Expr[][]; origin?: TableOrigin } {
+  if (table.kind === "file") return rowsFrom(scope, table, { name, axes: [] });
+  const rows = itemsOf(table).map((row) =>
     itemsOf(row).map((cell) => new Resolver(scope).constant(cell)),
   );
+  return { rows };
 }
 
 export function resolveInput(scope: Scope, name: string): Input {
   const { value, interpolation, description, span } = scope.declarations.get(name)!;
-  const rows = inputRows(scope, value!);
+  const { rows, ...source } = inputRows(scope, name, value!);
   if (rows.length === 0 || rows.some((row) => row.length !== 2))
     fail("bad-table", value!.span, "each row needs a time and a value");
   const times = rows.map((row) => row[0]!);
   const values = rows.map((row) => row[1]!);
-  return { name, interpolation: interpolation!, times, values, description, span };
+  return { name, interpolation: interpolation!, times, values, description, span, ...source };
 }

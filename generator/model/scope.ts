@@ -2,14 +2,15 @@ import { didYouMean } from "../../runtime/core/suggest.js";
 import { type Axis, type Expr, indexVariable, type Node } from "../algebra/expression.js";
 import { type Index, sizeOfAxes } from "../algebra/indices.js";
 import { finder, isVariable } from "../algebra/traverse.js";
-import { fail, type Reporter } from "../diagnostics/diagnostic.js";
-import { lineOf, type Span } from "../diagnostics/source.js";
+import { type Diagnostic, fail, type Reporter } from "../diagnostics/diagnostic.js";
+import { lineOf } from "../diagnostics/source.js";
 import type { Tree } from "../syntax/parse.js";
 import {
   type Declaration,
   referencesIn,
   type Statement,
   statementsOf,
+  type TableFile,
   type Word,
 } from "../syntax/tree.js";
 import { firstRepeat } from "./repeats.js";
@@ -27,8 +28,25 @@ export interface Let {
   readonly isOutput: boolean;
 }
 
-/** Reads the numbers of a table that a spec names with `from`, as rows of decimal texts. */
-export type TableReader = (path: string, span: Span, axes: readonly Axis[]) => string[][];
+/** What a table is read for: an array, or without axes an input. */
+export interface TableUse {
+  readonly name: string;
+  readonly axes: readonly Axis[];
+}
+
+export interface TableReading {
+  /** How the table was read, in words that can follow its name and a colon. */
+  readonly note: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface TableNumbers extends TableReading {
+  /** Decimal texts: an array's with the last index changing fastest, or times with their values. */
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** Reads a table that a spec names with `from`. */
+export type TableReader = (file: TableFile, use: TableUse) => TableNumbers;
 
 function axisOf({ name, members, span }: Extract<Statement, { kind: "index" }>): Axis {
   if ("first" in members) {

@@ -17,12 +17,12 @@ const filesBeside =
   (spec: string, onRead?: (path: string) => void): FileReader =>
   (path, span) => {
     const full = resolve(dirname(nativePath(spec)), path.replaceAll("\\", "/"));
-    if (!/\.(?:csv|tsv|txt|dat)$/i.test(path))
+    if (!/\.(?:csv|tsv|txt|dat|xlsx)$/i.test(path))
       fail(
         "file",
         span,
         `\`${path}\` is not a table`,
-        "Its name must end in .csv, .tsv, .txt or .dat.",
+        "Its name must end in .csv, .tsv, .txt, .dat or .xlsx.",
       );
     onRead?.(full);
     if (!withFile("read", path, () => statSync(full), span).isFile())

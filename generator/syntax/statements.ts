@@ -8,6 +8,7 @@ import type { Guesses } from "./guesses.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
 import { joinLocalNumber } from "./local-numbers.js";
+import { readTableFile } from "./table-file.js";
 import type { Assignment, Declaration, Reference, Statement, Syntax } from "./tree.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -107,13 +108,7 @@ export class StatementParser {
 
   value(): Syntax {
     const { cursor } = this;
-    if (cursor.takeWord("from")) {
-      return {
-        kind: "file",
-        path: cursor.takeString() ?? cursor.expected("a file name in quotes"),
-        span: cursor.last,
-      };
-    }
+    if (cursor.takeWord("from")) return readTableFile(cursor);
     joinLocalNumber(cursor);
     return this.expressions.expression();
   }

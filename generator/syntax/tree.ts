@@ -13,6 +13,15 @@ export interface Reference extends Word {
   readonly atStart: boolean;
 }
 
+/** `from "c.xlsx" sheet "Indonesia" column "2020"`. The span is that of the path. */
+export interface TableFile {
+  readonly kind: "file";
+  readonly path: string;
+  readonly sheet: string | undefined;
+  readonly column: string | undefined;
+  readonly span: Span;
+}
+
 export type Syntax =
   | Reference
   | {
@@ -36,7 +45,7 @@ export type Syntax =
       readonly span: Span;
     }
   | { readonly kind: "list"; readonly args: readonly Syntax[]; readonly span: Span }
-  | { readonly kind: "file"; readonly path: string; readonly span: Span };
+  | TableFile;
 
 export interface Assignment {
   readonly target: Reference;
