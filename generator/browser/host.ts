@@ -1,4 +1,6 @@
+import xlsx from "@e965/xlsx/dist/xlsx.mini.min.js";
 import * as csv from "csv-parse/browser/esm/sync";
+import { Unzip, UnzipInflate, zipSync } from "fflate";
 import handlebars from "handlebars";
 import mathjs from "mathjs/lib/browser/math.js";
 import nerdamer from "nerdamer/all.js";
@@ -16,5 +18,7 @@ export const host: Host = {
   mathjs: () => mathjs as ReturnType<Host["mathjs"]>,
   nerdamer: () => nerdamer as Nerdamer,
   sucrase: () => ({ transform }),
+  xlsx: () => xlsx as ReturnType<Host["xlsx"]>,
+  zip: () => ({ Unzip, UnzipInflate, zipSync }),
   checkTypes: undefined,
 };

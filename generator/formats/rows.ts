@@ -8,10 +8,14 @@ export interface Row {
   readonly isComment: boolean;
 }
 
-/** The rows of a CSV file that are not empty. */
+/** The rows of a CSV file, or of a sheet, that are not empty. */
 export interface Table {
   readonly source: Source;
+  /** The first rows, in which a header is looked for. */
+  readonly head: readonly Row[];
+  /** All rows at once. A large file is better gone through with `scan`. */
   readonly rows: readonly Row[];
+  scan(): Iterable<Row>;
   readonly separator: string;
   /** How it was read, in words. */
   readonly notes: readonly string[];

@@ -1,12 +1,11 @@
-import { host } from "#host";
-import { fail } from "../diagnostics/diagnostic.js";
+import { fail, KermackError } from "../diagnostics/diagnostic.js";
 import { Source, type Span } from "../diagnostics/source.js";
 import { decode, type Decoded } from "../syntax/decode.js";
-import { isDate } from "./dates.js";
-import { isNumber } from "./number-cells.js";
+import { csvRows, isValue } from "./csv-rows.js";
 import type { Row, Table } from "./rows.js";
+import { isArchive, sheetAsCsv } from "./workbook.js";
 
-export type { Row, Table };
+export { isValue, type Row, type Table };
 
 export const MAX_TABLE_BYTES = 50e6;
 const SEPARATORS: Readonly<Record<string, string>> = {
@@ -16,39 +15,13 @@ const SEPARATORS: Readonly<Record<string, string>> = {
   "|": "bars",
   " ": "spaces",
 };
-const SAMPLE_LINES = 200;
-const COMMENT = /^ *(?:#(?!N\/A)|%|\/\/)+/;
+const HEAD_ROWS = 200;
 
-/** Drops padding, and the marks with which spreadsheets keep a cell as text. */
-const cleaned = (cell: string): string =>
-  cell
-    .replace(/[\u200B-\u200F\uFEFF]/g, "")
-    .trim()
-    .replace(/^="(.*)"$|^'(?=[-+\d])/, "$1");
-
-function rowsOf(lines: readonly string[], separator: string): Row[] {
-  const text = lines
-    .map((line) => (COMMENT.test(line) ? line.replace(COMMENT, "").replaceAll('"', "") : line))
-    .map((line) => (separator === " " ? line.trim().replace(/\s+/g, " ") : line));
-  const rows: Row[] = [];
-  let line = 0;
-  host.csv().parse(text.join("\n"), {
-    delimiter: separator,
-    record_delimiter: "\n",
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: separator !== "\t" && separator !== " ",
-    on_record(record: string[], { lines: read }): null {
-      const cells = record.map(cleaned);
-      if (cells.some(Boolean)) rows.push({ line, cells, isComment: COMMENT.test(lines[line]!) });
-      line = read;
-      return null;
-    },
-  });
-  return rows;
+function headOf(rows: Iterable<Row>): Row[] {
+  const head: Row[] = [];
+  for (const row of rows) if (head.push(row) === HEAD_ROWS) break;
+  return head;
 }
-
-export const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell);
 
 /** A number or date speaks for a separator, and a cell that looks like several more so against. */
 function worthOf(cell: string, separator: string): number {
@@ -57,20 +30,22 @@ function worthOf(cell: string, separator: string): number {
   return looksJoined ? -2 : 0;
 }
 
-function scoreOf(lines: readonly string[], separator: string): number {
+function scoreOf(sample: Source, separator: string): number {
   try {
-    return rowsOf(lines, separator)
+    return [...csvRows(sample, separator, 0)]
       .filter(({ cells, isComment }) => cells.length > 1 && !isComment)
       .flatMap(({ cells }) => cells)
       .reduce((score, cell) => score + worthOf(cell, separator), 0);
-  } catch {
-    return 0;
+  } catch (error) {
+    if (!(error instanceof KermackError)) throw error;
+    // The sample may end within a quoted cell, and a stray mark is reported later.
+    return scoreOf(new Source(sample.name, sample.text.replaceAll('"', "")), separator);
   }
 }
 
 /** The separator with the best score. Spaces also stand within cells, so they are a last resort. */
-function separatorOf(lines: readonly string[]): string {
-  const sample = lines.slice(0, SAMPLE_LINES);
+function separatorOf({ name, text }: Source): string {
+  const sample = new Source(name, text.split("\n", HEAD_ROWS).join("\n"));
   const best = Object.keys(SEPARATORS)
     .filter((separator) => separator !== " ")
     .map((separator) => ({ separator, score: scoreOf(sample, separator) }))
@@ -81,25 +56,51 @@ function separatorOf(lines: readonly string[]): string {
 
 /** A table's text with plain line ends, and the name of its encoding. */
 function decodeTable(name: string, content: string | Uint8Array): Decoded {
-  if (content.length > MAX_TABLE_BYTES) {
-    const message = `${name} is past the limit of 50 MB for a table`;
-    fail("limit", undefined, message, "Keep only the rows and columns that you need.");
-  }
   const { text, encoding }: Decoded =
     typeof content === "string" ? { text: content, encoding: "UTF-8" } : decode(content);
-  if (/^PK\p{Cc}\p{Cc}|^ÐÏ/u.test(text)) {
-    const message = `${name} is a workbook or an archive, not a table of text`;
-    fail("bad-table", undefined, message, "Save the sheet as CSV.");
+  if (text.startsWith("ÐÏ")) {
+    const message = `${name} is a workbook in the old .xls format, or has a password`;
+    fail("bad-table", undefined, message, "Save it as .xlsx without a password, or as CSV.");
   }
-  const plain = text
-    .replace(/^\uFEFF/, "")
-    .replace(/\r+\n|\r/g, "\n")
-    .replace(/\p{Cc}+$/u, "");
+  if (/^PK\p{Cc}\p{Cc}/u.test(text)) {
+    const message = `${name} is a workbook or an archive, but was given as text`;
+    fail("bad-table", undefined, message, "Pass its bytes.");
+  }
+  const plain = text.replace(/\r+\n/g, "\n").replace(/(?<!\p{Cc})\p{Cc}+$/u, "");
   return { text: plain, encoding };
 }
 
+function spanIn(source: Source, { line, cells }: Row, column: number): Span {
+  const { text } = source;
+  let start = 0;
+  for (let passed = 0; passed < line; passed++) start = text.indexOf("\n", start) + 1;
+  const own = text.slice(start).split("\n", 1)[0]!;
+  const end = cells
+    .slice(0, column + 1)
+    .reduce((from, cell) => Math.max(from, own.indexOf(cell, from)) + cell.length, 0);
+  return source.span(start + end - (cells[column]?.length ?? 0), start + end);
+}
+
+function tableOf(source: Source, separator: string, firstLine: number, notes: string[]): Table {
+  const scan = (): Iterable<Row> => csvRows(source, separator, firstLine);
+  let rows: Row[] | undefined;
+  const head = headOf(scan());
+  const isShort = head.length < HEAD_ROWS;
+  return {
+    source,
+    separator,
+    notes,
+    head,
+    get rows() {
+      return isShort ? head : (rows ??= [...scan()]);
+    },
+    scan: isShort ? () => head : scan,
+    spanOf: (row, column = 0) => spanIn(source, row, column),
+  };
+}
+
 export interface ReadOptions {
-  /** The sheet of a workbook. */
+  /** The sheet of a workbook. Default: the only one with numbers. */
   readonly sheet?: string | undefined;
 }
 
@@ -108,37 +109,22 @@ export function readTable(
   content: string | Uint8Array,
   { sheet }: ReadOptions = {},
 ): Table {
-  if (sheet !== undefined) fail("usage", undefined, `${name} has no sheets`);
+  if (content.length > MAX_TABLE_BYTES) {
+    const message = `${name} is past the limit of 50 MB for a table`;
+    fail("limit", undefined, message, "Keep only the rows and columns that you need.");
+  }
+  if (typeof content !== "string" && isArchive(content)) {
+    const found = sheetAsCsv(name, content, sheet, MAX_TABLE_BYTES);
+    return tableOf(new Source(name, found.text), ",", 0, [`sheet \`${found.sheet}\``]);
+  }
+  if (sheet !== undefined) {
+    const message = `${name} is no workbook, so it has no sheet \`${sheet}\``;
+    fail("usage", undefined, message, "Name a sheet only for an .xlsx file.");
+  }
   const { text, encoding } = decodeTable(name, content);
   const source = new Source(name, text);
-  const lines = text.split("\n");
-  const spanOf = ({ line, cells }: Pick<Row, "line" | "cells">, column = 0): Span => {
-    const start = lines.slice(0, line).reduce((length, own) => length + own.length + 1, 0);
-    const end = cells
-      .slice(0, column + 1)
-      .reduce((from, cell) => Math.max(from, lines[line]!.indexOf(cell, from)) + cell.length, 0);
-    return source.span(start + end - (cells[column]?.length ?? 0), start + end);
-  };
-  const declared = /^"?sep=(.)"?\s*$/i.exec(lines[0]!)?.[1];
-  const body = declared ? lines.with(0, "") : lines;
-  const separator = declared ?? separatorOf(body);
-  try {
-    return {
-      source,
-      rows: rowsOf(body, separator),
-      separator,
-      spanOf,
-      notes: [encoding, `separated by ${SEPARATORS[separator] ?? separator}`],
-    };
-  } catch (error) {
-    if (!(error instanceof host.csv().CsvError)) throw error;
-    const hasOddQuotes = (own: string): boolean => own.split('"').length % 2 === 0;
-    const line = Math.max(0, lines.findIndex(hasOddQuotes));
-    return fail(
-      "bad-table",
-      spanOf({ line, cells: [] }),
-      "a quotation mark is not closed, or text follows it",
-      'Put the whole cell in quotes, and double any " inside it.',
-    );
-  }
+  const declared = /^"?sep=(.)"?[^\S\n]*(?:\n|$)/i.exec(source.text)?.[1];
+  const separator = declared ?? separatorOf(source);
+  const notes = [encoding, `separated by ${SEPARATORS[separator] ?? separator}`];
+  return tableOf(source, separator, declared ? 1 : 0, notes);
 }

@@ -1,4 +1,6 @@
+import type * as Xlsx from "@e965/xlsx";
 import type * as Csv from "csv-parse/sync";
+import type * as Zip from "fflate";
 import type Handlebars from "handlebars";
 import type { MathJsInstance } from "mathjs";
 import type * as Sucrase from "sucrase";
@@ -25,6 +27,8 @@ export interface Host {
   mathjs(): MathJsInstance;
   nerdamer(): Nerdamer;
   sucrase(): Pick<typeof Sucrase, "transform">;
+  xlsx(): Pick<typeof Xlsx, "read" | "SSF">;
+  zip(): Pick<typeof Zip, "Unzip" | "UnzipInflate" | "zipSync">;
   /** Fails unless generated files compile. TypeScript is too large for a page. */
   readonly checkTypes: ((files: Files, runtime: Files) => void) | undefined;
 }

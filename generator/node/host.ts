@@ -24,5 +24,7 @@ export const host: Host = {
   mathjs: library("mathjs/lib/browser/math.js"),
   nerdamer: library("nerdamer/all.js"),
   sucrase: library("sucrase"),
+  xlsx: library("@e965/xlsx/dist/xlsx.mini.min.js"),
+  zip: library("fflate"),
   checkTypes,
 };
