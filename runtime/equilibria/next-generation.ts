@@ -1,6 +1,6 @@
 import { inverted, multiplied, type Rows } from "../numerics/dense.js";
 import { spectralRadius } from "../numerics/eigen.js";
-import { largestOf, MAX_DENSE_STATES, type NumericSystem, type Point } from "./numeric-system.js";
+import { largestOf, MAX_DENSE_STATES, type Point, type Transmission } from "./numeric-system.js";
 import { denseBlock, hasNoPositiveCoupling } from "./slopes.js";
 import { SparseGeneration } from "./sparse-r0.js";
 
@@ -25,7 +25,7 @@ export function areNonNegative(values: readonly number[]): boolean | undefined {
 export const offDiagonal = (rows: Rows): number[] =>
   rows.flatMap((row, i) => row.filter((_, j) => i !== j));
 
-function denseGeneration(system: NumericSystem, x: Point): Generation {
+function denseGeneration(system: Transmission, x: Point): Generation {
   const F = denseBlock(system.newInfections, x, system.infected);
   const minusV = denseBlock(system.transitions, x, system.infected);
   const inverse = inverted(minusV.map((row) => row.map((entry) => -entry)));
@@ -38,7 +38,7 @@ function denseGeneration(system: NumericSystem, x: Point): Generation {
 }
 
 /** The spectral radius of F V⁻¹ at a disease-free point. */
-export function generationAt(system: NumericSystem, x: Point): Generation {
+export function generationAt(system: Transmission, x: Point): Generation {
   const count = system.infected.length;
   if (count <= MAX_QUICKLY_DENSE) return denseGeneration(system, x);
   const sparse = new SparseGeneration(system, x);

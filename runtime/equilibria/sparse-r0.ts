@@ -1,4 +1,4 @@
-import type { NumericSystem, Point } from "./numeric-system.js";
+import type { Point, Transmission } from "./numeric-system.js";
 import { type Entries, sparseBlock, SparseMatrix } from "./slopes.js";
 
 const POWER_ROUNDS = 300;
@@ -16,10 +16,13 @@ export class SparseGeneration {
   /** The unknowns are the states, then the shared sums of V, then those of F. */
   private readonly firstSumOfF: number;
   private readonly size: number;
-  private readonly cellsOfF: [row: number, column: number, value: number][] = [];
+  /** F's cells. Flat arrays keep the power iteration quick, which Rt repeats at every time. */
+  private readonly rowsOfF: number[];
+  private readonly columnsOfF: number[];
+  private readonly valuesOfF: number[];
 
   constructor(
-    private readonly system: NumericSystem,
+    private readonly system: Transmission,
     private readonly x: Point,
   ) {
     this.among = new Set(system.infected);
@@ -28,13 +31,17 @@ export class SparseGeneration {
     this.V = sparseBlock(system.transitions, x, this.among, -1);
     this.transitions = new SparseMatrix(this.firstSumOfF, this.among, this.V);
     this.hasPositivePivots = this.transitions.factor(this.V);
+    const cells: { row: number; column: number; value: number }[] = [];
     this.negatedF(1)((row, column, value) => {
-      if (value !== 0) this.cellsOfF.push([row, column, -value]);
+      if (value !== 0) cells.push({ row, column, value: -value });
     });
     // A sum refers only to states and earlier sums, so the sums come first, in their order.
     const turn = (row: number): number => (row < x.length ? this.size : row);
-    this.cellsOfF.sort(([a], [b]) => turn(a) - turn(b));
-    this.hasNonNegativeF = this.cellsOfF.every(([, , value]) => value >= 0);
+    cells.sort((a, b) => turn(a.row) - turn(b.row));
+    this.rowsOfF = cells.map(({ row }) => row);
+    this.columnsOfF = cells.map(({ column }) => column);
+    this.valuesOfF = cells.map(({ value }) => value);
+    this.hasNonNegativeF = this.valuesOfF.every((value) => value >= 0);
   }
 
   private negatedF(scale: number): Entries {
@@ -45,24 +52,31 @@ export class SparseGeneration {
     const inner = new Float64Array(this.size);
     const image = new Float64Array(vector.length);
     inner.set(this.transitions.solve(vector));
-    for (const [row, column, value] of this.cellsOfF)
-      (row < image.length ? image : inner)[row]! += value * inner[column]!;
+    const { rowsOfF, columnsOfF, valuesOfF } = this;
+    for (let k = 0; k < valuesOfF.length; k++) {
+      const row = rowsOfF[k]!;
+      (row < image.length ? image : inner)[row]! += valuesOfF[k]! * inner[columnsOfF[k]!]!;
+    }
     return image;
   }
 
   /** The spectral radius of a non-negative F V⁻¹. Power iteration closes in from both sides. */
   radius(): number {
-    let vector = this.timesK(Float64Array.from(this.x, (_, i) => Number(this.among.has(i))));
+    const vector = this.timesK(Float64Array.from(this.x, (_, i) => Number(this.among.has(i))));
     let low = 0;
     let high = 0;
     for (let round = 0; round < POWER_ROUNDS; round++) {
       const image = this.timesK(vector);
-      const ratios = image.map((value, i) => value / vector[i]!).filter((_, i) => vector[i]! > 0);
-      low = ratios.reduce((a, b) => Math.min(a, b), Infinity);
-      high = ratios.reduce((a, b) => Math.max(a, b), 0);
+      low = Infinity;
+      high = 0;
+      for (let i = 0; i < image.length; i++) {
+        if (!(vector[i]! > 0)) continue;
+        low = Math.min(low, image[i]! / vector[i]!);
+        high = Math.max(high, image[i]! / vector[i]!);
+      }
       if (high - low <= PRECISION * high) return high;
       // Adding the vector itself keeps host and vector from taking turns for ever.
-      vector = image.map((value, i) => (value / high + vector[i]! / 2) / 1.5);
+      for (let i = 0; i < image.length; i++) vector[i] = (image[i]! / high + vector[i]! / 2) / 1.5;
     }
     return this.bisected(low, high);
   }
