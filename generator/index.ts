@@ -5,6 +5,7 @@ import { analyze } from "./api/analyze.js";
 import { audit } from "./api/audit.js";
 import { check } from "./api/check.js";
 import { ensemble } from "./api/ensemble.js";
+import { toSbml } from "./api/export.js";
 import { fit, type FitResult } from "./api/fit.js";
 import { generateModule } from "./api/generate.js";
 import type { Outcome } from "./api/outcome.js";
@@ -20,7 +21,6 @@ import { tableReader } from "./formats/spec-tables.js";
 import { readTable } from "./formats/table.js";
 import { Instance } from "./instance/instance.js";
 import { type Loaded, loadModel, type Overrides } from "./model/load.js";
-import { exportSbml } from "./sbml/export.js";
 import { sourceOf } from "./syntax/source-of.js";
 
 export { type Diagnostic, formatDiagnostic, KermackError } from "./diagnostics/diagnostic.js";
@@ -104,7 +104,7 @@ function operationsOn({ model, warnings }: Loaded, overrides: Overrides): Compil
       const { files, diagnostics } = report(fresh(), name, { claims: claimFiles(texts) });
       return { files: Object.fromEntries(files), diagnostics };
     },
-    toSbml: () => exportSbml(model),
+    toSbml: () => toSbml(fresh()),
     generate() {
       const { files, warnings: diagnostics } = generateModule(model);
       return { files: Object.fromEntries(files), diagnostics };

@@ -98,7 +98,7 @@ function subjectOf(
   if (kind === "value")
     return {
       kind,
-      of: new Resolver(scope).value(args[0]!),
+      of: new Resolver(scope).observed(args[0]!),
       time: instantiator()(new Resolver(scope).constant(args[1]!), new Map()),
     };
   const term = integerOf(resolve(args[1]!)) ?? -1;

@@ -2,8 +2,11 @@ import type { GivenSettings } from "../../runtime/core/options.js";
 import type { Run } from "../../runtime/solve/solver.js";
 import { Document } from "../document/document.js";
 import { toTerminal } from "../document/writers/terminal.js";
-import { reporting } from "../instance/failures.js";
+import { reporting, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
+import { parseExpression } from "../model/options.js";
+import { withMoreOutputs } from "../model/outputs.js";
+import { isReproductionNumber } from "../model/reproduction-numbers.js";
 import { type Replacing, writeOutput } from "../node/output-file.js";
 import { runPlot } from "../plot/run-plot.js";
 import { printerFor } from "../print/spec-printer.js";
@@ -12,7 +15,7 @@ import { declaredName } from "../syntax/vocabulary.js";
 import { type DataFlags, dataOf } from "./data-flags.js";
 import { listOf } from "./solver-flags.js";
 import { svgPath } from "./spec.js";
-import { note } from "./streams.js";
+import { note, show } from "./streams.js";
 
 const POINTS = 500;
 
@@ -20,6 +23,15 @@ export interface FigureFlags extends DataFlags, Replacing {
   readonly plot?: string;
   readonly show?: string[];
   readonly log?: boolean;
+}
+
+/** R0 and Rt may be drawn without being outputs of the spec. */
+function showing(instance: Instance, columns: readonly string[]): Instance {
+  const { model, analysis } = instance;
+  const numbers = columns.filter((name) => isReproductionNumber(name) && !model.scope.roleOf(name));
+  if (numbers.length === 0) return instance;
+  const outputs = new Map(numbers.map((name) => [name, parseExpression(model, "--show", name)]));
+  return new Instance(withMoreOutputs(model, outputs), analysis);
 }
 
 /** Draws a run, and holds it against data. */
@@ -38,15 +50,19 @@ export function drawRun(
     note(toTerminal(document).trimEnd());
   }
   if (flags.plot === undefined) return;
-  // The default rows are too few for a smooth curve.
-  const drawn =
-    (settings.every ?? settings.at)
-      ? run
-      : instance.simulate({ ...settings, every: (run.t.at(-1)! - run.t[0]!) / POINTS || 1 });
   const columns = flags.show?.flatMap((text) => listOf("--show", text));
   const shown =
     columns?.map((column) => declaredName(model.scope.tree.vocabulary, column)) ??
     (comparison && []);
+  const drawing = showing(instance, shown ?? []);
+  // The default rows are too few for a smooth curve.
+  const hasRows = (settings.every ?? settings.at) !== undefined;
+  const rows = hasRows ? {} : { every: (run.t.at(-1)! - run.t[0]!) / POINTS || 1 };
+  const drawn = hasRows && drawing === instance ? run : drawing.simulate({ ...settings, ...rows });
+  if (drawing !== instance) {
+    const told = new Set<string>(run.warnings.map(({ code }) => code));
+    show(warningsOf(drawn).filter(({ code }) => !told.has(code)));
+  }
   writeOutput(
     svgPath(flags.plot),
     [

@@ -154,6 +154,14 @@ export const CATALOGUE = {
       "missing or may not be a threshold.",
     "Check the `infected` statement, and that every infected state has a way out.",
   ),
+  "fixed-r0": warning(
+    "An output uses R0, which keeps its one value while the rates change.",
+    "For a number that follows the changes, use `Rt`.",
+  ),
+  "no-rt": warning(
+    "The next-generation method fails at some time, so the outputs that use Rt are NaN there.",
+    "Check that every infected state has a way out then, and that no incidence is negative.",
+  ),
   "no-series": error(
     "The terms of this series have no closed form, or outgrow the size budget.",
     "Use `--method hpm`, a lower order, or `simulate` for numbers.",

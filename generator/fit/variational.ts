@@ -15,6 +15,7 @@ import {
   valuesOf,
 } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
+import { numbersIn } from "../model/reproduction-numbers.js";
 import { Scope } from "../model/scope.js";
 
 const stemOf = (name: string): string => name.replace(/\(0\)|\[.*/g, "");
@@ -53,6 +54,8 @@ export function hasSensitivityEquations(
   observed: readonly Expr[],
   name: string,
 ): boolean {
+  // R0 and Rt have no formula to differentiate.
+  if (numbersIn(observed).length > 0) return false;
   const moves = usesAny(dependentsOf(model, name));
   const values = [
     ...ratesOf(model),

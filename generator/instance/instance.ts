@@ -15,6 +15,7 @@ import { emitModule } from "../emit/module.js";
 import type { Files } from "../host/host.js";
 import type { Model } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
+import { outputsUse, R0_NAME } from "../model/reproduction-numbers.js";
 import { scenarioSettings, withSettings } from "../model/settings.js";
 import { reporting } from "./failures.js";
 import { link, linkKernel, type Scripts, toScripts } from "./link.js";
@@ -48,9 +49,11 @@ export class Instance {
     return scripts;
   });
 
-  /** Only what a run needs, so that simulating never pays for R0. */
+  /** Only what a run needs, so that simulating pays for R0 only if an output uses it. */
   readonly runScripts: () => Scripts = lazy(() =>
-    this.hasAnalysisCode ? this.scripts() : toScripts(emitModule(this.model)),
+    this.hasAnalysisCode || outputsUse(this.model, R0_NAME)
+      ? this.scripts()
+      : toScripts(emitModule(this.model)),
   );
 
   readonly code: () => LinkedCode = lazy(() => ({

@@ -6,6 +6,8 @@ import {
   type Steppers,
   withSteppers,
 } from "../../runtime/core/kernel.js";
+import * as basicNumber from "../../runtime/equilibria/basic-number.js";
+import * as effectiveNumber from "../../runtime/equilibria/effective-number.js";
 import * as special from "../../runtime/numerics/special.js";
 
 /** One generated file, as a CommonJS function. */
@@ -14,6 +16,8 @@ export type Factory = (exports: object, require: (path: string) => object) => vo
 const RUNTIME: Readonly<Record<string, object>> = {
   "./runtime/core/fill.js": fill,
   "./runtime/core/inputs.js": inputs,
+  "./runtime/equilibria/basic-number.js": basicNumber,
+  "./runtime/equilibria/effective-number.js": effectiveNumber,
   "./runtime/numerics/special.js": special,
 };
 

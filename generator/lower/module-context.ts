@@ -2,7 +2,8 @@ import type { Expr } from "../algebra/expression.js";
 import { isTest } from "../algebra/functions.js";
 import { dependence, namesIn, nodesOf } from "../algebra/traverse.js";
 import { roughnessFinder } from "../derive/series/recurrence.js";
-import { type Model, ratesOf } from "../model/model.js";
+import { type Model, ratesOf, TIME } from "../model/model.js";
+import { RT_NAME } from "../model/reproduction-numbers.js";
 import { Facts } from "./facts.js";
 import { type PulseShapes, pulseShapesOf } from "./forcings.js";
 import { inputReplacer } from "./inputs.js";
@@ -40,6 +41,8 @@ export class ModuleContext {
   readonly scalarsAreLocals: boolean;
   /** Drops marks, writes out inputs and tidies sums over an index. */
   readonly plain: (expr: Expr) => Expr;
+  /** Rt is worked out only where outputs are written, so no step can watch what holds it. */
+  readonly holdsRt: (expr: Expr) => boolean = dependence([RT_NAME]);
 
   constructor(readonly model: Model) {
     const { states, parameters } = model;
@@ -48,6 +51,8 @@ export class ModuleContext {
     this.storage = new Storage(model);
     this.references = new References(this.storage, model.scope.axes, this.scalarsAreLocals);
     this.facts = new Facts(states.map(({ name }) => name));
+    // Though it lies in p, it is no constant.
+    this.facts.define(RT_NAME, TIME);
     this.hoister = new Hoister(this.storage, this.facts);
     const { holdsState, varies } = this.facts;
     const holdsTime = dependence(["t"]);
@@ -75,14 +80,15 @@ export class ModuleContext {
       isOutput ? [this.plain(value)] : [],
     );
     this.inRates = pulseShapesOf(rates, this.heldSides, this.facts);
-    this.inOutputs = pulseShapesOf(outputs, this.heldSides, this.facts, isRough);
+    const isUnwatched = (expr: Expr): boolean => isRough(expr) || this.holdsRt(expr);
+    this.inOutputs = pulseShapesOf(outputs, this.heldSides, this.facts, isUnwatched);
     this.testedInOutputs = this.watchTestsIn(outputs);
     this.watchCurvedTimeSwitches();
   }
 
   /** The integral of an output is taken step by step, so a step must end where it jumps. */
   private watchTestsIn(outputs: readonly Expr[]): Set<string> {
-    const tests = nodesOf(outputs).filter(isTest);
+    const tests = nodesOf(outputs).filter((expr) => isTest(expr) && !this.holdsRt(expr));
     return namesIn(tests.map((test) => this.stateSwitches.apply(this.timeSwitches.apply(test))));
   }
 

@@ -86,7 +86,7 @@ export function lowerModule(model: Model, analysis?: ModuleAnalysis): LoweredMod
   );
   const routines = {
     rhs: rhsRoutine(context),
-    steppers: lowerSteppers(context),
+    steppers: lowerSteppers(context, places),
     jacobian: lowerJacobian(context, context.rightSides),
     observe,
     defaults: defaultsRoutine(context),

@@ -7,7 +7,8 @@ import {
 import { roughnessFinder } from "../derive/series/recurrence.js";
 import { isStratified } from "../model/model.js";
 import type { ModuleContext } from "./module-context.js";
-import type { Routine } from "./routine.js";
+import type { Place, Routine } from "./routine.js";
+import { type LoweredNumbers, lowerNumbers } from "./routines/reproduction-numbers.js";
 import { lowerSeries, type SeriesRoutines } from "./routines/series.js";
 import {
   type LoweredForcings,
@@ -27,7 +28,7 @@ const MAX_INLINED_OPERATIONS = 500;
 const OPERATIONS_PER_STATE = 4;
 
 /** The solvers' inner loops for one model. What is missing works over arrays, or does not apply. */
-export interface LoweredSteppers {
+export interface LoweredSteppers extends LoweredNumbers {
   readonly marches: ReadonlyMap<FixedMethod, Routine>;
   readonly trials: ReadonlyMap<EmbeddedMethod, Routine>;
   readonly taylor: LoweredTaylor | undefined;
@@ -55,7 +56,7 @@ function rungeKutta(context: ModuleContext): Pick<LoweredSteppers, "marches" | "
   };
 }
 
-export function lowerSteppers(context: ModuleContext): LoweredSteppers {
+export function lowerSteppers(context: ModuleContext, outputs: readonly Place[]): LoweredSteppers {
   const isRough = roughnessFinder(context.facts.varies);
   const hasSmoothRates = !context.rightSides.some(({ value }) => isRough(value));
   const hasSmoothGuesses = !context.model.guesses.some(({ value }) => isRough(value));
@@ -70,5 +71,6 @@ export function lowerSteppers(context: ModuleContext): LoweredSteppers {
     bells: lowerShapes(context, context.inRates.bells),
     outputForcings: lowerShapes(context, context.inOutputs.forcings),
     outputBells: lowerShapes(context, context.inOutputs.bells),
+    ...lowerNumbers(context, outputs),
   };
 }

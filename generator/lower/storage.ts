@@ -2,6 +2,7 @@ import { Names } from "../algebra/abbreviate.js";
 import type { Axis } from "../algebra/expression.js";
 import { type Index, initialName, sizeOfAxes } from "../algebra/indices.js";
 import type { Model, Target } from "../model/model.js";
+import { outputsUse, R0_NAME, RT_NAME } from "../model/reproduction-numbers.js";
 import type { Place } from "./routine.js";
 import { referenceTo } from "./shapes.js";
 
@@ -58,13 +59,15 @@ export class Storage {
   private readonly labels: Names;
   private readonly ownNames = new Map<string, string>();
 
-  constructor({ states, parameters, inputs }: Model) {
+  constructor(model: Model) {
+    const { states, parameters, inputs } = model;
     for (const { name, axes } of states) this.y.add(name, axes);
     for (const { name, axes } of parameters) this.p.add(name, axes);
     this.initialAt = this.p.length;
     for (const { name, axes } of states) this.p.add(initialName(name), axes);
     this.p.add(SLACK, []);
     for (const { name } of inputs) this.p.add(initialName(name), []);
+    for (const name of [R0_NAME, RT_NAME]) if (outputsUse(model, name)) this.p.add(name, []);
     this.labels = new Names([
       labelOf(SLACK),
       ...[...states, ...parameters].map(({ name }) => name),

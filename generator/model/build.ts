@@ -12,6 +12,7 @@ import {
 import { inDependencyOrder } from "./dependency-order.js";
 import { type Let, type Model, type Quantity, type Rule, type Setting, targetOf } from "./model.js";
 import { resolveOrders } from "./orders.js";
+import { isReproductionNumber } from "./reproduction-numbers.js";
 import { Resolver } from "./resolve.js";
 import {
   anyValue,
@@ -23,6 +24,12 @@ import {
 } from "./rules.js";
 import { Scope, type TableReader } from "./scope.js";
 
+/** The right side of `output Rt = Rt` or `output R0 = R0`, which is no cycle. */
+function ownNumberIn({ name, role, value }: Declaration): Reference | undefined {
+  const isOwn = role === "output" && value?.kind === "reference" && value.name === name;
+  return isOwn && isReproductionNumber(name) ? value : undefined;
+}
+
 /** Defines the lets that a scope's own file declares. */
 export function resolveLets(
   scope: Scope,
@@ -33,11 +40,16 @@ export function resolveLets(
     ({ role }) => role === "let" || role === "output",
   );
   const sorted = reporter.attempt(() =>
-    inDependencyOrder(lets, ({ value }) => referencesIn(value!).map(({ name }) => name)),
+    inDependencyOrder(lets, (own) =>
+      ownNumberIn(own) ? [] : referencesIn(own.value!).map(({ name }) => name),
+    ),
   );
-  reporter.each(sorted ?? [], ({ name, value, description, role }) => {
+  reporter.each(sorted ?? [], (declaration) => {
+    const { name, value, description, role } = declaration;
     const variables = scope.headOf(name);
-    const body = Object.assign(new Resolver(scope, variables), { implicit }).value(value!);
+    const resolver = Object.assign(new Resolver(scope, variables), { implicit });
+    const ownNumber = ownNumberIn(declaration);
+    const body = ownNumber ? resolver.ownNumber(ownNumber) : resolver.observed(value!);
     const definition = named(name, body, scope.axesOf(name), variables);
     scope.lets.set(name, {
       name,
@@ -45,6 +57,7 @@ export function resolveLets(
       value: definition,
       description,
       isOutput: role === "output",
+      derivedNumber: resolver.derivedNumber,
     });
   });
 }

@@ -20,7 +20,7 @@ const syntaxOf = (model: Model, origin: string, text: string): Syntax =>
 
 /** An expression of the spec, given as an option. */
 export const parseExpression = (model: Model, origin: string, text: string): Expr =>
-  new Resolver(model.scope).value(syntaxOf(model, origin, text));
+  new Resolver(model.scope).observed(syntaxOf(model, origin, text));
 /** A formula in the parameters and initial values, given as an option. */
 export const parseConstant = (model: Model, origin: string, text: string): Expr =>
   new Resolver(model.scope).constant(syntaxOf(model, origin, text));

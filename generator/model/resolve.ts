@@ -18,6 +18,7 @@ import { type Span, textOf } from "../diagnostics/source.js";
 import { type Reference, referencesIn, type Syntax, type Word } from "../syntax/tree.js";
 import { resolveApplication } from "./applications.js";
 import { initialOf, type Target, targetOf, TIME } from "./model.js";
+import { refuseOutsideOutputs, reproductionNumber } from "./reproduction-numbers.js";
 import type { Scope } from "./scope.js";
 
 function checkSubscript(subscript: Expr, axis: Axis, span: Span): void {
@@ -40,6 +41,10 @@ export class Resolver {
   readonly variables: Map<string, Index>;
   /** Names that stand for something without being declared, such as `hbar` in a claim. */
   implicit: ReadonlyMap<string, Expr> = new Map();
+  /** Whether the formula is only looked at, and so may use R0 and Rt. */
+  private isObserved = false;
+  /** The first of those two that it has met. */
+  derivedNumber: string | undefined;
   private inSubscript = false;
   private readonly bound = new Map<string, Index>();
 
@@ -176,6 +181,18 @@ export class Resolver {
     }
   }
 
+  /** A value on which the run does not depend, such as an output. */
+  observed(syntax: Syntax): Expr {
+    this.isObserved = true;
+    return this.value(syntax);
+  }
+
+  /** The right side of `output Rt = Rt`, which only gives the derived number a column. */
+  ownNumber(reference: Reference): Expr {
+    this.isObserved = true;
+    return this.derived(reference) ?? this.scope.unknown(reference);
+  }
+
   /** A value that is fixed before the run. */
   constant(syntax: Syntax): Expr {
     const value = this.value(syntax);
@@ -227,6 +244,7 @@ export class Resolver {
     const definition = this.scope.lets.get(name);
     // A let that failed has been reported; a stand-in keeps its users from failing too.
     if (!definition) return symbol(name);
+    if (definition.derivedNumber) this.admit(reference, definition.derivedNumber);
     const replacements = new Map(
       definition.variables.map((own, at) => [own.name, subscripts[at]!]),
     );
@@ -246,7 +264,29 @@ export class Resolver {
         `\`${name}\` is a function, and is not declared as a name`,
         `Write \`${name}(…)\`, or declare it.`,
       );
-    return this.implicit.get(name) ?? this.scope.unknown(reference, this.implicit.keys());
+    return (
+      this.implicit.get(name) ??
+      this.derived(reference) ??
+      this.scope.unknown(reference, this.implicit.keys())
+    );
+  }
+
+  /** R0 or Rt, if the reference is to one of them. */
+  private derived(reference: Reference): Expr | undefined {
+    const number = reference.subscripts.length
+      ? undefined
+      : reproductionNumber(this.scope, reference);
+    if (number) this.admit(reference, reference.name);
+    return number;
+  }
+
+  private admit({ name, span, atStart }: Reference, number: string): void {
+    if (!this.isObserved) refuseOutsideOutputs(name, number, span);
+    if (atStart) {
+      const message = `\`${name}\` uses \`${number}\`, so it has no value before the run`;
+      fail("wrong-kind", span, message, `Write \`${name}\` without \`(0)\`.`);
+    }
+    this.derivedNumber ??= number;
   }
 
   private total({ variable, axis, args }: Extract<Syntax, { kind: "total" }>): Expr {

@@ -26,6 +26,8 @@ export interface Let {
   readonly value: Node<"named">;
   readonly description: string;
   readonly isOutput: boolean;
+  /** `R0` or `Rt`, if it uses one of them. */
+  readonly derivedNumber?: string | undefined;
 }
 
 /** What a table is read for: an array, or without axes an input. */
@@ -69,6 +71,7 @@ export class Scope {
   /** The index variables in each declaration's head. */
   readonly heads: Map<string, readonly Index[]>;
   readonly lets: Map<string, Let>;
+  readonly hasInfected: boolean;
   start: Expr | undefined;
   readonly varies: (expr: Expr) => boolean = finder(
     (expr) =>
@@ -86,6 +89,7 @@ export class Scope {
     this.declarations = new Map(parent?.declarations);
     this.heads = new Map(parent?.heads);
     this.lets = new Map(parent?.lets);
+    this.hasInfected = parent?.hasInfected ?? statementsOf(tree.statements, "infected").length > 0;
     this.start = parent?.start;
   }
 

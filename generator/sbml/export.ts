@@ -1,12 +1,13 @@
 import { evaluator } from "../algebra/evaluate.js";
-import { num } from "../algebra/expression.js";
+import { type Expr, num } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
 import { bindingsOf, instantiator } from "../algebra/indices.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { markupText } from "../formats/markup.js";
 import { render } from "../host/templates.js";
 import { requireSupport, type Support } from "../model/kinds.js";
-import { fileSpan, type Model, TIME } from "../model/model.js";
+import { fileSpan, type Let, type Model, TIME } from "../model/model.js";
+import { numbersIn, spellingOf } from "../model/reproduction-numbers.js";
 import { expandSetting } from "../model/settings.js";
 import { type System, systemOf } from "../model/system.js";
 import { statementsOf } from "../syntax/tree.js";
@@ -39,6 +40,11 @@ function omissionsOf(model: Model): Diagnostic[] {
     "every order is 1 at these values, so the ordinary model is exported; " +
     "in SBML, changing an order has no effect";
   return [diagnostic("sbml-note", ordered.span, message, "Keep the spec."), ...notes];
+}
+
+function leftOutNote({ scope }: Model, { name }: Let, number: string): Diagnostic {
+  const message = `the output \`${name}\` is left out, since ${spellingOf(number)} has no formula`;
+  return diagnostic("sbml-note", scope.declarations.get(name)!.span, message, "Keep the spec.");
 }
 
 function checkExportable({ states, model, values }: System): void {
@@ -85,19 +91,27 @@ function reactionsOf({ states, flows, model }: System, exporter: Exporter): Reac
   });
 }
 
-/** The model as SBML Level 3 Version 2. */
-export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic[] } {
+/** The model as SBML Level 3 Version 2. `numbers` holds the formulas of R0 and Rt, if any. */
+export function exportSbml(
+  model: Model,
+  numbers: ReadonlyMap<string, Expr>,
+): { xml: string; diagnostics: Diagnostic[] } {
   requireSupport(model, SUPPORT);
   const system = systemOf(model);
   checkExportable(system);
-  const exporter = new Exporter(system, new Ids([]));
+  const exporter = new Exporter(system, new Ids([]), numbers);
   const { math, numberOf, names, single } = exporter;
   const instantiate = instantiator();
   const columns = model.lets.filter(({ isOutput }) => isOutput);
   const outputs = columns.filter(({ name }) => model.scope.roleOf(name) === "output");
-  // Writing a reference to an output makes the exporter define it.
-  for (const { value, variables } of outputs)
-    for (const binding of bindingsOf(variables)) math(instantiate(value, binding));
+  const leftOut: Diagnostic[] = [];
+  for (const output of outputs) {
+    const { value, variables } = output;
+    const lacking = numbersIn([value]).find((name) => !numbers.has(name));
+    if (lacking) leftOut.push(leftOutNote(model, output, lacking));
+    // Writing a reference to an output makes the exporter define it.
+    else for (const binding of bindingsOf(variables)) math(instantiate(value, binding));
+  }
   const changes = model.changes.map(({ time, rules }) => ({
     time: single(time),
     values: new Map(rules.flatMap((rule) => expandSetting(rule, instantiate))),
@@ -152,5 +166,5 @@ export function exportSbml(model: Model): { xml: string; diagnostics: Diagnostic
     })),
     identity: inMath("<lambda><bvar><ci>x</ci></bvar><ci>x</ci></lambda>"),
   });
-  return { xml, diagnostics: omissionsOf(model) };
+  return { xml, diagnostics: [...leftOut, ...omissionsOf(model)] };
 }

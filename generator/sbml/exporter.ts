@@ -8,6 +8,7 @@ import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { markupText } from "../formats/markup.js";
 import { fileSpan, type Input, TIME } from "../model/model.js";
+import { RT_NAME, spellingOf } from "../model/reproduction-numbers.js";
 import type { Scalar, System } from "../model/system.js";
 import { usualDecimal } from "../print/layout.js";
 import { Ids } from "./ids.js";
@@ -63,6 +64,7 @@ export class Exporter {
   constructor(
     private readonly system: System,
     readonly names: Ids,
+    private readonly numbers: ReadonlyMap<string, Expr>,
   ) {
     this.numberOf = evaluator(system.values);
     const refuse = (message: string): never =>
@@ -97,7 +99,7 @@ export class Exporter {
         : `<apply><plus/>${SBML_TIME}${this.writer.write(this.start())}</apply>`;
     const key = expr.kind === "named" ? expr.key : expr.name;
     if (!this.ids.has(key)) this.pending.push(() => this.define(this.idOf(key), expr));
-    return `<ci>${this.idOf(key, expr.name)}</ci>`;
+    return `<ci>${this.idOf(key, spellingOf(expr.name) ?? expr.name)}</ci>`;
   }
 
   start(): Expr {
@@ -110,18 +112,23 @@ export class Exporter {
   private define(id: string, expr: Node<"symbol" | "named">): void {
     const { inputs, lets } = this.system.model;
     const input = inputs.find(({ name }) => name === expr.name);
-    const formula =
-      expr.kind === "named"
-        ? expr.args[0]
-        : input && inputFormula(input, this.single, this.numberOf);
+    const formula = this.ruleOf(expr) ?? (input && inputFormula(input, this.single, this.numberOf));
     this.parameters.push({
       id,
       name: markupText((input ?? lets.find(({ name }) => name === expr.name))?.description ?? ""),
       constant: !formula,
     });
     if (formula) this.rules.push({ kind: "assignmentRule", id, math: this.math(formula) });
-    else
-      this.initialAssignments.push({ id, math: this.math(symbol(expr.name.replace("(0)", ""))) });
+    else {
+      const atStart = this.numbers.get(expr.name) ?? symbol(expr.name.replace("(0)", ""));
+      this.initialAssignments.push({ id, math: this.math(atStart) });
+    }
+  }
+
+  /** R0 has none, since it keeps its value through scheduled changes. */
+  private ruleOf(expr: Node<"symbol" | "named">): Expr | undefined {
+    if (expr.kind === "named") return expr.args[0];
+    return expr.name === RT_NAME ? this.numbers.get(RT_NAME) : undefined;
   }
 
   /** A value that no decimal gives exactly is an initial assignment as well. */

@@ -40,6 +40,8 @@ function subscriptNames(tokens: readonly Token[], vocabulary: Vocabulary): Set<s
 export class ExpressionParser {
   /** In a rate, `2E-3` could also be a term in a state E. */
   inRate = false;
+  /** Whether `Rt` may be R times t, and not the effective reproduction number. */
+  gluesRt = false;
   private depth = 0;
   private readonly subscripts: Set<string>;
 
@@ -211,7 +213,8 @@ export class ExpressionParser {
     const isBuiltIn = FUNCTIONS.has(text) || ["sqrt", "gammafn", "ln"].includes(text);
     const isName = (name: string): boolean =>
       name === "t" || (vocabulary.get(name)?.role ?? "index") !== "index";
-    const pieces = isBuiltIn ? undefined : unglue(token, isName, this.guesses);
+    const isWhole = isBuiltIn || (text === "Rt" && !this.gluesRt);
+    const pieces = isWhole ? undefined : unglue(token, isName, this.guesses);
     if (pieces) cursor.replace(1, pieces);
     if (pieces || !isCall || (!isBuiltIn && cursor.peek(1)!.text !== "(")) return this.reference();
     cursor.next();

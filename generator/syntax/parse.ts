@@ -3,7 +3,7 @@ import { Source } from "../diagnostics/source.js";
 import { withoutEquationNumbers } from "./equation-numbers.js";
 import { type Guesses, IN_OPTIONS, warningTo } from "./guesses.js";
 import { type Token, tokenize } from "./lexer.js";
-import { splitStatements } from "./lines.js";
+import { keywordAt, splitStatements } from "./lines.js";
 import { joinPrimes, withPrimedNames } from "./primes.js";
 import { StatementParser } from "./statements.js";
 import type { Statement } from "./tree.js";
@@ -60,8 +60,12 @@ export function parse(source: Source, reporter: Reporter, known: Vocabulary = ne
     .filter((tokens) => tokens.every(({ kind }) => kind !== "invalid"))
     .map((tokens) => withPrimedNames(tokens, (name) => vocabulary.has(name)));
   const guesses = warningTo(reporter);
+  const mayHaveRt = known.size > 0 || readable.some((tokens) => keywordAt(tokens) === "infected");
   const statements = reporter.each(readable, (tokens) =>
-    whole(tokens, vocabulary, guesses, (parser) => parser.statements()),
+    whole(tokens, vocabulary, guesses, (parser) => {
+      parser.expressions.gluesRt = !mayHaveRt && keywordAt(tokens) !== "output";
+      return parser.statements();
+    }),
   );
   reporter.throwIfErrors();
   return { source, statements: statements.flat(), vocabulary };

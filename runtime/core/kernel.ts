@@ -1,5 +1,6 @@
 import type { Put } from "../numerics/sparse.js";
 import type { Clock } from "./clock.js";
+import type { Warning } from "./errors.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
 import type { Trigger } from "./triggers.js";
 
@@ -93,6 +94,22 @@ export interface Forcings {
   readonly values: Recurrences;
 }
 
+/** R0, for the outputs that use it. They read it from p[place]. */
+export interface BasicNumber {
+  readonly place: number;
+  readonly at: (kernel: Kernel, p: Float64Array) => { value: number; warnings: readonly Warning[] };
+}
+
+/** The same for Rt. */
+export interface EffectiveNumber {
+  readonly place: number;
+  /** The outputs that use it, and those of them that jump where it passes some value. */
+  readonly outputs: readonly number[];
+  readonly jumping: readonly number[];
+  /** Its value, or why it has none. A state that is below 0 by less than `slack` counts as 0. */
+  readonly at: (t: number, y: Float64Array, p: Float64Array, slack: number) => number | string;
+}
+
 /**
  * What is written out for one model. A method that is missing here works over arrays, or does not
  * apply.
@@ -113,6 +130,8 @@ export interface Steppers {
   /** The same two kinds of function in the outputs. */
   readonly outputForcings?: Recurrences;
   readonly outputBells?: Recurrences;
+  readonly r0?: BasicNumber;
+  readonly rt?: EffectiveNumber;
 }
 
 export interface KernelChange {

@@ -1,5 +1,6 @@
 import type { Observer } from "../core/integrate.js";
 import { BELL_SHARE, Lookout } from "../core/lookout.js";
+import { observe, prepareOutputs } from "../core/outputs.js";
 import type { Problem, Stepper } from "../core/problem.js";
 import { UNSET } from "../core/unset.js";
 import { minimise } from "../numerics/minimise.js";
@@ -70,7 +71,7 @@ export class Measures implements Observer {
   private readonly lookouts: Lookout[] = [];
 
   constructor(
-    private readonly problem: Problem,
+    readonly problem: Problem,
     outputs: number,
   ) {
     const { size, outputForcings, outputBells } = problem.kernel;
@@ -87,6 +88,7 @@ export class Measures implements Observer {
     for (let k = 0; k < peaks.length; k++) peaks[k]!.value = -Infinity;
     for (let k = 0; k < integrated.length; k++) this.integrals[integrated[k]!] = 0;
     this.negative = -1;
+    if (this.usesOutputs) prepareOutputs(this.problem);
   }
 
   /** Asks for every single step if something is followed along the way. */
@@ -100,7 +102,7 @@ export class Measures implements Observer {
   atStop(): void {
     const { problem, peaks, row } = this;
     for (let i = 0; i < problem.y.length; i++) row[i] = problem.y[i]!;
-    if (this.usesOutputs) problem.kernel.observe(problem.t, this.state, problem.p, this.outputs);
+    if (this.usesOutputs) observe(problem, problem.t, this.state, this.outputs);
     for (let k = 0; k < peaks.length; k++)
       peaks[k]!.offer(peaks[k]!.sign * row[peaks[k]!.column]!, problem.t);
     this.moveOn();
@@ -153,8 +155,7 @@ export class Measures implements Observer {
 
   private sample(time: number): void {
     this.stepper!.interpolate(time, this.row, 0, 1);
-    if (this.usesOutputs)
-      this.problem.kernel.observe(time, this.state, this.problem.p, this.outputs);
+    if (this.usesOutputs) observe(this.problem, time, this.state, this.outputs);
   }
 
   private readonly depth = (time: number): number => {

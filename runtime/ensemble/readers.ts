@@ -1,3 +1,4 @@
+import { OptionError } from "../core/errors.js";
 import { unknownName } from "../core/options.js";
 import { type Measures, Peak } from "./measures.js";
 
@@ -30,6 +31,12 @@ export function readerOf(
   measures.usesOutputs ||= column >= states.length;
 
   if (reduction === "final") return (into, run) => void (into[run] = measures.row[column]!);
+  if (measures.problem.kernel.rt?.jumping.includes(column - states.length)) {
+    throw new OptionError(
+      `\`${reduction}\` cannot follow a formula that jumps with Rt, such as a test of it`,
+      "For the time at which Rt is nearest to 1, take `argmin` of `abs(Rt - 1)`.",
+    );
+  }
   if (reduction === "integral") {
     if (!measures.integrated.includes(column)) measures.integrated.push(column);
     return (into, run) => void (into[run] = measures.integrals[column]!);

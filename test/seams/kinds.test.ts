@@ -119,6 +119,15 @@ const COMMANDS = {
   simulate: simulation(1e-6),
   "simulate with rk4": simulation(1e-6, "--method", "rk4"),
   "simulate with hpm": simulation(1e-4, "--method", "hpm", "--order", "20"),
+  "sweep of R0 and Rt": {
+    args: () => `sweep m.epi --vary b=0.1,${B} --measure final(R0) --measure min(Rt)`.split(" "),
+    check(row, { stdout, stderr }) {
+      const b = row.assumes ? B / 2 : B;
+      expectClose(cellOf(stdout, "final(R0)"), B / G, 1e-10);
+      expectClose(cellOf(stdout, "min(Rt)"), (b * (1 - row.infected(4))) / G, 1e-6);
+      expectCaveat(row, stderr);
+    },
+  },
   audit: {
     args: () => ["audit", "m.epi", "m.claims"],
     status: 1,

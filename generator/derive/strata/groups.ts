@@ -38,7 +38,8 @@ function hasWholeInfected(model: Model): boolean {
   return new Set(model.infected.flatMap(elementsOf)).size === elementCount(infected);
 }
 
-export function groupsOf(model: Model): Groups {
+/** The names of the infected arrays. */
+export function wholeInfected(model: Model): string[] {
   const { span } = model.infected[0]!;
   if (!hasWholeInfected(model))
     fail(
@@ -47,7 +48,12 @@ export function groupsOf(model: Model): Groups {
       "in a model of this size, an array of states must be infected as a whole",
       "Split the array in two.",
     );
-  const infected = [...new Set(model.infected.map(({ target }) => target.name))];
+  return [...new Set(model.infected.map(({ target }) => target.name))];
+}
+
+export function groupsOf(model: Model): Groups {
+  const { span } = model.infected[0]!;
+  const infected = wholeInfected(model);
   const holdTime = periodsOf(model) ? (rate: Expr): Expr => rate : timeHolder(model);
   const sources = [
     ...model.flows.map((flow) => ({

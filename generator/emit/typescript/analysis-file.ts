@@ -52,23 +52,25 @@ function formulasFile(formulas: LoweredFormulas): string {
   });
 }
 
-const spansCode = (places: readonly Place[]): string =>
+export const spansCode = (places: readonly Place[]): string =>
   places.map(({ at, axes }) => `[${at}, ${at + sizeOfAxes(axes)}]`).join(", ");
+
+export function derivativesCode(file: SourceFile, jacobian: Jacobian, depth: number): object {
+  const { sharedSums, partials } = jacobian;
+  return { sharedSums, partials: file.method("partials", partials, depth) };
+}
 
 function loopsFile(loops: LoweredLoops): string {
   const file = new SourceFile();
   file.helpers.add("spans");
-  const derivatives = ({ sharedSums, partials }: Jacobian): object => {
-    return { sharedSums, partials: file.method("partials", partials, 2) };
-  };
   return file.render("loops.ts", {
     ...common(file, loops),
     active: spansCode(loops.active),
     infected: spansCode(loops.infected),
     stated: spansCode(loops.stated),
     diseaseFree: file.method("diseaseFree", loops.diseaseFree, 1),
-    gains: derivatives(loops.gains),
-    rest: derivatives(loops.rest),
+    gains: derivativesCode(file, loops.gains, 2),
+    rest: derivativesCode(file, loops.rest, 2),
   });
 }
 

@@ -1,10 +1,24 @@
 import type { Routine } from "../../lower/routine.js";
+import type { LoweredRt } from "../../lower/routines/reproduction-numbers.js";
 import type { LoweredSteppers } from "../../lower/steppers.js";
+import { derivativesCode, spansCode } from "./analysis-file.js";
 import { SourceFile } from "./source-file.js";
+
+function rtCode(file: SourceFile, rt: LoweredRt): object {
+  file.helpers.add("spans");
+  return {
+    at: rt.at,
+    outputs: spansCode(rt.outputs),
+    jumping: spansCode(rt.jumping),
+    infected: spansCode(rt.infected),
+    gains: derivativesCode(file, rt.gains, 3),
+    rest: derivativesCode(file, rt.rest, 3),
+  };
+}
 
 export function steppersFile(steppers: LoweredSteppers): string {
   const { marches, trials, taylor, series, stateSwitches, forcings } = steppers;
-  const { bells, outputForcings, outputBells } = steppers;
+  const { bells, outputForcings, outputBells, r0At, rt } = steppers;
   const file = new SourceFile();
   const methods = (routines: Iterable<readonly [string, Routine]>): string[] =>
     [...routines].map(([name, routine]) => file.method(name, routine, 2));
@@ -28,6 +42,8 @@ export function steppersFile(steppers: LoweredSteppers): string {
     bells: bells && file.method("bells", bells, 1),
     outputForcings: outputForcings && file.method("outputForcings", outputForcings, 1),
     outputBells: outputBells && file.method("outputBells", outputBells, 1),
+    r0: r0At !== undefined && { at: r0At },
+    rt: rt && rtCode(file, rt),
   };
   return file.render("steppers.ts", {
     ...printed,

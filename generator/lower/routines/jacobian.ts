@@ -3,7 +3,7 @@ import { gradienter, type Slope } from "../../algebra/differentiate.js";
 import { type Expr, isZero, num, ONE, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { asShift, freeIndexFinder, type Index } from "../../algebra/indices.js";
-import { isVariable, nodesOf } from "../../algebra/traverse.js";
+import { finder, isVariable, nodesOf } from "../../algebra/traverse.js";
 import type { Target } from "../../model/model.js";
 import { perform } from "../build.js";
 import { groupedBy } from "../grouped-by.js";
@@ -51,18 +51,24 @@ function isKept({ target }: RightSide, later: readonly RightSide[]): Expr {
 
 /**
  * A sum that many rates share counts as an unknown of its own. That keeps the entries as few as the
- * terms where coupling is sparse or separable.
+ * terms where coupling is sparse or separable. With `stateOf`, the derivatives are by the variables
+ * that stand in for states, and nothing is hoisted.
  */
-export function lowerJacobian(context: ModuleContext, rightSides: readonly RightSide[]): Jacobian {
+export function lowerJacobian(
+  context: ModuleContext,
+  rightSides: readonly RightSide[],
+  stateOf?: (standIn: Expr) => Target | undefined,
+): Jacobian {
   const { storage, references, facts } = context;
   const freeIn = freeIndexFinder();
   const isLong = (expr: Expr): boolean =>
     expr.kind === "named" && expr.args[0]!.args.length > MAX_EXPANDED_TERMS;
+  const isUnknown = (expr: Expr): boolean =>
+    isVariable(expr) && (stateOf ? !!stateOf(expr) : storage.isState(expr.name));
+  const holdsUnknown = stateOf ? finder(isUnknown) : facts.holdsState;
   const isShared = (expr: Expr): boolean =>
-    (expr.kind === "total" || isLong(expr)) && facts.holdsState(expr);
-  const gradientOf = gradienter(
-    (expr) => isShared(expr) || (isVariable(expr) && storage.isState(expr.name)),
-  );
+    (expr.kind === "total" || isLong(expr)) && holdsUnknown(expr);
+  const gradientOf = gradienter((expr) => isShared(expr) || isUnknown(expr));
 
   const sums = nodesOf(rightSides.map(({ value }) => value)).filter(isShared);
   const layout = new Layout(storage.y.length);
@@ -74,12 +80,14 @@ export function lowerJacobian(context: ModuleContext, rightSides: readonly Right
   );
   const positionOf = (unknown: Expr): Position =>
     isVariable(unknown)
-      ? references.positionOf(unknown)
+      ? references.positionOf(stateOf?.(unknown) ?? unknown)
       : references.positionIn(sumPlaces.get(unknown.key)!, freeIn(unknown));
 
+  const nameOf = (unknown: Target): string => (stateOf?.(unknown) ?? unknown).name;
   const put = (row: Expr, { by, slope }: Slope): Statement<Expr> => ({
     ...perform<Expr>("put", PUT, positionOf(row), positionOf(by), slope),
-    remark: row.kind === "symbol" && by.kind === "symbol" ? `${row.name} by ${by.name}` : undefined,
+    remark:
+      row.kind === "symbol" && by.kind === "symbol" ? `${row.name} by ${nameOf(by)}` : undefined,
   });
   const rowOfSum = (sum: Expr): Draft[] => {
     const isTotal = sum.kind === "total";
@@ -104,7 +112,7 @@ export function lowerJacobian(context: ModuleContext, rightSides: readonly Right
     ...byState.flatMap((own) => own.flatMap((side, at) => rowOfState(side, own.slice(at + 1)))),
   ];
   return {
-    partials: routineOf(context, [T, Y, P, PUT], context.hoister.from(drafts)),
+    partials: routineOf(context, [T, Y, P, PUT], stateOf ? drafts : context.hoister.from(drafts)),
     sharedSums: layout.length - storage.y.length,
   };
 }
