@@ -52,7 +52,14 @@ export class SolverError extends Error {
 
 export interface Warning {
   readonly code:
-    "accuracy" | "negative-state" | "modified-series" | "unused-option" | "no-r0" | "skipped-check";
+    | "accuracy"
+    | "negative-state"
+    | "modified-series"
+    | "unused-option"
+    | "no-r0"
+    | "fixed-r0"
+    | "no-rt"
+    | "skipped-check";
   readonly message: string;
 }
 

@@ -2,6 +2,7 @@
 import { rounded } from "./errors.js";
 import type { Observer } from "./integrate.js";
 import { elementNames } from "./kernel.js";
+import { lacksRt, observe, prepareOutputs } from "./outputs.js";
 import { type Problem, rowByRow, type Stepper } from "./problem.js";
 import { UNSET } from "./unset.js";
 
@@ -32,6 +33,7 @@ export class Recorder implements Observer {
     this.row = 0;
     this.mayBeNegative = false;
     this.wanted = table[0]!;
+    prepareOutputs(this.problem);
   }
 
   atStop(): void {
@@ -70,10 +72,10 @@ export class Recorder implements Observer {
   private recordOutputs(): void {
     const { table, rows, row, state, outputs, problem } = this;
     for (let i = 0; i < state.length; i++) state[i] = table[(i + 1) * rows + row]!;
-    problem.kernel.observe(this.wanted, state, problem.p, outputs);
+    observe(problem, this.wanted, state, outputs);
     for (let k = 0; k < outputs.length; k++) {
       table[(state.length + 1 + k) * rows + row] = outputs[k]!;
-      if (Number.isFinite(outputs[k])) continue;
+      if (Number.isFinite(outputs[k]) || lacksRt(problem, k)) continue;
       problem.t = this.wanted;
       problem.y.set(state);
       problem.fail(

@@ -66,6 +66,8 @@ class Runs {
   readonly results: Float64Array[];
   readonly failures: { run: number; reason: string }[] = [];
   readonly warnings: (Warning & { run: number; count: number })[] = [];
+  /** The latest run that gave each kind of warning, which counts once in a run. */
+  private readonly lastWarned = new Map<string, number>();
   private readonly count: number;
   private readonly measures: Measures;
   private readonly readers: { read: Reader; into: Float64Array }[] = [];
@@ -97,6 +99,8 @@ class Runs {
   }
 
   private warn(run: number, { code, message }: Warning): void {
+    if (this.lastWarned.get(code) === run) return;
+    this.lastWarned.set(code, run);
     const known = this.warnings.find((own) => own.code === code);
     if (known) known.count++;
     else this.warnings.push({ code, message, run, count: 1 });
@@ -147,7 +151,7 @@ class Runs {
       into[run] = NaN;
       reason = "an output is not a finite number";
     }
-    if (problem.warnings.length > 0) this.warn(run, problem.warnings[0]!);
+    for (let k = 0; k < problem.warnings.length; k++) this.warn(run, problem.warnings[k]!);
     if (measures.negative >= 0) {
       const why = problem.whyNegative(measures.negative, problem.end);
       const message = `${values.stateNames[measures.negative]} becomes negative${why}`;

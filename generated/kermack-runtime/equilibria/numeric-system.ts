@@ -71,6 +71,9 @@ export interface NumericSystem extends Moment {
   readonly seasons?: Seasons | undefined;
 }
 
+/** All that F and V are made of. */
+export type Transmission = Pick<NumericSystem, "infected" | "newInfections" | "transitions">;
+
 export function fullJacobian({ slopes }: NumericSystem, x: Point): Rows {
   return denseBlock(slopes, x, [...x.keys()]);
 }

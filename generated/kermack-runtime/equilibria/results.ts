@@ -81,7 +81,7 @@ export function currentReproduction(values: Values, derived: Derived): Reproduct
   };
 }
 
-function refuseUndefined(values: Values): never {
+export function refuseUndefined(values: Values): never {
   values.require(values.kernel.initialAt + values.kernel.size);
   const remedy = "Look for a rate of 0, or a missing disease-free state.";
   throw new OptionError("R0 is not defined at these values", remedy, "bad-value");

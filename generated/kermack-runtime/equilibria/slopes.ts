@@ -106,6 +106,8 @@ export class SparseMatrix {
     const x = new Float64Array(size);
     for (let i = 0; i < right.length; i++) x[turnOf[i]!] = right[i]!;
     this.lu.solve(x, new Float64Array(size));
-    return Float64Array.from(turnOf, (turn) => x[turn]!);
+    const solution = new Float64Array(size);
+    for (let i = 0; i < size; i++) solution[i] = x[turnOf[i]!]!;
+    return solution;
   }
 }
