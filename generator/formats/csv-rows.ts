@@ -1,8 +1,8 @@
 import { host } from "#host";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Source } from "../diagnostics/source.js";
-import { isDate } from "./dates.js";
 import { isNumber } from "./number-cells.js";
+import { isDateOrPeriod } from "./periods.js";
 import type { Row } from "./rows.js";
 
 const COMMENT = /^ *(?:#(?!N\/A)|%|\/\/)+/;
@@ -10,7 +10,7 @@ const COMMENT = /^ *(?:#(?!N\/A)|%|\/\/)+/;
 const BATCH = 250;
 const QUOTE_REMEDY = 'Put the whole cell in quotes, and double any " inside it.';
 
-export const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell);
+export const isValue = (cell: string): boolean => isNumber(cell) || isDateOrPeriod(cell);
 
 /** Drops padding, and the marks with which spreadsheets keep a cell as text. */
 function cleaned(cell: string): string {

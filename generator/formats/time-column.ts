@@ -1,100 +1,84 @@
-import { fail } from "../diagnostics/diagnostic.js";
-import { DATE_ORDERS, type DateOrder, dateOrderOf, daysOf, isDate, isoDate } from "./dates.js";
+import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
+import { dateScale } from "./date-scale.js";
+import { isDate } from "../syntax/dates.js";
+import type { Selection, Stamp, TimeOptions, TimeScale } from "./layout.js";
 import { isNumber, type NumberCells } from "./number-cells.js";
-import type { Row, Table } from "./rows.js";
+import type { Table } from "./rows.js";
+import { mentions, type TimePart } from "./time-names.js";
 
-export interface TimeOptions {
-  /** The date, or the number, that is the spec's start time. Default for dates: the earliest. */
-  readonly origin?: string | undefined;
-  /** `dmy`, `mdy` or `ymd`, or a pattern such as `DD/MM/YYYY`. */
-  readonly dateFormat?: string | undefined;
+/** The numbers at which a count through the year may end. */
+const LAST_OF_YEAR: readonly [TimePart, readonly number[]][] = [
+  ["week", [52, 53]],
+  ["month", [12]],
+  ["day", [365, 366]],
+];
+
+/** The places at which the times turn against the direction of most. */
+function turnsOf(times: readonly number[]): number[] {
+  const places = [...times.keys()].slice(1);
+  const falls = places.filter((at) => times[at]! < times[at - 1]!);
+  const rises = places.filter((at) => times[at]! > times[at - 1]!);
+  return falls.length <= rises.length ? falls : rises;
 }
 
-/** The cells that hold the times or dates of the data. */
-export interface TimeColumn {
-  readonly table: Table;
-  readonly rows: readonly Row[];
-  readonly column: number;
+/** The length of the year, if the times count its weeks, months or days and start again once. */
+function yearLength(times: readonly number[], timeName: string): number | undefined {
+  const [turn, another] = turnsOf(times);
+  if (turn === undefined || another !== undefined) return undefined;
+  const [low, high] = [times[turn - 1]!, times[turn]!].sort((a, b) => a - b) as [number, number];
+  const endsYear = LAST_OF_YEAR.some(
+    ([part, ends]) => mentions(timeName, part) && ends.includes(high),
+  );
+  return endsYear && low === 1 ? high : undefined;
 }
 
-/** Times in the spec's terms, and what to say about how they were read. */
-interface Times {
-  readonly times: number[];
-  readonly notes: string[];
-}
+function numberScale(table: Table, selection: Selection, numbers: NumberCells): TimeScale {
+  const { stamps, timeName } = selection;
+  const isPlain = ({ text }: Stamp): boolean => /^\d+$/.test(text);
+  const written = stamps.map((stamp) =>
+    Number(isPlain(stamp) ? stamp.text : numbers.text(stamp.row, stamp.column)),
+  );
+  const year = yearLength(written, timeName);
+  const [turn] = turnsOf(written);
+  const earliest = Math.max(written[0]!, written.at(-1)!);
+  const countedOn = (time: number): number => (year && time < earliest ? time + year : time);
 
-function ordersAllowedBy(format: string | undefined): DateOrder[] {
-  if (format === undefined) return ["dmy", "mdy"];
-  const help = "Use dmy, mdy or ymd.";
-  return [
-    dateOrderOf(format) ?? fail("usage", undefined, `unknown date format \`${format}\``, help),
-  ];
-}
-
-/** The one order of day, month and year in which all the cells are dates. */
-function dateOrderIn({ table, rows, column }: TimeColumn, format: string | undefined): DateOrder {
-  let orders = ordersAllowedBy(format);
-  const readings = rows.map(({ cells }) => daysOf(cells[column]!));
-  rows.forEach((row, at) => {
-    orders = orders.filter((order) => order in readings[at]!);
-    if (orders.length > 0) return;
-    const message = `\`${row.cells[column]}\` is not a date like the others`;
-    const help = "Write all dates in one way, and name it with --date-format dmy, mdy or ymd.";
-    fail("bad-table", table.spanOf(row, column), message, help);
-  });
-  const differing = readings.findIndex(({ dmy, mdy }) => dmy !== mdy);
-  const cell = rows[differing]?.cells[column];
-  // Dates with dots have the day first wherever they are usual.
-  if (orders.length === 1 || !cell || /^\d+\./.test(cell)) return orders[0]!;
-  const { dmy, mdy } = readings[differing]!;
-  const message = `\`${cell}\` is ambiguous: ${isoDate(dmy!)} or ${isoDate(mdy!)}`;
-  const help = "Add --date-format dmy or --date-format mdy.";
-  return fail("ambiguous", table.spanOf(rows[differing]!, column), message, help);
-}
-
-/** The origin is read in the order of the data, if that is settled. */
-function originDay(origin: string, order: DateOrder, isSettled: boolean): number {
-  const days = daysOf(origin);
-  const { dmy, mdy } = days;
-  const isAmbiguous = !isSettled && dmy !== undefined && mdy !== undefined && dmy !== mdy;
-  const day = days[order] ?? mdy ?? dmy;
-  if (day !== undefined && !isAmbiguous) return day;
-  const message = `--origin ${origin} is not a date, or is ambiguous`;
-  return fail("usage", undefined, message, "Write it as 2020-03-01.");
-}
-
-function fromDates(cells: TimeColumn, { origin, dateFormat }: TimeOptions, start: number): Times {
-  const order = dateOrderIn(cells, dateFormat);
-  const readings = cells.rows.map((row) => daysOf(row.cells[cells.column]!));
-  const days = readings.map((own) => own[order]!);
-  const orderMatters = readings.some(({ dmy, mdy }) => dmy !== mdy);
-  const first =
-    origin === undefined
-      ? days.reduce((a, b) => Math.min(a, b))
-      : originDay(origin, order, orderMatters || !!dateFormat);
+  const warnings: Diagnostic[] = [];
+  if (turn !== undefined && (year || stamps.every(({ rows }) => rows.length === 1))) {
+    const message = year
+      ? `\`${timeName}\` starts again at the new year, so its 1 is counted on as ${year + 1}`
+      : `the times go back from ${written[turn - 1]} to ${written[turn]}, and were put in order`;
+    const help = "If they start again each year, add a column `year`, or write dates.";
+    const { row, column } = stamps[turn]!;
+    warnings.push(diagnostic("doubtful-data", table.spanOf(row, column), message, help));
+  }
   return {
-    times: days.map((day) => start + (day - first)),
-    notes: [
-      ...(orderMatters ? [`dates ${DATE_ORDERS[order]}`] : []),
-      `${isoDate(first)} is t = ${start}, and a day is one unit`,
-    ],
+    areDates: false,
+    moments: written.map((time) => ({ start: countedOn(time) })),
+    read(flag, text) {
+      const time = text.trim() ? Number(text) : NaN;
+      const help = "Write it like the times, or name a column of dates with --time.";
+      if (!Number.isFinite(time))
+        fail("usage", undefined, `${flag} ${text} is not a number, but the times are`, help);
+      // A time just before the first row belongs to the old year.
+      return { start: flag === "--until" || written.includes(time) ? countedOn(time) : time };
+    },
+    notes: [],
+    warnings,
   };
 }
 
-export function timesOf(
-  cells: TimeColumn,
+export function timeScaleOf(
+  table: Table,
+  selection: Selection,
   numbers: NumberCells,
   options: TimeOptions,
-  start: number,
-): Times {
-  const { rows, column } = cells;
-  const areDates = rows.every((row) => isDate(row.cells[column]!));
-  if (areDates || !isNumber(rows[0]!.cells[column]!)) return fromDates(cells, options, start);
-  const { origin } = options;
-  if (origin !== undefined && !Number.isFinite(Number(origin))) {
-    const help = "Give the time that is the spec's start, or name a column of dates with --time.";
-    fail("usage", undefined, `--origin ${origin} is not a number, but the times are`, help);
-  }
-  const shift = origin === undefined ? 0 : start - Number(origin);
-  return { times: rows.map((row) => Number(numbers.text(row, column)) + shift), notes: [] };
+): TimeScale {
+  const { stamps, timeName } = selection;
+  const isCompactPeriod = (text: string): boolean =>
+    /^(?:19|20)\d{4}$/.test(text) && (mentions(timeName, "week") || mentions(timeName, "month"));
+  const areDates = stamps.every(({ text }) => isDate(text) || isCompactPeriod(text));
+  return areDates || !isNumber(stamps[0]!.text)
+    ? dateScale(table, selection, options.dateFormat)
+    : numberScale(table, selection, numbers);
 }

@@ -5,7 +5,7 @@ export const DATE_ORDERS: Readonly<Record<DateOrder, string>> = {
   ymd: "year first",
 };
 
-const DAY = 86_400_000;
+export const DAY = 86_400_000;
 const LANGUAGES = ["en", "id", "de", "fr", "es", "pt", "it", "nl"];
 const TIME_OF_DAY = /[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\.?)?/;
 const ZONE = /Z|UTC|GMT|[-+]\d\d:?(?:\d\d)?/;
@@ -23,7 +23,7 @@ const plain = (word: string): string =>
 let monthNames: [name: string, month: number][] | undefined;
 
 /** The month that a name, or its first three or more letters, stands for. */
-function monthOf(word: string): number | undefined {
+export function monthOf(word: string): number | undefined {
   monthNames ??= LANGUAGES.flatMap((language) => {
     const names = new Intl.DateTimeFormat(language, { month: "long", timeZone: "UTC" });
     return Array.from({ length: 12 }, (_, month): [string, number] => [
@@ -57,13 +57,6 @@ function dayOf(year: string, month: string | number, day: string): number | unde
   return exists ? date.getTime() / DAY : undefined;
 }
 
-/** ISO weeks start on Monday, and the first holds 4 January. */
-function mondayOf(year: string, week: number): number {
-  const fourth = dayOf(year, 1, "4")!;
-  const sinceMonday = (new Date(fourth * DAY).getUTCDay() + 6) % 7;
-  return fourth - sinceMonday + 7 * (week - 1);
-}
-
 type Days = Partial<Record<DateOrder, number | undefined>>;
 const certain = (day: number | undefined): Days => ({ dmy: day, mdy: day, ymd: day });
 
@@ -74,26 +67,22 @@ function withNamedMonth(text: string): Days {
   if (parts.length > 4) return {};
   const words = parts.filter((part) => !/\d/.test(part));
   const month = words.map(monthOf).findLast(Boolean);
-  if (!month || numbers.length === 0 || numbers.length > 2) return {};
-  const [a, b] = numbers as [string, string?];
-  if (b === undefined) return a.length === 4 ? certain(dayOf(a, month, "1")) : {};
+  if (!month || numbers.length !== 2) return {};
+  const [a, b] = numbers as [string, string];
   return certain(a.length === 4 ? dayOf(a, month, b) : dayOf(b, month, a));
 }
 
 function calendarDays(text: string): Days {
-  const [, year, week] = /^(\d{4})-?W(\d\d)$/i.exec(text) ?? [];
-  if (week) return certain(mondayOf(year!, Number(week)));
   const [, a, b, c] =
     /^(\d{1,4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d{1,4})[.日]?$/.exec(text) ??
     /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text) ??
-    /^(\d{4})[-/](\d\d)$/.exec(text) ??
     [];
-  if (!a || !b) return /\d/.test(text) && /\p{L}{3}/u.test(text) ? withNamedMonth(text) : {};
-  if (a.length === 4) return certain(dayOf(a, b, c ?? "1"));
+  if (!a || !b || !c) return /\d/.test(text) && /\p{L}{3}/u.test(text) ? withNamedMonth(text) : {};
+  if (a.length === 4) return certain(dayOf(a, b, c));
   return {
-    dmy: dayOf(c!, b, a),
-    mdy: dayOf(c!, a, b),
-    ymd: c!.length > 2 ? undefined : dayOf(a, b, c!),
+    dmy: dayOf(c, b, a),
+    mdy: dayOf(c, a, b),
+    ymd: c.length > 2 ? undefined : dayOf(a, b, c),
   };
 }
 
@@ -116,7 +105,8 @@ export function daysOf(text: string): Days {
 }
 
 export const isDate = (text: string): boolean => Object.keys(daysOf(text)).length > 0;
-export const isoDate = (days: number): string => new Date(days * DAY).toISOString().slice(0, 10);
+export const dateOf = (days: number): Date => new Date(days * DAY);
+export const isoDate = (days: number): string => dateOf(days).toISOString().slice(0, 10);
 
 /** Reads `dmy`, `DD/MM/YYYY`, `%d/%m/%Y` or `day-first`, and the like for other orders. */
 export function dateOrderOf(format: string): DateOrder | undefined {

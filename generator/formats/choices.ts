@@ -1,0 +1,9 @@
+import { didYouMean, listed } from "../../runtime/core/suggest.js";
+
+const MAX_LISTED = 100;
+
+/** A remedy that suggests and lists the names that there are. */
+export function choicesFor(name: string, names: readonly string[], what: string): string {
+  const listing = `The ${what} are: ${listed(names, MAX_LISTED)}.`;
+  return `${didYouMean(name, names) ?? ""} ${listing}`.trim();
+}
