@@ -7,7 +7,8 @@ import { isArchive, sheetAsCsv } from "./workbook.js";
 
 export { isValue, type Row, type Table };
 
-export const MAX_TABLE_BYTES = 50e6;
+/** Room for 50 MB, also as file managers count them. */
+export const MAX_TABLE_BYTES = 55e6;
 const SEPARATORS: Readonly<Record<string, string>> = {
   "\t": "tabs",
   ";": "semicolons",
@@ -110,7 +111,7 @@ export function readTable(
   { sheet }: ReadOptions = {},
 ): Table {
   if (content.length > MAX_TABLE_BYTES) {
-    const message = `${name} is past the limit of 50 MB for a table`;
+    const message = `${name} is past the limit of ${MAX_TABLE_BYTES / 1e6} MB for a table`;
     fail("limit", undefined, message, "Keep only the rows and columns that you need.");
   }
   if (typeof content !== "string" && isArchive(content)) {

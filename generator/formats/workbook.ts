@@ -1,12 +1,12 @@
 import type { CellObject, WorkBook, WorkSheet } from "@e965/xlsx";
 import { host } from "#host";
-import { didYouMean } from "../../runtime/core/suggest.js";
+import { listed } from "../../runtime/core/suggest.js";
 import { fail, KermackError } from "../diagnostics/diagnostic.js";
 import { readingsOf } from "../syntax/numbers.js";
+import { choicesFor } from "./choices.js";
 
 /** Deflate packs at most a thousandfold, so a piece of this size unpacks to at most 16 MB. */
 const PIECE = 16_384;
-const MAX_LISTED_SHEETS = 20;
 const SAVE_AS_CSV = "Save the sheet that you need as CSV.";
 
 export const isArchive = (bytes: Uint8Array): boolean =>
@@ -116,12 +116,10 @@ function fillMergedLabels(sheet: WorkSheet): void {
 
 function chooseSheet(name: string, book: WorkBook, wanted: string | undefined): string {
   const all = book.SheetNames;
-  const listing = (names: readonly string[]): string =>
-    names.slice(0, MAX_LISTED_SHEETS).join(", ") + (names.length > MAX_LISTED_SHEETS ? ", …" : "");
   if (wanted !== undefined) {
     const found = all.find((own) => own.toLowerCase() === wanted.toLowerCase());
     if (found !== undefined) return found;
-    const help = `${didYouMean(wanted, all) ?? ""} The sheets are: ${listing(all)}.`.trim();
+    const help = choicesFor(wanted, all, "sheets");
     return fail("unknown-name", undefined, `${name} has no sheet \`${wanted}\``, help);
   }
   const withNumbers = all.filter((own) =>
@@ -129,7 +127,7 @@ function chooseSheet(name: string, book: WorkBook, wanted: string | undefined): 
   );
   const candidates = withNumbers.length ? withNumbers : all;
   if (candidates.length === 1) return candidates[0]!;
-  const message = `${name} has ${candidates.length} sheets to choose from: ${listing(candidates)}`;
+  const message = `${name} has ${candidates.length} sheets to choose from: ${listed(candidates)}`;
   return fail("ambiguous", undefined, message, 'Name one with --sheet, or in a spec `sheet "…"`.');
 }
 

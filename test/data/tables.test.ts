@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
-import { headerOf, timeSeriesOf } from "../../generator/formats/series-table.js";
+import { headerOf } from "../../generator/formats/header.js";
+import { timeSeriesOf } from "../../generator/formats/series-table.js";
 import { readTable } from "../../generator/formats/table.js";
 
 const read = (content, options = {}, column = "cases") =>
-  timeSeriesOf(readTable("d.csv", content), [column], options, 0);
+  timeSeriesOf(readTable("d.csv", content), [column], options, { start: 0 });
 
 function problemOf(...args) {
   try {
