@@ -67,7 +67,7 @@ export interface CompiledModel {
     name: string,
     ...claims: readonly (string | Uint8Array)[]
   ): Warned<{ readonly files: Record<string, string> }>;
-  /** Estimates values from the text of a CSV file. */
+  /** Estimates values from the text or bytes of a CSV file, or the bytes of a workbook. */
   fit(data: string | Uint8Array, options: FitOptions): Warned<FitResult>;
   /** The model as SBML Level 3 Version 2. */
   toSbml(): Warned<{ readonly xml: string }>;
@@ -99,7 +99,8 @@ function operationsOn({ model, warnings }: Loaded, overrides: Overrides): Compil
     simulate: (options = {}) => forRuns.simulate(options),
     ensemble: (options) => ensemble(forRuns, options),
     audit: (...texts) => warned(audit(fresh(), claimFiles(texts))),
-    fit: (data, options) => warned(fit(forRuns, overrides, readTable("data.csv", data), options)),
+    fit: (data, options) =>
+      warned(fit(forRuns, overrides, readTable("data.csv", data, options), options)),
     report(name, ...texts) {
       const { files, diagnostics } = report(fresh(), name, { claims: claimFiles(texts) });
       return { files: Object.fromEntries(files), diagnostics };

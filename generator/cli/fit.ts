@@ -50,7 +50,7 @@ export function define(command: Command): void {
         flags[name] === undefined ? undefined : numberOf(model, `--${name}`, flags[name]),
       );
       const { instance, settings: solver } = solvingOf(opened, flags, everyQuantity(model));
-      const table = readTableFile(dataPath);
+      const table = readTableFile(dataPath, flags);
       const outcome = fit(instance, flags, table, { ...flags, starts, seed, solver });
       const { found } = outcome;
       const { scenario, reading } = outcome.json();

@@ -10,7 +10,7 @@ import { nativePath, readSource } from "../node/files.js";
 import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
 import type { Variation } from "../report/simulations.js";
 import { stepOf } from "../sweep/design.js";
-import { type DataFlags, dataOf, withDataFlags } from "./data-flags.js";
+import { type DataFlags, withData, withDataFlags } from "./data-flags.js";
 import { parseVaried } from "./ranges.js";
 import { collect, openInstance, withForce, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
@@ -71,7 +71,7 @@ export function define(command: Command): void {
       "9",
     )
     .action((path: string, claimFiles: string[], flags: Flags) => {
-      const instance = openInstance(path, flags);
+      const { instance, data } = withData(openInstance(path, flags), flags);
       const { model } = instance;
       const out = nativePath(flags.out);
       checkReplaceable(out, flags);
@@ -81,7 +81,7 @@ export function define(command: Command): void {
         variations: (flags.vary ?? []).map((text) => variationOf(model, text)),
         starts: (flags.start ?? []).map((text) => startOf(model, text)),
         order: numberOf(model, "--order", flags.order),
-        data: dataOf(model, flags),
+        data,
       });
       show(diagnostics);
       for (const name of files.keys()) checkReplaceable(join(dirname(out), name), flags);

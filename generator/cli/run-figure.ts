@@ -3,6 +3,7 @@ import type { Run } from "../../runtime/solve/solver.js";
 import { Document } from "../document/document.js";
 import { toTerminal } from "../document/writers/terminal.js";
 import { reporting, warningsOf } from "../instance/failures.js";
+import type { Observations } from "../fit/observations.js";
 import { Instance } from "../instance/instance.js";
 import { parseExpression } from "../model/options.js";
 import { withMoreOutputs } from "../model/outputs.js";
@@ -12,7 +13,7 @@ import { runPlot } from "../plot/run-plot.js";
 import { printerFor } from "../print/spec-printer.js";
 import { Comparison } from "../report/data-figures.js";
 import { declaredName } from "../syntax/vocabulary.js";
-import { type DataFlags, dataOf } from "./data-flags.js";
+import type { DataFlags } from "./data-flags.js";
 import { listOf } from "./solver-flags.js";
 import { svgPath } from "./spec.js";
 import { note, show } from "./streams.js";
@@ -39,10 +40,10 @@ export function drawRun(
   instance: Instance,
   settings: GivenSettings,
   run: Run,
+  data: Observations | undefined,
   flags: FigureFlags,
 ): void {
   const { model } = instance;
-  const data = dataOf(model, flags);
   const comparison = data && new Comparison(instance, data);
   if (comparison) {
     const document = new Document("Scenarios against the data", printerFor(model));

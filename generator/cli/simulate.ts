@@ -4,7 +4,7 @@ import { warningsOf } from "../instance/failures.js";
 import type { Overrides } from "../model/load.js";
 import { tableNotes } from "../model/tables.js";
 import { writeOutput } from "../node/output-file.js";
-import { withDataFlags } from "./data-flags.js";
+import { withData, withDataFlags } from "./data-flags.js";
 import type { FigureFlags } from "./run-figure.js";
 import { everyQuantity, type SolverFlags, solvingOf, withSolverFlags } from "./solver-flags.js";
 import { collect, openInstance, withForce, withOverrides } from "./spec.js";
@@ -35,9 +35,9 @@ export function define(command: Command): void {
     .option("--log", "draw on a logarithmic scale")
     .option("--verbose", "say how tables were read, which method was used, and its steps")
     .action(async (path: string, flags: Flags) => {
-      const opened = openInstance(path, flags);
+      const { instance: opened, data } = withData(openInstance(path, flags), flags);
       // Data are held against every scenario.
-      const changing = flags.data === undefined ? [] : everyQuantity(opened.model);
+      const changing = data ? everyQuantity(opened.model) : [];
       const { instance, settings } = solvingOf(opened, flags, changing);
       if (flags.verbose) tableNotes(opened.model).forEach(note);
       const run = instance.simulate(settings);
@@ -47,8 +47,8 @@ export function define(command: Command): void {
         note(`the series can be trusted up to t = ${run.trustedUntil}`);
       if (flags.verbose)
         note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
-      if (flags.plot !== undefined || flags.data !== undefined || flags.observe)
-        (await import("./run-figure.js")).drawRun(instance, settings, run, flags);
+      if (flags.plot !== undefined || data)
+        (await import("./run-figure.js")).drawRun(instance, settings, run, data, flags);
       const csv = tableCsv([
         ["t", run.t],
         ...Object.entries(run.states),

@@ -223,6 +223,10 @@ export const CATALOGUE = {
       "A combination, such as R0, may still be well settled.",
     "Fix some of them with `--set` from other knowledge, or observe another series.",
   ),
+  "doubtful-data": warning(
+    "The data may not mean what they were taken to.",
+    "Check the line that says how they were read.",
+  ),
   "doubtful-fit": warning(
     "An assumption behind the estimates or their intervals does not hold for these data.",
     "Look at the residuals with `--plot`.",

@@ -39,6 +39,11 @@ export class Instance {
       shared instanceof Analysis ? shared : new Analysis(model, { ...shared, code: this.code });
   }
 
+  /** This instance if the model is its own, and else a new one. */
+  of(model: Model): Instance {
+    return model === this.model ? this : new Instance(model);
+  }
+
   /** The module's own source files. */
   readonly files: () => Files = lazy(() => emitModule(this.model, forModule(this.analysis)));
 

@@ -9,6 +9,7 @@ import {
   statementsOf,
   type Syntax,
 } from "../syntax/tree.js";
+import { onCalendar, resolveCalendar } from "./dated-inputs.js";
 import { inDependencyOrder } from "./dependency-order.js";
 import { type Let, type Model, type Quantity, type Rule, type Setting, targetOf } from "./model.js";
 import { resolveOrders } from "./orders.js";
@@ -129,6 +130,7 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
   }
 
   const time = atMostOne(all("time"), reporter);
+  const origin = atMostOne(all("origin"), reporter);
   const constantOf = (syntax: Syntax | undefined): Expr | undefined =>
     reporter.attempt(() => syntax && new Resolver(scope).constant(syntax));
   scope.start = constantOf(time?.start);
@@ -177,7 +179,8 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     scenarios: resolveScenarios(scope, reporter),
     start: start ?? ZERO,
     end,
+    calendar: origin && reporter.attempt(() => resolveCalendar(origin)),
   };
   reporter.throwIfErrors();
-  return model;
+  return onCalendar(model);
 }

@@ -3,6 +3,7 @@ import { type Index, initialName } from "../algebra/indices.js";
 import { substituter } from "../algebra/traverse.js";
 import type { Span } from "../diagnostics/source.js";
 import type { TableFile } from "../syntax/tree.js";
+import type { Calendar } from "./calendar.js";
 import type { Let, Scope, TableReading } from "./scope.js";
 
 export type { Let };
@@ -22,6 +23,8 @@ export interface Rule {
 /** The file that some numbers came from, and how it was read. */
 export interface TableOrigin extends TableReading {
   readonly file: TableFile;
+  /** How its dates became times. */
+  readonly placing?: string;
 }
 
 /** One value for each element, the last index changing fastest. */
@@ -51,6 +54,8 @@ export interface Input {
   readonly name: string;
   readonly interpolation: "step" | "linear" | "spline";
   readonly times: readonly Expr[];
+  /** The days since 1970 that the times stand for, if its table has dates. */
+  readonly dates?: readonly number[];
   readonly values: readonly Expr[];
   readonly origin?: TableOrigin;
   readonly description: string;
@@ -93,6 +98,8 @@ export interface Model {
   readonly scenarios: ReadonlyMap<string, readonly Setting[]>;
   readonly start: Expr;
   readonly end: Expr | undefined;
+  /** What its `origin` statement says. */
+  readonly calendar: Calendar | undefined;
 }
 
 export const targetOf = (

@@ -78,9 +78,13 @@ function rowsFrom(
   scope: Scope,
   file: TableFile,
   use: TableUse,
-): { rows: Expr[][]; origin: TableOrigin } {
-  const { rows, note, warnings } = scope.readTable(file, use);
-  return { rows: rows.map((row) => row.map(fromDecimal)), origin: { file, note, warnings } };
+): { rows: Expr[][]; origin: TableOrigin; dates?: number[] } {
+  const { rows, note, warnings, areDates } = scope.readTable(file, use);
+  return {
+    rows: rows.map((row) => row.map(fromDecimal)),
+    origin: { file, note, warnings },
+    ...(areDates && { dates: rows.map(([time]) => Number(time)) }),
+  };
 }
 
 /** A default, an initial value, or an override of one. */
@@ -139,7 +143,7 @@ function inputRows(
   scope: Scope,
   name: string,
   table: Syntax,
-): { rows: Expr[][]; origin?: TableOrigin } {
+): { rows: Expr[][] } & Pick<Input, "origin" | "dates"> {
   if (table.kind === "file") return rowsFrom(scope, table, { name, axes: [] });
   const rows = itemsOf(table).map((row) =>
     itemsOf(row).map((cell) => new Resolver(scope).constant(cell)),

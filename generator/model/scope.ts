@@ -45,6 +45,8 @@ export interface TableReading {
 export interface TableNumbers extends TableReading {
   /** Decimal texts: an array's with the last index changing fastest, or times with their values. */
   readonly rows: readonly (readonly string[])[];
+  /** Whether the times are dates, as days since 1970. */
+  readonly areDates?: boolean;
 }
 
 /** Reads a table that a spec names with `from`. */

@@ -20,7 +20,9 @@ export function tablesOf({ parameters, states, inputs, scenarios }: Model): Name
 
 /** A sentence for each table on how it was read. */
 export const tableNotes = (model: Model): string[] =>
-  tablesOf(model).map(({ name, origin: { file, note } }) => {
+  tablesOf(model).map(({ name, origin: { file, note, placing } }) => {
     const sheet = file.sheet === undefined ? "" : `, sheet ${file.sheet}`;
-    return printable(`${name} is read from ${file.path}${sheet}: ${note}`);
+    return printable(
+      `${name} is read from ${file.path}${sheet}: ${note}${placing ? `; ${placing}` : ""}`,
+    );
   });

@@ -2,14 +2,15 @@ import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fail } from "../diagnostics/diagnostic.js";
 import { type FileReader, tableReader } from "../formats/spec-tables.js";
-import { MAX_TABLE_BYTES, readTable, type Table } from "../formats/table.js";
+import { MAX_TABLE_BYTES, type ReadOptions, readTable, type Table } from "../formats/table.js";
 import { type Loaded, loadModel, type Overrides } from "../model/load.js";
 import { nativePath, readSource, readStart, withFile } from "./files.js";
 
-export const readTableFile = (path: string): Table =>
+export const readTableFile = (path: string, options: ReadOptions): Table =>
   readTable(
     path,
     withFile("read", path, () => readStart(nativePath(path), MAX_TABLE_BYTES + 1)),
+    options,
   );
 
 /** Reads the tables that a spec names from beside it, and tells `onRead` of each. */

@@ -11,6 +11,7 @@ const OPERATORS = "+ - * / ^ , = ~= : < <= > >= == !=".split(" ");
 /** The keyword that the statement starting at a token has, if any. */
 export function keywordAt(tokens: readonly Token[], at = 0): string | undefined {
   const word = tokens[at]?.kind === "name" ? tokens[at].text.toLowerCase() : "";
+  if (word === "origin") return tokens[at + 1]?.kind === "string" ? word : undefined;
   return KEYWORDS.includes(word) && !isMark(tokens[at + 1], "->", "'", "[") ? word : undefined;
 }
 

@@ -91,6 +91,14 @@ export class StatementParser {
           return { kind: "time", start: first, end: this.value() };
         return { kind: "time", start: undefined, end: first! };
       }
+      case "origin": {
+        const date = cursor.takeString()!;
+        return {
+          kind: "origin",
+          date,
+          unit: cursor.takeWord("in") ? cursor.word("a unit") : undefined,
+        };
+      }
       case "scenario": {
         const { name } = cursor.word("the scenario's name");
         cursor.expect(":");
@@ -232,6 +240,7 @@ export class StatementParser {
     const keyword = KEYWORD_FOR.get(text.toLowerCase());
     let help = keyword ? `Did you mean \`${keyword}\`?` : didYouMean(text, KEYWORDS);
     if (isMark(first, "+", "-", "*", "/")) help = "To continue the line above, indent this one.";
+    else if (text === "origin") help = 'Put the date in quotes: `origin "2020-03-01"`.';
     else if (first.kind === "name" && isMark(second, "=", "(")) {
       const isState = this.vocabulary.get(text)?.role === "state";
       help = isState
