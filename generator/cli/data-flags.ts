@@ -18,7 +18,8 @@ const IGNORED_WITHOUT_DATA = ["--time", "--origin", "--date-format", "--decimal"
 const dataOptions = (): Option[] => [
   new Option(
     "--observe <left=expr>",
-    "a column or formula such as diff(cases), and what it measures: an expression, or change(EXPR) (repeatable)",
+    "a column or formula such as diff(cases), and what it " +
+      "measures: an expression, or change(EXPR) (repeatable)",
   ).argParser(collect),
   new Option(
     "--weight <[left=]formula>",

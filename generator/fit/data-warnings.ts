@@ -25,7 +25,8 @@ export function spanWarnings(
   const first = times[0]!;
   const last = times.at(-1)!;
   if (first > (end ?? start + FAR * (last - first || Infinity))) {
-    const message = `the data start at t = ${first}, far from the spec's start; --origin shifts them`;
+    const message =
+      `the data start at t = ${first}, ` + `far from the spec's start; --origin shifts them`;
     return [doubtful(message, "Check that the data mean what the model does.")];
   }
   if (end === undefined || last <= end) return [];
@@ -71,7 +72,9 @@ export function countWarnings(
   const isCovered = data.covered[series]!.some(Boolean);
   const gap = isCovered ? undefined : oddGap(data, all);
   if (gap) {
-    const message = `${gap}; each count of \`${column}\` is taken to cover all the time since the row before`;
+    const message =
+      `${gap}; each count of \`${column}\` is taken ` +
+      `to cover all the time since the row before`;
     const help =
       "If rows are absent, put them in with an empty cell, or with 0 if nothing happened.";
     warnings.push(doubtful(message, help));
@@ -81,13 +84,16 @@ export function countWarnings(
     data.texts.length > 2 &&
     data.texts.every((text) => /^\d{4}-\d\d-01\b/.test(text))
   ) {
-    const message = `each count of \`${column}\` is taken to cover the month before its date, not the one that it starts`;
+    const message =
+      `each count of \`${column}\` is taken to cover the ` +
+      `month before its date, not the one that it starts`;
     warnings.push(doubtful(message, "Add --date-format month for the other reading."));
   }
   const neverFalls = values.every((value, at) => at === 0 || value >= values[at - 1]!);
   const isSuspect = /cum|kumul/i.test(column) || values.length >= LONG_RISE;
   if (neverFalls && isSuspect && values.at(-1)! > values[0]!) {
-    const message = `\`${column}\` never falls, as a running total would not, but is taken for new counts`;
+    const message =
+      `\`${column}\` never falls, as a running ` + `total would not, but is taken for new counts`;
     warnings.push(doubtful(message, `If it is a total, observe \`diff(${column})\`.`));
   }
   return warnings;

@@ -141,7 +141,9 @@ function entriesOf(
     const isUsable = isChange ? covered && covered[0] >= start : time >= start;
     if (!isUsable || Number.isNaN(value) || weight === 0) return [];
     if (!(weight > 0)) {
-      const message = `the weight of \`${column}\` at ${data.texts[row]} is ${Number.isNaN(weight) ? "missing or infinite" : weight}`;
+      const message =
+        `the weight of \`${column}\` at ${data.texts[row]} is ` +
+        `${Number.isNaN(weight) ? "missing or infinite" : weight}`;
       fail("bad-table", undefined, message, "Make it a number above 0, or 0 to leave the row out.");
     }
     return [{ series, value, weight, from: covered?.[0], to: covered?.[1] ?? time }];
@@ -158,7 +160,8 @@ function aligned(
     return { model: onCalendar(model, calendar), originLine: originLine(calendar) };
   const stated = originLine(model.calendar);
   if (stated === originLine(calendar)) return { model, originLine: undefined };
-  const message = `the spec places its inputs by \`${stated}\`, but the data by \`${originLine(calendar)}\``;
+  const message =
+    `the spec places its inputs by \`${stated}\`, ` + `but the data by \`${originLine(calendar)}\``;
   return fail(
     "usage",
     undefined,
@@ -206,7 +209,9 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
 
   const values = data.columns.slice(0, series.length).flat();
   const unused = values.filter((value) => !Number.isNaN(value)).length - points.length;
-  const reasons = `before the start${options.weight?.length ? ", of weight 0," : ""} or without a row before`;
+  const reasons =
+    `before the start${options.weight?.length ? ", of weight 0," : ""} ` +
+    `or without a row before`;
   const notes = [...data.notes, ...(unused ? [`${unused} left out, as ${reasons}`] : [])];
   return {
     ...aligned(model, data.calendar),

@@ -55,7 +55,9 @@ function conditionsOf(table: Table, header: Row, where: readonly string[]): Cond
   return [...conditions.values()];
 }
 
-/** The rows under the header that `--where` keeps. Several values of one column are alternatives. */
+/**
+ * The rows under the header that `--where` keeps. Several values of one column are alternatives.
+ */
 export function* keptRows(
   table: Table,
   header: Row,

@@ -31,7 +31,9 @@ export function sumsOf(stamps: readonly Stamp[], moments: readonly Moment[]): Sa
 export const partsOf = ({ moment, stamps }: Sample): Sample[] =>
   stamps.flatMap((stamp) => stamp.rows.map((_, slot) => ({ moment, stamps: [stamp], slot })));
 
-/** Works out formulas of columns. Cells are read only when asked for, so others may hold anything. */
+/**
+ * Works out formulas of columns. Cells are read only when asked for, so others may hold anything.
+ */
 export class SampleReader {
   constructor(
     private readonly table: Table,
@@ -96,7 +98,8 @@ export class SampleReader {
         const [first, other] = [filled[0]!, odd].map(
           ({ sum, terms }) => `${terms.length} at ${sum.stamps[0]!.text}`,
         );
-        const message = `the sum of \`${name}\` does not always have the same terms: ${first}, but ${other}`;
+        const message =
+          `the sum of \`${name}\` does not always ` + `have the same terms: ${first}, but ${other}`;
         warnings.push(
           diagnostic(
             "doubtful-data",
@@ -114,7 +117,8 @@ export class SampleReader {
         return terms.some((term) => Math.abs(2 * term - total) <= 1e-9 * Math.abs(total));
       };
       if (telling.length > 1 && telling.every(holdsTotal)) {
-        const message = `one row of \`${name}\` is the total of the others, so the sum counts twice`;
+        const message =
+          `one row of \`${name}\` is the total ` + `of the others, so the sum counts twice`;
         warnings.push(
           diagnostic(
             "doubtful-data",

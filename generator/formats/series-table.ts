@@ -88,7 +88,7 @@ function tracksOf(
 
 interface Placement {
   readonly calendar: Calendar | undefined;
-  timeOf(written: number): number;
+  readonly timeOf: (written: number) => number;
   readonly notes: readonly string[];
 }
 
@@ -188,7 +188,9 @@ export function timeSeriesOf(
   const starts = rows.map(({ sample }) => sample.moment.start);
   const { calendar, timeOf, notes } = placementOf(scale, opening, starts, options, frame);
   const missing = columns.flat().filter(Number.isNaN).length;
-  const window = `${counted(end - first, "time")} from ${textOf(sums[first]!)} to ${textOf(sums[end - 1]!)}`;
+  const window =
+    `${counted(end - first, "time")} from ` +
+    `${textOf(sums[first]!)} to ${textOf(sums[end - 1]!)}`;
   return {
     times: starts.map(timeOf),
     columns,

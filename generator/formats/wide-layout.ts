@@ -77,7 +77,9 @@ export class WideLayout implements Layout {
     const [place] = placesOfName(this.names, name);
     if (place === undefined) {
       const message = `no row has the label \`${name}\`, and the dates stand across the columns`;
-      const help = `Observe \`${VALUE}\` for the kept row. ${choicesFor(name, this.names.slice(1), "labels")}`;
+      const help =
+        `Observe \`${VALUE}\` for the kept row. ` +
+        `${choicesFor(name, this.names.slice(1), "labels")}`;
       fail("unknown-name", this.table.spanOf(this.header), message, help);
     }
     if (place === 0) return this.rows;
