@@ -1,4 +1,4 @@
 import { diagnosticsPage } from "../dist/generator/diagnostics/explain.js";
 import { writeOutput } from "../dist/generator/node/output-file.js";
 
-writeOutput("docs/diagnostics.md", [diagnosticsPage()]);
+writeOutput("docs/diagnostics.md", [diagnosticsPage()], { force: true });
