@@ -1,7 +1,8 @@
 import { symbol } from "../algebra/expression.js";
-import { type Document, type Inline, numeral, prose, R0 } from "../document/document.js";
+import { code, type Document, type Inline, numeral, prose, R0 } from "../document/document.js";
 import { documentFor } from "../document/sections/model.js";
-import { type Estimate, type Estimates, type Fit, fitData, type FitOptions } from "../fit/fit.js";
+import { type Fit, fitData, type FitOptions } from "../fit/fit.js";
+import type { Estimate, Estimates } from "../fit/results.js";
 import { scenarioLine } from "../fit/scenario.js";
 import type { Table } from "../formats/table.js";
 import { Instance } from "../instance/instance.js";
@@ -15,7 +16,7 @@ export interface FitResult extends Estimates {
   readonly warnings: readonly { readonly code: string; readonly message: string }[];
 }
 
-function documentOf(model: Model, { result, differenced }: Fit, loss = "squares"): Document {
+function documentOf(model: Model, { result, differenced, loss }: Fit): Document {
   const document = documentFor(model);
   const row = (name: Inline, { value, lower, upper }: Estimate): Inline[] => [
     name,
@@ -30,7 +31,13 @@ function documentOf(model: Model, { result, differenced }: Fit, loss = "squares"
   document.list([
     prose`${measure}: ${result.loss}, over ${result.observations} observations`,
     prose`AIC: ${result.aic}`,
-    ...(result.dispersion === null ? [] : [prose`Dispersion k: ${result.dispersion}`]),
+    ...result.series.flatMap(({ column, scatter, dispersion }) => {
+      const where = result.series.length > 1 ? prose` in ${code(column)}` : [];
+      if (dispersion !== null) return [prose`Dispersion k: ${dispersion}${where}`];
+      const what = loss === "lognormal" ? "Scatter of the logarithm" : "Scatter";
+      return scatter === null ? [] : [prose`${what}: ${scatter}${where}`];
+    }),
+    prose`Intervals: ${result.intervals === "wald" ? "Wald's" : "profile likelihood"}`,
     ...(differenced.length ? [[`Gradients by differences: ${differenced.join(", ")}`]] : []),
     ...result.assumptions.map((sentence) => prose`For ${R0}: ${sentence}`),
   ]);
@@ -50,7 +57,7 @@ export function fit(
   const warnings = diagnostics.map(({ code, message }) => ({ code, message }));
   return {
     json: () => ({ ...result, scenario, warnings }),
-    document: () => documentOf(instance.model, found, options.loss),
+    document: () => documentOf(instance.model, found),
     found,
     diagnostics,
   };

@@ -6,7 +6,7 @@ import { numberOf } from "../model/options.js";
 import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
 import { readTableFile } from "../node/read-spec.js";
 import { chartFile } from "../plot/run-plot.js";
-import { Comparison } from "../report/data-figures.js";
+import { fitCharts } from "../report/fit-figure.js";
 import { withDataFlags } from "./data-flags.js";
 import { printOutcome } from "./print-outcome.js";
 import { everyQuantity, type SolverFlags, solvingOf } from "./solver-flags.js";
@@ -30,7 +30,8 @@ export function define(command: Command): void {
     ),
   )
     .requiredOption("--estimate <name[=lo:hi]>", "what to estimate (repeatable)", collect)
-    .option("--loss <kind>", "squares (default), poisson or negbin")
+    .option("--loss <kind>", "squares (default), lognormal, poisson or negbin")
+    .option("--intervals <kind>", "wald (default) or profile")
     .option("--starts <n>", "how many searches to run (default: 8)")
     .option("--seed <k>", "the seed of their starts (default: 1)")
     .option("--method <name>", "the solver")
@@ -38,7 +39,7 @@ export function define(command: Command): void {
     .option("--rtol <x>", "the relative tolerance (default: 1e-9)")
     .option("--max-steps <n>", "how many steps a run may take (default: 20000)")
     .option("--out <file.epi>", "write a copy of the spec with the result as a scenario")
-    .option("--plot <file.svg>", "draw the fit and its residuals")
+    .option("--plot <file.svg>", "draw the fit, its prediction band and its residuals")
     .option("--json", "print JSON")
     .action((path: string, dataPath: string, flags: Flags) => {
       const opened = openInstance(path, flags);
@@ -59,16 +60,7 @@ export function define(command: Command): void {
       if (!flags.json) print(`\n${scenario}\n`);
       if (flags.out !== undefined) writeOutput(flags.out, [copy, `${scenario}\n`], flags);
       if (flags.plot === undefined) return;
-      const comparison = new Comparison(instance, found.data);
-      const chart = {
-        x: { label: "t" },
-        y: { label: "value" },
-        series: comparison.overlay({ ...solver, ...found.setup }),
-      };
-      writeOutput(
-        flags.plot,
-        [chartFile([chart, comparison.residuals(found.expected)], "The fit, and its residuals")],
-        flags,
-      );
+      const charts = fitCharts(instance, found, solver);
+      writeOutput(flags.plot, [chartFile(charts, "The fit, and its residuals")], flags);
     });
 }

@@ -3,7 +3,7 @@ import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { parseSetting, scenarioSettings } from "../model/settings.js";
 import { printerFor } from "../print/spec-printer.js";
-import type { Estimates } from "./fit.js";
+import type { Estimates } from "./results.js";
 
 /** The estimates as a line of the spec, with the overrides under which they were found. */
 export function scenarioLine(

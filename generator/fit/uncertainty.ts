@@ -11,7 +11,7 @@ const RIDGE = 1e-13;
  */
 const BLIND = 1e9;
 
-const NORMAL_QUANTILE = 1.959963984540054;
+export const NORMAL_QUANTILE = 1.959963984540054;
 /** With more degrees of freedom, Student's t is as good as normal. */
 const MAX_STUDENT_FREEDOM = 1e5;
 const BISECTIONS = 60;
@@ -28,9 +28,15 @@ function coverage(freedom: number, angle: number): number {
   return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
 }
 
-/** The 97.5% point of Student's t. */
+/** The 97.5% point of Student's t. Between whole degrees of freedom it is interpolated. */
 export function studentQuantile(freedom: number): number {
   if (freedom > MAX_STUDENT_FREEDOM) return NORMAL_QUANTILE;
+  if (freedom < 1) return Infinity;
+  const whole = Math.floor(freedom);
+  if (freedom > whole) {
+    const share = (1 / whole - 1 / freedom) / (1 / whole - 1 / (whole + 1));
+    return studentQuantile(whole) ** (1 - share) * studentQuantile(whole + 1) ** share;
+  }
   let low = 0;
   let high = Math.PI / 2;
   for (let round = 0; round < BISECTIONS; round++) {
@@ -67,6 +73,12 @@ export class Covariance {
       this.scaled.map((row) => dot(row, along)),
     );
     return variance >= 0 && variance <= BLIND * dot(along, along) ? Math.sqrt(variance) : Infinity;
+  }
+
+  /** The covariance of each unknown with a function that has this gradient. */
+  times(gradient: readonly number[]): number[] {
+    const along = gradient.map((slope, k) => slope && slope / this.sizes[k]!);
+    return this.scaled.map((row, k) => dot(row, along) / this.sizes[k]! || 0);
   }
 
   /** How many times its variance is what it would be if the others were known. */

@@ -23,7 +23,7 @@ export interface Unknown {
   readonly scale: number;
 }
 
-export const valueAt = ({ isLog }: Unknown, coordinate: number): number =>
+export const valueAt = ({ isLog }: Pick<Unknown, "isLog">, coordinate: number): number =>
   isLog ? Math.exp(coordinate) : coordinate;
 
 export function setupAt(unknowns: readonly Unknown[], point: readonly number[]): Setup {

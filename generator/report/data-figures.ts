@@ -3,6 +3,7 @@ import { Solver } from "../../runtime/solve/solver.js";
 import { range } from "../algebra/matrix.js";
 import { code, type Document, numeral, prose } from "../document/document.js";
 import { type Observations, predict } from "../fit/observations.js";
+import { membersOf } from "../fit/pools.js";
 import { unlessFailing } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { type Chart, drawChart, type Series } from "../plot/chart.js";
@@ -32,7 +33,7 @@ export class Comparison {
   /** One series' points, each at the height that `heights` has for it. */
   private along(own: number, heights: readonly number[]): Pick<Series, "x" | "y"> {
     const { points, times } = this.data;
-    const kept = range(points.length).filter((at) => points[at]!.series === own);
+    const kept = membersOf(points, own);
     return { x: kept.map((at) => times[points[at]!.at]!), y: kept.map((at) => heights[at]!) };
   }
 
@@ -70,9 +71,9 @@ export class Comparison {
     ]);
   }
 
-  residuals(expected: readonly number[]): Chart {
-    const { points, series, times } = this.data;
-    const gaps = points.map(({ value }, at) => value - expected[at]!);
+  /** `gaps` are in standard deviations. */
+  residuals(gaps: readonly number[]): Chart {
+    const { series, times } = this.data;
     const zero: Series = {
       x: [times[0]!, times.at(-1)!],
       y: [0, 0],
@@ -81,7 +82,7 @@ export class Comparison {
     };
     return {
       x: { label: "t" },
-      y: { label: "observed − fitted" },
+      y: { label: "residual, in standard deviations" },
       series: [
         zero,
         ...series.map((_, own): Series => ({

@@ -33,11 +33,12 @@ test("a straight line has the estimates and intervals of linear regression", () 
   expectClose(aic, 8 * Math.log((2 * Math.PI * squares) / 8) + 8 + 6, 1e-9);
 });
 
-// The losses and the dispersion are SciPy's, from its poisson and nbinom.
+// The losses and the dispersion are SciPy's, from its poisson and nbinom. So is the k of the
+// interval, which maximises the likelihood with Cox and Reid's adjustment.
 test.each([
-  ["poisson", 43.649680192, null],
-  ["negbin", 26.99534337, 1.626515],
-])("a constant rate of %s counts is their mean", (loss, expected, dispersion) => {
+  ["poisson", 43.649680192, null, 1.959964 * Math.sqrt(1 / 86)],
+  ["negbin", 26.99534337, 1.626515, 2.364624 * Math.sqrt(1 / 86 + 1 / (8 * 1.413275))],
+])("a constant rate of %s counts is their mean", (loss, expected, dispersion, margin) => {
   const result = model(LINE).fit(
     csv(DAYS, (_, at) => COUNTS[at]),
     { observe: ["y=change(x)"], estimate: ["b"], loss },
@@ -45,11 +46,7 @@ test.each([
   expectClose(result.estimates.b.value, 86 / 8, 1e-6);
   expectClose(result.loss, expected, 1e-7);
   expectClose(result.dispersion ?? 0, dispersion ?? 0, 1e-4);
-  expectClose(
-    Math.log(result.estimates.b.upper / (86 / 8)),
-    1.959964 * Math.sqrt(1 / 86 + (dispersion ? 1 / (8 * dispersion) : 0)),
-    1e-4,
-  );
+  expectClose(Math.log(result.estimates.b.upper / (86 / 8)), margin, 1e-4);
   expect(result.diagnostics.some(({ message }) => message.includes("scatter"))).toBe(
     loss === "poisson",
   );
