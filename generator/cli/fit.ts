@@ -57,10 +57,12 @@ export function define(command: Command): void {
       const { scenario, reading } = outcome.json();
       note(`read ${reading}`);
       printOutcome(outcome, flags.json);
-      if (!flags.json) print(`\n${scenario}\n`);
-      if (flags.out !== undefined) writeOutput(flags.out, [copy, `${scenario}\n`], flags);
+      const { originLine } = found.data;
+      const additions = originLine ? `${originLine}\n${scenario}\n` : `${scenario}\n`;
+      if (!flags.json) print(`\n${additions}`);
+      if (flags.out !== undefined) writeOutput(flags.out, [copy, additions], flags);
       if (flags.plot === undefined) return;
-      const charts = fitCharts(instance, found, solver);
+      const charts = fitCharts(found, solver);
       writeOutput(flags.plot, [chartFile(charts, "The fit, and its residuals")], flags);
     });
 }

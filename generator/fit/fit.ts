@@ -7,7 +7,7 @@ import type { Table } from "../formats/table.js";
 import { checkSettings, reporting, unlessFailing, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { type Band, bandOf } from "./bands.js";
-import { borrowingWarnings, checkData, checkExpected, countWarnings } from "./data-checks.js";
+import { borrowingWarnings, checkData, checkExpected, countLossWarnings } from "./loss-checks.js";
 import { byLoss, descend, type Minimum, type Objective } from "./descent.js";
 import { estimandOf, reproductionEstimand } from "./estimands.js";
 import { type Interval, INTERVAL_KINDS, type IntervalKind, intervalOf } from "./intervals.js";
@@ -40,6 +40,8 @@ export interface FitOptions extends DataOptions {
 
 export interface Fit {
   readonly result: Estimates;
+  /** With any dated inputs on the calendar of the data. */
+  readonly instance: Instance;
   readonly loss: Loss;
   readonly data: Observations;
   readonly setup: Setup;
@@ -104,19 +106,20 @@ function conclude(problem: Problem, kind: IntervalKind, first: Minimum): Conclus
   }
 }
 
-export function fitData(instance: Instance, table: Table, options: FitOptions): Fit {
-  const { model } = instance;
+export function fitData(opened: Instance, table: Table, options: FitOptions): Fit {
   const { loss = "squares", intervals: kind = "wald", starts = 8, seed = 1 } = options;
   const settings = {
     ...options.solver,
     rtol: options.solver?.rtol ?? 1e-9,
     maxSteps: options.solver?.maxSteps ?? 20_000,
   };
-  checkSettings(model, settings);
+  checkSettings(opened.model, settings);
   checkChoice("loss", loss, LOSSES);
   checkChoice("kind of interval", kind, INTERVAL_KINDS);
-  reporting(model, () => checkNumber("starts", starts, 1, 1000));
-  const data = observationsOf(model, table, options);
+  reporting(opened.model, () => checkNumber("starts", starts, 1, 1000));
+  const data = observationsOf(opened.model, table, options);
+  const { model } = data;
+  const instance = opened.of(model);
   const observing = instance.observing(data.series.map(({ expr }) => expr));
   // One module serves both the runs and R0.
   if (model.infected.length > 0) observing.scripts();
@@ -160,6 +163,7 @@ export function fitData(instance: Instance, table: Table, options: FitOptions): 
       reading: data.reading,
       assumptions: reproduction?.assumptions ?? [],
     },
+    instance,
     loss,
     data,
     setup: setupAt(unknowns, best.point),
@@ -170,7 +174,7 @@ export function fitData(instance: Instance, table: Table, options: FitOptions): 
       ...data.warnings,
       ...warningsOf(run),
       ...(reproduction?.warnings ?? []).map((one) => r0Diagnostic(model, one)),
-      ...countWarnings(data, loss, best.expected),
+      ...countLossWarnings(data, loss, best.expected),
       ...intervalWarnings({ unknowns, minima: [best, ...minima], covariance, intervals }),
       ...borrowingWarnings(data, loss, likelihood.pools),
       ...residualWarnings(model, data, loss, best, leverages),

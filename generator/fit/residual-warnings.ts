@@ -4,7 +4,7 @@ import { range } from "../algebra/matrix.js";
 import { dependence } from "../algebra/traverse.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
-import { doubtful, isWhole } from "./data-checks.js";
+import { doubtful, isWhole } from "./loss-checks.js";
 import type { Trial } from "./descent.js";
 import type { Loss } from "./losses.js";
 import type { Observations, Observed } from "./observations.js";

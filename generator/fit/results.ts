@@ -52,7 +52,7 @@ export function measuresOf(
   { points, series }: Observations,
   likelihood: Likelihood,
   best: Trial,
-  { corrected }: Precision,
+  precision: Precision,
 ): Pick<Estimates, "loss" | "observations" | "aic" | "dispersion" | "series"> {
   const { kind, pools } = likelihood;
   const squares = points.reduce(
@@ -68,7 +68,10 @@ export function measuresOf(
     series: series.map(({ column }, own) => ({
       column,
       observations: membersOf(points, own).length,
-      scatter: isForCounts(kind) ? null : corrected.scatters[own]!,
+      scatter:
+        isForCounts(kind) || precision.freedomOf(own) < 1
+          ? null
+          : precision.corrected.scatters[own]!,
       dispersion: kind === "negbin" ? best.scatters[own]! : null,
     })),
   };

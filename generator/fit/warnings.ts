@@ -1,6 +1,6 @@
 import { listed } from "../../runtime/core/suggest.js";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
-import { doubtful } from "./data-checks.js";
+import { doubtful } from "./loss-checks.js";
 import type { Minimum } from "./descent.js";
 import { type Interval, isLoose } from "./intervals.js";
 import type { Covariance } from "./uncertainty.js";

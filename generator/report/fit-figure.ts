@@ -1,7 +1,6 @@
 import type { GivenSettings } from "../../runtime/core/options.js";
 import type { Band } from "../fit/bands.js";
 import type { Fit } from "../fit/fit.js";
-import type { Instance } from "../instance/instance.js";
 import { type Chart, COLOURS, type Series } from "../plot/chart.js";
 import { pretty } from "../plot/labels.js";
 import { Comparison } from "./data-figures.js";
@@ -28,8 +27,8 @@ function areasOf({ times, lower, upper }: Band, own: number): Series[] {
 }
 
 /** A chart for each series, since their scales may differ widely, and one of all residuals. */
-export function fitCharts(instance: Instance, fit: Fit, settings: GivenSettings): Chart[] {
-  const comparison = new Comparison(instance, fit.data);
+export function fitCharts(fit: Fit, settings: GivenSettings): Chart[] {
+  const comparison = new Comparison(fit.instance, fit.data);
   const options = { ...settings, ...fit.setup };
   const charts = fit.data.series.map(({ column, formula }, own) => ({
     x: { label: "t" },

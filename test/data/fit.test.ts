@@ -158,3 +158,14 @@ test("the command writes a scenario that runs, and figures; a report ranks the s
       .stderr,
   ).toMatch(/1 +`fitted`/);
 });
+
+test("an input with dates follows the calendar of the data, also in the fitted copy", async () => {
+  const { call } = workspace({
+    "m.epi": 'param b = 1\ninput u = step from "u.csv"\nstate x = 0\nx\' = b*u\ntime 0 to 3',
+    "u.csv": "date,u\n2020-02-01,5\n2020-03-02,1\n",
+    "d.csv": "date,x\n2020-03-01,0\n2020-03-02,10\n2020-03-03,12\n2020-03-04,14\n",
+  });
+  await call("fit", "m.epi", "d.csv", "--estimate", "b", "--out", "f.epi");
+  const { stdout } = await call("simulate", "f.epi", "--scenario", "fitted", "--at", "3");
+  expectClose(Number(stdout.trim().split(",").at(-1)), 14, 1e-6);
+});

@@ -86,7 +86,7 @@ function meanWarnings(
   return [doubtful(message, "Check --observe and the initial values, or leave out that row.")];
 }
 
-export function countWarnings(
+export function countLossWarnings(
   data: Observations,
   loss: Loss,
   expected: readonly number[],
@@ -108,7 +108,8 @@ export function borrowingWarnings(
     const [lender, ...borrowers] = pool.series.map((own) => `\`${series[own]!.column}\``);
     return borrowers.map((name) =>
       doubtful(
-        `${name} has too few values to show its own scatter, so it borrows that of ${lender}`,
+        `${name} has too few values other than 0 for ` +
+          `its own scatter, and borrows that of ${lender}`,
         "Add data, or say with --weight how much it counts.",
       ),
     );
