@@ -25,8 +25,13 @@ export const initialName = (state: string): string => `${state}(0)`;
 
 /** `S[child]`, with the subscripts before the mark of an initial value: `S[child](0)`. */
 export function subscripted(name: string, subscripts: readonly string[]): string {
-  return subscripts.length ? name.replace(/(\(0\))?$/, `[${subscripts.join(",")}]$1`) : name;
+  if (subscripts.length === 0) return name;
+  return name.replace(/(\(0\))?$/, (mark) => `[${subscripts.join(",")}]${mark}`);
 }
+
+/** The labels between the brackets of an element's name. One that holds a comma is in quotes. */
+export const splitSubscripts = (inside: string): string[] =>
+  inside.match(/(?:"[^"]*"|[^,])+/g) ?? [];
 
 export function elementName(
   name: string,

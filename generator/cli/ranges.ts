@@ -1,6 +1,6 @@
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
-import { numberOf, parseName } from "../model/options.js";
+import { numberOf, parseName, splitAtEquals } from "../model/options.js";
 import type { Varied } from "../sweep/design.js";
 import { listOf } from "./solver-flags.js";
 
@@ -15,11 +15,12 @@ export function parseVaried(model: Model, origin: string, text: string): Varied 
       `${origin} ${text}: ${problem}`,
       "Write NAME=LO:HI:COUNT, NAME=LO:HI:COUNT:log or NAME=A,B,C.",
     );
-  const [, left, right] = /^([^=]*)=(.*)$/s.exec(text) ?? usage("there is no `=`");
+  const [left, ...rest] = splitAtEquals(text);
+  const right = rest.length > 0 ? rest.join("=") : usage("there is no `=`");
   const name = parseName(model, origin, left!);
-  const parts = right!.split(":").map((part) => part.trim());
+  const parts = right.split(":").map((part) => part.trim());
   const isLog = parts.length > 2 && parts.at(-1)!.toLowerCase() === "log" && !!parts.pop();
-  const numbers = (parts.length > 1 ? parts : listOf(origin, right!)).map((part) =>
+  const numbers = (parts.length > 1 ? parts : listOf(origin, right)).map((part) =>
     numberOf(model, origin, part),
   );
   if (parts.length === 1)

@@ -5,7 +5,7 @@ import { report } from "../api/report.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
-import { numberOf, parseName } from "../model/options.js";
+import { numberOf, parseName, splitAtEquals } from "../model/options.js";
 import { nativePath, readSource } from "../node/files.js";
 import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
 import type { Variation } from "../report/simulations.js";
@@ -38,7 +38,7 @@ function variationOf(model: Model, text: string): Variation {
 }
 
 function startOf(model: Model, text: string): object {
-  const pairs = text.split(/[,;](?=[^,;]*=)/).map((pair) => pair.split("="));
+  const pairs = text.split(/[,;](?![^[]*\])(?=(?:[^,;[]|\[[^\]]*\])*=)/).map(splitAtEquals);
   const entries = pairs.map(([name, value]) => [
     parseName(model, "--start", name!, "state"),
     numberOf(model, "--start", value ?? ""),

@@ -127,6 +127,18 @@ export const CATALOGUE = {
     "Check both terms. If they are meant, write the model as flows.",
     "param b = 1, g = 1\nstate S = 1, I = 1, R = 0\nS' = -b*S*I\nI' = b*S*I - g*I\nR' = g*S",
   ),
+  "transposed-contacts": warning(
+    "One group has as many contacts with another as that has with it: N[a]*C[a, b] is near " +
+      "N[b]*C[b, a]. That holds for the transpose of this matrix, and clearly not as it is used.",
+    "Swap its subscripts in the rate, or transpose its numbers.",
+    "index g = 1..2\nparam C[g, g] = [[9, 2], [6, 7]]\nparam N[g] = [100, 300]\n" +
+      "state S[g] = N[g], I[g] = 1\nS[a] -> I[a] : S[a]*sum(b in g, C[a, b]*I[b]/N[b])",
+  ),
+  "doubtful-table": warning(
+    "A table that a spec reads has more than one reading, or labels that only resemble those of " +
+      "the index. The message says which reading was taken.",
+    "Label each row and column as the index does.",
+  ),
   "bad-index": error(
     "A subscript does not fit its index, or an array has the wrong shape.",
     "Use a label, a number, or an index variable plus a whole number.",

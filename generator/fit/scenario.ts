@@ -3,6 +3,7 @@ import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { parseSetting, scenarioSettings } from "../model/settings.js";
 import { printerFor } from "../print/spec-printer.js";
+import { fileText } from "../syntax/table-file.js";
 import type { Estimates } from "./results.js";
 
 /** The estimates as a line of the spec, with the overrides under which they were found. */
@@ -19,7 +20,7 @@ export function scenarioLine(
   const values = new Map([
     ...settings.map(({ target, span, ...own }): [string, string] =>
       "table" in own
-        ? [target.name, textOf(span)]
+        ? [target.name, own.origin ? fileText(own.origin.file) : textOf(span)]
         : [printer.print(target), printer.print(own.value)],
     ),
     ...Object.entries(estimates).map(([name, { value }]): [string, string] => [

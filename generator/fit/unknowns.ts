@@ -2,7 +2,7 @@ import type { Setup } from "../../runtime/core/options.js";
 import type { Values } from "../../runtime/core/values.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
-import { numberOf, parseName } from "../model/options.js";
+import { numberOf, parseName, splitAtEquals } from "../model/options.js";
 import { refuseRepeats } from "../model/repeats.js";
 
 const LOWEST_ORDER = 0.05;
@@ -51,7 +51,7 @@ function firstGuess(given: number, low: number, high: number): number {
 
 /** Reads `NAME` or `NAME=LO:HI`, where either bound may be left out. */
 function unknownOf(model: Model, { p, parameters, states }: Values, text: string): Unknown {
-  const [left, right, ...rest] = text.split("=");
+  const [left, right, ...rest] = splitAtEquals(text);
   const name = parseName(model, "--estimate", left!);
   const given = p[(parameters.get(name) ?? states.get(name))!.at]!;
   const isOrder = model.states.some(({ order }) => order.kind === "symbol" && order.name === name);
@@ -88,7 +88,7 @@ function unknownOf(model: Model, { p, parameters, states }: Values, text: string
 /** `values` holds the spec's own values. */
 export function unknownsOf(model: Model, values: Values, texts: readonly string[]): Unknown[] {
   const unknowns = texts
-    .flatMap((text) => (text.includes("=") ? [text] : text.split(/,(?![^[]*\])/)))
+    .flatMap((text) => (splitAtEquals(text).length > 1 ? [text] : text.split(/,(?![^[]*\])/)))
     .map((text) => unknownOf(model, values, text));
   refuseRepeats(unknowns, "estimated");
   return unknowns.length

@@ -1,6 +1,6 @@
 import type { Span } from "../diagnostics/source.js";
 import type { TableReader } from "../model/scope.js";
-import { arrayNumbers } from "./array-table.js";
+import { arrayNumbers } from "./arrays/array-table.js";
 import { inputNumbers } from "./input-table.js";
 import { readTable } from "./table.js";
 
@@ -10,5 +10,7 @@ export const tableReader =
   (read: FileReader): TableReader =>
   ({ path, sheet, column, span }, use) => {
     const table = readTable(path, read(path, span), { sheet });
-    return use.axes.length > 0 ? arrayNumbers(table, use) : inputNumbers(table, use.name, column);
+    return use.axes.length > 0
+      ? arrayNumbers(table, use, column)
+      : inputNumbers(table, use.name, column);
   };

@@ -1,6 +1,6 @@
 import { Names } from "../algebra/abbreviate.js";
 import type { Axis } from "../algebra/expression.js";
-import { type Index, initialName, sizeOfAxes } from "../algebra/indices.js";
+import { type Index, initialName, sizeOfAxes, splitSubscripts } from "../algebra/indices.js";
 import type { Model, Target } from "../model/model.js";
 import { outputsUse, R0_NAME, RT_NAME } from "../model/reproduction-numbers.js";
 import type { Place } from "./routine.js";
@@ -38,11 +38,11 @@ export class Layout {
   /** One element under a name of its own, such as `S[child](0)`, as the derivations write it. */
   private findElement(name: string): Place | undefined {
     if (!name.includes("[")) return undefined;
-    const [, stem, labels, initialMark = ""] = /^(.*)\[(.*)\](\(0\))?$/.exec(name) ?? [];
+    const [, stem, labels, initialMark = ""] = /^(.*?)\[(.*)\](\(0\))?$/.exec(name) ?? [];
     const whole = stem && this.places.get(stem + initialMark);
     if (!whole) return undefined;
     let offset = 0;
-    for (const [at, label] of labels!.split(",").entries()) {
+    for (const [at, label] of splitSubscripts(labels!).entries()) {
       const axis = whole.axes[at]!;
       offset = offset * axis.size + (axis.labels?.indexOf(label) ?? Number(label) - axis.first);
     }

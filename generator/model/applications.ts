@@ -25,7 +25,8 @@ const OPERATIONS: ReadonlyMap<string, (args: readonly Expr[]) => Expr> = new Map
 );
 
 type Apply = Extract<Syntax, { kind: "apply" }>;
-type ValueOf = (syntax: Syntax) => Expr;
+/** A side of a comparison comes with the other side. */
+type ValueOf = (syntax: Syntax, other?: Syntax) => Expr;
 
 /** Joins many operands in pairs, so that a long chain does not become a deep one. */
 function balanced(name: string, args: readonly Expr[]): Expr {
@@ -40,7 +41,8 @@ function resolveTest(syntax: Syntax, valueOf: ValueOf): Expr {
   if (syntax.kind === "apply") {
     const { name, args } = syntax;
     if (name === "+" && args.length === 1) return testOf(args[0]!);
-    if (COMPARISONS.includes(name)) return call(name, valueOf(args[0]!), valueOf(args[1]!));
+    if (COMPARISONS.includes(name))
+      return call(name, valueOf(args[0]!, args[1]), valueOf(args[1]!, args[0]));
     if (name === "not") return call(name, testOf(args[0]!));
     if (LOGIC.includes(name)) return balanced(name, args.map(testOf));
   }

@@ -3,6 +3,7 @@ import type { Source } from "../diagnostics/source.js";
 import { parse } from "../syntax/parse.js";
 import { buildModel } from "./build.js";
 import { checkModel } from "./checks/index.js";
+import { checkReciprocity } from "./checks/reciprocity.js";
 import { checkValues } from "./checks/values.js";
 import type { Model, Setting } from "./model.js";
 import type { TableReader } from "./scope.js";
@@ -51,5 +52,6 @@ export function loadModel(
   if (settings.length > 0) checkValues(model, reporter);
   reporter.add(tablesOf(model).flatMap(({ origin }) => origin.warnings));
   reporter.throwIfErrors();
+  checkReciprocity(model, reporter);
   return { model, warnings: reporter.diagnostics };
 }

@@ -18,6 +18,16 @@ const MAX_AUXILIARY_DEGREE = 30;
 const syntaxOf = (model: Model, origin: string, text: string): Syntax =>
   parseFragment(origin, text, model.scope.tree.vocabulary, (parser) => parser.value());
 
+/** Splits an option's text at each `=` that is not part of a subscript, as in `N[>=65]=1`. */
+export function splitAtEquals(text: string): string[] {
+  const parts = [""];
+  for (const [piece] of text.matchAll(/\[(?:"[^"]*"|[^\]"])*\]|[^]/g)) {
+    if (piece === "=") parts.push("");
+    else parts[parts.length - 1] += piece;
+  }
+  return parts;
+}
+
 /** An expression of the spec, given as an option. */
 export const parseExpression = (model: Model, origin: string, text: string): Expr =>
   new Resolver(model.scope).observed(syntaxOf(model, origin, text));

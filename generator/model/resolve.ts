@@ -17,6 +17,7 @@ import { fail } from "../diagnostics/diagnostic.js";
 import { type Span, textOf } from "../diagnostics/source.js";
 import { type Reference, referencesIn, type Syntax, type Word } from "../syntax/tree.js";
 import { resolveApplication } from "./applications.js";
+import { labelledMember, refuseAsNumber } from "./labels.js";
 import { initialOf, type Target, targetOf, TIME } from "./model.js";
 import { refuseOutsideOutputs, reproductionNumber } from "./reproduction-numbers.js";
 import type { Scope } from "./scope.js";
@@ -100,10 +101,8 @@ export class Resolver {
   }
 
   private subscript(syntax: Syntax, axis: Axis, mayIntroduce: boolean): Expr {
-    if (syntax.kind === "reference" && !this.variable(syntax.name)) {
-      const position = axis.labels?.indexOf(syntax.name) ?? -1;
-      if (position >= 0) return num(axis.first + position);
-    }
+    const member = this.variableIn(syntax) ? undefined : labelledMember(syntax, axis);
+    if (member) return member;
     const unknown = referencesIn(syntax).filter(({ name }) => !this.variable(name));
     for (const word of unknown) this.introduce(word, axis, mayIntroduce);
     this.inSubscript = true;
@@ -137,6 +136,21 @@ export class Resolver {
     return this.bound.get(name) ?? this.variables.get(name);
   }
 
+  /** The index variable that is the whole of an expression. */
+  private variableIn(syntax: Syntax): Index | undefined {
+    return syntax.kind === "reference" ? this.variable(syntax.name) : undefined;
+  }
+
+  /** A side of a test such as `a == 0-17` is read like a subscript, if the other is a stratum. */
+  private compared(syntax: Syntax, other: Syntax): Expr {
+    const isDeclared = (side: Syntax): boolean =>
+      side.kind === "reference" && this.scope.declarations.has(side.name);
+    if (isDeclared(syntax)) return this.value(syntax);
+    const stratum = isDeclared(other) ? undefined : this.variableIn(other);
+    const member = this.variableIn(syntax) ?? (stratum && labelledMember(syntax, stratum.axis));
+    return member ?? this.value(syntax);
+  }
+
   /** Lets the subscripts of a flow's rate bring index variables that its ends do not have. */
   freeSubscriptsIn(syntax: Syntax, bound: readonly string[] = []): void {
     if (syntax.kind === "total")
@@ -158,7 +172,9 @@ export class Resolver {
         return this.reference(syntax);
       case "apply":
         return this.checked(
-          resolveApplication(this.scope, syntax, (arg) => this.value(arg)),
+          resolveApplication(this.scope, syntax, (arg, other) =>
+            other ? this.compared(arg, other) : this.value(arg),
+          ),
           syntax,
         );
       case "total":
@@ -170,6 +186,13 @@ export class Resolver {
           syntax.span,
           "an array cannot stand here",
           "Only a parameter or state with an index takes an array.",
+        );
+      case "label":
+        return fail(
+          "wrong-kind",
+          syntax.span,
+          "a label cannot stand here",
+          'It is a subscript, or is compared with an index variable, as in `a == "65+"`.',
         );
       case "file":
         return fail(
@@ -235,6 +258,7 @@ export class Resolver {
     const variable = reference.subscripts.length ? undefined : this.variable(name);
     const role = this.scope.roleOf(name);
     // Inside a formula a declared name wins over an index variable, except as a subscript.
+    if (variable && !role && !this.inSubscript) refuseAsNumber(variable, reference.span);
     if (variable && (!role || this.inSubscript)) return variable;
     if (!role) return this.undeclared(reference);
     const axes = this.scope.axesOf(name);

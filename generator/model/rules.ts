@@ -105,7 +105,8 @@ export function resolveSetting(scope: Scope, assignment: Assignment): Setting {
     };
   }
   if (isWhole && value.kind === "file") {
-    const { rows, origin } = rowsFrom(scope, value, { name: target.name, axes });
+    const variables = scope.headOf(target.name).map(({ name }) => name);
+    const { rows, origin } = rowsFrom(scope, value, { name: target.name, axes, variables });
     return { target, span, table: rows.flat(), origin };
   }
   const rule = ruleFor(scope, resolver, target, assignment, read);
@@ -144,7 +145,7 @@ function inputRows(
   name: string,
   table: Syntax,
 ): { rows: Expr[][] } & Pick<Input, "origin" | "dates"> {
-  if (table.kind === "file") return rowsFrom(scope, table, { name, axes: [] });
+  if (table.kind === "file") return rowsFrom(scope, table, { name, axes: [], variables: [] });
   const rows = itemsOf(table).map((row) =>
     itemsOf(row).map((cell) => new Resolver(scope).constant(cell)),
   );

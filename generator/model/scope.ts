@@ -4,6 +4,7 @@ import { type Index, sizeOfAxes } from "../algebra/indices.js";
 import { finder, isVariable } from "../algebra/traverse.js";
 import { type Diagnostic, fail, type Reporter } from "../diagnostics/diagnostic.js";
 import { lineOf } from "../diagnostics/source.js";
+import { labelKey } from "../syntax/labels.js";
 import type { Tree } from "../syntax/parse.js";
 import {
   type Declaration,
@@ -34,6 +35,8 @@ export interface Let {
 export interface TableUse {
   readonly name: string;
   readonly axes: readonly Axis[];
+  /** The variable of each index, as in `C[participant in age, contact in age]`. */
+  readonly variables: readonly string[];
 }
 
 export interface TableReading {
@@ -61,7 +64,7 @@ function axisOf({ name, members, span }: Extract<Statement, { kind: "index" }>):
       fail("limit", span, `the index \`${name}\` is past the limit of 100,000 states`);
     return { name, first: members.first, size };
   }
-  const repeated = firstRepeat(members);
+  const repeated = firstRepeat(members.map(({ name, span }) => ({ name: labelKey(name), span })));
   if (repeated) fail("duplicate", repeated.span, `the label \`${repeated.name}\` stands twice`);
   return { name, first: 1, size: members.length, labels: members.map((label) => label.name) };
 }

@@ -44,12 +44,21 @@ function withGreek(text: string): string {
     );
 }
 
-/** A name or formula as a figure shows it: β₁·S·I. */
-export const pretty = (text: string): string =>
+/** Subscripts with a label that is no name or number, such as `[0-17]`. They are shown as typed. */
+const TYPED_LABELS = /(\[(?!(?:-?\w+,)*-?\w+\])(?:"[^"]*"|[^\]"])*\])/;
+
+const prettyFormula = (text: string): string =>
   text
     .replaceAll("*", "·")
     .replaceAll("-", "−")
     .replace(/(?<![\d.])[A-Za-z]\w*/g, withMarks);
+
+/** A name or formula as a figure shows it: β₁·S·I. */
+export const pretty = (text: string): string =>
+  text
+    .split(TYPED_LABELS)
+    .map((piece, at) => (at % 2 === 1 ? piece : prettyFormula(piece)))
+    .join("");
 
 /** In ems. */
 function characterWidth(character: string): number {

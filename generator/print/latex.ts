@@ -1,7 +1,9 @@
 import type { Expr, Node } from "../algebra/expression.js";
+import { splitSubscripts } from "../algebra/indices.js";
 import type { Rational } from "../algebra/rational.js";
 import { GREEK } from "../syntax/characters.js";
 import { marksOf } from "../syntax/names.js";
+import { latexLabel } from "./latex-label.js";
 import { atom, Binds, type Printed, Printer, usualDecimal } from "./layout.js";
 
 const CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(" ");
@@ -39,6 +41,7 @@ const RAISED: Readonly<Record<string, string>> = { star: "*", prime: "\\prime" }
 
 function word(text: string): string {
   if (LETTERS.has(text)) return `\\${text}`;
+  if (!/^(?:\w+|-\d+)$/.test(text)) return latexLabel(text);
   return /^(?:[A-Za-z]|-?\d+)$/.test(text) ? text : `\\mathrm{${text.replace(/_/g, "\\_")}}`;
 }
 
@@ -58,7 +61,7 @@ export function latexName(name: string, subscripts: readonly string[] = []): str
   const [, plain, labels, atStart = ""] = /^(.*?)(?:\[(.*)\])?(\(0\))?$/.exec(name)!;
   const { stem, marks } = marksOf(plain!);
   const [head, ...tail] = partsOf(stem);
-  const words = [...tail, ...(labels?.split(",") ?? [])].flatMap((part) =>
+  const words = [...tail, ...splitSubscripts(labels ?? "")].flatMap((part) =>
     part ? word(part) : [],
   );
   const below = [...words, ...subscripts];

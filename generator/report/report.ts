@@ -9,7 +9,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Document } from "../document/document.js";
 import { describeAnalysis, type Part } from "../document/sections/analysis.js";
 import { describeAllSeries } from "../document/sections/formulas.js";
-import { describeValues, documentFor } from "../document/sections/model.js";
+import { describeTables, describeValues, documentFor } from "../document/sections/model.js";
 import { describeSummary } from "../document/sections/summary.js";
 import { byInfluence } from "../document/sections/thresholds.js";
 import type { Observations } from "../fit/observations.js";
@@ -103,6 +103,7 @@ export function compose(instance: Instance, request: ReportRequest): Report {
   const document = documentFor(model);
   describeSummary(document, analysis);
   if (analysis.symbolic) describeModel(document, analysis.context);
+  describeTables(document, model);
   describeTheory(document, analysis, request.bifurcation);
   const { script, warnings } = describeRuns(document, instance, request);
   if (request.data) new Comparison(instance, request.data).describe(document);

@@ -11,7 +11,7 @@ import { fileSpan, type Input, TIME } from "../model/model.js";
 import { RT_NAME, spellingOf } from "../model/reproduction-numbers.js";
 import type { Scalar, System } from "../model/system.js";
 import { usualDecimal } from "../print/layout.js";
-import { Ids } from "./ids.js";
+import { asId, type Ids } from "./ids.js";
 import { inMath, MathWriter, SBML_TIME } from "./write-math.js";
 
 /** An input as a chain of tests of time. */
@@ -83,8 +83,7 @@ export class Exporter {
   }
 
   idOf(key: string, name = key): string {
-    if (!this.ids.has(key))
-      this.ids.set(key, this.names.fresh(name.replace(/\]|\)/g, "").replace(/\W/g, "_")));
+    if (!this.ids.has(key)) this.ids.set(key, this.names.fresh(asId(name)));
     return this.ids.get(key)!;
   }
 

@@ -8,8 +8,9 @@ import { unglue } from "./glued.js";
 import type { Guesses } from "./guesses.js";
 import { readLetCall } from "./let-calls.js";
 import { isMark, isWord, type Token } from "./lexer.js";
+import { takeLabel } from "./subscript-labels.js";
 import type { Reference, Role, Syntax, Word } from "./tree.js";
-import { RESERVED, type Vocabulary } from "./vocabulary.js";
+import { declaredLabel, RESERVED, type Vocabulary } from "./vocabulary.js";
 
 const MAX_NESTING = 200;
 const MAX_DIGITS = 5000;
@@ -156,6 +157,8 @@ export class ExpressionParser {
     const token = cursor.peek();
     if (token?.kind === "number") return this.number();
     if (token?.kind === "name" && this.startsFactor()) return this.name();
+    if (token?.kind === "string" && declaredLabel(this.vocabulary, token.text))
+      return takeLabel(cursor, this.vocabulary)!;
     if (cursor.take("√"))
       return apply("sqrt", [this.nested(() => this.primary())], cursor.since(token!));
     if (!isMark(token, "(", "[", "{")) cursor.expected("a number, a name or `(`");
@@ -172,9 +175,9 @@ export class ExpressionParser {
     return apply("+", args, span);
   }
 
-  bracketed(): Syntax[] {
+  bracketed(item = (): Syntax => this.expression()): Syntax[] {
     const opener = this.cursor.next();
-    const items = this.nested(() => this.cursor.commaSeparated(() => this.expression()));
+    const items = this.nested(() => this.cursor.commaSeparated(item));
     if (!this.cursor.peek())
       fail("syntax", opener, "this bracket is not closed", `Add \`${CLOSERS[opener.text]}\`.`);
     this.cursor.expect(CLOSERS[opener.text]!);
@@ -248,7 +251,9 @@ export class ExpressionParser {
     const { name, span } = this.declaredWord();
     const { role, indexed, uses } = this.vocabulary.get(name) ?? {};
     const takesSubscripts = (indexed || target || !role) && name !== "t";
-    const subscripts = takesSubscripts && isMark(cursor.peek(), "[") ? this.bracketed() : [];
+    const subscript = (): Syntax => takeLabel(cursor, this.vocabulary) ?? this.expression();
+    const subscripts =
+      takesSubscripts && isMark(cursor.peek(), "[") ? this.bracketed(subscript) : [];
     if (uses && !target) readLetCall(cursor, { name, span }, this.vocabulary, this.guesses);
     const moment = role || target ? this.moment({ name, span }, role) : undefined;
     const atStart = moment === "start";

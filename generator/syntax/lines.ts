@@ -52,10 +52,11 @@ export function splitStatements(tokens: readonly Token[]): Token[][] {
       startsLine(next) && (isMark(token, ".") || (isMark(token, ",") && !keywordAt(current)));
     const ends = !isOpen && (isMark(token, ";") || isPunctuation);
     if (!ends) current.push(token);
+    const endsLabel = isMark(token, "+") && keywordAt(current) === "index";
     const goesOn =
       isOpen ||
       !startsLine(next) ||
-      isMark(token, ...OPERATORS) ||
+      (isMark(token, ...OPERATORS) && !endsLabel) ||
       isWord(token, "and") ||
       isWord(token, "or") ||
       (next?.gap === "indent" && isMark(next, "+", "-", "*", "/"));

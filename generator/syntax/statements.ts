@@ -5,6 +5,7 @@ import { Cursor } from "./cursor.js";
 import { readDerivative } from "./derivative.js";
 import { ExpressionParser } from "./expressions.js";
 import type { Guesses } from "./guesses.js";
+import { readMembers } from "./index-members.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
 import { joinLocalNumber } from "./local-numbers.js";
@@ -171,17 +172,7 @@ export class StatementParser {
     const { cursor } = this;
     const { name } = cursor.word();
     cursor.expect("=");
-    if (cursor.peek()?.kind === "name")
-      return { kind: "index", name, members: cursor.commaSeparated(() => cursor.word("a label")) };
-    const whole = (): number => {
-      const sign = cursor.take("-") ? -1 : 1;
-      if (!/^\d+$/.test(cursor.peek()?.text ?? ""))
-        cursor.expected("a whole number", "Write `index k = 1..50` or `index age = child, adult`.");
-      return sign * Number(cursor.next().text);
-    };
-    const first = whole();
-    if (!cursor.takeWord("to")) cursor.expect("..");
-    return { kind: "index", name, members: { first, last: whole() } };
+    return { kind: "index", name, members: readMembers(cursor) };
   }
 
   private claim(): Partial<Statement> {

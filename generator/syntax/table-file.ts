@@ -13,3 +13,9 @@ export function readTableFile(cursor: Cursor): TableFile {
   const sheet = nameAfter("sheet");
   return { kind: "file", path, sheet, column: early ?? nameAfter("column"), span };
 }
+
+/** A table's place as a spec writes it. */
+export function fileText({ path, sheet, column }: TableFile): string {
+  const parts = Object.entries({ from: path, sheet, column });
+  return parts.flatMap(([word, name]) => (name === undefined ? [] : `${word} "${name}"`)).join(" ");
+}

@@ -45,7 +45,12 @@ export type Syntax =
       readonly span: Span;
     }
   | { readonly kind: "list"; readonly args: readonly Syntax[]; readonly span: Span }
+  /** A label that is no name, such as `65+` or `"New York"`. */
+  | ({ readonly kind: "label" } & Word)
   | TableFile;
+
+/** The labels of an index, or its first and last number. */
+export type Members = readonly Word[] | { readonly first: number; readonly last: number };
 
 export interface Assignment {
   readonly target: Reference;
@@ -83,7 +88,7 @@ export type Statement = { readonly span: Span } & (
   | {
       readonly kind: "index";
       readonly name: string;
-      readonly members: readonly Word[] | { first: number; last: number };
+      readonly members: Members;
     }
   | {
       readonly kind: "flow";

@@ -1,4 +1,6 @@
+import { splitSubscripts } from "../algebra/indices.js";
 import { textOf } from "../diagnostics/source.js";
+import { labelKey, labelsIn } from "./labels.js";
 import { isMark, type Token } from "./lexer.js";
 import { isOutputParam, keywordAt } from "./lines.js";
 import { marksOf, spelled, unaccented } from "./names.js";
@@ -15,6 +17,8 @@ interface Entry {
   readonly uses?: readonly string[];
   /** For a name that is declared only with an accent, that marked name. */
   readonly marked?: string;
+  /** For an index, its labels by their keys. */
+  readonly labels?: ReadonlyMap<string, string>;
 }
 
 /** The declared names. Parsing needs them: `beta(1 - u)` is a product, and `exp(1 - u)` is not. */
@@ -39,7 +43,9 @@ export function declaredIn(statement: readonly Token[]): [Token, Entry][] {
     const indexed = isMark(tokens[at + 1], "[");
     declared.push([token, { role, indexed, ...(["let", "output"].includes(role) && { uses }) }]);
   });
-  return declared;
+  if (role !== "index") return declared;
+  const labels = new Map(labelsIn(own).map((label) => [labelKey(label), label]));
+  return declared.map(([token, entry]) => [token, { ...entry, labels }]);
 }
 
 export function vocabularyOf(declared: readonly [Token, Entry][], known: Vocabulary): Vocabulary {
@@ -64,12 +70,29 @@ export function aliasOf(vocabulary: Vocabulary, name: string): string | undefine
   return vocabulary.get(stem)?.marked === name ? stem : undefined;
 }
 
-/** The name of a column, such as `N̂[child]`, as results have it. */
+const labelsOf = new WeakMap<Vocabulary, ReadonlyMap<string, string>>();
+
+/** The label of any index that a text spells. */
+export function declaredLabel(vocabulary: Vocabulary, typed: string): string | undefined {
+  if (!labelsOf.has(vocabulary)) {
+    const all = [...vocabulary.values()].flatMap(({ labels }) => [...(labels ?? [])]);
+    labelsOf.set(vocabulary, new Map(all));
+  }
+  return labelsOf.get(vocabulary)!.get(labelKey(typed));
+}
+
+/** The name of a column, such as `N̂[child]` or `S[0–4]`, as results have it. */
 export const declaredName = (vocabulary: Vocabulary, column: string): string =>
-  column.replace(/^[^[]+/, (typed) => {
-    const name = spelled(typed.replace(/['′’]$/, "_prime")) ?? typed;
-    return vocabulary.get(name)?.marked ?? name;
-  });
+  column
+    .replace(/^[^[]+/, (typed) => {
+      const name = spelled(typed.replace(/['′’]$/, "_prime")) ?? typed;
+      return vocabulary.get(name)?.marked ?? name;
+    })
+    .replace(/(?<=\[).*(?=\]$)/, (inside) =>
+      splitSubscripts(inside)
+        .map((typed) => declaredLabel(vocabulary, typed) ?? typed)
+        .join(","),
+    );
 
 /** The names that a let's value follows from, also through other lets. */
 export function namesBehind(vocabulary: Vocabulary, name: string): Set<string> {

@@ -4,6 +4,7 @@ import type { Context } from "../../derive/context.js";
 import { stemOf } from "../../diagnostics/source.js";
 import type { Model } from "../../model/model.js";
 import type { Scalar } from "../../model/system.js";
+import { tableNotes } from "../../model/tables.js";
 import { toLatex } from "../../print/latex.js";
 import { printerFor } from "../../print/spec-printer.js";
 import { Document, type Inline, notation, type Notation, numeral } from "../document.js";
@@ -46,4 +47,10 @@ export function describeValues(document: Document, { system }: Context): void {
   };
   table("Parameter", system.parameters, (name) => name);
   table("Initial value", system.states, initialName);
+}
+
+export function describeTables(document: Document, model: Model): void {
+  const notes = tableNotes(model);
+  if (notes.length > 0) document.heading("Tables");
+  document.list(notes.map((note) => [`${note}.`]));
 }

@@ -59,6 +59,10 @@ function tableTex(document: Document, { head, rows }: Extract<Block, { kind: "ta
   ].join("\n");
 }
 
+/** A label in a formula may hold characters that pdflatex cannot read as they stand. */
+const withLabelsSet = (latex: string): string =>
+  latex.replace(/\\text\{[^}]*\}/g, (label) => label.replace(/[^ -~]+/g, texText));
+
 export function toTex(document: Document): string {
   const blockTex = (block: Block): string => {
     switch (block.kind) {
@@ -87,6 +91,7 @@ export function toTex(document: Document): string {
   };
   const body = document.blocks
     .map(blockTex)
+    .map(withLabelsSet)
     .join("\n\n")
     .replaceAll("\n\\end{align*}\n\n\\begin{align*}\n", " \\\\\n")
     .replaceAll("\n\n\\begin{align*}", "\n\\begin{align*}");
