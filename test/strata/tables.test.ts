@@ -79,9 +79,16 @@ test("pairs with numbers, or with labels of their own, are not read by position"
   expect(read(AGE, "C[age, age]", foreign).codes).toContain("doubtful-table");
 });
 
+test("heads that only count do not turn a table round", () => {
+  const { numbers } = read(["k = 1..2", ...AGE], "C[k, age]", "X1,X2/1,2/3,4");
+  expect(numbers).toEqual([1, 2, 3, 4]);
+});
+
 test("values that happen to be the members are not taken for labels", () => {
   expect(read(["k = 1..3"], "w[k]", "age,w/0,3/5,1/10,2")).toMatchObject(clean([3, 1, 2]));
   expect(read(["k = 1..3"], "w[k]", "1,3/2,1/3,2")).toMatchObject(clean([3, 1, 2]));
+  expect(read(["k = 0..1"], "C[k, k]", ",0,5/0,1,4/5,4,2")).toMatchObject(clean([1, 4, 4, 2]));
+  expect(read(["k = 1..2"], "w[k]", "0,3/5,4").codes).toEqual(["bad-table"]);
 });
 
 test.each([

@@ -6,57 +6,100 @@ import type { Table } from "../rows.js";
 import { refuseLacking, sideHeads } from "./by-position.js";
 import { Grid } from "./grid.js";
 import { type Layout, placesDown } from "./layout.js";
-import { byColumnLabels, byPosition, byRowLabels, labelRow } from "./layouts.js";
+import {
+  byColumnLabels,
+  byPosition,
+  byRowLabels,
+  type KeyedLayout,
+  type LabelRow,
+  labelRow,
+} from "./layouts.js";
 import { matchLabels } from "./match-labels.js";
 import { checkSides, withSharedOrder } from "./squares.js";
 
 const REMEDY =
   "Remove the thousands separators, or write one number with other than three decimals.";
 
-/** Gives a layout, or undefined if the table is not of its kind, or fails if it nearly is. */
-type Attempt = () => Layout | undefined;
+/** Tries the ways to read a table. Each is not of its kind, or reads it, or refuses it. */
+class Search {
+  /** The first refusal, which comes from the way that obeys the most labels. */
+  refusal: KermackError | undefined;
+  private readonly places: readonly number[];
+  private readonly tops: readonly LabelRow[];
 
-/** The ways to read a table, those that obey the most labels first. */
-function attemptsOn(grid: Grid): Attempt[] {
-  const { axes, wanted } = grid;
-  const last = axes.length - 1;
-  const takesColumns = wanted === undefined || axes.length === 1;
-  // The last index is the usual one to run across, so it wins a tie.
-  const places = takesColumns ? axes.map((_, at) => last - at) : [];
-  const tops = places.flatMap((place) => labelRow(grid, place) ?? []);
-  const best = <T extends { merit: number }>(layouts: (T | undefined)[]): T | undefined =>
-    layouts.filter((layout) => layout !== undefined).sort((a, b) => b.merit - a.merit)[0];
+  constructor(private readonly grid: Grid) {
+    const { axes, wanted } = grid;
+    const mayRunAcross = wanted === undefined || axes.length === 1;
+    // The last index is the usual one to run across, so it wins a tie.
+    this.places = mayRunAcross ? axes.map((_, place) => place).reverse() : [];
+    this.tops = this.places.flatMap((place) => labelRow(grid, place) ?? []);
+  }
 
-  const long =
-    (isLoose: boolean): Attempt =>
-    () =>
-      byRowLabels(grid, undefined, undefined, isLoose);
-  const bothLabelled: Attempt = () =>
-    best(tops.map((top) => byRowLabels(grid, top.place, top, false)));
-  const rowsLabelled =
-    (isLoose: boolean): Attempt =>
-    () => {
-      const layout = best(places.map((place) => byRowLabels(grid, place, undefined, isLoose)));
-      return layout && withSharedOrder(grid, layout, "rows");
-    };
-  const columnsLabelled = tops.map((top): Attempt => () => {
-    const layout = byColumnLabels(grid, top);
-    return layout && withSharedOrder(grid, layout, "columns");
-  });
-  const shapes = axes.length === 1 ? [undefined, last] : [last, undefined];
-  const unlabelled = (wanted === undefined ? shapes : [undefined]).map((across): Attempt => () => {
-    const layout = byPosition(grid, across);
-    return layout && checkSides(grid, layout);
-  });
-  return [
-    long(false),
-    bothLabelled,
-    rowsLabelled(false),
-    ...columnsLabelled,
-    ...unlabelled,
-    long(true),
-    rowsLabelled(true),
-  ];
+  layout(): Layout | undefined {
+    return (
+      this.long(false) ??
+      this.bothLabelled() ??
+      this.rowsLabelled(false) ??
+      this.columnsLabelled() ??
+      this.unlabelled() ??
+      this.long(true) ??
+      this.rowsLabelled(true)
+    );
+  }
+
+  private tried<T>(read: () => T | undefined): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      // A table that can be read in two ways must not be read in a third.
+      if (!(error instanceof KermackError) || error.diagnostics[0]!.code === "ambiguous")
+        throw error;
+      this.refusal ??= error;
+      return undefined;
+    }
+  }
+
+  private best<T>(
+    ways: readonly T[],
+    read: (way: T) => KeyedLayout | undefined,
+  ): Layout | undefined {
+    const layouts = ways.flatMap((way) => this.tried(() => read(way)) ?? []);
+    return layouts.sort((a, b) => b.merit - a.merit)[0];
+  }
+
+  private first<T>(ways: readonly T[], read: (way: T) => Layout | undefined): Layout | undefined {
+    return ways.reduce<Layout | undefined>(
+      (found, way) => found ?? this.tried(() => read(way)),
+      undefined,
+    );
+  }
+
+  private long(isLoose: boolean): Layout | undefined {
+    return this.tried(() => byRowLabels(this.grid, undefined, undefined, isLoose));
+  }
+
+  private bothLabelled(): Layout | undefined {
+    return this.best(this.tops, (top) => byRowLabels(this.grid, top.place, top, false));
+  }
+
+  private rowsLabelled(isLoose: boolean): Layout | undefined {
+    const { grid } = this;
+    const layout = this.best(this.places, (place) => byRowLabels(grid, place, undefined, isLoose));
+    return layout && withSharedOrder(grid, layout, "rows");
+  }
+
+  private columnsLabelled(): Layout | undefined {
+    const layout = this.first(this.tops, (top) => byColumnLabels(this.grid, top));
+    return layout && withSharedOrder(this.grid, layout, "columns");
+  }
+
+  private unlabelled(): Layout | undefined {
+    const { axes, wanted } = this.grid;
+    const shapes = axes.length === 1 ? [undefined, 0] : [axes.length - 1, undefined];
+    const ways = wanted === undefined ? shapes : [undefined];
+    const layout = this.first(ways, (across) => byPosition(this.grid, across));
+    return layout && checkSides(this.grid, layout);
+  }
 }
 
 function refuseMisfit(grid: Grid): never {
@@ -77,20 +120,10 @@ function refuseMisfit(grid: Grid): never {
 }
 
 function layoutOf(grid: Grid): Layout {
-  let refusal: KermackError | undefined;
-  for (const attempt of attemptsOn(grid)) {
-    try {
-      const layout = attempt();
-      if (layout) return layout;
-    } catch (error) {
-      if (!(error instanceof KermackError)) throw error;
-      // A table that can be read in two ways must not be read in a third.
-      if (error.diagnostics[0]!.code === "ambiguous") throw error;
-      refusal ??= error;
-    }
-  }
-  if (refusal) throw refusal;
-  return refuseMisfit(grid);
+  const search = new Search(grid);
+  const layout = search.layout();
+  if (!layout && search.refusal) throw search.refusal;
+  return layout ?? refuseMisfit(grid);
 }
 
 /** An array's numbers. `column` is the head of the one that holds them, if the spec names it. */

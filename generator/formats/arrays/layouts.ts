@@ -1,7 +1,7 @@
 import { sizeOfAxes } from "../../algebra/indices.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Row } from "../rows.js";
-import { columnsByPosition, rowsByPosition } from "./by-position.js";
+import { columnsByPosition, isRising, rowsByPosition } from "./by-position.js";
 import { cellOf, columnName, type Grid, isNumeric } from "./grid.js";
 import { assignmentsOf, type Key, meritOf } from "./key-columns.js";
 import { rises } from "./label-forms.js";
@@ -88,10 +88,28 @@ function refuseRival(
   fail("ambiguous", grid.spanOf(row, own.column), `this row is for ${a}, or for ${b}`, help);
 }
 
+const isFree = (keys: readonly Key[], at: number): boolean =>
+  keys.every(({ column }) => column !== at);
+
 /**
- * Rows by the labels beside them. Numbers to the right of the values are labels only if `isLoose`,
- * or if their head says so.
+ * Values may happen to be an index's numbers. So without a head that says so, numbers are labels
+ * only to the left of the values, or if `isLoose` to their right.
  */
+function standApart(
+  grid: Grid,
+  keys: readonly Key[],
+  across: number | undefined,
+  isLoose: boolean,
+): boolean {
+  const free = grid.numeric.filter((at) => isFree(keys, at));
+  const startsWithAges = cellOf(grid.rows[0]!, free[0]!) === "0" && isRising(grid.rows, free[0]!);
+  const firstValue = across === undefined ? free.at(-1) : free[0];
+  const isApart = (column: number): boolean =>
+    column < firstValue! || (isLoose && !startsWithAges && column > free.at(-1)!);
+  return keys.every(({ isNumeric, isNamed, column }) => !isNumeric || isNamed || isApart(column));
+}
+
+/** Rows by the labels beside them, and columns by `top` if it is given. */
 export function byRowLabels(
   grid: Grid,
   across: number | undefined,
@@ -102,11 +120,9 @@ export function byRowLabels(
   const rows = top ? grid.rowsBelow(top.row) : grid.rows;
   if (places.length === 0 || rows.length === 0) return undefined;
   const guessed = top ? grid.headsIn(top.row) : grid.headsAbove(rows.at(-1)!);
-  const isFree = (keys: readonly Key[], at: number): boolean =>
-    keys.every(({ column }) => column !== at);
-  const assignments = assignmentsOf(grid, rows, places, guessed).filter(
-    (keys) => !top || top.lines.every((at) => isFree(keys, at)),
-  );
+  const mayLabel = (keys: readonly Key[]): boolean =>
+    top ? top.lines.every((at) => isFree(keys, at)) : standApart(grid, keys, across, isLoose);
+  const assignments = assignmentsOf(grid, rows, places, guessed).filter(mayLabel);
   const [keys, ...rivals] = assignments;
   const lines = keys && rowsAt(grid, rows, keys);
   if (!lines) return undefined;
@@ -114,9 +130,6 @@ export function byRowLabels(
   const header = top?.row ?? grid.headerAbove(topOf(lines));
   const heads = header ? grid.headsIn(header) : [];
   const free = grid.valueColumns(lines).filter((at) => isFree(keys, at));
-  const isDoubtful = ({ isNumeric, isNamed, column }: Key): boolean =>
-    isNumeric && !isNamed && column > free.at(-1)!;
-  if (!top && !isLoose && keys.some(isDoubtful)) return undefined;
   const columns =
     top ??
     (across === undefined
@@ -163,6 +176,8 @@ export function byPosition(grid: Grid, across: number | undefined): Layout | und
     wanted === undefined
       ? looksLikeHeader && grid.rows.length === height + 1
       : first.cells.includes(wanted);
+  // Two rows of two could as well be a column beside its heads.
+  if (isHeaded && places.length === 0 && width === 2) return undefined;
   const body = isHeaded ? grid.rowsBelow(first) : grid.rows;
   const rows = rowsByPosition(grid, body, places);
   if (!rows) return undefined;

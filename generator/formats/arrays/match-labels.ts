@@ -2,7 +2,7 @@ import { didYouMean } from "../../../runtime/core/suggest.js";
 import type { Axis } from "../../algebra/expression.js";
 import { labelOn } from "../../algebra/indices.js";
 import { labelText } from "../../syntax/labels.js";
-import { formOf, isPlainNumber, startOf } from "./label-forms.js";
+import { formOf, isPlainNumber, rises, startOf } from "./label-forms.js";
 
 /** With more labels lacking than this, none is taken for a slip. */
 const MAX_SLIPS = 30;
@@ -74,9 +74,14 @@ function slipsOf(
   return slips;
 }
 
+/** Heads such as X1, X2, … in order only count places, and do not tell whose places they are. */
+const onlyCount = (axis: Axis, heads: readonly string[]): boolean =>
+  !axis.labels && heads.length === axis.size && !heads.some(isPlainNumber) && rises(heads);
+
 export function matchLabels(axis: Axis, cells: readonly string[]): Match {
   const members = new Map<string, number>();
-  let left = [...new Set(cells)].filter(Boolean);
+  const heads = [...new Set(cells)].filter(Boolean);
+  let left = onlyCount(axis, heads) ? [] : heads;
   let exact = 0;
   lookupsOf(axis).forEach((lookup, level) => {
     const spell = SPELLINGS[level]!;

@@ -2,12 +2,13 @@ import type { Axis } from "../../algebra/expression.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { sideHeads } from "./by-position.js";
 import type { Grid } from "./grid.js";
+import { rises } from "./label-forms.js";
 import { doubt, type Layout, type Lines, quoted } from "./layout.js";
 import { labelAt } from "./match-labels.js";
 import { topOf } from "./rows-by-labels.js";
 
 const areAlike = (a: Axis, b: Axis): boolean =>
-  a.size === b.size && a.first === b.first && a.labels?.join() === b.labels?.join();
+  a.name === b.name || (!!a.labels && a.labels.join() === b.labels?.join());
 
 const isSquare = ({ axes }: Grid, { across }: Layout): boolean =>
   axes.length === 2 && across !== undefined && areAlike(axes[0]!, axes[1]!);
@@ -24,6 +25,13 @@ export function withSharedOrder(grid: Grid, layout: Layout, labelled: "rows" | "
   const { rows, columns } = layout;
   const ranks = ranksOf(labelled === "rows" ? rows.lines.map(({ line }) => line) : columns.lines);
   if (ranks.every((rank, member) => rank === member)) return layout;
+
+  const heads = grid.headsAbove(topOf(rows.lines));
+  const sides =
+    labelled === "rows"
+      ? [columns.lines.map((at) => heads[at] ?? "")]
+      : sideHeads(grid, rows.lines);
+  if (sides.some(rises)) return layout;
 
   const other = labelled === "rows" ? "columns" : "rows";
   const labels = ranks.map((_, member) => labelAt(grid.axes[0]!, member));
