@@ -155,7 +155,7 @@ state x[age] = N[age]\nx' = 0\ntime 0 to 1`;
   const table = "g,a,b\nadult,1,2\nchild,3,4\n";
   const { call } = workspace({ "m.epi": spec, "n.csv": table });
   const note = "age down the rows by the labels in column g; numbers from column b";
-  expect((await call("check", "m.epi")).stderr).toContain(`N is read from n.csv: ${note}`);
+  expect((await call("check", "m.epi")).stdout).toContain(`N is read from n.csv: ${note}`);
   expect((await call("simulate", "m.epi", "--verbose")).stderr).toContain(note);
   const run = await call("simulate", "m.epi", "--at", "0", "--set", 'N=from "n.csv" column "a"');
   expect(run).toMatchObject({ stderr: "", stdout: "t,x[child],x[adult]\n0,3,1\n" });

@@ -81,7 +81,8 @@ const onlyCount = (axis: Axis, heads: readonly string[]): boolean =>
 export function matchLabels(axis: Axis, cells: readonly string[]): Match {
   const members = new Map<string, number>();
   const heads = [...new Set(cells)].filter(Boolean);
-  let left = onlyCount(axis, heads) ? [] : heads;
+  const numbered = heads.filter((head) => /\d/.test(head));
+  let left = onlyCount(axis, numbered) ? [] : heads;
   let exact = 0;
   lookupsOf(axis).forEach((lookup, level) => {
     const spell = SPELLINGS[level]!;

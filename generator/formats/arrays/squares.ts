@@ -1,7 +1,7 @@
 import type { Axis } from "../../algebra/expression.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { sideHeads } from "./by-position.js";
-import type { Grid } from "./grid.js";
+import { cellOf, type Grid } from "./grid.js";
 import { rises } from "./label-forms.js";
 import { doubt, type Layout, type Lines, quoted } from "./layout.js";
 import { labelAt } from "./match-labels.js";
@@ -27,10 +27,10 @@ export function withSharedOrder(grid: Grid, layout: Layout, labelled: "rows" | "
   if (ranks.every((rank, member) => rank === member)) return layout;
 
   const heads = grid.headsAbove(topOf(rows.lines));
-  const sides =
-    labelled === "rows"
-      ? [columns.lines.map((at) => heads[at] ?? "")]
-      : sideHeads(grid, rows.lines);
+  const beside = grid.columns
+    .filter((at) => !columns.lines.includes(at))
+    .map((at) => rows.lines.map((row) => cellOf(row, at)));
+  const sides = labelled === "rows" ? [columns.lines.map((at) => heads[at] ?? "")] : beside;
   if (sides.some(rises)) return layout;
 
   const other = labelled === "rows" ? "columns" : "rows";
