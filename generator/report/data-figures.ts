@@ -15,7 +15,7 @@ const MAX_DRAWN = 6;
 interface Case {
   readonly label: string;
   readonly options: Options;
-  /** The root of the mean squared error, or NaN if the run failed. */
+  /** The root of the weighted mean squared error, or NaN if the run failed. */
   readonly error: number;
 }
 
@@ -97,16 +97,20 @@ export class Comparison {
   /** The spec's own values and each scenario, best first. */
   ranking(settings: Options = {}): Case[] {
     const { data, solver, instance } = this;
+    const weights = data.points.reduce((sum, { weight }) => sum + weight, 0);
     const cases = [undefined, ...instance.model.scenarios.keys()].map((scenario) => {
       const options = { ...settings, scenario };
       const expected = unlessFailing(() => predict(data, solver, options));
       const squares = expected
-        ? data.points.reduce((sum, { value }, at) => sum + (value - expected[at]!) ** 2, 0)
+        ? data.points.reduce(
+            (sum, { value, weight }, at) => sum + weight * (value - expected[at]!) ** 2,
+            0,
+          )
         : NaN;
       return {
         label: scenario ?? "(as given)",
         options,
-        error: Math.sqrt(squares / data.points.length),
+        error: Math.sqrt(squares / weights),
       };
     });
     return cases.sort(
