@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { check } from "../api/check.js";
 import { type Diagnostic, isError, Reporter } from "../diagnostics/diagnostic.js";
-import { counted } from "../document/document.js";
+import { counted } from "../diagnostics/words.js";
 import { Instance } from "../instance/instance.js";
 import type { Overrides } from "../model/load.js";
 import { tableNotes } from "../model/tables.js";

@@ -73,9 +73,6 @@ export function prose(texts: TemplateStringsArray, ...parts: (Inline | Prose | n
     .filter((part) => part !== "");
 }
 
-export const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
-
 export const joined = (items: readonly Inline[], separator = ", "): Prose =>
   items.flatMap((item, at) => (at ? [separator, item] : [item]));
 export const namesOf = (names: readonly string[]): Prose => joined(names.map(symbol));

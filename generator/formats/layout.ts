@@ -63,6 +63,3 @@ export interface TimeScale {
   readonly notes: readonly string[];
   readonly warnings: readonly Diagnostic[];
 }
-
-export const counted = (count: number, what: string): string =>
-  `${count} ${what}${count === 1 ? "" : "s"}`;

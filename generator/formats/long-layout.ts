@@ -1,7 +1,8 @@
 import { fail } from "../diagnostics/diagnostic.js";
 import { datePartsOf, joinedDate, timeColumnOf, wantedTimes } from "./choose-time.js";
 import { columnOf, isBelow } from "./header.js";
-import { counted, type Layout, type Selection, type Stamp, type TimeOptions } from "./layout.js";
+import { counted } from "../diagnostics/words.js";
+import { type Layout, type Selection, type Stamp, type TimeOptions } from "./layout.js";
 import { isNumber } from "./number-cells.js";
 import { isDateOrPeriod } from "./periods.js";
 import { filterNotes, keptRows } from "./row-filter.js";

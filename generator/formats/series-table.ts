@@ -2,7 +2,8 @@ import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js"
 import { type Calendar, clockOf, TIME_UNITS } from "../model/calendar.js";
 import { columnFormulaOf, columnsIn, increasesIn } from "./column-formula.js";
 import { headerOf } from "./header.js";
-import { counted, type Layout, type TimeScale } from "./layout.js";
+import { counted } from "../diagnostics/words.js";
+import { type Layout, type TimeScale } from "./layout.js";
 import { LongLayout, type RowOptions } from "./long-layout.js";
 import { type DecimalMark, NumberCells } from "./number-cells.js";
 import type { Moment } from "./periods.js";

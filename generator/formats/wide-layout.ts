@@ -1,7 +1,8 @@
 import { fail } from "../diagnostics/diagnostic.js";
 import { choicesFor } from "./choices.js";
 import { isBelow, loosely, placesOfName } from "./header.js";
-import { counted, type Layout, type Selection } from "./layout.js";
+import { counted } from "../diagnostics/words.js";
+import { type Layout, type Selection } from "./layout.js";
 import type { RowOptions } from "./long-layout.js";
 import { isMissing, isNumber } from "./number-cells.js";
 import { isDateOrPeriod } from "./periods.js";

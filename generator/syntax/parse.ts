@@ -63,7 +63,9 @@ export function parse(source: Source, reporter: Reporter, known: Vocabulary = ne
   const mayHaveRt = known.size > 0 || readable.some((tokens) => keywordAt(tokens) === "infected");
   const statements = reporter.each(readable, (tokens) =>
     whole(tokens, vocabulary, guesses, (parser) => {
-      parser.expressions.gluesRt = !mayHaveRt && keywordAt(tokens) !== "output";
+      const keyword = keywordAt(tokens);
+      const isRate = keyword === undefined;
+      parser.expressions.gluesRt = isRate || (!mayHaveRt && keyword !== "output");
       return parser.statements();
     }),
   );

@@ -162,11 +162,15 @@ describe("names", () => {
   test.each([
     "param c = R0",
     "state X = Rt\nX' = 0",
-    "R -> S : Rt",
+    "R -> S : R_t",
     "at 5: b = b/R0",
     "let x = Rt\nR -> S : x*R",
   ])("%j is refused", (more) => {
     expect(messageOf(sir({ more }))).toMatch(/`R[0t]`.* only in an output/);
+  });
+
+  test("in a rate, Rt is still R times t, with a warning", () => {
+    expect(messageOf(sir({ more: "R -> S : Rt" }))).toContain("is read as `R*t`");
   });
 
   test("a model without `infected` is refused, and its rates may still hold R times t", () => {
