@@ -17,6 +17,7 @@ import { type Diagnostic, KermackError } from "./diagnostics/diagnostic.js";
 import type { Source } from "./diagnostics/source.js";
 import type { AnalysisResult } from "./document/writers/analysis-result.js";
 import type { FitOptions } from "./fit/fit.js";
+import { observationsOf } from "./fit/observations.js";
 import { tableReader } from "./formats/spec-tables.js";
 import { readTable } from "./formats/table.js";
 import { Instance } from "./instance/instance.js";
@@ -99,8 +100,10 @@ function operationsOn({ model, warnings }: Loaded, overrides: Overrides): Compil
     simulate: (options = {}) => forRuns.simulate(options),
     ensemble: (options) => ensemble(forRuns, options),
     audit: (...texts) => warned(audit(fresh(), claimFiles(texts))),
-    fit: (data, options) =>
-      warned(fit(forRuns, overrides, readTable("data.csv", data, options), options)),
+    fit(content, options) {
+      const data = observationsOf(model, readTable("data.csv", content, options), options);
+      return warned(fit(forRuns, overrides, data, options));
+    },
     report(name, ...texts) {
       const { files, diagnostics } = report(fresh(), name, { claims: claimFiles(texts) });
       return { files: Object.fromEntries(files), diagnostics };

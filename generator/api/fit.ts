@@ -3,8 +3,8 @@ import { code, type Document, type Inline, numeral, prose, R0 } from "../documen
 import { documentFor } from "../document/sections/model.js";
 import { type Fit, fitData, type FitOptions } from "../fit/fit.js";
 import type { Estimate, Estimates } from "../fit/results.js";
+import type { Observations } from "../fit/observations.js";
 import { scenarioLine } from "../fit/scenario.js";
-import type { Table } from "../formats/table.js";
 import { Instance } from "../instance/instance.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
@@ -48,10 +48,10 @@ function documentOf(model: Model, { result, differenced, loss }: Fit): Document 
 export function fit(
   instance: Instance,
   overrides: Overrides,
-  table: Table,
+  data: Observations,
   options: FitOptions,
 ): Outcome<FitResult> & { readonly found: Fit } {
-  const found = fitData(instance, table, options);
+  const found = fitData(instance, data, options);
   const { result, diagnostics } = found;
   const scenario = scenarioLine(instance.model, overrides, result);
   const warnings = diagnostics.map(({ code, message }) => ({ code, message }));

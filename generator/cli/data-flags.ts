@@ -3,6 +3,7 @@ import { fail } from "../diagnostics/diagnostic.js";
 import { type DataOptions, type Observations, observationsOf } from "../fit/observations.js";
 import type { Instance } from "../instance/instance.js";
 import { TIME_UNITS } from "../model/calendar.js";
+import type { Model } from "../model/model.js";
 import { readTableFile } from "../node/read-spec.js";
 import { collect } from "./spec.js";
 import { note, show } from "./streams.js";
@@ -38,7 +39,14 @@ const dataOptions = (): Option[] => [
   new Option("--decimal <mark>", "the data's decimal mark").choices(["point", "comma"]),
 ];
 
-/** Reads the file that `--data` names, and says how. The instance is on the data's calendar. */
+/** Reads a file of data, and says how. */
+export function readData(model: Model, path: string, options: DataOptions): Observations {
+  const data = observationsOf(model, readTableFile(path, options), options);
+  note(`read ${data.reading}`);
+  return data;
+}
+
+/** The data that `--data` names, and the instance on their calendar. */
 export function withData(
   opened: Instance,
   flags: DataFlags,
@@ -56,8 +64,7 @@ export function withData(
       );
     return { instance: opened, data: undefined };
   }
-  const data = observationsOf(opened.model, readTableFile(flags.data, flags), flags);
-  note(`read ${data.reading}`);
+  const data = readData(opened.model, flags.data, flags);
   show(data.warnings);
   return { instance: opened.of(data.model), data };
 }

@@ -4,14 +4,13 @@ import type { FitOptions } from "../fit/fit.js";
 import type { Overrides } from "../model/load.js";
 import { numberOf } from "../model/options.js";
 import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
-import { readTableFile } from "../node/read-spec.js";
 import { chartFile } from "../plot/run-plot.js";
 import { fitCharts } from "../report/fit-figure.js";
-import { withDataFlags } from "./data-flags.js";
+import { readData, withDataFlags } from "./data-flags.js";
 import { printOutcome } from "./print-outcome.js";
 import { everyQuantity, type SolverFlags, solvingOf } from "./solver-flags.js";
 import { collect, openInstance, svgPath, withForce, withOverrides } from "./spec.js";
-import { note, print } from "./streams.js";
+import { print } from "./streams.js";
 
 type Flags = Overrides &
   Replacing &
@@ -51,13 +50,12 @@ export function define(command: Command): void {
         flags[name] === undefined ? undefined : numberOf(model, `--${name}`, flags[name]),
       );
       const { instance, settings: solver } = solvingOf(opened, flags, everyQuantity(model));
-      const table = readTableFile(dataPath, flags);
-      const outcome = fit(instance, flags, table, { ...flags, starts, seed, solver });
+      const data = readData(instance.model, dataPath, flags);
+      const outcome = fit(instance, flags, data, { ...flags, starts, seed, solver });
       const { found } = outcome;
-      const { scenario, reading } = outcome.json();
-      note(`read ${reading}`);
+      const { scenario } = outcome.json();
       printOutcome(outcome, flags.json);
-      const { originLine } = found.data;
+      const { originLine } = data;
       const additions = originLine ? `${originLine}\n${scenario}\n` : `${scenario}\n`;
       if (!flags.json) print(`\n${additions}`);
       if (flags.out !== undefined) writeOutput(flags.out, [copy, additions], flags);

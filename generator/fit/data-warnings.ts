@@ -54,6 +54,21 @@ function oddGap({ times, texts }: TimeSeries, values: readonly number[]): string
   return `the rows are unevenly spaced: ${texts[at - 1]} and ${texts[at]} are ${apart}${others}`;
 }
 
+/**
+ * What stands between counts that come at a longer, regular step, as weekly ones in a daily file.
+ */
+function fillerIn(values: readonly number[]): "" | "0" | undefined {
+  const counts = [...values.keys()].filter((at) => values[at]);
+  const steps = counts.slice(1).map((at, k) => at - counts[k]!);
+  const isRegular = (step: number, k: number): boolean =>
+    step > 1 && steps[k - 1] === step && steps[k - 2] === step;
+  const regular = steps.filter(isRegular).length;
+  // Rare events fall in step by chance now and then.
+  const isWeekly = steps.some((step, k) => step === 7 && isRegular(step, k));
+  if (regular === 0 || !(isWeekly || 2 * regular >= steps.length - 2)) return undefined;
+  return Number.isNaN(values[counts[steps.findIndex(isRegular)]! + 1]) ? "" : "0";
+}
+
 /** Doubts about a series that counts something over an interval. */
 export function countWarnings(
   data: TimeSeries,
@@ -79,15 +94,24 @@ export function countWarnings(
       "If rows are absent, put them in with an empty cell, or with 0 if nothing happened.";
     warnings.push(doubtful(message, help));
   }
-  if (
-    !isCovered &&
-    data.texts.length > 2 &&
-    data.texts.every((text) => /^\d{4}-\d\d-01\b/.test(text))
-  ) {
+  if (!isCovered && data.mayStart) {
+    const period = data.mayStart;
     const message =
       `each count of \`${column}\` is taken to cover the ` +
-      `month before its date, not the one that it starts`;
-    warnings.push(doubtful(message, "Add --date-format month for the other reading."));
+      `${period} up to its date, not the one that it starts`;
+    const help =
+      `Add --date-format ${period} for the other ` + `reading, or dmy, mdy or ymd for this one.`;
+    warnings.push(doubtful(message, help));
+  }
+  const filler = fillerIn(all);
+  if (filler !== undefined) {
+    const rows = filler ? "rows with 0" : "empty rows";
+    const message =
+      `each count of \`${column}\` is taken to cover its ` +
+      `own row, but may also cover the ${rows} before it`;
+    warnings.push(
+      doubtful(message, `If it does, leave those out with --where "${column}!=${filler}".`),
+    );
   }
   const neverFalls = values.every((value, at) => at === 0 || value >= values[at - 1]!);
   const isSuspect = /cum|kumul/i.test(column) || values.length >= LONG_RISE;

@@ -3,7 +3,6 @@ import { inWords } from "../../runtime/core/suggest.js";
 import type { Reproduction } from "../../runtime/equilibria/results.js";
 import { r0Diagnostic } from "../derive/caveats.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
-import type { Table } from "../formats/table.js";
 import { checkSettings, reporting, unlessFailing, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { type Band, bandOf } from "./bands.js";
@@ -12,7 +11,7 @@ import { byLoss, descend, type Minimum, type Objective } from "./descent.js";
 import { estimandOf, reproductionEstimand } from "./estimands.js";
 import { type Interval, INTERVAL_KINDS, type IntervalKind, intervalOf } from "./intervals.js";
 import { isForCounts, Likelihood, type Loss, LOSSES } from "./losses.js";
-import { type DataOptions, type Observations, observationsOf } from "./observations.js";
+import type { DataOptions, Observations } from "./observations.js";
 import { plateauEdges } from "./plateaus.js";
 import { Precision } from "./precision.js";
 import { Predictor } from "./predictor.js";
@@ -106,7 +105,7 @@ function conclude(problem: Problem, kind: IntervalKind, first: Minimum): Conclus
   }
 }
 
-export function fitData(opened: Instance, table: Table, options: FitOptions): Fit {
+export function fitData(opened: Instance, data: Observations, options: FitOptions): Fit {
   const { loss = "squares", intervals: kind = "wald", starts = 8, seed = 1 } = options;
   const settings = {
     ...options.solver,
@@ -117,7 +116,6 @@ export function fitData(opened: Instance, table: Table, options: FitOptions): Fi
   checkChoice("loss", loss, LOSSES);
   checkChoice("kind of interval", kind, INTERVAL_KINDS);
   reporting(opened.model, () => checkNumber("starts", starts, 1, 1000));
-  const data = observationsOf(opened.model, table, options);
   const { model } = data;
   const instance = opened.of(model);
   const observing = instance.observing(data.series.map(({ expr }) => expr));

@@ -15,8 +15,8 @@ export const doubtful = (message: string, help: string): Diagnostic =>
 export const isWhole = (value: number): boolean =>
   Math.abs(value - Math.round(value)) <= ROUNDING * Math.abs(value);
 
-const cellOf = ({ series, times }: Observations, point: Point): string =>
-  `\`${series[point.series]!.column}\` is ${point.value} at t = ${times[point.at]}`;
+const cellOf = ({ series }: Observations, point: Point): string =>
+  `\`${series[point.series]!.column}\` is ${point.value} at time ${point.written}`;
 
 function expectationOf({ series, points, times }: Observations, at: number, mean: number): string {
   const point = points[at]!;
@@ -30,7 +30,9 @@ export function checkData(data: Observations, loss: Loss, unknowns: number): voi
   const negative = isForCounts(loss) && points.find(({ value }) => value < 0);
   if (negative) {
     const message = `${cellOf(data, negative)}, but a count cannot be negative`;
-    fail("bad-table", undefined, message, "Leave that cell empty, or use --loss squares.");
+    const help =
+      `Observe \`max(0, ${data.series[negative.series]!.column})\`, ` + `or use --loss squares.`;
+    fail("bad-table", undefined, message, help);
   }
   const withoutLogarithm = loss === "lognormal" && points.find(({ value }) => value <= 0);
   if (withoutLogarithm) {

@@ -47,6 +47,8 @@ export interface Point {
   readonly at: number;
   readonly before: number | undefined;
   readonly value: number;
+  /** Its time as the table writes it. */
+  readonly written: string;
   /** Above 0. A point of weight 2 counts as two. */
   readonly weight: number;
 }
@@ -121,7 +123,7 @@ function sinceRowBefore(times: readonly number[], start: number): (Interval | un
 }
 
 /** A point by its times. */
-interface Entry extends Pick<Point, "series" | "value" | "weight"> {
+interface Entry extends Pick<Point, "series" | "value" | "written" | "weight"> {
   readonly from: number | undefined;
   readonly to: number;
 }
@@ -146,7 +148,16 @@ function entriesOf(
         `${Number.isNaN(weight) ? "missing or infinite" : weight}`;
       fail("bad-table", undefined, message, "Make it a number above 0, or 0 to leave the row out.");
     }
-    return [{ series, value, weight, from: covered?.[0], to: covered?.[1] ?? time }];
+    return [
+      {
+        series,
+        value,
+        written: data.texts[row]!,
+        weight,
+        from: covered?.[0],
+        to: covered?.[1] ?? time,
+      },
+    ];
   });
 }
 
@@ -170,7 +181,26 @@ function aligned(
   );
 }
 
-export function observationsOf(model: Model, table: Table, options: DataOptions): Observations {
+/** Plain JavaScript may give a number for a time, and one text for a list. */
+function withTexts(options: DataOptions): DataOptions {
+  const listOf = (name: "observe" | "where" | "weight"): string[] =>
+    [options[name] ?? []].flat().map((own: unknown) => {
+      if (typeof own === "string") return own;
+      return fail("usage", undefined, `\`${name}\` must hold texts`, 'Write it as ["LEFT=RIGHT"].');
+    });
+  return {
+    ...options,
+    observe: listOf("observe"),
+    where: listOf("where"),
+    weight: listOf("weight"),
+    origin: options.origin?.toString(),
+    from: options.from?.toString(),
+    until: options.until?.toString(),
+  };
+}
+
+export function observationsOf(model: Model, table: Table, asked: DataOptions): Observations {
+  const options = withTexts(asked);
   const given = (options.observe ?? []).map((text) => observedOf(model, text));
   const layout = layoutOf(table, options, given[0]?.column);
   const series = given.length
@@ -195,7 +225,7 @@ export function observationsOf(model: Model, table: Table, options: DataOptions)
       "bad-table",
       table.source.span(),
       message,
-      "Check the column, --time and --origin.",
+      `Check the column, --time and --origin. It was read so: ${data.notes.join("; ")}.`,
     );
   });
   const used = entries.flatMap(({ from, to }) => [from ?? to, to]);

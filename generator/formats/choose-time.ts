@@ -35,15 +35,21 @@ export function timeColumnOf(
 ): number {
   if (options.time !== undefined) return columnOf(table, header, options.time);
   const headings = header.cells;
-  const sample = table.head.filter((row) => isBelow(header, row)).slice(0, SAMPLE_ROWS);
+  const below = table.head.filter((row) => isBelow(header, row));
+  const sample = below.slice(0, SAMPLE_ROWS);
   const holds = (at: number, test: (cell: string) => boolean): boolean => {
     const cells = sample.map((row) => row.cells[at] ?? "").filter(Boolean);
     return cells.length > 0 && 2 * cells.filter(test).length >= cells.length;
   };
   const free = headings.flatMap((name, at) => (name && !observed.includes(at) ? [at] : []));
   const first = headings.findIndex(Boolean);
-  const dated = free.filter((at) => holds(at, isDateOrPeriod));
+  const varies = (at: number): boolean =>
+    below.some(({ cells }) => cells[at] !== below[0]!.cells[at]);
+  const allDated = free.filter((at) => holds(at, isDateOrPeriod));
   const named = free.filter((at) => isTimeName(headings[at]!) && holds(at, isNumber));
+  // A season, or the day of the download, is the same in every row.
+  const hasRival = [...allDated, ...named].some(varies);
+  const dated = allDated.filter((at) => !hasRival || varies(at) || isTimeName(headings[at]!));
   const wanted = wantedTimes(options);
   if (dated.includes(first)) return first;
 

@@ -10,6 +10,7 @@ import {
 } from "../syntax/dates.js";
 import type { Selection, Stamp, TimeScale } from "./layout.js";
 import {
+  isYear,
   type Moment,
   MONDAY,
   type PeriodKind,
@@ -28,9 +29,15 @@ interface Style {
   readonly firstWeekday: number;
 }
 
+const WEEK_REMEDY = "Add --date-format mmwr for weeks from Sunday, or week for those from Monday.";
+
 const namesWeeks = (format: string | undefined): boolean => /w/i.test(format ?? "");
-const labelOf = (text: string): PeriodLabel | undefined =>
-  periodLabelOf(text.replace(/^((?:19|20)\d\d)(\d\d)$/, "$1-$2"));
+
+/** Also reads what would elsewhere be a number: `202105` and `2021`. */
+function labelOf(text: string): PeriodLabel | undefined {
+  if (isYear(text)) return { year: Number(text), number: 1, kinds: ["year"] };
+  return periodLabelOf(text.replace(/^((?:19|20)\d\d)(\d\d)$/, "$1-$2"));
+}
 
 function ordersAllowedBy(format: string | undefined): DateOrder[] {
   if (format === undefined || /^(?:week|mmwr|month)s?$/i.test(format)) return ["dmy", "mdy"];
@@ -90,25 +97,33 @@ export function momentIn(
   return fail("usage", undefined, `${flag} ${text} ${finding}`, "Write it as 2020-03-01.");
 }
 
-/** Dates that their heading shows to be the first days of weeks or months. */
-function periodsStartingAt(
-  days: readonly number[],
+/** The periods whose first days these dates could be. */
+function periodsAllowedBy(days: readonly number[]): "week" | "month" | undefined {
+  if (days.every((day) => dateOf(day).getUTCDate() === 1)) return "month";
+  return days.every((day) => (day - days[0]!) % 7 === 0) ? "week" : undefined;
+}
+
+/** Whether dates start their periods, if the heading or the format says so either way. */
+function startsPeriods(
+  kind: "week" | "month",
+  firstDay: number,
   timeName: string,
-  format = "",
-): PeriodKind | undefined {
-  const isNamed = (kind: "week" | "month"): boolean =>
-    format.toLowerCase() === kind || (mentions(timeName, kind) && !/end/i.test(timeName));
-  if (isNamed("month") && days.every((day) => dateOf(day).getUTCDate() === 1)) return "month";
-  const saysStart = format !== "" || /start|begin|commenc|[_ ]of$/i.test(timeName);
-  const areWeekly = days.every((day) => (day - days[0]!) % 7 === 0);
-  const areMondays = dateOf(days[0]!).getUTCDay() === MONDAY;
-  return isNamed("week") && areWeekly && (saysStart || areMondays) ? "week" : undefined;
+  format: string | undefined,
+): boolean | undefined {
+  if (format?.toLowerCase() === kind) return true;
+  if (/(?<!cal|kal)end/i.test(timeName)) return false;
+  if (/start|begin|commenc|[_ ]of$/i.test(timeName)) return true;
+  const isUsualStart = kind === "month" || dateOf(firstDay).getUTCDay() === MONDAY;
+  if (mentions(timeName, kind) && isUsualStart) return true;
+  return format === undefined ? undefined : false;
 }
 
 function dayScale(table: Table, { stamps, timeName }: Selection, format?: string): TimeScale {
   const order = dateOrderIn(table, stamps, format);
   const days = stamps.map(({ text }) => daysOf(text)[order ?? "dmy"]!);
-  const kind = periodsStartingAt(days, timeName, format);
+  const allowed = periodsAllowedBy(days);
+  const starts = allowed && startsPeriods(allowed, days[0]!, timeName, format);
+  const kind = starts ? allowed : undefined;
   const momentOf = (start: number): Moment => {
     if (kind === undefined) return { start };
     return kind === "week" ? { start, end: start + 7 } : momentIn("", isoDate(start).slice(0, 7));
@@ -116,6 +131,7 @@ function dayScale(table: Table, { stamps, timeName }: Selection, format?: string
   return {
     areDates: true,
     moments: days.map(momentOf),
+    mayStart: starts === undefined && days.length > 2 ? allowed : undefined,
     read: (flag, text) => momentIn(flag, text, { order, firstWeekday: MONDAY }),
     notes: [
       ...(order ? [`dates ${DATE_ORDERS[order]}`] : []),
@@ -162,10 +178,20 @@ function periodScale(table: Table, { stamps, timeName }: Selection, format?: str
   const kind = stated ?? "month";
   const firstWeekday = /mmwr|epiweek/i.test(format ?? timeName) ? SUNDAY : MONDAY;
   const weeks = firstWeekday === MONDAY ? "ISO week" : "MMWR week";
-  const refuseWeek = (stamp: Stamp): never => {
-    const help = "Add --date-format mmwr for weeks from Sunday, or week for those from Monday.";
-    return fail("bad-table", spanOf(stamp), `\`${stamp.text}\` is no ${weeks}`, help);
-  };
+  const hasWeek = (year: number, number: number): boolean =>
+    labels.some((label) => label.year === year && label.number === number);
+  const skips53 = ({ year, number }: PeriodLabel): boolean =>
+    number === 52 &&
+    hasWeek(year + 1, 1) &&
+    !hasWeek(year, 53) &&
+    !!periodOf({ year, number: 53, kinds }, "week", firstWeekday);
+  const beforeGap = kind === "week" && format === undefined ? labels.findIndex(skips53) : -1;
+  if (beforeGap >= 0) {
+    const message = `${weeks} 53 of ${labels[beforeGap]!.year} is absent, and is taken as a gap`;
+    warnings.push(diagnostic("doubtful-data", spanOf(stamps[beforeGap]!), message, WEEK_REMEDY));
+  }
+  const refuseWeek = (stamp: Stamp): never =>
+    fail("bad-table", spanOf(stamp), `\`${stamp.text}\` is no ${weeks}`, WEEK_REMEDY);
   return {
     areDates: true,
     moments: labels.map(

@@ -14,6 +14,20 @@ export const loosely = (name: string): string =>
     .trim();
 const filled = ({ cells }: Row): number => cells.filter(Boolean).length;
 
+/** Headings that repeat get the group that stands above them, as in `North Cases`. */
+function withGroups(header: Row, above: Row | undefined): Row {
+  const { cells } = header;
+  const repeats = (cell: string): boolean => cells.indexOf(cell) !== cells.lastIndexOf(cell);
+  if (!above || !cells.some((cell) => cell && repeats(cell))) return header;
+  const groupOf = (at: number): string => above.cells.slice(0, at + 1).findLast(Boolean) ?? "";
+  const joined = cells.map((cell, at) => {
+    if (!cell) return above.cells[at] ?? "";
+    return repeats(cell) ? `${groupOf(at)} ${cell}`.trim() : cell;
+  });
+  const names = joined.filter(Boolean);
+  return new Set(names).size === names.length ? { ...header, cells: joined } : header;
+}
+
 /** The row with the wanted name, or else the fullest one above the data. */
 export function headerOf({ head: rows, source }: Table, wanted?: string): Row {
   const first = rows.findIndex((row) => !row.isComment && row.cells.filter(isValue).length > 1);
@@ -30,7 +44,8 @@ export function headerOf({ head: rows, source }: Table, wanted?: string): Row {
   );
   const message = rows.length ? "the table has no header" : "the table is empty";
   const help = "Start it with a line that names the columns.";
-  return named ?? fullest ?? fail("bad-table", source.span(), message, help);
+  const header = named ?? fullest ?? fail("bad-table", source.span(), message, help);
+  return withGroups(header, rows[rows.indexOf(header) - 1]);
 }
 
 /** Where a name stands among others: as it is written, or else loosely. */

@@ -28,6 +28,7 @@ export interface Selection {
   /** The other columns, which may tell rows of one time apart. */
   readonly otherColumns: readonly number[];
   readonly notes: readonly string[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 /** How a table holds series over time: times down a column, or across the header. */
@@ -58,6 +59,8 @@ export interface TimeScale {
   readonly areDates: boolean;
   /** One for each stamp. */
   readonly moments: readonly Moment[];
+  /** The periods that the dates may start or end, where nothing says which. */
+  readonly mayStart?: "week" | "month" | undefined;
   /** The value of an option that is written like the times. */
   read(flag: string, text: string): Moment;
   readonly notes: readonly string[];

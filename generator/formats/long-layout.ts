@@ -1,4 +1,4 @@
-import { fail } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { datePartsOf, joinedDate, timeColumnOf, wantedTimes } from "./choose-time.js";
 import { columnOf, isBelow } from "./header.js";
 import { counted } from "../diagnostics/words.js";
@@ -13,6 +13,9 @@ export interface RowOptions extends TimeOptions {
   /** Each is `COLUMN=VALUE` or `COLUMN!=VALUE`. */
   readonly where?: readonly string[] | undefined;
 }
+
+const holdsNumber = ({ cells }: Row, columns: readonly number[]): boolean =>
+  columns.some((at) => isNumber(cells[at] ?? ""));
 
 /** A table with its times down a column. */
 export class LongLayout implements Layout {
@@ -66,14 +69,22 @@ export class LongLayout implements Layout {
     const lastLine = stamps.reduce((last, { rows }) => Math.max(last, rows.at(-1)!.line), 0);
     for (const { text, rows } of all.filter((stamp) => !isValue(stamp.text))) {
       const isFooter = ({ line }: Row): boolean => line > lastLine && !/^\d/.test(text);
-      const holdsNumber = ({ cells }: Row): boolean =>
-        columns.some((at) => isNumber(cells[at] ?? ""));
-      const stray = rows.find((row) => holdsNumber(row) && !isFooter(row));
+      const stray = rows.find((row) => holdsNumber(row, columns) && !isFooter(row));
       const message = text ? `\`${text}\` is not a time or a date` : "this row has no time";
       if (stray)
         fail("bad-table", table.spanOf(stray, time), message, "Mend it, or remove the row.");
     }
     return stamps;
+  }
+
+  /** One row with numbers under the data is a total. Several are more likely to lack their time. */
+  private footerWarnings(skipped: readonly Row[], columns: readonly number[]): Diagnostic[] {
+    const [first, ...others] = skipped.filter((row) => holdsNumber(row, columns));
+    if (others.length === 0) return [];
+    const message =
+      `${others.length + 1} rows under the data ` + `have numbers but no time, and are skipped`;
+    const help = "If they are data, write the time in each.";
+    return [diagnostic("doubtful-data", this.table.spanOf(first!), message, help)];
   }
 
   private refuseLongRow(rows: readonly Row[]): void {
@@ -116,7 +127,7 @@ export class LongLayout implements Layout {
     const timeName = timeColumns.map((at) => header.cells[at]).join("`, `");
     const isDataAbove = (row: Row): boolean =>
       isBelow(header, row) && isValue(row.cells[time] ?? "");
-    const above = table.head.filter((row) => row !== header && !isBelow(header, row));
+    const above = table.head.filter((row) => row.line !== header.line && !isBelow(header, row));
     const skipped = above.length + kept.length - rows.length;
     return {
       stamps,
@@ -125,6 +136,10 @@ export class LongLayout implements Layout {
       rows: [...table.head.filter(isDataAbove), ...rows],
       otherColumns: [...header.cells.keys()].filter(
         (at) => header.cells[at] && !timeColumns.includes(at) && !columns.includes(at),
+      ),
+      warnings: this.footerWarnings(
+        kept.filter(({ line }) => line > rows.at(-1)!.line),
+        columns,
       ),
       notes: [
         ...filterNotes(options.where),

@@ -1,6 +1,6 @@
 import { DAY, dateOf, isDate, monthOf } from "../syntax/dates.js";
 
-export type PeriodKind = "week" | "month" | "quarter";
+export type PeriodKind = "week" | "month" | "quarter" | "year";
 
 /** A time, or a period from `start` up to but without `end`. Dates count days since 1970. */
 export interface Moment {
@@ -16,7 +16,7 @@ export interface PeriodLabel {
 }
 
 const MAX_LABEL_LENGTH = 30;
-const PER_YEAR: Readonly<Record<PeriodKind, number>> = { week: 53, month: 12, quarter: 4 };
+const PER_YEAR: Readonly<Record<PeriodKind, number>> = { week: 53, month: 12, quarter: 4, year: 1 };
 const MARKS: Readonly<Record<string, PeriodKind>> = {
   w: "week",
   kw: "week",
@@ -48,6 +48,7 @@ export function periodLabelOf(cell: string): PeriodLabel | undefined {
   return name ? labelOf(year, "m", monthOf(name) ?? 0) : labelOf(year, mark ?? "", Number(number));
 }
 
+export const isYear = (cell: string): boolean => /^(?:19|20)\d\d$/.test(cell);
 export const isDateOrPeriod = (cell: string): boolean => isDate(cell) || !!periodLabelOf(cell);
 
 export const SUNDAY = 0;
@@ -69,7 +70,7 @@ export function periodOf(
     const start = firstWeekOf(year, firstWeekday) + 7 * (number - 1);
     return start < firstWeekOf(year + 1, firstWeekday) ? { start, end: start + 7 } : undefined;
   }
-  const months = kind === "month" ? 1 : 3;
+  const months = 12 / PER_YEAR[kind];
   const startOf = (count: number): number => Date.UTC(year, months * count) / DAY;
   return { start: startOf(number - 1), end: startOf(number) };
 }

@@ -37,6 +37,7 @@ export interface TimeSeries {
   readonly covered: readonly (readonly (Interval | undefined)[])[];
   /** Whether each formula takes a `diff`. */
   readonly areIncreases: readonly boolean[];
+  readonly mayStart: TimeScale["mayStart"];
   /** How each time is written. */
   readonly texts: readonly string[];
   /** Undefined if the times are numbers. */
@@ -149,7 +150,7 @@ export function timeSeriesOf(
   const numbers = new NumberCells(table, selection.rows, options.decimal, remedy);
   const reader = new SampleReader(table, selection, names, numbers);
   const scale = timeScaleOf(table, selection, numbers, options);
-  const warnings = [...scale.warnings, ...checkTimeUnit(options, scale)];
+  const warnings = [...selection.warnings, ...scale.warnings, ...checkTimeUnit(options, scale)];
 
   const sums = sumsOf(selection.stamps, scale.moments);
   const [first, end] = windowOf(sums, scale, options);
@@ -197,6 +198,7 @@ export function timeSeriesOf(
     columns,
     covered: covered.map((own) => own.map((span) => span && [timeOf(span[0]), timeOf(span[1])])),
     areIncreases,
+    mayStart: scale.mayStart,
     texts: rows.map(({ sample }) => textOf(sample)),
     calendar,
     notes: [

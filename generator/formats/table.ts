@@ -17,6 +17,7 @@ const SEPARATORS: Readonly<Record<string, string>> = {
   " ": "spaces",
 };
 const HEAD_ROWS = 200;
+const EUROSTAT_HEADER = /^([\w,]+)\\time(?:_period)?\t/i;
 
 function headOf(rows: Iterable<Row>): Row[] {
   const head: Row[] = [];
@@ -71,6 +72,13 @@ function decodeTable(name: string, content: string | Uint8Array): Decoded {
   return { text: plain, encoding };
 }
 
+/** Eurostat joins a row's labels with commas, and puts flags such as `p` after its numbers. */
+const fromEurostat = (text: string): string =>
+  text
+    .replace(EUROSTAT_HEADER, "$1\t")
+    .replaceAll(",", "\t")
+    .replace(/(?<=[\d:]) [a-z@]+(?=\t|$)/gim, "");
+
 function spanIn(source: Source, { line, cells }: Row, column: number): Span {
   const { text } = source;
   let start = 0;
@@ -123,6 +131,10 @@ export function readTable(
     fail("usage", undefined, message, "Name a sheet only for an .xlsx file.");
   }
   const { text, encoding } = decodeTable(name, content);
+  if (EUROSTAT_HEADER.test(text)) {
+    const notes = [encoding, "Eurostat's layout, without its flags"];
+    return tableOf(new Source(name, fromEurostat(text)), "\t", 0, notes);
+  }
   const source = new Source(name, text);
   const declared = /^"?sep=(.)"?[^\S\n]*(?:\n|$)/i.exec(source.text)?.[1];
   const separator = declared ?? separatorOf(source);

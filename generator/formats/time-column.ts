@@ -3,6 +3,7 @@ import { dateScale } from "./date-scale.js";
 import { isDate } from "../syntax/dates.js";
 import type { Selection, Stamp, TimeOptions, TimeScale } from "./layout.js";
 import { isNumber, type NumberCells } from "./number-cells.js";
+import { isYear } from "./periods.js";
 import type { Table } from "./rows.js";
 import { mentions, type TimePart } from "./time-names.js";
 
@@ -32,6 +33,9 @@ function yearLength(times: readonly number[], timeName: string): number | undefi
   return endsYear && low === 1 ? high : undefined;
 }
 
+const namesYears = ({ stamps, timeName }: Selection): boolean =>
+  mentions(timeName, "year") && stamps.every(({ text }) => isYear(text));
+
 function numberScale(table: Table, selection: Selection, numbers: NumberCells): TimeScale {
   const { stamps, timeName } = selection;
   const isPlain = ({ text }: Stamp): boolean => /^\d+$/.test(text);
@@ -39,6 +43,7 @@ function numberScale(table: Table, selection: Selection, numbers: NumberCells): 
     Number(isPlain(stamp) ? stamp.text : numbers.text(stamp.row, stamp.column)),
   );
   const year = yearLength(written, timeName);
+  const areYears = namesYears(selection);
   const [turn] = turnsOf(written);
   const earliest = Math.max(written[0]!, written.at(-1)!);
   const countedOn = (time: number): number => (year && time < earliest ? time + year : time);
@@ -54,7 +59,9 @@ function numberScale(table: Table, selection: Selection, numbers: NumberCells): 
   }
   return {
     areDates: false,
-    moments: written.map((time) => ({ start: countedOn(time) })),
+    moments: written.map((time) =>
+      areYears ? { start: time, end: time + 1 } : { start: countedOn(time) },
+    ),
     read(flag, text) {
       const time = text.trim() ? Number(text) : NaN;
       const help = "Write it like the times, or name a column of dates with --time.";
@@ -78,7 +85,8 @@ export function timeScaleOf(
   const isCompactPeriod = (text: string): boolean =>
     /^(?:19|20)\d{4}$/.test(text) && (mentions(timeName, "week") || mentions(timeName, "month"));
   const areDates = stamps.every(({ text }) => isDate(text) || isCompactPeriod(text));
-  return areDates || !isNumber(stamps[0]!.text)
+  const datesYears = options.timeUnit !== undefined && namesYears(selection);
+  return areDates || datesYears || !isNumber(stamps[0]!.text)
     ? dateScale(table, selection, options.dateFormat)
     : numberScale(table, selection, numbers);
 }

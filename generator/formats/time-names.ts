@@ -12,7 +12,7 @@ const WORDS: Readonly<Record<TimePart, string>> = {
 const PREFIX = "(?:iso|mmwr|epi|calendar|kalender|melde)? ?";
 const SUFFIX = "(?:s| number| no\\.?| ke-?)?";
 const TIMES = /^(?:t|times?|waktu|zeit|temps|tiempo|tempo|tijd|hours?)$/;
-const DATES = /^(?:dates?|tanggal|datum|fecha|data)$/;
+const DATES = /^(?:dates?|tanggal|datum|fecha|data|date ?rep(?:orted)?)$/;
 
 const withoutUnit = (heading: string): string => loosely(heading).replace(/ ?[([].*$/, "");
 

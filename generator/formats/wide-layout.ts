@@ -5,7 +5,7 @@ import { counted } from "../diagnostics/words.js";
 import { type Layout, type Selection } from "./layout.js";
 import type { RowOptions } from "./long-layout.js";
 import { isMissing, isNumber } from "./number-cells.js";
-import { isDateOrPeriod } from "./periods.js";
+import { isDateOrPeriod, isYear } from "./periods.js";
 import { filterNotes, keptRows } from "./row-filter.js";
 import type { Row, Table } from "./table.js";
 
@@ -15,7 +15,6 @@ const LEAST_DATES = 3;
 
 /** R puts an X before a heading that starts with a digit. */
 const withoutPrefix = (heading: string): string => heading.replace(/^X(?=\d)/, "");
-const isYear = (text: string): boolean => /^(?:19|20)\d\d$/.test(text);
 
 function timeColumnsOf({ cells }: Row): number[] {
   const texts = cells.map(withoutPrefix);
@@ -107,7 +106,8 @@ export class WideLayout implements Layout {
         column,
         rows: most,
       })),
-      timeName: "",
+      timeName: isYear(withoutPrefix(header.cells[this.times[0]!]!)) ? "year" : "",
+      warnings: [],
       cellOf({ column }, at, name) {
         const row = named[name]![at];
         return row && { row, column };

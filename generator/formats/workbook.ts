@@ -4,6 +4,7 @@ import { listed } from "../../runtime/core/suggest.js";
 import { fail, KermackError } from "../diagnostics/diagnostic.js";
 import { readingsOf } from "../syntax/numbers.js";
 import { choicesFor } from "./choices.js";
+import { isYear } from "./periods.js";
 
 /** Deflate packs at most a thousandfold, so a piece of this size unpacks to at most 16 MB. */
 const PIECE = 16_384;
@@ -109,7 +110,8 @@ function fillMergedLabels(sheet: WorkSheet): void {
   const rows = cellsOf(sheet);
   for (const { s: first, e: last } of sheet["!merges"] ?? []) {
     const label = rows[first.r]?.[first.c];
-    if (label?.t !== "s") continue;
+    // A count must not be repeated, but a year may.
+    if (!label || (label.t !== "s" && !isYear(String(label.v)))) continue;
     for (const row of rows.slice(first.r + 1, last.r + 1)) if (row) row[first.c] = label;
   }
 }

@@ -5,6 +5,7 @@ import { studentQuantile } from "../../generator/fit/uncertainty.js";
 import { readTable } from "../../generator/formats/table.js";
 import { Source } from "../../generator/diagnostics/source.js";
 import { fitData } from "../../generator/fit/fit.js";
+import { observationsOf } from "../../generator/fit/observations.js";
 import { Instance } from "../../generator/instance/instance.js";
 import { loadModel } from "../../generator/model/load.js";
 import { CASES, measure } from "../../scripts/coverage-cases.js";
@@ -78,7 +79,7 @@ test("the log-normal loss gives the geometric mean, and the density of the data"
   const { estimates, aic } = fitRate(SMALL, { loss: "lognormal" });
   expectClose(estimates.a.upper, Math.exp(mean + margin), 1e-5);
   expectClose(aic, 2 * 27.07534043 + 4, 1e-8);
-  expect(() => fitRate([2, 0, 3], { loss: "lognormal" })).toThrow("`y` is 0 at t = 2");
+  expect(() => fitRate([2, 0, 3], { loss: "lognormal" })).toThrow("`y` is 0 at time 2");
   expect(() => fitRate(SMALL, { loss: "lognormal", observe: ["y=change(-A)"] })).toThrow("above 0");
 });
 
@@ -170,7 +171,8 @@ test("the prediction band of a mean is Student's, and that of counts has their q
   const instance = new Instance(loadModel(new Source("m.epi", RATES)).model);
   const table = readTable("d.csv", csv({ y: SMALL }));
   const { mean, margin } = student(SMALL);
-  const band = fitData(instance, table, { observe: ["y=a"], estimate: ["a"] }).bandOf(0);
+  const data = observationsOf(instance.model, table, { observe: ["y=a"] });
+  const band = fitData(instance, data, { estimate: ["a"] }).bandOf(0);
   expectClose(band.upper[7], mean + margin * Math.sqrt(8 + 1), 1e-5);
   expect(countRange(4, 4)).toEqual([1, 8]);
   expect(countRange(20, 220)).toEqual([2, 57]);

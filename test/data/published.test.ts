@@ -111,6 +111,22 @@ describe("dates across the columns", () => {
   });
 });
 
+test("Eurostat's labels are columns, and its flags are dropped", () => {
+  const text =
+    "freq,geo\\TIME_PERIOD\t2020-W10 \t2020-W11 \t2020-W12 \nW,AT\t5 \t: z\t7 p\nW,BE\t1 \t2 \t3 ";
+  expect(flat(text, "value=change(C)", { where: "geo=AT" })).toBe("0,7,5 14,21,7");
+});
+
+test("a heading in two rows is joined", () => {
+  const text = "Day,North,,South, / ,Cases,Deaths,Cases,Deaths / 1,2,3,4,5";
+  expect(flat(text, "South Cases=C")).toBe("1,4");
+});
+
+test("counts between empty rows can be made to cover them", () => {
+  const text = "t,n / 1, / 2,5 / 3, / 4,6";
+  expect(flat(text, "n=change(C)", { where: ["n!="] })).toBe("0,2,5 2,4,6");
+});
+
 describe("weeks and months", () => {
   // 1 March 2021 is the Monday of ISO week 9, and the 59th day after 1 January.
   test.each([
@@ -122,6 +138,13 @@ describe("weeks and months", () => {
     ["place,YEAR,WEEK,n / a,2020,53,4 / a,2021,9,5", {}, "59,66,5"],
     ["week_start,n / 2021-02-28,5 / 2021-03-07,6", {}, "58,65,5 65,72,6"],
     ["week_ending,n / 2021-03-01,5 / 2021-03-08,6", {}, "59,66,6"],
+    [
+      "start_date,end_date,n / 2021-03-01,2021-03-07,5 / 2021-03-08,2021-03-14,6",
+      {},
+      "59,66,5 66,73,6",
+    ],
+    ["Year,n / 2021,5 / 2022,6", { timeUnit: "year" }, "0,1,5 1,2,6"],
+    ["Year,n / 2021,5 / 2022,6", { origin: 2021 }, "0,1,5 1,2,6"],
     ["month,n / 2021-02,5 / 2021-03,6", {}, "31,59,5 59,90,6"],
     ["when,n / Feb 2021,5 / März 2021,6", { timeUnit: "month" }, "1,2,5 2,3,6"],
     ["year,month,n / 2021,February,5", {}, "31,59,5"],
@@ -149,6 +172,8 @@ describe("weeks and months", () => {
 test.each([
   ["No,Date,n / 1,2021-03-01,5 / 2,2021-03-08,6", "0,5 7,6"],
   ["day,date,n / 1,2021-03-01,5 / 2,2021-03-08,6", "1,5 2,6"],
+  ["LAST UPDATE,TIME_PERIOD,n / 2024-01-05,2020-W10,5 / 2024-01-05,2020-W11,6", "0,5 7,6"],
+  ["Season,Week,n / 2020-21,40,5 / 2020-21,41,6", "40,5 41,6"],
   ["id,day,n / 1,0,5 / 2,7,6", "0,5 7,6"],
   ["day,month,year,n / 31,1,2021,5 / 1,2,2021,6", "0,5 1,6"],
   ['"t" , "n" ,note / 1,5,"see\n#3" / 2,6,5" rain', "1,5 2,6"],
@@ -167,6 +192,11 @@ test.each([
 test.each([
   ["t,n / 1,5 / 2,4 / 5,6 / 6,5", "n=change(C)", "2 and 5 are 3 apart"],
   ["t,n / 1,5 / 2,4 / 500,6", "n=C", "--until 2"],
+  ["t,n / 1,5 / 2, / 3,4 / 4, / 5,6 / 6, / 7,5", "n=change(C)", '--where "n!="'],
+  ["t,n / 1,5 / 2,0 / 3,4 / 4,0 / 5,6 / 6,0 / 7,5", "n=change(C)", '--where "n!=0"'],
+  ["week,n / 2020-03-01,5 / 2020-03-08,4 / 2020-03-15,6", "n=change(C)", "--date-format week"],
+  ["YEAR,WEEK,n / 2015,52,5 / 2016,1,4", "n=change(C)", "--date-format mmwr"],
+  ["Year,Month,n / 2020,1,5 / ,2,4 / ,3,6", "n=C", "2 rows under the data"],
   ["t,cumulative / 1,5 / 2,7", "cumulative=change(C)", "diff(cumulative)"],
   ["date,n / 2021-01-01,5 / 2021-02-01,4 / 2021-03-01,6", "n=change(C)", "--date-format month"],
 ])("%j is doubted", (content, observe, words) => {
@@ -190,6 +220,11 @@ describe("a workbook", () => {
     expect(flat(book, "n=C", options)).toBe("1,1.234 3,7");
     const onMac = workbook({ Cases: cases }, { after, date1904: true });
     expect(flat(onMac, "n=C", { origin: "2025-03-02" })).toBe("0,1.234 2,7");
+  });
+
+  test("has a merged year in each of its rows", () => {
+    const rows = [["A title"], [], ["Year", "Month", "n"], [2021, 1, 5], [undefined, 2, 6]];
+    expect(flat(workbook({ Cases: rows }, { after }), "n=change(C)")).toBe("0,31,5 31,59,6");
   });
 
   test("with several sheets of numbers needs a name", () => {

@@ -166,7 +166,7 @@ describe("names", () => {
     "at 5: b = b/R0",
     "let x = Rt\nR -> S : x*R",
   ])("%j is refused", (more) => {
-    expect(messageOf(sir({ more }))).toMatch(/`R[0t]`.* only in an output/);
+    expect(messageOf(sir({ more }))).toMatch(/`R_?[0t]`.* only in an output/);
   });
 
   test("in a rate, Rt is still R times t, with a warning", () => {
