@@ -3,14 +3,12 @@ import { fail, KermackError } from "../diagnostics/diagnostic.js";
 import type { TableNumbers } from "../model/scope.js";
 import { isBelow, placesOfName } from "./header.js";
 import type { Layout } from "./layout.js";
-import { isNumber, NumberCells } from "./number-cells.js";
+import { DECIMAL_REMEDY, isNumber, NumberCells } from "./number-cells.js";
 import { isDateOrPeriod } from "./periods.js";
 import { layoutOf, type TimeSeries, timeSeriesOf } from "./series-table.js";
 import { isValue, type Row, type Table } from "./table.js";
 import { WideLayout } from "./wide-layout.js";
 
-const DECIMAL_REMEDY =
-  "Remove the thousands separators, or write one number with other than three decimals.";
 const SPEC_REMEDY =
   "Give the table one column of times, with dates written as 2020-03-01, 2020-W10 or Mar 2020.";
 

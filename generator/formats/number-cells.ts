@@ -4,6 +4,10 @@ import type { Row, Table } from "./rows.js";
 
 export type DecimalMark = "point" | "comma";
 
+/** For a table of a spec, where no option gives the decimal mark. */
+export const DECIMAL_REMEDY =
+  "Remove the thousands separators, or write one number with other than three decimals.";
+
 const MAX_NUMBER_LENGTH = 400;
 const MISSING = /^(?:|\.{1,3}|[-–—]+|\?|:|#?n\/?a|n\.a\.?|nan|null|none|missing|#NV)$/i;
 const NUMBER = /^([-+]?) ?([\d.,][\d.,'’ ]*?)(?: ?(?:[eEdD]|[x×*] ?10\^)([-+]?\d{1,3}))? ?(%?)$/;

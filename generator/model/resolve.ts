@@ -15,6 +15,8 @@ import { asShift, type Index, initialName, reindex } from "../algebra/indices.js
 import { isVariable, memoisedFold, withArgs } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { type Span, textOf } from "../diagnostics/source.js";
+import { counted } from "../diagnostics/words.js";
+import { labelText } from "../syntax/labels.js";
 import { type Reference, referencesIn, type Syntax, type Word } from "../syntax/tree.js";
 import { resolveApplication } from "./applications.js";
 import { labelledMember, refuseAsNumber } from "./labels.js";
@@ -90,11 +92,19 @@ export class Resolver {
   ): Expr[] {
     if (subscripts.length !== axes.length) {
       const example = axes.length ? `${name}[${axes.map((axis) => axis.name).join(", ")}]` : name;
+      const withComma = axes
+        .flatMap(({ labels }) => labels ?? [])
+        .filter((own) => own.includes(","));
+      const meant = withComma.find((own) => textOf(span).includes(labelText(own))) ?? withComma[0];
+      const quotes =
+        meant && subscripts.length > axes.length
+          ? ` A label with a comma goes in quotes: \`"${labelText(meant)}"\`.`
+          : "";
       fail(
         "bad-index",
         span,
-        `\`${name}\` takes ${axes.length} subscripts, not ${subscripts.length}`,
-        `It is declared as \`${example}\`.`,
+        `\`${name}\` takes ${counted(axes.length, "subscript")}, not ${subscripts.length}`,
+        `It is declared as \`${example}\`.${quotes}`,
       );
     }
     return subscripts.map((subscript, at) => this.subscript(subscript, axes[at]!, mayIntroduce));

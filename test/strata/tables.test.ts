@@ -8,7 +8,8 @@ function read(indices, head, table, after = "") {
   const spec = `${declared}state ${head} = from "t.csv" ${after}\n${head.split("[")[0]}' = 0`;
   const { model, diagnostics } = compile(spec, { readFile: () => table.replaceAll("/", "\n") });
   const numbers = model && Object.values(model.simulate({ at: [0], to: 1 }).states).map(([x]) => x);
-  return { numbers, codes: diagnostics.map(({ code }) => code), text: diagnostics[0]?.message };
+  const { message: text, help } = diagnostics[0] ?? {};
+  return { numbers, codes: diagnostics.map(({ code }) => code), text, help };
 }
 
 const AGE = ["age = child, adult"];
@@ -147,6 +148,92 @@ test.each([
   const { numbers, text } = read(indices, head, table);
   expect(numbers).toBeUndefined();
   expect(text).toMatch(message);
+});
+
+const ADULTS = ["age = 0-17, 18+"];
+const NAMED = "C[participant in age, contact in age]";
+
+test.each([
+  [ADULTS, "participant,contact,n/0,0,1/18,0,3/0,18,2/18,18,4"],
+  [ADULTS, '"","Var1","Var2","n"/"1",1,1,1/"2",2,1,3/"3",1,2,2/"4",2,2,4'],
+  [ADULTS, "i,j,n/1,1,4/1,0,3/0,1,2/0,0,1"],
+  [AGE, "i,j,n/0,0,1/18,0,3/0,18,2/18,18,4"],
+  [["age = 1..2"], "i,j,n/0,0,1/1,0,3/0,1,2/1,1,4"],
+])("pairs are read by their numbers: %j %s", (indices, table) => {
+  for (const after of ["", 'column "n"'])
+    expect(read(indices, "C[age, age]", table, after)).toMatchObject(clean([1, 2, 3, 4]));
+});
+
+test("numbers label pairs beside words, and to the right of the values", () => {
+  const mixed = "g,place,n/1,home,1/2,home,4/1,work,2/2,work,5/1,shop,3/2,shop,6";
+  expect(read(TWO, "C[age, place]", mixed)).toMatchObject(clean([1, 2, 3, 4, 5, 6]));
+  const right = "n,i,j/5,1,1/7,2,1/6,1,2/5,2,2";
+  expect(read(AGE, "C[age, age]", right, 'column "n"')).toMatchObject(clean([5, 6, 7, 5]));
+  const alike = "i,j,n/0,0,1/1,0,2/0,1,2/1,1,1";
+  expect(read(["k = 1..2"], "C[k, k]", alike)).toMatchObject(clean([1, 2, 2, 1]));
+  const otherAges = "i,j,n/0,0,1/5,0,3/0,5,2/5,5,4";
+  expect(read(ADULTS, "C[age, age]", otherAges).numbers).toEqual([1, 2, 3, 4]);
+  expect(read(ADULTS, "C[age, age]", otherAges).codes).toContain("doubtful-table");
+});
+
+test.each([
+  "contact,0-17,18+/participant,,/0-17,1,2/18+,3,4",
+  "participant,18+,0-17/contact,,/0-17,3,1/18+,4,2",
+  "contact,0-17,18+/0-17,1,3/18+,2,4",
+  "cnt_age,part_age,contacts/0-17,0-17,1/18+,0-17,2/0-17,18+,3/18+,18+,4",
+])("heads tell participants from contacts: %s", (table) => {
+  expect(read(ADULTS, NAMED, table)).toMatchObject(clean([1, 2, 3, 4]));
+});
+
+test("a line below the corner that names no variable leaves a doubt", () => {
+  const table = "contact,0-17,18+/ego,,/0-17,1,2/18+,3,4";
+  expect(read(ADULTS, NAMED, table)).toMatchObject(doubted([1, 2, 3, 4]));
+});
+
+test("lower ends of bands are labels, and other ages are doubted", () => {
+  const pop = (table) => read(BANDS, "N[age]", table, 'column "pop"');
+  for (const table of [
+    "lower.age.limit,pop/65,3/5,2/0,1",
+    '"","from","pop"/"1",65,3/"2",0,1/"3",5,2',
+    "pop,from/3,65/1,0/2,5",
+    "id,deaths,pop/1,40,1/2,7,2/3,90,3",
+  ])
+    expect(pop(table)).toMatchObject(clean([1, 2, 3]));
+  expect(read(BANDS, "N[age]", "65,0,5/3,1,2")).toMatchObject(clean([1, 2, 3]));
+  expect(pop("lower.age.limit,pop/0,1/5,2/15,3")).toMatchObject(doubted([1, 2, 3]));
+  expect(read(BANDS, "N[age]", "0,5,15/1,2,3")).toMatchObject(doubted([1, 2, 3]));
+  expect(pop("age,pop/0,1/5,2/65,3/80,4").numbers).toBeUndefined();
+});
+
+test.each([
+  "X65.,X0.4,X5.64",
+  "X.65.Inf.,X.0.5.,X.5.65.",
+  'contact.age.group.65+,"contact.age.group.[0,5)","contact.age.group.[5,65)"',
+  "contact.age.group.65.,contact.age.group..0.5.,contact.age.group..5.65.",
+])("heads as R writes them: %s", (heads) => {
+  expect(read(BANDS, "N[age]", `${heads}/3,1,2`)).toMatchObject(clean([1, 2, 3]));
+});
+
+test("rows that are only numbered follow the order of the columns", () => {
+  const table = '"","X18.","X.0.18."/"1",4,3/"2",2,1';
+  expect(read(ADULTS, "C[age, age]", table)).toMatchObject(doubted([1, 2, 3, 4]));
+});
+
+test("errors say what is to be done with finer bands and repeated rows", () => {
+  const finer = "age,pop/0-4,1/5-9,2/10-14,3/15-19,4/20+,5";
+  const helpFor = (labels) => read([`age = ${labels}`], "N[age]", finer).help;
+  expect(helpFor("0-4, 5-9, 10+")).toContain("`10+` into `10-14`, `15-19`, `20+`. Add those up");
+  expect(helpFor("0-9, 10+")).toContain("`0-9` into `0-4`, `5-9`. Add those up");
+  const years = "year,g,pop/2019,child,1/2019,adult,2/2020,child,3";
+  for (const after of ["", 'column "pop"'])
+    expect(read(AGE, "N[age]", years, after).text).toMatch(/`year` is `2019` or `2020`$/);
+});
+
+test("a label with a comma is said to need quotes", () => {
+  const spec = `index c = Peru, "Korea, South"\nstate x[c] = 1\nx' = -x[Korea, South]`;
+  const [{ message, help }] = compile(spec).diagnostics;
+  expect(message).toContain("takes 1 subscript, not 2");
+  expect(help).toContain('in quotes: `"Korea, South"`');
 });
 
 test("check, --verbose and reports say how a table was read, and a plain run does not", async () => {

@@ -1,9 +1,10 @@
+import type { Axis } from "../../algebra/expression.js";
 import { sizeOfAxes } from "../../algebra/indices.js";
 import { fail, KermackError } from "../../diagnostics/diagnostic.js";
 import type { TableNumbers, TableUse } from "../../model/scope.js";
-import { NumberCells } from "../number-cells.js";
+import { DECIMAL_REMEDY, NumberCells } from "../number-cells.js";
 import type { Table } from "../rows.js";
-import { refuseLacking, sideHeads } from "./by-position.js";
+import { finerBands, refuseLacking, sideHeads } from "./by-position.js";
 import { Grid } from "./grid.js";
 import { type Layout, placesDown } from "./layout.js";
 import {
@@ -14,11 +15,8 @@ import {
   type LabelRow,
   labelRow,
 } from "./layouts.js";
-import { matchLabels } from "./match-labels.js";
+import { labelAt, matchLabels } from "./match-labels.js";
 import { checkSides, withSharedOrder } from "./squares.js";
-
-const REMEDY =
-  "Remove the thousands separators, or write one number with other than three decimals.";
 
 /** Tries the ways to read a table. Each is not of its kind, or reads it, or refuses it. */
 class Search {
@@ -108,7 +106,9 @@ function refuseMisfit(grid: Grid): never {
   for (const cells of [...sideHeads(grid, rows), grid.headsAbove(rows.at(-1)!)]) {
     const matches = axes.map((axis) => matchLabels(axis, cells));
     if (matches.some(({ lacking }) => lacking.length === 0)) continue;
-    const at = matches.findIndex(({ members }, place) => members.size > 0 && axes[place]!.labels);
+    const isNear = (axis: Axis, place: number): boolean =>
+      matches[place]!.members.size > 0 || finerBands(labelAt(axis, 0), cells).length > 0;
+    const at = axes.findIndex((axis, place) => axis.labels && isNear(axis, place));
     if (at >= 0) refuseLacking(axes[at]!, matches[at]!, cells, span);
   }
   const width = axes.length === 1 || grid.wanted !== undefined ? 1 : axes.at(-1)!.size;
@@ -134,7 +134,7 @@ export function arrayNumbers(
 ): TableNumbers {
   const grid = new Grid(table, use, column);
   const { across, rows, columns } = layoutOf(grid);
-  const numbers = new NumberCells(table, rows.lines, undefined, REMEDY);
+  const numbers = new NumberCells(table, rows.lines, undefined, DECIMAL_REMEDY);
   // This many rows pass before the index across the columns takes its next value.
   const later = placesDown(grid, across).filter((place) => place > (across ?? Infinity));
   const run = sizeOfAxes(later.map((place) => use.axes[place]!));

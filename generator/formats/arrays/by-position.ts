@@ -5,9 +5,35 @@ import { type Diagnostic, fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/source.js";
 import type { Row } from "../rows.js";
 import { cellOf, type Grid, isNumeric } from "./grid.js";
-import { formOf, rises } from "./label-forms.js";
+import { namesIndex } from "./index-heads.js";
+import { countsPlaces, endOf, isBand, isPlainNumber, rises, startOf } from "./label-forms.js";
 import { doubt, indexName, type Lines, membersAt, quoted } from "./layout.js";
-import { labelAt, type Match, matchLabels } from "./match-labels.js";
+import { hasBands, labelAt, type Match, matchLabels } from "./match-labels.js";
+
+/** Ages in a table go no higher. */
+const MAX_AGE = 120;
+
+/** The cells that are bands within a band, if there are several. */
+export function finerBands(label: string, cells: readonly string[]): string[] {
+  const isWithin = (cell: string): boolean =>
+    isBand(cell) && startOf(cell) >= startOf(label) && endOf(cell) <= endOf(label);
+  const parts = isBand(label) ? [...new Set(cells)].filter(isWithin) : [];
+  return parts.length > 1 ? parts : [];
+}
+
+function lackingHelp(axis: Axis, lacking: readonly string[], others: readonly string[]): string {
+  for (const label of lacking) {
+    const parts = finerBands(label, others);
+    if (parts.length > 0)
+      return (
+        `The table splits \`${label}\` into ${quoted(parts)}. ` +
+        `Add those up if they are counts, or give \`${axis.name}\` the table's bands.`
+      );
+  }
+  // A band that is spelled almost alike is for other ages.
+  const guess = isBand(lacking[0]!) ? undefined : didYouMean(lacking[0]!, others);
+  return guess ?? `Use the labels of the index \`${axis.name}\`.`;
+}
 
 export function refuseLacking(
   axis: Axis,
@@ -22,7 +48,7 @@ export function refuseLacking(
     fail("bad-table", span, message, "Label each row and each column once, or none.");
   }
   const instead = others.length > 0 ? `, and have ${quoted(others)}` : "";
-  const help = didYouMean(lacking[0]!, others) ?? `Use the labels of the index \`${axis.name}\`.`;
+  const help = lackingHelp(axis, lacking, others);
   fail("bad-table", span, `the table's labels lack ${quoted(lacking)}${instead}`, help);
 }
 
@@ -49,22 +75,52 @@ function checkHeads(
   }
 }
 
-const isBand = (label: string): boolean => /^\d+(?:-\d+|\+)$/.test(formOf(label));
+function positionWarning(axis: Axis, heads: readonly string[], span: Span): Diagnostic {
+  const members = heads.map((_, member) => labelAt(axis, member));
+  const message =
+    `${quoted(heads)} are not the labels of \`${axis.name}\`, ` +
+    `and are read by position as ${quoted(members)}`;
+  return doubt(span, message, "Use the same labels in the spec and the table.");
+}
 
 /** Heads that are not the index's labels are doubted, unless they only count upwards. */
 function headWarnings(axis: Axis, heads: readonly string[], span: Span): Diagnostic[] {
   const areLabels = heads.every(Boolean) && new Set(heads).size === heads.length;
   if (axis.size === 1 || !areLabels) return [];
-  const areOtherBands = !!axis.labels?.every(isBand) && heads.some(isBand);
+  const areOtherBands = hasBands(axis) && (heads.some(isBand) || !countsPlaces(heads));
   const isFine = rises(heads)
     ? !areOtherBands
     : !axis.labels && !heads.every((head) => /\d/.test(head));
-  if (isFine) return [];
-  const members = heads.map((_, member) => labelAt(axis, member));
-  const message =
-    `${quoted(heads)} are not the labels of \`${axis.name}\`, ` +
-    `and are read by position as ${quoted(members)}`;
-  return [doubt(span, message, "Use the same labels in the spec and the table.")];
+  return isFine ? [] : [positionWarning(axis, heads, span)];
+}
+
+/** Doubts bands that are read by position beside a column of ages. `values` hold the array. */
+export function withAgesDoubted(
+  grid: Grid,
+  rows: Lines<Row>,
+  places: readonly number[],
+  values: readonly number[],
+): Lines<Row> {
+  const [place] = places;
+  if (places.length !== 1 || !hasBands(grid.axes[place!]!) || rows.warnings.length > 0) return rows;
+  const top = rows.lines[0]!;
+  const heads = grid.headsAbove(top);
+  const cellsIn = (column: number): string[] => rows.lines.map((row) => cellOf(row, column));
+  const holdsAges = (column: number): boolean => {
+    const cells = cellsIn(column);
+    const head = heads[column] ?? "";
+    const mayBeAges = cells.every((cell) => isPlainNumber(cell) && Number(cell) <= MAX_AGE);
+    if (!mayBeAges || new Set(cells).size < cells.length) return false;
+    if (/lower|limit/i.test(head)) return true;
+    if (countsPlaces(cells)) return false;
+    const isHeadedSo = /(?<![a-z])age/i.test(head) || namesIndex(grid, head, place!);
+    const areWhole = cells.every((cell) => /^\d+$/.test(cell));
+    return isHeadedSo || (areWhole && column < values[0]! && (!head || cells.includes("0")));
+  };
+  const column = grid.numeric.find((at) => !values.includes(at) && holdsAges(at));
+  if (column === undefined) return rows;
+  const warning = positionWarning(grid.axes[place!]!, cellsIn(column), grid.spanOf(top, column));
+  return { ...rows, warnings: [warning] };
 }
 
 /** The words that stand beside these rows, column by column. */

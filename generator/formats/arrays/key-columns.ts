@@ -1,6 +1,9 @@
 import type { Axis } from "../../algebra/expression.js";
+import { sizeOfAxes } from "../../algebra/indices.js";
 import type { Row } from "../rows.js";
-import { cellOf, type Grid, isNamed, isNumeric } from "./grid.js";
+import { cellOf, type Grid, isNumeric } from "./grid.js";
+import { namesIndex } from "./index-heads.js";
+import { isPlainNumber } from "./label-forms.js";
 import { matchLabels, type Match } from "./match-labels.js";
 
 /** More ways than this to give each index a column are not looked at. */
@@ -14,21 +17,10 @@ export interface Key {
   readonly isNumeric: boolean;
   /** Whether its head names the index. */
   readonly isNamed: boolean;
-  /** Whether it has labels of its own, which count in the order in which they first stand. */
+  /** Whether it has labels of its own, which count as they first stand, or upwards if numbers. */
   readonly isForeign: boolean;
   /** Whether it has a value of its own in every row, as a column that numbers the rows does. */
   readonly isSerial: boolean;
-}
-
-/** Whether a head names one index. In `C[age, age]`, the word `age` names neither alone. */
-export function namesIndex({ axes, use }: Grid, head: string, place: number): boolean {
-  const { name } = axes[place]!;
-  const variable = use.variables[place]!;
-  const isOwnVariable = variable !== name && variable !== `${name}_${place + 1}`;
-  const isAlone = axes.filter((axis) => axis.name === name).length === 1;
-  const names = [...(isOwnVariable ? [variable] : []), ...(isAlone ? [name] : [])];
-  const words = [head, ...head.split(/[\s_.-]+/)];
-  return names.some((own) => words.some((word) => isNamed(word, own)));
 }
 
 /** Takes as many different words as an index has members for those members. */
@@ -47,6 +39,25 @@ function foreignMatch(
   return { members, exact: 0, slips: [], lacking: [] };
 }
 
+/** Takes as many different numbers as an index has members for those members, from the least. */
+function rankMatch(axis: Axis, cells: readonly string[]): Match | undefined {
+  const own = [...new Set(cells)].filter(isPlainNumber);
+  if (own.length !== axis.size) return undefined;
+  own.sort((a, b) => Number(a) - Number(b));
+  const members = new Map(own.map((cell, member) => [cell, member]));
+  return { members, exact: 0, slips: [], lacking: [] };
+}
+
+/** Numbers that are not an index's own are labels only if the rows hold every combination. */
+function fillsGrid(grid: Grid, rows: readonly Row[], keys: readonly Key[]): boolean {
+  if (!keys.some((key) => key.isForeign && key.isNumeric)) return true;
+  const combinations = rows
+    .map((row) => keys.map(({ match, column }) => match.members.get(cellOf(row, column))))
+    .filter((members) => !members.includes(undefined));
+  const size = sizeOfAxes(keys.map(({ place }) => grid.axes[place]!));
+  return new Set(combinations.map(String)).size === size;
+}
+
 /** For each of these indices, the columns that could label it. */
 function keysOf(
   grid: Grid,
@@ -60,17 +71,22 @@ function keysOf(
     const cells = rows.map((row) => grid.labelIn(cellOf(row, column)));
     if (!cells.some(Boolean)) continue;
     const matches = grid.axes.map((axis) => matchLabels(axis, cells));
-    const isUnknown = places.length > 1 && matches.every(({ members }) => members.size === 0);
+    const isUnknown = matches.every(({ members }) => members.size === 0);
     places.forEach((place, at) => {
-      const match = isUnknown ? foreignMatch(grid.axes[place]!, cells, orders) : matches[place];
-      if (!match || match.lacking.length > 0) return;
+      const axis = grid.axes[place]!;
+      const isForeign = matches[place]!.lacking.length > 0;
+      if (isForeign && places.length === 1) return;
+      const match = isForeign
+        ? (rankMatch(axis, cells) ?? (isUnknown ? foreignMatch(axis, cells, orders) : undefined))
+        : matches[place];
+      if (!match) return;
       keys[at]!.push({
         column,
         place,
         match,
         isNumeric: [...match.members.keys()].every(isNumeric),
         isNamed: namesIndex(grid, heads[column] ?? "", place),
-        isForeign: isUnknown,
+        isForeign,
         isSerial: new Set(cells).size === cells.length,
       });
     });
@@ -105,5 +121,7 @@ export function assignmentsOf(
         .map((key) => [...chosen, key]);
     assignments = assignments.flatMap(extended).slice(0, MAX_ASSIGNMENTS);
   }
-  return assignments.sort((a, b) => meritOf(b, heads) - meritOf(a, heads));
+  return assignments
+    .filter((keys) => fillsGrid(grid, rows, keys))
+    .sort((a, b) => meritOf(b, heads) - meritOf(a, heads));
 }

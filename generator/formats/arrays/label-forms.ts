@@ -1,9 +1,13 @@
 import { labelKey, labelText } from "../../syntax/labels.js";
 import { unaccented } from "../../syntax/names.js";
 
-const AGE_PREFIX = /^(?:age[ds]?[ _.]?(?:group)?|group|[agvxy])[ _.]*(?=[\d<>]|under|over)/;
+const AGE_PREFIX =
+  /^(?:(?:contact[ _.])?age[ds]?[ _.]?(?:group)?|group|[agvxy])[ _.]*(?=[\d<>[]|under|over)/;
 const YEARS = /(?<=[\d+])[ _]?(?:years?(?: old)?|yrs?|y)(?![a-z])/g;
 const OPEN_END = /^(\d+)[ _]?(?:\+|p|plus|(?:and|or|&)[ _]?(?:over|older|above|more|up))$/;
+/** R turns each sign in a head into a dot: `X65.` was `65+`, and `X.0.18.` was `[0,18)`. */
+const DOTTED_OPEN_END = /^(\d+)\.(?:inf\.)?$/;
+const DOTTED_INTERVAL = /^(\d+)\.{1,2}(\d+)\.$/;
 
 /** A band of ages as `0-4` or `65+`, or a number, in whichever way a table writes it. */
 function bandOf(text: string): string | undefined {
@@ -15,13 +19,14 @@ function bandOf(text: string): string | undefined {
   if (single !== undefined) return `${single}`;
   const [low, high] = numbersIn(/^\[?(\d+)[ _]?(?:-|_|\.|,|to)[ _]?(\d+)\]?$/);
   if (high !== undefined) return range(low!, high);
-  const [from, below] = numbersIn(/^\[(\d+), ?(\d+)\)$/);
+  const [from, below] = [/^\[(\d+), ?(\d+)\)$/, DOTTED_INTERVAL].flatMap(numbersIn);
   if (below !== undefined) return range(from!, below - 1);
   const [under] = numbersIn(/^(?:<|under|less than|lt)[ _]?(\d+)$/);
   if (under !== undefined) return range(0, under - 1);
   const [atMost] = numbersIn(/^<= ?(\d+)$/);
   if (atMost !== undefined) return range(0, atMost);
-  const [atLeast] = [OPEN_END, /^(?:>=|ge) ?(\d+)$/, /^\[(\d+), ?inf[\])]$/].flatMap(numbersIn);
+  const openEnds = [OPEN_END, DOTTED_OPEN_END, /^(?:>=|ge) ?(\d+)$/, /^\[(\d+), ?inf[\])]$/];
+  const [atLeast] = openEnds.flatMap(numbersIn);
   return atLeast === undefined ? undefined : `${atLeast}+`;
 }
 
@@ -41,6 +46,17 @@ export function formOf(label: string): string {
 
 /** The number at which a label such as `5-9` or `X2` starts, or NaN. */
 export const startOf = (label: string): number => Number(/\d+(?:\.\d+)?/.exec(formOf(label))?.[0]);
+
+export const isBand = (label: string): boolean => /^\d+(?:-\d+|\+)$/.test(formOf(label));
+
+/** The last age of a band, which is infinite for `65+`. */
+export const endOf = (band: string): number => Number(formOf(band).split("-")[1] ?? Infinity);
+
+/** Whether heads only count places, from 0 or from 1. */
+export function countsPlaces(heads: readonly string[]): boolean {
+  const starts = heads.map(startOf);
+  return starts[0]! <= 1 && starts.every((start, at) => start === starts[0]! + at);
+}
 
 /** Whether heads stand in the order of the numbers in them. */
 export function rises(heads: readonly string[]): boolean {

@@ -1,14 +1,15 @@
 import { sizeOfAxes } from "../../algebra/indices.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Row } from "../rows.js";
-import { columnsByPosition, isRising, rowsByPosition } from "./by-position.js";
+import { columnsByPosition, isRising, rowsByPosition, withAgesDoubted } from "./by-position.js";
 import { cellOf, columnName, type Grid, isNumeric } from "./grid.js";
+import { sideNames } from "./index-heads.js";
 import { assignmentsOf, type Key, meritOf } from "./key-columns.js";
 import { rises } from "./label-forms.js";
 import { indexName, type Layout, type Lines, placesDown, quoted, slipWarnings } from "./layout.js";
-import { labelAt, matchLabels } from "./match-labels.js";
+import { hasBands, labelAt, matchLabels } from "./match-labels.js";
 import { describeRows, rowsAt, topOf } from "./rows-by-labels.js";
-import { theOneNamed, valueColumn } from "./value-column.js";
+import { headedColumn, theOneNamed, valueColumn } from "./value-column.js";
 
 /** Rows of titles above a header are looked through up to this many. */
 const MAX_HEAD_ROWS = 30;
@@ -93,14 +94,18 @@ const isFree = (keys: readonly Key[], at: number): boolean =>
 
 /**
  * Values may happen to be an index's numbers. So without a head that says so, numbers are labels
- * only to the left of the values, or if `isLoose` to their right.
+ * only to the left of the values, or if `isLoose` to their right. A grid of pairs or the lower ends
+ * of bands are no accident, and may stand anywhere beside the `headed` column of values.
  */
 function standApart(
   grid: Grid,
   keys: readonly Key[],
   across: number | undefined,
+  headed: number | undefined,
   isLoose: boolean,
 ): boolean {
+  const areTelling = keys.length > 1 || hasBands(grid.axes[keys[0]!.place]!);
+  if (headed !== undefined && areTelling) return isFree(keys, headed);
   const free = grid.numeric.filter((at) => isFree(keys, at));
   const startsWithAges = cellOf(grid.rows[0]!, free[0]!) === "0" && isRising(grid.rows, free[0]!);
   const firstValue = across === undefined ? free.at(-1) : free[0];
@@ -119,16 +124,23 @@ export function byRowLabels(
   const places = placesDown(grid, across);
   const rows = top ? grid.rowsBelow(top.row) : grid.rows;
   if (places.length === 0 || rows.length === 0) return undefined;
-  const guessed = top ? grid.headsIn(top.row) : grid.headsAbove(rows.at(-1)!);
+  const names = top && sideNames(grid, top.row, top.place, top.lines);
+  const guessed = names?.heads ?? grid.headsAbove(rows.at(-1)!);
+  const headed = across === undefined ? headedColumn(grid, guessed) : undefined;
   const mayLabel = (keys: readonly Key[]): boolean =>
-    top ? top.lines.every((at) => isFree(keys, at)) : standApart(grid, keys, across, isLoose);
+    top
+      ? top.lines.every((at) => isFree(keys, at))
+      : standApart(grid, keys, across, headed, isLoose);
   const assignments = assignmentsOf(grid, rows, places, guessed).filter(mayLabel);
   const [keys, ...rivals] = assignments;
-  const lines = keys && rowsAt(grid, rows, keys);
+  if (!keys) return undefined;
+  const lastNumbers = grid.numeric.filter((at) => isFree(keys, at)).slice(-1);
+  const values = top?.lines ?? (headed === undefined ? lastNumbers : [headed]);
+  const lines = rowsAt(grid, rows, keys, values);
   if (!lines) return undefined;
 
   const header = top?.row ?? grid.headerAbove(topOf(lines));
-  const heads = header ? grid.headsIn(header) : [];
+  const heads = names?.heads ?? (header ? grid.headsIn(header) : []);
   const free = grid.valueColumns(lines).filter((at) => isFree(keys, at));
   const columns =
     top ??
@@ -136,8 +148,11 @@ export function byRowLabels(
       ? valueColumn(grid, lines, free)
       : columnsByPosition(grid, lines, free, header, across));
   if (!columns) return undefined;
-  const merit = meritOf(keys, heads) + 10 * Number(!!top?.exact);
-  const layout = { across, rows: describeRows(grid, lines, keys, heads), columns, keys, merit };
+  const merit =
+    meritOf(keys, heads) + 1000 * Number(!!names?.namesAcross) + 10 * Number(!!top?.exact);
+  const described = describeRows(grid, lines, keys, heads);
+  const warnings = [...described.warnings, ...(names?.warnings ?? [])];
+  const layout = { across, rows: { ...described, warnings }, columns, keys, merit };
   for (const rival of rivals) refuseRival(grid, lines, layout, rival, heads);
   return layout;
 }
@@ -149,7 +164,13 @@ export function byColumnLabels(grid: Grid, top: LabelRow): Layout | undefined {
   const { wanted, use } = grid;
   if (places.length > 0 || (below.length === 1 && wanted === undefined)) {
     const rows = rowsByPosition(grid, below, places);
-    return rows && { across: top.place, rows, columns: top };
+    return (
+      rows && {
+        across: top.place,
+        rows: withAgesDoubted(grid, rows, places, top.lines),
+        columns: top,
+      }
+    );
   }
   const row = theOneNamed(below, ({ cells }) => cells, wanted ?? use.name);
   if (row) {
@@ -187,5 +208,5 @@ export function byPosition(grid: Grid, across: number | undefined): Layout | und
     across === undefined
       ? valueColumn(grid, body, free)
       : columnsByPosition(grid, body, free, header, across);
-  return columns && { across, rows, columns };
+  return columns && { across, rows: withAgesDoubted(grid, rows, places, columns.lines), columns };
 }

@@ -2,7 +2,7 @@ import { didYouMean } from "../../../runtime/core/suggest.js";
 import type { Axis } from "../../algebra/expression.js";
 import { labelOn } from "../../algebra/indices.js";
 import { labelText } from "../../syntax/labels.js";
-import { formOf, isPlainNumber, rises, startOf } from "./label-forms.js";
+import { formOf, isBand, isPlainNumber, rises, startOf } from "./label-forms.js";
 
 /** With more labels lacking than this, none is taken for a slip. */
 const MAX_SLIPS = 30;
@@ -19,6 +19,8 @@ export interface Match {
 
 export const labelAt = (axis: Axis, member: number): string =>
   labelText(labelOn(axis, axis.first + member));
+
+export const hasBands = (axis: Axis): boolean => !!axis.labels?.some(isBand);
 
 const SPELLINGS: readonly ((text: string) => string)[] = [
   (text) => text,
@@ -74,6 +76,29 @@ function slipsOf(
   return slips;
 }
 
+/**
+ * Pairs the bands that are left with their lower ends. With any other number among the cells,
+ * they stand for other bands, as 0, 5, 10 and 15 do beside `10+`.
+ */
+function lowerEndsOf(
+  axis: Axis,
+  lacking: readonly number[],
+  cells: readonly string[],
+): Map<string, number> | undefined {
+  if (!axis.labels || lacking.length === 0) return undefined;
+  const bands = lacking.filter((member) => isBand(labelAt(axis, member)));
+  if (bands.length < lacking.length) return undefined;
+  const byStart = new Map(bands.map((member) => [startOf(labelAt(axis, member)), member]));
+  const numbers = cells.filter((cell) => isPlainNumber(formOf(cell)));
+  const ends = new Map<string, number>();
+  for (const cell of numbers) {
+    const member = byStart.get(Number(formOf(cell)));
+    if (member === undefined) return undefined;
+    ends.set(cell, member);
+  }
+  return new Set(ends.values()).size === lacking.length ? ends : undefined;
+}
+
 /** Heads such as X1, X2, … in order only count places, and do not tell whose places they are. */
 const onlyCount = (axis: Axis, heads: readonly string[]): boolean =>
   !axis.labels && heads.length === axis.size && !heads.some(isPlainNumber) && rises(heads);
@@ -97,6 +122,8 @@ export function matchLabels(axis: Axis, cells: readonly string[]): Match {
   });
   const found = new Set(members.values());
   const lacking = Array.from({ length: axis.size }, (_, at) => at).filter((at) => !found.has(at));
+  const ends = lowerEndsOf(axis, lacking, left);
+  if (ends) return { members: new Map([...members, ...ends]), exact, slips: [], lacking: [] };
   const slips = slipsOf(
     axis,
     lacking,

@@ -3,9 +3,9 @@ import { type Diagnostic, fail } from "../../diagnostics/diagnostic.js";
 import type { Row } from "../rows.js";
 import { cellOf, columnName, type Grid } from "./grid.js";
 import type { Key } from "./key-columns.js";
-import { rises } from "./label-forms.js";
+import { countsPlaces, rises } from "./label-forms.js";
 import { doubt, indexName, type Lines, membersAt, quoted, slipWarnings } from "./layout.js";
-import { labelAt } from "./match-labels.js";
+import { hasBands, labelAt, matchLabels } from "./match-labels.js";
 
 const headsWith = (wholes: string, words: string): RegExp =>
   new RegExp(`^(?:${wholes})$|(?<![a-z])(?:${words})s?(?![a-z])`, "i");
@@ -14,10 +14,18 @@ const headsWith = (wholes: string, words: string): RegExp =>
 const FIRST = headsWith("i|a|var1", "from|row|origin|source|part|participant|respondent|contactor");
 const SECOND = headsWith("j|b|var2", "to|col|column|dest|destination|target|cnt|contact(?:e[ed])?");
 
-function refuseRepeat(grid: Grid, keys: readonly Key[], earlier: Row, row: Row): never {
+function refuseRepeat(
+  grid: Grid,
+  keys: readonly Key[],
+  values: readonly number[],
+  earlier: Row,
+  row: Row,
+): never {
   const heads = grid.headsAbove(earlier);
   const labels = quoted(keys.map(({ column }) => cellOf(row, column)));
-  const differing = grid.columns.filter((at) => cellOf(row, at) !== cellOf(earlier, at));
+  const differing = grid.columns.filter(
+    (at) => !values.includes(at) && cellOf(row, at) !== cellOf(earlier, at),
+  );
   const readings = differing
     .slice(0, 2)
     .map(
@@ -30,13 +38,18 @@ function refuseRepeat(grid: Grid, keys: readonly Key[], earlier: Row, row: Row):
 }
 
 /** A row for each combination of labels, or undefined if the table is of another kind. */
-export function rowsAt(grid: Grid, rows: readonly Row[], keys: readonly Key[]): Row[] | undefined {
+export function rowsAt(
+  grid: Grid,
+  rows: readonly Row[],
+  keys: readonly Key[],
+  values: readonly number[],
+): Row[] | undefined {
   const axes = keys.map(({ place }) => grid.axes[place]!);
   const found = new Map<number, Row>();
   for (const row of rows) {
     const members = keys.map(({ match, column }) => match.members.get(cellOf(row, column)) ?? NaN);
     const offset = members.reduce((sum, member, at) => sum * axes[at]!.size + member, 0);
-    if (found.has(offset)) refuseRepeat(grid, keys, found.get(offset)!, row);
+    if (found.has(offset)) refuseRepeat(grid, keys, values, found.get(offset)!, row);
     if (!Number.isNaN(offset)) found.set(offset, row);
   }
   const size = sizeOfAxes(axes);
@@ -86,6 +99,17 @@ function orderWarnings(
   });
 }
 
+/** Whether labels that are not the index's leave its order in doubt. */
+function isOrderInDoubt(grid: Grid, key: Key): boolean {
+  const axis = grid.axes[key.place]!;
+  const cells = [...key.match.members.keys()];
+  if (!key.isNumeric) return !rises(cells) && (!!axis.labels || /\d/.test(cells.join()));
+  if (countsPlaces(cells)) return false;
+  const inFile = new Set(grid.rows.map((row) => cellOf(row, key.column)));
+  const standInOrder = rises([...inFile].filter((cell) => key.match.members.has(cell)));
+  return !standInOrder || hasBands(axis) || matchLabels(axis, cells).members.size > 0;
+}
+
 function keyWarnings(
   grid: Grid,
   key: Key,
@@ -97,9 +121,9 @@ function keyWarnings(
   const span = grid.spanOf(top, key.column);
   const column = columnName(heads, key.column);
   const cells = [...key.match.members.keys()];
-  if (key.isForeign && !rises(cells) && (axis.labels || /\d/.test(cells.join()))) {
+  if (key.isForeign && isOrderInDoubt(grid, key)) {
     const message =
-      `${column} has none of the labels of \`${axis.name}\`, ` +
+      `${column} has other labels than \`${axis.name}\`, ` +
       `so they count in the order ${quoted(cells)}`;
     return [doubt(span, message, "Use the same labels in the spec and the table.")];
   }

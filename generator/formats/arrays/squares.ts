@@ -2,7 +2,7 @@ import type { Axis } from "../../algebra/expression.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { sideHeads } from "./by-position.js";
 import { cellOf, type Grid } from "./grid.js";
-import { rises } from "./label-forms.js";
+import { countsPlaces, rises } from "./label-forms.js";
 import { doubt, type Layout, type Lines, quoted } from "./layout.js";
 import { labelAt } from "./match-labels.js";
 import { topOf } from "./rows-by-labels.js";
@@ -31,7 +31,10 @@ export function withSharedOrder(grid: Grid, layout: Layout, labelled: "rows" | "
     .filter((at) => !columns.lines.includes(at))
     .map((at) => rows.lines.map((row) => cellOf(row, at)));
   const sides = labelled === "rows" ? [columns.lines.map((at) => heads[at] ?? "")] : beside;
-  if (sides.some(rises)) return layout;
+  // The numbers that R and pandas give to rows without names say nothing of labels.
+  const showsOrder = (side: readonly string[]): boolean =>
+    rises(side) && !(grid.axes[0]!.labels && countsPlaces(side));
+  if (sides.some(showsOrder)) return layout;
 
   const other = labelled === "rows" ? "columns" : "rows";
   const labels = ranks.map((_, member) => labelAt(grid.axes[0]!, member));

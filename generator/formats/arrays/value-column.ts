@@ -3,7 +3,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import type { Row } from "../rows.js";
 import { isRising } from "./by-position.js";
 import { cellOf, columnName, type Grid, isNamed } from "./grid.js";
-import { namesIndex } from "./key-columns.js";
+import { namesIndex } from "./index-heads.js";
 import { doubt, type Lines, quoted } from "./layout.js";
 import { topOf } from "./rows-by-labels.js";
 
@@ -17,6 +17,10 @@ export function theOneNamed<T>(
   const alike = items.filter((item) => namesOf(item).some((own) => isNamed(own, name)));
   return [exact, alike].find(({ length }) => length === 1)?.[0];
 }
+
+/** The column whose head says that it holds the array. */
+export const headedColumn = (grid: Grid, heads: readonly string[]): number | undefined =>
+  theOneNamed(grid.numeric, (at) => [heads[at] ?? ""], grid.wanted ?? grid.use.name);
 
 function refuseUnknown(grid: Grid, wanted: string, heads: readonly string[], top: Row): never {
   const known = heads.filter(Boolean);
