@@ -53,6 +53,28 @@ export function evaluator(values: Values): (expr: Expr) => number {
 
 export const constantValue = (expr: Expr): number => evaluator(() => undefined)(expr);
 
+/** The commonest operations, straight on the results so far: searches spend their time here. */
+function arithmeticOn(
+  results: Float64Array,
+  { kind }: Expr,
+  inputs: readonly number[],
+): (() => number) | undefined {
+  const [first = 0, second = 0] = inputs;
+  if (kind === "power") return () => results[first]! ** results[second]!;
+  if (kind === "sum")
+    return () => {
+      let sum = results[first]!;
+      for (let at = 1; at < inputs.length; at++) sum += results[inputs[at]!]!;
+      return sum;
+    };
+  if (kind !== "product") return undefined;
+  return () => {
+    let product = results[first]!;
+    for (let at = 1; at < inputs.length; at++) product *= results[inputs[at]!]!;
+    return product;
+  };
+}
+
 /** Prepares expressions for evaluation at many points. */
 export function numericFunction(
   roots: readonly Expr[],
@@ -78,11 +100,11 @@ export function numericFunction(
       return () => apply(quotients.map((quotient) => divided(quotient, resultOf)));
     }
     const inputs = expr.args.map((arg) => slots.get(arg.key)!);
-    return () => apply(inputs.map((slot) => results[slot]!));
+    return arithmeticOn(results, expr, inputs) ?? (() => apply(inputs.map((at) => results[at]!)));
   });
   const outputs = roots.map((root) => slots.get(root.key)!);
   return (point) => {
-    steps.forEach((step, slot) => (results[slot] = step(point)));
+    for (let slot = 0; slot < steps.length; slot++) results[slot] = steps[slot]!(point);
     return outputs.map((slot) => results[slot]!);
   };
 }

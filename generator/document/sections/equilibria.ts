@@ -33,7 +33,7 @@ export const TITLES = {
   other: "Equilibrium",
 };
 
-function complexNumeral({ re, im }: Complex): Inline {
+export function complexNumeral({ re, im }: Complex): Inline {
   const real = numeral(re);
   const imaginary = numeral(im);
   return im === 0

@@ -1,0 +1,187 @@
+import { diseaseFreePoint } from "../../../../runtime/equilibria/disease-free.js";
+import type { Point } from "../../../../runtime/equilibria/numeric-system.js";
+import { independentStates } from "../../../../runtime/equilibria/reduction.js";
+import { reproductionNumber } from "../../../../runtime/equilibria/reproduction.js";
+import { dot, type Rows, solveVector } from "../../../../runtime/numerics/dense.js";
+import { type Expr, isZero, symbol } from "../../../algebra/expression.js";
+import { initialName } from "../../../algebra/indices.js";
+import { dependence, nodesOf } from "../../../algebra/traverse.js";
+import { ratesOf } from "../../../model/model.js";
+import type { Context } from "../../context.js";
+import { numericSystemOf, type SymbolicSystem } from "../../equilibria/symbolic-system.js";
+import type { SymbolicAnalysis } from "../../symbolic-analysis.js";
+import { impliedStates } from "./implied-region.js";
+import { type Changes, type Sample, Space } from "./space.js";
+
+/** The model at one sample, with its disease-free state. */
+export interface Member extends Sample {
+  readonly diseaseFree: Point;
+  readonly r0: number;
+}
+
+interface Linear {
+  readonly rates: Point;
+  readonly jacobian: Rows;
+}
+
+/** The weights of each conservation law, and its total. */
+type Level = readonly { readonly weights: Point; readonly total: number }[];
+
+const NEWTON_ROUNDS = 30;
+/** What the numerical core takes for R0, in evaluations of the rates. */
+const CORE_WORK = 60;
+
+/** With time held, or changes left out, an equilibrium says nothing of the runs. */
+export function isSearchable(symbolic: SymbolicAnalysis): boolean {
+  const { model } = symbolic.context.system;
+  const holdsTime = dependence(["t", ...model.inputs.map(({ name }) => name)]);
+  const isAutonomous = model.changes.length === 0 && !ratesOf(model).some(holdsTime);
+  return isAutonomous && !!symbolic.nextGeneration();
+}
+
+/**
+ * A model at any values, compiled once and made for speed. What a search finds with it is only a
+ * proposal, which the numerical core has to confirm.
+ */
+export class Family {
+  readonly context: Context;
+  readonly space: Space;
+  readonly system: SymbolicSystem;
+  readonly independent: readonly number[];
+  /** Roughly the operations so far. */
+  work = 0;
+  private readonly cost: number;
+  private readonly entries: readonly (readonly [row: number, column: number])[];
+  private readonly ratesAndSlopes: (numbers: Point) => number[];
+  private readonly closedForms: ((numbers: Point) => number[]) | undefined;
+  private readonly lawWeights: (numbers: Point) => number[];
+  private readonly initial: (numbers: Point) => number[];
+  private readonly implied: (numbers: Point) => number[];
+  readonly ordersAt: (numbers: Point) => number[];
+
+  constructor(
+    readonly symbolic: SymbolicAnalysis,
+    extra: readonly Expr[] = [],
+  ) {
+    const { context } = symbolic;
+    const { states, active, rhs } = context;
+    this.context = context;
+    const space = (this.space = new Space(context, extra));
+    const { jacobian, laws } = (this.system = symbolic.withDiseaseFree());
+    this.independent = independentStates(active, laws);
+    this.entries = active.flatMap((i) =>
+      active.filter((j) => !isZero(jacobian[i]![j]!)).map((j) => [i, j] as const),
+    );
+    const compiled = [...rhs, ...this.entries.map(([i, j]) => jacobian[i]![j]!)];
+    this.ratesAndSlopes = space.compile(compiled, states);
+    this.cost = 700 + 2 * nodesOf(compiled).length + active.length ** 3 / 2;
+    const { formula, diseaseFree } = symbolic.nextGeneration()!;
+    const { formulas } = diseaseFree;
+    this.closedForms = formula && formulas && space.compile([formula, ...formulas]);
+    this.lawWeights = space.compile(laws.flatMap(({ weights }) => weights));
+    this.initial = space.compile(states.map((name) => symbol(initialName(name))));
+    this.implied = space.compile(impliedStates(context), states);
+    this.ordersAt = space.compile(this.independent.map((i) => context.system.states[i]!.order));
+  }
+
+  private r0AndPoint({ numbers, values }: Sample): Point {
+    this.work += this.closedForms ? this.cost / 2 : CORE_WORK * this.cost;
+    if (this.closedForms) return this.closedForms(numbers);
+    const system = numericSystemOf(this.context, this.system, values);
+    const point = diseaseFreePoint(system);
+    return point ? [reproductionNumber(system, point), ...point] : [NaN];
+  }
+
+  /** Undefined if a value leaves its range, or there is no R0. */
+  member(changes: Changes): Member | undefined {
+    const sample = this.space.sample(changes);
+    if (!sample) return undefined;
+    const [r0 = NaN, ...point] = this.r0AndPoint(sample);
+    const diseaseFree = point.map((value, i) => (this.context.active.includes(i) ? value : 0));
+    const isSound = r0 >= 0 && r0 < Infinity && diseaseFree.every((value) => value >= 0);
+    return isSound ? { ...sample, r0, diseaseFree } : undefined;
+  }
+
+  linearAt({ numbers }: Sample, x: Point): Linear {
+    this.work += this.cost;
+    const all = this.ratesAndSlopes(numbers.concat(x));
+    const jacobian = x.map(() => new Array<number>(x.length).fill(0));
+    this.entries.forEach(([i, j], at) => (jacobian[i]![j] = all[x.length + at]!));
+    return { rates: all.slice(0, x.length), jacobian };
+  }
+
+  /** The states that the spec has eliminated. */
+  impliedAt({ numbers }: Sample, x: Point): number[] {
+    return this.implied(numbers.concat(x));
+  }
+
+  /** A total is that of the start, unless a `dfe` statement says how large the population is. */
+  levelOf({ numbers, diseaseFree }: Member): Level {
+    const { laws, stated } = this.system;
+    if (laws.length === 0) return [];
+    const all = this.lawWeights(numbers);
+    return laws.map(() => {
+      const weights = all.splice(0, diseaseFree.length);
+      const isStated = [...stated.keys()].some((state) => weights[state] !== 0);
+      return { weights, total: dot(weights, isStated ? diseaseFree : this.initial(numbers)) };
+    });
+  }
+
+  /** The Jacobian in the independent states. */
+  reducedJacobian(member: Member, x: Point): Rows {
+    const { jacobian } = this.linearAt(member, x);
+    const level = this.levelOf(member);
+    const entry = (i: number, j: number): number =>
+      this.system.laws.reduce(
+        (sum, { pivot }, at) => sum - jacobian[i]![pivot]! * level[at]!.weights[j]!,
+        jacobian[i]![j]!,
+      );
+    return this.independent.map((i) => this.independent.map((j) => entry(i, j)));
+  }
+
+  /**
+   * The infected rates are divided by the sum of the infected, so no disease-free state is a root.
+   */
+  private newtonStep(member: Member, level: Level, x: Point): number[] {
+    const { active, infected } = this.context;
+    const { rates, jacobian } = this.linearAt(member, x);
+    const infection = infected.reduce((sum, state) => sum + x[state]!, 0);
+    const rows = this.independent.map((i) => {
+      const row = jacobian[i]!.slice();
+      if (infected.includes(i)) for (const j of infected) row[j]! -= rates[i]! / infection;
+      return row;
+    });
+    const matrix = [...rows, ...level.map(({ weights }) => weights)];
+    return solveVector(
+      matrix.map((row) => active.map((j) => row[j]!)),
+      [
+        ...this.independent.map((i) => rates[i]!),
+        ...level.map(({ weights, total }) => dot(weights, x) - total),
+      ],
+    );
+  }
+
+  /** An endemic equilibrium by Newton's method, in which no state may cross 0. */
+  endemicFrom(member: Member, start: Point): Point | undefined {
+    const { active, infected } = this.context;
+    const level = this.levelOf(member);
+    const x = [...start];
+    for (let round = 0; round < NEWTON_ROUNDS; round++) {
+      const step = this.newtonStep(member, level, x);
+      if (!step.every(Number.isFinite)) return undefined;
+      const trace = 1e-11 * Math.max(...infected.map((state) => x[state]!));
+      const isDone = active.every((i, k) => Math.abs(step[k]!) <= 1e-6 * x[i]! + trace);
+      active.forEach((i, k) => (x[i] = Math.max(x[i]! - step[k]!, 0.02 * x[i]!)));
+      if (trace < 1e-24 * Math.max(...x)) return undefined;
+      if (isDone) return x.map((value) => (value < 2 * trace ? 0 : value));
+    }
+    return undefined;
+  }
+
+  /** The disease-free state with a share of its largest coordinate in every empty state. */
+  seeded({ diseaseFree }: Member, share: number): Point {
+    const size = share * (Math.max(...diseaseFree) || 1);
+    const { active } = this.context;
+    return diseaseFree.map((value, i) => (active.includes(i) ? value / (1 + share) || size : 0));
+  }
+}
