@@ -26,6 +26,7 @@ import type { Canonical } from "./canonical.js";
  */
 export type Cause =
   | { readonly kind: "square" | "root" | "reciprocal" }
+  | { readonly kind: "power of R0"; readonly right: Expr }
   | { readonly kind: "sign"; readonly within: Expr | undefined }
   | {
       readonly kind: "missing factor" | "extra factor";
@@ -42,6 +43,14 @@ export type Cause =
       readonly kind: "missing term" | "extra term";
       readonly within: Expr | undefined;
       readonly term: Expr;
+    }
+  /** Of a polynomial. `causes` say how the printed coefficient of `power` is wrong. */
+  | {
+      readonly kind: "coefficient";
+      readonly power: Expr;
+      readonly printed: Expr;
+      readonly right: Expr;
+      readonly causes: readonly Cause[];
     };
 
 const MAX_COMPARED_TERMS = 60;

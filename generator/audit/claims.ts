@@ -1,202 +1,228 @@
-import type { SeriesMethod } from "../../runtime/core/methods.js";
-import { MAX_SERIES_ORDER } from "../../runtime/core/options.js";
 import { didYouMean } from "../../runtime/core/suggest.js";
 import { constantValue } from "../algebra/evaluate.js";
-import { type Expr, integerOf, symbol } from "../algebra/expression.js";
-import { instantiator } from "../algebra/indices.js";
-import { Rational } from "../algebra/rational.js";
-import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
+import type { Expr } from "../algebra/expression.js";
+import { FUNCTIONS } from "../algebra/functions.js";
+import { namesIn } from "../algebra/traverse.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import { type Source, type Span, textOf } from "../diagnostics/source.js";
 import { resolveLets } from "../model/build.js";
-import type { Model } from "../model/model.js";
-import { Resolver } from "../model/resolve.js";
+import { type Model, stemOfElement } from "../model/model.js";
 import { Scope } from "../model/scope.js";
-import { elementsOf, scenarioSettings } from "../model/settings.js";
-import { unmarker } from "../model/system.js";
+import { scenarioSettings } from "../model/settings.js";
+import { THEOREMS } from "../syntax/claims.js";
 import { parse } from "../syntax/parse.js";
-import { type ClaimSyntax, statementsOf, type Syntax } from "../syntax/tree.js";
+import {
+  type Assertion,
+  type ClaimSyntax,
+  statementsOf,
+  type Syntax,
+  type TheoremSyntax,
+} from "../syntax/tree.js";
+import { SUBJECTS } from "../syntax/vocabulary.js";
+import { ClaimScope, isSubject, R0, type Subject } from "./claim-resolver.js";
+import type { Tolerance } from "./closeness.js";
 import { lastDigitOf } from "./last-digit.js";
 
-export type Subject =
-  | { readonly kind: "R0" }
-  | { readonly kind: "dfe" | "endemic" | "sensitivity"; readonly name: string }
-  | { readonly kind: "jacobian"; readonly name: string; readonly by: string }
-  | {
-      readonly kind: "series";
-      readonly method: SeriesMethod;
-      readonly name: string;
-      readonly term: number;
-      readonly hbar: Expr;
-    }
-  | { readonly kind: "value"; readonly of: Expr; readonly time: Expr };
-
-export interface Claim {
-  readonly subject: Subject;
+export interface Stated {
+  /** The left side, or the whole of an inequality. */
   readonly subjectText: string;
-  /** It may hold the symbols `#R0` and `#M1`, `#M2`, … for what is derived. */
-  readonly value: Expr;
-  /** Undefined for `=`. */
-  readonly tolerance: { readonly relative: number } | { readonly absolute: Rational } | undefined;
   readonly scenario: string | undefined;
   readonly label: string;
   readonly span: Span;
 }
 
-const USAGE: ReadonlyMap<string, string> = new Map(
-  [
-    "R0",
-    "dfe(S)",
-    "endemic(S)",
-    "jacobian(S, I)",
-    "sensitivity(beta)",
-    "hpm(S, 2)",
-    "ladm(S, 2)",
-    "ham(S, 2)",
-    "value(I, 60)",
-  ].map((usage) => [usage.split("(")[0]!, usage]),
-);
-/** `M1`, `M2`, … name the states' first rates. */
-const MAX_NAMED_RATES = 200;
-const USUAL_TOLERANCE = 1e-6;
-
-function subjectOf(
-  scope: Scope,
-  { subject }: ClaimSyntax,
-  resolve: (syntax: Syntax) => Expr,
-): Subject {
-  const { args, span } = subject;
-  const kind = subject.name.replace(/^R_0$/, "R0");
-  const usage =
-    USAGE.get(kind) ??
-    fail(
-      "unknown-name",
-      span,
-      `unknown subject \`${kind}\``,
-      didYouMean(kind, USAGE.keys()) ?? `There are: ${[...USAGE.values()].join(", ")}.`,
-    );
-  const wanted = kind === "R0" ? 0 : usage.split(",").length;
-  if (args.length !== wanted && !(kind === "ham" && args.length === 3))
-    fail("syntax", span, `\`${kind}\` takes ${wanted} arguments`, `Write it as \`${usage}\`.`);
-  const nameAt = (at: number, role: "state" | "param"): string => {
-    const syntax = args[at]!;
-    const resolver = new Resolver(scope);
-    const target = syntax.kind === "reference" ? resolver.target(syntax, role) : undefined;
-    if (!target || resolver.variables.size > 0)
-      fail(
-        "wrong-kind",
-        syntax.span,
-        `one ${role === "state" ? "state" : "parameter"} must stand here`,
-        `Write it as \`${usage}\`.`,
-      );
-    return elementsOf({ target, variables: [] })[0]!;
-  };
-  if (kind === "R0") return { kind };
-  if (kind === "dfe" || kind === "endemic" || kind === "sensitivity")
-    return { kind, name: nameAt(0, kind === "sensitivity" ? "param" : "state") };
-  if (kind === "jacobian") return { kind, name: nameAt(0, "state"), by: nameAt(1, "state") };
-  if (kind === "value")
-    return {
-      kind,
-      of: new Resolver(scope).observed(args[0]!),
-      time: instantiator()(new Resolver(scope).constant(args[1]!), new Map()),
-    };
-  const term = integerOf(resolve(args[1]!)) ?? -1;
-  if (term < 0 || term > MAX_SERIES_ORDER)
-    fail(
-      term < 0 ? "bad-value" : "limit",
-      args[1]!.span,
-      `a term's number is a whole number from 0 to ${MAX_SERIES_ORDER}`,
-    );
-  return {
-    kind: "series",
-    method: kind as SeriesMethod,
-    name: nameAt(0, "state"),
-    term,
-    hbar: args[2] ? resolve(args[2]) : symbol("hbar"),
-  };
+/** One subject on the left, and a formula on the right. */
+export interface SubjectClaim extends Stated {
+  readonly shape: "subject";
+  readonly subject: Subject;
+  /** It may hold the symbols `#R0` and `#M1`, `#M2`, … for what is derived. */
+  readonly value: Expr;
+  /** Undefined for `=`. */
+  readonly tolerance: Tolerance | undefined;
 }
 
+/** A claim whose formulas hold a symbol in the place of each subject. */
+export interface Formulas extends Stated {
+  readonly subjects: ReadonlyMap<string, Subject>;
+  /** The formulas behind the endemic subjects that are lets and no states. */
+  readonly starredLets: ReadonlyMap<string, Expr>;
+}
+
+export interface Relation extends Formulas {
+  readonly shape: "relation";
+  readonly left: Expr;
+  readonly right: Expr;
+  readonly tolerance: Tolerance | undefined;
+}
+
+export interface Inequality extends Formulas {
+  readonly shape: "inequality";
+  readonly test: Expr;
+}
+
+export type EquilibriumKind = "disease-free" | "endemic";
+
+export type Proposition =
+  | { readonly kind: "stable" | "unstable" | "global"; readonly of: EquilibriumKind }
+  | { readonly kind: "lyapunov"; readonly of: EquilibriumKind; readonly value: Expr }
+  | {
+      readonly kind: "bifurcation";
+      readonly parameter: string;
+      readonly direction: "forward" | "backward";
+    };
+
+export interface TheoremClaim extends Formulas {
+  readonly shape: "theorem";
+  readonly proposition: Proposition;
+  readonly condition: Expr | undefined;
+}
+
+export type Claim = SubjectClaim | Relation | Inequality | TheoremClaim;
+
+type Equation = Extract<Assertion, { kind: "equation" }>;
+
+export const USUAL_TOLERANCE = 1e-6;
+
 function toleranceOf(
-  { exact, tolerance, value }: ClaimSyntax,
-  resolve: (syntax: Syntax) => Expr,
-): Claim["tolerance"] {
+  claims: ClaimScope,
+  { assertion, tolerance }: ClaimSyntax,
+): Tolerance | undefined {
+  const isRough = assertion.kind === "equation" && !assertion.exact;
   if (tolerance) {
-    const relative = constantValue(resolve(tolerance));
-    if (!exact && relative >= 0) return { relative };
+    const relative = constantValue(claims.resolve(tolerance));
+    if (isRough && relative >= 0) return { relative };
     const message = "`within` takes a positive number, and goes with `~=`";
     fail("bad-value", tolerance.span, message, "Write `claim R0 ~= 1.5 within 1e-3`.");
   }
-  if (exact) return undefined;
-  const absolute = lastDigitOf(value);
+  if (!isRough) return undefined;
+  const absolute = lastDigitOf(assertion.right) ?? lastDigitOf(assertion.left);
   return absolute ? { absolute } : { relative: USUAL_TOLERANCE };
 }
 
-function claimsIn(
-  model: Model,
-  scope: Scope,
-  implicit: Resolver["implicit"],
-  reporter: Reporter,
-): Claim[] {
-  // The lets of a claims file lose their names, which could mean something else in another file or
-  // in our own formulas.
-  const unnamed = memoisedFold<Expr>((expr, args) =>
-    expr.kind === "named" && !model.scope.lets.has(expr.name.replace(/\[.*/, ""))
-      ? args[0]!
-      : withEqualArgs(expr, args),
-  );
-  const instantiate = instantiator();
-  const unmarked = unmarker();
-  const resolve = (syntax: Syntax): Expr => {
-    const written = Object.assign(new Resolver(scope), { implicit }).value(syntax);
-    return unnamed(unmarked(instantiate(written, new Map())));
+function refuseUnknownSubject(left: Syntax): void {
+  if (
+    left.kind !== "apply" ||
+    SUBJECTS.has(left.name) ||
+    !textOf(left.span).startsWith(`${left.name}(`)
+  )
+    return;
+  if (FUNCTIONS.has(left.name) || /^(R0|sqrt|gammafn|ln|not)$/.test(left.name)) return;
+  const help =
+    didYouMean(left.name, [...SUBJECTS.keys(), ...THEOREMS]) ??
+    `There are: R0, ${[...SUBJECTS.values()].join(", ")}.`;
+  fail("unknown-name", left.span, `unknown subject \`${left.name}\``, help);
+}
+
+/** The subject that is the whole of a side. `dfe(S + V)` and `dfe(N)` of a let are formulas. */
+function soleSubject(claims: ClaimScope, side: Syntax): Subject | undefined {
+  if (!isSubject(side)) return undefined;
+  const [first] = side.args;
+  const isOfState = first?.kind === "reference" && claims.scope.roleOf(first.name) === "state";
+  const isFormula = ["dfe", "endemic"].includes(side.name) && !isOfState;
+  return isFormula ? undefined : claims.subjectOf(side);
+}
+
+function formulasOf(claims: ClaimScope, formulas: readonly Expr[]): Omit<Formulas, keyof Stated> {
+  return { subjects: claims.subjectsIn(formulas), starredLets: claims.starredLets };
+}
+
+function equationOf(
+  claims: ClaimScope,
+  stated: Omit<Stated, "subjectText"> & Pick<Relation, "tolerance">,
+  equation: Equation,
+): SubjectClaim | Relation {
+  refuseUnknownSubject(equation.left);
+  const subjectText = textOf(equation.left.span);
+  const subject = soleSubject(claims, equation.left);
+  const right = claims.resolve(equation.right);
+  const isPlain = [...claims.subjectsIn([right]).keys()].every((name) => name === R0);
+  if (subject && isPlain)
+    return { ...stated, subjectText, shape: "subject", subject, value: right };
+  const left = claims.resolve(equation.left);
+  return {
+    ...stated,
+    subjectText,
+    shape: "relation",
+    left,
+    right,
+    ...formulasOf(claims, [left, right]),
   };
-  return reporter.each(statementsOf(scope.tree.statements, "claim"), (syntax): Claim => {
-    const { scenario, span, label } = syntax;
-    if (scenario) scenarioSettings(model, scenario.name, scenario.span);
-    const tolerance = toleranceOf(syntax, resolve);
-    return {
-      span,
-      label,
-      scenario: scenario?.name,
-      subjectText: textOf(syntax.subject.span),
-      subject: subjectOf(scope, syntax, resolve),
-      value: resolve(syntax.value),
-      tolerance,
-    };
-  });
+}
+
+function propositionOf(claims: ClaimScope, theorem: TheoremSyntax): Proposition {
+  if (theorem.kind === "bifurcation") {
+    const parameter = claims.elementOf(theorem.parameter, "param", "bifurcation(beta) = forward");
+    return { kind: theorem.kind, parameter, direction: theorem.direction };
+  }
+  const of = theorem.of === "dfe" ? "disease-free" : "endemic";
+  if (theorem.kind !== "lyapunov") return { kind: theorem.kind, of };
+  const value = claims.resolve(theorem.value);
+  const allowed = ["R0", "dfe", "endemic"];
+  if ([...claims.subjectsIn([value]).values()].some(({ kind }) => !allowed.includes(kind))) {
+    const message = "a Lyapunov function holds only states, parameters, R0 and starred names";
+    fail("wrong-kind", theorem.value.span, message, "Write the rest out as a formula.");
+  }
+  return { kind: theorem.kind, of, value };
+}
+
+function conditionOf(claims: ClaimScope, syntax: Syntax): Expr {
+  const condition = claims.test(syntax);
+  const isAllowed = (name: string): boolean =>
+    name === R0 || claims.scope.roleOf(stemOfElement(name)) === "param";
+  if (![...namesIn([condition])].every(isAllowed)) {
+    const message = "a condition holds only parameters and R0";
+    fail("wrong-kind", syntax.span, message, "Write it as `when R0 > 1 and d < mu`.");
+  }
+  return condition;
+}
+
+function claimOf(claims: ClaimScope, syntax: ClaimSyntax & { readonly span: Span }): Claim {
+  const { assertion, scenario, span, label } = syntax;
+  if (scenario) scenarioSettings(claims.model, scenario.name, scenario.span);
+  const tolerance = toleranceOf(claims, syntax);
+  const stated = { span, label, scenario: scenario?.name };
+  if (assertion.kind === "equation") return equationOf(claims, { ...stated, tolerance }, assertion);
+  if (assertion.kind === "inequality") {
+    const test = claims.test(assertion.test);
+    const subjectText = textOf(assertion.test.span);
+    return { ...stated, subjectText, shape: "inequality", test, ...formulasOf(claims, [test]) };
+  }
+  const proposition = propositionOf(claims, assertion);
+  return {
+    ...stated,
+    subjectText: textOf(assertion.span),
+    shape: "theorem",
+    proposition,
+    condition: syntax.condition && conditionOf(claims, syntax.condition),
+    ...formulasOf(claims, proposition.kind === "lyapunov" ? [proposition.value] : []),
+  };
+}
+
+const claimsIn = (claims: ClaimScope, reporter: Reporter): Claim[] =>
+  reporter.each(statementsOf(claims.scope.tree.statements, "claim"), (one) => claimOf(claims, one));
+
+function claimsOfFile(model: Model, source: Source, reporter: Reporter): Claim[] {
+  const tree = parse(source, reporter, model.scope.tree.vocabulary);
+  for (const statement of tree.statements) {
+    const isLet = statement.kind === "declaration" && statement.role === "let";
+    if (isLet || statement.kind === "claim") continue;
+    reporter.report(
+      "syntax",
+      statement.span,
+      "a file of claims holds only `let` and `claim` lines",
+      "Move this statement into the spec.",
+    );
+  }
+  const claims = new ClaimScope(model, new Scope(tree, model.scope.readTable, model.scope));
+  claims.scope.declareAll(reporter);
+  resolveLets(claims.scope, reporter, (head) => claims.resolver(head));
+  return claimsIn(claims, reporter);
 }
 
 /** The claims of a spec, and then those of each further file. */
 export function readClaims(model: Model, files: readonly Source[], reporter: Reporter): Claim[] {
-  const rates = model.states.slice(0, MAX_NAMED_RATES).map((_, at) => `M${at + 1}`);
-  const derived = ["R0", ...rates];
-  const implicit = new Map([
-    ["hbar", symbol("hbar")],
-    ...derived.map((name) => [name, symbol(`#${name}`)] as const),
-  ]);
-
-  const inFiles = files.flatMap((source) => {
-    const scope = new Scope(
-      parse(source, reporter, model.scope.tree.vocabulary),
-      model.scope.readTable,
-      model.scope,
-    );
-    for (const statement of scope.tree.statements) {
-      const isLet = statement.kind === "declaration" && statement.role === "let";
-      if (isLet || statement.kind === "claim") continue;
-      reporter.report(
-        "syntax",
-        statement.span,
-        "a file of claims holds only `let` and `claim` lines",
-        "Move this statement into the spec.",
-      );
-    }
-    scope.declareAll(reporter);
-    resolveLets(scope, reporter, implicit);
-    return claimsIn(model, scope, implicit, reporter);
-  });
-  const claims = [...claimsIn(model, model.scope, implicit, reporter), ...inFiles];
+  const inFiles = files.flatMap((source) => claimsOfFile(model, source, reporter));
+  const claims = [...claimsIn(new ClaimScope(model, model.scope), reporter), ...inFiles];
   reporter.throwIfErrors();
   return claims;
 }

@@ -1,17 +1,17 @@
 import type { Decimal } from "decimal.js";
 import { type Expr, termsOf } from "../algebra/expression.js";
 import { Precise } from "../algebra/precise.js";
+import type { Rational } from "../algebra/rational.js";
 import { namesIn } from "../algebra/traverse.js";
 import type { Context } from "../derive/context.js";
-import type { Claim } from "./claims.js";
 import type { Verdict } from "./identity.js";
 import { type Point, samplePoints } from "./points.js";
 
-export type Tolerance = NonNullable<Claim["tolerance"]>;
+export type Tolerance = { readonly relative: number } | { readonly absolute: Rational };
 
 export const DIGITS = 50;
 /** The relative error of a formula's value at those digits. */
-const ROUNDING = 1e-40;
+export const ROUNDING = 1e-40;
 /** Less noise than this comes from rounding alone, so a claim within it is right on the edge. */
 const NEGLIGIBLE_NOISE = 1e-30;
 

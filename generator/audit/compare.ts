@@ -9,7 +9,7 @@ import type { Analysis } from "../derive/analysis.js";
 import { sampleValues } from "../derive/context.js";
 import { Canonical } from "./canonical.js";
 import { type Cause, CauseFinder, tidier } from "./causes.js";
-import type { Claim } from "./claims.js";
+import type { Relation, SubjectClaim } from "./claims.js";
 import {
   atSpecValues,
   compareAtValues,
@@ -21,9 +21,9 @@ import { type Finding, type Judgement, undecided } from "./finding.js";
 import { decideIdentity, valueAt } from "./identity.js";
 import type { Point } from "./points.js";
 import type { SecondOpinion } from "./second-opinion.js";
-import type { Meaning } from "./subjects.js";
+import { isOfSeries, type Meaning } from "./subjects.js";
 
-const asNumber = (value: number): Expr | undefined =>
+export const asNumber = (value: number): Expr | undefined =>
   Number.isFinite(value) ? num(Rational.fromNumber(value)) : undefined;
 
 /** Holds one claim against one meaning of its subject. */
@@ -33,19 +33,20 @@ export class Comparer {
   constructor(
     private readonly secondOpinion: SecondOpinion,
     private readonly analysis: Analysis,
-    private readonly claim: Claim,
+    private readonly claim: SubjectClaim | Relation,
     private readonly claimed: Expr,
   ) {
     this.canonical = new Canonical(analysis.context);
   }
 
-  private explained(derived: Expr, withCauses: boolean): Partial<Finding> {
+  /** The difference from a derived formula, and its causes. */
+  explained(derived: Expr): Pick<Finding, "difference" | "causes"> {
     const { claimed, canonical, analysis } = this;
     const tidy = tidier(analysis.context.field(0, { isOpaque: () => false }), derived);
     const finder = new CauseFinder(canonical, tidy);
     return {
       difference: shortest(tidy(sub(claimed, derived)), finder.difference(claimed, derived)),
-      causes: withCauses ? finder.find(claimed, derived) : [],
+      causes: finder.find(claimed, derived),
     };
   }
 
@@ -83,7 +84,7 @@ export class Comparer {
       counterexample: point,
       values,
       isConfirmed,
-      ...this.explained(derived, true),
+      ...this.explained(derived),
     };
   }
 
@@ -123,8 +124,7 @@ export class Comparer {
     const derived = formula ?? asNumber(value);
     if (!derived) return undecided("the spec lacks values");
     const precise = new Precise(DIGITS);
-    const isSeries = claim.subject.kind === "series";
-    const values = compareAtValues(context, claimed, derived, tolerance, isSeries);
+    const values = compareAtValues(context, claimed, derived, tolerance, isOfSeries(claim));
     const valueOf = atSpecValues(context, precise, values.free);
     const mine = valueOf(claimed);
     const ours = valueOf(derived);
@@ -149,7 +149,8 @@ export class Comparer {
     const agree = (a: typeof mine, b: typeof mine): boolean =>
       judgeCloseness(precise, a, b, tolerance, 0) === "holds";
     const causes: Cause[] = [];
-    if (claim.subject.kind === "R0" && agree(mine, ours.pow(2))) causes.push({ kind: "square" });
+    const isR0 = claim.shape === "subject" && claim.subject.kind === "R0";
+    if (isR0 && agree(mine, ours.pow(2))) causes.push({ kind: "square" });
     else if (agree(mine.neg(), ours)) causes.push({ kind: "sign", within: undefined });
     return { ...judgement, counterexample, causes };
   }

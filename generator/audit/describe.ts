@@ -1,13 +1,15 @@
-import { symbol } from "../algebra/expression.js";
+import { ONE, same, symbol } from "../algebra/expression.js";
 import { lineOf, textOf } from "../diagnostics/source.js";
 import {
   code,
   type Document,
   joined,
+  type Notation,
   notation,
   numeral,
   prose,
   type Prose,
+  R0,
 } from "../document/document.js";
 import { documentFor } from "../document/sections/model.js";
 import { type Definitions, type Formula, FormulaWriter } from "../document/writers/json.js";
@@ -16,6 +18,8 @@ import type { Model } from "../model/model.js";
 import type { Cause } from "./causes.js";
 import type { Finding } from "./finding.js";
 import type { Verdict } from "./identity.js";
+import type { Point } from "./points.js";
+import { isOfSeries } from "./subjects.js";
 
 export interface ClaimResult {
   /** The claim's description, or else its subject. */
@@ -28,6 +32,8 @@ export interface ClaimResult {
   readonly derived: Formula | null;
   readonly difference: Formula | null;
   readonly counterexample: Record<string, number> | null;
+  /** The coordinates that go with the counterexample. */
+  readonly point: Record<string, number> | null;
   readonly causes: readonly string[];
   readonly confirmedByMathjs: boolean;
   readonly notes: readonly string[];
@@ -44,10 +50,20 @@ const METHODS = {
   "at the values": "the spec's values",
 };
 
-function causeProse(cause: Cause): Prose {
-  const place =
-    "within" in cause && cause.within ? prose`The term ${cause.within}` : prose`The claim`;
+function coefficientProse(cause: Extract<Cause, { kind: "coefficient" }>): Prose {
+  const { power, printed, right, causes } = cause;
+  const place = same(power, ONE) ? prose`The constant term` : prose`The coefficient of ${power}`;
+  const details = causes.flatMap((one) => [" ", ...causeProse(one, "It")]);
+  return [...prose`${place} is ${printed}, and should be ${right}.`, ...details];
+}
+
+function causeProse(cause: Cause, whole = "The claim"): Prose {
+  const place = "within" in cause && cause.within ? prose`The term ${cause.within}` : [whole];
   switch (cause.kind) {
+    case "coefficient":
+      return coefficientProse(cause);
+    case "power of R0":
+      return prose`The claim is true with ${cause.right} in the place of ${R0}.`;
     case "square":
       return prose`The claim is the square of the derived value. For host and vector, that is the
         gain over two generations.`;
@@ -76,6 +92,14 @@ function causeProse(cause: Cause): Prose {
 
 const labelOf = ({ claim }: Finding): string => claim.label || claim.subjectText;
 
+const MAX_HEAD_LENGTH = 32;
+
+/** A long left side is cut short where it only names the claim. */
+const clipped = (text: string): string =>
+  text.length > MAX_HEAD_LENGTH ? `${text.slice(0, MAX_HEAD_LENGTH - 1).trimEnd()}…` : text;
+
+const headOf = ({ claim }: Finding): string => claim.label || clipped(claim.subjectText);
+
 export function auditJson(model: Model, findings: readonly Finding[]): AuditResult {
   const writer = new FormulaWriter(model);
   const document = documentFor(model);
@@ -101,6 +125,7 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
       derived: writer.optional(derived),
       difference: writer.optional(difference),
       counterexample: counterexample ? Object.fromEntries(counterexample) : null,
+      point: finding.point ? Object.fromEntries(finding.point) : null,
       causes: causes.map((cause) => plainText(document, causeProse(cause))),
       confirmedByMathjs: isConfirmed,
       notes,
@@ -114,24 +139,39 @@ function describeFinding(document: Document, finding: Finding): void {
     finding;
   const word = (text: string): ReturnType<typeof notation> => notation(text, `\\text{${text}}`);
   const state = verdict === "fails" ? "fails" : "is undecided";
-  document.heading(`${labelOf(finding)} ${state} (line ${lineOf(claim.span)})`, 2);
-  document.list([...causes.map(causeProse), ...notes.map((note) => [note])]);
-  const isNumeric = claim.tolerance && claim.subject.kind !== "series";
+  document.heading(`${headOf(finding)} ${state} (line ${lineOf(claim.span)})`, 2);
+  document.list([...causes.map((cause) => causeProse(cause)), ...notes.map((note) => [note])]);
+  const tolerance = "tolerance" in claim ? claim.tolerance : undefined;
+  const isNumeric = tolerance && !isOfSeries(claim);
+  const valueOf = (side: "claimed" | "derived"): number | undefined =>
+    isNumeric ? values?.[side] : undefined;
   document.formulas([
-    [word("claimed"), claimed, isNumeric ? values?.claimed : undefined],
-    ...(derived
-      ? [[word("derived"), derived, isNumeric ? values?.derived : undefined] as const]
-      : []),
-    ...(difference && !claim.tolerance ? [[word("difference"), difference] as const] : []),
+    ...(claimed ? [[word("claimed"), claimed, valueOf("claimed")] as const] : []),
+    ...(derived ? [[word("derived"), derived, valueOf("derived")] as const] : []),
+    ...(difference && !tolerance ? [[word("difference"), difference] as const] : []),
   ]);
   if (!values) return;
-  const point = [...(counterexample ?? [])].map(([name, value]) =>
-    document.relation(symbol(name), "=", numeral(value, 12)),
-  );
+  const listOf = (numbers: Point | undefined, digits: number): Notation[] =>
+    [...(numbers ?? [])].map(([name, value]) =>
+      document.relation(symbol(name), "=", numeral(value, digits)),
+    );
+  const point = listOf(counterexample, 12);
   const gap = values.claimed - values.derived;
   const digits = gap
     ? Math.min(16, Math.max(6, 3 - Math.log10(Math.abs(gap / values.derived)))) | 0
     : 6;
+  if (finding.point) {
+    const place = point.length > 0 ? prose`At ${joined(point)}` : prose`At the spec's values`;
+    const coordinates = joined(listOf(finding.point, digits + 2));
+    const sides = joined(
+      [numeral(values.derived, digits), numeral(values.claimed, digits)],
+      " and ",
+    );
+    document.paragraph(
+      prose`${place}, an endemic equilibrium has ${coordinates}. There the two sides are ${sides}.`,
+    );
+    return;
+  }
   const outcome = gap
     ? prose`the claim gives ${numeral(values.claimed, digits)}, and the model
       ${numeral(values.derived, digits)}`
@@ -152,8 +192,8 @@ export function describeAudit(document: Document, findings: readonly Finding[]):
     `Undecided: ${count("undecided")}. Confirmed by mathjs: ${confirmed}.`,
   );
   const row = (finding: Finding): (string | Prose)[] => [
-    labelOf(finding),
-    [code(finding.claim.subjectText)],
+    headOf(finding),
+    [code(clipped(finding.claim.subjectText))],
     finding.verdict === "holds" ? "holds" : finding.verdict.toUpperCase(),
     finding.method ? METHODS[finding.method] : "",
   ];

@@ -1,4 +1,5 @@
 import type { Expr } from "../algebra/expression.js";
+import type { Caveats } from "../derive/caveats.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Cause } from "./causes.js";
 import type { Claim } from "./claims.js";
@@ -9,11 +10,13 @@ export interface Finding {
   readonly claim: Claim;
   readonly verdict: Verdict;
   readonly method: "exact" | "sampled" | "at the values" | undefined;
-  readonly claimed: Expr;
+  readonly claimed: Expr | undefined;
   readonly derived: Expr | undefined;
   /** The claim less the derived formula. */
   readonly difference: Expr | undefined;
   readonly counterexample: Point | undefined;
+  /** The coordinates that go with it: those of an equilibrium, under their starred names. */
+  readonly point: Point | undefined;
   /** Both sides at the counterexample, or at the spec's values. */
   readonly values: { readonly claimed: number; readonly derived: number } | undefined;
   readonly causes: readonly Cause[];
@@ -30,3 +33,21 @@ export const undecided = (why: string): Judgement => ({
   verdict: "undecided",
   notes: [`Undecided, because ${why}.`],
 });
+
+export const NO_BRANCH: Judgement = {
+  verdict: "fails",
+  notes: ["No endemic equilibrium was found that is non-negative for any positive parameters."],
+};
+
+export const withNotes = (judgement: Judgement, ...notes: readonly string[]): Judgement => ({
+  ...judgement,
+  notes: [...new Set([...(judgement.notes ?? []), ...notes])],
+});
+
+export function withCaveats(
+  judgement: Judgement,
+  { assumptions = [], warnings = [] }: Partial<Caveats>,
+): Judgement {
+  const messages = warnings.map(({ message }) => `Warning: ${message}.`);
+  return { ...withNotes(judgement, ...assumptions, ...messages), warnings };
+}

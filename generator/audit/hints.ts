@@ -7,7 +7,7 @@ import type { Analysis } from "../derive/analysis.js";
 import type { Context } from "../derive/context.js";
 import { printerFor } from "../print/spec-printer.js";
 import { Canonical } from "./canonical.js";
-import type { Claim } from "./claims.js";
+import type { Relation, SubjectClaim } from "./claims.js";
 import { crossingsAlong, hasCases, moved, pointsInCases } from "./crossings.js";
 import type { Judgement } from "./finding.js";
 import { decideIdentity } from "./identity.js";
@@ -82,7 +82,10 @@ function hintsOnR0(analysis: Analysis, claimed: Expr): string[] {
   return hints.filter((hint) => typeof hint === "string");
 }
 
-function looseness({ tolerance, subjectText }: Claim, { values }: Judgement): string[] {
+export function looseness(
+  { tolerance, subjectText }: SubjectClaim | Relation,
+  { values }: Judgement,
+): string[] {
   if (!tolerance || !("absolute" in tolerance) || !values) return [];
   const { claimed, derived } = values;
   if (!(Math.abs(claimed - derived) > LOOSE * Math.abs(derived))) return [];
@@ -96,7 +99,7 @@ function looseness({ tolerance, subjectText }: Claim, { values }: Judgement): st
 /** What helps a reader to weigh a verdict. */
 export function hintsOn(
   analysis: Analysis,
-  claim: Claim,
+  claim: SubjectClaim,
   claimed: Expr,
   judgement: Judgement,
 ): string[] {

@@ -2,7 +2,7 @@ import { evaluator } from "../algebra/evaluate.js";
 import { type Expr, num, UNDEFINED } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
-import { namesIn, substituter } from "../algebra/traverse.js";
+import { namesIn, substitute, substituter } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Caveats } from "../derive/caveats.js";
 import { Context } from "../derive/context.js";
@@ -10,8 +10,9 @@ import type { Equilibrium } from "../derive/equilibria/equilibria.js";
 import { elasticities } from "../derive/reproduction/sensitivity.js";
 import { initialRates, symbolicSeries } from "../derive/series/series.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import type { Claim, Subject } from "./claims.js";
-import { samplePoints } from "./points.js";
+import { R0, type Subject } from "./claim-resolver.js";
+import type { Claim, Formulas, Stated, SubjectClaim } from "./claims.js";
+import { type Point, samplePoints } from "./points.js";
 
 /** One thing that a subject may mean. An endemic coordinate has one for each branch. */
 export interface Meaning {
@@ -37,14 +38,18 @@ export interface Derivation extends Partial<Caveats> {
 
 const FEASIBILITY_SAMPLES = 600;
 
-function isEverFeasible({ context }: Analysis, { formulas, found }: Equilibrium): boolean {
-  if (found?.feasible || !formulas) return !!found?.feasible;
-  return samplePoints(context, formulas, FEASIBILITY_SAMPLES, (seed) => seed % 3 > 0).some(
+/** Values at which the coordinates of a branch are all non-negative, if a sample has them. */
+export function feasiblePoint(context: Context, formulas: readonly Expr[]): Point | undefined {
+  return samplePoints(context, formulas, FEASIBILITY_SAMPLES, (seed) => seed % 3 > 0).find(
     (point) => {
       const valueOf = evaluator((name) => point.get(name));
       return formulas.every((formula) => valueOf(formula) >= 0);
     },
   );
+}
+
+export function isEverFeasible({ context }: Analysis, { formulas, found }: Equilibrium): boolean {
+  return !!found?.feasible || (!!formulas && !!feasiblePoint(context, formulas));
 }
 
 function endemicMeanings(analysis: Analysis, state: number, atValues: boolean): Derivation {
@@ -66,6 +71,29 @@ type AtRest = Extract<Subject, { kind: "R0" | "dfe" | "endemic" | "sensitivity" 
 export const isAtRest = (subject: Subject): subject is AtRest =>
   ["R0", "dfe", "endemic", "sensitivity"].includes(subject.kind);
 
+export function subjectsOf(claim: SubjectClaim | Formulas): Subject[] {
+  return "subject" in claim ? [claim.subject] : [...claim.subjects.values()];
+}
+
+export const isOfSeries = (claim: Claim): boolean =>
+  subjectsOf(claim).some(({ kind }) => kind === "series");
+
+export function requireInfected({ model }: Analysis, { span }: Stated): void {
+  if (model.infected.length > 0) return;
+  const message = "this claim needs an `infected` statement in the spec";
+  fail("wrong-kind", span, message, "Add one, as in `infected E, I`.");
+}
+
+/** Why formulas have no value at an equilibrium, if they hold a state that only counts. */
+export function doubtOfCounters(
+  { states, active }: Context,
+  formulas: readonly Expr[],
+): string | undefined {
+  const used = namesIn(formulas);
+  const counter = states.find((name, at) => used.has(name) && !active.includes(at));
+  return counter && `no rate depends on ${counter}, so equilibria do not fix it`;
+}
+
 function meaningsOfR0(analysis: Analysis, subject: AtRest, state: number): Derivation {
   analysis.requireUnambiguous();
   const reproduction = analysis.reproduction();
@@ -86,20 +114,15 @@ function meaningsOfR0(analysis: Analysis, subject: AtRest, state: number): Deriv
   return { meanings: [{ ...meaning, equilibrium }], warnings };
 }
 
-function meaningsAtRest(analysis: Analysis, claim: Claim, subject: AtRest): Derivation {
-  const { states, active, infected } = analysis.context;
-  if (infected.length === 0) {
-    const message = "this claim needs an `infected` statement in the spec";
-    fail("wrong-kind", claim.span, message, "Add one, as in `infected E, I`.");
-  }
+function meaningsAtRest(analysis: Analysis, claim: SubjectClaim, subject: AtRest): Derivation {
+  const { states, active } = analysis.context;
+  requireInfected(analysis, claim);
   const isCoordinate = subject.kind === "dfe" || subject.kind === "endemic";
   const state = isCoordinate ? states.indexOf(subject.name) : -1;
   if (isCoordinate && !active.includes(state))
     return { meanings: [], doubt: "no rate depends on this state, so equilibria do not fix it" };
-  const used = namesIn([claim.value]);
-  const counter = states.find((name, at) => used.has(name) && !active.includes(at));
-  if (counter)
-    return { meanings: [], doubt: `no rate depends on ${counter}, so equilibria do not fix it` };
+  const doubt = doubtOfCounters(analysis.context, [claim.value]);
+  if (doubt) return { meanings: [], doubt };
   if (subject.kind === "endemic") return endemicMeanings(analysis, state, !!claim.tolerance);
   return meaningsOfR0(analysis, subject, state);
 }
@@ -107,7 +130,7 @@ function meaningsAtRest(analysis: Analysis, claim: Claim, subject: AtRest): Deri
 /** What the model gives for the subject of a claim. */
 export function derive(
   analysis: Analysis,
-  claim: Claim,
+  claim: SubjectClaim,
   subject: Exclude<Subject, { kind: "value" }>,
 ): Derivation {
   if (isAtRest(subject)) {
@@ -128,7 +151,7 @@ export function derive(
   return isModified ? { meanings, doubt } : { meanings, warnings };
 }
 
-function formulaOfR0(analysis: Analysis, { span }: Claim): Expr {
+export function formulaOfR0(analysis: Analysis, { span }: Stated): Expr {
   analysis.requireUnambiguous();
   const message = "this claim uses R0, which has no formula";
   const formula = analysis.reproduction()?.steps?.formula;
@@ -155,16 +178,27 @@ export function atEquilibrium(
   };
 }
 
-/** A claim's formula with R0 and M1, M2, … put in, and with the initial values that are 0. */
-export function resolved(analysis: Analysis, claim: Claim): Expr {
-  const { context } = analysis;
-  const used = [...namesIn([claim.value])];
+/** A formula with R0 and M1, M2, … put in. */
+export function withDerived(analysis: Analysis, claim: Stated, formula: Expr): Expr {
+  const used = [...namesIn([formula])];
   const known = new Map<string, Expr>();
-  if (used.includes("#R0")) known.set("#R0", formulaOfR0(analysis, claim));
+  if (used.includes(R0)) known.set(R0, formulaOfR0(analysis, claim));
   if (used.some((name) => name.startsWith("#M")))
-    initialRates(context).forEach((rate, at) => known.set(`#M${at + 1}`, rate));
-  if (!isAtRest(claim.subject)) return substituter(known)(claim.value);
-  context.states.forEach((name, state) => known.set(initialName(name), context.initial(state)));
-  const held = context.holdTime(substituter(known)(claim.value));
-  return analysis.special() && !claim.tolerance ? analysis.symbolic!.context.read(held) : held;
+    initialRates(analysis.context).forEach((rate, at) => known.set(`#M${at + 1}`, rate));
+  return substituter(known)(formula);
+}
+
+/** A formula as equilibria see it: with time held, and with the initial values that are 0. */
+export function atRest(analysis: Analysis, formula: Expr, isExact: boolean): Expr {
+  const { context } = analysis;
+  const initial = context.states.map(
+    (name, state) => [initialName(name), context.initial(state)] as const,
+  );
+  const held = context.holdTime(substitute(formula, initial));
+  return analysis.special() && isExact ? analysis.symbolic!.context.read(held) : held;
+}
+
+export function resolved(analysis: Analysis, claim: SubjectClaim): Expr {
+  const formula = withDerived(analysis, claim, claim.value);
+  return isAtRest(claim.subject) ? atRest(analysis, formula, !claim.tolerance) : formula;
 }

@@ -5,7 +5,12 @@ import type { Matrix } from "../algebra/matrix.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
 import { Context } from "./context.js";
 import { conservationLaws, type Law } from "./equilibria/conservation.js";
-import { isolated, solveSymbolically, withTotals } from "./equilibria/elimination.js";
+import {
+  isolated,
+  solveSymbolically,
+  type TotalledLaw,
+  withTotals,
+} from "./equilibria/elimination.js";
 import {
   eliminatedEquilibria,
   type Equilibria,
@@ -113,7 +118,7 @@ export class SymbolicAnalysis {
     return infection && !(infection instanceof KermackError) ? infection.system : this.unsolved();
   }
 
-  private readonly totalledLaws = lazy(() =>
+  readonly totalledLaws: () => TotalledLaw[] = lazy(() =>
     withTotals(this.context, this.unsolved().laws, this.nextGeneration()),
   );
 

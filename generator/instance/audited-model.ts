@@ -1,5 +1,5 @@
 import { host } from "#host";
-import type { AuditedModel } from "../audit/audit.js";
+import type { AuditedModel } from "../audit/audited-model.js";
 import { SecondOpinion } from "../audit/second-opinion.js";
 import { warningsOf } from "./failures.js";
 import { Instance } from "./instance.js";

@@ -1,4 +1,5 @@
 import { type Expr, named, ZERO } from "../algebra/expression.js";
+import type { Index } from "../algebra/indices.js";
 import { fail, type Reporter } from "../diagnostics/diagnostic.js";
 import type { Tree } from "../syntax/parse.js";
 import {
@@ -31,24 +32,33 @@ function ownNumberIn({ name, role, value }: Declaration): Reference | undefined 
   return isOwn && isReproductionNumber(name) ? value : undefined;
 }
 
+/** The state or let of which a name such as `I_star` is the starred twin, unless it is declared. */
+export function unstarred(scope: Scope, name: string): string | undefined {
+  const stem = name.replace(/_star$/, "");
+  const hasTwin = ["state", "let", "output"].includes(scope.roleOf(stem) ?? "");
+  return hasTwin && !scope.roleOf(name) ? stem : undefined;
+}
+
 /** Defines the lets that a scope's own file declares. */
 export function resolveLets(
   scope: Scope,
   reporter: Reporter,
-  implicit: Resolver["implicit"] = new Map(),
+  resolverFor = (head: readonly Index[]): Resolver => new Resolver(scope, head),
 ): void {
   const lets = statementsOf(scope.tree.statements, "declaration").filter(
     ({ role }) => role === "let" || role === "output",
   );
   const sorted = reporter.attempt(() =>
     inDependencyOrder(lets, (own) =>
-      ownNumberIn(own) ? [] : referencesIn(own.value!).map(({ name }) => name),
+      ownNumberIn(own)
+        ? []
+        : referencesIn(own.value!).map(({ name }) => unstarred(scope, name) ?? name),
     ),
   );
   reporter.each(sorted ?? [], (declaration) => {
     const { name, value, description, role } = declaration;
     const variables = scope.headOf(name);
-    const resolver = Object.assign(new Resolver(scope, variables), { implicit });
+    const resolver = resolverFor(variables);
     const ownNumber = ownNumberIn(declaration);
     const body = ownNumber ? resolver.ownNumber(ownNumber) : resolver.observed(value!);
     const definition = named(name, body, scope.axesOf(name), variables);

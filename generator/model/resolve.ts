@@ -52,7 +52,7 @@ export class Resolver {
   private readonly bound = new Map<string, Index>();
 
   constructor(
-    private readonly scope: Scope,
+    protected readonly scope: Scope,
     head: readonly Index[] = [],
   ) {
     this.variables = new Map(head.map((variable) => [variable.name, variable]));

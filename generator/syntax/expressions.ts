@@ -10,7 +10,7 @@ import { readLetCall } from "./let-calls.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { takeLabel } from "./subscript-labels.js";
 import type { Reference, Role, Syntax, Word } from "./tree.js";
-import { declaredLabel, RESERVED, type Vocabulary } from "./vocabulary.js";
+import { declaredLabel, RESERVED, SUBJECTS, type Vocabulary } from "./vocabulary.js";
 
 const MAX_NESTING = 200;
 const MAX_DIGITS = 5000;
@@ -43,6 +43,8 @@ export class ExpressionParser {
   inRate = false;
   /** Whether `Rt` may be R times t, and not the effective reproduction number. */
   gluesRt = false;
+  /** The part of a claim that is being read, if any. The lets of a claims file are as its right. */
+  claimPart: "left" | "right" | "function" | "condition" | undefined;
   private depth = 0;
   private readonly subscripts: Set<string>;
 
@@ -79,8 +81,9 @@ export class ExpressionParser {
     if (this.cursor.takeWord("not")) return apply("not", [this.nested(() => this.test())]);
     const tests: Syntax[] = [];
     let left = this.sum();
-    while (isMark(this.cursor.peek(), ...COMPARISONS)) {
-      const operator = this.cursor.next().text;
+    const marks = this.claimPart === "condition" ? [...COMPARISONS, "="] : COMPARISONS;
+    while (isMark(this.cursor.peek(), ...marks)) {
+      const operator = this.cursor.next().text.replace(/^=$/, "==");
       const right = this.sum();
       tests.push(apply(operator, [left, right]));
       left = right;
@@ -107,6 +110,12 @@ export class ExpressionParser {
     );
   }
 
+  /** `when` is not reserved, so a spec may declare it and use it as a factor. */
+  private startsCondition(): boolean {
+    if (!this.claimPart || !isWord(this.cursor.peek(), "when")) return false;
+    return this.claimPart === "function" || !this.vocabulary.has("when");
+  }
+
   private product(): Syntax {
     const { cursor } = this;
     const factors = [this.signed()];
@@ -118,7 +127,7 @@ export class ExpressionParser {
       } else if (cursor.take("*")) {
         factors.push(this.signed());
         followsDivisor = false;
-      } else if (!this.startsFactor()) break;
+      } else if (!this.startsFactor() || this.startsCondition()) break;
       else if (followsDivisor) this.ambiguousQuotient(factors, this.power());
       else factors.push(this.power());
     }
@@ -205,8 +214,24 @@ export class ExpressionParser {
     };
   }
 
+  /** In a claim, the derived R0 or a subject such as `dfe(S)`. */
+  private subject(): Syntax | undefined {
+    const { cursor, claimPart } = this;
+    const token = cursor.peek()!;
+    const meansDerived = claimPart === "left" || claimPart === "condition";
+    if (meansDerived && /^R_?0$/.test(token.text) && !isMark(cursor.peek(1), "["))
+      return apply("R0", [], cursor.next());
+    const isFirst = claimPart === "left" && token === cursor.tokens[1];
+    const isFree = isFirst || !this.vocabulary.has(token.text);
+    if (!isFree || !SUBJECTS.has(token.text) || !isMark(cursor.peek(1), "(")) return undefined;
+    cursor.next();
+    return apply(token.text, this.bracketed(), cursor.since(token));
+  }
+
   private name(): Syntax {
     const { cursor, vocabulary } = this;
+    const subject = this.claimPart && this.subject();
+    if (subject) return subject;
     const token = cursor.peek()!;
     const { text } = token;
     if (vocabulary.has(text) || this.subscripts.has(text) || UNDECLARED.test(text))

@@ -7,7 +7,7 @@ import { keywordAt, splitStatements } from "./lines.js";
 import { joinPrimes, withPrimedNames } from "./primes.js";
 import { StatementParser } from "./statements.js";
 import type { Statement } from "./tree.js";
-import { declaredIn, RESERVED, type Vocabulary, vocabularyOf } from "./vocabulary.js";
+import { declaredIn, RESERVED, type Vocabulary, vocabularyOf, withStars } from "./vocabulary.js";
 
 export const MAX_SPEC_BYTES = 5 * 1024 * 1024;
 
@@ -61,8 +61,11 @@ export function parse(source: Source, reporter: Reporter, known: Vocabulary = ne
     .map((tokens) => withPrimedNames(tokens, (name) => vocabulary.has(name)));
   const guesses = warningTo(reporter);
   const mayHaveRt = known.size > 0 || readable.some((tokens) => keywordAt(tokens) === "infected");
+  const isOfClaims = (tokens: Token[]): boolean => known.size > 0 || keywordAt(tokens) === "claim";
+  const starred = readable.some(isOfClaims) ? withStars(vocabulary) : vocabulary;
   const statements = reporter.each(readable, (tokens) =>
-    whole(tokens, vocabulary, guesses, (parser) => {
+    whole(tokens, isOfClaims(tokens) ? starred : vocabulary, guesses, (parser) => {
+      if (isOfClaims(tokens)) parser.expressions.claimPart = "right";
       const keyword = keywordAt(tokens);
       const isRate = keyword === undefined;
       parser.expressions.gluesRt = isRate || (!mayHaveRt && keyword !== "output");

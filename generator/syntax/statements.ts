@@ -1,6 +1,7 @@
 import { didYouMean } from "../../runtime/core/suggest.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { textOf } from "../diagnostics/source.js";
+import { readClaim } from "./claims.js";
 import { Cursor } from "./cursor.js";
 import { readDerivative } from "./derivative.js";
 import { ExpressionParser } from "./expressions.js";
@@ -111,7 +112,7 @@ export class StatementParser {
         return { kind: "at", time, assignments: assignments() };
       }
       default:
-        return this.claim();
+        return readClaim(this, this.vocabulary);
     }
   }
 
@@ -173,29 +174,6 @@ export class StatementParser {
     const { name } = cursor.word();
     cursor.expect("=");
     return { kind: "index", name, members: readMembers(cursor) };
-  }
-
-  private claim(): Partial<Statement> {
-    const { cursor, expressions } = this;
-    const word = cursor.word("a subject such as `R0` or `hpm(S, 2)`");
-    const args = isMark(cursor.peek(), "(") ? expressions.bracketed() : [];
-    const subject = { ...word, args, span: cursor.since(word.span) };
-    const exact = cursor.take("=");
-    if (!exact && !cursor.take("~=")) cursor.expected("`=` or `~=`");
-    const value = this.value();
-    const tolerance = (): Syntax | undefined =>
-      cursor.takeWord("within") ? this.value() : undefined;
-    const early = tolerance();
-    const scenario = cursor.takeWord("in") ? cursor.word("a scenario") : undefined;
-    return {
-      kind: "claim",
-      subject,
-      exact,
-      value,
-      scenario,
-      tolerance: early ?? tolerance(),
-      label: cursor.takeString() ?? "",
-    };
   }
 
   private flowOrEquation(): Partial<Statement> {

@@ -71,11 +71,31 @@ export interface Declaration extends Word {
   readonly isColumn?: boolean;
 }
 
+/** What a claim says. In its formulas, a subject such as `dfe(S)` is an `apply`. */
+export type Assertion =
+  | {
+      readonly kind: "equation";
+      readonly left: Syntax;
+      readonly exact: boolean;
+      readonly right: Syntax;
+    }
+  | { readonly kind: "inequality"; readonly test: Syntax }
+  | TheoremSyntax;
+
+export type TheoremSyntax = { readonly span: Span } & (
+  | { readonly kind: "stable" | "unstable" | "global"; readonly of: "dfe" | "endemic" }
+  | { readonly kind: "lyapunov"; readonly of: "dfe" | "endemic"; readonly value: Syntax }
+  | {
+      readonly kind: "bifurcation";
+      readonly parameter: Syntax;
+      readonly direction: "forward" | "backward";
+    }
+);
+
 export interface ClaimSyntax {
   readonly kind: "claim";
-  readonly subject: Word & { readonly args: readonly Syntax[] };
-  readonly exact: boolean;
-  readonly value: Syntax;
+  readonly assertion: Assertion;
+  readonly condition: Syntax | undefined;
   readonly scenario: Word | undefined;
   readonly tolerance: Syntax | undefined;
   readonly label: string;

@@ -8,6 +8,19 @@ import { joinPrimes } from "./primes.js";
 import type { Role } from "./tree.js";
 
 export const RESERVED: readonly string[] = "t and or not in to for from within".split(" ");
+/** What a claim may ask of the model besides R0, each with an example. */
+export const SUBJECTS: ReadonlyMap<string, string> = new Map(
+  [
+    "dfe(S)",
+    "endemic(S)",
+    "jacobian(S, I)",
+    "sensitivity(beta)",
+    "hpm(S, 2)",
+    "ladm(S, 2)",
+    "ham(S, 2)",
+    "value(I, 60)",
+  ].map((usage) => [usage.split("(")[0]!, usage]),
+);
 const ROLES: readonly string[] = ["param", "state", "let", "output", "input", "index"];
 
 interface Entry {
@@ -62,6 +75,14 @@ export function vocabularyOf(declared: readonly [Token, Entry][], known: Vocabul
     if (!rival && !vocabulary.has(plain) && !RESERVED.includes(plain))
       vocabulary.set(plain, entry!);
   return vocabulary;
+}
+
+/** The names of claims, in which each state and let also has a starred twin. */
+export function withStars(vocabulary: Vocabulary): Vocabulary {
+  const starred = [...vocabulary]
+    .filter(([, { role, marked }]) => !marked && ["state", "let", "output"].includes(role))
+    .map(([name, { role, indexed }]) => [`${name}_star`, { role, indexed }] as const);
+  return new Map([...starred, ...vocabulary]);
 }
 
 /** The plain name that a marked name also answers to, if any. */

@@ -44,7 +44,7 @@ export function withTotals(
   });
 }
 
-function equationsOf(context: Context, laws: readonly TotalledLaw[]): Expr[] {
+export function equationsOf(context: Context, laws: readonly TotalledLaw[]): Expr[] {
   const rates = context.active
     .filter((state) => !laws.some(({ pivot }) => pivot === state))
     .map((state) => context.rhs[state]!);
