@@ -19,14 +19,17 @@ import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context, type DeriveOptions } from "./context.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
+import { type FinalSize, finalSizeOf, type NoFinalSize } from "./final-size/final-size.js";
 import { lazy, orError } from "./lazy.js";
 import { checkBalance } from "./lints/balance.js";
 import { numbersOfFormulas } from "./numbers-of-formulas.js";
 import { type LinkedCode, type Numbers, numbersOfCode, type OtherValues } from "./numbers.js";
 import { newInfections } from "./reproduction/new-infections.js";
+import type { Split } from "./reproduction/parts.js";
 import { checkStatedInfected } from "./reproduction/refusals.js";
 import { type KnownR0, type Reproduction, reproductionOf } from "./reproduction/reproduction.js";
 import { type Sensitivity, sensitivityOf } from "./reproduction/sensitivity.js";
+import { partsOf } from "./reproduction/strains.js";
 import { limitsOfFormulas } from "./reproduction/validity.js";
 import { excessOf } from "./size.js";
 import { type SpecialValues, specialValuesOf } from "./special-values.js";
@@ -206,6 +209,10 @@ export class Analysis {
     const result = this.attemptedR0();
     return result instanceof KermackError ? undefined : result;
   }
+
+  readonly parts: () => Split | undefined = lazy(() => partsOf(this));
+
+  readonly finalSize: () => FinalSize | NoFinalSize | undefined = lazy(() => finalSizeOf(this));
 
   /** Why there is no R0, or why it may mislead. An error means that the spec has to say more. */
   r0Diagnostics(): readonly Diagnostic[] {

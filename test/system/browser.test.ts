@@ -45,7 +45,7 @@ test("a spec with a mistake gives its diagnostics", async () => {
 
 test("it analyses", async () => {
   const { r0, equilibria } = await inPage(SIS, (m) => m.analyze());
-  expect(r0).toEqual({ formula: "b*(S(0) + I(0))/g", value: 2.5 });
+  expect(r0).toMatchObject({ formula: "b*(S(0) + I(0))/g", value: 2.5 });
   expectClose(equilibria[1].state.I.value, 0.6);
 });
 

@@ -67,6 +67,20 @@ export interface Radius {
   }[];
 }
 
+export const pairsOf = <T>(items: readonly T[]): (readonly [T, T])[] =>
+  items.flatMap((a, at) => items.slice(at + 1).map((b) => [a, b] as const));
+
+/** The radius at rank two, from the diagonal entries that are not 0 and the sum of Kij Kji. */
+export function largerRoot(diagonal: readonly Expr[], loops: Expr): Expr {
+  const trace = sumOf(diagonal);
+  const [a, d = ZERO] = diagonal as [Expr, Expr?];
+  const spread =
+    diagonal.length <= 2
+      ? pow(sub(a, d), num(2))
+      : sub(pow(trace, num(2)), mul(num(4), sumOf(pairsOf(diagonal).map(productOf))));
+  return div(add(trace, sqrt(add(spread, mul(num(4), loops)))), num(2));
+}
+
 function blockRadius(context: Context, K: Matrix<Expr>): [Structure, Expr] | undefined {
   const { simplify } = context;
   const all = range(K.length);
@@ -78,19 +92,11 @@ function blockRadius(context: Context, K: Matrix<Expr>): [Structure, Expr] | und
     return ["cycle", pow(simplify(productOf(entries)), num(Rational.of(1, K.length)))];
   if (rank > 2) return undefined;
   // With rank two, the other eigenvalues are 0, and these two solve a quadratic equation.
-  const pairs = all.flatMap((i) => all.slice(i + 1).map((j) => [i, j] as const));
+  const pairs = pairsOf(all);
   const loops = simplify(sumOf(pairs.map(([i, j]) => mul(K[i]![j]!, K[j]![i]!))));
   if (isZero(trace)) return ["cycle", sqrt(loops)];
   const diagonal = all.map((i) => K[i]![i]!).filter((entry) => !isZero(entry));
-  const [a, d = ZERO] = diagonal as [Expr, Expr?];
-  const spread =
-    diagonal.length <= 2
-      ? pow(sub(a, d), num(2))
-      : sub(
-          pow(trace, num(2)),
-          mul(num(4), sumOf(pairs.map(([i, j]) => mul(K[i]![i]!, K[j]![j]!)))),
-        );
-  return ["quadratic", div(add(trace, sqrt(add(spread, mul(num(4), loops)))), num(2))];
+  return ["quadratic", largerRoot(diagonal, loops)];
 }
 
 /** The spectral radius of a non-negative K, where its structure gives a formula. */

@@ -3,6 +3,7 @@ import type { Bifurcation } from "../../derive/stability/bifurcation.js";
 import { isStratified } from "../../model/model.js";
 import { type Document, namesOf, notation, prose } from "../document.js";
 import { describeEquilibria } from "./equilibria.js";
+import { describeFinalSize } from "./final-size.js";
 import { describeEquations } from "./model.js";
 import { describeReproduction } from "./reproduction.js";
 import { describeStatements } from "./strata.js";
@@ -50,6 +51,7 @@ export function describeAnalysis(
   document.heading("Equilibria and stability");
   describeEquilibria(document, analysis);
   after?.("stability");
+  describeFinalSize(document, analysis);
   if (!analysis.reproduction()) return;
   document.heading("Sensitivity");
   describeSensitivity(document, analysis.sensitivity());

@@ -1,12 +1,12 @@
-import { mul, sumOf } from "../../algebra/arithmetic.js";
-import { isZero, symbol } from "../../algebra/expression.js";
+import { sumOf } from "../../algebra/arithmetic.js";
+import { symbol } from "../../algebra/expression.js";
 import { Analysis } from "../../derive/analysis.js";
-import type { Context } from "../../derive/context.js";
 import type { Status } from "../../derive/reproduction/conditions.js";
 import type { NextGeneration } from "../../derive/reproduction/derivation.js";
 import type { Structure } from "../../derive/reproduction/next-generation.js";
 import { type Document, namesOf, notation, numeral, prose, R0 } from "../document.js";
 import { COUNTED, describeDiseaseFree } from "./disease-free.js";
+import { describeParts } from "./parts.js";
 import { describeCounted, describeIndexed } from "./strata.js";
 
 const STATUSES: Readonly<Record<Status, string>> = {
@@ -16,27 +16,6 @@ const STATUSES: Readonly<Record<Status, string>> = {
   fails: "FALSE at these values",
   unknown: "not known",
 };
-
-/** With one state at infection, R0 is a sum with one term for each infectious state. */
-function describeRoutes(
-  document: Document,
-  context: Context,
-  { F, inverse, radius }: NextGeneration,
-): void {
-  const [block, ...others] = radius?.blocks ?? [];
-  if (!inverse || !block || others.length > 0 || block.structure !== "rank one") return;
-  const routes = context.infected.map((_, j) =>
-    context.simplify(sumOf(block.members.map((i) => mul(F[i]![j]!, inverse[j]![i]!)))),
-  );
-  const rows = routes.flatMap((route, j) =>
-    isZero(route)
-      ? []
-      : [[symbol(context.system.infected[j]!), route, numeral(context.valueOf(route))]],
-  );
-  if (rows.length < 2) return;
-  document.paragraph("It is the sum of what each route of infection contributes:");
-  document.table(["Passed on from", "Contribution", "Value"], rows);
-}
 
 const STRUCTURES: Readonly<Record<Structure, string>> = {
   "rank one": " It has rank one, so that is its trace.",
@@ -90,7 +69,7 @@ function describeValue(document: Document, analysis: Analysis): void {
   else if (Number.isFinite(value))
     document.paragraph(prose`At the spec's values, ${document.relation(R0, "=", numeral(value))}.`);
   if (lack) document.paragraph(lack);
-  if (formula && steps) describeRoutes(document, analysis.context, steps);
+  describeParts(document, analysis);
   const [threshold, ...others] = analysis.symbolic?.thresholds() ?? [];
   if (threshold && others.length === 0) document.assumeKnown(threshold.symbol);
 }

@@ -9,6 +9,7 @@ import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js"
 import { skippedNote } from "../sections/analysis.js";
 import { ruleBehindR0 } from "../sections/disease-free.js";
 import { incompleteness } from "../sections/equilibria.js";
+import { finalSizeNotes } from "../sections/final-size.js";
 import {
   characteristicPolynomial,
   eigenvalueSymbol,
@@ -17,7 +18,9 @@ import {
 import { documentFor } from "../sections/model.js";
 import { provedSentences, sharesProse } from "../sections/proofs.js";
 import type { AnalysisResult, DefiningPolynomial, EquilibriumResult } from "./analysis-result.js";
+import { finalSizeJson } from "./final-size-json.js";
 import { finiteOrNull, FormulaWriter, type Quantity } from "./json.js";
+import { partsJson } from "./parts-json.js";
 import { plainText } from "./terminal.js";
 
 type Part<Field extends keyof AnalysisResult> = Pick<AnalysisResult, Field>;
@@ -93,6 +96,7 @@ function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): stri
     obstacle && `The equilibria have no general formulas, because ${obstacle}.`,
     free.length > 0 && "There is a continuum of equilibria, whose points are not listed.",
     incompleteness(analysis),
+    ...finalSizeNotes(analysis),
     ...analysis.sensitivity().notes,
     bifurcation?.doubt && `The bifurcation has no direction, because ${bifurcation.doubt}.`,
   ];
@@ -199,8 +203,12 @@ export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): Ana
     jacobian: writer.optionalMatrix(analysis.symbolic?.jacobian()),
     ...nextGenerationJson(analysis, writer),
     ...indexedJson(analysis, writer),
-    r0: writer.quantity(reproduction?.formula, reproduction?.value),
+    r0: {
+      ...writer.quantity(reproduction?.formula, reproduction?.value),
+      ...partsJson(analysis.parts(), writer),
+    },
     ...equilibriaJson(analysis, writer),
+    ...finalSizeJson(analysis, writer),
     sensitivity: Object.fromEntries(analysis.sensitivity().elasticities.map(elasticity)),
     ...wellPosednessJson(analysis.symbolic, writer),
     ...bifurcationJson(bifurcation, writer),

@@ -2,7 +2,9 @@ import type { Kind } from "../../../runtime/equilibria/equilibria.js";
 import type { Stability } from "../../../runtime/equilibria/stability.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
 import type { ConditionStatus } from "../../derive/reproduction/conditions.js";
+import type { FinalSizeResult } from "./final-size-json.js";
 import type { Definitions, Formula, Quantity } from "./json.js";
+import type { PartsResult } from "./parts-json.js";
 
 export interface EquilibriumResult {
   readonly kind: Kind;
@@ -55,7 +57,9 @@ export interface AnalysisResult {
     readonly K: Formula[][] | null;
     readonly r0: Formula | null;
   };
-  readonly r0: Quantity;
+  readonly r0: Quantity & PartsResult;
+  /** For an epidemic without demography that has an exact relation. */
+  readonly finalSize?: FinalSizeResult;
   readonly equilibria: readonly EquilibriumResult[];
   readonly equilibriaComplete: boolean;
   /** For equilibria without a closed form: the state is a root of the formula. */
