@@ -47,6 +47,13 @@ export class Abbreviator {
     return this.known.get(expr.key)!;
   }
 
+  /** Gives the wanted name, or one like it. Asking again gives the same. */
+  called(wanted: string, expr: Expr): Expr {
+    const key = `${wanted} ${expr.key}`;
+    if (!this.known.has(key)) this.known.set(key, named(this.names.claim(wanted), expr));
+    return this.known.get(key)!;
+  }
+
   /** A part gets a name where that saves at least `saving` names and numbers. */
   shorten(roots: readonly Expr[], saving = 12): Expr[] {
     const children = (expr: Expr): readonly Expr[] => (expr.kind === "named" ? [] : expr.args);

@@ -1,6 +1,6 @@
 import { areApart, diseaseFreePoint } from "../../runtime/equilibria/disease-free.js";
 import { findEquilibria, type Found } from "../../runtime/equilibria/equilibria.js";
-import { MAX_DENSE_STATES, pointsOf } from "../../runtime/equilibria/numeric-system.js";
+import { pointsOf } from "../../runtime/equilibria/numeric-system.js";
 import { cycleOf } from "../../runtime/equilibria/seasons.js";
 import { differentiate } from "../algebra/differentiate.js";
 import type { Expr } from "../algebra/expression.js";
@@ -15,6 +15,7 @@ import { requireSupport, type Support } from "../model/kinds.js";
 import { isStratified, type Model, stemOfElement } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
 import { type System, systemOf } from "../model/system.js";
+import { bifurcationOf } from "./bifurcation/details.js";
 import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context, type DeriveOptions } from "./context.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
@@ -33,17 +34,7 @@ import { partsOf } from "./reproduction/strains.js";
 import { limitsOfFormulas } from "./reproduction/validity.js";
 import { excessOf } from "./size.js";
 import { type SpecialValues, specialValuesOf } from "./special-values.js";
-import {
-  type Bifurcation,
-  criticalFormula,
-  criticalValue,
-  withParameter,
-} from "./stability/bifurcation.js";
-import {
-  curvatureByDifferences,
-  directionAt,
-  exactCurvature,
-} from "./stability/centre-manifold.js";
+import type { Bifurcation } from "./stability/bifurcation.js";
 import { type Groups, groupsOf } from "./strata/groups.js";
 import { type Indexed, indexedAnalysis } from "./strata/indexed.js";
 import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js";
@@ -260,18 +251,6 @@ export class Analysis {
 
   readonly sensitivity: () => Sensitivity = lazy(() => sensitivityOf(this));
 
-  private directionAt(other: OtherValues): Pick<Bifurcation, "direction" | "doubt"> {
-    if (this.layout().states.length > MAX_DENSE_STATES)
-      return { direction: undefined, doubt: `the model has more than ${MAX_DENSE_STATES} states` };
-    if (this.isPeriodic()) return { direction: undefined, doubt: "the rates repeat in time" };
-    const system = this.numbers().systemAt(other);
-    const curvature = this.symbolic
-      ? exactCurvature(this.context, this.ofFormulas().valuesAt(other))
-      : curvatureByDifferences(system);
-    const direction = directionAt(system, curvature);
-    return { direction, doubt: direction ? undefined : "the bifurcation is degenerate there" };
-  }
-
   /** `parameter` is one element, as `parseName` gives it. */
   bifurcation(parameter: string): Bifurcation {
     if (this.model.scope.roleOf(stemOfElement(parameter)) !== "param") {
@@ -283,13 +262,6 @@ export class Analysis {
       const help = "Add an `infected` statement, and see to any warning about R0.";
       fail("usage", undefined, "a bifurcation at R0 = 1 needs R0", help);
     }
-    const { symbolic, model } = this;
-    const { at, rises, doubt } = criticalValue(model, symbolic?.context, this.numbers(), parameter);
-    const formula = symbolic && criticalFormula(this.context, symbolic.thresholds(), parameter, at);
-    const turn =
-      Number.isFinite(at) && !doubt
-        ? this.directionAt(withParameter(parameter, at))
-        : { direction: undefined, doubt };
-    return { parameter, at, rises, formula, ...turn };
+    return bifurcationOf(this, parameter);
   }
 }

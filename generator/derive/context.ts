@@ -46,6 +46,9 @@ export const sampleValues =
   (name: string): number =>
     0.1 + (0.8 * hashOf(`${seed} ${name}`, []).charCodeAt(0)) / 65536;
 
+/** An element's name as part of a longer name: `S_1` for `S[1]`. */
+export const plainName = (name: string): string => name.replace(/\W+/g, "_").replace(/_$/, "");
+
 /**
  * What the derivations of one system share: its right sides with time held, its names, and one
  * simplifier.
@@ -147,7 +150,7 @@ export class Context {
 
   /** A name for a state's coordinate at an equilibrium, such as `S_0` or `I_star`. */
   coordinate(state: number, mark: string, formula: Expr): Expr {
-    const stem = this.states[state]!.replace(/\W+/g, "_").replace(/_$/, "");
+    const stem = plainName(this.states[state]!);
     const key = `${state} ${formula.key}`;
     const fresh = (): string =>
       this.names.has(`${stem}_${mark}`)

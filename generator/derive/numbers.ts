@@ -2,6 +2,7 @@ import type { Values as RunValues } from "../../runtime/core/values.js";
 import { type Derived, systemAt } from "../../runtime/equilibria/derived.js";
 import type { NumericSystem } from "../../runtime/equilibria/numeric-system.js";
 import { currentR0 } from "../../runtime/equilibria/results.js";
+import type { Values } from "../algebra/evaluate.js";
 import { namesIn } from "../algebra/traverse.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { lazy } from "./lazy.js";
@@ -23,6 +24,8 @@ export interface Numbers {
   valueOf(name: string): number;
   systemAt(other?: OtherValues): NumericSystem;
   r0At(other: OtherValues): number;
+  /** Every name's value, where the numbers come from formulas. */
+  valuesAt?(other: OtherValues): Values;
 }
 
 /** A linked module's values and what it derived. */

@@ -122,7 +122,8 @@ export class SymbolicAnalysis {
     withTotals(this.context, this.unsolved().laws, this.nextGeneration()),
   );
 
-  private readonly eliminations = lazy((): Solved[] | string =>
+  /** The equilibria with different states kept until last, or why they have no formulas. */
+  readonly eliminations: () => Solved[] | string = lazy(() =>
     solveSymbolically(this.context, this.totalledLaws(), this.nextGeneration()),
   );
 

@@ -12,6 +12,8 @@ import { rectangle } from "../plot/scene.js";
 import { focusOf } from "./figure-context.js";
 
 const MAX_BARS = 24;
+/** Shares of the way from a fold to R0 = 1. */
+const NEAR_FOLD = [1e-5, 0.002, 0.01, 0.03, 0.07, 0.15, 0.3, 0.6];
 
 export function eigenvalueFigure(document: Document, analysis: Analysis): void {
   const feasible = analysis
@@ -134,7 +136,7 @@ function branchesOf(
 export function bifurcationFigure(
   document: Document,
   analysis: Analysis,
-  { parameter, at }: Bifurcation,
+  { parameter, at, details }: Bifurcation,
 ): void {
   const { states } = analysis.layout();
   if (!(at > 0) || !analysis.numbers().hasValues || states.length > MAX_DENSE_STATES) return;
@@ -143,8 +145,13 @@ export function bifurcationFigure(
   const focus = focusOf(analysis);
   // A numerical search takes far longer than a formula.
   const count = analysis.symbolic?.withBranches().branches ? 120 : 20;
-  const spread = range(count).map((k) => (at * 2.5 * (k + 0.7)) / count);
-  const values = [...spread, at * 0.9995, at * 1.0005].sort((a, b) => a - b);
+  const { fold } = details();
+  const folds = typeof fold === "object" ? [fold] : [];
+  const reach = Math.max(2.5 * at, ...folds.map((one) => 1.25 * one.at));
+  const spread = range(count).map((k) => (reach * (k + 0.7)) / count);
+  // Next to a fold the branch is steep, so the values crowd towards it.
+  const crowded = folds.flatMap((one) => NEAR_FOLD.map((share) => one.at + share * (at - one.at)));
+  const values = [...spread, ...crowded, at * 0.9995, at * 1.0005].sort((a, b) => a - b);
   const columns = values.map((value) => ({
     value,
     found: analysis.equilibriaAt(withParameter(parameter, value)),
@@ -162,6 +169,10 @@ export function bifurcationFigure(
     series: [
       ...series,
       { label: "R₀ = 1", x: [at], y: [0], style: "rings", colour: "#000000" } as const,
+      ...folds.map(({ at: value, point }): Series => {
+        const y = [point[states.indexOf(focus)]!];
+        return { label: "fold", x: [value], y, style: "dots", colour: "#000000" };
+      }),
     ],
   };
   document.figure(

@@ -1,4 +1,3 @@
-import { dependence } from "../algebra/traverse.js";
 import { audit } from "../audit/audit.js";
 import type { Claim } from "../audit/claims.js";
 import { describeAudit } from "../audit/describe.js";
@@ -11,7 +10,7 @@ import { describeAnalysis, type Part } from "../document/sections/analysis.js";
 import { describeAllSeries } from "../document/sections/formulas.js";
 import { describeTables, describeValues, documentFor } from "../document/sections/model.js";
 import { describeSummary } from "../document/sections/summary.js";
-import { byInfluence } from "../document/sections/thresholds.js";
+import { usualBifurcation } from "../document/sections/thresholds.js";
 import type { Observations } from "../fit/observations.js";
 import { auditedModelOf } from "../instance/audited-model.js";
 import { warningsOf } from "../instance/failures.js";
@@ -45,15 +44,6 @@ export interface Report {
   /** What makes the first figure of a page live, if it can be. */
   readonly script: () => string | undefined;
   readonly warnings: readonly Diagnostic[];
-}
-
-/** By a parameter of the incidence that R0 rises with, which is what a paper would vary. */
-function usualBifurcation(analysis: Analysis): Bifurcation | undefined {
-  const terms = analysis.reproduction()?.steps?.newInfections.terms.flat();
-  if (!terms) return undefined;
-  const rising = byInfluence(analysis.sensitivity().elasticities).filter((e) => !(e.value <= 0));
-  const chosen = rising.find(({ name }) => terms.some(dependence([name]))) ?? rising[0];
-  return chosen && analysis.bifurcation(chosen.name);
 }
 
 function describeModel(document: Document, context: Context): void {

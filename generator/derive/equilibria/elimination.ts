@@ -44,7 +44,10 @@ export function withTotals(
   });
 }
 
-export function equationsOf(context: Context, laws: readonly TotalledLaw[]): Expr[] {
+export function equationsOf(
+  context: Pick<Context, "active" | "states" | "rhs">,
+  laws: readonly TotalledLaw[],
+): Expr[] {
   const rates = context.active
     .filter((state) => !laws.some(({ pivot }) => pivot === state))
     .map((state) => context.rhs[state]!);

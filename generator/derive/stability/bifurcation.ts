@@ -6,6 +6,8 @@ import { range } from "../../algebra/matrix.js";
 import { dependence } from "../../algebra/traverse.js";
 import { type Model, ratesOf } from "../../model/model.js";
 import { printerFor } from "../../print/spec-printer.js";
+import type { Details } from "../bifurcation/details.js";
+import { withDefaultsFollowing } from "../bifurcation/family.js";
 import type { Context } from "../context.js";
 import type { Numbers, OtherValues } from "../numbers.js";
 import { Ranges } from "../ranges.js";
@@ -22,6 +24,8 @@ export interface Bifurcation {
   readonly doubt: string | undefined;
   /** Whether R0 rises through 1 as the parameter grows. */
   readonly rises: boolean;
+  /** The coefficients, the endemic polynomial and the fold. */
+  readonly details: () => Details;
 }
 
 /** Factors from 2⁻⁵⁰ to 2⁵⁰, which lie closest together near 1. */
@@ -55,12 +59,13 @@ export function criticalFormula(
   parameter: string,
   at: number,
 ): Expr | undefined {
+  const follow = withDefaultsFollowing(context, parameter);
   const formulas = thresholds.flatMap(({ rational }) => {
     const field = context.field(0, { isOpaque: () => false });
     const variable = field.variable(symbol(parameter));
     const solve = (): Expr[] =>
       field
-        .from(sub(rational, ONE))
+        .from(sub(follow(rational), ONE))
         .above.filter(({ polynomial }) => polynomial.degree(variable) === 1)
         .map(({ polynomial }) => {
           const [rest, lead] = polynomial
@@ -84,16 +89,16 @@ export const withParameter = (parameter: string, value: number): OtherValues => 
   defaultsFollow: true,
 });
 
-/** Where R0 = 1, and which way it crosses there. `doubt` says if that is out of range. */
-export function criticalValue(
+/** Makes a function that says why a value of the parameter is outside its range, if it is. */
+export function rangeCheck(
   model: Model,
   context: Context | undefined,
-  numbers: Numbers & { valuesAt?(other: OtherValues): Values },
+  numbers: Numbers,
   parameter: string,
-): Pick<Bifurcation, "at" | "rises" | "doubt"> {
+): (value: number) => string | undefined {
   const given: Values = (name) => numbers.valueOf(name);
   const ranges = context?.ranges() ?? new Ranges(model, ratesOf(model), given);
-  const doubtAt = (value: number): string | undefined => {
+  return (value) => {
     const values: Values =
       numbers.valuesAt?.(withParameter(parameter, value)) ??
       ((name) => (name === parameter ? value : given(name)));
@@ -102,6 +107,16 @@ export function criticalValue(
     const total = group && printerFor(model).print(sumOf(group));
     return total && `${total} would exceed 1 there, which is outside its range`;
   };
+}
+
+/** Where R0 = 1, and which way it crosses there. `doubt` says if that is out of range. */
+export function criticalValue(
+  model: Model,
+  context: Context | undefined,
+  numbers: Numbers,
+  parameter: string,
+): Pick<Bifurcation, "at" | "rises" | "doubt"> {
+  const doubtAt = rangeCheck(model, context, numbers, parameter);
   const excess = (value: number): number => numbers.r0At(withParameter(parameter, value)) - 1;
   let at = NaN;
   for (const root of crossings(excess, numbers.valueOf(parameter) || 0)) {

@@ -57,6 +57,18 @@ function shiftFor(matrix: Rows): number | undefined {
   return 1e-4 * gap;
 }
 
+/** The Jacobian's null vectors at R0 = 1, by state, and the coefficient a that they give. */
+export interface CentreManifold {
+  readonly system: ReducedSystem;
+  readonly point: Point;
+  /** It points towards positive infection. */
+  readonly w: Point;
+  /** It is 0 for the states that conservation laws replace, and v·w is positive. */
+  readonly v: Point;
+  /** 0 where it is no more than rounding. */
+  readonly a: number;
+}
+
 /** Castillo-Chavez and Song's (2004) a = v·f″(w, w), with w and v the Jacobian's null vectors. */
 function coefficientAt(
   { independent, laws, infected }: ReducedSystem,
@@ -64,34 +76,37 @@ function coefficientAt(
   jacobian: Rows,
   shift: number,
   curvature: Curvature,
-): { a: number; precision: number } {
+): Pick<CentreManifold, "w" | "v" | "a"> & { precision: number } {
   const right = nullVector(jacobian, shift);
   const left = nullVector(transposed(jacobian), shift);
   const along = point.map((_, state) => right[independent.indexOf(state)] ?? 0);
   for (const law of laws) along[law.pivot] = -totalAt(law, along);
-  if (!along.every(Number.isFinite)) return { a: NaN, precision: NaN };
+  if (!along.every(Number.isFinite)) return { w: [], v: [], a: NaN, precision: NaN };
 
-  // w points towards positive infection, and v·w is positive.
   const towards = Math.sign(infected.reduce((sum, state) => sum + along[state]!, 0));
   const w = along.map((entry) => towards * entry);
-  const v = left.map((entry) => towards * Math.sign(dot(left, right)) * entry);
+  const sign = towards * Math.sign(dot(left, right));
+  const v = point.map((_, state) => sign * (left[independent.indexOf(state)] ?? 0));
   const { terms, precision } = curvature(point, w);
-  const parts = independent.flatMap((state, at) => terms[state]!.map((term) => v[at]! * term));
+  const parts = independent.flatMap((state) => terms[state]!.map((term) => v[state]! * term));
   const a = parts.reduce((sum, part) => sum + part, 0);
   const size = parts.reduce((sum, part) => sum + Math.abs(part), 0);
-  return { a: Math.abs(a) > precision * size ? a : 0, precision };
+  return { w, v, a: Math.abs(a) <= precision * size ? 0 : a, precision };
 }
 
-/** The sign of the coefficient a at R0 = 1. Undefined where the bifurcation is degenerate. */
-export function directionAt(whole: NumericSystem, curvature: Curvature): Direction | undefined {
+/** Undefined unless 0 is a simple eigenvalue at the disease-free state, and a is defined. */
+export function centreManifoldAt(
+  whole: NumericSystem,
+  curvature: Curvature,
+): CentreManifold | undefined {
   const point = diseaseFreePoint(whole);
   if (!point) return undefined;
   const system = reduced(whole, point);
   const jacobian = reducedJacobian(system, point);
   const shift = shiftFor(jacobian);
   if (shift === undefined) return undefined;
-  const { a, precision } = coefficientAt(system, point, jacobian, shift, curvature);
-  if (!a) return undefined;
+  const { w, v, a, precision } = coefficientAt(system, point, jacobian, shift, curvature);
+  if (!Number.isFinite(a)) return undefined;
 
   // Terms may cancel in the Jacobian or in w, and leave only rounding in a. Such an a does not
   // survive a nudge that is far above rounding.
@@ -103,6 +118,14 @@ export function directionAt(whole: NumericSystem, curvature: Curvature): Directi
     const slopes = reducedJacobian(system, near).map((row) => row.map(nudged));
     return Math.abs(coefficientAt(system, near, slopes, shift, curvature).a / a - 1) < 0.5;
   };
-  if (!survives() || !survives()) return undefined;
+  return { system, point, w, v, a: a && survives() && survives() ? a : 0 };
+}
+
+export function directionOf(a: number | undefined): Direction | undefined {
+  if (!a) return undefined;
   return a < 0 ? "forward" : "backward";
 }
+
+/** The sign of the coefficient a at R0 = 1. Undefined where the bifurcation is degenerate. */
+export const directionAt = (whole: NumericSystem, curvature: Curvature): Direction | undefined =>
+  directionOf(centreManifoldAt(whole, curvature)?.a);

@@ -52,9 +52,9 @@ export type Site = Omit<Equilibrium, "found"> & {
   readonly found: { readonly point: readonly number[] } | undefined;
 };
 
-function reducedJacobianOf(
+export function reducedJacobianOf(
   { active }: Context,
-  { jacobian, laws }: SymbolicSystem,
+  { jacobian, laws }: Pick<SymbolicSystem, "jacobian" | "laws">,
 ): { states: number[]; reduced: Expr[][] } {
   const states = independentStates(active, laws);
   const entry = (i: number, j: number): Expr =>

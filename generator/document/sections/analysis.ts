@@ -58,6 +58,6 @@ export function describeAnalysis(
   after?.("sensitivity");
   if (!bifurcation) return;
   document.heading("Bifurcation");
-  describeBifurcation(document, bifurcation);
+  describeBifurcation(document, analysis, bifurcation);
   after?.("bifurcation");
 }

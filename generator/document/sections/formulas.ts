@@ -11,6 +11,7 @@ import { describeAnalysis } from "./analysis.js";
 import { describeValues, documentFor } from "./model.js";
 import { describeSeries, SERIES_NAMES } from "./series.js";
 import { describeSummary, describeWarnings } from "./summary.js";
+import { usualBifurcation } from "./thresholds.js";
 
 /** HAM's and Laplace-Adomian terms grow fast, so fewer of them are shown. */
 const MAX_OTHER_ORDER = 2;
@@ -41,7 +42,7 @@ export function formulasPage(analysis: Analysis): string {
     document.heading("Values");
     describeValues(document, context);
   }
-  describeAnalysis(document, analysis);
+  describeAnalysis(document, analysis, { bifurcation: usualBifurcation(analysis) });
   if (context) describeAllSeries(document, context, 2);
   return toMarkdown(document, SPEC_NOTATION);
 }

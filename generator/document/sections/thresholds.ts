@@ -1,4 +1,6 @@
 import { isZero, ONE, symbol } from "../../algebra/expression.js";
+import { dependence } from "../../algebra/traverse.js";
+import type { Analysis } from "../../derive/analysis.js";
 import type { Elasticity, Sensitivity } from "../../derive/reproduction/sensitivity.js";
 import type { Bifurcation } from "../../derive/stability/bifurcation.js";
 import {
@@ -11,6 +13,8 @@ import {
   type Prose,
   R0,
 } from "../document.js";
+import { describeCoefficients } from "./centre-manifold.js";
+import { describeFold, describePolynomial } from "./endemic-polynomial.js";
 
 export const byInfluence = (all: readonly Elasticity[]): Elasticity[] =>
   all
@@ -43,6 +47,24 @@ export function describeSensitivity(
   document.formulas(shown.filter(isLong).map((one) => [left(one), one.formula!]));
 }
 
+const MAX_TRIED = 4;
+
+/** By a parameter of the incidence that R0 rises with, which is what a paper would vary. */
+export function usualBifurcation(analysis: Analysis): Bifurcation | undefined {
+  const terms = analysis.reproduction()?.steps?.newInfections.terms.flat();
+  if (!terms) return undefined;
+  const rising = byInfluence(analysis.sensitivity().elasticities).filter((e) => !(e.value <= 0));
+  const ofIncidence = rising.filter(({ name }) => terms.some(dependence([name])));
+  let first: Bifurcation | undefined;
+  // One route of several may be too weak to bring R0 to 1.
+  for (const { name } of [...new Set([...ofIncidence, ...rising])].slice(0, MAX_TRIED)) {
+    const bifurcation = analysis.bifurcation(name);
+    if (Number.isFinite(bifurcation.at) || bifurcation.formula) return bifurcation;
+    first ??= bifurcation;
+  }
+  return first;
+}
+
 function directionProse(document: Document, { direction, doubt }: Bifurcation): Prose {
   if (!direction) return prose`Its direction is not decided, because ${doubt!}.`;
   const above = document.relation(R0, ">", ONE);
@@ -52,7 +74,7 @@ function directionProse(document: Document, { direction, doubt }: Bifurcation): 
     ${document.relation(R0, "=", ONE)}, so bringing ${R0} under 1 may not end the disease.`;
 }
 
-export function describeBifurcation(document: Document, bifurcation: Bifurcation): void {
+function describeCrossing(document: Document, bifurcation: Bifurcation): void {
   const { parameter, at, formula, rises } = bifurcation;
   const name = symbol(parameter);
   const isOne = document.relation(R0, "=", ONE);
@@ -68,4 +90,16 @@ export function describeBifurcation(document: Document, bifurcation: Bifurcation
     prose`${R0} exceeds 1 just ${rises ? "above" : "below"} this value. `,
     directionProse(document, bifurcation),
   );
+}
+
+export function describeBifurcation(
+  document: Document,
+  analysis: Analysis,
+  bifurcation: Bifurcation,
+): void {
+  describeCrossing(document, bifurcation);
+  describeCoefficients(document, analysis, bifurcation);
+  describePolynomial(document, analysis, bifurcation);
+  const { fold } = bifurcation.details();
+  if (fold) describeFold(document, bifurcation.parameter, fold);
 }

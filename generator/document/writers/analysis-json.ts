@@ -18,8 +18,9 @@ import {
 import { documentFor } from "../sections/model.js";
 import { provedSentences, sharesProse } from "../sections/proofs.js";
 import type { AnalysisResult, DefiningPolynomial, EquilibriumResult } from "./analysis-result.js";
+import { bifurcationJson, bifurcationNotes } from "./bifurcation-json.js";
 import { finalSizeJson } from "./final-size-json.js";
-import { finiteOrNull, FormulaWriter, type Quantity } from "./json.js";
+import { FormulaWriter, type Quantity } from "./json.js";
 import { partsJson } from "./parts-json.js";
 import { plainText } from "./terminal.js";
 
@@ -98,7 +99,7 @@ function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): stri
     incompleteness(analysis),
     ...finalSizeNotes(analysis),
     ...analysis.sensitivity().notes,
-    bifurcation?.doubt && `The bifurcation has no direction, because ${bifurcation.doubt}.`,
+    ...(bifurcation ? bifurcationNotes(bifurcation) : []),
   ];
   return notes.filter((note) => typeof note === "string");
 }
@@ -181,17 +182,6 @@ function wellPosednessJson(
   };
 }
 
-function bifurcationJson(
-  bifurcation: Bifurcation | undefined,
-  writer: FormulaWriter,
-): Part<"bifurcation"> {
-  if (!bifurcation) return {};
-  const { parameter, at, formula, direction = null } = bifurcation;
-  return {
-    bifurcation: { parameter, at: finiteOrNull(at), formula: writer.optional(formula), direction },
-  };
-}
-
 export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): AnalysisResult {
   const writer = new FormulaWriter(analysis.model);
   const reproduction = analysis.reproduction();
@@ -211,7 +201,7 @@ export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): Ana
     ...finalSizeJson(analysis, writer),
     sensitivity: Object.fromEntries(analysis.sensitivity().elasticities.map(elasticity)),
     ...wellPosednessJson(analysis.symbolic, writer),
-    ...bifurcationJson(bifurcation, writer),
+    ...(bifurcation && { bifurcation: bifurcationJson(analysis, bifurcation, writer) }),
     notes: notesOf(analysis, bifurcation),
   };
   return { states: analysis.layout().states, definitions: writer.definitions(), ...body };

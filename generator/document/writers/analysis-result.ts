@@ -2,6 +2,7 @@ import type { Kind } from "../../../runtime/equilibria/equilibria.js";
 import type { Stability } from "../../../runtime/equilibria/stability.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
 import type { ConditionStatus } from "../../derive/reproduction/conditions.js";
+import type { BifurcationResult } from "./bifurcation-json.js";
 import type { FinalSizeResult } from "./final-size-json.js";
 import type { Definitions, Formula, Quantity } from "./json.js";
 import type { PartsResult } from "./parts-json.js";
@@ -73,12 +74,7 @@ export interface AnalysisResult {
     readonly states: readonly string[];
   } | null;
   readonly lipschitz: Record<string, Quantity>;
-  readonly bifurcation?: {
-    readonly parameter: string;
-    readonly at: number | null;
-    readonly formula: Formula | null;
-    readonly direction: "forward" | "backward" | null;
-  };
+  readonly bifurcation?: BifurcationResult;
   /** How the result was reached, and why a part is missing. */
   readonly notes: readonly string[];
 }

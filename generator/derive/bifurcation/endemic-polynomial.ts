@@ -1,0 +1,211 @@
+import { polynomialAt } from "../../../runtime/numerics/roots.js";
+import { div, flipped, mul, neg, productOf, overAndUnder, sub } from "../../algebra/arithmetic.js";
+import { evaluator, type Values } from "../../algebra/evaluate.js";
+import { type Expr, factorsOf, isNegated, isZero, ONE, symbol } from "../../algebra/expression.js";
+import { Fraction } from "../../algebra/fraction.js";
+import { isolated } from "../equilibria/elimination.js";
+import { isPositive, onSides, type Sides, UNPROVED } from "../equilibria/existence.js";
+import type { Solution } from "../equilibria/solutions.js";
+import { Prover } from "../proofs/prover.js";
+import type { Threshold } from "../reproduction/thresholds.js";
+import type { SymbolicAnalysis } from "../symbolic-analysis.js";
+import {
+  type Candidate,
+  heldForces,
+  polynomialsAtValues,
+  polynomialsInForce,
+} from "./force-of-infection.js";
+import { lengthOf } from "./null-vectors.js";
+
+/**
+ * No other form is sought of a polynomial this short, and a longer one than the most is not shown.
+ */
+const SHORT = 50;
+const MAX_SIZE = 900;
+const CLEARLY_SHORTER = 0.8;
+
+export interface Coefficient {
+  /** Undefined where it is too long to show. */
+  readonly formula: Expr | undefined;
+  /** At the spec's values. */
+  readonly value: number;
+  /** On which side of the threshold it is proved positive, or negative. */
+  readonly positive: Sides;
+  readonly isZero: boolean;
+}
+
+export interface EndemicPolynomial {
+  /** An infected state, or the name of a force of infection. */
+  readonly unknown: Expr;
+  readonly threshold: Threshold | undefined;
+  /** They start with the constant, which is positive just below R0 = 1. */
+  readonly coefficients: readonly Coefficient[];
+  /** The same without R0 and new abbreviations, where they are shown. */
+  readonly plain: readonly Expr[] | undefined;
+  /** Whether every positive root is proved to be an equilibrium with positive coordinates. */
+  readonly isFeasible: boolean;
+}
+
+/** What a polynomial is held against. */
+export interface BranchCheck {
+  readonly parameter: string;
+  readonly threshold: Threshold | undefined;
+  /** The parameters at R0 = 1, and just below it. */
+  readonly atThreshold: Values;
+  readonly below: Values;
+  /** The states and parameters at a point of the endemic branch. */
+  readonly onBranch: Values;
+}
+
+function candidatesIn(
+  symbolic: SymbolicAnalysis,
+  { roots, point }: Solution,
+  pivot: number,
+): Candidate[] {
+  const { active, infected, states } = symbolic.context;
+  if (isZero(point[pivot]!) || roots.length > 1) return [];
+  const coordinates = active.map((state) => point[state]!);
+  const [root] = roots;
+  if (root) {
+    const unknown = symbol(states[root.state]!);
+    return infected.includes(root.state)
+      ? [{ unknown, coefficients: root.coefficients, coordinates }]
+      : [];
+  }
+  // A coordinate that is a quotient solves a linear equation.
+  const { F } = symbolic.nextGeneration()!;
+  const infectious = infected.filter(
+    (state, j) => !isZero(point[state]!) && F.some((row) => !isZero(row[j]!)),
+  );
+  return infectious.map((state) => {
+    const [over, under] = overAndUnder(point[state]!);
+    const coefficients = [neg(productOf(over)), productOf(under)];
+    return { unknown: symbol(states[state]!), coefficients, coordinates, root: point[state]! };
+  });
+}
+
+/** Whether its constant vanishes at R0 = 1, and a point of the branch is a root. */
+function describesBranch({ unknown, coefficients }: Candidate, check: BranchCheck): boolean {
+  const valueOf = evaluator(check.onBranch);
+  const values = coefficients.map(valueOf);
+  const x = valueOf(unknown);
+  const size = polynomialAt(values.map(Math.abs), Math.abs(x));
+  const [critical, below] = [check.atThreshold, check.below].map((at) =>
+    evaluator(at)(coefficients[0]!),
+  );
+  return (
+    Math.abs(critical!) < 1e-3 * Math.abs(below!) && Math.abs(polynomialAt(values, x)) < 1e-4 * size
+  );
+}
+
+/** Papers use the force of infection for standard incidence, and an infected state otherwise. */
+function chosenCandidate(
+  symbolic: SymbolicAnalysis,
+  pivot: number,
+  check: BranchCheck,
+): Candidate | string {
+  const { context } = symbolic;
+  const held = heldForces(symbolic);
+  const eliminations = symbolic.eliminations();
+  const inStates = (): Candidate[] =>
+    (typeof eliminations === "string" ? [] : eliminations)
+      .flatMap(isolated)
+      .flatMap((one) => candidatesIn(symbolic, one, pivot));
+  const inForce = (keepsSums: boolean) => (): Candidate[] =>
+    held ? polynomialsInForce(context, held, keepsSums) : [];
+  const isStandard = held?.forces.some((force) =>
+    overAndUnder(force)[1].some((one) => context.holdsState(one)),
+  );
+  const ways = isStandard
+    ? [inForce(false), inForce(true), inStates]
+    : [inStates, inForce(false), inForce(true)];
+  const sizeOf = (one: Candidate | undefined): number =>
+    one ? lengthOf(one.coefficients) : Infinity;
+  let best: Candidate | undefined;
+  for (const way of ways) {
+    if (sizeOf(best) <= SHORT) break;
+    for (const candidate of way().filter((one) => describesBranch(one, check)))
+      if (sizeOf(candidate) < CLEARLY_SHORTER * sizeOf(best)) best = candidate;
+  }
+  const atValues =
+    !best && held && context.hasValues ? polynomialsAtValues(context, held, check.parameter) : [];
+  best ??= atValues.find((one) => describesBranch(one, check));
+  return (
+    best ??
+    (typeof eliminations === "string"
+      ? eliminations
+      : "elimination gives none in an infected state")
+  );
+}
+
+/** Turns a sum over rather than put a minus sign before it. */
+function negated(expr: Expr): Expr {
+  const factors = factorsOf(expr);
+  const at = factors.findIndex(({ kind, args }) => kind === "sum" && args.some(isNegated));
+  return at < 0 || isNegated(expr) ? neg(expr) : productOf(factors.with(at, flipped(factors[at]!)));
+}
+
+function asMultipleOfGap(prover: Prover, constant: Expr, { rational, power }: Threshold): Expr {
+  const { field } = prover;
+  const factor = prover.attempt(() => {
+    const quotient = field.from(div(constant, sub(ONE, rational)));
+    // Unless 1 - R0 cancels, it is left in the denominator.
+    return quotient.below.every((one) => prover.signOf(Fraction.of(one)))
+      ? field.write(quotient)
+      : undefined;
+  });
+  return factor && factor.size <= 2 * constant.size + 10 ? mul(factor, sub(ONE, power)) : constant;
+}
+
+/** The polynomial of the branch that leaves the disease-free state, or why there is none. */
+export function endemicPolynomial(
+  symbolic: SymbolicAnalysis,
+  pivot: number,
+  check: BranchCheck,
+): EndemicPolynomial | string {
+  const { context } = symbolic;
+  const { threshold } = check;
+  const chosen = chosenCandidate(symbolic, pivot, check);
+  if (typeof chosen === "string") return chosen;
+  const isTurned = evaluator(check.below)(chosen.coefficients[0]!) < 0;
+  const plain = isTurned ? chosen.coefficients.map(negated) : chosen.coefficients;
+  const prover = new Prover(context);
+  const isShown = !chosen.isAtValues && lengthOf(plain.slice(1)) <= MAX_SIZE;
+  const constant = isShown && threshold ? asMultipleOfGap(prover, plain[0]!, threshold) : plain[0]!;
+  const shown = isShown ? context.abbreviator.shorten(plain.with(0, constant), 4) : [];
+  const signsOf = (expr: Expr): Sides =>
+    chosen.isAtValues
+      ? UNPROVED
+      : onSides(threshold ? [threshold] : [], (side) =>
+          isPositive(prover.sign(expr, side) || undefined),
+        );
+  const isNotNegative = (expr: Expr): boolean => (prover.sign(expr) ?? -1) >= 0;
+  const isState = chosen.unknown.kind === "symbol";
+  return {
+    unknown: isState ? chosen.unknown : context.abbreviator.called("lambda", chosen.unknown),
+    threshold,
+    plain: isShown ? plain : undefined,
+    coefficients: plain.map((one, power) => ({
+      formula: shown[power],
+      value: context.valueOf(one),
+      positive: signsOf(one),
+      isZero: isZero(one),
+    })),
+    isFeasible:
+      !chosen.isAtValues &&
+      chosen.coordinates.every(
+        (one) => isNotNegative(one) || isNotNegative(div(one, chosen.root ?? ONE)),
+      ),
+  };
+}
+
+/** The numbers of positive roots that Descartes' rule allows. An unknown sign may be either. */
+export function rootCounts(signs: readonly (boolean | undefined)[]): number[] {
+  const open = signs.indexOf(undefined);
+  if (open >= 0) {
+    const counts = [true, false].flatMap((sign) => rootCounts(signs.with(open, sign)));
+    return [...new Set(counts)].sort((a, b) => a - b);
+  }
+  const changes = signs.filter((sign, at) => at > 0 && sign !== signs[at - 1]).length;
+  return Array.from({ length: (changes >> 1) + 1 }, (_, at) => (changes % 2) + 2 * at);
+}
