@@ -1,6 +1,6 @@
 import { withinBudget } from "../../algebra/budget.js";
 import { type Component, Elimination } from "../../algebra/eliminate.js";
-import { type Expr, symbol, ZERO } from "../../algebra/expression.js";
+import { type Expr, ONE, symbol, ZERO } from "../../algebra/expression.js";
 import type { Field } from "../../algebra/field.js";
 import { vanishes } from "../../algebra/fingerprint.js";
 import { DivisionByZero, type Factor, Fraction } from "../../algebra/fraction.js";
@@ -138,7 +138,8 @@ class ExactSolver {
     const atOrigin = context.at(context.states.map((_, state) => [state, ZERO]));
     const parameters = [...namesIn(sums)].filter((name) => !context.states.includes(name));
     if (parameters.length === 0) return [];
-    return [...sums.map(atOrigin), call(">=", call("min", ...parameters.map(symbol)), ZERO)];
+    const areNonNegative = call(">=", call("min", ...parameters.map(symbol)), ZERO);
+    return [...sums.map(atOrigin), call("if", areNonNegative, ONE, ZERO)];
   }
 
   solve(): Solved | Unsolved {
