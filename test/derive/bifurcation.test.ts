@@ -190,8 +190,19 @@ test.each([
   const { always, witnesses } = theorem(spec, "b");
   expect(always).toBeUndefined();
   for (const direction of ["forward", "backward"]) {
-    const set = Object.fromEntries(witnesses[direction].map((one) => one.split("=")).map(([name, value]) => [name, Number(value)]));
-    const { A, b, r, h, g, m } = { A: 2, r: 0.4, h: spec === TREATMENT ? 5 : 0.01, g: 0.1, m: 0.1, ...set };
+    const set = Object.fromEntries(
+      witnesses[direction]
+        .map((one) => one.split("="))
+        .map(([name, value]) => [name, Number(value)]),
+    );
+    const { A, b, r, h, g, m } = {
+      A: 2,
+      r: 0.4,
+      h: spec === TREATMENT ? 5 : 0.01,
+      g: 0.1,
+      m: 0.1,
+      ...set,
+    };
     expectClose((b * A) / (m * (g + m + r)), 1, 1e-9);
     expect(A * r * h > (g + m + r) ** 2).toBe(direction === "backward");
   }
