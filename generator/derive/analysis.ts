@@ -21,6 +21,7 @@ import { Context, type DeriveOptions } from "./context.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
 import { type FinalSize, finalSizeOf, type NoFinalSize } from "./final-size/final-size.js";
+import { openTheorem, type Theorem, type TheoremKind, theoremOf } from "./global/theorem.js";
 import { lazy, orError } from "./lazy.js";
 import { checkBalance } from "./lints/balance.js";
 import { numbersOfFormulas } from "./numbers-of-formulas.js";
@@ -238,6 +239,10 @@ export class Analysis {
 
   studies(): readonly Study[] {
     return this.symbolic?.studies() ?? this.equilibria().list.map(unstudied);
+  }
+
+  theorem(kind: TheoremKind): Theorem {
+    return this.symbolic ? theoremOf(this.symbolic, kind) : openTheorem(kind, this.excess!);
   }
 
   /** The equilibria at other values, as numbers. */
