@@ -146,6 +146,12 @@ export class Document {
     this.define([expr, ...inRight]);
   }
 
+  /** A formula that bounds something from above. */
+  upperBound(left: Notation, expr: Expr): void {
+    this.blocks.push({ kind: "formula", left: this.relation(left, "<="), expr, right: undefined });
+    this.define([expr]);
+  }
+
   knows({ key }: Expr): boolean {
     return this.defined.has(key);
   }
@@ -172,7 +178,8 @@ export class Document {
     this.blocks.push({ kind: "figure", name, scene, caption });
   }
 
-  private define(exprs: readonly Expr[]): void {
+  /** Defines those abbreviations in some formulas that are not yet. */
+  define(exprs: readonly Expr[]): void {
     for (const expr of exprs) this.visit(expr);
     const fresh = this.undefinedYet.splice(0).filter(({ key }) => !this.defined.has(key));
     if (fresh.length > 0) this.blocks.push({ kind: "paragraph", prose: ["where"] });

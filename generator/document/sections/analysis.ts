@@ -4,6 +4,7 @@ import { isStratified } from "../../model/model.js";
 import { type Document, namesOf, notation, prose } from "../document.js";
 import { describeEquilibria } from "./equilibria.js";
 import { describeFinalSize } from "./final-size.js";
+import { describeTheorems } from "./global-stability.js";
 import { describeEquations } from "./model.js";
 import { describeReproduction } from "./reproduction.js";
 import { describeStatements } from "./strata.js";
@@ -53,6 +54,8 @@ export function describeAnalysis(
   after?.("stability");
   describeFinalSize(document, analysis);
   if (!analysis.reproduction()) return;
+  document.heading("Global stability");
+  describeTheorems(document, analysis);
   document.heading("Sensitivity");
   describeSensitivity(document, analysis.sensitivity());
   after?.("sensitivity");

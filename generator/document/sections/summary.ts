@@ -5,6 +5,7 @@ import type { Analysis } from "../../derive/analysis.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { type Document, joined, numeral, type Prose, prose, R0 } from "../document.js";
 import { incompleteness, TITLES } from "./equilibria.js";
+import { THEOREM_KINDS, theoremProse } from "./global-stability.js";
 
 /** A longer formula needs its derivation, and more coordinates a table. */
 const MAX_FORMULA_SIZE = 40;
@@ -70,10 +71,16 @@ export function describeSummary(document: Document, analysis: Analysis): void {
     ...analysis.assumptions,
     ...analysis.formulaLimits(),
   ];
+  const theorems = analysis.reproduction()
+    ? THEOREM_KINDS.map((kind) => analysis.theorem(kind))
+    : [];
   document.heading("Summary");
   document.list([
     ...r0Prose(document, analysis),
     ...feasible.slice(0, MAX_EQUILIBRIA).map((one) => equilibriumProse(document, analysis, one)),
+    ...theorems
+      .filter(({ verdict }) => verdict !== "open")
+      .map((one) => theoremProse(document, one)),
     ...remarks.flatMap((remark) => (remark ? [[remark]] : [])),
   ]);
   describeWarnings(document, analysis.diagnostics());

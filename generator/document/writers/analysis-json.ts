@@ -23,6 +23,7 @@ import { finalSizeJson } from "./final-size-json.js";
 import { FormulaWriter, type Quantity } from "./json.js";
 import { partsJson } from "./parts-json.js";
 import { plainText } from "./terminal.js";
+import { globalJson } from "./theorem-json.js";
 
 type Part<Field extends keyof AnalysisResult> = Pick<AnalysisResult, Field>;
 
@@ -81,6 +82,7 @@ function equilibriumJson(
     proved: [...proved, ...(caveat ? [caveat] : [])].map((sentence) =>
       plainText(document, sentence),
     ),
+    global: globalJson(analysis, writer, study),
   };
 }
 

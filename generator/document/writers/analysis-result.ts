@@ -4,8 +4,23 @@ import type { Complex } from "../../../runtime/numerics/complex.js";
 import type { ConditionStatus } from "../../derive/reproduction/conditions.js";
 import type { BifurcationResult } from "./bifurcation-json.js";
 import type { FinalSizeResult } from "./final-size-json.js";
+import type { CounterexampleJson } from "./counterexample-json.js";
 import type { Definitions, Formula, Quantity } from "./json.js";
 import type { PartsResult } from "./parts-json.js";
+
+/** Whether an equilibrium is globally stable for all parameter values on one side of R0 = 1. */
+export interface GlobalResult {
+  readonly verdict: "proved" | "refuted" | "open";
+  readonly when: "R0 < 1" | "R0 > 1";
+  /** The limits of the proof's region, beside that no state is negative. */
+  readonly region: readonly string[] | null;
+  /** `X_star` in it is this equilibrium's coordinate. */
+  readonly lyapunov: Formula | null;
+  readonly counterexample: CounterexampleJson | null;
+  /** The step at which the proof fails. */
+  readonly obstacle: string | null;
+  readonly assumptions: readonly string[];
+}
 
 export interface EquilibriumResult {
   readonly kind: Kind;
@@ -25,6 +40,7 @@ export interface EquilibriumResult {
   readonly routhHurwitz: readonly Quantity[];
   /** Sentences that hold for all positive parameters, and last any bounds on shares. */
   readonly proved: readonly string[];
+  readonly global: GlobalResult | null;
 }
 
 export interface DefiningPolynomial {

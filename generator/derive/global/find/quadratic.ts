@@ -43,9 +43,9 @@ export function quadraticDecomposition(
     isFixed ? dynamics.atStar(total) : symbol(TOTAL),
     sumOf(others.map(symbol)),
   );
-  const coordinates = others.map((name) => ({
+  const coordinates: { name: string; form: Expr; rate: Expr }[] = others.map((name) => ({
     name,
-    form: symbol(name) as Expr,
+    form: symbol(name),
     rate: rates.get(name)!,
   }));
   if (!isFixed) coordinates.push({ name: TOTAL, form: total, rate: sumOf([...rates.values()]) });
