@@ -214,6 +214,22 @@ test("a direction is proved only by a parameter that moves R0", () => {
   expect(theorem(spec, "h")).toEqual({ always: undefined, witnesses: {} });
 });
 
+test("each of two strains has its own direction and polynomial", () => {
+  const spec = `${TREATMENT.replace("infected I", "infected J, I").replace("A - b*S*I", "A - c*S*J - b*S*I")}
+param c = 0.005
+state J = 1
+J' = c*S*J - (g + m)*J`;
+  const { polynomial, fold, always } = analysed(spec, "b");
+  expect([polynomial.variable, polynomial.coefficients.length, always]).toEqual(["I", 3, null]);
+  expectClose(fold.at, 1 / 66, 1e-10);
+  expect([theorem(spec, "b").always, theorem(spec, "c").always]).toEqual([undefined, "forward"]);
+});
+
+test("an infinite second derivative gives no coefficient", () => {
+  const { a, direction } = analysed(TREATMENT.replace("(g + m)*I", "(g + m)*I - I^1.5"), "b");
+  expect([a, direction]).toEqual([{ formula: null, value: null }, null]);
+});
+
 test("Descartes' rule goes through the unknown signs", () => {
   expect(rootCounts([false, undefined, true])).toEqual([1]);
   expect(rootCounts([true, undefined, true])).toEqual([0, 2]);

@@ -1,7 +1,7 @@
 // The centre-manifold coefficients as they are shown: formulas that the numbers have confirmed.
 import { largestOf, type Point } from "../../../runtime/equilibria/numeric-system.js";
 import { evaluator, type Values } from "../../algebra/evaluate.js";
-import { type Expr, isZero, num, symbol } from "../../algebra/expression.js";
+import { type Expr, isZero, num, symbol, ZERO } from "../../algebra/expression.js";
 import { Rational } from "../../algebra/rational.js";
 import { memoisedFold, namesIn, substitute, withArgs } from "../../algebra/traverse.js";
 import { type Context, plainName } from "../context.js";
@@ -12,10 +12,12 @@ import type { SymbolicAnalysis } from "../symbolic-analysis.js";
 import type { Critical } from "./coefficient-values.js";
 import { type Condition, solvedCoefficient } from "./condition.js";
 import { withDefaultsFollowing } from "./family.js";
-import { formulaOfB, manifoldFormulas } from "./manifold-formulas.js";
+import { formulaOfB, hasProvedConditions, manifoldFormulas } from "./manifold-formulas.js";
 import { DRAFT, lengthOf } from "./null-vectors.js";
-import { holdsForAllValues } from "./proved-direction.js";
 import { type Parts, ThresholdSigns } from "./threshold-signs.js";
+
+/** The number for b is a difference quotient. */
+const DIFFERENCE_ERROR = 1e-4;
 
 /** Numbers at R0 = 1, at the spec's values or at samples, for formulas to be held against. */
 export interface Probe {
@@ -106,7 +108,7 @@ export function coefficientFormulas(
   const isConfirmed =
     agrees(drafts.w, critical.w) &&
     agrees(drafts.v, critical.v) &&
-    isClose(valueOf(b), probe.b, 100 * Math.abs(probe.b)) &&
+    Math.abs(valueOf(b) / probe.b - 1) < DIFFERENCE_ERROR &&
     isSigned &&
     (sign === 0 || isA(drafts.a));
   if (!isConfirmed) return "the general ones differ from the numbers at these values";
@@ -125,14 +127,16 @@ export function coefficientFormulas(
     .filter(({ plus, minus }) => !isZero(plus) && !isZero(minus))
     .map(({ plus, minus }) => [context.simplify(plus), context.simplify(minus)] as const)
     .sort((x, y) => lengthOf(x) - lengthOf(y));
-  const decides = ({ parameter: name, relation, bound }: Condition): boolean =>
-    critical.a === 0 || values(name)! > valueOf(bound) === ((relation === ">") === critical.a > 0);
+  const decides = ({ parameter: name, relation, bound }: Condition): boolean => {
+    const margin = (values(name)! - valueOf(bound)) * (relation === ">" ? 1 : -1);
+    return margin * critical.a >= 0;
+  };
 
   const name = criticalName(context, probe);
   const shown = presenter(context, parameter, name);
-  const [a, shortB, plus, minus] = context.abbreviator.shorten(
-    [drafts.a, b, ...(split ?? [])].map(shown),
-  );
+  const confirmed = condition && decides(condition) ? condition : undefined;
+  const long = [drafts.a, b, confirmed?.bound ?? ZERO, ...(split ?? [])];
+  const [a, shortB, bound, plus, minus] = context.abbreviator.shorten(long.map(shown));
   return {
     critical: name,
     w: drafts.w.map(shown),
@@ -141,14 +145,11 @@ export function coefficientFormulas(
     b: shortB!,
     closed: closed && (isZero(closed) || isA(closed)) ? shown(closed) : undefined,
     parts: plus && minus && { plus, minus },
-    condition:
-      condition && decides(condition)
-        ? {
-            ...condition,
-            bound: shown(condition.bound),
-            given: condition.given && shown(condition.given),
-          }
-        : undefined,
-    always: holdsForAllValues(symbolic) ? directionOf(sign) : undefined,
+    condition: confirmed && {
+      ...confirmed,
+      bound: bound!,
+      given: confirmed.given && shown(confirmed.given),
+    },
+    always: hasProvedConditions(symbolic) ? directionOf(sign) : undefined,
   };
 }

@@ -11,8 +11,10 @@ import type { ThresholdSigns } from "./threshold-signs.js";
 
 const MAX_TERMS = 150;
 /** The longest bound that is shown, and the longest a in the parameters alone. */
-const MAX_BOUND_SIZE = 150;
+const MAX_BOUND_SIZE = 300;
 const MAX_CLOSED_SIZE = 50;
+const LONG_BOUND = 80;
+const MAX_TRIED = 6;
 const MAX_PROVISO_SIZE = 16;
 /** How many times more than in a bound a name counts in a proviso. */
 const PROVISO_COST = 4;
@@ -80,17 +82,24 @@ function conditionsInComponents(
   names: readonly string[],
 ): Condition[] {
   const inComponents = namesIn(definitionsIn([a]));
-  return names.flatMap((parameter): Condition[] => {
-    if (inComponents.has(parameter)) return [];
-    const slope = context.simplify(differentiate(a, parameter));
+  const linear = names
+    .filter((parameter) => !inComponents.has(parameter))
+    .map((parameter) => ({ parameter, slope: differentiate(a, parameter) }))
+    .filter(({ parameter, slope }) => !isZero(slope) && !dependence([parameter])(slope))
+    .sort((x, y) => x.slope.size - y.slope.size);
+  const conditions: Condition[] = [];
+  for (const { parameter, slope } of linear.slice(0, MAX_TRIED)) {
     const rest = substitute(a, [[parameter, ZERO]]);
-    if (isZero(slope) || isUndefined(rest) || dependence([parameter])(slope)) return [];
-    const sign = signs.sign(slope);
-    if (!sign) return [];
-    return [
-      { parameter, relation: sign > 0 ? ">" : "<", bound: context.simplify(div(neg(rest), slope)) },
-    ];
-  });
+    const short = context.simplify(slope);
+    const sign = !isUndefined(rest) && signs.sign(short);
+    if (!sign) continue;
+    const bound = div(neg(rest), short);
+    const relation = sign > 0 ? ">" : "<";
+    // To simplify a long bound costs much, and gains little.
+    if (bound.size > LONG_BOUND) return [...conditions, { parameter, relation, bound }];
+    conditions.push({ parameter, relation, bound: context.simplify(bound) });
+  }
+  return conditions;
 }
 
 /** The coefficient in the parameters alone if that is short, and the plainest condition found. */

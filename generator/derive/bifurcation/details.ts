@@ -30,6 +30,8 @@ import { pivotsOf } from "./proved-direction.js";
 
 /** Without values, so many samples are tried for one at which R0 can be 1. */
 const SAMPLES = 8;
+/** Below this share of its critical value, a parameter counts as having reached 0. */
+const LEAST_SHARE = 1e-12;
 
 export interface Fold {
   readonly at: number;
@@ -105,7 +107,7 @@ function foldOf(
 ): Fold | string {
   const numbers = analysis.numbers();
   const doubtAt = rangeCheck(analysis.model, analysis.symbolic?.context, numbers, parameter);
-  const isAllowed = (value: number): boolean => value * (at || 1) > 0 && !doubtAt(value);
+  const isAllowed = (value: number): boolean => value / (at || 1) > LEAST_SHARE && !doubtAt(value);
   const turn = branch.firstTurn(rises ? -1 : 1, isAllowed);
   if (!turn) return "no turn was found in following the branch";
   if (turn === "none")

@@ -1,28 +1,16 @@
-import { polynomialAt } from "../../../runtime/numerics/roots.js";
-import { div, flipped, mul, neg, productOf, overAndUnder, sub } from "../../algebra/arithmetic.js";
-import { evaluator, type Values } from "../../algebra/evaluate.js";
-import { type Expr, factorsOf, isNegated, isZero, ONE, symbol } from "../../algebra/expression.js";
+import { div, flipped, mul, neg, productOf, sub } from "../../algebra/arithmetic.js";
+import { evaluator } from "../../algebra/evaluate.js";
+import { type Expr, factorsOf, isNegated, isZero, ONE } from "../../algebra/expression.js";
 import { Fraction } from "../../algebra/fraction.js";
-import { isolated } from "../equilibria/elimination.js";
 import { isPositive, onSides, type Sides, UNPROVED } from "../equilibria/existence.js";
-import type { Solution } from "../equilibria/solutions.js";
 import { Prover } from "../proofs/prover.js";
 import type { Threshold } from "../reproduction/thresholds.js";
 import type { SymbolicAnalysis } from "../symbolic-analysis.js";
-import {
-  type Candidate,
-  heldForces,
-  polynomialsAtValues,
-  polynomialsInForce,
-} from "./force-of-infection.js";
 import { lengthOf } from "./null-vectors.js";
+import { type BranchCheck, chosenCandidate } from "./polynomial-forms.js";
 
-/**
- * No other form is sought of a polynomial this short, and a longer one than the most is not shown.
- */
-const SHORT = 50;
+/** Longer coefficients are not shown. */
 const MAX_SIZE = 900;
-const CLEARLY_SHORTER = 0.8;
 
 export interface Coefficient {
   /** Undefined where it is too long to show. */
@@ -44,98 +32,6 @@ export interface EndemicPolynomial {
   readonly plain: readonly Expr[] | undefined;
   /** Whether every positive root is proved to be an equilibrium with positive coordinates. */
   readonly isFeasible: boolean;
-}
-
-/** What a polynomial is held against. */
-export interface BranchCheck {
-  readonly parameter: string;
-  readonly threshold: Threshold | undefined;
-  /** The parameters at R0 = 1, and just below it. */
-  readonly atThreshold: Values;
-  readonly below: Values;
-  /** The states and parameters at a point of the endemic branch. */
-  readonly onBranch: Values;
-}
-
-function candidatesIn(
-  symbolic: SymbolicAnalysis,
-  { roots, point }: Solution,
-  pivot: number,
-): Candidate[] {
-  const { active, infected, states } = symbolic.context;
-  if (isZero(point[pivot]!) || roots.length > 1) return [];
-  const coordinates = active.map((state) => point[state]!);
-  const [root] = roots;
-  if (root) {
-    const unknown = symbol(states[root.state]!);
-    return infected.includes(root.state)
-      ? [{ unknown, coefficients: root.coefficients, coordinates }]
-      : [];
-  }
-  // A coordinate that is a quotient solves a linear equation.
-  const { F } = symbolic.nextGeneration()!;
-  const infectious = infected.filter(
-    (state, j) => !isZero(point[state]!) && F.some((row) => !isZero(row[j]!)),
-  );
-  return infectious.map((state) => {
-    const [over, under] = overAndUnder(point[state]!);
-    const coefficients = [neg(productOf(over)), productOf(under)];
-    return { unknown: symbol(states[state]!), coefficients, coordinates, root: point[state]! };
-  });
-}
-
-/** Whether its constant vanishes at R0 = 1, and a point of the branch is a root. */
-function describesBranch({ unknown, coefficients }: Candidate, check: BranchCheck): boolean {
-  const valueOf = evaluator(check.onBranch);
-  const values = coefficients.map(valueOf);
-  const x = valueOf(unknown);
-  const size = polynomialAt(values.map(Math.abs), Math.abs(x));
-  const [critical, below] = [check.atThreshold, check.below].map((at) =>
-    evaluator(at)(coefficients[0]!),
-  );
-  return (
-    Math.abs(critical!) < 1e-3 * Math.abs(below!) && Math.abs(polynomialAt(values, x)) < 1e-4 * size
-  );
-}
-
-/** Papers use the force of infection for standard incidence, and an infected state otherwise. */
-function chosenCandidate(
-  symbolic: SymbolicAnalysis,
-  pivot: number,
-  check: BranchCheck,
-): Candidate | string {
-  const { context } = symbolic;
-  const held = heldForces(symbolic);
-  const eliminations = symbolic.eliminations();
-  const inStates = (): Candidate[] =>
-    (typeof eliminations === "string" ? [] : eliminations)
-      .flatMap(isolated)
-      .flatMap((one) => candidatesIn(symbolic, one, pivot));
-  const inForce = (keepsSums: boolean) => (): Candidate[] =>
-    held ? polynomialsInForce(context, held, keepsSums) : [];
-  const isStandard = held?.forces.some((force) =>
-    overAndUnder(force)[1].some((one) => context.holdsState(one)),
-  );
-  const ways = isStandard
-    ? [inForce(false), inForce(true), inStates]
-    : [inStates, inForce(false), inForce(true)];
-  const sizeOf = (one: Candidate | undefined): number =>
-    one ? lengthOf(one.coefficients) : Infinity;
-  let best: Candidate | undefined;
-  for (const way of ways) {
-    if (sizeOf(best) <= SHORT) break;
-    for (const candidate of way().filter((one) => describesBranch(one, check)))
-      if (sizeOf(candidate) < CLEARLY_SHORTER * sizeOf(best)) best = candidate;
-  }
-  const atValues =
-    !best && held && context.hasValues ? polynomialsAtValues(context, held, check.parameter) : [];
-  best ??= atValues.find((one) => describesBranch(one, check));
-  return (
-    best ??
-    (typeof eliminations === "string"
-      ? eliminations
-      : "elimination gives none in an infected state")
-  );
 }
 
 /** Turns a sum over rather than put a minus sign before it. */

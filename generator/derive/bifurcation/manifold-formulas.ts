@@ -39,6 +39,9 @@ function coefficientOf(
   return shortest(context.simplify(mul(num(2), sumOf(halves))), context.simplify(plain));
 }
 
+/**
+ * Whether at any values with R0 = 1, 0 is a simple eigenvalue with the signs that theory asks for.
+ */
 export function hasProvedConditions(symbolic: SymbolicAnalysis): boolean {
   const conditions = symbolic.provedConditions();
   return !!conditions && Object.values(conditions).every(Boolean);
@@ -87,6 +90,8 @@ export function manifoldFormulas(
   const { laws } = symbolic.withDiseaseFree();
   const coordinates = symbolic.nextGeneration()?.diseaseFree.formulas;
   if (!coordinates) return "the disease-free state has no closed form";
+  if (symbolic.vanishingExponents().length > 0)
+    return "their form depends on the value of an exponent";
   const nameOf = (state: number): string => plainName(context.states[state]!);
   const atPoint = context.at(
     coordinates.map((one, state) => [state, one.size > 4 ? draft(`${nameOf(state)}_0`, one) : one]),

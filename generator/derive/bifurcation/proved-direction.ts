@@ -1,6 +1,7 @@
-import type { Threshold } from "../reproduction/thresholds.js";
+import { dependence } from "../../algebra/traverse.js";
 import { type Direction, directionOf } from "../stability/centre-manifold.js";
 import type { SymbolicAnalysis } from "../symbolic-analysis.js";
+import { withDefaultsFollowing } from "./family.js";
 import { hasProvedConditions, manifoldFormulas } from "./manifold-formulas.js";
 import { ThresholdSigns } from "./threshold-signs.js";
 
@@ -11,24 +12,21 @@ export function pivotsOf(symbolic: SymbolicAnalysis): number[] {
 }
 
 /**
- * Whether the formula of a serves at all values: the rates are smooth at the disease-free state,
- * and 0 is a simple eigenvalue with the signs that the next-generation method proves.
+ * The direction at R0 = 1, if it is proved for all values and every strain that the parameter
+ * moves.
  */
-export function holdsForAllValues(symbolic: SymbolicAnalysis): boolean {
-  return hasProvedConditions(symbolic) && symbolic.vanishingExponents().length === 0;
-}
-
-/**
- * The direction at R0 = 1, if it is proved the same for all values, whichever strain gets there.
- */
-export function provedDirection(symbolic: SymbolicAnalysis): Direction | undefined {
-  if (!holdsForAllValues(symbolic)) return undefined;
+export function provedDirection(
+  symbolic: SymbolicAnalysis,
+  parameter: string,
+): Direction | undefined {
+  if (!hasProvedConditions(symbolic)) return undefined;
+  const follow = withDefaultsFollowing(symbolic.context, parameter);
   const pivots = pivotsOf(symbolic);
-  const directionBy = (threshold: Threshold, at: number): Direction | undefined => {
+  const [first, ...others] = symbolic.thresholds().flatMap((threshold, at) => {
+    if (!dependence([parameter])(follow(threshold.rational))) return [];
     const signs = new ThresholdSigns(symbolic.context, threshold);
     const formulas = manifoldFormulas(symbolic, pivots[at]!, signs);
-    return typeof formulas === "string" ? undefined : directionOf(signs.sign(formulas.a));
-  };
-  const [first, ...others] = symbolic.thresholds().map(directionBy);
+    return [typeof formulas === "string" ? undefined : directionOf(signs.sign(formulas.a))];
+  });
   return others.every((direction) => direction === first) ? first : undefined;
 }

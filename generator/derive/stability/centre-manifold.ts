@@ -91,7 +91,7 @@ function coefficientAt(
   const parts = independent.flatMap((state) => terms[state]!.map((term) => v[state]! * term));
   const a = parts.reduce((sum, part) => sum + part, 0);
   const size = parts.reduce((sum, part) => sum + Math.abs(part), 0);
-  return { w, v, a: Math.abs(a) <= precision * size ? 0 : a, precision };
+  return { w, v, a: Math.abs(a) < precision * size ? 0 : a, precision };
 }
 
 /** Undefined unless 0 is a simple eigenvalue at the disease-free state, and a is defined. */

@@ -2,9 +2,7 @@
 import { checkedR0 } from "../../../runtime/equilibria/reproduction.js";
 import { diseaseFreePoint } from "../../../runtime/equilibria/disease-free.js";
 import { bisect } from "../../../runtime/numerics/roots.js";
-import { dependence } from "../../algebra/traverse.js";
 import type { Analysis } from "../analysis.js";
-import { withDefaultsFollowing } from "../bifurcation/family.js";
 import { provedDirection } from "../bifurcation/proved-direction.js";
 import { Climber } from "../global/refute/climb.js";
 import { Family, isSearchable } from "../global/refute/family.js";
@@ -82,12 +80,7 @@ function provedFor(
   readings: readonly SymbolicAnalysis[],
   parameter: string,
 ): Direction | undefined {
-  const holdsParameter = (symbolic: SymbolicAnalysis): boolean => {
-    const follow = withDefaultsFollowing(symbolic.context, parameter);
-    return symbolic.thresholds().some(({ rational }) => dependence([parameter])(follow(rational)));
-  };
-  if (!readings.some(holdsParameter)) return undefined;
-  const [first, ...others] = readings.map(provedDirection);
+  const [first, ...others] = readings.map((symbolic) => provedDirection(symbolic, parameter));
   return others.every((direction) => direction === first) ? first : undefined;
 }
 
