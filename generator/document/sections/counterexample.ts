@@ -1,5 +1,6 @@
 import { symbol } from "../../algebra/expression.js";
 import type { Coordinates, Counterexample } from "../../derive/global/refute/counterexample.js";
+import type { FunctionCounterexample } from "../../derive/global/refute/claimed-function.js";
 import { code, type Document, joined, numeral, prose, type Prose, R0 } from "../document.js";
 import { complexNumeral } from "./equilibria.js";
 
@@ -48,4 +49,21 @@ export function describeCounterexample(document: Document, counterexample: Count
   const threshold = document.relation(R0, "=", numeral(r0, 4));
   document.paragraph(prose`${where}, ${threshold} and ${causeProse(document, counterexample)}`);
   if (settings.length > 0) document.paragraph(prose`To run it: ${code(setOptions(settings))}`);
+}
+
+/** Says where a claimed Lyapunov function fails. */
+export function describeFunctionCounterexample(
+  document: Document,
+  { cause, settings, r0, state, value, rate }: FunctionCounterexample,
+): void {
+  const threshold = document.relation(R0, "=", numeral(r0, 4));
+  const fault =
+    cause === "rises"
+      ? prose`rises, at the rate ${numeral(rate, 4)}`
+      : prose`is ${numeral(value, 4)}, which is negative and below its value at the equilibrium`;
+  const where = settings.length > 0 ? prose`With ${code(setOptions(settings))}, ` : ["Here "];
+  document.paragraph(
+    prose`${where}${threshold}. At ${coordinatesProse(document, state)}, which lies in the region,
+      the function ${fault}.`,
+  );
 }

@@ -1,7 +1,4 @@
-// The search only proposes. Here the numerical core judges each proposal anew, at exactly the
-// values that `--set` would give.
 import { totalAt } from "../../../../runtime/equilibria/conservation.js";
-import { diseaseFreePoint } from "../../../../runtime/equilibria/disease-free.js";
 import { findEquilibria } from "../../../../runtime/equilibria/equilibria.js";
 import {
   isEquilibrium,
@@ -9,94 +6,35 @@ import {
   largestOf,
   type Point,
 } from "../../../../runtime/equilibria/numeric-system.js";
-import {
-  reduced,
-  reducedJacobian,
-  type ReducedSystem,
-  refine,
-} from "../../../../runtime/equilibria/reduction.js";
-import { checkedR0 } from "../../../../runtime/equilibria/reproduction.js";
+import type { ReducedSystem } from "../../../../runtime/equilibria/reduction.js";
 import { settle } from "../../../../runtime/equilibria/settle.js";
-import { criticalOrderOf, stabilityOf } from "../../../../runtime/equilibria/stability.js";
+import { criticalOrderOf } from "../../../../runtime/equilibria/stability.js";
 import { type Complex, modulus } from "../../../../runtime/numerics/complex.js";
 import { eigenvalues } from "../../../../runtime/numerics/eigen.js";
 import { initialName } from "../../../algebra/indices.js";
-import { numericSystemOf } from "../../equilibria/symbolic-system.js";
-import { numbersOfFormulas } from "../../numbers-of-formulas.js";
 import { isCovered } from "./boundary.js";
-import {
-  type Accepts,
-  clearlyAccepts,
-  type Coordinates,
-  type Counterexample,
-  type EquilibriumKind,
-} from "./counterexample.js";
+import type { Accepts, Counterexample, EquilibriumKind } from "./counterexample.js";
+import { seeded } from "./endemic-points.js";
 import type { Family, Member } from "./family.js";
 import type { Proposal } from "./search.js";
-import { type Changes, rounded, settingsOf } from "./space.js";
+import {
+  coordinatesOf,
+  judged,
+  LEAST_EIGENVALUE,
+  polished,
+  type Setting,
+  settingAt,
+  withStart,
+} from "./setting.js";
+import { rounded, settingsOf } from "./space.js";
 import { ALL_DIGITS, roundedStart, startBeside, startNear } from "./start.js";
-
-/** The model at a counterexample's settings. */
-export interface Setting {
-  readonly changes: Changes;
-  readonly system: ReducedSystem;
-  readonly diseaseFree: Point;
-  readonly r0: number;
-}
-
-/** An eigenvalue below this share of the largest is not told from 0. */
-const LEAST_EIGENVALUE = 1e-10;
-/** A verdict on stability must survive this change of the orders. */
-const ORDER_MARGIN = 1e-4;
-
-/** Undefined unless R0 is a sound threshold there, apart from the stability that is in question. */
-export function settingAt(
-  family: Family,
-  changes: Changes,
-  accepts: Accepts,
-  formulas = family.system,
-): Setting | undefined {
-  const { symbolic, context } = family;
-  const numbers = numbersOfFormulas(symbolic, () => symbolic);
-  const values = numbers.valuesAt({ values: changes, defaultsFollow: true });
-  const whole = numericSystemOf(context, formulas, values);
-  const point = diseaseFreePoint(whole);
-  if (!point || context.ranges().exceeded(values)) return undefined;
-  const { value: r0, holds, warnings } = checkedR0(whole, point);
-  const isSound = warnings.length === Number(holds.stable === false);
-  if (!isSound || !clearlyAccepts(accepts, values, r0)) return undefined;
-  const diseaseFree = point.map((value, i) => (context.active.includes(i) ? value : 0));
-  return { changes, system: reduced(whole, point), diseaseFree, r0 };
-}
-
-export const coordinatesOf = ({ context }: Family, x: Point): Coordinates =>
-  Object.fromEntries(context.active.map((state) => [context.states[state]!, x[state]!]));
-
-/** The eigenvalues at a point, and its stability where that has a clear margin. */
-function judged(
-  system: ReducedSystem,
-  x: Point,
-): { spectrum: Complex[]; isStable: boolean; isUnstable: boolean; isIsolated: boolean } {
-  const jacobian = reducedJacobian(system, x);
-  const all = eigenvalues(jacobian);
-  const least = LEAST_EIGENVALUE * largestOf(all.map(modulus));
-  const spectrum = all.filter((value) => modulus(value) > least);
-  const verdictAt = (change: number): string | null => {
-    const orders = system.independent.map((state) => system.orders[state]! + change);
-    return stabilityOf(jacobian, spectrum, orders);
-  };
-  const isIsolated = spectrum.length === all.length;
-  const hasOneOrder = new Set(system.active.map((state) => system.orders[state])).size === 1;
-  return {
-    spectrum,
-    isIsolated,
-    isStable: isIsolated && verdictAt(ORDER_MARGIN) === "stable",
-    isUnstable: (isIsolated || hasOneOrder) && verdictAt(-ORDER_MARGIN) === "unstable",
-  };
-}
 
 const slowestTime = (spectrum: readonly Complex[]): number =>
   1 / Math.min(...spectrum.map(({ re }) => Math.abs(re)));
+
+/** A weakly damped cycle is not followed to its end. */
+const timeToSettle = (spectrum: readonly Complex[]): number =>
+  Math.min(6 * slowestTime(spectrum), 200 / Math.min(...spectrum.map(modulus)));
 
 /** Long enough for a disturbance to grow, and short enough for its cycles to be told apart. */
 function timeToGrow({ re, im }: Complex): number {
@@ -121,6 +59,7 @@ type Details = Partial<Pick<Counterexample, "other" | "eigenvalue">> & {
   readonly duration: number;
 };
 
+/** Turns a proposal into a counterexample, if it holds with a clear margin. */
 export class Confirmer {
   constructor(
     private readonly family: Family,
@@ -129,18 +68,12 @@ export class Confirmer {
   ) {}
 
   private startingAt({ changes }: Member, start: Point): Setting | undefined {
-    const { family } = this;
-    const { active, states } = family.context;
-    const initial = active.map((state) => [initialName(states[state]!), start[state]!] as const);
-    return settingAt(family, new Map([...changes, ...initial]), this.accepts);
+    return settingAt(this.family, withStart(this.family, changes, start), this.accepts);
   }
 
-  /** The equilibrium that a proposed point stands for, on the level set of the start. */
-  private polished({ system, diseaseFree }: Setting, member: Member, x: Point): Point | undefined {
-    const isEndemic = system.infected.some((state) => x[state]! > 0);
-    const point = isEndemic ? refine(system, x, 8) : diseaseFree;
-    const isSame = point && isSamePoint(point, x, 1e-3);
-    return isSame && isCovered(this.family, member, this.kind, point) ? point : undefined;
+  private covered(setting: Setting, member: Member, x: Point): Point | undefined {
+    const point = polished(setting, x);
+    return point && isCovered(this.family, member, this.kind, point) ? point : undefined;
   }
 
   private written(proposal: Proposal, setting: Setting, details: Details): Counterexample {
@@ -163,18 +96,18 @@ export class Confirmer {
     const { family } = this;
     const { member } = proposal;
     const near = this.startingAt(member, startNear(family, member, proposal.other!));
-    const point = near && this.polished(near, member, proposal.point!);
-    const other = near && this.polished(near, member, proposal.other!);
+    const point = near && this.covered(near, member, proposal.point!);
+    const other = near && this.covered(near, member, proposal.other!);
     if (!point || !other || isSamePoint(point, other, 1e-2)) return undefined;
     const { spectrum, isStable, isIsolated } = judged(near.system, other);
     const exact = roundedStart(family, member, other, ALL_DIGITS);
     const setting = isStable ? near : this.startingAt(member, exact);
     if (!isIsolated || !setting) return undefined;
-    const time = Math.min(slowestTime(spectrum), 30 / Math.min(...spectrum.map(modulus)));
+    const spectra = [spectrum, judged(near.system, point).spectrum];
     return this.written(proposal, setting, {
       point,
       other: { state: coordinatesOf(family, other), isStable },
-      duration: 8 * time,
+      duration: Math.max(...spectra.map(timeToSettle)),
     });
   }
 
@@ -184,10 +117,10 @@ export class Confirmer {
     const beside = start && this.startingAt(member, start);
     // Where the start decides which state is disease-free, the spec's own has to serve.
     const setting =
-      beside && this.polished(beside, member, proposal.point!)
+      beside && this.covered(beside, member, proposal.point!)
         ? beside
         : settingAt(this.family, member.changes, this.accepts);
-    const point = setting && this.polished(setting, member, proposal.point!);
+    const point = setting && this.covered(setting, member, proposal.point!);
     if (!point) return undefined;
     const { spectrum, isUnstable } = judged(setting.system, point);
     if (!isUnstable) return undefined;
@@ -238,10 +171,10 @@ export class Confirmer {
     const { found, complete } = findEquilibria(system, diseaseFree);
     if (!complete || found.some((one) => one.kind === "endemic" && one.feasible)) return undefined;
     // The list leaves out the points of a continuum.
-    const end = settle(system, family.seeded(proposal.member, 0.01), system.active);
+    const end = settle(system, seeded(family, proposal.member, 0.01), system.active);
     const diesOut = end && system.infected.every((i) => end[i]! <= 1e-12 * largestOf(diseaseFree));
     if (end ? !diesOut : symbolic.equilibria().free.length > 0) return undefined;
-    const duration = 20 * slowestTime(judged(system, diseaseFree).spectrum);
+    const duration = 20 * slowestTime(judged(system, end ?? diseaseFree).spectrum);
     return this.written(proposal, setting, { point: undefined, duration });
   }
 

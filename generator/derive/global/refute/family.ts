@@ -2,7 +2,7 @@ import { diseaseFreePoint } from "../../../../runtime/equilibria/disease-free.js
 import type { Point } from "../../../../runtime/equilibria/numeric-system.js";
 import { independentStates } from "../../../../runtime/equilibria/reduction.js";
 import { reproductionNumber } from "../../../../runtime/equilibria/reproduction.js";
-import { dot, type Rows, solveVector } from "../../../../runtime/numerics/dense.js";
+import { dot, type Rows } from "../../../../runtime/numerics/dense.js";
 import { type Expr, isZero, symbol } from "../../../algebra/expression.js";
 import { initialName } from "../../../algebra/indices.js";
 import { dependence, nodesOf } from "../../../algebra/traverse.js";
@@ -27,7 +27,6 @@ interface Linear {
 /** The weights of each conservation law, and its total. */
 type Level = readonly { readonly weights: Point; readonly total: number }[];
 
-const NEWTON_ROUNDS = 30;
 /** What the numerical core takes for R0, in evaluations of the rates. */
 const CORE_WORK = 60;
 
@@ -137,51 +136,5 @@ export class Family {
         jacobian[i]![j]!,
       );
     return this.independent.map((i) => this.independent.map((j) => entry(i, j)));
-  }
-
-  /**
-   * The infected rates are divided by the sum of the infected, so no disease-free state is a root.
-   */
-  private newtonStep(member: Member, level: Level, x: Point): number[] {
-    const { active, infected } = this.context;
-    const { rates, jacobian } = this.linearAt(member, x);
-    const infection = infected.reduce((sum, state) => sum + x[state]!, 0);
-    const rows = this.independent.map((i) => {
-      const row = jacobian[i]!.slice();
-      if (infected.includes(i)) for (const j of infected) row[j]! -= rates[i]! / infection;
-      return row;
-    });
-    const matrix = [...rows, ...level.map(({ weights }) => weights)];
-    return solveVector(
-      matrix.map((row) => active.map((j) => row[j]!)),
-      [
-        ...this.independent.map((i) => rates[i]!),
-        ...level.map(({ weights, total }) => dot(weights, x) - total),
-      ],
-    );
-  }
-
-  /** An endemic equilibrium by Newton's method, in which no state may cross 0. */
-  endemicFrom(member: Member, start: Point): Point | undefined {
-    const { active, infected } = this.context;
-    const level = this.levelOf(member);
-    const x = [...start];
-    for (let round = 0; round < NEWTON_ROUNDS; round++) {
-      const step = this.newtonStep(member, level, x);
-      if (!step.every(Number.isFinite)) return undefined;
-      const trace = 1e-11 * Math.max(...infected.map((state) => x[state]!));
-      const isDone = active.every((i, k) => Math.abs(step[k]!) <= 1e-6 * x[i]! + trace);
-      active.forEach((i, k) => (x[i] = Math.max(x[i]! - step[k]!, 0.02 * x[i]!)));
-      if (trace < 1e-24 * Math.max(...x)) return undefined;
-      if (isDone) return x.map((value) => (value < 2 * trace ? 0 : value));
-    }
-    return undefined;
-  }
-
-  /** The disease-free state with a share of its largest coordinate in every empty state. */
-  seeded({ diseaseFree }: Member, share: number): Point {
-    const size = share * (Math.max(...diseaseFree) || 1);
-    const { active } = this.context;
-    return diseaseFree.map((value, i) => (active.includes(i) ? value / (1 + share) || size : 0));
   }
 }

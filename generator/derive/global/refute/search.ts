@@ -7,8 +7,10 @@ import {
   clearlyAccepts,
   type EquilibriumKind,
 } from "./counterexample.js";
+import { afterOutbreak, endemicFrom, seeded } from "./endemic-points.js";
 import type { Family, Member } from "./family.js";
-import { backwardSlope, instabilityAt, instabilitySlope, SEEDS } from "./slopes.js";
+import { Moves } from "./moves.js";
+import { backwardSlope, instabilityAt, instabilitySlope } from "./slopes.js";
 import type { Changes } from "./space.js";
 import { Tuner } from "./tuning.js";
 
@@ -24,8 +26,11 @@ export interface Proposal {
 /** The operations of one search. */
 const WORK = 7_000_000;
 /** Values of R0 to try, those with the clearest margin first. */
-const BELOW = [0.8, 0.9, 0.95, 0.98, 0.995];
-const ABOVE = [2, 5, 1.2, 20];
+export const BELOW = [0.8, 0.9, 0.95, 0.98, 0.995];
+export const ABOVE = [2, 5, 1.2, 20];
+/** The shares of the population that Newton's method starts with in the infected states. */
+const SEEDS = [0.3, 1e-2, 1e-4];
+/** Multiples of the way from the disease-free state to an endemic one. */
 const FURTHER = [3, 10, 100];
 /** Samples that are only looked at, for what no climb leads to. */
 const SAMPLES = 12;
@@ -47,14 +52,15 @@ export class Search {
     this.tuner = new Tuner(family);
   }
 
-  private endemicPoints(member: Member): Point[] {
+  /** Those that a theorem speaks of, as far as Newton's method finds them. */
+  endemicPoints(member: Member): Point[] {
     const { family, kind } = this;
     const points: Point[] = [];
     const tryFrom = (start: Point): void => {
-      const x = family.endemicFrom(member, start);
+      const x = endemicFrom(family, member, start);
       if (x && !points.some((known) => isSamePoint(known, x, 1e-3))) points.push(x);
     };
-    for (const share of SEEDS) tryFrom(family.seeded(member, share));
+    for (const share of SEEDS) tryFrom(seeded(family, member, share));
     // Below a fold, the stable equilibrium lies further out on the line through the unstable one.
     const [first] = points;
     for (const factor of first && member.r0 < 1 ? FURTHER : [])
@@ -63,15 +69,20 @@ export class Search {
           Math.max(from + factor * (first![i]! - from), first![i]! / factor),
         ),
       );
+    tryFrom(afterOutbreak(family, member));
     return points.filter((x) => isCovered(family, member, kind, x));
   }
 
   /** The endemic equilibrium that continues the last one, or else any. */
   private followedEndemic(member: Member): Point | undefined {
     const { family, lastEndemic } = this;
-    const seeded = SEEDS.slice(0, 2).map((share) => family.seeded(member, share));
-    for (const start of lastEndemic ? [lastEndemic, ...seeded] : seeded) {
-      const x = family.endemicFrom(member, start);
+    const starts = [
+      () => lastEndemic ?? seeded(family, member, SEEDS[1]!),
+      () => afterOutbreak(family, member),
+    ];
+    for (const startOf of starts) {
+      const start = startOf();
+      const x = endemicFrom(family, member, start);
       if (!x || !isCovered(family, member, "endemic", x)) continue;
       // Newton's method cannot leave a face.
       this.lastEndemic = x.map((value, i) => value || 1e-6 * start[i]!);
@@ -93,8 +104,9 @@ export class Search {
   private *atEndemic(member: Member): Generator<Proposal> {
     const { family, isGlobal } = this;
     const points = this.endemicPoints(member);
-    const followed = points.length === 0 && this.followedEndemic(member);
-    if (followed) points.push(followed);
+    // A climb may have reached a point that no other start leads to.
+    const followed = this.lastEndemic && this.followedEndemic(member);
+    if (followed && !points.some((x) => isSamePoint(x, followed, 1e-3))) points.push(followed);
     const unstable = points.filter((x) => instabilityAt(family, member, x) > 0);
     const [point, other] = points.filter((x) => !unstable.includes(x));
     if (isGlobal && other) yield { member, cause: "second equilibrium", point, other };
@@ -104,7 +116,7 @@ export class Search {
   }
 
   /** The members that the theorem speaks of: at these values, and with R0 moved to each target. */
-  private *around(changes: Changes, targets: readonly number[]): Generator<Member> {
+  *around(changes: Changes, targets: readonly number[]): Generator<Member> {
     const own = this.family.member(changes);
     if (!own) return;
     for (const target of [undefined, ...targets]) {
@@ -133,15 +145,9 @@ export class Search {
     for (const summit of climber.summits(isBackward ? base : (start?.changes ?? base)))
       yield* this.inspect(summit, isBackward ? BELOW : []);
     const targets = kind === "endemic" ? [1.2] : [0.9];
+    const moves = new Moves(family.space);
     for (let sample = 0; sample < SAMPLES && family.work < WORK; sample++)
-      yield* this.inspect(this.shortened(climber.scattered(base, 2)), targets);
-  }
-
-  private shortened(changes: Changes): Changes {
-    const { space } = this.family;
-    const short = (name: string, value: number): number =>
-      value === space.baseOf(name) ? value : Number(value.toPrecision(1));
-    return new Map([...changes].map(([name, value]) => [name, short(name, value)]));
+      yield* this.inspect(moves.roundlyScattered(base, 2), targets);
   }
 
   *proposals(): Generator<Proposal> {

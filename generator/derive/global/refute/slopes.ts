@@ -14,7 +14,7 @@ const NEARLY_ONE = 1 - 1e-5;
 const EIGENVALUE_STEPS = 4;
 
 /** The direction in which the endemic branch leaves the disease-free state, near R0 = 1. */
-export function branchDirection(family: Family, member: Member): Point {
+function branchDirection(family: Family, member: Member): Point {
   const { independent, context, system } = family;
   const jacobian = family.reducedJacobian(member, member.diseaseFree);
   const seeds = independent.map((state) => -Number(context.infected.includes(state)));
@@ -45,7 +45,9 @@ function backwardness(family: Family, member: Member): number {
     transposed(pick(here, infected)),
     infected.map(() => -1),
   );
-  let [gains, losses, size] = [0, 0, 0];
+  let gains = 0;
+  let losses = 0;
+  let size = 0;
   infected.forEach((i, at) => {
     for (const j of active) {
       const term = v[at]! * (there[i]![j]! - here[i]![j]!) * w[j]!;
@@ -75,9 +77,6 @@ export function instabilityAt(family: Family, member: Member, x: Point): number 
   family.work += EIGENVALUE_STEPS * (family.work - before);
   return Math.min(...family.ordersAt(member.numbers)) - criticalOrderOf(spectrum);
 }
-
-/** The shares of the population that Newton's method starts with in the infected states. */
-export const SEEDS: readonly number[] = [0.3, 1e-2, 1e-4, 3];
 
 /** Rises as an eigenvalue at an equilibrium turns towards the positive real axis. */
 export function instabilitySlope(
