@@ -41,7 +41,7 @@ function runnerOf(
     model,
     settings.map((setting) => parseSetting(model, setting)),
   );
-  const solver = instance.of(changed).solver();
+  const solver = instance.of({ ...changed, changes: [] }).solver();
   const to = analysis.context.valueOf(analysis.context.system.start) + duration;
   return (initial) => {
     try {

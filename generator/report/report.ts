@@ -1,8 +1,8 @@
 import { audit } from "../audit/audit.js";
 import type { Claim } from "../audit/claims.js";
 import { describeAudit } from "../audit/describe.js";
-import type { Analysis } from "../derive/analysis.js";
 import { Context } from "../derive/context.js";
+import type { Theorem } from "../derive/global/theorem.js";
 import type { Bifurcation } from "../derive/stability/bifurcation.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Document } from "../document/document.js";
@@ -18,6 +18,7 @@ import { Instance } from "../instance/instance.js";
 import { flowDiagram } from "../plot/diagram.js";
 import { needsLog } from "../plot/time-chart.js";
 import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
+import { counterexampleFigure } from "./counterexample-figure.js";
 import { Comparison } from "./data-figures.js";
 import { explorerScript } from "./explorer-script.js";
 import { FigureContext } from "./figure-context.js";
@@ -55,7 +56,8 @@ function describeModel(document: Document, context: Context): void {
   describeValues(document, context);
 }
 
-function describeTheory(document: Document, analysis: Analysis, asked?: Bifurcation): void {
+function describeTheory(document: Document, instance: Instance, asked?: Bifurcation): void {
+  const { analysis } = instance;
   const bifurcation = asked ?? usualBifurcation(analysis);
   const figures: Record<Part, () => void> = {
     stability: () => eigenvalueFigure(document, analysis),
@@ -63,7 +65,9 @@ function describeTheory(document: Document, analysis: Analysis, asked?: Bifurcat
     bifurcation: () => bifurcationFigure(document, analysis, bifurcation!),
   };
   const after = (part: Part): void => figures[part]();
-  describeAnalysis(document, analysis, { steps: true, bifurcation, after });
+  const afterTheorem = ({ counterexample }: Theorem): void =>
+    counterexample && counterexampleFigure(document, instance, counterexample);
+  describeAnalysis(document, analysis, { steps: true, bifurcation, after, afterTheorem });
 }
 
 /** Each state has its own curve in a small model, and each array its total in a large one. */
@@ -94,7 +98,7 @@ export function compose(instance: Instance, request: ReportRequest): Report {
   describeSummary(document, analysis);
   if (analysis.symbolic) describeModel(document, analysis.context);
   describeTables(document, model);
-  describeTheory(document, analysis, request.bifurcation);
+  describeTheory(document, instance, request.bifurcation);
   const { script, warnings } = describeRuns(document, instance, request);
   if (request.data) new Comparison(instance, request.data).describe(document);
   const findings = request.claims.length ? audit(auditedModelOf(instance), request.claims) : [];

@@ -203,6 +203,11 @@ test("the figure of bistability has a run to each equilibrium", () => {
     expect(drawn).toContain(label);
 });
 
+test("scheduled changes are left out, and the counterexample says so", () => {
+  const found = refuteGlobal(symbolicOf(`${LEAKY}\nat 10: beta = 1`), "disease-free");
+  expect(found).toMatchObject({ cause: "second equilibrium", leavesOutChanges: true });
+});
+
 test("settings are quoted for a shell", () => {
   expect(setOptions(["b=1e-7", "S[old]=2"])).toBe("--set b=1e-7 --set 'S[old]=2'");
 });

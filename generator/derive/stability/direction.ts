@@ -60,13 +60,16 @@ function searchedWitness(
     const member = family.member(summit);
     const tuned = member && tuner.exactly(member, 1);
     if (!tuned) continue;
-    const near = tuned.values(tuned.knob)!;
-    const at = (value: number): Changes => withChange(tuned.changes, tuned.knob, value);
-    const excess = (value: number): number => (family.member(at(value))?.r0 ?? NaN) - 1;
-    const low = 0.9999 * near;
-    const high = 1.0001 * near;
+    const scaled = (factor: number): Changes =>
+      tuned.knob.reduce(
+        (changes, name) => withChange(changes, name, rounded(factor * tuned.values(name)!, DIGITS)),
+        tuned.changes,
+      );
+    const excess = (factor: number): number => (family.member(scaled(factor))?.r0 ?? NaN) - 1;
+    const low = 0.9999;
+    const high = 1.0001;
     if (!(excess(low) * excess(high) < 0)) continue;
-    const changes = at(rounded(bisect(excess, low, high), DIGITS));
+    const changes = scaled(bisect(excess, low, high));
     if (confirmedAt(symbolic, parameter, changes) === direction)
       return settingsOf(family.space.tidied(changes));
   }

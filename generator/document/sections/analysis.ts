@@ -1,4 +1,5 @@
 import type { Analysis } from "../../derive/analysis.js";
+import type { Theorem } from "../../derive/global/theorem.js";
 import type { Bifurcation } from "../../derive/stability/bifurcation.js";
 import { isStratified } from "../../model/model.js";
 import { type Document, namesOf, notation, prose } from "../document.js";
@@ -19,6 +20,7 @@ export interface Layout {
   readonly bifurcation?: Bifurcation | undefined;
   /** Adds to the end of a part, as a report does with its figures. */
   readonly after?: (part: Part) => void;
+  readonly afterTheorem?: (theorem: Theorem) => void;
 }
 
 /** What a model that is too large for formulas goes without. */
@@ -42,7 +44,7 @@ function describeSystem(document: Document, analysis: Analysis, steps: boolean):
 export function describeAnalysis(
   document: Document,
   analysis: Analysis,
-  { steps = false, bifurcation, after }: Layout = {},
+  { steps = false, bifurcation, after, afterTheorem }: Layout = {},
 ): void {
   describeSystem(document, analysis, steps);
   if (analysis.model.infected.length > 0) {
@@ -55,7 +57,7 @@ export function describeAnalysis(
   describeFinalSize(document, analysis);
   if (!analysis.reproduction()) return;
   document.heading("Global stability");
-  describeTheorems(document, analysis);
+  describeTheorems(document, analysis, afterTheorem);
   document.heading("Sensitivity");
   describeSensitivity(document, analysis.sensitivity());
   after?.("sensitivity");

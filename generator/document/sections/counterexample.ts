@@ -44,11 +44,13 @@ function causeProse(document: Document, counterexample: Counterexample): Prose {
 
 /** Says why the theorem fails at some values, and how to run the model there. */
 export function describeCounterexample(document: Document, counterexample: Counterexample): void {
-  const { settings, isAtSpec, r0 } = counterexample;
+  const { settings, isAtSpec, leavesOutChanges, r0, duration } = counterexample;
   const where = isAtSpec ? "At the spec's own parameters" : "At the values below";
   const threshold = document.relation(R0, "=", numeral(r0, 4));
   document.paragraph(prose`${where}, ${threshold} and ${causeProse(document, counterexample)}`);
-  if (settings.length > 0) document.paragraph(prose`To run it: ${code(setOptions(settings))}`);
+  const without = leavesOutChanges ? " without the scheduled changes" : "";
+  const options = settings.length > 0 ? prose`: ${code(setOptions(settings))}` : ["."];
+  document.paragraph(prose`To see it, simulate${without} for a time of ${duration}${options}`);
 }
 
 /** Says where a claimed Lyapunov function fails. */

@@ -2,16 +2,10 @@ import type { Point } from "../../../../runtime/equilibria/numeric-system.js";
 import { dot } from "../../../../runtime/numerics/dense.js";
 import { sumOf } from "../../../algebra/arithmetic.js";
 import { jacobianOf } from "../../../algebra/differentiate.js";
-import { type Expr, symbol } from "../../../algebra/expression.js";
+import { symbol } from "../../../algebra/expression.js";
+import type { Bound } from "../region.js";
 import type { Family, Member } from "./family.js";
 import { rounded } from "./space.js";
-
-/** A side of a theorem's region: a sum of states against a formula in the equilibrium. */
-export interface Bound {
-  readonly form: Expr;
-  readonly relation: "<=" | "=";
-  readonly bound: Expr;
-}
 
 /** A bound at given values. */
 export interface Side {

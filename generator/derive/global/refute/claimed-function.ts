@@ -4,9 +4,10 @@ import { jacobianOf } from "../../../algebra/differentiate.js";
 import type { Expr, Node } from "../../../algebra/expression.js";
 import { dependence } from "../../../algebra/traverse.js";
 import type { SymbolicAnalysis } from "../../symbolic-analysis.js";
+import type { Bound } from "../region.js";
 import { starOf } from "../stars.js";
 import { isInRegion } from "./boundary.js";
-import { type Bound, keepsTo, projected, roundedWithin, type Side, sidesOf } from "./bounds.js";
+import { keepsTo, projected, roundedWithin, type Side, sidesOf } from "./bounds.js";
 import {
   type Accepts,
   type Coordinates,

@@ -84,6 +84,7 @@ export class Confirmer {
       cause: proposal.cause,
       settings: settingsOf(changes),
       isAtSpec: family.context.system.parameters.every(({ name }) => !changes.has(name)),
+      leavesOutChanges: family.context.system.model.changes.length > 0,
       r0: setting.r0,
       equilibrium: details.point && coordinatesOf(family, details.point),
       other: details.other,

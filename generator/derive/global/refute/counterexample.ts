@@ -21,6 +21,8 @@ export interface Counterexample {
   readonly settings: readonly string[];
   /** Whether every parameter is as in the spec. */
   readonly isAtSpec: boolean;
+  /** Whether the spec has scheduled changes, which a run has to do without. */
+  readonly leavesOutChanges: boolean;
   readonly r0: number;
   /** The equilibrium that every run should reach, if there is one. */
   readonly equilibrium: Coordinates | undefined;

@@ -30,12 +30,11 @@ type Level = readonly { readonly weights: Point; readonly total: number }[];
 /** What the numerical core takes for R0, in evaluations of the rates. */
 const CORE_WORK = 60;
 
-/** With time held, or changes left out, an equilibrium says nothing of the runs. */
+/** With time held, an equilibrium says nothing of the runs. */
 export function isSearchable(symbolic: SymbolicAnalysis): boolean {
   const { model } = symbolic.context.system;
   const holdsTime = dependence(["t", ...model.inputs.map(({ name }) => name)]);
-  const isAutonomous = model.changes.length === 0 && !ratesOf(model).some(holdsTime);
-  return isAutonomous && !!symbolic.nextGeneration();
+  return !ratesOf(model).some(holdsTime) && !!symbolic.nextGeneration();
 }
 
 /**
