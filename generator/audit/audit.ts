@@ -5,11 +5,12 @@ import { orError } from "../derive/lazy.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
 import type { AuditedModel } from "./audited-model.js";
 import type { Claim, Relation, SubjectClaim } from "./claims.js";
-import { type Finding, type Judgement, undecided, withNotes } from "./finding.js";
+import { type Finding, type Judgement, withNotes } from "./finding.js";
 import { judgeInequality } from "./inequalities.js";
 import { judgeRelation } from "./relations.js";
 import { judgeSubject } from "./subject-claims.js";
-import { isAtRest, subjectsOf } from "./subjects.js";
+import { hasSoundR0, isAtRest, subjectsOf } from "./subjects.js";
+import { judgeTheorem } from "./theorems/theorem.js";
 
 const BLANK: Omit<Finding, "claim" | "verdict"> = {
   method: undefined,
@@ -18,6 +19,8 @@ const BLANK: Omit<Finding, "claim" | "verdict"> = {
   difference: undefined,
   counterexample: undefined,
   point: undefined,
+  settings: undefined,
+  refutation: undefined,
   values: undefined,
   causes: [],
   isConfirmed: false,
@@ -49,7 +52,7 @@ function judgeEquation(
   if (general.verdict === "holds")
     return withNotes(general, "That is for ordinary values. The spec's own are special.");
   const fixed = namesIn(analysis.special()!.replacements.map(([constant]) => constant));
-  const isSound = !!nearby.reproduction()?.value && nearby.r0Diagnostics().length === 0;
+  const isSound = hasSoundR0(nearby);
   if (general.verdict !== "fails" || !isSound || !sidesOf(claim).some(dependence(fixed)))
     return own;
   return own.verdict === "holds"
@@ -59,7 +62,7 @@ function judgeEquation(
 
 function judge(audited: AuditedModel, claim: Claim): Judgement {
   const analysis = audited.analysis(claim.scenario);
-  if (claim.shape === "theorem") return undecided("theorems are not judged");
+  if (claim.shape === "theorem") return judgeTheorem(analysis, claim);
   if (claim.shape === "inequality") return judgeInequality(audited, analysis, claim);
   return judgeEquation(audited, analysis, claim);
 }

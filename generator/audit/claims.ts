@@ -75,6 +75,8 @@ export interface TheoremClaim extends Formulas {
   readonly shape: "theorem";
   readonly proposition: Proposition;
   readonly condition: Expr | undefined;
+  /** All that it says but a Lyapunov function, such as `global(dfe) when R0 < 1`. */
+  readonly summary: string;
 }
 
 export type Claim = SubjectClaim | Relation | Inequality | TheoremClaim;
@@ -188,9 +190,16 @@ function claimOf(claims: ClaimScope, syntax: ClaimSyntax & { readonly span: Span
     return { ...stated, subjectText, shape: "inequality", test, ...formulasOf(claims, [test]) };
   }
   const proposition = propositionOf(claims, assertion);
+  const clauses = [
+    textOf(assertion.span),
+    assertion.kind === "bifurcation" && `= ${assertion.direction}`,
+    syntax.condition && `when ${textOf(syntax.condition.span)}`,
+    scenario && `in ${scenario.name}`,
+  ];
   return {
     ...stated,
     subjectText: textOf(assertion.span),
+    summary: clauses.filter(Boolean).join(" "),
     shape: "theorem",
     proposition,
     condition: syntax.condition && conditionOf(claims, syntax.condition),

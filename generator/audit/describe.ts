@@ -1,4 +1,4 @@
-import { ONE, same, symbol } from "../algebra/expression.js";
+import { symbol } from "../algebra/expression.js";
 import { lineOf, textOf } from "../diagnostics/source.js";
 import {
   code,
@@ -9,13 +9,17 @@ import {
   numeral,
   prose,
   type Prose,
-  R0,
 } from "../document/document.js";
+import {
+  describeCounterexample,
+  describeFunctionCounterexample,
+  setOptions,
+} from "../document/sections/counterexample.js";
 import { documentFor } from "../document/sections/model.js";
 import { type Definitions, type Formula, FormulaWriter } from "../document/writers/json.js";
 import { plainText } from "../document/writers/terminal.js";
 import type { Model } from "../model/model.js";
-import type { Cause } from "./causes.js";
+import { causeProse } from "./cause-prose.js";
 import type { Finding } from "./finding.js";
 import type { Verdict } from "./identity.js";
 import type { Point } from "./points.js";
@@ -34,6 +38,8 @@ export interface ClaimResult {
   readonly counterexample: Record<string, number> | null;
   /** The coordinates that go with the counterexample. */
   readonly point: Record<string, number> | null;
+  /** A theorem's counterexample, each NAME=VALUE as `--set` takes it. */
+  readonly settings: readonly string[] | null;
   readonly causes: readonly string[];
   readonly confirmedByMathjs: boolean;
   readonly notes: readonly string[];
@@ -50,46 +56,6 @@ const METHODS = {
   "at the values": "the spec's values",
 };
 
-function coefficientProse(cause: Extract<Cause, { kind: "coefficient" }>): Prose {
-  const { power, printed, right, causes } = cause;
-  const place = same(power, ONE) ? prose`The constant term` : prose`The coefficient of ${power}`;
-  const details = causes.flatMap((one) => [" ", ...causeProse(one, "It")]);
-  return [...prose`${place} is ${printed}, and should be ${right}.`, ...details];
-}
-
-function causeProse(cause: Cause, whole = "The claim"): Prose {
-  const place = "within" in cause && cause.within ? prose`The term ${cause.within}` : [whole];
-  switch (cause.kind) {
-    case "coefficient":
-      return coefficientProse(cause);
-    case "power of R0":
-      return prose`The claim is true with ${cause.right} in the place of ${R0}.`;
-    case "square":
-      return prose`The claim is the square of the derived value. For host and vector, that is the
-        gain over two generations.`;
-    case "root":
-      return prose`The claim is the square root of the derived formula.`;
-    case "reciprocal":
-      return prose`The claim is the reciprocal of the derived formula.`;
-    case "sign":
-      return prose`${place} has the wrong sign.`;
-    case "missing factor":
-      return prose`${place} lacks the factor ${cause.factor}.`;
-    case "extra factor":
-      return prose`${place} has the extra factor ${cause.factor}.`;
-    case "exponent":
-      return prose`${place} has a wrong exponent: ${cause.printed} should be ${cause.right}.`;
-    case "replaced":
-      return prose`${place} has ${cause.printed} where ${cause.right} belongs.`;
-    case "missing term":
-    case "extra term": {
-      const fault = cause.kind === "missing term" ? "missing" : "extra";
-      const within = cause.within ? prose` in ${cause.within}` : "";
-      return prose`The term ${cause.term} is ${fault}${within}.`;
-    }
-  }
-}
-
 const labelOf = ({ claim }: Finding): string => claim.label || claim.subjectText;
 
 const MAX_HEAD_LENGTH = 32;
@@ -99,6 +65,28 @@ const clipped = (text: string): string =>
   text.length > MAX_HEAD_LENGTH ? `${text.slice(0, MAX_HEAD_LENGTH - 1).trimEnd()}…` : text;
 
 const headOf = ({ claim }: Finding): string => claim.label || clipped(claim.subjectText);
+
+function describeRefutation(document: Document, { refutation, settings, claim }: Finding): void {
+  if (!settings) return;
+  if (refutation && "kind" in refutation) describeCounterexample(document, refutation);
+  else if (refutation) describeFunctionCounterexample(document, refutation);
+  else if (settings.length > 0) document.paragraph(prose`They are ${code(setOptions(settings))}.`);
+  else
+    document.paragraph(
+      claim.scenario ? "They are the scenario's own." : "They are the spec's own.",
+    );
+  if (claim.scenario && settings.length > 0)
+    document.paragraph(prose`The other values are those of ${code(claim.scenario)}.`);
+}
+
+/** What a search found, in the words of the text. */
+function refutationProse(model: Model, finding: Finding): Prose[] {
+  const document = documentFor(model);
+  if (finding.refutation) describeRefutation(document, finding);
+  return document.blocks
+    .flatMap((block) => (block.kind === "paragraph" ? [block.prose] : []))
+    .slice(0, 1);
+}
 
 export function auditJson(model: Model, findings: readonly Finding[]): AuditResult {
   const writer = new FormulaWriter(model);
@@ -126,7 +114,10 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
       difference: writer.optional(difference),
       counterexample: counterexample ? Object.fromEntries(counterexample) : null,
       point: finding.point ? Object.fromEntries(finding.point) : null,
-      causes: causes.map((cause) => plainText(document, causeProse(cause))),
+      settings: finding.settings ?? null,
+      causes: [...causes.map((cause) => causeProse(cause)), ...refutationProse(model, finding)].map(
+        (one) => plainText(document, one),
+      ),
       confirmedByMathjs: isConfirmed,
       notes,
     };
@@ -150,6 +141,7 @@ function describeFinding(document: Document, finding: Finding): void {
     ...(derived ? [[word("derived"), derived, valueOf("derived")] as const] : []),
     ...(difference && !tolerance ? [[word("difference"), difference] as const] : []),
   ]);
+  describeRefutation(document, finding);
   if (!values) return;
   const listOf = (numbers: Point | undefined, digits: number): Notation[] =>
     [...(numbers ?? [])].map(([name, value]) =>
@@ -183,6 +175,12 @@ function describeFinding(document: Document, finding: Finding): void {
   );
 }
 
+function methodOf({ claim, method }: Finding): string {
+  if (claim.shape === "theorem" && method === "exact") return "a proof";
+  if (claim.shape === "theorem" && method === "sampled") return "a counterexample";
+  return method ? METHODS[method] : "";
+}
+
 export function describeAudit(document: Document, findings: readonly Finding[]): void {
   const count = (verdict: Verdict): number =>
     findings.filter((finding) => finding.verdict === verdict).length;
@@ -193,9 +191,15 @@ export function describeAudit(document: Document, findings: readonly Finding[]):
   );
   const row = (finding: Finding): (string | Prose)[] => [
     headOf(finding),
-    [code(clipped(finding.claim.subjectText))],
+    [
+      code(
+        finding.claim.shape === "theorem"
+          ? finding.claim.summary
+          : clipped(finding.claim.subjectText),
+      ),
+    ],
     finding.verdict === "holds" ? "holds" : finding.verdict.toUpperCase(),
-    finding.method ? METHODS[finding.method] : "",
+    methodOf(finding),
   ];
   document.table(["Claim", "Subject", "Verdict", "Decided by"], findings.map(row));
   const holding = findings.filter(({ verdict }) => verdict === "holds");

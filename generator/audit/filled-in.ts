@@ -1,5 +1,11 @@
 import { type Expr, symbol, UNDEFINED, ZERO } from "../algebra/expression.js";
-import { dependence, namesIn, substituter } from "../algebra/traverse.js";
+import {
+  dependence,
+  memoisedFold,
+  namesIn,
+  substituter,
+  withEqualArgs,
+} from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Caveats } from "../derive/caveats.js";
 import { type AuditedModel, derivationFor, FLOAT_NOISE } from "./audited-model.js";
@@ -56,6 +62,12 @@ function withStars(
   return { formulas: formulas.map(substituter(renamed)), stars };
 }
 
+/** A let that holds R0 means the same with its formula put in, so it keeps its name. */
+const keepingNames = (known: ReadonlyMap<string, Expr>): ((formula: Expr) => Expr) =>
+  memoisedFold((expr, args) =>
+    expr.kind === "symbol" ? (known.get(expr.name) ?? expr) : withEqualArgs(expr, args),
+  );
+
 function alone(claim: Formulas, subject: Subject, isExact: boolean): SubjectClaim {
   const tolerance = isExact ? undefined : { relative: USUAL_TOLERANCE };
   return { ...claim, shape: "subject", subject, value: ZERO, tolerance };
@@ -88,7 +100,7 @@ export function filledIn(
   const isSteady = subjects.some(([, subject]) => isAtRest(subject));
   const steady = (formula: Expr): Expr => (isSteady ? atRest(analysis, formula, isExact) : formula);
   let formulas: readonly Expr[] = written
-    .map(substituter(new Map(known)))
+    .map(keepingNames(new Map(known)))
     .map((formula) => steady(withDerived(analysis, claim, formula)));
 
   const assumptions = derivations.flatMap((one) => one.assumptions ?? []);

@@ -1,5 +1,7 @@
 import type { Expr } from "../algebra/expression.js";
 import type { Caveats } from "../derive/caveats.js";
+import type { FunctionCounterexample } from "../derive/global/refute/claimed-function.js";
+import type { Counterexample } from "../derive/global/refute/counterexample.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Cause } from "./causes.js";
 import type { Claim } from "./claims.js";
@@ -15,8 +17,11 @@ export interface Finding {
   /** The claim less the derived formula. */
   readonly difference: Expr | undefined;
   readonly counterexample: Point | undefined;
-  /** The coordinates that go with it: those of an equilibrium, under their starred names. */
+  /** The coordinates that go with it: an equilibrium, or where a Lyapunov function fails. */
   readonly point: Point | undefined;
+  /** A theorem's counterexample as `--set` takes it, on top of the claim's scenario. */
+  readonly settings: readonly string[] | undefined;
+  readonly refutation: Counterexample | FunctionCounterexample | undefined;
   /** Both sides at the counterexample, or at the spec's values. */
   readonly values: { readonly claimed: number; readonly derived: number } | undefined;
   readonly causes: readonly Cause[];

@@ -78,6 +78,10 @@ export function subjectsOf(claim: SubjectClaim | Formulas): Subject[] {
 export const isOfSeries = (claim: Claim): boolean =>
   subjectsOf(claim).some(({ kind }) => kind === "series");
 
+/** Whether there is an R0 to speak of. */
+export const hasSoundR0 = (analysis: Analysis): boolean =>
+  !!analysis.reproduction()?.value && analysis.r0Diagnostics().length === 0;
+
 export function requireInfected({ model }: Analysis, { span }: Stated): void {
   if (model.infected.length > 0) return;
   const message = "this claim needs an `infected` statement in the spec";

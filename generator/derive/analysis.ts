@@ -105,9 +105,14 @@ export class Analysis {
   /** The whole analysis at ordinary values near the spec's, if those are special. */
   readonly nearby: () => Analysis | undefined = lazy(() => {
     const system = this.special()?.nearby;
-    const { abbreviator } = this.context;
-    return system && new Analysis(this.model, { ...this.options, abbreviator, system });
+    return system && this.withSystem(system);
   });
+
+  /** The analysis of the same model with other values, or with some put into its rates. */
+  withSystem(system: System): Analysis {
+    const { abbreviator } = this.context;
+    return new Analysis(this.model, { ...this.options, abbreviator, system });
+  }
 
   /** The formulas for the spec's values. */
   get symbolic(): SymbolicAnalysis | undefined {

@@ -55,8 +55,10 @@ export function vanishesAt(
   return Number.isFinite(value) ? Math.abs(value) <= share * magnitudes(values)(expr) : undefined;
 }
 
-export const isPositive = ({ active }: Context, coordinates: readonly number[]): boolean =>
-  active.every((state) => coordinates[state]! > 0);
+export const isPositive = (
+  { active }: Pick<Context, "active">,
+  coordinates: readonly number[],
+): boolean => active.every((state) => coordinates[state]! > 0);
 
 /** The equilibria with every state positive, or all if there is none such. */
 export function positiveOrAll<T>(

@@ -1,3 +1,5 @@
+import { div } from "../../algebra/arithmetic.js";
+import type { Expr } from "../../algebra/expression.js";
 import { dependence } from "../../algebra/traverse.js";
 import { type Direction, directionOf } from "../stability/centre-manifold.js";
 import type { SymbolicAnalysis } from "../symbolic-analysis.js";
@@ -13,11 +15,12 @@ export function pivotsOf(symbolic: SymbolicAnalysis): number[] {
 
 /**
  * The direction at R0 = 1, if it is proved for all values and every strain that the parameter
- * moves.
+ * moves. `positives` are formulas in the parameters that may be taken to be positive.
  */
 export function provedDirection(
   symbolic: SymbolicAnalysis,
   parameter: string,
+  positives: readonly Expr[] = [],
 ): Direction | undefined {
   if (!hasProvedConditions(symbolic)) return undefined;
   const follow = withDefaultsFollowing(symbolic.context, parameter);
@@ -26,7 +29,12 @@ export function provedDirection(
     if (!dependence([parameter])(follow(threshold.rational))) return [];
     const signs = new ThresholdSigns(symbolic.context, threshold);
     const formulas = manifoldFormulas(symbolic, pivots[at]!, signs);
-    return [typeof formulas === "string" ? undefined : directionOf(signs.sign(formulas.a))];
+    if (typeof formulas === "string") return [undefined];
+    const quotients = positives.flatMap((positive) =>
+      signs.eliminations().map((atThreshold) => atThreshold(div(formulas.a, positive))),
+    );
+    const given = quotients.map((quotient) => signs.prover.sign(quotient));
+    return [directionOf(signs.sign(formulas.a) ?? given.find((sign) => sign))];
   });
   return others.every((direction) => direction === first) ? first : undefined;
 }
