@@ -1,4 +1,4 @@
-import type { Bifurcation } from "../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../derive/bifurcation/details.js";
 import { describeAnalysis } from "../document/sections/analysis.js";
 import { documentFor } from "../document/sections/model.js";
 import { describeSummary } from "../document/sections/summary.js";

@@ -23,6 +23,8 @@ import { ClaimScope, isSubject, R0, type Subject } from "./claim-resolver.js";
 import type { Tolerance } from "./closeness.js";
 import { lastDigitOf } from "./last-digit.js";
 
+export type Sides = readonly [left: Expr, right: Expr];
+
 export interface Stated {
   /** The left side, or the whole of an inequality. */
   readonly subjectText: string;

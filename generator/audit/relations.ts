@@ -5,15 +5,13 @@ import type { Analysis } from "../derive/analysis.js";
 import { type AuditedModel, FLOAT_NOISE } from "./audited-model.js";
 import type { Cause } from "./causes.js";
 import { R0 } from "./claim-resolver.js";
-import { type Relation, USUAL_TOLERANCE } from "./claims.js";
+import { type Relation, type Sides, USUAL_TOLERANCE } from "./claims.js";
 import { Comparer } from "./compare.js";
 import { atEndemicValues } from "./endemic/at-values.js";
 import { judgeEndemicIdentity } from "./endemic/identity.js";
 import { doubtOfStates, type FilledIn, filledIn } from "./filled-in.js";
 import { type Judgement, undecided, withCaveats, withNotes } from "./finding.js";
 import { looseness } from "./hints.js";
-
-export type Sides = readonly [left: Expr, right: Expr];
 
 /** No error is small beside 0, so `a + b - c ~= 0` is read as `a ~= c - b`. */
 function balanced(claim: Relation): Relation {

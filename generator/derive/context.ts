@@ -13,13 +13,15 @@ import { Field, type FieldOptions } from "../algebra/field.js";
 import { hashOf } from "../algebra/hash.js";
 import { initialName } from "../algebra/indices.js";
 import { factored, simplifier } from "../algebra/simplify.js";
-import { dependence, memoisedFold, namesIn, withArgs } from "../algebra/traverse.js";
+import { dependence, memoisedFold, namesIn, substituter, withArgs } from "../algebra/traverse.js";
 import { stemOfElement, timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
 import { branchPicker, harmlessGuardRemover } from "./guards.js";
 import { lazy } from "./lazy.js";
 import { proposeFactors } from "./propose-factors.js";
 import { Ranges } from "./ranges.js";
+
+const NOISE = 1e-12;
 
 export interface DeriveOptions {
   /** Keeps X(0) as a symbol where the initial value is 0, as generated code must. */
@@ -141,6 +143,13 @@ export class Context {
 
   field(work: number, options: FieldOptions = {}): Field {
     return new Field(work, { ...this.fieldOptions, ...options });
+  }
+
+  /** A value in which what may be rounding noise, as in 1 - 0.9 - 0.1, is worked out exactly. */
+  cleanValueOf(expr: Expr): number {
+    const value = this.valueOf(expr);
+    const isNoise = value !== 0 && Math.abs(value) < NOISE;
+    return isNoise ? this.valueOf(substituter(this.system.exact)(expr)) : value;
   }
 
   /** As one factored fraction, if that takes little work. */

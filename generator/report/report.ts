@@ -3,7 +3,7 @@ import type { Claim } from "../audit/claims.js";
 import { describeAudit } from "../audit/describe.js";
 import { Context } from "../derive/context.js";
 import type { Theorem } from "../derive/global/theorem.js";
-import type { Bifurcation } from "../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../derive/bifurcation/details.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Document } from "../document/document.js";
 import { describeAnalysis, type Part } from "../document/sections/analysis.js";

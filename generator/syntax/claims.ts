@@ -1,10 +1,17 @@
 import { COMPARISONS } from "../algebra/functions.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import type { Cursor } from "./cursor.js";
 import { isMark, isWord } from "./lexer.js";
-import type { StatementParser } from "./statements.js";
+import type { Cursor } from "./cursor.js";
+import type { ExpressionParser } from "./expressions.js";
 import type { Assertion, ClaimSyntax, Syntax, TheoremSyntax } from "./tree.js";
 import type { Vocabulary } from "./vocabulary.js";
+
+/** What reading a claim needs of the parser of its line. */
+interface LineParser {
+  readonly cursor: Cursor;
+  readonly expressions: ExpressionParser;
+  value(): Syntax;
+}
 
 export const THEOREMS = ["stable", "unstable", "global", "lyapunov", "bifurcation"] as const;
 const EQUILIBRIA = ["dfe", "endemic"] as const;
@@ -34,7 +41,7 @@ function theoremAhead(cursor: Cursor, vocabulary: Vocabulary): TheoremSyntax["ki
   return isPlain || !vocabulary.has(kind) ? kind : undefined;
 }
 
-function readTheorem(parser: StatementParser, kind: TheoremSyntax["kind"]): TheoremSyntax {
+function readTheorem(parser: LineParser, kind: TheoremSyntax["kind"]): TheoremSyntax {
   const { cursor, expressions } = parser;
   const start = cursor.next();
   cursor.expect("(");
@@ -54,7 +61,7 @@ function readTheorem(parser: StatementParser, kind: TheoremSyntax["kind"]): Theo
   return { kind, span, of, value: parser.value() };
 }
 
-function readComparison(parser: StatementParser): Assertion {
+function readComparison(parser: LineParser): Assertion {
   const { cursor, expressions } = parser;
   if (!cursor.peek()) cursor.expected("a subject such as `R0` or `hpm(S, 2)`");
   expressions.claimPart = "left";
@@ -68,7 +75,7 @@ function readComparison(parser: StatementParser): Assertion {
   return { kind: "equation", left, exact, right: parser.value() };
 }
 
-function readCondition({ cursor, expressions }: StatementParser): Syntax {
+function readCondition({ cursor, expressions }: LineParser): Syntax {
   expressions.claimPart = "condition";
   const condition = expressions.expression();
   if (!isTest(condition)) cursor.expected("a comparison", "Write it as `when R0 < 1`.");
@@ -76,7 +83,7 @@ function readCondition({ cursor, expressions }: StatementParser): Syntax {
 }
 
 /** Reads what follows `claim`. */
-export function readClaim(parser: StatementParser, vocabulary: Vocabulary): ClaimSyntax {
+export function readClaim(parser: LineParser, vocabulary: Vocabulary): ClaimSyntax {
   const { cursor } = parser;
   const theorem = theoremAhead(cursor, vocabulary);
   const assertion = theorem ? readTheorem(parser, theorem) : readComparison(parser);

@@ -11,7 +11,7 @@ test("a report has every part and every kind of figure", () => {
     );
   expect(Object.keys(files)).toEqual(["r.md", ...figures.map((name) => `r-figures/${name}.svg`)]);
   expect(files["r.md"].match(/^## .*/gm).join("")).toBe(
-    "## Summary## Model## Equations## Well-posedness## Jacobian## Reproduction number## Equilibria and stability## Sensitivity## Bifurcation## Series terms## Simulations## Audit",
+    "## Summary## Model## Equations## Well-posedness## Jacobian## Reproduction number## Equilibria and stability## Global stability## Sensitivity## Bifurcation## Series terms## Simulations## Audit",
   );
   expect(Object.values(files).join()).not.toMatch(/NaN|undefined|Infinity/);
 });

@@ -60,3 +60,19 @@ test("a counterexample meets the whole condition, and has a second equilibrium",
   expect(c0).toBeGreaterThan(0);
   expect(c1).toBeLessThan(-2 * Math.sqrt(c2 * c0));
 });
+
+const sir = (parameters, S, I) => `param A = 1, b = 0.02, m = 0.1, g = 0.2, ${parameters}
+state S = 5, I = 1\ninfected I\n${S} = A - b*S*I - m*S\n${I} - (g + m)*I`;
+const POWER = sir("p = 1", "S'", "I' = b*S*I^p").replace("A - b*S*I", "A - b*S*I^p");
+const ORDERS = sir("p = 0.9, q = 0.9", "D^q S", "D^p I = b*S*I");
+
+test.each([
+  [POWER, "global(dfe) when R0 < 1 and p > 0", "undecided"],
+  [POWER, "global(dfe) when R0 < 1 and p == 1", "holds"],
+  [ORDERS, "global(endemic) when R0 > 1 and p != q", "undecided"],
+  [ORDERS, "global(endemic) when R0 > 1 and p == q", "holds"],
+  [ORDERS, "stable(endemic) when R0 > 1 and p == q and q == 1.9", "undecided"],
+  [SEIR, "lyapunov(dfe) = exp(t)*(k*E + (k + m)*I) when R0 < 1", "undecided"],
+])("a proof serves only the values that it covers: %#", (spec, claim, verdict) => {
+  expect(judged(spec, claim).verdict).toBe(verdict);
+});

@@ -78,7 +78,7 @@ test("only marked terms count where there are any", () => {
 test("imported cases leave no R0, with a warning", () => {
   const { r0, diagnostics } = model(`${SIS}-> I : 1`).analyze();
   expect([r0, diagnostics.map(({ code }) => code)]).toEqual([
-    { formula: null, value: null },
+    { formula: null, value: null, parts: [], combination: null },
     ["no-r0"],
   ]);
 });

@@ -97,11 +97,25 @@ describe("the checker refuses a certificate with", () => {
   });
 });
 
+test("reinfection at a lower rate leaves the disease-free state globally stable", () => {
+  const equations =
+    "S' = A - b*S*I - m*S; I' = b*(S + (1 - s)*R)*I - (g + m + d)*I; R' = g*I - (1 - s)*b*R*I - m*R";
+  expect(proofOf(symbolicOf(equations), "disease-free")).toHaveProperty("certificate");
+  expect(
+    proofOf(symbolicOf(equations.replaceAll("1 - s", "1 + s")), "disease-free"),
+  ).toBeInstanceOf(Unproved);
+});
+
+const SIR = "S' = A - b*S*I - m*S; I' = b*S*I - (g + m)*I";
 const volterra = (name) => `(${name} - ${name}_star - ${name}_star*log(${name}/${name}_star))`;
 
 test.each([
   [true, "disease-free", SEIR, "k*E + (k + m)*I"],
   [false, "disease-free", SEIR, "E + I"],
+  [true, "endemic", SIR, `(S - S_star)^2/(2*S_star) + ${volterra("I")}`],
+  [false, "endemic", SIR, `(S - S_star)^2/S_star + ${volterra("I")}`],
+  [true, "endemic", SIR, `(S - S_star + I - I_star)^2/2 + (2*m + g)/b*${volterra("I")}`],
+  [false, "endemic", SIR, `(S - S_star + I - I_star)^2/2 + 100*(2*m + g)/b*${volterra("I")}`],
   [true, "disease-free", SEIR, `${volterra("S")} + E + (k + m)/k*I`],
   [false, "disease-free", SEIR, `${volterra("S")} + E/2 + (k + m)/(2*k)*I`],
   [true, "disease-free", VECTOR, "c*a/d*I + (g + m)*W"],

@@ -36,6 +36,8 @@ const RECOVERIES = [
   "I -> R : g*I",
   "I -> R : g*I; R -> S : w*R",
   "I -> S : g*I",
+  "I -> R : g*I; R -> I : force*R/(1 + e)",
+  "I -> R : g*I; R -> I : e*force*R",
   "I -> R : g*I + r*I/(1 + h*I)",
 ];
 const VACCINES = [

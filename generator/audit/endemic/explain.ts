@@ -8,7 +8,7 @@ import { type Cause, CauseFinder, tidier } from "../causes.js";
 import type { Relation } from "../claims.js";
 import { Comparer } from "../compare.js";
 import type { Finding } from "../finding.js";
-import type { Sides } from "../relations.js";
+import type { Sides } from "../claims.js";
 import type { SecondOpinion } from "../second-opinion.js";
 import { definingPolynomials, polynomialIn } from "./polynomial.js";
 import { slipIn } from "./slips.js";

@@ -11,7 +11,7 @@ import { DIGITS } from "../closeness.js";
 import type { FilledIn } from "../filled-in.js";
 import { type Judgement, NO_BRANCH, undecided, withNotes } from "../finding.js";
 import { decideIdentity } from "../identity.js";
-import type { Sides } from "../relations.js";
+import type { Sides } from "../claims.js";
 import type { SecondOpinion } from "../second-opinion.js";
 import { isEverFeasible } from "../subjects.js";
 import { explainFailure } from "./explain.js";

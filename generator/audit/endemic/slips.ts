@@ -2,7 +2,7 @@ import { neg, productOf, sub, sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, isZero, MINUS_ONE, same } from "../../algebra/expression.js";
 import { memoisedFold, nodesOf, withArgs } from "../../algebra/traverse.js";
 import type { Cause } from "../causes.js";
-import type { Sides } from "../relations.js";
+import type { Sides } from "../claims.js";
 
 const MAX_EDITS = 400;
 

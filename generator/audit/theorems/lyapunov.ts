@@ -1,6 +1,6 @@
 import { differentiate } from "../../algebra/differentiate.js";
 import { type Expr, isZero, symbol } from "../../algebra/expression.js";
-import { substitute } from "../../algebra/traverse.js";
+import { dependence, substitute } from "../../algebra/traverse.js";
 import { checkFunction } from "../../derive/global/claimed-function.js";
 import { refuteFunction } from "../../derive/global/refute/claimed-function.js";
 import { starOf } from "../../derive/global/stars.js";
@@ -53,6 +53,8 @@ function keepsWeights({ symbolic: { context } }: Inquiry, claimed: Expr): boolea
 export function judgeLyapunov(inquiry: Inquiry, proposition: Lyapunov): Judgement {
   const { symbolic, accepts } = inquiry;
   const { of } = proposition;
+  const times = ["t", ...inquiry.analysis.model.inputs.map(({ name }) => name)];
+  if (dependence(times)(proposition.value)) return undecided("the function depends on time");
   const claimed = functionOf(inquiry, proposition);
   if (!claimed) return undecided("the disease-free state has no formula");
   const { isProved, region } = checkFunction(symbolic, of, claimed);

@@ -1,8 +1,9 @@
 import { evaluator } from "../../algebra/evaluate.js";
-import { type Expr, isUndefined, symbol, ZERO } from "../../algebra/expression.js";
+import { type Expr, isUndefined, same, symbol, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
-import { namesIn } from "../../algebra/traverse.js";
+import { dependence, namesIn } from "../../algebra/traverse.js";
 import type { Analysis } from "../../derive/analysis.js";
+import { toText } from "../../print/text.js";
 import { R0 } from "../claim-resolver.js";
 import type { TheoremClaim } from "../claims.js";
 import { type Judgement, undecided, withCaveats, withNotes } from "../finding.js";
@@ -88,10 +89,29 @@ function judgeInScenario(given: Analysis, claim: TheoremClaim): Judgement {
   });
 }
 
+/** Why a proof covers fewer values than the claim does, if it does. */
+function narrownessOf(analysis: Analysis, tests: readonly Expr[]): string | undefined {
+  const pinned = analysis
+    .special()
+    ?.replacements.map((pair) => pair.map((side) => toText(side)).join(" == "));
+  if (pinned)
+    return `it is proved only when ${pinned.join(" and ")}, which its condition does not say`;
+  const { active, system } = analysis.context;
+  const orders = active.map((state) => system.states[state]!.order);
+  const mayDiffer = orders.some((order) => !same(order, orders[0]!));
+  return mayDiffer && tests.some(dependence(namesIn(orders)))
+    ? "it is proved only for one common order, which its condition does not give"
+    : undefined;
+}
+
 function judgeForAllValues(given: Analysis, claim: TheoremClaim): Judgement {
   const restricted = withEquations(given, testsOf(claim));
   if (restricted.analysis.context.rhs.some(isUndefined))
     return undecided("under its condition a rate divides by zero");
+  const { context } = restricted.analysis;
+  const orders = context.system.states.map(({ order }) => order);
+  if (orders.map(context.valueOf).some((order) => order <= 0 || order > 1))
+    return undecided("its condition puts an order outside (0, 1]");
   const ordinary = atOrdinaryValues(restricted);
   const variant = hasSoundR0(ordinary.analysis) ? ordinary : restricted;
   const { analysis } = variant;
@@ -100,7 +120,9 @@ function judgeForAllValues(given: Analysis, claim: TheoremClaim): Judgement {
   const condition = new Condition(symbolic, restricted.tests);
   const members = examplesOf(symbolic, condition);
   if (members.length === 0)
-    return undecided("no values in the parameters' ranges were found that meet its condition");
+    return undecided(
+      "no values were found that meet its condition, within the ranges and with a sound R0",
+    );
   const examples = members.map(({ changes }) => atValues(variant, changes));
   const isOfParameters = [...namesIn(restricted.tests)].some((name) => name !== R0);
   const judgement = judgeInquiry({
@@ -114,6 +136,8 @@ function judgeForAllValues(given: Analysis, claim: TheoremClaim): Judgement {
     examples,
     starts: [...new Set([variant, ...(isOfParameters ? examples.slice(0, 1) : [])])],
   });
+  const gap = judgement.verdict === "holds" && narrownessOf(analysis, restricted.tests);
+  if (gap) return undecided(gap);
   const limits = judgement.verdict === "holds" ? analysis.formulaLimits() : [];
   const special = variant === restricted ? [] : [ORDINARY];
   return withNotes(judgement, ...limits, ...special);

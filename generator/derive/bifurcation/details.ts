@@ -4,16 +4,16 @@ import { MAX_DENSE_STATES, type Point } from "../../../runtime/equilibria/numeri
 import { evaluator, type Values } from "../../algebra/evaluate.js";
 import { type Expr, symbol } from "../../algebra/expression.js";
 import { dependence } from "../../algebra/traverse.js";
-import type { Analysis } from "../analysis.js";
+import type { Analysed } from "../analysed.js";
 import { lazy } from "../lazy.js";
 import {
-  type Bifurcation,
   criticalFormula,
   criticalValue,
   rangeCheck,
   withParameter,
 } from "../stability/bifurcation.js";
 import { curvatureByDifferences, directionOf } from "../stability/centre-manifold.js";
+import type { Direction } from "../stability/centre-manifold.js";
 import type { SymbolicAnalysis } from "../symbolic-analysis.js";
 import { EndemicBranch } from "./branch.js";
 import { coefficientB, type Critical, criticalPoint } from "./coefficient-values.js";
@@ -51,6 +51,20 @@ export interface Details {
   readonly fold: Fold | string | undefined;
 }
 
+export interface Bifurcation {
+  readonly parameter: string;
+  /** The value nearest to the spec's at which R0 = 1, within its range if it can be, or NaN. */
+  readonly at: number;
+  readonly formula: Expr | undefined;
+  /** Without one, `doubt` says why. */
+  readonly direction: Direction | undefined;
+  readonly doubt: string | undefined;
+  /** Whether R0 rises through 1 as the parameter grows. */
+  readonly rises: boolean;
+  /** The coefficients, the endemic polynomial and the fold. */
+  readonly details: () => Details;
+}
+
 const NO_DETAILS: Details = {
   layout: undefined,
   values: undefined,
@@ -62,14 +76,14 @@ const NO_DETAILS: Details = {
 type Crossing = Pick<Bifurcation, "parameter" | "at" | "formula" | "rises">;
 
 /** Whether the parameter is one whose value makes the model special, or moves one. */
-function movesSpecialValue(analysis: Analysis, parameter: string): boolean {
+function movesSpecialValue(analysis: Analysed, parameter: string): boolean {
   const constants = analysis.special()?.replacements.flat() ?? [];
   return constants.some((one) =>
     dependence([parameter])(withDefaultsFollowing(analysis.context, parameter)(one)),
   );
 }
 
-function familyOf(analysis: Analysis, parameter: string): Family | FamilyOfFormulas {
+function familyOf(analysis: Analysed, parameter: string): Family | FamilyOfFormulas {
   const numbers = analysis.numbers();
   const symbolic = movesSpecialValue(analysis, parameter) ? analysis.general() : analysis.symbolic;
   if (symbolic)
@@ -101,7 +115,7 @@ function sampled(
 }
 
 function foldOf(
-  analysis: Analysis,
+  analysis: Analysed,
   branch: EndemicBranch,
   { parameter, at, rises }: Crossing,
 ): Fold | string {
@@ -140,7 +154,7 @@ function formulasOf(
 }
 
 function detailsOf(
-  analysis: Analysis,
+  analysis: Analysed,
   crossing: Crossing,
   family: Family | FamilyOfFormulas,
   critical: Critical,
@@ -178,13 +192,13 @@ function detailsOf(
   return { layout, values, formulas, polynomial, fold: { ...fold, formula } };
 }
 
-function obstacleTo(analysis: Analysis): string | undefined {
+function obstacleTo(analysis: Analysed): string | undefined {
   if (analysis.layout().states.length > MAX_DENSE_STATES)
     return `the model has more than ${MAX_DENSE_STATES} states`;
   return analysis.isPeriodic() ? "the rates repeat in time" : undefined;
 }
 
-export function bifurcationOf(analysis: Analysis, parameter: string): Bifurcation {
+export function bifurcationOf(analysis: Analysed, parameter: string): Bifurcation {
   const { symbolic, model } = analysis;
   const numbers = analysis.numbers();
   const {

@@ -83,7 +83,7 @@ export function endemicPolynomial(
     plain: isShown ? plain : undefined,
     coefficients: plain.map((one, power) => ({
       formula: shown[power],
-      value: context.valueOf(one),
+      value: context.cleanValueOf(one),
       positive: signsOf(one),
       isZero: isZero(one),
     })),

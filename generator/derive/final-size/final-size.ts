@@ -1,7 +1,7 @@
 // Where an epidemic without demography ends, from its actual start.
 import { type Expr, symbol, ZERO } from "../../algebra/expression.js";
 import { namesIn, substituter } from "../../algebra/traverse.js";
-import type { Analysis } from "../analysis.js";
+import type { Analysed } from "../analysed.js";
 import type { Context } from "../context.js";
 import { canWriteOut, elementCount } from "../size.js";
 import { type Form, formOf, Reader } from "./form.js";
@@ -44,7 +44,7 @@ function attempt(context: Context, rates: readonly Expr[]): Form | NoFinalSize {
     : form;
 }
 
-function solved(analysis: Analysis, context: Context, form: Form, zeros: string[]): FinalSize {
+function solved(analysis: Analysed, context: Context, form: Form, zeros: string[]): FinalSize {
   const outcome = outcomeOf(context, form);
   const classes = [...form.forces.keys()];
   const cases = outcome?.cases ?? classes.map(() => NaN);
@@ -64,13 +64,13 @@ function solved(analysis: Analysis, context: Context, form: Form, zeros: string[
   };
 }
 
-function ofLargeModel(analysis: Analysis): NoFinalSize | undefined {
+function ofLargeModel(analysis: Analysed): NoFinalSize | undefined {
   const isClosed = analysis.reproduction() && restsWithoutDisease(analysis.numbers().systemAt());
   return isClosed ? { obstacle: "the model is too large to be written out" } : undefined;
 }
 
 /** Undefined for a model that has demography, or no `infected` statement. */
-export function finalSizeOf(analysis: Analysis): FinalSize | NoFinalSize | undefined {
+export function finalSizeOf(analysis: Analysed): FinalSize | NoFinalSize | undefined {
   const { model, symbolic } = analysis;
   if (model.infected.length === 0) return undefined;
   if (!symbolic && (elementCount(model.states) > MAX_STATES || !canWriteOut(model)))

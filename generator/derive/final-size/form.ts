@@ -6,10 +6,8 @@ import { gradienter } from "../../algebra/differentiate.js";
 import { type Expr, isUndefined, isZero, symbol, ZERO } from "../../algebra/expression.js";
 import { fingerprinter, genericRank } from "../../algebra/fingerprint.js";
 import { mapMatrix } from "../../algebra/matrix.js";
-import { memoisedFold, namesIn, substituter, withArgs } from "../../algebra/traverse.js";
+import { memoisedFold, namesIn, withArgs } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
-
-const NOISE = 1e-12;
 
 /** Constant coefficients by state. */
 export type Coefficients = ReadonlyMap<number, Expr>;
@@ -32,14 +30,6 @@ export interface Form {
 export interface Misfit {
   readonly state: number;
   readonly fault: "rate" | "lasts";
-}
-
-/**
- * A coefficient's value. What may be rounding noise, as in 1 - 0.9 - 0.1, is worked out exactly.
- */
-export function valueIn({ valueOf, system }: Context, expr: Expr): number {
-  const value = valueOf(expr);
-  return value !== 0 && Math.abs(value) < NOISE ? valueOf(substituter(system.exact)(expr)) : value;
 }
 
 /** Reads rates as linear combinations. Derivatives propose each, and an identity confirms it. */
@@ -153,7 +143,7 @@ export class Reader {
 function empties(context: Context, block: readonly number[], rows: readonly Balance[]): boolean {
   const matrix = rows.map(({ slopes }) => block.map((state) => slopes.get(state) ?? ZERO));
   if (genericRank(matrix) < block.length) return false;
-  return !eigenvalues(mapMatrix(matrix, (entry) => valueIn(context, entry))).some(
+  return !eigenvalues(mapMatrix(matrix, (entry) => context.cleanValueOf(entry))).some(
     ({ re }) => re >= 0,
   );
 }

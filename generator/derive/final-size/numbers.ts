@@ -2,7 +2,7 @@ import { type Entries, SparseMatrix } from "../../../runtime/equilibria/slopes.j
 import { dot, type Rows } from "../../../runtime/numerics/dense.js";
 import { ZERO } from "../../algebra/expression.js";
 import type { Context } from "../context.js";
-import { type Coefficients, type Form, valueIn } from "./form.js";
+import { type Coefficients, type Form } from "./form.js";
 
 /** At R0 = 1, a step only halves the distance to the root. */
 const MAX_STEPS = 200;
@@ -53,9 +53,9 @@ export interface Outcome {
 export function outcomeOf(context: Context, { forces, passing, sinks }: Form): Outcome | undefined {
   const classes = [...forces.keys()];
   const stages = [...passing.keys()];
-  const startOf = (state: number): number => valueIn(context, context.initial(state));
+  const startOf = (state: number): number => context.cleanValueOf(context.initial(state));
   const valuesOf = (coefficients: Coefficients, among: readonly number[]): number[] =>
-    among.map((state) => valueIn(context, coefficients.get(state) ?? ZERO));
+    among.map((state) => context.cleanValueOf(coefficients.get(state) ?? ZERO));
   const V = [...passing.values()].map(({ slopes }) => valuesOf(slopes, stages).map((x) => -x));
   const shares = [...passing.values()].map((balance) => valuesOf(balance.shares, classes));
   const strengths = [...forces.values()].map((force) => valuesOf(force, stages));

@@ -6,7 +6,7 @@ import { type Expr, isNegated, termsOf, unnamed, ZERO } from "../../algebra/expr
 import { vanishes } from "../../algebra/fingerprint.js";
 import { dependence, finder } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";
-import { type Form, type Misfit, type Reader, valueIn } from "./form.js";
+import { type Form, type Misfit, type Reader } from "./form.js";
 
 /** Whether the population changes without disease, or is kept up by births. */
 export function hasDemography(context: Context, rates: readonly Expr[]): boolean {
@@ -73,5 +73,5 @@ export function hasNegativeFlow(context: Context, { forces, passing }: Form): bo
   ]);
   const strengths = [...forces.values()].flatMap((force) => [...force.values()]);
   const starts = [...forces.keys(), ...passing.keys()].map((state) => context.initial(state));
-  return [...flows, ...strengths, ...starts].some((one) => valueIn(context, one) < 0);
+  return [...flows, ...strengths, ...starts].some((one) => context.cleanValueOf(one) < 0);
 }

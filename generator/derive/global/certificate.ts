@@ -1,6 +1,6 @@
 // A proof as data. Whatever finds one may be wrong, since only check/ decides that it holds.
-import { add, div, mul, pow, sub, sumOf } from "../../algebra/arithmetic.js";
-import { type Expr, HALF, num, ONE } from "../../algebra/expression.js";
+import { add, div, mul, neg, pow, sub, sumOf } from "../../algebra/arithmetic.js";
+import { type Expr, HALF, num, ONE, termsOf } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import type { Matrix } from "../../algebra/matrix.js";
 
@@ -18,9 +18,9 @@ export interface Comparison {
   readonly A: Matrix<Expr>;
 }
 
-/** A term that is not negative in the region: `factor`, times X* − X if `below` names X. */
+/** A term that is not negative in the region: `factor`, times z* − z if `below` is the form z. */
 export interface Shortfall {
-  readonly below: string | undefined;
+  readonly below: Expr | undefined;
   readonly factor: Expr;
 }
 
@@ -71,10 +71,13 @@ export interface EndemicCertificate extends Ground {
 
 export type Certificate = DiseaseFreeCertificate | EndemicCertificate;
 
+/** Term by term, so that what both sides hold cancels. */
+export const gapBetween = (a: Expr, b: Expr): Expr => sumOf([a, ...termsOf(b).map(neg)]);
+
 export function functionOf(pieces: readonly Piece[], atStar: (expr: Expr) => Expr): Expr {
   const terms = pieces.map(({ shape, form, weight }) => {
     const star = atStar(form);
-    const gap = sub(form, star);
+    const gap = gapBetween(form, star);
     if (shape === "square") return mul(HALF, weight, pow(gap, num(2)));
     return mul(weight, sub(gap, mul(star, call("log", div(form, star)))));
   });

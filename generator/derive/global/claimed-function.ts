@@ -15,11 +15,12 @@ import { memoisedFold, namesIn, substitute, withArgs } from "../../algebra/trave
 import type { Threshold } from "../reproduction/thresholds.js";
 import type { SymbolicAnalysis } from "../symbolic-analysis.js";
 import type { EndemicCertificate, Ground } from "./certificate.js";
-import { dotOf, isInvariant, stateBelowStar } from "./check/disease-free.js";
+import { dotOf, isInvariant, stateBelowStar, statesBelowStars } from "./check/disease-free.js";
 import { checkDescent, onEndemicState } from "./check/endemic.js";
 import { isWeight } from "./check/ground.js";
 import { type Dynamics, formReplacer, withZeros } from "./dynamics.js";
 import { demand, Exact, Unproved } from "./exact.js";
+import { readQuadratic } from "./find/claimed-quadratic.js";
 import { comparisonFor, shortfallTerms, totalComparison } from "./find/disease-free.js";
 import { readingsOf } from "./find/endemic.js";
 import { populationTotals } from "./find/ground.js";
@@ -123,16 +124,15 @@ function checkAtRest(
   checkWithoutInfection(dynamics, exact, volterra, healthy);
   const sick = sub(derivative, healthy);
   const slopes = jacobianOf([sick], infected)[0]!.map(dynamics.atRest);
-  const limited = [...below, ...totals].flatMap((form) => stateBelowStar(dynamics, form) ?? []);
-  const terms = shortfallTerms(
-    dynamics,
-    exact,
-    sub(dotOf(slopes, infected.map(symbol)), sick),
-    limited,
-  );
+  const shortfall = sub(dotOf(slopes, infected.map(symbol)), sick);
+  const bounds = [...below, ...totals];
+  const wholes = bounds.filter((form) => form.kind === "sum" && stateBelowStar(dynamics, form));
+  const isShown = (limited: readonly Expr[]): boolean =>
+    shortfallTerms(dynamics, exact, shortfall, limited).every(
+      ({ factor }) => exact.isAtLeastZero(factor) || holds(factor),
+    );
   demand(
-    slopes.map(neg).every(holds) &&
-      terms.every(({ factor }) => exact.isAtLeastZero(factor) || holds(factor)),
+    slopes.map(neg).every(holds) && [statesBelowStars(dynamics, bounds), wholes].some(isShown),
     "the derivative may be positive",
   );
 }
@@ -166,7 +166,10 @@ function certificatesFor(
     readingsOf(dynamics, exact, [...dynamics.conserved, ...ground.settling]),
   );
   if (readings instanceof Unproved) return [readings];
-  return readings.map((rates) =>
+  const quadratic = exact.attempt(
+    () => ({ kind: "endemic", ...ground, ...readQuadratic(dynamics, exact, L) }) as const,
+  );
+  const ofVolterra = readings.map((rates) =>
     exact.attempt(() => {
       const { volterra } = shapeOf(dynamics, exact, L, dynamics.atStar);
       demand(
@@ -188,6 +191,7 @@ function certificatesFor(
       return { kind: "endemic", ...ground, ...found } as const;
     }),
   );
+  return [...ofVolterra, quadratic];
 }
 
 /** `L` is in the states, the parameters and the symbols of `starOf`. */

@@ -103,6 +103,13 @@ export const theoremOf = (symbolic: SymbolicAnalysis, kind: TheoremKind): Theore
 /** The Lyapunov function in the spec's states, unless its weights are too long to write. */
 export function lyapunovOf({ dynamics, certificate }: Proof): Expr | undefined {
   if (certificate.kind === "endemic")
-    return dynamics.inSpecTerms(functionOf(certificate.pieces, dynamics.atStar));
+    return functionOf(
+      certificate.pieces.map(({ shape, form, weight }) => ({
+        shape,
+        form: dynamics.inSpecTerms(form),
+        weight: dynamics.inSpecTerms(weight),
+      })),
+      dynamics.atStar,
+    );
   return certificate.linear && dotOf(certificate.linear.weights, dynamics.infected.map(symbol));
 }

@@ -15,26 +15,14 @@ import { initialName } from "../../algebra/indices.js";
 import { dependence, memoisedFold, namesIn, withArgs } from "../../algebra/traverse.js";
 import { shortest } from "../../algebra/writer.js";
 import { type Model, ratesOf, stemOfElement, valuesOf } from "../../model/model.js";
+import type { Analysed } from "../analysed.js";
 import type { Context } from "../context.js";
-import type { Numbers } from "../numbers.js";
-import type { SpecialValues } from "../special-values.js";
 import { slopesByEigenvectors } from "./eigenvector-slopes.js";
-import type { Reproduction } from "./reproduction.js";
 
 export interface Elasticity {
   readonly name: string;
   readonly formula: Expr | undefined;
   readonly value: number;
-}
-
-/** What the elasticities need of an analysis. */
-interface Analysed {
-  readonly model: Model;
-  readonly excess: string | undefined;
-  readonly context: Context;
-  reproduction(): Reproduction | undefined;
-  numbers(): Numbers;
-  special(): SpecialValues | undefined;
 }
 
 /** The elasticity of a product is the sum of those of its factors. */

@@ -11,7 +11,7 @@ import { diagonalBlocks } from "../../../runtime/numerics/eigen.js";
 import { Names } from "../../algebra/abbreviate.js";
 import { symbol } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
-import type { Analysis } from "../analysis.js";
+import type { Analysed } from "../analysed.js";
 import { areSeparate, type Part, partsOfFormula, type Split } from "./parts.js";
 
 /** Past this many states, the strains are not looked for, since that takes dense matrices. */
@@ -37,7 +37,7 @@ function areHosts(system: NumericSystem, x: Point, blocks: readonly number[][]):
   );
 }
 
-function partsOfNumber(analysis: Analysis, x: Point, r0: number): Split | undefined {
+function partsOfNumber(analysis: Analysed, x: Point, r0: number): Split | undefined {
   const system = linearisedAt(analysis.numbers().systemAt(), x);
   const blocks = blocksAt(system, x);
   if (blocks.length < 2) return undefined;
@@ -58,7 +58,7 @@ function partsOfNumber(analysis: Analysis, x: Point, r0: number): Split | undefi
 }
 
 /** Undefined where R0 is of one piece, and under seasons, where it is no function of K. */
-export function partsOf(analysis: Analysis): Split | undefined {
+export function partsOf(analysis: Analysed): Split | undefined {
   const { symbolic } = analysis;
   const reproduction = analysis.reproduction();
   if (!reproduction || analysis.isPeriodic()) return undefined;

@@ -6,27 +6,11 @@ import { range } from "../../algebra/matrix.js";
 import { dependence } from "../../algebra/traverse.js";
 import { type Model, ratesOf } from "../../model/model.js";
 import { printerFor } from "../../print/spec-printer.js";
-import type { Details } from "../bifurcation/details.js";
 import { withDefaultsFollowing } from "../bifurcation/family.js";
 import type { Context } from "../context.js";
 import type { Numbers, OtherValues } from "../numbers.js";
 import { Ranges } from "../ranges.js";
 import type { Threshold } from "../reproduction/thresholds.js";
-import type { Direction } from "./centre-manifold.js";
-
-export interface Bifurcation {
-  readonly parameter: string;
-  /** The value nearest to the spec's at which R0 = 1, within its range if it can be, or NaN. */
-  readonly at: number;
-  readonly formula: Expr | undefined;
-  /** Without one, `doubt` says why. */
-  readonly direction: Direction | undefined;
-  readonly doubt: string | undefined;
-  /** Whether R0 rises through 1 as the parameter grows. */
-  readonly rises: boolean;
-  /** The coefficients, the endemic polynomial and the fold. */
-  readonly details: () => Details;
-}
 
 /** Factors from 2⁻⁵⁰ to 2⁵⁰, which lie closest together near 1. */
 const FACTORS = range(241).map((k) => 2 ** (Math.sign(k - 120) * (Math.abs(k - 120) / 17) ** 2));
@@ -115,7 +99,7 @@ export function criticalValue(
   context: Context | undefined,
   numbers: Numbers,
   parameter: string,
-): Pick<Bifurcation, "at" | "rises" | "doubt"> {
+): { at: number; rises: boolean; doubt: string | undefined } {
   const doubtAt = rangeCheck(model, context, numbers, parameter);
   const excess = (value: number): number => numbers.r0At(withParameter(parameter, value)) - 1;
   let at = NaN;

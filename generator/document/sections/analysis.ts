@@ -1,6 +1,6 @@
 import type { Analysis } from "../../derive/analysis.js";
 import type { Theorem } from "../../derive/global/theorem.js";
-import type { Bifurcation } from "../../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { isStratified } from "../../model/model.js";
 import { type Document, namesOf, notation, prose } from "../document.js";
 import { describeEquilibria } from "./equilibria.js";

@@ -3,7 +3,7 @@ import type { Analysis } from "../../derive/analysis.js";
 import type { CoefficientFormulas } from "../../derive/bifurcation/coefficients.js";
 import type { Details } from "../../derive/bifurcation/details.js";
 import { plainName } from "../../derive/context.js";
-import type { Bifurcation } from "../../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { type Document, notation, type Notation, numeral, prose, R0 } from "../document.js";
 import { sharesProse } from "./proofs.js";
 

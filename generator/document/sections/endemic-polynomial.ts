@@ -8,7 +8,7 @@ import {
   type EndemicPolynomial,
   rootCounts,
 } from "../../derive/bifurcation/endemic-polynomial.js";
-import type { Bifurcation } from "../../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { type Document, type Inline, numeral, prose, type Prose, R0 } from "../document.js";
 import { polynomialIn } from "./linearisation.js";
 import { provedProse } from "./proofs.js";

@@ -41,6 +41,9 @@ export function shownRegion({ dynamics, certificate }: Proof): Bound[] {
   return bounds.map((bound, at) => (isImplied(at) ? bound : { ...bound, bound: atRest(bound) }));
 }
 
+const freeLetter = ({ context }: Dynamics, letters: string): string =>
+  [...letters].find((letter) => !context.names.has(letter)) ?? letters[0]!;
+
 const isFractional = ({ context }: Dynamics): boolean =>
   context.active.some((state) => !same(context.system.states[state]!.order, ONE));
 
@@ -69,7 +72,7 @@ function describeStatement(document: Document, proof: Proof, condition: Notation
     .filter(dynamics.holdsState);
   const bounds = certificate.bounded.length
     ? prose`Solutions are bounded, as the rate of each of these shows: ${joined(bounded)}.`
-    : ["The total is fixed, so solutions are bounded."];
+    : prose`So solutions stay in ${REGION}, which is bounded.`;
   const attracts =
     certificate.settling.length > 0 ||
     (certificate.kind === "disease-free" && certificate.comparison.forms.length > 0);
@@ -98,16 +101,22 @@ function describeDiseaseFree(
   const { dynamics } = proof;
   const { linear } = certificate;
   const x = dynamics.infected.map(symbol);
+  const written = (term: Expr): Expr =>
+    dynamics.implied.length
+      ? dynamics.context.simplify(dynamics.withRestFormulas(dynamics.inSpecTerms(term)))
+      : term;
   const shortfalls = certificate.shortfalls.map((terms) =>
-    dynamics.inSpecTerms(sumOf(terms.map((term) => termOf(dynamics, term)))),
+    sumOf(terms.map((term) => written(termOf(dynamics, term)))),
   );
+  const g = freeLetter(dynamics, "gGhH");
+  const X = freeLetter(dynamics, "xXyY");
   const shortfallName = (at: number): Notation => {
     const { text, latex } = document.math(x[at]!);
-    return notation(`g(${text})`, `g_{${latex}}`);
+    return notation(`${g}(${text})`, `${g}_{${latex}}`);
   };
   document.paragraph(
-    prose`The infected states ${notation("x")} have the rates
-      ${notation("(F - V) x - g", "(F - V)\\,x - g")}, and in ${REGION} no entry of ${notation("g")}
+    prose`The infected states ${notation(X)} have the rates
+      ${notation(`(F - V) ${X} - ${g}`)}, and in ${REGION} no entry of ${notation(g)}
       is negative. Those that are not 0 are`,
   );
   const shown = [...x.keys()].filter((at) => !isZero(shortfalls[at]!));
@@ -137,7 +146,7 @@ function describeDiseaseFree(
     document.paragraph(
       prose`When ${document.relation(R0, "<", ONE)}, the inverse of ${notation("V - F")} has no
         negative entry. Take as ${L} the sum of the entries of
-        ${notation("(V - F)^-1 x", "(V - F)^{-1} x")}. It falls at least by the sum of the infected
+        ${notation(`(V - F)^-1 ${X}`, `(V - F)^{-1} ${X}`)}. It falls at least by the sum of the infected
         states.`,
     );
   }

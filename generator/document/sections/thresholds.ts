@@ -2,7 +2,7 @@ import { isZero, ONE, symbol } from "../../algebra/expression.js";
 import { dependence } from "../../algebra/traverse.js";
 import type { Analysis } from "../../derive/analysis.js";
 import type { Elasticity, Sensitivity } from "../../derive/reproduction/sensitivity.js";
-import type { Bifurcation } from "../../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import {
   type Document,
   type Inline,

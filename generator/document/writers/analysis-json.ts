@@ -4,7 +4,7 @@ import type { Analysis } from "../../derive/analysis.js";
 import { weighted } from "../../derive/equilibria/conservation.js";
 import type { Solution } from "../../derive/equilibria/solutions.js";
 import type { Elasticity } from "../../derive/reproduction/sensitivity.js";
-import type { Bifurcation } from "../../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
 import { skippedNote } from "../sections/analysis.js";
 import { ruleBehindR0 } from "../sections/disease-free.js";

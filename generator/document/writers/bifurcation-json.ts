@@ -1,7 +1,7 @@
 import type { Expr } from "../../algebra/expression.js";
 import type { Analysis } from "../../derive/analysis.js";
 import type { EndemicPolynomial } from "../../derive/bifurcation/endemic-polynomial.js";
-import type { Bifurcation } from "../../derive/stability/bifurcation.js";
+import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import type { Direction } from "../../derive/stability/centre-manifold.js";
 import { descartesProse, signProse } from "../sections/endemic-polynomial.js";
 import { documentFor } from "../sections/model.js";

@@ -1,13 +1,14 @@
 import { mul, neg, sub, sumOf } from "../../../algebra/arithmetic.js";
 import { jacobianOf } from "../../../algebra/differentiate.js";
-import { type Expr, isZero, ONE, symbol } from "../../../algebra/expression.js";
+import { type Expr, isZero, ONE, same, symbol } from "../../../algebra/expression.js";
 import { Fraction } from "../../../algebra/fraction.js";
 import { mapMatrix, submatrix } from "../../../algebra/matrix.js";
-import type {
-  Comparison,
-  DiseaseFreeCertificate,
-  LinearFunction,
-  Shortfall,
+import {
+  type Comparison,
+  type DiseaseFreeCertificate,
+  type LinearFunction,
+  type Shortfall,
+  gapBetween,
 } from "../certificate.js";
 import type { Dynamics } from "../dynamics.js";
 import { demand, type Exact } from "../exact.js";
@@ -39,6 +40,10 @@ export function stateBelowStar(dynamics: Dynamics, form: Expr): string | undefin
   return present.length === 1 ? present[0] : undefined;
 }
 
+/** The states that stay below their stars where some forms do. */
+export const statesBelowStars = (dynamics: Dynamics, forms: readonly Expr[]): Expr[] =>
+  forms.flatMap((form) => stateBelowStar(dynamics, form) ?? []).map(symbol);
+
 /** For each infected state, (F − V) x less its rate. */
 export function shortfallsOf(dynamics: Dynamics): Expr[] {
   const { infected } = dynamics;
@@ -48,7 +53,7 @@ export function shortfallsOf(dynamics: Dynamics): Expr[] {
 }
 
 export function termOf(dynamics: Dynamics, { below, factor }: Shortfall): Expr {
-  return mul(factor, below ? sub(dynamics.atRest(symbol(below)), symbol(below)) : ONE);
+  return mul(factor, below ? gapBetween(dynamics.atRest(below), below) : ONE);
 }
 
 function checkFunction(
@@ -104,7 +109,7 @@ function fallsAtThreshold(
           (k < excesses.length && exact.isPositive(neg(excesses[k]!)))),
     );
   const isStrict = ({ below, factor }: Shortfall): boolean =>
-    exact.isPositive(factor) && (!below || leavesStar(below));
+    exact.isPositive(factor) && (!below || (below.kind === "symbol" && leavesStar(below.name)));
   const [block = []] = reproducingBlocks(dynamics);
   return block.some((i) => shortfalls[i]!.some(isStrict)) && spreadsEverywhere(dynamics, exact);
 }
@@ -119,7 +124,8 @@ export function checkDiseaseFree(
   checkGround(dynamics, exact, certificate);
   demand(isInvariant(dynamics, exact, comparison), "the region is not shown to be invariant");
   const totals = [...dynamics.conserved, ...settling];
-  const limited = [...comparison.forms, ...totals].map((form) => stateBelowStar(dynamics, form));
+  const forms = [...comparison.forms, ...totals];
+  const limited = [...forms, ...statesBelowStars(dynamics, forms)];
   const inRegion = onTotals(dynamics, totals, dynamics.atRest);
   shortfallsOf(dynamics).forEach((shortfall, i) => {
     const terms = shortfalls[i]!;
@@ -127,7 +133,8 @@ export function checkDiseaseFree(
     demand(
       exact.isZero(inRegion(sub(shortfall, claimed))) &&
         terms.every(
-          ({ below, factor }) => (!below || limited.includes(below)) && exact.isAtLeastZero(factor),
+          ({ below, factor }) =>
+            (!below || limited.some((form) => same(form, below))) && exact.isAtLeastZero(factor),
         ),
       `the rate of ${dynamics.infected[i]} is not shown to stay below its linearisation`,
     );

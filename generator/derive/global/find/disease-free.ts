@@ -1,11 +1,17 @@
 // Shuai and van den Driessche's method: x' = (F − V) x − g, with g ≥ 0 in a region.
-import { sub } from "../../../algebra/arithmetic.js";
+import { add, div, sub } from "../../../algebra/arithmetic.js";
 import { differentiate, jacobianOf } from "../../../algebra/differentiate.js";
-import { type Expr, isZero, symbol, ZERO } from "../../../algebra/expression.js";
+import { type Expr, isZero, same, symbol, ZERO } from "../../../algebra/expression.js";
 import { mapMatrix } from "../../../algebra/matrix.js";
 import { substitute } from "../../../algebra/traverse.js";
 import type { Comparison, DiseaseFreeCertificate, Ground, Shortfall } from "../certificate.js";
-import { excessesOf, isInvariant, shortfallsOf, stateBelowStar } from "../check/disease-free.js";
+import {
+  excessesOf,
+  isInvariant,
+  shortfallsOf,
+  stateBelowStar,
+  statesBelowStars,
+} from "../check/disease-free.js";
 import { type Dynamics, formReplacer, listedStates, withZeros } from "../dynamics.js";
 import { demand, type Exact } from "../exact.js";
 import { populationTotals } from "./ground.js";
@@ -48,6 +54,23 @@ export function totalComparison(dynamics: Dynamics, form: Expr): Comparison {
   return { forms: [form], A: [[dynamics.context.simplify(slope)]] };
 }
 
+/** Adds the bound of each population that keeps one of the wanted states below its star. */
+function withTotalsBounded(
+  dynamics: Dynamics,
+  exact: Exact,
+  { forms, A }: Comparison,
+  wanted: readonly string[],
+): Comparison {
+  for (const form of populationTotals(dynamics)) {
+    const name = stateBelowStar(dynamics, form);
+    const own = totalComparison(dynamics, form);
+    if (!name || !wanted.includes(name) || !isInvariant(dynamics, exact, own)) continue;
+    A = [...A.map((row) => [...row, ZERO]), [...forms.map(() => ZERO), own.A[0]![0]!]];
+    forms = [...forms, form];
+  }
+  return { forms, A };
+}
+
 /** Bounds that keep the wanted states below their stars: their own, or their population's. */
 export function comparisonFor(
   dynamics: Dynamics,
@@ -55,35 +78,30 @@ export function comparisonFor(
   wanted: readonly string[],
 ): Comparison {
   const names = boundedStates(dynamics, exact, wanted);
-  let { forms, A } = ofStates(dynamics, names);
-  for (const form of populationTotals(dynamics)) {
-    const name = stateBelowStar(dynamics, form);
-    if (!name || !wanted.includes(name) || names.includes(name)) continue;
-    const own = totalComparison(dynamics, form);
-    if (!isInvariant(dynamics, exact, own)) continue;
-    A = [...A.map((row) => [...row, ZERO]), [...forms.map(() => ZERO), own.A[0]![0]!]];
-    forms = [...forms, form];
-  }
-  return { forms, A };
+  const others = wanted.filter((name) => !names.includes(name));
+  return withTotalsBounded(dynamics, exact, ofStates(dynamics, names), others);
 }
 
-/** Moves one state after another to its star, so that each step has the factor X* − X. */
+/** Raises one form after another to its star, so that each step has the factor z* − z. */
 export function shortfallTerms(
   dynamics: Dynamics,
   exact: Exact,
   shortfall: Expr,
-  limited: readonly string[],
+  limited: readonly Expr[],
 ): Shortfall[] {
   const { field } = exact;
   const terms: Shortfall[] = [];
   let rest = shortfall;
   for (const below of limited) {
     if (exact.isAtLeastZero(rest)) break;
-    const star = dynamics.atRest(symbol(below));
-    const moved = substitute(rest, [[below, star]]);
+    const name = stateBelowStar(dynamics, below)!;
+    const slack = sub(dynamics.atRest(below), below);
+    const moved = substitute(rest, [
+      [name, add(symbol(name), div(slack, differentiate(below, name)))],
+    ]);
     terms.push({
       below,
-      factor: field.write(field.from(sub(rest, moved)).over(field.from(sub(star, symbol(below))))),
+      factor: field.write(field.from(sub(rest, moved)).over(field.from(slack))),
     });
     rest = moved;
   }
@@ -106,24 +124,35 @@ export function diseaseFreeCertificate(
   const used = new Set(open.flatMap((one) => dynamics.statesIn(one)));
   const byTotals = totals.map((form) => stateBelowStar(dynamics, form));
   const wanted = dynamics.uninfected.filter((name) => used.has(name) && !byTotals.includes(name));
-  const comparison = wanted.length ? comparisonFor(dynamics, exact, wanted) : NONE;
-  const limited = [...comparison.forms, ...totals].flatMap(
-    (form) => stateBelowStar(dynamics, form) ?? [],
+  const byStates = wanted.length ? comparisonFor(dynamics, exact, wanted) : NONE;
+  const limited = statesBelowStars(dynamics, [...byStates.forms, ...totals]);
+  const isShown = (terms: readonly Shortfall[]): boolean =>
+    terms.every(({ factor }) => exact.isAtLeastZero(factor));
+  const certificate = (comparison: Comparison, forms: readonly Expr[]): DiseaseFreeCertificate => {
+    const shortfalls = all.map((one) => shortfallTerms(dynamics, exact, one, forms));
+    return { kind: "disease-free", ...ground, comparison, shortfalls, linear: undefined };
+  };
+  const first = certificate(byStates, limited);
+  const failing = first.shortfalls.findIndex((terms) => !isShown(terms));
+  if (failing < 0) return first;
+
+  // Where the recovered can be infected again, it is the whole population that limits them.
+  const byPopulations = withTotalsBounded(dynamics, exact, NONE, wanted);
+  const wholes = [...byPopulations.forms, ...totals].filter((form) =>
+    stateBelowStar(dynamics, form),
   );
+  const second = certificate(byPopulations, wholes);
   const unlimited = wanted.filter(
-    (name) => !limited.includes(name) && !isZero(dynamics.diseaseFree.get(name)!),
-  );
-  const shortfalls = all.map((one) => shortfallTerms(dynamics, exact, one, limited));
-  const failing = shortfalls.findIndex(
-    (terms) => !terms.every(({ factor }) => exact.isAtLeastZero(factor)),
+    (name) =>
+      !limited.some((own) => same(own, symbol(name))) && !isZero(dynamics.diseaseFree.get(name)!),
   );
   const cause = unlimited.length
     ? `, as ${listedStates(unlimited)} may exceed the disease-free level`
     : "";
+  const subject = `the rate of ${dynamics.infected[failing]}`;
   demand(
-    failing < 0,
-    `the rate of ${dynamics.infected[failing]} is ` +
-      `not shown to stay below its linearisation${cause}`,
+    second.shortfalls.every(isShown),
+    `${subject} is not shown to stay below its linearisation${cause}`,
   );
-  return { kind: "disease-free", ...ground, comparison, shortfalls, linear: undefined };
+  return second;
 }
