@@ -6,7 +6,19 @@ import tseslint from "typescript-eslint";
 // Each folder may import only from those before it.
 const GENERATOR = [
   ...["host", "algebra", "diagnostics", "syntax", "model", "print", "formats", "sbml", "derive"],
-  ...["plot", "document", "audit", "lower", "emit", "instance", "fit", "sweep", "report", "api"],
+  ...[
+    "manuscript",
+    "plot",
+    "document",
+    "audit",
+    "lower",
+    "emit",
+    "instance",
+    "fit",
+    "sweep",
+    "report",
+    "api",
+  ],
   ...["browser", "node", "cli"],
 ];
 const NODE_EDGE = ["node", "cli"];
