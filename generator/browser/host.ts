@@ -1,4 +1,5 @@
 import xlsx from "@e965/xlsx/dist/xlsx.mini.min.js";
+import { LatexPegParser } from "@unified-latex/unified-latex-util-pegjs";
 import * as csv from "csv-parse/browser/esm/sync";
 import { Unzip, UnzipInflate, zipSync } from "fflate";
 import handlebars from "handlebars";
@@ -15,6 +16,7 @@ export const host: Host = {
     [...PACKAGE_FILES.keys()].filter((path) => path.startsWith(`${folder}/`)),
   csv: () => csv,
   handlebars: () => handlebars,
+  latex: () => ({ LatexPegParser }),
   mathjs: () => mathjs as ReturnType<Host["mathjs"]>,
   nerdamer: () => nerdamer as Nerdamer,
   sucrase: () => ({ transform }),

@@ -191,6 +191,10 @@ export const CATALOGUE = {
     "Give it once.",
   ),
   file: error("A file cannot be read or written.", "Check the path and its permissions."),
+  "manuscript-source": warning(
+    "A part of a manuscript was left out, or its LaTeX has a slip that had to be read past.",
+    "Nothing needs doing if the model and its claims are elsewhere.",
+  ),
   "missing-folder": warning(
     "A folder that `generate --watch` follows has gone. The command waits for it.",
     "Put the folder back, or stop the command.",

@@ -1,4 +1,5 @@
 import type * as Xlsx from "@e965/xlsx";
+import type * as Latex from "@unified-latex/unified-latex-util-pegjs";
 import type * as Csv from "csv-parse/sync";
 import type * as Zip from "fflate";
 import type Handlebars from "handlebars";
@@ -24,6 +25,7 @@ export interface Host {
   packageFilesIn(folder: string): string[];
   csv(): typeof Csv;
   handlebars(): typeof Handlebars;
+  latex(): Pick<typeof Latex, "LatexPegParser">;
   mathjs(): MathJsInstance;
   nerdamer(): Nerdamer;
   sucrase(): Pick<typeof Sucrase, "transform">;

@@ -20,6 +20,7 @@ export const host: Host = {
   packageFilesIn: filesIn,
   csv: library("csv-parse/sync"),
   handlebars: library("handlebars"),
+  latex: library("@unified-latex/unified-latex-util-pegjs"),
   // The bundle for browsers loads in a tenth of the time.
   mathjs: library("mathjs/lib/browser/math.js"),
   nerdamer: library("nerdamer/all.js"),
