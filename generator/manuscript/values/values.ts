@@ -1,0 +1,63 @@
+// The values and meanings that a manuscript gives to the names of its model.
+import type { FoundModel, FoundValue, FoundValues } from "../draft.js";
+import type { Manuscript, Passage } from "../manuscript.js";
+import { type Choice, Choices } from "./choice.js";
+import { meaningsIn } from "./meanings.js";
+import type { Meaning } from "./mention.js";
+import { sizeOf } from "./numbers.js";
+import { scenariosOf } from "./scenarios.js";
+import { mentionsInText } from "./sentences.js";
+import { Symbols } from "./symbols.js";
+import { findingsInTable } from "./tables.js";
+import { timeSpanIn } from "./time-span.js";
+import { commonUnit } from "./units.js";
+
+function sentencesOf({ passages, tables }: Manuscript): Passage[] {
+  const placeOf = ({ span }: Passage): string => `${span.source.name}:${span.start}:${span.end}`;
+  const cells = new Set(tables.flatMap(({ rows }) => rows.flat().map(placeOf)));
+  return passages.filter((passage) => !cells.has(placeOf(passage)));
+}
+
+function remarksOnUnit({ unit, text }: Choice, common: string | undefined, meaning = ""): string[] {
+  const remarks: string[] = [];
+  if (unit && common && unit.name !== common)
+    remarks.push(`Its unit of time is the ${unit.name}, while others have the ${common}. It was not converted.`);
+  if (unit && !unit.isRate && sizeOf(text) > 1 && !/delay|shift|phase/i.test(meaning))
+    remarks.push(`It is given as a time in ${unit.name}s. If the equations use it as a rate, write 1/(${text}).`);
+  return remarks;
+}
+
+export function findValues(manuscript: Manuscript, model: FoundModel): FoundValues {
+  const symbols = new Symbols(manuscript, model);
+  const sentences = sentencesOf(manuscript);
+  const inTables = manuscript.tables.map((table) => findingsInTable(table, symbols));
+  const mentions = [
+    ...inTables.flatMap((findings) => findings.mentions),
+    ...mentionsInText(manuscript, sentences, symbols),
+  ];
+  const aboutFirst = (list: Meaning[]): Meaning[] =>
+    list.sort((a, b) => Number(model.isAbout(b.position)) - Number(model.isAbout(a.position)));
+  const meanings = [
+    ...aboutFirst(inTables.flatMap((findings) => findings.meanings)),
+    ...aboutFirst(sentences.flatMap((sentence) => meaningsIn(sentence, symbols))),
+  ];
+  const choices = new Choices(mentions, symbols);
+  const unit = commonUnit(model.parameters.map((name) => choices.of(name)?.unit));
+
+  const values = new Map<string, FoundValue>();
+  for (const name of new Set([...symbols.names, ...choices.names])) {
+    const choice = model.lets.includes(name) ? undefined : choices.of(name);
+    const meaning = meanings.find((found) => found.name === name);
+    if (!choice && !(meaning && symbols.names.has(name))) continue;
+    const guesses = choice
+      ? [...choice.guesses, ...choices.remarksOn(choice), ...remarksOnUnit(choice, unit, meaning?.text)]
+      : [];
+    const span = choice?.mention.span ?? meaning?.span;
+    values.set(name, { value: choice?.text, meaning: meaning?.text, span, guesses });
+  }
+  return {
+    values,
+    lines: [...timeSpanIn(sentences, unit, symbols), ...scenariosOf(mentions, choices, symbols)],
+    used: new Set(mentions.flatMap(({ name, formula }) => (formula && values.get(name)?.value ? [formula] : []))),
+  };
+}
