@@ -1,5 +1,6 @@
 import { type Expr, ONE, same, symbol } from "../../algebra/expression.js";
 import { initialName } from "../../algebra/indices.js";
+import { Rational } from "../../algebra/rational.js";
 import type { Context } from "../../derive/context.js";
 import { stemOf } from "../../diagnostics/source.js";
 import type { Model } from "../../model/model.js";
@@ -28,6 +29,9 @@ export function describeEquations(document: Document, { system }: Context): void
   );
 }
 
+const isShownExactly = (value: Rational, { text }: Notation): boolean =>
+  /\d/.test(text) && Rational.parse(text.replace(/^-/, "")).compare(value.abs()) === 0;
+
 export function describeValues(document: Document, { system }: Context): void {
   const table = (
     head: string,
@@ -37,9 +41,10 @@ export function describeValues(document: Document, { system }: Context): void {
     const isDescribed = scalars.some(({ description }) => description);
     const row = ({ name, value, description }: Scalar): Inline[] => {
       const number = numeral(system.values(nameOf(name)), 8);
+      const isExact = !value || (value.kind === "number" && isShownExactly(value.value, number));
       return [
         symbol(nameOf(name)),
-        value && value.kind !== "number" ? document.relation(value, "=", number) : number,
+        isExact ? number : document.relation(value, "=", number),
         ...(isDescribed ? [description] : []),
       ];
     };

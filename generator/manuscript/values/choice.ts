@@ -43,9 +43,7 @@ export class Choices {
     }
   }
 
-  get names(): string[] {
-    return [...this.mentions.keys()];
-  }
+  
 
   /** The value of a name. That of a let is the number that the manuscript gives for its start. */
   of(name: string): Choice | undefined {
@@ -108,6 +106,8 @@ export class Choices {
       guesses.push(`${whole} was replaced by its value, ${value.text}.`, ...value.guesses);
       return bracketed(value.text);
     });
-    return isValid ? { ...amount, text, guesses, mention } : undefined;
+    const left = new Set([...text.matchAll(NAME)].map(([, name]) => name));
+    const names = amount.names.filter((name) => left.has(name));
+    return isValid ? { ...amount, text, names, guesses, mention } : undefined;
   }
 }

@@ -19,7 +19,7 @@ export interface Block {
   readonly heads: readonly string[];
   readonly rows: readonly Row[];
   readonly symbolColumn: number;
-  readonly isTransposed: boolean;
+  
 }
 
 function cellOf(passage: Passage, symbols: Symbols): Cell {
@@ -54,7 +54,7 @@ function namesListed(line: Row, symbols: Symbols, isDescribed: boolean): number 
   return [...distinct].filter((name) => symbols.names.has(name)).length;
 }
 
-function blocksOfColumns(rows: readonly Row[], columns: number[], isTransposed: boolean): Block[] {
+function blocksOfColumns(rows: readonly Row[], columns: number[]): Block[] {
   // Words may come before the symbols, and then do so in each block.
   const starts = columns.map((column) => column - columns[0]!);
   return columns.map((column, at) => {
@@ -71,7 +71,7 @@ function blocksOfColumns(rows: readonly Row[], columns: number[], isTransposed: 
         .join(" ")
         .trim(),
     );
-    return { heads, rows: part.filter((row) => !headRows.includes(row)), symbolColumn, isTransposed };
+    return { heads, rows: part.filter((row) => !headRows.includes(row)), symbolColumn };
   });
 }
 
@@ -87,7 +87,7 @@ export function blocksOf(table: Tabular, symbols: Symbols): Block[] {
     const listing = counts
       .flatMap((count, at) => (count > 0 ? [at] : []))
       .filter((at, place, all) => all[place - 1] !== at - 1);
-    if (listing.length > 0) return blocksOfColumns(isTransposed ? columns : rows, listing, isTransposed);
+    if (listing.length > 0) return blocksOfColumns(isTransposed ? columns : rows, listing);
   }
   return [];
 }

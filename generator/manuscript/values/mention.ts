@@ -1,6 +1,6 @@
 // What tables and sentences say of a name, before one of them is chosen.
 import type { Span } from "../../diagnostics/source.js";
-import type { Formula, Passage } from "../manuscript.js";
+import type { Passage } from "../manuscript.js";
 import { type Amount, bracketed } from "./amount.js";
 import { sizeOf } from "./numbers.js";
 import type { Symbols, Target } from "./symbols.js";
@@ -17,7 +17,7 @@ export interface Mention {
   readonly rank: number;
   /** The heading of its column, where that is not the table's baseline. */
   readonly scenario?: string;
-  readonly formula?: Formula;
+  
 }
 
 export interface Meaning {

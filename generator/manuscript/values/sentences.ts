@@ -129,8 +129,8 @@ function mentionsIn(statements: readonly Statement[], context: string, symbols: 
     let rank: number = isSetting || isInitial ? RANK.setting : RANK.sentence;
     if (isCondition) amounts = withGuess(amounts, "The sentence gives it for one case only.");
     if (isCondition || amounts[0]!.isPicked) rank = RANK.doubtful;
-    const { span, position, formula } = statement;
-    return [{ name: target.name, amounts, span, position, rank, ...(formula && { formula }) }];
+    const { span, position } = statement;
+    return [{ name: target.name, amounts, span, position, rank }];
   });
 }
 

@@ -1,10 +1,11 @@
 // The values and meanings that a manuscript gives to the names of its model.
+import { nameIn, translate } from "../../syntax/latex/math.js";
 import type { FoundModel, FoundValue, FoundValues } from "../draft.js";
-import type { Manuscript, Passage } from "../manuscript.js";
+import type { Formula, Manuscript, Passage } from "../manuscript.js";
 import { type Choice, Choices } from "./choice.js";
 import { meaningsIn } from "./meanings.js";
-import type { Meaning } from "./mention.js";
-import { sizeOf } from "./numbers.js";
+import type { Meaning, Mention } from "./mention.js";
+import { attempt, sizeOf } from "./numbers.js";
 import { scenariosOf } from "./scenarios.js";
 import { mentionsInText } from "./sentences.js";
 import { Symbols } from "./symbols.js";
@@ -27,6 +28,36 @@ function remarksOnUnit({ unit, text }: Choice, common: string | undefined, meani
   return remarks;
 }
 
+/** The model's names, those in a printed reproduction number, and those that their values use. */
+function namesNeeded({ formulas }: Manuscript, choices: Choices, symbols: Symbols): Set<string> {
+  const { names, states } = symbols;
+  const isThreshold = (name = ""): boolean => /^R_?(?:0|[cevt]\b|eff)/.test(name) && !names.has(name);
+  const printed = formulas
+    .filter(({ sides }) => isThreshold(attempt(() => nameIn(sides[0] ?? ""))?.name))
+    .flatMap(({ sides }) => sides.slice(1))
+    .flatMap((side) => [...(attempt(() => translate(side, { names, states, functions: new Set() }))?.names.keys() ?? [])]);
+  const needed = new Set([...names, ...printed.filter((name) => !isThreshold(name) && !/_star|^t$/.test(name))]);
+  for (const name of needed) {
+    const used = symbols.model.lets.includes(name) ? [] : (choices.of(name)?.names ?? []);
+    for (const other of used) needed.add(other);
+  }
+  return needed;
+}
+
+/** The formulas in which the mentions stand. */
+function formulasBehind(mentions: readonly Mention[], { formulas }: Manuscript, symbols: Symbols): Set<Formula> {
+  const behind = new Set<Formula>();
+  for (const { name, span, position } of mentions) {
+    for (let at = position; at < formulas.length; at++) {
+      const { span: own, sides } = formulas[at]!;
+      if (own.source !== span.source || own.start >= span.end) break;
+      const targets = symbols.targets(symbols.flatten(`$${sides[0]}$`));
+      if (targets?.some((target) => target.name === name)) behind.add(formulas[at]!);
+    }
+  }
+  return behind;
+}
+
 export function findValues(manuscript: Manuscript, model: FoundModel): FoundValues {
   const symbols = new Symbols(manuscript, model);
   const sentences = sentencesOf(manuscript);
@@ -45,7 +76,7 @@ export function findValues(manuscript: Manuscript, model: FoundModel): FoundValu
   const unit = commonUnit(model.parameters.map((name) => choices.of(name)?.unit));
 
   const values = new Map<string, FoundValue>();
-  for (const name of new Set([...symbols.names, ...choices.names])) {
+  for (const name of namesNeeded(manuscript, choices, symbols)) {
     const choice = model.lets.includes(name) ? undefined : choices.of(name);
     const meaning = meanings.find((found) => found.name === name);
     if (!choice && !(meaning && symbols.names.has(name))) continue;
@@ -58,6 +89,6 @@ export function findValues(manuscript: Manuscript, model: FoundModel): FoundValu
   return {
     values,
     lines: [...timeSpanIn(sentences, unit, symbols), ...scenariosOf(mentions, choices, symbols)],
-    used: new Set(mentions.flatMap(({ name, formula }) => (formula && values.get(name)?.value ? [formula] : []))),
+    used: formulasBehind(mentions.filter(({ name }) => values.get(name)?.value), manuscript, symbols),
   };
 }
