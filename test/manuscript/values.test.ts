@@ -19,7 +19,10 @@ const fieldOf = (latex, field) =>
   Object.fromEntries(
     [...found(latex).values]
       .filter(([, entry]) => entry[field]?.length)
-      .map(([name, entry]) => [name, field === "value" ? entry.value.replaceAll(" ", "") : entry[field]]),
+      .map(([name, entry]) => [
+        name,
+        field === "value" ? entry.value.replaceAll(" ", "") : entry[field],
+      ]),
   );
 const valuesOf = (latex) => fieldOf(latex, "value");
 const guessesOf = (latex, name) => found(latex).values.get(name).guesses.join(" ");
@@ -61,22 +64,41 @@ describe("a cell", () => {
     expect(guessesOf(withCell(cell), "beta")).toMatch(/middle/);
   });
 
-  test.each(["--", "fitted", "[12]", "$> 0$", "$1/0$", "$2 I$", raw`$2\beta$`, raw`$2\zeta$`, "$U(0, 1)$"])(
-    "%s is no value",
-    (cell) => expect(valuesOf(withCell(cell))).toEqual({ mu: "0.01" }),
-  );
+  test.each([
+    "--",
+    "fitted",
+    "[12]",
+    "$> 0$",
+    "$1/0$",
+    "$2 I$",
+    raw`$2\beta$`,
+    raw`$2\zeta$`,
+    "$U(0, 1)$",
+  ])("%s is no value", (cell) => expect(valuesOf(withCell(cell))).toEqual({ mu: "0.01" }));
 });
 
 describe("a table", () => {
   const both = { beta: "0.5", gamma: "0.1" };
   test.each([
-    ["no heading", [raw`1 & contact rate & $\beta$ & [3] & 0.5`, raw`2 & recovery & $\gamma$ & [4] & 0.1`]],
-    ["a range first", ["Symbol & Range & Baseline", raw`$\beta$ & 0--1 & 0.5`, raw`$\gamma$ & 0--2 & 0.1`]],
+    [
+      "no heading",
+      [raw`1 & contact rate & $\beta$ & [3] & 0.5`, raw`2 & recovery & $\gamma$ & [4] & 0.1`],
+    ],
+    [
+      "a range first",
+      ["Symbol & Range & Baseline", raw`$\beta$ & 0--1 & 0.5`, raw`$\gamma$ & 0--2 & 0.1`],
+    ],
     ["two blocks", ["Name & Wert & Name & Wert", raw`$\beta$ & 0,5 & $\gamma$ & 0,1`]],
     ["symbols across", [raw`Parameter & $\beta$ & $\gamma$`, "Value & 0.5 & 0.1"]],
     ["a shared row", [raw`$\beta$, $\gamma$ (1/day) & 0.5, 0.1`]],
-    ["symbols in the words", [raw`Contact rate ($\beta$) & 0.5`, raw`Recovery rate, $\gamma$ & 0.1`]],
-    ["indices too", ["Name & Sensitivity index & Value", raw`$\beta$ & 1 & 0.5`, raw`$\gamma$ & -0.9 & 0.1`]],
+    [
+      "symbols in the words",
+      [raw`Contact rate ($\beta$) & 0.5`, raw`Recovery rate, $\gamma$ & 0.1`],
+    ],
+    [
+      "indices too",
+      ["Name & Sensitivity index & Value", raw`$\beta$ & 1 & 0.5`, raw`$\gamma$ & -0.9 & 0.1`],
+    ],
   ])("with %s", (_, rows) => expect(valuesOf(table(rows))).toEqual(both));
 
   test.each([
@@ -88,18 +110,33 @@ describe("a table", () => {
   });
 
   test("joins a description that runs over rows", () => {
-    const latex = table(["Symbol & Meaning & Value", raw`$\mu^{-1}$ & mean length &`, "& of life & 70"]);
-    expect(found(latex).values.get("mu")).toMatchObject({ value: "1/70", meaning: "1/(mean length of life)" });
+    const latex = table([
+      "Symbol & Meaning & Value",
+      raw`$\mu^{-1}$ & mean length &`,
+      "& of life & 70",
+    ]);
+    expect(found(latex).values.get("mu")).toMatchObject({
+      value: "1/70",
+      meaning: "1/(mean length of life)",
+    });
   });
 
   test("gives its other columns as scenarios", () => {
-    const latex = table(["Parameter & Lockdown & Baseline", raw`$\beta$ & 0.2 & 0.5`, raw`$\gamma$ & 0.1 & 0.1`]);
+    const latex = table([
+      "Parameter & Lockdown & Baseline",
+      raw`$\beta$ & 0.2 & 0.5`,
+      raw`$\gamma$ & 0.1 & 0.1`,
+    ]);
     expect(valuesOf(latex)).toEqual(both);
     expect(found(latex).lines.map(({ text }) => text)).toEqual(["scenario lockdown: beta = 0.2"]);
   });
 
   test("says where units differ", () => {
-    const latex = table([raw`$\beta$ & 0.5 & per day`, raw`$\gamma$ & 0.1 & per day`, raw`$\mu$ & 0.02 & per year`]);
+    const latex = table([
+      raw`$\beta$ & 0.5 & per day`,
+      raw`$\gamma$ & 0.1 & per day`,
+      raw`$\mu$ & 0.02 & per year`,
+    ]);
     expect(Object.keys(fieldOf(latex, "guesses"))).toEqual(["mu"]);
   });
 
@@ -119,7 +156,10 @@ describe("the text", () => {
     [raw`Let $S(0) = S_0 \ge 0$. We use $S_0 = 990$ and $R_0 = 2$.`, { S: "990" }],
     ["Let $N = 1000$, $I(0) = 1$ and $S(0) = N - I(0)$.", { S: "1000-I(0)", I: "1" }],
     [raw`\begin{itemize}\item $\beta$: contact rate ($0.5$)\end{itemize}`, { beta: "0.5" }],
-    [raw`It lasts $1/\gamma = 5$ days. $\mu$ was set at $0.01$ per day.`, { gamma: "1/5", mu: "0.01" }],
+    [
+      raw`It lasts $1/\gamma = 5$ days. $\mu$ was set at $0.01$ per day.`,
+      { gamma: "1/5", mu: "0.01" },
+    ],
     [raw`We use \[ \beta = 0.5, \quad \gamma = \frac{1}{7}. \]`, { beta: "0.5", gamma: "1/7" }],
     [raw`Setting $I = 0$ and $\mu = 0$ gives it. If $\beta = 1$, then $0 < \gamma \le 1$.`, {}],
     [raw`The prior is $x \sim N(\mu = 0.3, \beta = 5)$.`, {}],
@@ -130,7 +170,12 @@ describe("the text", () => {
   test("gives meanings", () => {
     const latex = raw`There are susceptible ($S$) people. Here $\beta$ is the contact rate, $\mu$ the death rate,
       and $d$ is positive. They leave at the recovery rate $\gamma$.`;
-    expect(fieldOf(latex, "meaning")).toEqual({ S: "susceptible", beta: "contact rate", mu: "death rate", gamma: "recovery rate" });
+    expect(fieldOf(latex, "meaning")).toEqual({
+      S: "susceptible",
+      beta: "contact rate",
+      mu: "death rate",
+      gamma: "recovery rate",
+    });
   });
 
   test("gives the span of a run only if it has one", () => {

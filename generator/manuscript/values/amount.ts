@@ -81,7 +81,10 @@ function firstOfList(head: string, symbols: Symbols): Reading | undefined {
 
 /** Drops the interval, error or reference in `0.3 (0.1--0.5)`, `0.3 \pm 0.1` and `0.3 [12]`. */
 function withoutAside(head: string, symbols: Symbols, guesses: string[]): string {
-  const [value = ""] = splitOutside(withinBrackets(head)?.match(/^.*\\pm.*$/)?.[0] ?? head, /\\pm|±/);
+  const [value = ""] = splitOutside(
+    withinBrackets(head)?.match(/^.*\\pm.*$/)?.[0] ?? head,
+    /\\pm|±/,
+  );
   const [, number, aside] = ASIDE_AFTER_NUMBER.exec(value) ?? [];
   if (!number || !aside || !numberIn(number, symbols)) return value;
   const inside = aside.slice(1, -1);
@@ -119,10 +122,10 @@ function withWordsAfter(reading: Reading, tail: string): Reading {
 function amountIn(flat: string, symbols: Symbols): Amount | undefined {
   const guesses: string[] = [];
   let [head, tail] = headAndTail(flat);
-  const letterUnit = /(?<=[\d}]) ?(?:\\mathrm\{)?([dhy])\}? ?\^\{-1\}$/.exec(head);
+  const letterUnit = /(?<=[\d}]) ?(?:\\(?:mathrm|text\w*)\{)?([dhy])\}? ?\^\{-1\}$/.exec(head);
   if (letterUnit) {
     [head, tail] = [head.slice(0, letterUnit.index), `/${WORD}${letterUnit[1]}`];
-    if (symbols.names.has(letterUnit[1]!))
+    if (symbols.names.has(letterUnit[1]!) && !letterUnit[0].includes("\\"))
       guesses.push(`${letterUnit[1]}^-1 was read as a unit, and not as the parameter.`);
   }
   // A reference such as [12], or a sum that goes on in words.

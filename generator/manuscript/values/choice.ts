@@ -43,8 +43,6 @@ export class Choices {
     }
   }
 
-  
-
   /** The value of a name. That of a let is the number that the manuscript gives for its start. */
   of(name: string): Choice | undefined {
     if (this.chosen.has(name)) return this.chosen.get(name);
@@ -63,14 +61,20 @@ export class Choices {
     const others = new Map<string, Span>();
     for (const { amounts, span, scenario } of this.mentions.get(mention.name)!) {
       const other = amounts.find(({ names, isPicked }) => names.length === 0 && !isPicked)?.text;
-      const isKnown = amounts.some((form) => [text, ...mention.amounts.map((own) => own.text)].some((own) => isSame(own, form.text)));
-      if (other && !isKnown && scenario === undefined && !others.has(other)) others.set(other, span);
+      const isKnown = amounts.some((form) =>
+        [text, ...mention.amounts.map((own) => own.text)].some((own) => isSame(own, form.text)),
+      );
+      if (other && !isKnown && scenario === undefined && !others.has(other))
+        others.set(other, span);
     }
     const listed = [...others].map(([other, span]) => `${other} (${placeOf(span, mention.span)})`);
     const more = listed.length > MOST_LISTED ? ", and more" : "";
     const remarks: string[] = [];
     if (listed.length > 0)
-      remarks.push(`${text} was taken. The manuscript also gives ${listed.slice(0, MOST_LISTED).join(", ")}${more}.`);
+      remarks.push(
+        `${text} was taken. The manuscript also gives ` +
+          `${listed.slice(0, MOST_LISTED).join(", ")}${more}.`,
+      );
     if (!this.symbols.model.isAbout(mention.position))
       remarks.push("The value stands in a part that may be about another system.");
     return remarks;

@@ -15,33 +15,52 @@ export interface Columns {
 
 type Role = "value" | "range" | "meaning" | "unit" | "index" | "other";
 
-export const VALUE = /\b(?:val(?:ue|or|eur)|wert|nilai|de[gğ]er|vler|estimat|baseline|default|nominal|fitted|mean\b|median)|значен|值/i;
+export const VALUE =
+  /\b(?:val(?:ue|or|eur)|wert|nilai|de[gğ]er|vler|estimat|baseline|default|nominal|fitted|mean\b|median)|значен|值/i;
 const BASELINE = /base|default|nominal|\bused\b/i;
-const INDEX = /sensitiv|sensib|elastic|\b[ií]nd(?:ex|ice)|prcc|sobol|correlat|p.?val|\bsign\b|derivative|Upsilon/i;
+const INDEX =
+  /sensitiv|sensib|elastic|\b[ií]nd(?:ex|ice)|prcc|sobol|correlat|p.?val|\bsign\b|derivative|Upsilon/i;
 const NO_VALUES = /\bpriors?\b|\berrors?\b|converge|\bcpu\b|eigenvalue/i;
 const ROLES: readonly (readonly [Role, RegExp])[] = [
   ["index", INDEX],
-  ["other", /prior|distribution|\b(?:s\.?[de]\b|std|standard|error|varian[cz]|min|max|lower|upper|low\b|high\b(?= ?val)|bias|rmse|ess\b|r.?hat)|initial guess|^[\d.]+ ?%$/i],
+  [
+    "other",
+    /prior|distribution|\b(?:s\.?[de]\b|std|standard|error|varian[cz]|min|max|lower|upper|low\b|high\b(?= ?val)|bias|rmse|ess\b|r.?hat)|initial guess|^[\d.]+ ?%$/i,
+  ],
   ["range", /^(?:\S+ )?(?:range|rango|interval|faixa|bereich|bounds?\b|CI\b|CrI\b)/i],
-  ["meaning", /^(?:\S+ )?(?:descri|meaning|defini|interpret|signific|bedeutung|beschreib|keterangan|explanation|açıklama)/i],
+  [
+    "meaning",
+    /^(?:\S+ )?(?:descri|meaning|defini|interpret|signific|bedeutung|beschreib|keterangan|explanation|açıklama)/i,
+  ],
   ["value", VALUE],
   ["unit", /^(?:unit|unid|einheit|dimens|satuan|birim)/i],
-  ["other", /\b(?:refs?\b|r[eé]f[eé]r|source|fuente|fonte|quelle|sumber|kaynak|citation|notes?\b|remark|comment|status)|^(?:no\.?|#|s\/?n|year)$/i],
+  [
+    "other",
+    /\b(?:refs?\b|r[eé]f[eé]r|source|fuente|fonte|quelle|sumber|kaynak|citation|notes?\b|remark|comment|status)|^(?:no\.?|#|s\/?n|year)$/i,
+  ],
 ];
 const SOURCE = /^(?:assum|estimat|fitted|calibrat|calculat|this (?:study|work))|et al|\d{4}\)?$/i;
 
 const wordCount = (cell: Cell): number => cell.flat.split("§").length - 1;
 
 function roleOfCells(cells: readonly Cell[], symbols: Symbols): Role {
-  const most = (test: (cell: Cell) => boolean): boolean => cells.filter(test).length * 2 >= cells.length;
-  const isRowNumbers = cells.length > 2 && cells.every(({ flat }, at) => parseFloat(flat) === at + 1);
+  const most = (test: (cell: Cell) => boolean): boolean =>
+    cells.filter(test).length * 2 >= cells.length;
+  const isRowNumbers =
+    cells.length > 1 && cells.every(({ flat }, at) => parseFloat(flat) === at + 1);
   if (cells.length === 0 || isRowNumbers) return "other";
   if (most(({ flat }) => /^\[[\d, -]+\]$/.test(flat))) return "other";
   if (most(({ flat }) => /^[([][^§]*[)\]]$|^[\d.]+ ?-+ ?[\d.]+/.test(flat))) return "range";
   const isNumber = ({ flat }: Cell): boolean =>
     !/^1 ?\/ ?\(?§/.test(flat) && amountsIn(flat, symbols).some(({ names }) => names.length === 0);
   if (most(isNumber)) return "value";
-  if (most((cell) => wordCount(cell) <= 3 && !/rate/i.test(cell.flat) && timeUnitIn(cell.flat) !== undefined)) return "unit";
+  if (
+    most(
+      (cell) =>
+        wordCount(cell) <= 3 && !/rate/i.test(cell.flat) && timeUnitIn(cell.flat) !== undefined,
+    )
+  )
+    return "unit";
   if (most(({ flat }) => SOURCE.test(wordsOf(flat)))) return "other";
   return most((cell) => wordCount(cell) > 0) ? "meaning" : "other";
 }
@@ -55,11 +74,16 @@ export function columnsOf(block: Block, caption: string, symbols: Symbols): Colu
       .filter(({ flat }) => /[^-\s]/.test(flat));
   const roles = heads.map((head, at): Role => {
     if (at === symbolColumn) return "other";
-    return ROLES.find(([, pattern]) => pattern.test(head))?.[0] ?? roleOfCells(cellsOf(at), symbols);
+    return (
+      ROLES.find(([, pattern]) => pattern.test(head))?.[0] ?? roleOfCells(cellsOf(at), symbols)
+    );
   });
-  const having = (role: Role): number[] => roles.flatMap((other, at) => (other === role ? [at] : []));
+  const having = (role: Role): number[] =>
+    roles.flatMap((other, at) => (other === role ? [at] : []));
 
-  const saysValues = /parameters? values|values of (?:the )?(?:model )?param|baseline val/i.test(caption);
+  const saysValues = /parameters? values|values of (?:the )?(?:model )?param|baseline val/i.test(
+    caption,
+  );
   const isOfResults = (INDEX.test(caption) || NO_VALUES.test(caption)) && !saysValues;
   const hasIndices = having("index").length > 0;
   const holdsValues = (at: number): boolean => {

@@ -24,7 +24,8 @@ function flatMath(math: string, names: ReadonlySet<string>): string {
     .replace(/\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?/g, "")
     .replace(/\\(?:mathbf|num)\{([-+\d.,e]+)\}/g, "$1")
     .replace(TEXT_IN_MATH, (whole: string, command: string, text: string) => {
-      const isUnit = /^[\s/]|^(?:per|d|h|y|ml|mL|mm)\b/.test(text) || text.search(UNIT_IN_MATH) >= 0;
+      const isUnit =
+        /^[\s/]|^(?:per|d|h|y|ml|mL|mm)\b/.test(text) || text.search(UNIT_IN_MATH) >= 0;
       const isName = names.has(text) || (command.startsWith("math") && !isUnit);
       return isName ? whole : ` ${markWords(text)}`;
     })
@@ -52,6 +53,7 @@ export function flatten(latex: string, names: ReadonlySet<string>): string {
     .replace(/[–—]|\\textendash/g, "--")
     .replaceAll("−", "-")
     .replace(/ +/g, " ")
+    .replace(/(?<=[([]) | (?=[)\],])/g, "")
     .trim();
 }
 
@@ -78,7 +80,9 @@ export function splitOutside(text: string, separator: RegExp): string[] {
 
 /** What stands within the brackets that enclose the whole text. */
 export function withinBrackets(text: string): string | undefined {
-  const inner = /^(?:[([]|\\\{)(.*?)(?:[)\]]|\\\})(?: ?\^\{?(?:T|\\top)\}?)?$/.exec(text.trim())?.[1];
+  const inner = /^(?:[([]|\\\{)(.*?)(?:[)\]]|\\\})(?: ?\^\{?(?:T|\\top)\}?)?$/.exec(
+    text.trim(),
+  )?.[1];
   return inner !== undefined && closingAt(inner) === inner.length ? inner.trim() : undefined;
 }
 

@@ -19,12 +19,17 @@ export interface Block {
   readonly heads: readonly string[];
   readonly rows: readonly Row[];
   readonly symbolColumn: number;
-  
 }
 
 function cellOf(passage: Passage, symbols: Symbols): Cell {
   const latex = passage.latex.trim();
-  const cell = { ...passage, flat: symbols.flatten(latex), targets: [], description: "", aside: "" };
+  const cell = {
+    ...passage,
+    flat: symbols.flatten(latex),
+    targets: [],
+    description: "",
+    aside: "",
+  };
   const whole = symbols.targets(cell.flat);
   if (whole) return { ...cell, targets: whole };
   const [, symbol = "", aside = ""] = /^(.+?) [([](.*§.*)[)\]]$/.exec(cell.flat) ?? [];
@@ -46,7 +51,9 @@ const columnsOf = (rows: readonly Row[]): Row[] =>
 /** How many of the model's names a row or column lists. It is 0 if it mostly holds other things. */
 function namesListed(line: Row, symbols: Symbols, isDescribed: boolean): number {
   const filled = line.filter((cell) => cell?.flat);
-  const listing = filled.filter((cell) => cell!.targets.length > 0 && (isDescribed || !cell!.description));
+  const listing = filled.filter(
+    (cell) => cell!.targets.length > 0 && (isDescribed || !cell!.description),
+  );
   const names = listing.flatMap((cell) => cell!.targets.map(({ name }) => name));
   const distinct = new Set(names);
   // A column of units may repeat `d^{-1}`.
@@ -95,6 +102,9 @@ export function blocksOf(table: Tabular, symbols: Symbols): Block[] {
 /** Whether some row reads symbol, number, symbol, as in blocks side by side. */
 function hasValueBeside(rows: readonly Row[]): boolean {
   return rows.some((row) =>
-    row.some((cell, at) => cell?.targets.length && /^\d/.test(row[at + 1]?.flat ?? "") && row[at + 2]?.targets.length),
+    row.some(
+      (cell, at) =>
+        cell?.targets.length && /^\d/.test(row[at + 1]?.flat ?? "") && row[at + 2]?.targets.length,
+    ),
   );
 }

@@ -10,10 +10,13 @@ const ARTICLE = String.raw`(?:the|an?|el|la|le|o|die|der|das)`;
 const DEFINED = new RegExp(
   String.raw`^,? ?(?:which )?(?:${VERB} (?:${ARTICLE} )?|${COPULA} ${ARTICLE} )(.+)`,
 );
-const PHRASE_END = /[;:]|[.,](?: |$)| \(| (?:and|while|whereas|with|y|e|et|und) \$| (?:and|so) (?:the|is|we|it)\b/;
+const PHRASE_END =
+  /[;:]|[.,](?: |$)| \(| (?:and|while|whereas|with|y|e|et|und) \$| (?:and|so) (?:the|is|we|it)\b/;
 const NOT_IN_A_NAME = new Set(
   `the a an of at by with and or to in into is are be as for from that where which on let if when
-  namely called denoted respectively its their this these each all than between both we same`.split(/\s+/),
+  namely called denoted respectively its their this these each all than between both we same`.split(
+    /\s+/,
+  ),
 );
 const NOUN_OF_PARAMETER =
   /\S (?:rates?|coefficient|probability|fraction|proportion|period|efficacy|capacity|order|size|population|factor|constant)$/i;

@@ -17,7 +17,6 @@ export interface Mention {
   readonly rank: number;
   /** The heading of its column, where that is not the table's baseline. */
   readonly scenario?: string;
-  
 }
 
 export interface Meaning {
@@ -37,7 +36,9 @@ export function meaningOf(target: Target, text: string, { span, position }: Pass
   return { name: target.name, text: whole, span, position };
 }
 
-/** `S_0` is also written for the disease-free state, and `R_0` mostly for the reproduction number. */
+/**
+ * `S_0` is also written for the disease-free state, and `R_0` mostly for the reproduction number.
+ */
 function asStart({ name }: Target, amounts: readonly Amount[], context: string): Amount[] {
   const isInitial = INITIAL.test(context);
   const numbers = amounts.filter(({ names }) => names.length === 0);

@@ -6,7 +6,13 @@ import type { Mention } from "./mention.js";
 import type { Symbols } from "./symbols.js";
 
 function nameFor(heading: string, taken: Set<string>): string {
-  const words = heading.replace(/\(.*\)/, "").normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const words =
+    heading
+      .replace(/\(.*\)/, "")
+      .normalize("NFD")
+      .replace(/\p{M}/gu, "")
+      .toLowerCase()
+      .match(/[a-z\d]+/g) ?? [];
   const plain = words.slice(0, 4).join("_");
   const stem = /^[a-z]/.test(plain) && !RESERVED.includes(plain) ? plain : `case_${plain || 1}`;
   let name = stem;
@@ -15,15 +21,23 @@ function nameFor(heading: string, taken: Set<string>): string {
   return name;
 }
 
-export function scenariosOf(mentions: readonly Mention[], choices: Choices, symbols: Symbols): SpecLine[] {
+export function scenariosOf(
+  mentions: readonly Mention[],
+  choices: Choices,
+  symbols: Symbols,
+): SpecLine[] {
   const { parameters, states } = symbols.model;
-  const relevant = mentions.filter(({ name }) => parameters.includes(name) || states.includes(name));
+  const relevant = mentions.filter(
+    ({ name }) => parameters.includes(name) || states.includes(name),
+  );
   const headings = new Set(relevant.flatMap(({ scenario }) => scenario ?? []));
   const taken = new Set(["baseline", "default"]);
   return [...headings].flatMap((heading): SpecLine[] => {
     const column = relevant.filter(({ scenario }) => scenario === heading);
     const settings = new Map<string, string>();
-    const guesses = new Set([`The values under "${heading}" were made a scenario, and not the defaults.`]);
+    const guesses = new Set([
+      `The values under "${heading}" were made a scenario, and not the defaults.`,
+    ]);
     for (const { name, amounts } of column) {
       const usual = choices.of(name)?.text;
       if (settings.has(name) || amounts.some(({ text }) => usual && isSame(text, usual))) continue;

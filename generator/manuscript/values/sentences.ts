@@ -89,7 +89,11 @@ const isTelling = ({ text, names, unit }: Amount): boolean =>
   names.length === 0 && (unit !== undefined || ![0, 1].includes(sizeOf(text)));
 
 /** The values of one sentence or display, which is judged as a whole by its `context`. */
-function mentionsIn(statements: readonly Statement[], context: string, symbols: Symbols): Mention[] {
+function mentionsIn(
+  statements: readonly Statement[],
+  context: string,
+  symbols: Symbols,
+): Mention[] {
   if (NO_SETTING.test(context)) return [];
   const assignments = statements.flatMap((statement) => assignmentsIn(statement, symbols));
   const telling = assignments.filter(
@@ -116,7 +120,10 @@ function mentionsIn(statements: readonly Statement[], context: string, symbols: 
     if (isList || isAmongValues) return amounts;
     const guess = "It stands alone in its sentence, and may be a special case.";
     const isNumber = amounts.some(({ names }) => names.length === 0);
-    return isSetting && isNumber && /\b(?:fix|set|values?\b)/i.test(words) && !/setting/i.test(words)
+    return isSetting &&
+      isNumber &&
+      /\b(?:fix|set|values?\b)/i.test(words) &&
+      !/setting/i.test(words)
       ? withGuess(amounts, guess)
       : [];
   };
@@ -124,7 +131,12 @@ function mentionsIn(statements: readonly Statement[], context: string, symbols: 
   return assignments.flatMap((assignment): Mention[] => {
     const { target, statement } = assignment;
     const isAmongStarts = (hasStarts || noughts.length >= 3) && target.name !== "R";
-    let amounts = amountsFor(target, trusted(assignment), isAmongStarts ? "initial" : context, symbols);
+    let amounts = amountsFor(
+      target,
+      trusted(assignment),
+      isAmongStarts ? "initial" : context,
+      symbols,
+    );
     if (amounts.length === 0) return [];
     let rank: number = isSetting || isInitial ? RANK.setting : RANK.sentence;
     if (isCondition) amounts = withGuess(amounts, "The sentence gives it for one case only.");
@@ -143,7 +155,9 @@ function displaysOf({ formulas }: Manuscript, symbols: Symbols): Statement[][] {
   formulas.forEach((formula, position) => {
     const { display, sides, relations, span } = formula;
     if (display === undefined || symbols.model.used.has(formula)) return;
-    const bound = relations.findIndex((relation) => !relation.endsWith("=") || /[<>]/.test(relation));
+    const bound = relations.findIndex(
+      (relation) => !relation.endsWith("=") || /[<>]/.test(relation),
+    );
     const latex = `$${sides.slice(0, bound < 0 ? undefined : bound + 1).join(" = ")}$`;
     if (!displays.has(display)) displays.set(display, []);
     displays.get(display)!.push({ latex, span, position, formula });

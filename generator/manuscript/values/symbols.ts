@@ -13,7 +13,11 @@ export interface Target {
   readonly isReciprocal: boolean;
 }
 
-const RECIPROCALS = [/^1 ?\/(.+)$/, /^\\[dt]?frac ?\{? ?1 ?\}? ?\{(.+)\}$/, /^(.+)\^ ?\{ ?- ?1 ?\}$/];
+const RECIPROCALS = [
+  /^1 ?\/(.+)$/,
+  /^\\[dt]?frac ?\{? ?1 ?\}? ?\{(.+)\}$/,
+  /^(.+)\^ ?\{ ?- ?1 ?\}$/,
+];
 const LONGEST_SYMBOL = 120;
 
 export class Symbols {

@@ -5,7 +5,15 @@ import { type Amount, amountsIn } from "./amount.js";
 import { type Columns, columnsOf, VALUE } from "./columns.js";
 import { entriesOf } from "./flat-text.js";
 import { type Block, blocksOf, type Cell, type Row } from "./layout.js";
-import { amountsFor, INITIAL, type Meaning, meaningOf, type Mention, RANK, withGuess } from "./mention.js";
+import {
+  amountsFor,
+  INITIAL,
+  type Meaning,
+  meaningOf,
+  type Mention,
+  RANK,
+  withGuess,
+} from "./mention.js";
 import { mentionsInCell } from "./sentences.js";
 import type { Symbols } from "./symbols.js";
 import { timeUnitIn } from "./units.js";
@@ -38,7 +46,12 @@ function entriesIn({ rows, symbolColumn }: Block, { meaning }: Columns): Entry[]
     const symbol = row[symbolColumn];
     const filled = row.filter((cell) => cell?.flat);
     if (symbol?.targets.length) {
-      open = { symbol, cells: [...row], group, description: descriptionOf(row) || symbol.description };
+      open = {
+        symbol,
+        cells: [...row],
+        group,
+        description: descriptionOf(row) || symbol.description,
+      };
       entries.push(open);
     } else if (open && !symbol?.flat && !/^\\textbf/.test(row[0]?.latex ?? "")) {
       const { cells } = open;
@@ -64,7 +77,13 @@ function amountsOfCell(cell: Cell, symbol: Cell, symbols: Symbols): Amount[][] {
   return symbol.targets.map(() => (symbol.flat.includes("=") ? shared : withGuess(shared, guess)));
 }
 
-function mentionsOfBlock(block: Block, columns: Columns, entries: readonly Entry[], caption: string, symbols: Symbols): Mention[] {
+function mentionsOfBlock(
+  block: Block,
+  columns: Columns,
+  entries: readonly Entry[],
+  caption: string,
+  symbols: Symbols,
+): Mention[] {
   const { heads } = block;
   const title = `${caption} ${heads.join(" ")}`;
   const isOfValues = VALUE.test(title) || OF_PARAMETERS.test(title) || INITIAL.test(title);
@@ -72,53 +91,83 @@ function mentionsOfBlock(block: Block, columns: Columns, entries: readonly Entry
   if (columns.values.length > MOST_SCENARIOS) return [];
   const mentions: Mention[] = [];
   for (const { symbol, cells, group, description } of entries) {
-    const context = `${INITIAL.test(description) || /reprodu/i.test(description) ? "" : title} ${group} ${description}`;
+    const context =
+      `${INITIAL.test(description) || /reprodu/i.test(description) ? "" : title} ` +
+      `${group} ${description}`;
     const mentionsAt = (column: number, scenario: string | undefined): Mention[] => {
       const cell = cells[column];
       if (!cell) return [];
       const unitCell = columns.unit === undefined ? "" : (cells[columns.unit]?.flat ?? "");
       const unitInWords = /\(([^()]*)\)$|per \w+$/.exec(description)?.[0] ?? "";
-      const unit = timeUnitIn(`${unitCell} ${symbol.aside} ${unitInWords}`) ?? timeUnitIn(/\(.*\)/.exec(heads[column] ?? "")?.[0] ?? "");
-      const isPercent = /^\(?\\?%\)?$/.test(unitCell) || /\(%\)/.test(`${description} ${heads[column]}`);
+      const unit =
+        timeUnitIn(`${unitCell} ${symbol.aside} ${unitInWords}`) ??
+        timeUnitIn(/\(.*\)/.exec(heads[column] ?? "")?.[0] ?? "");
+      const isPercent =
+        /^\(?\\?%\)?$/.test(unitCell) || /\(%\)/.test(`${description} ${heads[column]}`);
       return amountsOfCell(cell, symbol, symbols).flatMap((found, at): Mention[] => {
         const target = symbol.targets[at]!;
         let amounts = found.map((amount) => ({ ...amount, unit: amount.unit ?? unit }));
         if (isPercent && /^[\d.]+$/.test(amounts[0]?.text ?? ""))
-          amounts = withGuess([{ ...amounts[0]!, text: `${amounts[0]!.text}%` }], "Its unit is given as %.");
+          amounts = withGuess(
+            [{ ...amounts[0]!, text: `${amounts[0]!.text}%` }],
+            "Its unit is given as %.",
+          );
         if (symbols.states.has(target.name) && target.form === "plain" && !INITIAL.test(context)) {
           if (!OF_PARAMETERS.test(title) || /equil|steady|final|peak/i.test(title)) return [];
           amounts = withGuess(amounts, "The table does not say that this is the initial value.");
         }
-        if (isDoubtful) amounts = withGuess(amounts, "The table may hold results, and not settings.");
+        if (isDoubtful)
+          amounts = withGuess(amounts, "The table may hold results, and not settings.");
         amounts = amountsFor(target, amounts, context, symbols);
         if (amounts.length === 0) return [];
         const rank = isDoubtful || amounts[0]!.isPicked ? RANK.doubtful : RANK.table;
         const { span, position } = cell;
-        return [{ name: target.name, amounts, span, position, rank, ...(scenario && { scenario }) }];
+        return [
+          { name: target.name, amounts, span, position, rank, ...(scenario && { scenario }) },
+        ];
       });
     };
     const isRepeated = entries.some(
-      (other) => other.symbol.flat === symbol.flat && other.group !== group && mentions.some(({ span }) => other.cells.some((cell) => cell?.span === span)),
+      (other) =>
+        other.symbol.flat === symbol.flat &&
+        other.group !== group &&
+        mentions.some(({ span }) => other.cells.some((cell) => cell?.span === span)),
     );
     const [baseline, ...others] = columns.values;
-    const first = baseline === undefined ? [] : mentionsAt(baseline, isRepeated ? group : undefined);
-    mentions.push(...first, ...others.flatMap((at) => mentionsAt(at, heads[at] || `column ${at + 1}`)));
-    if (first.length === 0 && columns.range !== undefined) mentions.push(...mentionsAt(columns.range, undefined));
+    const first =
+      baseline === undefined ? [] : mentionsAt(baseline, isRepeated ? group : undefined);
+    mentions.push(
+      ...first,
+      ...others.flatMap((at) => mentionsAt(at, heads[at] || `column ${at + 1}`)),
+    );
+    if (first.length === 0 && columns.range !== undefined)
+      mentions.push(...mentionsAt(columns.range, undefined));
   }
   return mentions;
 }
 
 /** Cells that are equations themselves, such as `$S(0) = 990$`. */
-function mentionsOfEquations(table: Tabular, blocks: readonly Block[], caption: string, symbols: Symbols): Mention[] {
+function mentionsOfEquations(
+  table: Tabular,
+  blocks: readonly Block[],
+  caption: string,
+  symbols: Symbols,
+): Mention[] {
   const beside = new Set(
     blocks.flatMap(({ rows, symbolColumn }) =>
-      rows.filter((row) => row[symbolColumn]?.targets.length).flatMap((row) => row.map((cell) => cell?.span)),
+      rows
+        .filter((row) => row[symbolColumn]?.targets.length)
+        .flatMap((row) => row.map((cell) => cell?.span)),
     ),
   );
   return table.rows.flatMap((row, at) => {
     const context = `${caption} ${row[0]?.latex ?? ""}`;
     // Over a column of results, `\alpha = 0.9` names a case.
-    const isHead = at === 0 && table.rows.slice(1).some((other) => other.some(({ latex }) => /^\$?[-\d.]+\$?$/.test(latex.trim())));
+    const isHead =
+      at === 0 &&
+      table.rows
+        .slice(1)
+        .some((other) => other.some(({ latex }) => /^\$?[-\d.]+\$?$/.test(latex.trim())));
     return row
       .filter(({ latex, span }) => !isHead && latex.includes("=") && !beside.has(span))
       .flatMap((cell) => mentionsInCell(cell, context, symbols));
@@ -139,5 +188,8 @@ export function findingsInTable(table: Tabular, symbols: Symbols): Findings {
       meanings.push(...named.map((target) => meaningOf(target, description, symbol)));
     }
   }
-  return { mentions: [...mentions, ...mentionsOfEquations(table, blocks, caption, symbols)], meanings };
+  return {
+    mentions: [...mentions, ...mentionsOfEquations(table, blocks, caption, symbols)],
+    meanings,
+  };
 }

@@ -16,7 +16,11 @@ const SPANS = [
 ].map((pattern) => new RegExp(pattern));
 
 /** `unit` is the unit of time of the model's rates, if the manuscript gives it. */
-export function timeSpanIn(sentences: readonly Passage[], unit: string | undefined, symbols: Symbols): SpecLine[] {
+export function timeSpanIn(
+  sentences: readonly Passage[],
+  unit: string | undefined,
+  symbols: Symbols,
+): SpecLine[] {
   const found = sentences
     .filter(({ latex, position }) => OF_A_RUN.test(latex) && symbols.model.isAbout(position))
     .flatMap(({ latex, span }) => {
@@ -25,7 +29,8 @@ export function timeSpanIn(sentences: readonly Passage[], unit: string | undefin
       return end ? [{ end, span, own: timeUnitIn(word)?.name }] : [];
     });
   const [first] = found;
-  if (!first || found.some(({ end, own }) => end !== first.end || (own && unit && own !== unit))) return [];
+  if (!first || found.some(({ end, own }) => end !== first.end || (own && unit && own !== unit)))
+    return [];
   const guesses = first.own && !unit ? [`The rates were taken to be per ${first.own}.`] : [];
   return [{ text: `time 0 to ${first.end}`, span: first.span, guesses }];
 }

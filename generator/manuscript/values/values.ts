@@ -22,21 +22,34 @@ function sentencesOf({ passages, tables }: Manuscript): Passage[] {
 function remarksOnUnit({ unit, text }: Choice, common: string | undefined, meaning = ""): string[] {
   const remarks: string[] = [];
   if (unit && common && unit.name !== common)
-    remarks.push(`Its unit of time is the ${unit.name}, while others have the ${common}. It was not converted.`);
+    remarks.push(
+      `Its unit of time is the ${unit.name}, ` +
+        `while others have the ${common}. It was not converted.`,
+    );
   if (unit && !unit.isRate && sizeOf(text) > 1 && !/delay|shift|phase/i.test(meaning))
-    remarks.push(`It is given as a time in ${unit.name}s. If the equations use it as a rate, write 1/(${text}).`);
+    remarks.push(
+      `It is given as a time in ${unit.name}s. ` +
+        `If the equations use it as a rate, write 1/(${text}).`,
+    );
   return remarks;
 }
 
 /** The model's names, those in a printed reproduction number, and those that their values use. */
 function namesNeeded({ formulas }: Manuscript, choices: Choices, symbols: Symbols): Set<string> {
   const { names, states } = symbols;
-  const isThreshold = (name = ""): boolean => /^R_?(?:0|[cevt]\b|eff)/.test(name) && !names.has(name);
+  const isThreshold = (name = ""): boolean =>
+    /^R_?(?:0|[cevt]\b|eff)/.test(name) && !names.has(name);
   const printed = formulas
     .filter(({ sides }) => isThreshold(attempt(() => nameIn(sides[0] ?? ""))?.name))
     .flatMap(({ sides }) => sides.slice(1))
-    .flatMap((side) => [...(attempt(() => translate(side, { names, states, functions: new Set() }))?.names.keys() ?? [])]);
-  const needed = new Set([...names, ...printed.filter((name) => !isThreshold(name) && !/_star|^t$/.test(name))]);
+    .flatMap((side) => [
+      ...(attempt(() => translate(side, { names, states, functions: new Set() }))?.names.keys() ??
+        []),
+    ]);
+  const needed = new Set([
+    ...names,
+    ...printed.filter((name) => !isThreshold(name) && !/_star|^t$/.test(name)),
+  ]);
   for (const name of needed) {
     const used = symbols.model.lets.includes(name) ? [] : (choices.of(name)?.names ?? []);
     for (const other of used) needed.add(other);
@@ -45,7 +58,11 @@ function namesNeeded({ formulas }: Manuscript, choices: Choices, symbols: Symbol
 }
 
 /** The formulas in which the mentions stand. */
-function formulasBehind(mentions: readonly Mention[], { formulas }: Manuscript, symbols: Symbols): Set<Formula> {
+function formulasBehind(
+  mentions: readonly Mention[],
+  { formulas }: Manuscript,
+  symbols: Symbols,
+): Set<Formula> {
   const behind = new Set<Formula>();
   for (const { name, span, position } of mentions) {
     for (let at = position; at < formulas.length; at++) {
@@ -81,7 +98,11 @@ export function findValues(manuscript: Manuscript, model: FoundModel): FoundValu
     const meaning = meanings.find((found) => found.name === name);
     if (!choice && !(meaning && symbols.names.has(name))) continue;
     const guesses = choice
-      ? [...choice.guesses, ...choices.remarksOn(choice), ...remarksOnUnit(choice, unit, meaning?.text)]
+      ? [
+          ...choice.guesses,
+          ...choices.remarksOn(choice),
+          ...remarksOnUnit(choice, unit, meaning?.text),
+        ]
       : [];
     const span = choice?.mention.span ?? meaning?.span;
     values.set(name, { value: choice?.text, meaning: meaning?.text, span, guesses });
@@ -89,6 +110,10 @@ export function findValues(manuscript: Manuscript, model: FoundModel): FoundValu
   return {
     values,
     lines: [...timeSpanIn(sentences, unit, symbols), ...scenariosOf(mentions, choices, symbols)],
-    used: formulasBehind(mentions.filter(({ name }) => values.get(name)?.value), manuscript, symbols),
+    used: formulasBehind(
+      mentions.filter(({ name }) => values.get(name)?.value),
+      manuscript,
+      symbols,
+    ),
   };
 }
