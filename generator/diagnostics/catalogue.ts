@@ -239,6 +239,14 @@ export const CATALOGUE = {
       "A combination, such as R0, may still be well settled.",
     "Fix some of them with `--set` from other knowledge, or observe another series.",
   ),
+  "no-system": error(
+    "The manuscript has no system of differential equations that can be written as a spec.",
+    "Pick another with `--system`, or write the spec yourself: it may hold the LaTeX.",
+  ),
+  "import-guess": warning(
+    "The manuscript leaves something open, or has a part that was not understood.",
+    "If that is wrong, write the spec with `kermack import` and edit it.",
+  ),
   "doubtful-data": warning(
     "The data may not mean what they were taken to.",
     "Check the line that says how they were read.",

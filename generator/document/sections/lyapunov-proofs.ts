@@ -146,8 +146,8 @@ function describeDiseaseFree(
     document.paragraph(
       prose`When ${document.relation(R0, "<", ONE)}, the inverse of ${notation("V - F")} has no
         negative entry. Take as ${L} the sum of the entries of
-        ${notation(`(V - F)^-1 ${X}`, `(V - F)^{-1} ${X}`)}. It falls at least by the sum of the infected
-        states.`,
+        ${notation(`(V - F)^-1 ${X}`, `(V - F)^{-1} ${X}`)}. It falls at least by the sum of the
+        infected states.`,
     );
   }
   document.paragraph(
