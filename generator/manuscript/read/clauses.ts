@@ -1,6 +1,15 @@
 // Cuts a row wherever a statement might end.
 import { bare, TEXTS } from "./looks.js";
-import { append, isSpace, type Node, type Nodes, print, tokenAt, trimmed } from "./nodes.js";
+import {
+  append,
+  isSpace,
+  type Node,
+  type Nodes,
+  print,
+  tokenAt,
+  trimmed,
+  wordSet,
+} from "./nodes.js";
 import { bracketStep, isRelation, outermost, withWholeRelations } from "./signs.js";
 
 /** A `gap` is `&` or `\quad`. A `stop` is a word, a semicolon or an arrow of implication. */
@@ -17,8 +26,9 @@ export interface Clause {
 
 const STOPS =
   /^(?:;|\\(?:implies|iff|(?:Longr|R|Leftr|Longleftr)ightarrow|therefore|forall|land|wedge))$/;
-const CONNECTIVES =
-  /^[\s,;.(]*(?:and|or|where|with|for|if|when|whenever|then|so|thus|hence|since|provided|such that|subject to|otherwise|i\.e\.|s\.t\.|et|und|con|com|avec|mit|para|donde|onde)(?![a-z])/i;
+const CONNECTIVES = wordSet(`and And or where Where with With for For if If when whenever then so
+  thus hence since provided such subject otherwise in on at i.e. s.t. et avec und mit con com para
+  donde onde`);
 const BARE_CONNECTIVE = /^(?:and|where|with|for)(?= |$)/;
 const GAPS = /^(?:&|\\quad)$/;
 
@@ -31,7 +41,8 @@ function wordsAt(nodes: Nodes, at: number): { length: number; math: Node[] } | u
   if (before && /^[_^]$/.test(before.text)) return undefined;
   if (isText(node)) {
     const words = print(node.children!);
-    if (!CONNECTIVES.test(words) && !words.endsWith(":")) return undefined;
+    const first = /[a-z]\.[a-z]\.|\p{L}+/u.exec(words)?.[0] ?? "";
+    if (!CONNECTIVES.has(first) && !words.endsWith(":")) return undefined;
     const maths = node.children!.filter(({ environment }) => environment === "math");
     const math = maths.flatMap((one) => [tokenAt(one, ";"), ...bare(one.children!)]);
     return { length: 1, math: withWholeRelations(math) };

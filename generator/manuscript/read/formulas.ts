@@ -5,7 +5,7 @@ import { bodyOf, SINGLE_DISPLAYS } from "./environments.js";
 import { bare, withoutMarks } from "./looks.js";
 import { isSpace, type Node, type Nodes, print, spanOf, splitAt, trimmed } from "./nodes.js";
 import { rowsOf } from "./rows.js";
-import { isOtherRelation, outermost, relationOf } from "./signs.js";
+import { depthAfter, isOtherRelation, outermost, relationOf } from "./signs.js";
 import { statementsOf } from "./statements.js";
 import { Stream } from "./stream.js";
 
@@ -39,6 +39,10 @@ function chainsOf(nodes: Nodes): Omit<Statement, "label">[] {
   }));
 }
 
+/** Whether the last bracket is the sentence's, as in `(where $S = N)$`. */
+const closesAside = (nodes: Nodes): boolean =>
+  nodes.at(-1)?.text === ")" && depthAfter(nodes.slice(0, -1)) === 0;
+
 /** `numcases` takes its left side as an argument. */
 function contentOf(math: Node): Nodes {
   if (!math.environment!.endsWith("numcases")) return bodyOf(math);
@@ -52,7 +56,8 @@ export function statementsIn(
   outerLabel: string | undefined,
   reporter: Reporter,
 ): Statement[] {
-  const content = trimmed(bare(contentOf(math), true));
+  const whole = trimmed(bare(contentOf(math), true));
+  const content = math.environment === "math" && closesAside(whole) ? whole.slice(0, -1) : whole;
   const rows = rowsOf(content);
   const labels = rows.flatMap(({ label }) => label ?? []);
   const soleLabel = labels.length === 1 ? labels[0] : undefined;

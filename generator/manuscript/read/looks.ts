@@ -10,9 +10,9 @@ export const DECORATIONS = signatures({
     allowbreak nobreak strut mathstrut qedhere boldmath unboldmath begingroup endgroup smallskip
     medskip bigskip newpage clearpage maketitle ignorespaces unskip / -`,
   o: "allowdisplaybreaks displaybreak pagebreak nopagebreak",
-  m: "phantom hphantom vphantom noalign index IEEEeqnarraymulticol",
+  m: "phantom hphantom vphantom noalign index sout DIFdel",
   sm: "vspace tag",
-  om: "color rowcolor cellcolor",
+  om: "color rowcolor cellcolor deleted",
   mm: "setlength addtolength setcounter addtocounter",
   omm: "rule",
   som: "includegraphics",
@@ -20,8 +20,9 @@ export const DECORATIONS = signatures({
 
 /** Each gives way to the argument that follows these. */
 export const WRAPPERS = signatures({
-  "": "boxed Aboxed fbox lefteqn shoveleft shoveright mathclap mathllap mathrlap hiderel ensuremath",
-  o: "smash",
+  "": `boxed Aboxed fbox lefteqn shoveleft shoveright mathclap mathllap mathrlap hiderel
+    ensuremath hl DIFadd`,
+  o: "smash added",
   om: "textcolor colorbox rotatebox",
   mo: "scalebox raisebox",
   smm: "resizebox",
@@ -95,6 +96,12 @@ function bareText(nodes: Nodes): Nodes {
 const isScope = (node: Node): boolean =>
   isGroup(node) && /^\\(?:color|displaystyle)$/.test(trimmed(node.children!)[0]?.text ?? "");
 
+/** Whether `{}` only ends a command's name, as in `\beta{}S`. */
+const endsName = (before: Node | undefined, stream: Stream): boolean =>
+  /^\\[a-z]+$/i.test(before?.text ?? "") &&
+  !isScript(stream.upcoming()) &&
+  !isGroup(stream.upcoming());
+
 const isScript = (node: Node | undefined): boolean => node?.text === "_" || node?.text === "^";
 
 /**
@@ -134,8 +141,14 @@ export function bare(nodes: Nodes, hasGaps = false): Node[] {
       result.push(tokenAt(node, "\\\\"));
     } else if (UNNUMBERED.has(text)) {
       if (hasGaps) result.push(tokenAt(node, "\\nonumber"));
-    } else if (children) result.push({ ...node, children: bare(children, hasGaps) });
-    else if (text === "\\label") {
+    } else if (children) {
+      const inner = trimmed(bare(children, hasGaps));
+      // An index that only a phantom filled is none.
+      if (inner.length === 0 && isScript(result.at(-1))) result.pop();
+      else if (isGroup(node) && inner.length === 0 && endsName(result.at(-1), stream))
+        addSpace(node);
+      else result.push({ ...node, children: inner });
+    } else if (text === "\\label") {
       const label = { ...node, children: stream.argument() };
       if (hasGaps) result.push(label);
     } else if (SIZED.test(text) && stream.upcoming() && !stream.upcoming()!.children) {

@@ -11,10 +11,11 @@ const UNSPOKEN = new RegExp(
 );
 const FRACTION = new RegExp(String.raw`\\[dt]?frac\s?${ARGUMENT}\s?${ARGUMENT}`, "g");
 const FOR_BOOKMARKS = new RegExp(String.raw`\\texorpdfstring${ARGUMENT}${ARGUMENT}`, "g");
-const ACCENTED =
-  /\\(?:(['`^"~=.])|([cvuHrk])(?![a-zA-Z])) ?(?:\{(\\?[a-zA-Z])\}|(\\[ij]\b ?|[a-zA-Z]))/g;
-const STYLES =
-  /^(?:math[a-z]+|text[a-z]*|operatorname|boldsymbol|bm|mbox|rm|cal|bf|it|left|right|[bB]igg?[lr]?|displaystyle)$/;
+const ACCENT = /\\(?:(['`^"~=.])|([cvuHrk])(?![a-zA-Z])) ?/;
+const LETTER = /(?:\{(\\?[a-zA-Z])\}|(\\[ij]\b ?|[a-zA-Z]))/;
+const ACCENTED = new RegExp(ACCENT.source + LETTER.source, "g");
+const STYLES = /^(?:(?:math|text|display)[a-z]*|operatorname|boldsymbol|bm|mbox|rm|cal|bf|it)$/;
+const SIZES = /^(?:left|right|[bB]igg?[lr]?)$/;
 
 const pairs = (text: string): Map<string, string> =>
   new Map(text.split(/\s+/).map((pair) => pair.split(":") as [string, string]));
@@ -33,10 +34,12 @@ function plainMath(math: string): string {
     .replace(FRACTION, (_, over: string, under: string) => `${bracketed(over)}/${bracketed(under)}`)
     .replace(/\\sqrt\{([^{}]*)\}/g, "sqrt($1)")
     .replace(/\\(bar|hat|tilde|dot) ?(?:\{([^{}]*)\}|(\\[a-zA-Z]+|\w))/g, "$2$3_$1")
-    .replace(/([_^])\{([^{}]+[-+/][^{}]*)\}/g, "$1($2)")
+    .replace(/([_^])\{([^{}]{1,20}[-+/][^{}]{0,20})\}/g, "$1($2)")
     .replace(/(?<=[a-zA-Z])(?=\\[a-zA-Z])/g, " ")
     .replace(/\\([a-zA-Z]+)( ?)/g, (_, name: string, space: string) =>
-      STYLES.test(name) ? "" : (SIGNS.get(name) ?? name.replace(/^q?quad$/, " ")) + space,
+      STYLES.test(name) || SIZES.test(name)
+        ? ""
+        : (SIGNS.get(name) ?? name.replace(/^q?quad$/, " ")) + space,
     );
 }
 

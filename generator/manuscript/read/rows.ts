@@ -18,7 +18,7 @@ const DERIVATIVE = /frac\{(?:d|\\mathrm)|\\[dD]ot|'|\\prime|D\}?[_^]|\/ ?d/;
 
 export const isRowEnd = ({ text }: Node): boolean => text === "\\\\";
 const isMark = ({ text }: Node): boolean => text === "\\label" || text === "\\nonumber";
-const isBlank = (node: Node): boolean =>
+export const isBlank = (node: Node): boolean =>
   isSpace(node) || isMark(node) || node.text === "&" || node.text === "\\quad";
 const isEquals = (node: Node): boolean => relationOf(node) === "=";
 
@@ -81,7 +81,11 @@ function flattened(nodes: Nodes): Node[] {
     const recent = result.slice(-MAX_LOOK_BACK);
     const row = recent.slice(recent.findLastIndex(isRowEnd) + 1);
     if (!holdsStatements(node, body, row)) {
-      result.push(node);
+      const last = row.findLast((one) => !isBlank(one));
+      // A brace before an array is `cases` by another name.
+      const isCases = /^\\left\\(?:\{|lbrace)$/.test(last?.text ?? "") && stream.accept("\\right.");
+      if (isCases) result.length = result.lastIndexOf(last!);
+      result.push(isCases ? { ...node, environment: "cases", children: body } : node);
       continue;
     }
     const isSystem = body.some(isRelation) && !isRelation(body.find((one) => !isBlank(one)));
@@ -103,9 +107,16 @@ function flattened(nodes: Nodes): Node[] {
   return result;
 }
 
+/** Without a brace that stands before everything, with no environment of its own. */
+function unbraced(nodes: Nodes): Nodes {
+  const inner = trimmed(nodes, isBlank);
+  const isBraced = inner[0]?.text === "\\left\\{" && inner.at(-1)!.text === "\\right.";
+  return isBraced ? nodes.filter((node) => node !== inner[0] && node !== inner.at(-1)) : nodes;
+}
+
 /** Of mathematics that is `bare` with its gaps. */
 export function rowsOf(nodes: Nodes): Row[] {
-  return splitAt(flattened(nodes), isRowEnd).map((row) => {
+  return splitAt(unbraced(flattened(nodes)), isRowEnd).map((row) => {
     const label = row.find(({ text }) => text === "\\label");
     return {
       nodes: trimmed(row.filter((node) => !isMark(node))),

@@ -16,7 +16,10 @@ const RELATIONS = new Map([
 /** These make a statement too, but not one whose sides can be compared. */
 const OTHER_RELATIONS = commandSet(`in notin ne neq not sim propto ll gg to rightarrow mapsto
   longrightarrow subset subseteq`);
-const OPERATORS = new Set([..."+-−*/×·", ...commandSet("times cdot pm mp div ast")]);
+const OPERATORS = new Set([
+  ..."+-−*/×·",
+  ...commandSet("times cdot pm mp div ast big/ Big/ bigg/ Bigg/"),
+]);
 
 export const relationOf = (node: Node | undefined): string | undefined =>
   RELATIONS.get(node?.text ?? "");

@@ -1,8 +1,8 @@
 // Joins the clauses of a display's rows into statements.
 import type { Reporter } from "../../diagnostics/diagnostic.js";
 import { type Clause, clausesOf, isRemark } from "./clauses.js";
-import { append, type Node, type Nodes, print, tokenAt } from "./nodes.js";
-import { isDerivative, type Row } from "./rows.js";
+import { append, isSpace, type Node, type Nodes, print, tokenAt } from "./nodes.js";
+import { isBlank, isDerivative, type Row } from "./rows.js";
 import { bracketStep, depthAfter, isOperator, isRelation } from "./signs.js";
 
 export interface Statement {
@@ -12,6 +12,7 @@ export interface Statement {
 }
 
 const NUMBER = /^[-+]?[\d.]+$/;
+const NAME = /^(?:\\[a-z]+|[a-z])(?:_.|_\{.{1,9}\})?(?:\([0t]\))?$/i;
 const DOTS = /\\[lc]?dots[a-z]?|\.\./;
 /** A side of more nodes is neither a number nor an index. */
 const SHORT_SIDE = 40;
@@ -33,10 +34,20 @@ function isDangling({ nodes }: Statement): boolean {
   );
 }
 
+const indentOf = ({ nodes }: Row): number =>
+  nodes
+    .slice(
+      0,
+      nodes.findIndex((node) => !isBlank(node)),
+    )
+    .filter((node) => !isSpace(node)).length;
+
 class Joiner {
   readonly statements: Statement[] = [];
   private depth = 0;
-  private wasIndented = false;
+  /** That of the row on which the last statement started. */
+  private indent = 0;
+  /** Whether the last row ended in punctuation. */
   private wasClosed = false;
 
   constructor(private readonly reporter: Reporter) {}
@@ -57,16 +68,15 @@ class Joiner {
       const current = this.statements.at(-1);
       if (at === 0 && !isNew) this.extend(clause, row, []);
       else if (at === 0 || !current || clause.cut === "stop") this.start(clause, row);
-      else if (clause.cut === "gap") this.addAfterGap(clause, clauses[at + 1], row);
+      else if (clause.cut === "gap")
+        this.addAfterGap(clause, clauses[at + 1], at < lastWithRelation, row);
       else if (this.isListed(clause, at < lastWithRelation)) this.extend(clause, row, clause.comma);
       else if (isOperator(clause.nodes[0]) && !clause.hasRelation)
         this.extend(clause, row, clause.comma);
       else this.start(clause, row);
     });
-    if (isNew) this.wasIndented = row.nodes[0]!.text === "&";
-    this.wasClosed = /^[,;.]$/.test(
-      row.nodes.findLast(({ text }) => !/^(?:[ &]|\\quad)$/.test(text))?.text ?? "",
-    );
+    if (isNew) this.indent = indentOf(row);
+    this.wasClosed = /^[,;.]$/.test(row.nodes.findLast((node) => !isBlank(node))?.text ?? "");
   }
 
   /** Whether a row goes on with the statement before. */
@@ -80,8 +90,10 @@ class Joiner {
     const opening = clauses.slice(0, end < 0 ? undefined : end);
     const isStatement = first.hasRelation || isRelation(opening[1]?.nodes[0]);
     if (isOperator(sign)) {
-      const isIndented = /^(?:&|\\quad)$/.test(row.nodes[0]!.text) && !this.wasIndented;
-      return !isStatement || sign.text !== "-" || isIndented || !current.hasRelation;
+      if (!isStatement || sign.text !== "-" || !current.hasRelation) return true;
+      // An equation may start with a minus, as in `-b S I + m &= 0`.
+      const isAligned = opening.length > 1 && indentOf(row) <= this.indent;
+      return !isAligned && !this.wasClosed && lastItem(current) !== "0";
     }
     if (isStatement && this.depth > 0) return closesMore(row.nodes);
     // After a stray sign at the end of a row, an equation is still one of its own.
@@ -90,10 +102,18 @@ class Joiner {
     return !this.wasClosed && !isRemark(first.nodes) && !opening.some((one) => one.hasRelation);
   }
 
-  private addAfterGap(clause: Clause, following: Clause | undefined, row: Row): void {
+  private addAfterGap(
+    clause: Clause,
+    following: Clause | undefined,
+    isBeforeRelation: boolean,
+    row: Row,
+  ): void {
     const current = this.statements.at(-1)!;
     const sign = clause.nodes[0];
     const isLeftSide = following?.cut === "gap" && isRelation(following.nodes[0]);
+    // As the first name in `\quad a, b > 0`.
+    const startsList =
+      following?.cut === "comma" && isBeforeRelation && NAME.test(print(clause.nodes));
     if (isRelation(sign) || isOperator(sign) || isDangling(current)) this.extend(clause, row, []);
     else if (isRemark(clause.nodes)) {
       const isUnit = NUMBER.test(lastItem(current)) && clause.nodes[0]!.text !== "(";
@@ -101,7 +121,7 @@ class Joiner {
       else if (isLeftSide) this.start(clause, row);
     } else if (isRemark(current.nodes.slice(0, SHORT_SIDE))) this.start(clause, row);
     else if (!current.hasRelation) this.extend(clause, row, []);
-    else if (clause.hasRelation || isLeftSide) this.start(clause, row);
+    else if (clause.hasRelation || isLeftSide || startsList) this.start(clause, row);
     else this.extend(clause, row, []);
   }
 
@@ -110,7 +130,8 @@ class Joiner {
     const current = this.statements.at(-1)!;
     if (!current.hasRelation) return !isRemark(current.nodes.slice(0, SHORT_SIDE));
     if (clause.hasRelation || isRemark(clause.nodes)) return false;
-    const [before, item] = [lastItem(current), print(clause.nodes)];
+    const before = lastItem(current);
+    const item = print(clause.nodes);
     if (clause.comma.length === 1 && /\d$/.test(before)) return true;
     if (DOTS.test(before) || DOTS.test(item)) return true;
     if (NUMBER.test(before) && /^[-+]?[\d.]/.test(item)) return true;
@@ -123,7 +144,8 @@ class Joiner {
 
   private extend(clause: Clause, row: Row, between: Nodes): void {
     const current = this.statements.at(-1)!;
-    const [first, last] = [clause.nodes[0]!, current.nodes.at(-1)!];
+    const first = clause.nodes[0]!;
+    const last = current.nodes.at(-1)!;
     // Some write the sign at which a line breaks on both lines.
     const isRepeated = clause.cut === "row" && isDangling(current) && first.text === last.text;
     if (isRepeated && first.text === "-")

@@ -14,7 +14,7 @@ export interface Grid {
   readonly caption: Nodes | undefined;
 }
 
-const MAX_COLUMN_SPAN = 50;
+const MAX_COLUMN_SPAN = 20;
 
 const RULES = signatures({
   "": "hline hdashline botrule colrule br mr",
@@ -61,16 +61,22 @@ function unboxed(cell: Nodes): Nodes {
   return content.length === 1 && isGroup(content[0]) ? unboxed(content[0]!.children!) : content;
 }
 
-function cellsOf(row: Nodes): Nodes[] {
-  return splitAt(row, ({ text }) => text === "&").flatMap((cell) => {
+/** A `\multicolumn` is not set as its column is. */
+function cellsOf(row: Nodes, isMathColumn: (column: number) => boolean): Nodes[] {
+  const cells: Nodes[] = [];
+  for (const cell of splitAt(row, ({ text }) => text === "&")) {
     const at = cell.findIndex(({ text }) => text === "\\multicolumn");
-    if (at < 0) return [cell];
+    if (at < 0) {
+      cells.push(isMathColumn(cells.length) ? mathCell(cell) : unboxed(cell));
+      continue;
+    }
     const stream = new Stream(cell.slice(at + 1));
     const count = Math.min(Number(print(stream.argument())) || 1, MAX_COLUMN_SPAN);
     stream.skip("m");
-    const content = [...stream.argument(), ...stream.rest()];
-    return [content, ...Array.from({ length: count - 1 }, (): Nodes => [])];
-  });
+    cells.push(unboxed([...stream.argument(), ...stream.rest()]));
+    for (let extra = 1; extra < count; extra++) cells.push([]);
+  }
+  return cells;
 }
 
 /** A cell of an `array` is mathematics, but for its `\text`. */
@@ -119,9 +125,7 @@ export function gridOf(table: Node): Grid {
     } else content.push(node);
   }
   const rows = splitAt(content, isRowEnd).map((row) =>
-    cellsOf(row).map((cell, column) =>
-      table.environment === "array" || isMathColumn[column] ? mathCell(cell) : unboxed(cell),
-    ),
+    cellsOf(row, (column) => table.environment === "array" || !!isMathColumn[column]),
   );
   return { rows: rows.filter((row) => row.some((cell) => cell.length > 0)), caption };
 }

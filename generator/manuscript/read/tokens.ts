@@ -12,15 +12,19 @@ interface Parsed {
 }
 
 /** The parser remembers every step, so it gets a file piece by piece. */
-const PIECE_LENGTH = 4000;
+const PIECE_LENGTH = 500;
+const MAX_OVERRUN = 40_000;
 
 const UNREAD =
   "[BL]?[vV]erbatim|comment|lstlisting|minted|alltt|filecontents|tikzpicture|tikzcd|pspicture|" +
   "picture|thebibliography|CCSXML|Sinput|Soutput|Highlighting";
+const VERB = String.raw`\\(?:verb\*?|lstinline)(?<mark>[^a-zA-Z\s{[]).{0,200}?\k<mark>`;
+/** A piece could end within it. */
+const LONG_COMMENT = `%.{${PIECE_LENGTH}}.*`;
 const LANDMARKS = new RegExp(
   [
     String.raw`\\begin ?\{(?<environment>(?:${UNREAD})\*?)\}(?!\})`,
-    String.raw`(?<literal>\\(?:verb\*?|lstinline)(?<mark>[^a-zA-Z\s{[]).{0,200}?\k<mark>|\\url\{[^{}\n]*\})`,
+    String.raw`(?<literal>${VERB}|\\url\{[^{}\n]*\}|${LONG_COMMENT})`,
     String.raw`^(?<conflict><{7} .*|={7}$|>{7} .*)`,
     String.raw`\\.|%.*`,
   ].join("|"),
@@ -53,17 +57,17 @@ function unreadStretches(source: Source, reporter: Reporter): [number, number][]
   return [...stretches, [text.length, text.length]];
 }
 
-/** A text of the same length, in which nothing opens or closes. */
+/** A text of the same length, in which nothing opens or closes. Runs of one sign parse fastest. */
 const flattened = (text: string): string =>
   text
-    .replace(/[{}$\0]|[[(]/g, "!")
+    .replace(/[^a-zA-Z\\% \t\n]/g, "@")
     .replace(/\\(?:begin|verb|lstinline|mint)/g, (name) => "\\".padEnd(name.length, "x"));
 
 /** A piece ends after a line, if it can, and not amid empty lines or comments. */
 function pieceEnd(text: string, start: number, end: number): number {
   const least = start + PIECE_LENGTH;
   if (least >= end) return end;
-  const ahead = text.slice(least, Math.min(end, least + 10 * PIECE_LENGTH));
+  const ahead = text.slice(least, Math.min(end, least + MAX_OVERRUN));
   const line = /\n[ \t]*(?=\S)/.exec(ahead);
   if (line) return least + line.index + line[0].length;
   return least + (least + ahead.length === end ? ahead.length : ahead.lastIndexOf(" ") + 1);
@@ -73,13 +77,13 @@ function addTokens(tokens: Node[], source: Source, from: number, to: number): vo
   const piece = flattened(source.text.slice(from, to));
   const { content } = host.latex().LatexPegParser.parse(piece) as { content: Parsed[] };
   for (const { type, position } of content) {
-    if (!position || type === "comment") continue;
+    if (!position) continue;
     const span = source.span(from + position.start.offset, from + position.end.offset);
     const text = source.text.slice(span.start, span.end);
     if (type === "parbreak") tokens.push(tokenAt(span, "\\par"));
     else if (type === "macro") tokens.push(tokenAt(span, text.replace(/\s/, " ")));
-    else if (type === "whitespace") tokens.push(tokenAt(span, " "));
-    else {
+    else if (type === "whitespace" || /^\s+%/.test(text)) tokens.push(tokenAt(span, " "));
+    else if (type !== "comment") {
       let { start } = span;
       for (const character of text) {
         const end = start + character.length;

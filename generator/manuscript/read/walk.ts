@@ -29,7 +29,7 @@ const isStacked = (math: Node): boolean =>
     math.children!,
     ({ environment = "", children }) =>
       /^(?:d?cases|aligned|array|split)$/.test(environment) &&
-      children!.filter(({ text }) => text === "=").length > 1,
+      children!.filter((child) => contains([child], ({ text }) => text === "=")).length > 1,
   );
 
 /** The argument of the first such command, at any depth. */
@@ -144,9 +144,9 @@ export class Walker {
   private environment(node: Node): void {
     const name = node.environment!;
     const isDisplay = DISPLAYS.has(name) || isMath(node);
-    const table = TABLES.has(name) ? node : isDisplay ? arrayTableIn(node) : undefined;
+    const array = isDisplay ? arrayTableIn(node) : undefined;
     this.endSentence();
-    if (table) this.table(table);
+    if (array ?? TABLES.has(name)) this.table(array ?? node);
     else if (isDisplay || /^(?:d?cases|aligned|split|array)$/.test(name)) {
       const math = isDisplay ? node : { ...node, environment: "displaymath", children: [node] };
       this.addFormulas(math, this.group?.display ?? this.displays++);
