@@ -21,6 +21,8 @@ import { observationsOf } from "./fit/observations.js";
 import { tableReader } from "./formats/spec-tables.js";
 import { readTable } from "./formats/table.js";
 import { Instance } from "./instance/instance.js";
+import { importManuscript } from "./manuscript/import.js";
+import { isManuscript, loadImported } from "./manuscript/load.js";
 import { type Loaded, loadModel, type Overrides } from "./model/load.js";
 import { sourceOf } from "./syntax/source-of.js";
 
@@ -40,13 +42,17 @@ export type {
 };
 
 export interface CompileOptions {
-  /** The file name that diagnostics show. */
+  /** The file name that diagnostics show. If it ends in .tex, the text is a manuscript. */
   readonly name?: string;
   readonly scenario?: string;
   /** Overrides of parameters and initial values, as numbers or in the spec language. */
   readonly set?: Readonly<Record<string, number | string>>;
-  /** Gives the content of a table that the spec names with `from`. */
+  /** Gives the content of a table that the spec names with `from`, or of an `\input` file. */
   readonly readFile?: (path: string) => string | Uint8Array;
+  /** Which of a manuscript's systems to take, by its label or number. */
+  readonly system?: string;
+  /** The infected states of a manuscript's model. */
+  readonly infected?: readonly string[];
 }
 
 type Warned<T> = T & { readonly diagnostics: readonly Diagnostic[] };
@@ -116,6 +122,17 @@ function operationsOn({ model, warnings }: Loaded, overrides: Overrides): Compil
   };
 }
 
+/** A manuscript may name files that are not there, which is worth only a warning. */
+const ifPresent =
+  (readFile: NonNullable<CompileOptions["readFile"]>) =>
+  (path: string): string | Uint8Array | undefined => {
+    try {
+      return readFile(path);
+    } catch {
+      return undefined;
+    }
+  };
+
 /**
  * The pipeline. The first steps run here, and errors in the spec come back as diagnostics:
  *
@@ -128,11 +145,16 @@ function operationsOn({ model, warnings }: Loaded, overrides: Overrides): Compil
  */
 export function compile(
   spec: string | Uint8Array,
-  { name = "model.epi", scenario, set = {}, readFile }: CompileOptions = {},
+  { name = "model.epi", scenario, set = {}, readFile, system, infected }: CompileOptions = {},
 ): Compilation {
   const overrides = { scenario, set: Object.entries(set).map((entry) => entry.join("=")) };
   const readTables = readFile && tableReader((path) => readFile(path));
-  const loaded = orError(() => loadModel(sourceOf(name, spec), overrides, readTables));
+  const ofManuscript = { name, readFile: readFile && ifPresent(readFile), system, infected };
+  const loaded = orError(() =>
+    isManuscript(name)
+      ? loadImported(name, importManuscript(spec, ofManuscript), overrides)
+      : loadModel(sourceOf(name, spec), overrides, readTables),
+  );
   if (loaded instanceof KermackError) return { model: undefined, diagnostics: loaded.diagnostics };
   return { model: operationsOn(loaded, overrides), diagnostics: loaded.warnings };
 }

@@ -23,7 +23,7 @@ export function audit(
     json: () => auditJson(model, findings),
     document() {
       const document = documentFor(model);
-      describeAudit(document, findings);
+      describeAudit(document, model, findings);
       return document;
     },
     verdicts: findings.map(({ verdict }) => verdict),

@@ -3,9 +3,10 @@ import { dependence, namesIn } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import { orError } from "../derive/lazy.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
-import type { AuditedModel } from "./audited-model.js";
+import { claimLineAt } from "../manuscript/imported-source.js";
+import { type AuditedModel, FLOAT_NOISE } from "./audited-model.js";
 import type { Claim, Relation, SubjectClaim } from "./claims.js";
-import { type Finding, type Judgement, withNotes } from "./finding.js";
+import { type Finding, type Judgement, undecided, withNotes } from "./finding.js";
 import { judgeInequality } from "./inequalities.js";
 import { judgeRelation } from "./relations.js";
 import { judgeSubject } from "./subject-claims.js";
@@ -67,8 +68,36 @@ function judge(audited: AuditedModel, claim: Claim): Judgement {
   return judgeEquation(audited, analysis, claim);
 }
 
+/** A paper may have put in a value without saying so, such as a factor of 1. */
+function notesOnValues({ context }: Analysis, { verdict, claimed, derived }: Judgement): string[] {
+  if (verdict !== "fails" || !claimed || !derived || !context.hasValues) return [];
+  const isEqual = Math.abs(context.valueOf(claimed) / context.valueOf(derived) - 1) < FLOAT_NOISE;
+  return isEqual && !context.holdsState(derived)
+    ? ["It is true at the values that were taken."]
+    : [];
+}
+
+/**
+ * Nobody typed a manuscript's claim for us, so one that cannot be judged does not end the audit.
+ */
+function judgeAsRead(audited: AuditedModel, claim: Claim): Judgement {
+  const line = claimLineAt(claim.span);
+  if (!line) return judge(audited, claim);
+  const judgement = orError(() => judge(audited, claim));
+  const guesses = line.guesses.map((guess) => `Guess: ${guess.replace(/\.?$/, ".")}`);
+  if (!(judgement instanceof KermackError))
+    return withNotes(
+      judgement,
+      ...notesOnValues(audited.analysis(undefined), judgement),
+      ...guesses,
+    );
+  const { code, message } = judgement.diagnostics[0]!;
+  if (code === "internal") throw judgement;
+  return withNotes(undecided(message), ...guesses);
+}
+
 export function audit(audited: AuditedModel, claims: readonly Claim[]): Finding[] {
   const { symbolic } = audited.analysis(undefined);
   if (symbolic) audited.secondOpinion.checkJacobian(symbolic);
-  return claims.map((claim) => ({ ...BLANK, claim, ...judge(audited, claim) }));
+  return claims.map((claim) => ({ ...BLANK, claim, ...judgeAsRead(audited, claim) }));
 }

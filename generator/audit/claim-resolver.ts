@@ -19,7 +19,12 @@ import { SUBJECTS } from "../syntax/vocabulary.js";
 export type Subject =
   | { readonly kind: "R0" }
   | { readonly kind: "dfe" | "endemic" | "sensitivity"; readonly name: string }
-  | { readonly kind: "jacobian"; readonly name: string; readonly by: string }
+  | {
+      readonly kind: "jacobian";
+      readonly name: string;
+      readonly by: string;
+      readonly at?: "dfe" | "endemic";
+    }
   | {
       readonly kind: "series";
       readonly method: SeriesMethod;
@@ -42,6 +47,9 @@ export const coordinateName = (kind: "dfe" | "endemic", name: string): string =>
 
 export const isSubject = (syntax: Syntax): syntax is Application =>
   syntax.kind === "apply" && (syntax.name === "R0" || SUBJECTS.has(syntax.name));
+
+const isJacobian = (syntax: Syntax | undefined): syntax is Application =>
+  syntax?.kind === "apply" && syntax.name === "jacobian";
 
 /** Resolves the formulas of one file's claims. Each subject in them becomes a symbol. */
 export class ClaimScope {
@@ -134,6 +142,8 @@ export class ClaimScope {
       fail("syntax", span, `\`${kind}\` takes ${wanted} arguments`, `Write it as \`${usage}\`.`);
     const nameAt = (at: number, role: "state" | "param"): string =>
       this.elementOf(args[at]!, role, usage);
+    if ((kind === "dfe" || kind === "endemic") && isJacobian(args[0]))
+      return { ...(this.subjectOf(args[0]) as Subject & { kind: "jacobian" }), at: kind };
     if (kind === "dfe" || kind === "endemic" || kind === "sensitivity")
       return { kind, name: nameAt(0, kind === "sensitivity" ? "param" : "state") };
     if (kind === "jacobian") return { kind, name: nameAt(0, "state"), by: nameAt(1, "state") };
@@ -197,7 +207,7 @@ class ClaimResolver extends Resolver {
       return super.value({ kind: "reference", name: typed, span, subscripts: [], atStart: false });
     }
     const isCoordinate = (name === "dfe" || name === "endemic") && args.length === 1;
-    if (!isCoordinate) return this.claims.symbolOf(syntax);
+    if (!isCoordinate || isJacobian(args[0])) return this.claims.symbolOf(syntax);
     const formula = this.value(args[0]!);
     if (!this.scope.varies(formula))
       fail(

@@ -1,5 +1,5 @@
 import { symbol } from "../algebra/expression.js";
-import { lineOf, textOf } from "../diagnostics/source.js";
+import { lineOf, originOf, textOf } from "../diagnostics/source.js";
 import {
   code,
   type Document,
@@ -20,6 +20,7 @@ import { type Definitions, type Formula, FormulaWriter } from "../document/write
 import { plainText } from "../document/writers/terminal.js";
 import type { Model } from "../model/model.js";
 import { causeProse } from "./cause-prose.js";
+import { correctionsOf } from "./corrections.js";
 import type { Finding } from "./finding.js";
 import type { Verdict } from "./identity.js";
 import type { Point } from "./points.js";
@@ -35,6 +36,8 @@ export interface ClaimResult {
   readonly method: "exact" | "sampled" | "at the values" | null;
   readonly derived: Formula | null;
   readonly difference: Formula | null;
+  /** For a manuscript's failing claim, the right formula in the author's notation. */
+  readonly latex: string | null;
   readonly counterexample: Record<string, number> | null;
   /** The coordinates that go with the counterexample. */
   readonly point: Record<string, number> | null;
@@ -91,6 +94,7 @@ function refutationProse(model: Model, finding: Finding): Prose[] {
 export function auditJson(model: Model, findings: readonly Finding[]): AuditResult {
   const writer = new FormulaWriter(model);
   const document = documentFor(model);
+  const corrections = correctionsOf(model, findings);
   const claims = findings.map((finding): ClaimResult => {
     const {
       claim,
@@ -105,13 +109,14 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
     } = finding;
     return {
       label: labelOf(finding),
-      file: claim.span.source.name,
+      file: originOf(claim.span).source.name,
       line: lineOf(claim.span),
       statement: textOf(claim.span),
       verdict,
       method: method ?? null,
       derived: writer.optional(derived),
       difference: writer.optional(difference),
+      latex: corrections.get(finding) ?? null,
       counterexample: counterexample ? Object.fromEntries(counterexample) : null,
       point: finding.point ? Object.fromEntries(finding.point) : null,
       settings: finding.settings ?? null,
@@ -125,12 +130,18 @@ export function auditJson(model: Model, findings: readonly Finding[]): AuditResu
   return { definitions: writer.definitions(), claims };
 }
 
+/** A manuscript has several files, and its claims may be named after their lines. */
+function placeOf({ claim: { span } }: Finding): string {
+  const { source } = originOf(span);
+  return source === span.source ? `line ${lineOf(span)}` : `${source.name}:${lineOf(span)}`;
+}
+
 function describeFinding(document: Document, finding: Finding): void {
   const { claim, claimed, derived, difference, counterexample, values, causes, notes, verdict } =
     finding;
   const word = (text: string): ReturnType<typeof notation> => notation(text, `\\text{${text}}`);
   const state = verdict === "fails" ? "fails" : "is undecided";
-  document.heading(`${headOf(finding)} ${state} (line ${lineOf(claim.span)})`, 2);
+  document.heading(`${headOf(finding)} ${state} (${placeOf(finding)})`, 2);
   document.list([...causes.map((cause) => causeProse(cause)), ...notes.map((note) => [note])]);
   const tolerance = "tolerance" in claim ? claim.tolerance : undefined;
   const isNumeric = tolerance && !isOfSeries(claim);
@@ -181,7 +192,11 @@ function methodOf({ claim, method }: Finding): string {
   return method ? METHODS[method] : "";
 }
 
-export function describeAudit(document: Document, findings: readonly Finding[]): void {
+export function describeAudit(
+  document: Document,
+  model: Model,
+  findings: readonly Finding[],
+): void {
   const count = (verdict: Verdict): number =>
     findings.filter((finding) => finding.verdict === verdict).length;
   const confirmed = findings.filter(({ isConfirmed }) => isConfirmed).length;
@@ -205,6 +220,13 @@ export function describeAudit(document: Document, findings: readonly Finding[]):
   const holding = findings.filter(({ verdict }) => verdict === "holds");
   const caveats = new Set(holding.flatMap(({ notes }) => notes));
   document.list([...caveats].map((note) => [note]));
-  for (const finding of findings)
-    if (finding.verdict !== "holds") describeFinding(document, finding);
+  const corrections = correctionsOf(model, findings);
+  const others = findings.filter(({ verdict }) => verdict !== "holds");
+  for (const [at, finding] of others.entries()) {
+    describeFinding(document, finding);
+    const latex = corrections.get(finding);
+    // The entries of a matrix share one correction.
+    const isLast = !others[at + 1] || corrections.get(others[at + 1]!) !== latex;
+    if (latex && isLast) document.paragraph(prose`Corrected: ${code(latex)}`);
+  }
 }

@@ -83,7 +83,9 @@ export function filledIn(
 ): FilledIn {
   const { context } = analysis;
   const subjects = [...claim.subjects];
-  const isEndemic = subjects.some(([, { kind }]) => kind === "endemic");
+  const places = subjects.flatMap(([, one]) => (one.kind === "jacobian" && one.at ? one.at : []));
+  const isEndemic =
+    places.includes("endemic") || subjects.some(([, { kind }]) => kind === "endemic");
   const derivations = subjects
     .filter(([, { kind }]) => kind !== "endemic")
     .map(([name, subject]) => {
@@ -97,7 +99,7 @@ export function filledIn(
   const noises = derivations
     .filter(({ meaning }) => !meaning?.formula)
     .map(({ noise = FLOAT_NOISE }) => noise);
-  const isSteady = subjects.some(([, subject]) => isAtRest(subject));
+  const isSteady = places.length > 0 || subjects.some(([, subject]) => isAtRest(subject));
   const steady = (formula: Expr): Expr => (isSteady ? atRest(analysis, formula, isExact) : formula);
   let formulas: readonly Expr[] = written
     .map(keepingNames(new Map(known)))

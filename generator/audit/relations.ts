@@ -71,9 +71,15 @@ function judgeFilledIn(
   if (doubt) return undecided(doubt);
   if (stars.size > 0 && claim.tolerance)
     return closenessAtEndemic(audited, analysis, claim, filled);
-  if (stars.size > 0) return judgeEndemicIdentity(audited.secondOpinion, analysis, claim, filled);
-  const judgement = compare(audited, analysis, claim, formulas as Sides, noise);
   const isOfJacobian = [...claim.subjects.values()].some(({ kind }) => kind === "jacobian");
+  if (stars.size > 0) {
+    const judgement = judgeEndemicIdentity(audited.secondOpinion, analysis, claim, filled);
+    const [derived, claimed] = formulas;
+    // An entry is best read in the coordinates, as it was derived.
+    const isEntry = isOfJacobian && claim.left.kind === "symbol" && judgement.verdict === "fails";
+    return isEntry ? { ...judgement, derived, claimed, difference: undefined } : judgement;
+  }
+  const judgement = compare(audited, analysis, claim, formulas as Sides, noise);
   const isFree = judgement.verdict === "holds" || (isOfJacobian && !claim.tolerance);
   const moving = isFree ? undefined : doubtOfStates(analysis, formulas);
   return moving ? undecided(moving) : judgement;

@@ -22,10 +22,12 @@ export interface Meaning {
   /** At other values, in floating point, where there is no formula. */
   readonly at?: (values: ReadonlyMap<string, number>) => number;
   /** The equilibrium that it belongs to, for the states in a claim. */
-  readonly equilibrium?: {
-    readonly formulas: readonly Expr[] | undefined;
-    readonly point: readonly number[] | undefined;
-  };
+  readonly equilibrium?:
+    | {
+        readonly formulas: readonly Expr[] | undefined;
+        readonly point: readonly number[] | undefined;
+      }
+    | undefined;
 }
 
 export interface Derivation extends Partial<Caveats> {
@@ -145,8 +147,13 @@ export function derive(
   const { context } = analysis;
   const known = (formula: Expr): Meaning[] => [{ formula, value: context.valueOf(formula) }];
   const state = context.states.indexOf(subject.name);
-  if (subject.kind === "jacobian")
-    return { meanings: known(analysis.jacobianEntry(state, context.states.indexOf(subject.by))) };
+  if (subject.kind === "jacobian") {
+    const formula = analysis.jacobianEntry(state, context.states.indexOf(subject.by));
+    if (subject.at !== "dfe") return { meanings: known(formula) };
+    const ofR0 = derive(analysis, claim, { kind: "R0" });
+    const meanings = ofR0.meanings.map(({ equilibrium }) => ({ formula, value: NaN, equilibrium }));
+    return { ...ofR0, meanings };
+  }
   const { method, term: order } = subject;
   const hbar = context.states.map(() => subject.hbar);
   const { terms, isModified, warnings } = symbolicSeries(context, { method, order, hbar });

@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { range } from "../algebra/matrix.js";
 import { report } from "../api/report.js";
@@ -11,13 +11,14 @@ import { checkReplaceable, type Replacing, writeOutput } from "../node/output-fi
 import type { Variation } from "../report/simulations.js";
 import { stepOf } from "../sweep/design.js";
 import { type DataFlags, withData, withDataFlags } from "./data-flags.js";
+import { type ManuscriptFlags, openSpecOrManuscript, withManuscriptFlags } from "./manuscript.js";
 import { parseVaried } from "./ranges.js";
-import { collect, openInstance, withForce, withOverrides } from "./spec.js";
+import { collect, withForce, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
 
 const MAX_CURVES = 20;
 
-interface Flags extends Overrides, DataFlags, Replacing {
+interface Flags extends Overrides, ManuscriptFlags, DataFlags, Replacing {
   readonly out: string;
   readonly bifurcation?: string;
   readonly vary?: string[];
@@ -47,12 +48,12 @@ function startOf(model: Model, text: string): object {
 }
 
 export function define(command: Command): void {
-  withForce(command);
+  withManuscriptFlags(withForce(command));
   withDataFlags(
     withOverrides(
       command
         .description("write the whole analysis as a document")
-        .argument("<spec>")
+        .argument("<spec>", "a spec, or a manuscript in LaTeX")
         .argument("[claims...]"),
     ),
   )
@@ -70,8 +71,15 @@ export function define(command: Command): void {
       "the order of the series that is held against the accurate solution",
       "9",
     )
-    .action((path: string, claimFiles: string[], flags: Flags) => {
-      const { instance, data } = withData(openInstance(path, flags), flags);
+    .action(async (path: string, claimFiles: string[], flags: Flags) => {
+      if (resolve(nativePath(flags.out)) === resolve(nativePath(path)))
+        fail(
+          "usage",
+          undefined,
+          `the report would replace ${path} itself`,
+          "Choose another --out.",
+        );
+      const { instance, data } = withData(await openSpecOrManuscript(path, flags), flags);
       const { model } = instance;
       const out = nativePath(flags.out);
       checkReplaceable(out, flags);

@@ -1,5 +1,5 @@
 import { CATALOGUE, type Code } from "./catalogue.js";
-import type { Span } from "./source.js";
+import { originOf, type Span } from "./source.js";
 
 export interface Diagnostic {
   readonly severity: "error" | "warning";
@@ -67,13 +67,14 @@ export function diagnostic(
   help?: string,
 ): Diagnostic {
   const { severity, remedy } = CATALOGUE[code];
+  const origin = span && originOf(span);
   return {
     severity,
     code,
     message: clipped(message),
     help: clipped(help ?? remedy),
-    ...placeOf(span),
-    frame: span ? frameOf(span) : null,
+    ...placeOf(origin),
+    frame: origin ? frameOf(origin) : null,
   };
 }
 

@@ -20,6 +20,11 @@ export class Source {
     return { source: this, start, end };
   }
 
+  /** Where a user finds a part of this text. A text made from another points into that one. */
+  origin(span: Span): Span {
+    return span;
+  }
+
   /** Line and column count from 1. */
   position(offset: number): { line: number; column: number } {
     this.lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), (match) => match.index + 1)];
@@ -35,7 +40,12 @@ export class Source {
 }
 
 export const between = (first: Span, last: Span): Span => first.source.span(first.start, last.end);
-export const lineOf = (span: Span): number => span.source.position(span.start).line;
+export const originOf = (span: Span): Span => span.source.origin(span);
+
+export function lineOf(span: Span): number {
+  const { source, start } = originOf(span);
+  return source.position(start).line;
+}
 
 /** What a span covers, on one line and without comments. */
 export const textOf = (span: Span): string =>

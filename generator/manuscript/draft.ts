@@ -42,8 +42,29 @@ export interface FoundValues {
   readonly used: ReadonlySet<Formula>;
 }
 
+/** A tuple or a matrix as the author has it. Each entry is a claim of its own. */
+export interface PrintedArray {
+  /** Such as `pmatrix`. Undefined for a tuple. */
+  readonly environment: string | undefined;
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** What it takes to write a claim again, in LaTeX. */
+export interface PrintedClaim {
+  readonly left: string;
+  readonly entry?: { readonly of: PrintedArray; readonly row: number; readonly column: number };
+}
+
+export interface ClaimLine extends SpecLine {
+  readonly printed?: PrintedClaim;
+  /** For a comment in the place of a claim, why it was left out. */
+  readonly omission?: string;
+}
+
 export interface FoundClaims {
-  /** The claims, and the `let` and `param` statements that only they need. */
-  readonly lines: readonly SpecLine[];
+  /** The claims, the lets that only they need, and a comment for each that was left out. */
+  readonly lines: readonly ClaimLine[];
+  /** The names that only claims use, as the author writes them. */
+  readonly notation: ReadonlyMap<string, string>;
   readonly used: ReadonlySet<Formula>;
 }

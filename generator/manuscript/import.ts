@@ -6,6 +6,7 @@ import { counted } from "../diagnostics/words.js";
 import { loadModel } from "../model/load.js";
 import { quoted } from "../sbml/spec-text.js";
 import { nameIn } from "../syntax/latex/math.js";
+import { findClaims } from "./claims/claims.js";
 import type { FoundClaims, FoundModel, FoundValues, SpecLine } from "./draft.js";
 import type { Formula, Manuscript } from "./manuscript.js";
 import { Definitions } from "./model/definitions.js";
@@ -44,6 +45,7 @@ export interface ImportedManuscript {
   readonly diagnostics: readonly Diagnostic[];
   readonly manuscript: Manuscript;
   readonly model: FoundModel;
+  readonly claims: FoundClaims;
   /** The place in the manuscript of each line of the spec, counted from 1. */
   readonly origins: ReadonlyMap<number, Span>;
 }
@@ -222,9 +224,11 @@ export function importManuscript(
     isAbout,
   };
   const values = findValues(manuscript, model);
-  const claims: FoundClaims = { lines: [], used: new Set() };
+  const claims = findClaims(manuscript, model, values);
 
-  const further = [...values.values.keys()].filter((own) => !notation.has(own));
+  const isLet = (own: string): boolean =>
+    claims.lines.some(({ text }) => text.startsWith(`let ${own} `));
+  const further = [...values.values.keys()].filter((own) => !notation.has(own) && !isLet(own));
   const declared = [...parameters, ...further].map((own) =>
     declarationOf("param", own, values.values.get(own), definitions),
   );
@@ -288,6 +292,9 @@ export function importManuscript(
         ]
       : []),
     ...guesses,
+    ...claims.lines.flatMap(({ span: place, omission }) =>
+      omission ? [note(place, omission, "Check it by hand, or write it in a file of claims.")] : [],
+    ),
     ...(model.infected.length
       ? []
       : [
@@ -311,5 +318,5 @@ export function importManuscript(
   const origins = new Map(
     [...statements].flatMap(([line, { span: place }]) => (place ? [[line, place] as const] : [])),
   );
-  return { spec, diagnostics, manuscript, model, origins };
+  return { spec, diagnostics, manuscript, model, claims, origins };
 }

@@ -89,6 +89,10 @@ function gapBetween(left: string, right: string): string {
 }
 
 class LatexPrinter extends Printer {
+  constructor(private readonly notation?: ReadonlyMap<string, string>) {
+    super();
+  }
+
   protected group(text: string): string {
     return /\\frac|\\sum|\\begin|\\sqrt/.test(text) ? `\\left(${text}\\right)` : `(${text})`;
   }
@@ -103,7 +107,9 @@ class LatexPrinter extends Printer {
   }
 
   protected name(name: string, subscripts: readonly string[]): string {
-    return latexName(name, subscripts);
+    if (!this.notation || subscripts.length > 0) return latexName(name, subscripts);
+    const [, stem, atStart = ""] = /^(.*?)(\(0\))?$/s.exec(name)!;
+    return this.notation.get(name) ?? (this.notation.get(stem!) ?? latexName(stem!)) + atStart;
   }
 
   protected override label(label: string): string {
@@ -127,8 +133,11 @@ class LatexPrinter extends Printer {
 
   protected power(base: Expr, exponent: Expr): Printed {
     const text = this.within(base, Binds.atom);
+    const isRaised = this.notation?.has("name" in base ? base.name : "")
+      ? /[\^']/.test(text)
+      : /(?:\*|\\prime)\}$/.test(text);
     return {
-      text: `${/(?:\*|\\prime)\}$/.test(text) ? `{${text}}` : text}^{${this.print(exponent)}}`,
+      text: `${isRaised ? `{${text}}` : text}^{${this.print(exponent)}}`,
       binds: Binds.power,
     };
   }
@@ -160,3 +169,7 @@ class LatexPrinter extends Printer {
 }
 
 export const toLatex = (expr: Expr): string => new LatexPrinter().print(expr);
+
+/** With an author's own LaTeX for some names. It is a user's text, so it is only shown as code. */
+export const inNotation = (expr: Expr, notation: ReadonlyMap<string, string>): string =>
+  new LatexPrinter(notation).print(expr);

@@ -104,7 +104,7 @@ export function compose(instance: Instance, request: ReportRequest): Report {
   const findings = request.claims.length ? audit(auditedModelOf(instance), request.claims) : [];
   if (findings.length > 0) {
     document.heading("Audit");
-    describeAudit(document, findings);
+    describeAudit(document, instance.model, findings);
   }
   const ofClaims = findings.flatMap((finding) => finding.warnings);
   return { document, script, warnings: [...analysis.diagnostics(), ...warnings, ...ofClaims] };

@@ -1,0 +1,102 @@
+import { orError } from "../../derive/lazy.js";
+import { KermackError } from "../../diagnostics/diagnostic.js";
+import { nameIn } from "../../syntax/latex/math.js";
+import type { FoundModel, FoundValues } from "../draft.js";
+import type { Formula, Manuscript } from "../manuscript.js";
+
+export type Place = "dfe" | "endemic";
+
+/** An equation about the system, which may be a claim or define a name for one. */
+export interface Statement {
+  readonly formula: Formula;
+  readonly position: number;
+  readonly left: string;
+  /** The left side, if it is one name. */
+  readonly name: string | undefined;
+  readonly args: readonly string[];
+  /** The later sides, up to the first inequality. */
+  readonly rights: readonly { readonly latex: string; readonly isExact: boolean }[];
+}
+
+/** A state or let with a mark, such as the star of `S^*` or the 0 of `S^0`. */
+export interface Marked {
+  readonly stem: string;
+  readonly mark: string;
+}
+
+const MARKS = ["star", "star_star", "bar", "hat", "tilde", "e"];
+
+export function attempt<T>(step: () => T): T | undefined {
+  const result = orError(step);
+  return result instanceof KermackError ? undefined : result;
+}
+
+function statementOf(formula: Formula, position: number, names: ReadonlySet<string>): Statement {
+  const [left = "", ...others] = formula.sides;
+  const { relations } = formula;
+  const end = relations.findIndex((relation) => relation !== "=" && relation !== "~=");
+  const rights = others.slice(0, end < 0 ? undefined : end).map((latex, at) => ({
+    latex,
+    isExact: !relations.slice(0, at + 1).includes("~="),
+  }));
+  const { name, args = [] } = nameIn(left, names) ?? {};
+  return { formula, position, left, name, args, rights };
+}
+
+/** What the finders of claims know of a manuscript. */
+export class Paper {
+  readonly statements: readonly Statement[];
+  /** The names of the model. */
+  readonly names: ReadonlySet<string>;
+  readonly marked: ReadonlyMap<string, Marked>;
+  /** The names and their marked forms. */
+  readonly known: ReadonlySet<string>;
+
+  constructor(
+    readonly manuscript: Manuscript,
+    readonly model: FoundModel,
+    readonly values: FoundValues,
+  ) {
+    this.names = new Set([...model.states, ...model.parameters, ...model.lets]);
+    const spellings = [...model.lets, ...model.states].flatMap((stem) => {
+      const forms = MARKS.map((mark) => [`${stem}_${mark}`, mark]);
+      const zeros = [
+        `${stem}_sup_0`,
+        `${stem}_sup_o`,
+        `${stem}_0`,
+        `${stem}0`,
+        stem.replace("_", "_0"),
+      ];
+      return [...forms, ...zeros.map((name) => [name, "0"])].map(
+        ([name, mark]) => [name!, { stem, mark: mark! }] as const,
+      );
+    });
+    this.marked = new Map(spellings.filter(([name]) => !this.names.has(name)));
+    this.known = new Set([...this.names, ...this.marked.keys()]);
+    this.statements = manuscript.formulas
+      .map((formula, position) => statementOf(formula, position, this.known))
+      .filter(({ formula, rights }) => rights.length > 0 && !model.used.has(formula))
+      .filter(({ position }) => model.isAbout(position));
+  }
+
+  /** The name that a whole text is. */
+  nameIn(latex: string): ReturnType<typeof nameIn> {
+    return nameIn(latex, this.known);
+  }
+
+  /** Whether a value or a scenario needs a name as a parameter. */
+  valuesUse(name: string): boolean {
+    const { values, lines } = this.values;
+    const texts = [...values.values()]
+      .map(({ value }) => value)
+      .concat(lines.map(({ text }) => text));
+    return texts.some((text) => text?.split(/\W/).includes(name));
+  }
+
+  /** Whether a printed number can only be meant for the values that were taken. */
+  hasOneSetOfValues(): boolean {
+    const { values, lines } = this.values;
+    const isComplete = this.model.parameters.every((name) => values.get(name)?.value !== undefined);
+    return isComplete && !lines.some(({ text }) => text.startsWith("scenario"));
+  }
+}
