@@ -1,19 +1,22 @@
 import { Rational } from "../algebra/rational.js";
-import { textOf } from "../diagnostics/source.js";
 import type { Syntax } from "../syntax/tree.js";
 
 const TEN = Rational.of(10);
+
+/** A whole number, with any sign and brackets. */
+function wholeNumberOf(syntax: Syntax): number | undefined {
+  if (syntax.kind === "number") return syntax.value.isInteger ? syntax.value.toNumber() : undefined;
+  if (syntax.kind !== "apply" || syntax.args.length !== 1) return undefined;
+  const inner = wholeNumberOf(syntax.args[0]!);
+  if (syntax.name === "negate") return inner && -inner;
+  return syntax.name === "+" ? inner : undefined;
+}
 
 /** The whole n of `10^n`, however it was typed. */
 function exponentOfTen(syntax: Syntax): number | undefined {
   if (syntax.kind !== "apply" || syntax.name !== "^") return undefined;
   const [base, exponent] = syntax.args as [Syntax, Syntax];
-  if (textOf(base.span) !== "10") return undefined;
-  const typed = textOf(exponent.span).normalize("NFKC").replace(/[−–]/, "-");
-  const power = Number(typed.replace(/[(){}\s]/g, ""));
-  if (!Number.isInteger(power)) return undefined;
-  const isNegated = exponent.kind === "apply" && exponent.name === "negate";
-  return isNegated ? -Math.abs(power) : power;
+  return base.kind === "number" && base.text === "10" ? wholeNumberOf(exponent) : undefined;
 }
 
 /**

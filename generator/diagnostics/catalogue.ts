@@ -41,6 +41,11 @@ export const CATALOGUE = {
     "Write the accent, or declare the plain name too.",
     "param β̃ = 1\nstate S = 1\nS' = -β*S",
   ),
+  "two-readings": warning(
+    "A formula in LaTeX has two readings, and the more usual one was taken.",
+    "Write a product with `\\cdot`, a name as the spec spells it, and brackets as `( )`.",
+    "param a = 1, b = 2, ab = 3\nstate S = 1\n\\dot S = -\\frac{ab}{2} S",
+  ),
   "called-let": warning(
     "A let is written like a function. With names that it depends on, it is read as the let " +
       "itself. With others it is a product.",

@@ -29,7 +29,6 @@ const FUNCTION_NAMES: Readonly<Record<string, string>> = {
   asin: "\\arcsin",
   acos: "\\arccos",
   atan: "\\arctan",
-  digamma: "\\psi",
 };
 const FENCES: Readonly<Record<string, readonly [string, string]>> = {
   abs: ["\\vert", "\\vert"],
@@ -84,7 +83,10 @@ export function latexNumber(decimal: string): string {
 
 /** What stands between two factors, so that they do not run together. */
 function gapBetween(left: string, right: string): string {
-  if (/^\d/.test(right)) return " \\cdot ";
+  // `S (t - 1)` would be a delay, and `\Gamma (a + 1)` the function.
+  const looksCalled =
+    /^(?:\\left)?\(/.test(right) && (/^\W*(?:left\()?t\b/.test(right) || left === "\\Gamma");
+  if (/^\d/.test(right) || looksCalled) return " \\cdot ";
   return /\\mathrm|\(0\)$/.test(left + right) ? "\\," : " ";
 }
 

@@ -1,7 +1,11 @@
+import { fail } from "../diagnostics/diagnostic.js";
+import { type Span, textOf } from "../diagnostics/source.js";
 import type { Cursor } from "./cursor.js";
 import { ExpressionParser } from "./expressions.js";
-import { isMark, isWord } from "./lexer.js";
+import { operatorNamed } from "./latex/derivatives.js";
+import { isMark, isWord, type Token } from "./lexer.js";
 import type { Reference, Syntax } from "./tree.js";
+import type { Vocabulary } from "./vocabulary.js";
 
 export interface Derivative {
   readonly target: Reference;
@@ -9,10 +13,81 @@ export interface Derivative {
   readonly order: Syntax | undefined;
 }
 
-function caputo(cursor: Cursor, expressions: ExpressionParser): Derivative {
+/** What stands before the order: `D^`, `D_t^`, `D_*^`, or one of those after `^C` or `{}^C_0`. */
+const OPERATOR = /^(?:\{\})?(?:_?0)?(?:\^\{?([A-Za-z]+?)\}?(?:_?0)?)?D(?:_t|_\*)?\^$/;
+const MAX_OPERATOR_TOKENS = 10;
+
+export function refuseOperator(span: Span, operator: string): never {
+  const message = `\`${textOf(span)}\` is a ${operator} derivative, which is not supported`;
+  fail("syntax", span, message, "An equation has a first or a Caputo derivative in time.");
+}
+
+/** Takes the operator of a fractional derivative, if the statement starts with one. */
+function takeOperator(cursor: Cursor): boolean {
+  const [first] = cursor.tokens as [Token];
+  if (!/^(?:[{^]|D_?t?$|_0)/.test(first.text)) return false;
+  let typed = "";
+  for (const [at, { text }] of cursor.tokens.slice(0, MAX_OPERATOR_TOKENS).entries()) {
+    const found = OPERATOR.exec((typed += text));
+    if (!found) continue;
+    for (let taken = 0; taken <= at; taken++) cursor.next();
+    const operator = operatorNamed(found[1] ?? "");
+    if (operator !== "caputo") refuseOperator(cursor.since(first), operator);
+    return true;
+  }
+  return false;
+}
+
+/** The q of `D^q_t`. */
+function orderOf(cursor: Cursor, expressions: ExpressionParser, vocabulary: Vocabulary): Syntax {
+  const token = cursor.peek();
+  if (token?.kind === "name" && /._t$/.test(token.text) && !vocabulary.has(token.text))
+    cursor.replace(1, [{ ...token, text: token.text.slice(0, -2), end: token.end - 1 }]);
+  const order = expressions.primary();
+  cursor.takeWord("_t");
+  return order;
+}
+
+function operand(cursor: Cursor, expressions: ExpressionParser): Reference {
+  if (!isMark(cursor.peek(), "(", "[")) return expressions.reference(true);
+  const [target, other] = expressions.bracketed(() => expressions.reference(true));
+  if (other) fail("syntax", other.span, "a derivative is of one state", "Give each an equation.");
+  return target as Reference;
+}
+
+/** `d^q S/dt^q`. */
+function fractionalQuotient(cursor: Cursor, expressions: ExpressionParser): Derivative {
   cursor.next();
   cursor.expect("^");
-  return { order: expressions.primary(), target: expressions.reference(true) };
+  const order = expressions.primary();
+  const above = isMark(cursor.peek(), "/") ? undefined : operand(cursor, expressions);
+  cursor.expect("/");
+  expectDt(cursor);
+  cursor.expect("^");
+  const { span } = expressions.primary();
+  if (textOf(span) !== textOf(order.span))
+    fail("syntax", span, "the two orders of this derivative differ", "Write `d^q S/dt^q`.");
+  if (textOf(span) === "2") refuseOperator(cursor.since(cursor.tokens[0]!), "second");
+  return { order, target: above ?? operand(cursor, expressions) };
+}
+
+function expectDt(cursor: Cursor): void {
+  const hasDt = cursor.takeWord("dt") || (cursor.takeWord("d") && cursor.takeWord("t"));
+  if (!hasDt) cursor.expected("`dt`");
+}
+
+/** `Ṡ`, unless that is a name of its own. */
+function dotted(
+  cursor: Cursor,
+  expressions: ExpressionParser,
+  vocabulary: Vocabulary,
+): Derivative | undefined {
+  const token = cursor.peek()!;
+  const text = token.text.replace(/_dot(?=_|$)/, "");
+  const hasDot = token.kind === "name" && textOf(token).normalize("NFD").includes("\u0307");
+  if (!hasDot || vocabulary.has(token.text)) return undefined;
+  cursor.replace(1, [{ ...token, text }]);
+  return { target: expressions.reference(true), order: undefined };
 }
 
 function primed(cursor: Cursor, expressions: ExpressionParser): Derivative {
@@ -33,21 +108,28 @@ function quotient(cursor: Cursor, expressions: ExpressionParser): Derivative | u
   const above = isMark(cursor.peek(), "/") ? undefined : expressions.reference(true);
   if (isBracketed) cursor.expect(")");
   cursor.expect("/");
-  const hasDt = cursor.takeWord("dt") || (cursor.takeWord("d") && cursor.takeWord("t"));
-  if (!hasDt) cursor.expected("`dt`");
+  expectDt(cursor);
   return { target: above ?? expressions.reference(true), order: undefined };
 }
 
-/** Reads `S'`, `dS/dt`, `d/dt S` or `D^q S`, if the statement starts with one. */
+/**
+ * Reads `S'`, `dS/dt`, `d/dt S`, `Ṡ`, `D^q S` or `d^q S/dt^q`, if the statement starts with one.
+ */
 export function readDerivative(
   cursor: Cursor,
   expressions: ExpressionParser,
+  vocabulary: Vocabulary,
 ): Derivative | undefined {
   const { tokens } = cursor;
-  if (["D", "D_t"].includes(tokens[0]!.text) && isMark(tokens[1], "^"))
-    return caputo(cursor, expressions);
+  if (takeOperator(cursor)) {
+    const order = orderOf(cursor, expressions, vocabulary);
+    return { order, target: operand(cursor, expressions) };
+  }
+  if (isWord(tokens[0], "d") && isMark(tokens[1], "^"))
+    return fractionalQuotient(cursor, expressions);
   const equals = tokens.findIndex((token) => isMark(token, "="));
   const left = equals < 0 ? tokens : tokens.slice(0, equals);
   if (left.some((token) => isMark(token, "'"))) return primed(cursor, expressions);
-  return left.some((token) => isMark(token, "/")) ? quotient(cursor, expressions) : undefined;
+  if (left.some((token) => isMark(token, "/"))) return quotient(cursor, expressions);
+  return dotted(cursor, expressions, vocabulary);
 }

@@ -2,20 +2,19 @@ import { COMPARISONS, FUNCTIONS } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { between, type Span, textOf } from "../diagnostics/source.js";
+import { argumentName, writtenOut } from "./calls.js";
 import { CLOSERS } from "./characters.js";
 import type { Cursor } from "./cursor.js";
 import { unglue } from "./glued.js";
 import type { Guesses } from "./guesses.js";
-import { readLetCall } from "./let-calls.js";
+import { isCallAhead, readLetCall } from "./let-calls.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { takeLabel } from "./subscript-labels.js";
 import type { Reference, Role, Syntax, Word } from "./tree.js";
-import { declaredLabel, RESERVED, SUBJECTS, type Vocabulary } from "./vocabulary.js";
+import { declaredLabel, RESERVED, SUBJECTS, UNDECLARED, type Vocabulary } from "./vocabulary.js";
 
 const MAX_NESTING = 200;
 const MAX_DIGITS = 5000;
-/** Names that mean something without being declared, the last three in claims. */
-const UNDECLARED = /^(t|pi|hbar|R0|M\d+)$/;
 
 const apply = (name: string, args: readonly Syntax[], span?: Span): Syntax => ({
   kind: "apply",
@@ -235,7 +234,7 @@ export class ExpressionParser {
     const token = cursor.peek()!;
     const { text } = token;
     if (vocabulary.has(text) || this.subscripts.has(text) || UNDECLARED.test(text))
-      return this.reference();
+      return this.call() ?? this.reference();
     const isCall = isMark(cursor.peek(1), "(", "[", "{");
     if (isCall && text === "sum") return this.total();
     const isBuiltIn = FUNCTIONS.has(text) || ["sqrt", "gammafn", "ln"].includes(text);
@@ -243,10 +242,28 @@ export class ExpressionParser {
       name === "t" || (vocabulary.get(name)?.role ?? "index") !== "index";
     const isWhole = isBuiltIn || (text === "Rt" && !this.gluesRt);
     const pieces = isWhole ? undefined : unglue(token, isName, this.guesses);
-    if (pieces) cursor.replace(1, pieces);
-    if (pieces || !isCall || (!isBuiltIn && cursor.peek(1)!.text !== "(")) return this.reference();
+    if (pieces) {
+      cursor.replace(1, pieces);
+      return this.call() ?? this.reference();
+    }
+    if (!isCall || (!isBuiltIn && cursor.peek(1)!.text !== "(")) return this.reference();
     cursor.next();
     return apply(text, this.bracketed(), cursor.since(token));
+  }
+
+  /** A call of a function of one's own, if one is next. */
+  private call(): Syntax | undefined {
+    const { cursor, vocabulary } = this;
+    const { text } = cursor.peek()!;
+    const definition = vocabulary.get(text)?.definition;
+    if (!definition || !isCallAhead(cursor, definition)) return undefined;
+    const { name, span } = this.declaredWord();
+    const subscript = (): Syntax => takeLabel(cursor, vocabulary) ?? this.expression();
+    const isIndexed = definition.subscripts.length > 0 && isMark(cursor.peek(), "[");
+    const subscripts = isIndexed ? this.bracketed(subscript) : [];
+    const args = isMark(cursor.peek(), "(", "[", "{") ? this.bracketed() : [];
+    const call = { name, span: cursor.since(span), subscripts, args };
+    return writtenOut(call, vocabulary, cursor.tokens);
   }
 
   private total(): Syntax {
@@ -274,7 +291,7 @@ export class ExpressionParser {
   reference(target = false): Reference {
     const { cursor } = this;
     const { name, span } = this.declaredWord();
-    const { role, indexed, uses } = this.vocabulary.get(name) ?? {};
+    const { role, indexed, uses, isArgument } = this.vocabulary.get(name) ?? {};
     const takesSubscripts = (indexed || target || !role) && name !== "t";
     const subscript = (): Syntax => takeLabel(cursor, this.vocabulary) ?? this.expression();
     const subscripts =
@@ -282,7 +299,8 @@ export class ExpressionParser {
     if (uses && !target) readLetCall(cursor, { name, span }, this.vocabulary, this.guesses);
     const moment = role || target ? this.moment({ name, span }, role) : undefined;
     const atStart = moment === "start";
-    return { kind: "reference", name, subscripts, atStart, span: cursor.since(span) };
+    const own = isArgument ? argumentName(name) : name;
+    return { kind: "reference", name: own, subscripts, atStart, span: cursor.since(span) };
   }
 
   /** Reads `(t)` or `(0)` after a name. Other brackets are a delay, or are left as a factor. */

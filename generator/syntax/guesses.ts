@@ -10,6 +10,8 @@ export interface Guesses {
   unmarked(span: Span, plain: string, marked: string): void;
   /** A let has names in brackets after it, which are left out or else are a factor. */
   called(span: Span, name: string, isFactor: boolean): void;
+  /** LaTeX has two readings, of which the first is taken. */
+  latex(span: Span, typed: string, taken: string, other: string): void;
 }
 
 export const warningTo = (reporter: Reporter): Guesses => ({
@@ -33,6 +35,9 @@ export const warningTo = (reporter: Reporter): Guesses => ({
       : `the let \`${name}\`, and not as a product`;
     reporter.report("called-let", span, `\`${textOf(span)}\` is read as ${reading}`);
   },
+  latex(span, typed, taken, other) {
+    reporter.report("two-readings", span, `\`${typed}\` is read as ${taken}, and not as ${other}`);
+  },
 });
 
 /** An option has no place to show a warning, so a reading that could be wrong is refused. */
@@ -45,5 +50,8 @@ export const IN_OPTIONS: Guesses = {
   called(span, name) {
     const message = `\`${textOf(span)}\` is ambiguous: the let \`${name}\`, or a product`;
     fail("ambiguous", span, message, CATALOGUE["called-let"].remedy);
+  },
+  latex(span, typed, taken, other) {
+    fail("ambiguous", span, `\`${typed}\` is ambiguous: ${taken} or ${other}`);
   },
 };

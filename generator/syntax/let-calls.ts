@@ -2,8 +2,9 @@ import { between } from "../diagnostics/source.js";
 import type { Cursor } from "./cursor.js";
 import type { Guesses } from "./guesses.js";
 import { isMark, isWord } from "./lexer.js";
+import { depthChange } from "./lines.js";
 import type { Word } from "./tree.js";
-import { namesBehind, type Vocabulary } from "./vocabulary.js";
+import { type Definition, namesBehind, type Vocabulary } from "./vocabulary.js";
 
 /** How far ahead the token after a name's subscripts and `(t)` is. */
 function pastName(cursor: Cursor, at: number): number {
@@ -28,6 +29,22 @@ function argumentsAhead(cursor: Cursor): { names: string[]; length: number } | u
     at = pastName(cursor, at + 1);
   } while (isMark(cursor.peek(at), ","));
   return isMark(cursor.peek(at), ")") ? { names, length: at + 1 } : undefined;
+}
+
+/**
+ * Whether the name of a function, which is next, is called. One that is also a let may stand alone,
+ * and after `let f(t, I) = …` also as `f(t)`, `f(0)` or before a factor in brackets.
+ */
+export function isCallAhead(cursor: Cursor, { isAlsoLet, formals }: Definition): boolean {
+  if (!isAlsoLet) return true;
+  if (!isMark(cursor.peek(1), "(")) return false;
+  if (formals[0] !== "t") return true;
+  let commas = 0;
+  for (let at = 2, depth = 1; depth > 0 && cursor.peek(at); at++) {
+    depth += depthChange(cursor.peek(at)!);
+    if (depth === 1 && isMark(cursor.peek(at), ",")) commas++;
+  }
+  return commas === formals.length - 1;
 }
 
 /** Papers write a let as a function of what it depends on: `beta(I)`. Passes over such brackets. */

@@ -1,6 +1,7 @@
 import type { Reporter } from "../diagnostics/diagnostic.js";
 import type { Source, Span } from "../diagnostics/source.js";
 import { PUNCTUATION } from "./characters.js";
+import * as latex from "./latex/tokens.js";
 import { spelled, STARS } from "./names.js";
 
 export interface Token extends Span {
@@ -9,7 +10,11 @@ export interface Token extends Span {
   readonly text: string;
   /** What stands before it: nothing, blanks, a line break, or a line break and an indent. */
   readonly gap: "none" | "space" | "line" | "indent";
+  /** Whether it is LaTeX, or stands after LaTeX's spacing. */
+  readonly isLatex?: boolean;
 }
+
+type Reader = [pattern: RegExp, read: (found: RegExpExecArray) => void, applies?: () => boolean];
 
 const BLANK = /(?:[\s\u200B-\u200D\u2060\u2061\uFEFF\u00AD]|#.*)+|[\u2062]/y;
 const NUMBER = /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−–]?\d+)?/y;
@@ -23,8 +28,11 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
   const tokens: Token[] = [];
   let at = 0;
   let gap = "line" as Token["gap"];
+  let isLatex = false;
   const push = (kind: Token["kind"], plain: string, length: number): void => {
-    tokens.push({ kind, text: plain, gap, source, start: at, end: at + length });
+    const token = { kind, text: plain, gap, source, start: at, end: at + length };
+    tokens.push(isLatex ? { ...token, isLatex } : token);
+    isLatex = false;
     at += length;
     gap = "none";
   };
@@ -36,6 +44,8 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
 
   const readBlank = ([blank]: RegExpExecArray): void => {
     at += blank.length;
+    // Spacing at the end of a line says nothing about the next.
+    if (blank.includes("\n")) isLatex = false;
     if (blank.includes("\n")) gap = blank.endsWith("\n") ? "line" : "indent";
     else if (gap === "none") gap = "space";
   };
@@ -46,6 +56,7 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
   };
   const readName = ([typed]: RegExpExecArray): void => {
     const name = spelled(typed);
+    isLatex ||= typed.endsWith("_") && text[at + typed.length] === "{";
     if (name) return push("name", name, typed.length);
     const message = `the name \`${typed}\` has no ASCII spelling`;
     reject(typed.length, message, "Use Latin or Greek letters in names.");
@@ -62,18 +73,48 @@ export function tokenize(source: Source, reporter: Reporter): Token[] {
     const message = `unexpected character \`${character}\` (U+${code})`;
     reject(1, message, "Remove it. Comments start with `#`.");
   };
-  const readers: [pattern: RegExp, read: (found: RegExpExecArray) => void][] = [
+  const startsLine = (): boolean => gap === "line" || gap === "indent";
+  const skip = ([typed]: RegExpExecArray): void => {
+    at += typed.length;
+    if (gap === "none") gap = "space";
+  };
+  const readLatex = (plain: string, length: number): void => {
+    isLatex = true;
+    push("mark", plain, length);
+  };
+  const readBreak = (found: RegExpExecArray): void => {
+    skip(found);
+    gap = "line";
+  };
+  const readSpacing = (found: RegExpExecArray): void => {
+    skip(found);
+    isLatex = true;
+  };
+  const isInFormula = (): boolean => !startsLine() || isMark(tokens.at(-1), "=");
+  const isComment = (): boolean => {
+    if (startsLine() || tokens.at(-1)?.kind === "number") return startsLine();
+    return /[\\&$]/.test(text.slice(text.lastIndexOf("\n", at) + 1, at));
+  };
+  const latexReaders: Reader[] = [
+    [latex.CASES, () => readLatex("cases", latex.lengthOfCases(text, at)), isInFormula],
+    [latex.BREAK, readBreak],
+    [latex.SPACING, readSpacing],
+    [latex.COMMENT, skip, isComment],
+    [latex.COMMAND, ([typed]) => readLatex(latex.markOf(typed), typed.length)],
+  ];
+  const readers: Reader[] = [
     [BLANK, readBlank],
+    ...(latex.MAY_HOLD_LATEX.test(text) ? latexReaders : []),
     [NUMBER, ([typed]) => push("number", typed.replace(/[−–]/, "-"), typed.length)],
     [STRING, (found) => push("string", found[1] ?? found[2]!, found[0].length)],
     [SUPERSCRIPT, readSuperscript],
     [NAME, readName],
   ];
   const readNext = (): void => {
-    for (const [pattern, read] of readers) {
+    for (const [pattern, read, applies] of readers) {
       pattern.lastIndex = at;
       const found = pattern.exec(text);
-      if (found) return read(found);
+      if (found && applies?.() !== false) return read(found);
     }
     readMark();
   };

@@ -19,6 +19,10 @@ export function keywordAt(tokens: readonly Token[], at = 0): string | undefined 
 export const isOutputParam = (tokens: readonly Token[]): boolean =>
   keywordAt(tokens) === "output" && keywordAt(tokens, 1) === "param" && tokens[2]?.kind === "name";
 
+/** 1 for a bracket that opens, and -1 for one that closes. */
+export const depthChange = (token: Token): number =>
+  Number(isMark(token, "(", "[", "{")) - Number(isMark(token, ")", "]", "}"));
+
 export const startsLine = (token: Token | undefined): boolean =>
   !token || token.gap === "line" || token.gap === "indent";
 

@@ -1,12 +1,17 @@
 import { fail, Reporter } from "../diagnostics/diagnostic.js";
 import { Source } from "../diagnostics/source.js";
+import { refuseUnknownNames } from "./calls.js";
 import { withoutEquationNumbers } from "./equation-numbers.js";
+import { Functions } from "./functions.js";
 import { type Guesses, IN_OPTIONS, warningTo } from "./guesses.js";
+import { distinctHeads, withPlainHeads } from "./latex/heads.js";
+import { withoutLatex } from "./latex/statements.js";
+import { asRows, holdsLatex } from "./latex/stretches.js";
 import { type Token, tokenize } from "./lexer.js";
 import { keywordAt, splitStatements } from "./lines.js";
 import { joinPrimes, withPrimedNames } from "./primes.js";
 import { StatementParser } from "./statements.js";
-import type { Statement } from "./tree.js";
+import type { Statement, Syntax } from "./tree.js";
 import { declaredIn, RESERVED, type Vocabulary, vocabularyOf, withStars } from "./vocabulary.js";
 
 export const MAX_SPEC_BYTES = 5 * 1024 * 1024;
@@ -46,26 +51,71 @@ function refuseReserved(names: readonly Token[], reporter: Reporter): void {
   if (reserved.length > 0) reporter.throwIfErrors();
 }
 
+const isValid = (tokens: readonly Token[]): boolean =>
+  tokens.every(({ kind }) => kind !== "invalid");
+
+/**
+ * The statements of a file as plain tokens. One whose LaTeX is refused ends in an invalid token.
+ */
+function plainStatements(source: Source, reporter: Reporter, known: Vocabulary): Token[][] {
+  const tokens = withoutEquationNumbers(tokenize(source, reporter), reporter);
+  if (!holdsLatex(tokens)) return splitStatements(tokens);
+  const rows = asRows(splitStatements(tokens));
+  const each = (lines: readonly Token[][], change: (line: Token[]) => Token[]): Token[][] =>
+    lines.map((line) => {
+      const changed = isValid(line) ? reporter.attempt(() => change(line)) : line;
+      return changed ?? [...line, { ...line.at(-1)!, kind: "invalid" }];
+    });
+  const distinct = distinctHeads(rows);
+  const headed = each(rows, (line) => withPlainHeads(line, distinct));
+  const vocabulary = vocabularyOf(headed.flatMap(declaredIn), known);
+  const starred = withStars(vocabulary);
+  const guesses = warningTo(reporter);
+  return each(headed, (line) =>
+    withoutLatex(line, isOfClaims(line, known) ? starred : vocabulary, guesses),
+  );
+}
+
+const isOfClaims = (tokens: readonly Token[], known: Vocabulary): boolean =>
+  known.size > 0 || keywordAt(tokens) === "claim";
+
+function readFunction(parser: StatementParser, vocabulary: Vocabulary): Syntax {
+  parser.cursor.expect("=");
+  const body = parser.value();
+  parser.cursor.takeString();
+  refuseUnknownNames(body, vocabulary);
+  return body;
+}
+
 /** Parses a spec, or a file of claims that also sees the `known` names of its spec. */
 export function parse(source: Source, reporter: Reporter, known: Vocabulary = new Map()): Tree {
   if (source.text.length > MAX_SPEC_BYTES) refuseLargeSpec(source.name);
-  const lines = splitStatements(withoutEquationNumbers(tokenize(source, reporter), reporter));
+  const lines = plainStatements(source, reporter, known);
   const declared = lines.flatMap(declaredIn);
-  refuseReserved(
-    declared.map(([token]) => token),
-    reporter,
-  );
-  const vocabulary = vocabularyOf(declared, known);
+  const names = declared.map(([token]) => token);
+  refuseReserved(names, reporter);
+  const plain = vocabularyOf(declared, known);
   const readable = lines
-    .filter((tokens) => tokens.every(({ kind }) => kind !== "invalid"))
-    .map((tokens) => withPrimedNames(tokens, (name) => vocabulary.has(name)));
+    .filter(isValid)
+    .map((tokens) => withPrimedNames(tokens, (name) => plain.has(name)));
   const guesses = warningTo(reporter);
+  const functions = new Functions(readable, plain, (tokens, own) => {
+    const vocabulary = known.size > 0 ? withStars(own) : own;
+    return whole(tokens, vocabulary, guesses, (parser) => {
+      if (known.size > 0) parser.expressions.claimPart = "right";
+      return readFunction(parser, vocabulary);
+    });
+  });
+  const { vocabulary } = functions;
+  reporter.each(reporter.attempt(() => functions.names(names, known)) ?? [], (name) =>
+    functions.body(name),
+  );
   const mayHaveRt = known.size > 0 || readable.some((tokens) => keywordAt(tokens) === "infected");
-  const isOfClaims = (tokens: Token[]): boolean => known.size > 0 || keywordAt(tokens) === "claim";
-  const starred = readable.some(isOfClaims) ? withStars(vocabulary) : vocabulary;
-  const statements = reporter.each(readable, (tokens) =>
-    whole(tokens, isOfClaims(tokens) ? starred : vocabulary, guesses, (parser) => {
-      if (isOfClaims(tokens)) parser.expressions.claimPart = "right";
+  const hasClaims = readable.some((tokens) => isOfClaims(tokens, known));
+  const starred = hasClaims ? withStars(vocabulary) : vocabulary;
+  const statements = reporter.each(functions.statements, (tokens) =>
+    whole(tokens, isOfClaims(tokens, known) ? starred : vocabulary, guesses, (parser) => {
+      if (isOfClaims(tokens, known)) parser.expressions.claimPart = "right";
       const keyword = keywordAt(tokens);
       const isRate = keyword === undefined;
       parser.expressions.gluesRt = isRate || (!mayHaveRt && keyword !== "output");
@@ -91,6 +141,7 @@ export function parseFragment<T>(
   const tokens = tokenize(source, reporter);
   reporter.throwIfErrors();
   if (tokens.length === 0) fail("syntax", source.span(), `${origin} is empty`, "Give it a value.");
-  const joined = joinPrimes(tokens, (name) => vocabulary.has(name));
+  const plain = withoutLatex(tokens, vocabulary, IN_OPTIONS, false);
+  const joined = joinPrimes(plain, (name) => vocabulary.has(name));
   return whole(joined, vocabulary, IN_OPTIONS, read);
 }

@@ -179,7 +179,8 @@ export class StatementParser {
   private flowOrEquation(): Partial<Statement> {
     const { cursor, expressions } = this;
     if (!this.tokens.some((token) => isMark(token, "->"))) {
-      const derivative = readDerivative(cursor, expressions) ?? this.unknownStatement();
+      const derivative =
+        readDerivative(cursor, expressions, this.vocabulary) ?? this.unknownStatement();
       cursor.expect("=");
       expressions.inRate = true;
       return { kind: "equation", ...derivative, value: expressions.expression() };

@@ -1,11 +1,11 @@
 import { splitSubscripts } from "../algebra/indices.js";
 import { textOf } from "../diagnostics/source.js";
 import { labelKey, labelsIn } from "./labels.js";
-import { isMark, type Token } from "./lexer.js";
-import { isOutputParam, keywordAt } from "./lines.js";
+import { isMark, isWord, type Token } from "./lexer.js";
+import { depthChange, isOutputParam, keywordAt } from "./lines.js";
 import { marksOf, spelled, unaccented } from "./names.js";
 import { joinPrimes } from "./primes.js";
-import type { Role } from "./tree.js";
+import type { Role, Syntax } from "./tree.js";
 
 export const RESERVED: readonly string[] = "t and or not in to for from within".split(" ");
 /** What a claim may ask of the model besides R0, each with an example. */
@@ -23,6 +23,18 @@ export const SUBJECTS: ReadonlyMap<string, string> = new Map(
 );
 const ROLES: readonly string[] = ["param", "state", "let", "output", "input", "index"];
 
+/** Names that mean something without being declared, the last three in claims. */
+export const UNDECLARED: RegExp = /^(t|pi|hbar|R0|M\d+)$/;
+
+/** A function of one's own. */
+export interface Definition {
+  readonly subscripts: readonly string[];
+  readonly formals: readonly string[];
+  /** Whether its arguments are declared names, so that it also has a value without them. */
+  readonly isAlsoLet: boolean;
+  readonly body: () => Syntax;
+}
+
 interface Entry {
   readonly role: Role;
   readonly indexed: boolean;
@@ -30,12 +42,23 @@ interface Entry {
   readonly uses?: readonly string[];
   /** For a name that is declared only with an accent, that marked name. */
   readonly marked?: string;
+  /** Whether names other than t alone follow it in round brackets. */
+  readonly takesArguments?: boolean;
+  readonly definition?: Definition;
+  /** Whether it is an argument of the function that is being read. */
+  readonly isArgument?: boolean;
   /** For an index, its labels by their keys. */
   readonly labels?: ReadonlyMap<string, string>;
 }
 
 /** The declared names. Parsing needs them: `beta(1 - u)` is a product, and `exp(1 - u)` is not. */
 export type Vocabulary = ReadonlyMap<string, Entry>;
+
+function hasArguments(tokens: readonly Token[], head: number): boolean {
+  let at = head + 1;
+  if (isMark(tokens[at], "[")) while (tokens[at] && !isMark(tokens[at++], "]"));
+  return isMark(tokens[at], "(") && !(isWord(tokens[at + 1], "t") && isMark(tokens[at + 2], ")"));
+}
 
 /** The names that a statement declares, each with its entry. */
 export function declaredIn(statement: readonly Token[]): [Token, Entry][] {
@@ -47,14 +70,15 @@ export function declaredIn(statement: readonly Token[]): [Token, Entry][] {
   let uses: string[] = [];
   let depth = 0;
   tokens.forEach((token, at) => {
-    if (isMark(token, "(", "[", "{")) depth++;
-    if (isMark(token, ")", "]", "}")) depth--;
+    depth += depthChange(token);
     if (token.kind !== "name") return;
     const isHead = at === 1 || (role !== "index" && depth === 0 && isMark(tokens[at - 1], ","));
     if (!isHead) return void uses.push(token.text);
     uses = [];
     const indexed = isMark(tokens[at + 1], "[");
-    declared.push([token, { role, indexed, ...(["let", "output"].includes(role) && { uses }) }]);
+    const entry = { role, indexed, ...(["let", "output"].includes(role) && { uses }) };
+    const isFunction = role === "let" && hasArguments(tokens, at);
+    declared.push([token, isFunction ? { ...entry, takesArguments: true } : entry]);
   });
   if (role !== "index") return declared;
   const labels = new Map(labelsIn(own).map((label) => [labelKey(label), label]));

@@ -25,6 +25,8 @@ export interface Doubt {
   readonly span: Span;
   readonly taken: string;
   readonly other: string;
+  /** Whether neither is the usual one, so that a spec is refused. */
+  readonly isEven?: boolean;
 }
 
 export function atomOf(kind: Atom["kind"], text: string, span: Span, parts: Row[] = []): Atom {
@@ -38,6 +40,8 @@ export const spanOf = (row: Row): Span => between(row[0]!, row.at(-1)!);
 
 export const isSign = (atom: Atom | undefined, ...marks: string[]): boolean =>
   atom?.kind === "mark" && marks.includes(atom.text);
+
+export const isOperand = (atom: Atom | undefined): boolean => !!atom && atom.kind !== "mark";
 
 export const isSymbol = (atom: Atom | undefined): boolean =>
   atom?.kind === "letter" || atom?.kind === "word";

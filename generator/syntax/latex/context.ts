@@ -10,9 +10,10 @@ export interface MathContext {
 }
 
 /** A spec declares all its names, and its own parser reads what follows one in brackets. */
-export interface SpecContext extends MathContext {
-  readonly indexed: ReadonlySet<string>;
-}
+export type SpecContext = Readonly<
+  Record<"names" | "functions" | "states" | "varying" | "indexed", Names>
+>;
+export type Names = Pick<ReadonlySet<string>, "has">;
 
 /** What is known while a formula is read, and what is found out. */
 export class Reading {
@@ -38,6 +39,7 @@ export class Reading {
 
   /** Where the states are not given, a capital letter is taken for one. */
   mayBeState(name: string): boolean {
+    if ("varying" in this.context) return this.context.varying.has(name);
     return this.context.states?.has(name) ?? /^[A-Z](?![a-z])/.test(name);
   }
 
@@ -45,7 +47,7 @@ export class Reading {
     return "indexed" in this.context && this.context.indexed.has(name);
   }
 
-  doubt(span: Span, taken: string, other: string): void {
-    this.doubts.push({ span, taken, other });
+  doubt(span: Span, taken: string, other: string, isEven = false): void {
+    this.doubts.push({ span, taken, other, isEven });
   }
 }

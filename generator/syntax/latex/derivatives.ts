@@ -20,6 +20,10 @@ const OPERATORS: readonly (readonly [RegExp, string])[] = [
   [/^gl$/i, "Grünwald-Letnikov"],
 ];
 
+/** The operator that the letters before a D stand for. */
+export const operatorNamed = (label: string): string =>
+  OPERATORS.find(([pattern]) => pattern.test(label))?.[1] ?? label;
+
 /** Takes apart the upright `dS` and `dt`. */
 function withLoneD(row: Row): Row {
   const [first, ...rest] = row;
@@ -76,7 +80,7 @@ function operatorD(row: Row): Differentiated | undefined {
   if (isSign(order[0], "*", "'")) return undefined;
   const named = /CF|ABC?|RL|GL/.exec(below + (labelOf(prefix?.below ?? []) ?? ""))?.[0];
   const label = labelOf(prefix?.above[0] ?? []) ?? named ?? "";
-  const operator = OPERATORS.find(([pattern]) => pattern.test(label))?.[1] ?? label;
+  const operator = operatorNamed(label);
   const hasTwoOrders = operator === "caputo" && order.some((atom) => isSign(atom, ",", ";"));
   return withOrder(operand, order, hasTwoOrders ? "generalised Caputo" : operator);
 }

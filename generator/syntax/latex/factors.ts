@@ -13,6 +13,7 @@ import {
   splitAt,
   typed,
 } from "./atom.js";
+import { builtIn, constant } from "./built-ins.js";
 import { readCases } from "./cases.js";
 import { FENCE_FUNCTIONS, FUNCTION_WORDS, REFUSED } from "./commands.js";
 import type { Reading } from "./context.js";
@@ -33,20 +34,17 @@ import {
   textOfPhrase,
 } from "./phrase.js";
 import { indexedName } from "./strata.js";
-import { raisedOn } from "./symbols.js";
 
 export type ReadInner = (row: Row, span: Span, place?: Place) => Phrase;
-
-export const startsFactor = (atom: Atom | undefined): boolean => !!atom && atom.kind !== "mark";
 
 export class FactorReader {
   private at = 0;
 
   constructor(
     private readonly row: Row,
-    private readonly reading: Reading,
-    private readonly inner: ReadInner,
-    private readonly inAngle: boolean,
+    readonly reading: Reading,
+    readonly inner: ReadInner,
+    readonly inAngle: boolean,
   ) {}
 
   peek(distance = 0): Atom | undefined {
@@ -67,7 +65,7 @@ export class FactorReader {
     if (isSymbol(atom)) return this.symbol();
     this.next();
     if (isDerivative(atom)) refuse(atom, "is a derivative inside a formula");
-    if (atom.kind === "command" && FUNCTION_WORDS.has(atom.text)) return this.builtIn(atom);
+    if (atom.kind === "command" && FUNCTION_WORDS.has(atom.text)) return builtIn(this, atom);
     return this.withPowers(this.nucleus(atom), atom);
   }
 
@@ -75,7 +73,7 @@ export class FactorReader {
     const { inner } = this;
     const [first = [], second = []] = atom.parts;
     if (atom.kind === "fraction") return quotient(inner(first, atom), inner(second, atom), atom);
-    if (atom.kind === "table") return readCases(atom, inner);
+    if (atom.kind === "table") return readCases(atom, inner, this.reading);
     if (atom.kind === "root") {
       const radicand = inner(second, atom, "angle");
       if (first.length === 0) return called("sqrt", [radicand], atom);
@@ -96,7 +94,7 @@ export class FactorReader {
     return inside.binds === Binds.atom ? inside : bracketed(inside, atom);
   }
 
-  private withPowers(base: Phrase, atom: Atom, powers = atom.above): Phrase {
+  withPowers(base: Phrase, atom: Atom, powers = atom.above): Phrase {
     if (!isSymbol(atom) && atom.below.length > 0) refuse(atom, "has a subscript, but is no name");
     return powers.reduce((own, power) => raised(own, this.inner(power, atom), atom), base);
   }
@@ -106,7 +104,8 @@ export class FactorReader {
     let last = first;
     let digits = first.text;
     const goesOn = (): boolean => {
-      const [comma, next] = [this.peek(), this.peek(1)];
+      const comma = this.peek();
+      const next = this.peek(1);
       return isSign(comma, ",") && next?.kind === "number" && !comma!.spaced && !next.spaced;
     };
     while (isBare(last) && goesOn()) digits += this.next().text + (last = this.next()).text;
@@ -119,44 +118,8 @@ export class FactorReader {
     return isBare(last) ? percent : refuse(this.since(first), "is not understood");
   }
 
-  private arguments(bracket: Atom, place?: Place): Phrase[] {
+  arguments(bracket: Atom, place?: Place): Phrase[] {
     return splitAt(bracket.parts[0]!, ",").map((row) => this.inner(row, bracket, place));
-  }
-
-  /** `\sin^2(x)`, `\log_{10} x` or `\max\{a, b\}`. */
-  private builtIn(head: Atom): Phrase {
-    const own = FUNCTION_WORDS.get(head.text) ?? head.text;
-    const place = /^(?:sin|cos|tan)$/.test(own) ? "angle" : undefined;
-    const isEnclosed = this.peek()?.kind === "bracket" && !FENCE_FUNCTIONS.has(this.peek()!.text);
-    const bracket = isEnclosed ? this.next() : undefined;
-    const args = bracket ? this.arguments(bracket, place) : [this.bareArgument(head, place)];
-    const span = this.since(head);
-    if (head.above.some((power) => isSign(power[0], "-")))
-      refuse(head, "may be an inverse or a reciprocal");
-    let value = called(own, args, span);
-    if (head.below.length > 0) {
-      if (own !== "log") refuse(head, "is not understood");
-      const base = ["10", "2"].find((digits) => isJust(head.below, digits));
-      if (base) value = called(`log${base}`, args, span);
-      else if (!isJust(head.below, "e"))
-        value = quotient(value, called("log", [this.inner(head.below, head)], span), span);
-    }
-    value = this.withPowers(value, { ...head, below: [] });
-    return bracket ? this.withPowers(value, bracket) : value;
-  }
-
-  /** Without brackets, as in `\cos 2\pi t`, the argument goes up to a sign or the next function. */
-  private bareArgument(head: Atom, place: Place | undefined): Phrase {
-    const from = this.at;
-    if (isSign(this.peek(), "-")) this.next();
-    while (startsFactor(this.peek()) && this.peek()!.kind !== "command") this.next();
-    const row = this.row.slice(from, this.at);
-    const argument = this.inner(row, head, place);
-    if (row.length > 1 && !(place && row.at(-1)!.text === "t")) {
-      const taken = `\`${head.text}(${textOfPhrase(argument)})\``;
-      this.reading.doubt(this.since(head), taken, "a function of the first factor alone");
-    }
-    return argument;
   }
 
   private symbol(): Phrase {
@@ -166,10 +129,10 @@ export class FactorReader {
     this.at += length;
     const { text } = symbol;
     const isCall = this.peek()?.kind === "bracket" && !reading.isKnown(text);
-    if (FUNCTION_WORDS.has(text) && isCall) return this.builtIn(symbol);
+    if (FUNCTION_WORDS.has(text) && isCall) return builtIn(this, symbol);
     const isPlain = symbol.below.length + symbol.accents.length === 0;
-    const constant = isPlain && this.constant(symbol, before);
-    if (constant) return constant;
+    const builtInValue = isPlain && constant(this, symbol, before);
+    if (builtInValue) return builtInValue;
     const letters = lettersOf(symbol, reading);
     if (letters) return this.inner(letters, symbol);
     const stratum = indexedName(symbol, this.peek(), reading);
@@ -180,39 +143,6 @@ export class FactorReader {
     const span = isWhole ? symbol : withoutPowers(symbol, powers);
     if (name !== "t" && !reading.names.has(name)) reading.names.set(name, span);
     return this.applied(name, single(name, symbol), symbol, powers);
-  }
-
-  /** `e^x`, `\pi` and `\Gamma(x)`, unless they are names of the model. */
-  private constant(symbol: Atom, before: Atom | undefined): Phrase | undefined {
-    const { reading } = this;
-    const { text } = symbol;
-    const { scripts, marks } = raisedOn(symbol);
-    const isKnown = reading.isKnown(text);
-    if (marks.length > 0) return undefined;
-    if (text === "e" && scripts[0] && !isJust(scripts[0], "0")) {
-      if (!isKnown || symbol.font === "text") {
-        const power = called("exp", [this.inner(scripts[0], symbol)], symbol);
-        return this.withPowers(power, symbol, scripts.slice(1));
-      }
-      if (scripts[0].length > 1) reading.doubt(symbol, "a power of the name `e`", "`exp(…)`");
-    }
-    if (text === "pi" && !reading.inSpec) {
-      const isConstant = this.inAngle || before?.kind === "number";
-      if (isKnown && isConstant) reading.doubt(symbol, "the name `pi`", "3.14159…");
-      if (!isKnown && isConstant) return this.withPowers(single("pi", symbol), symbol);
-      if (!isKnown) reading.doubt(symbol, "a parameter", "3.14159…");
-    }
-    if (text !== "Gamma" || !isRound(this.peek()) || reading.isFunction(text)) return undefined;
-    const [inside] = this.peek()!.parts as [Row];
-    if (
-      isKnown ||
-      isJust(inside, "t") ||
-      inside.some((atom) => reading.isState(atom.text) && !reading.inSpec)
-    )
-      return undefined;
-    if (!reading.inSpec && !isSign(inside.at(-2), "+") && !isSign(inside[1], "+"))
-      reading.doubt(symbol, "the gamma function", "a factor `Gamma`");
-    return this.builtIn(symbol);
   }
 
   /** A name with what follows it in round brackets: arguments, a time, or another factor. */

@@ -43,3 +43,8 @@ export function accented(row: Row, accent: string, command: Span): Row {
     refuse(command, "stands over something other than a name");
   return [{ ...name!, accents: [...name!.accents, accent] }, ...rest];
 }
+
+/** Gives a row the blank that stood before the brace or command around it. */
+export function spacedAs({ spaced }: { spaced: boolean }, row: Row): Row {
+  return row.map((atom, at) => (at === 0 && spaced ? { ...atom, spaced } : atom));
+}

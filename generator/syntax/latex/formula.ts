@@ -1,9 +1,9 @@
 // Sums, products and tests in LaTeX.
 import { COMPARISONS } from "../../algebra/functions.js";
 import type { Span } from "../../diagnostics/source.js";
-import { type Atom, isSign, refuse, type Row, spanOf } from "./atom.js";
+import { type Atom, isOperand, isSign, refuse, type Row, spanOf } from "./atom.js";
 import type { Reading } from "./context.js";
-import { FactorReader, startsFactor } from "./factors.js";
+import { FactorReader } from "./factors.js";
 import {
   Binds,
   type Phrase,
@@ -73,7 +73,7 @@ class FormulaReader {
     const sign = this.sign();
     if (!factors.peek()) refuse(span, "is incomplete");
     const run = [factors.factor()];
-    while (startsFactor(factors.peek())) run.push(factors.factor());
+    while (isOperand(factors.peek())) run.push(factors.factor());
     if (sign?.text === "-") run[0] = phrase(Binds.sum, sign, ["-", within(run[0]!, Binds.product)]);
     return run;
   }
@@ -104,7 +104,7 @@ class FormulaReader {
     );
     const isFraction = [over, divisor].every(({ tokens }) => tokens.at(-1)!.kind === "number");
     const [taken, other] = varies || isFraction ? [apart, together] : [together, apart];
-    this.reading.doubt(span, shown(taken), shown(other));
+    this.reading.doubt(span, shown(taken), shown(other), true);
     return taken;
   }
 }

@@ -11,9 +11,9 @@ export function plainNumber(written: string, span: Span, reading: Reading): stri
   const plain = point ?? comma ?? refuse(span, "is not a number", "Write it as `1234.5`.");
   const isThousands = mantissa!.endsWith("{,}000");
   if (comma && comma !== plain && digits.includes(",") && !isThousands)
-    reading.doubt(span, plain, comma);
+    reading.doubt(span, plain, comma, true);
   if (!letter) return plain;
   if (reading.isKnown(letter) && /^[-+]/.test(exponent!))
-    reading.doubt(span, "one number", `\`${plain}*${letter} ${exponent}\``);
+    reading.doubt(span, "one number", `\`${plain}*${letter} ${exponent}\``, true);
   return `${plain}e${exponent}`;
 }

@@ -11,7 +11,8 @@ export interface Phrase {
 }
 
 export function tokenOf(text: string, { source, start, end }: Span): Token {
-  const kind = /^[A-Za-z_]/.test(text) ? "name" : /^\.?\d/.test(text) ? "number" : "mark";
+  const other = /^\.?\d/.test(text) ? "number" : "mark";
+  const kind = /^[A-Za-z_]/.test(text) ? "name" : other;
   return { kind, text, gap: "space", source, start, end };
 }
 

@@ -11,6 +11,7 @@ export interface Lexeme extends Span {
 }
 
 const BLANK = new RegExp(String.raw`[\s\u200B-\u200D\u2060-\u2062\uFEFF]+|${LAYOUT}`, "y");
+const OPENING = /\\(?:m?left|[bB]igg?l)\s*(?:\||\\vert)$|\\lvert$/;
 const ROW = new RegExp(ROW_END, "y");
 const DIGITS = String.raw`(?:\d+|\.\d+)(?:(?:\.|\{[,.]\})\d+|(?:\\[, ;]|~)\d{3}(?!\d))*`;
 const NUMBER = new RegExp(String.raw`${DIGITS}(?:[eE][-+−]?\d+(?![\d.^_]))?`, "y");
@@ -46,6 +47,12 @@ export class Scanner {
   isAt(...marks: string[]): boolean {
     const lexeme = this.peek();
     return lexeme?.kind === "mark" && marks.includes(lexeme.text);
+  }
+
+  /** Whether the next lexeme is set as an opening bracket, as `\left|` is. */
+  isOpening(): boolean {
+    const { end = this.end } = this.peek() ?? {};
+    return OPENING.test(this.text.slice(this.at, end - this.span.start));
   }
 
   take(mark: string): boolean {

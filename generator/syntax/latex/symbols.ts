@@ -79,8 +79,8 @@ export function spellingOf(atom: Atom, labels = 0): Spelling | undefined {
     return name !== "t" && RESERVED.includes(name) ? `${name}_` : name;
   };
   const { text, font } = atom;
-  const stem = font === "var" ? `var${text}` : font === "cal" ? `${text}_cal` : text;
-  const [first = "", ...rest] = [...below, ...above];
+  const stem = (font === "var" ? font : "") + text + (font === "cal" ? "_cal" : "");
+  const [first = "", ...rest] = below.concat(above);
   const mayJoin = /^\d/.test(first) || (text.length > 2 && /^[A-Z]$/.test(first));
   return {
     usual: joined(text, ...below, ...above),
