@@ -95,6 +95,15 @@ function withoutAside(head: string, symbols: Symbols, guesses: string[]): string
   return number;
 }
 
+/** Drops the mark of a footnote, as in `0.5*` and `0.5$^{a}$`. */
+function withoutNoteMark(head: string, guesses: string[]): string {
+  const [, number, mark] = /^([\d.,]+) \^\{?([a-z]|\d+|\[[\d, ]+\])\}?$/.exec(head) ?? [];
+  if (!number || number === "10")
+    return head.replace(/(?<=\d)(?: ?\^\{?(?:\*+|\\ast|\\dagger)\}?|\*+)$/, "");
+  guesses.push(`The raised ${mark} was taken for the mark of a note, and not for a power.`);
+  return number;
+}
+
 /** Parts the mathematics at the start from the words after it. */
 function headAndTail(flat: string): [string, string] {
   const text = flat
@@ -128,10 +137,14 @@ function amountIn(flat: string, symbols: Symbols): Amount | undefined {
     if (symbols.names.has(letterUnit[1]!) && !letterUnit[0].includes("\\"))
       guesses.push(`${letterUnit[1]}^-1 was read as a unit, and not as the parameter.`);
   }
-  // A reference such as [12], or a sum that goes on in words.
-  if (/^\[\d+\]$/.test(head) || /^§(?:times|x)\b/.test(tail)) return undefined;
-  head = head.replace(/(?<=\d) ?\^\{?(?:\*+|\\ast|\\dagger)\}?$|(?<=\d)\*+$/, "");
-  head = withoutAside(head, symbols, guesses);
+  const nextWord = /^\/? ?§(\p{L}+)/u.exec(tail)?.[1] ?? "";
+  const goesOn =
+    /^(?:times|x|of)$/.test(nextWord) || (symbols.names.has(nextWord) && !timeUnitIn(nextWord));
+  // `[12]` is a reference.
+  if (/^\[\d+\]$/.test(head) || goesOn) return undefined;
+  head = withoutAside(withoutNoteMark(head, guesses), symbols, guesses);
+  if (/\/ ?[\d.]+ ?(?:\\times|\\cdot|[*×])/.test(head))
+    guesses.push("Only the number after the slash was taken to divide, and not the whole product.");
   const isPair = symbols.decimalMark !== "comma" && /^[([]\d+,\d+[)\]]$/.test(head);
   if (!isPair) head = withPlainNumbers(head, symbols.decimalMark, guesses);
   const reading = middleOfRange(head, symbols) ?? firstOfList(head, symbols);

@@ -14,8 +14,8 @@ const MOST_LISTED = 4;
 const DEEPEST = 100;
 
 export function isSame(a: string, b: string): boolean {
-  const [x, y] = [sizeOf(a), sizeOf(b)];
-  return a === b || Math.abs(x - y) <= 1e-12 * Math.abs(x);
+  const size = sizeOf(a);
+  return a === b || Math.abs(size - sizeOf(b)) <= 1e-12 * Math.abs(size);
 }
 
 function placeOf(span: Span, beside: Span): string {

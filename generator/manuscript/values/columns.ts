@@ -1,6 +1,6 @@
 // Tells what each column of a table holds, by its heading or else by its cells.
 import { amountsIn } from "./amount.js";
-import { wordsOf } from "./flat-text.js";
+import { anyOf, wordsOf } from "./flat-text.js";
 import type { Block, Cell } from "./layout.js";
 import type { Symbols } from "./symbols.js";
 import { timeUnitIn } from "./units.js";
@@ -15,29 +15,30 @@ export interface Columns {
 
 type Role = "value" | "range" | "meaning" | "unit" | "index" | "other";
 
-export const VALUE =
-  /\b(?:val(?:ue|or|eur)|wert|nilai|de[gğ]er|vler|estimat|baseline|default|nominal|fitted|mean\b|median)|значен|值/i;
+export const VALUE = anyOf(
+  /\b(?:val(?:ue|or|eur)|wert|nilai|de[gğ]er|vler)|значен|值/,
+  /\b(?:estimat|baseline|default|nominal|fitted|mean\b|median)/,
+);
 const BASELINE = /base|default|nominal|\bused\b/i;
-const INDEX =
-  /sensitiv|sensib|elastic|\b[ií]nd(?:ex|ice)|prcc|sobol|correlat|p.?val|\bsign\b|derivative|Upsilon/i;
+const INDEX = anyOf(
+  /sensitiv|sensib|elastic|\b[ií]nd(?:ex|ice)|Upsilon/,
+  /prcc|sobol|correlat|\bp.?val|\bsign\b/,
+);
 const NO_VALUES = /\bpriors?\b|\berrors?\b|converge|\bcpu\b|eigenvalue/i;
+/** The first pattern that a heading matches tells its role. */
 const ROLES: readonly (readonly [Role, RegExp])[] = [
   ["index", INDEX],
-  [
-    "other",
-    /prior|distribution|\b(?:s\.?[de]\b|std|standard|error|varian[cz]|min|max|lower|upper|low\b|high\b(?= ?val)|bias|rmse|ess\b|r.?hat)|initial guess|^[\d.]+ ?%$/i,
-  ],
-  ["range", /^(?:\S+ )?(?:range|rango|interval|faixa|bereich|bounds?\b|CI\b|CrI\b)/i],
-  [
-    "meaning",
-    /^(?:\S+ )?(?:descri|meaning|defini|interpret|signific|bedeutung|beschreib|keterangan|explanation|açıklama)/i,
-  ],
+  ["other", /prior|distribution|initial guess|^[\d.]+ ?%$/i],
+  ["other", /^(?:s\.?[de]\b|std|standard)|\b(?:error|varian[cz]|bias|rmse|ess\b|r.?hat)/i],
+  ["other", /\b(?:m(?:in|ax)(?:imum)?\b|lower|upper|(?:low|high) val)|^(?:low|high)$/i],
+  ["range", /^(?:(?!val|mean|median|estim|base)\S+ )?(?:range|rango|interval|faixa|bereich)/i],
+  ["range", /^(?:[\d ]+% ?)?(?:bounds?|CI|CrI|HPD|confidence|credible)\b|^values? range/i],
+  ["meaning", /^(?:\S+ )?(?:descri|meaning|defini|interpret|signific|explanation)/i],
+  ["meaning", /^(?:bedeutung|beschreib|keterangan|açıklama)/i],
   ["value", VALUE],
   ["unit", /^(?:unit|unid|einheit|dimens|satuan|birim)/i],
-  [
-    "other",
-    /\b(?:refs?\b|r[eé]f[eé]r|source|fuente|fonte|quelle|sumber|kaynak|citation|notes?\b|remark|comment|status)|^(?:no\.?|#|s\/?n|year)$/i,
-  ],
+  ["other", /\b(?:refs?\b|r[eé]f[eé]r|source|fuente|fonte|quelle|sumber|kaynak|citation)/i],
+  ["other", /\b(?:notes?\b|remark|comment|status)|^(?:no\.?|#|s\/?n|year)$/i],
 ];
 const SOURCE = /^(?:assum|estimat|fitted|calibrat|calculat|this (?:study|work))|et al|\d{4}\)?$/i;
 

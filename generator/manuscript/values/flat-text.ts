@@ -3,13 +3,20 @@
 
 export const WORD = "§";
 
-const ASIDES =
-  /\\(?:cite\w*|[a-z]*ref|label|footnote\w*|tnote|textsuperscript(?=\{[a-z*,]+\}))\*?(?:\[[^\]]*\])*\{[^{}]*\}/g;
+/** Matches what any of the patterns does, in either case. */
+export const anyOf = (...patterns: RegExp[]): RegExp =>
+  new RegExp(patterns.map(({ source }) => source).join("|"), "i");
+
+const NOTES = /cite\w*|[a-z]*ref|label|footnote\w*|tnote|textsuperscript(?=\{[a-z*,]+\})/;
+const UNITS = /(?:day|week|month|year|yr|hour|person|individual|cell)s?|people/;
+const ASIDES = new RegExp(String.raw`\\(?:${NOTES.source})\*?(?:\[[^\]]*\])*\{[^{}]*\}`, "g");
 const SPACES = /\\[,;:! ]|\\q?quad\b|\\(?:displaystyle|newline|xspace|bf|it|rm)\b|[~\s]/g;
 const FONTS = /\\(?:text(?:bf|it|rm|normal)?|emph|mbox|num)\s*\{([^{}]*)\}/g;
 const TEXT_IN_MATH = /(?<![_^]\{*)\\(text(?:rm|it|normal|bf)?|mbox|math(?:rm|it))\s*\{([^{}]*)\}/g;
-const UNIT_IN_MATH =
-  /(?<![\\\p{L}§]|[_^]\{*(?:\\\w+\{)?)(?:per ?)?(?:days?|weeks?|months?|years?|yrs?|hours?|people|persons?|individuals?|cells?)(?!\p{L})/gu;
+const UNIT_IN_MATH = new RegExp(
+  String.raw`(?<![\\\p{L}§]|[_^]\{*(?:\\\w+\{)?)(?:per ?)?(?:${UNITS.source})(?!\p{L})`,
+  "gu",
+);
 
 const markWords = (text: string): string =>
   text
@@ -101,7 +108,9 @@ export function entriesOf(flat: string, count: number): string[] | undefined {
   if (count === 1) return [flat];
   const [head = ""] = splitOutside(flat, /(?<=[)\]}]) ?(?:§|[.,;])/);
   const list = withinBrackets(head) ?? flat;
-  return [/;/, /,? §and |, /, /,/]
+  // Outside brackets, `1,000` and `0,5` are one number.
+  const isOneNumber = /^\d+(?:,\d+)+(?: |$)/.test(flat);
+  return [/;/, /,? §and |, /, ...(isOneNumber ? [] : [/,/])]
     .map((separator) => splitOutside(list, separator).filter((entry) => entry !== ""))
     .find((entries) => entries.length === count);
 }

@@ -1,14 +1,18 @@
 // What the sentences of a manuscript call its symbols.
 import type { Passage } from "../manuscript.js";
 import { plainText } from "../read/plain-text.js";
+import { anyOf } from "./flat-text.js";
 import { type Meaning, meaningOf } from "./mention.js";
 import type { Symbols } from "./symbols.js";
 
-const VERB = String.raw`(?:denot(?:es?|ing)|represent(?:s|ing)?|stands for|describes|measures|indicates|refers to|representa|denota|désigne|représente|bezeichnet)`;
+const VERB = anyOf(
+  /denot(?:es?|ing|a)|represent(?:s|ing|a)?|stands for|describes|measures|indicates/,
+  /refers to|désigne|représente|bezeichnet/,
+).source;
 const COPULA = String.raw`(?:is|be|being|is called|is defined as|es|é|est|ist)`;
 const ARTICLE = String.raw`(?:the|an?|el|la|le|o|die|der|das)`;
 const DEFINED = new RegExp(
-  String.raw`^,? ?(?:which )?(?:${VERB} (?:${ARTICLE} )?|${COPULA} ${ARTICLE} )(.+)`,
+  String.raw`^,? ?(?:which )?(?:(?:${VERB})  (?:${ARTICLE} )?|${COPULA} ${ARTICLE} )(.+)`,
 );
 const PHRASE_END =
   /[;:]|[.,](?: |$)| \(| (?:and|while|whereas|with|y|e|et|und) \$| (?:and|so) (?:the|is|we|it)\b/;
@@ -18,10 +22,14 @@ const NOT_IN_A_NAME = new Set(
     /\s+/,
   ),
 );
-const NOUN_OF_PARAMETER =
-  /\S (?:rates?|coefficient|probability|fraction|proportion|period|efficacy|capacity|order|size|population|factor|constant)$/i;
-const NOUN_OF_STATE =
-  /suscept|expos|infect|recover|remov|vaccinat|quarantin|hospital|treated|latent|isolated|symptomatic|immune|dead|deceased|cells|virus|bacteria/i;
+const NOUN_OF_PARAMETER = anyOf(
+  /\S (?:rates?|coefficient|probability|fraction|proportion|period|efficacy)$/,
+  /\S (?:capacity|order|size|population|factor|constant)$/,
+);
+const NOUN_OF_STATE = anyOf(
+  /suscept|expos|infect|recover|remov|vaccinat|quarantin|hospital|treated|latent/,
+  /isolated|symptomatic|immune|dead|deceased|cells|virus|bacteria/,
+);
 const MOST_WORDS = 25;
 
 /** The last words of "… at the recovery rate", back to the article. */

@@ -1,7 +1,7 @@
 // Values in sentences, lists and displayed equations.
 import type { Formula, Manuscript, Passage } from "../manuscript.js";
 import { type Amount, amountsIn } from "./amount.js";
-import { entriesOf, splitOutside, WORD } from "./flat-text.js";
+import { anyOf, entriesOf, splitOutside, WORD } from "./flat-text.js";
 import { amountsFor, INITIAL, type Mention, RANK, withGuess } from "./mention.js";
 import { sizeOf } from "./numbers.js";
 import type { Symbols, Target } from "./symbols.js";
@@ -22,15 +22,21 @@ interface Assignment {
   readonly statement: Statement;
 }
 
-const SETTING =
-  /\b(?:values?|valor|valeur|simula|numeri|baseline|fixed|estimated|fitted|calibrat|par[aâá]m)|\b(?:we|and) (?:use|choose|chose|fix)/i;
-const CONDITION =
-  /\b(?:if|when|whenever|suppose|unless|reduces?|absence|without|special case|limit|proof|theorem|lemma|si|se|quando|cuando|lorsque|wenn|falls)\b/i;
-const NO_SETTING =
-  /\\sim ?(?:\\|[A-Z])|\b(?:priors?|hyperparameters?|sensitivity ind|elasticit|critical value|threshold value|bifurcation (?:point|occurs|at))/i;
+const SETTING = anyOf(
+  /\b(?:values?|valor|valeur|simula|numeri|baseline|fixed|estimated|fitted|calibrat)/,
+  /\bpar[aâá]m|\b(?:we|and) (?:use|choose|chose|fix)/,
+);
+const CONDITION = anyOf(
+  /\b(?:if|when|whenever|suppose|unless|reduces?|absence|without|special case|limit)\b/,
+  /\b(?:proof|theorem|lemma|quando|cuando|lorsque|wenn)\b/,
+);
+const NO_SETTING = anyOf(
+  /\\sim ?[\\a-z]|\b(?:priors?\b(?! to)|hyperparameter|sensitivity ind|elasticit)/,
+  /\b(?:critical value|threshold value|bifurcation (?:point|occurs|at))/,
+);
 const AT_REST = /equil[ií]b|steady|disease.free|\bDFE\b|fixed point/i;
 const SET_TO =
-  / §(?:is|was) (?:§(?:set|fixed|taken|chosen|estimated|assumed|kept|held|equal) )(?:§(?:to|at|as|be|equal) )+(?=[\d\\])/g;
+  / §(?:is|was) §(?:set|fixed|taken|chosen|estimated|assumed|equal) (?:§(?:to|at|as|be) )+/g;
 const LONGEST_SIDE = 300;
 
 /** Where the mathematics that ends at `end` begins. */

@@ -70,7 +70,8 @@ function entriesIn({ rows, symbolColumn }: Block, { meaning }: Columns): Entry[]
 /** The value that a cell gives to each symbol of its row. */
 function amountsOfCell(cell: Cell, symbol: Cell, symbols: Symbols): Amount[][] {
   const count = symbol.targets.length;
-  const entries = entriesOf(cell.flat, count);
+  const isInterval = count === 2 && cell.flat.startsWith("[");
+  const entries = isInterval ? undefined : entriesOf(cell.flat, count);
   if (entries) return entries.map((entry) => amountsIn(entry, symbols));
   const shared = amountsIn(cell.flat, symbols).filter(({ isPicked }) => !isPicked);
   const guess = "Its row has one value for several symbols, and each was given it.";

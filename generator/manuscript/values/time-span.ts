@@ -8,11 +8,12 @@ import { timeUnitIn } from "./units.js";
 const OF_A_RUN = /simulat|integrated|solved|\brun\b|numerical/i;
 const END = String.raw`([1-9]\d*(?:\.\d+)?)(?![\d^]|,\d| ?\\times)`;
 const UNIT = "(days|weeks|months|years|hours)";
+const RUN = String.raw`(?:simulat\w+|integrated|solved|run)(?: (?:the|model|system|is|was))*`;
 const SPANS = [
   String.raw`(?:\bt ?\\in|time (?:interval|span)(?: of)?) ?\[ ?0 ?, ?${END} ?\] ?${UNIT}?`,
   String.raw`\b0 ?\\leq? ?t ?\\leq? ?${END} ?${UNIT}?`,
   String.raw`(?:final time|time horizon) (?:of |is )?(?:\S+ ?= ?)?${END} ?${UNIT}?`,
-  String.raw`(?:simulat\w+|integrated|solved|run)(?: (?:the|model|system|is|was|are|were|numerically))* (?:for|over) (?:a period of )?${END} ${UNIT}`,
+  `${RUN}(?: numerically)? (?:for|over) (?:a period of )?${END} ${UNIT}`,
 ].map((pattern) => new RegExp(pattern));
 
 /** `unit` is the unit of time of the model's rates, if the manuscript gives it. */
