@@ -3,7 +3,7 @@ import type { Tabular } from "../manuscript.js";
 import { plainText } from "../read/plain-text.js";
 import { type Amount, amountsIn } from "./amount.js";
 import { type Columns, columnsOf, VALUE } from "./columns.js";
-import { entriesOf } from "./flat-text.js";
+import { entriesOf, wordsOf } from "./flat-text.js";
 import { type Block, blocksOf, type Cell, type Row } from "./layout.js";
 import {
   amountsFor,
@@ -34,7 +34,7 @@ interface Entry {
 
 /** More columns of values than this are results. */
 const MOST_SCENARIOS = 8;
-const OF_PARAMETERS = /par[aâá]m|symbol/i;
+const OF_PARAMETERS = /par[aâá]m|symbol|quantit/i;
 
 function entriesIn({ rows, symbolColumn }: Block, { meaning }: Columns): Entry[] {
   const entries: Entry[] = [];
@@ -78,73 +78,84 @@ function amountsOfCell(cell: Cell, symbol: Cell, symbols: Symbols): Amount[][] {
   return symbol.targets.map(() => (symbol.flat.includes("=") ? shared : withGuess(shared, guess)));
 }
 
-function mentionsOfBlock(
-  block: Block,
-  columns: Columns,
-  entries: readonly Entry[],
-  caption: string,
-  symbols: Symbols,
-): Mention[] {
-  const { heads } = block;
-  const title = `${caption} ${heads.join(" ")}`;
-  const isOfValues = VALUE.test(title) || OF_PARAMETERS.test(title) || INITIAL.test(title);
-  const isDoubtful = columns.values.length > 1 && !isOfValues;
-  if (columns.values.length > MOST_SCENARIOS) return [];
-  const mentions: Mention[] = [];
-  for (const { symbol, cells, group, description } of entries) {
-    const context =
-      `${INITIAL.test(description) || /reprodu/i.test(description) ? "" : title} ` +
-      `${group} ${description}`;
-    const mentionsAt = (column: number, scenario: string | undefined): Mention[] => {
-      const cell = cells[column];
-      if (!cell) return [];
-      const unitCell = columns.unit === undefined ? "" : (cells[columns.unit]?.flat ?? "");
-      const unitInWords = /\(([^()]*)\)$|per \w+$/.exec(description)?.[0] ?? "";
-      const unit =
-        timeUnitIn(`${unitCell} ${symbol.aside} ${unitInWords}`) ??
-        timeUnitIn(/\(.*\)/.exec(heads[column] ?? "")?.[0] ?? "");
-      const isPercent =
-        /^\(?\\?%\)?$/.test(unitCell) || /\(%\)/.test(`${description} ${heads[column]}`);
-      return amountsOfCell(cell, symbol, symbols).flatMap((found, at): Mention[] => {
-        const target = symbol.targets[at]!;
-        let amounts = found.map((amount) => ({ ...amount, unit: amount.unit ?? unit }));
-        if (isPercent && /^[\d.]+$/.test(amounts[0]?.text ?? ""))
-          amounts = withGuess(
-            [{ ...amounts[0]!, text: `${amounts[0]!.text}%` }],
-            "Its unit is given as %.",
-          );
-        if (symbols.states.has(target.name) && target.form === "plain" && !INITIAL.test(context)) {
-          if (!OF_PARAMETERS.test(title) || /equil|steady|final|peak/i.test(title)) return [];
-          amounts = withGuess(amounts, "The table does not say that this is the initial value.");
-        }
-        if (isDoubtful)
-          amounts = withGuess(amounts, "The table may hold results, and not settings.");
-        amounts = amountsFor(target, amounts, context, symbols);
-        if (amounts.length === 0) return [];
-        const rank = isDoubtful || amounts[0]!.isPicked ? RANK.doubtful : RANK.table;
-        const { span, position } = cell;
-        return [
-          { name: target.name, amounts, span, position, rank, ...(scenario && { scenario }) },
-        ];
-      });
-    };
-    const isRepeated = entries.some(
-      (other) =>
-        other.symbol.flat === symbol.flat &&
-        other.group !== group &&
-        mentions.some(({ span }) => other.cells.some((cell) => cell?.span === span)),
-    );
-    const [baseline, ...others] = columns.values;
-    const first =
-      baseline === undefined ? [] : mentionsAt(baseline, isRepeated ? group : undefined);
-    mentions.push(
-      ...first,
-      ...others.flatMap((at) => mentionsAt(at, heads[at] || `column ${at + 1}`)),
-    );
-    if (first.length === 0 && columns.range !== undefined)
-      mentions.push(...mentionsAt(columns.range, undefined));
+/** Gives an amount the unit that its row or column states. */
+function inUnit(amount: Amount, unit: string): Amount {
+  const own = { ...amount, unit: amount.unit ?? timeUnitIn(unit) };
+  if (/^[ (]*\\?%[ )]*$/.test(unit) && /^[\d.]+$/.test(own.text))
+    return { ...own, text: `${own.text}%` };
+  if (!/10 ?\^|\b10[0, ]*0\b|thousand|million|%/.test(unit) || own.text.endsWith("%")) return own;
+  return withGuess([own], `Its unit, ${unit.trim()}, has a scale that was not applied.`)[0]!;
+}
+
+/** A block of a table, with what its columns hold. */
+class ValueTable {
+  private readonly title: string;
+  private readonly mayBeResults: boolean;
+
+  constructor(
+    private readonly heads: readonly string[],
+    private readonly columns: Columns,
+    caption: string,
+    private readonly symbols: Symbols,
+  ) {
+    this.title = `${caption} ${heads.join(" ")}`;
+    const isOfValues = [VALUE, OF_PARAMETERS, INITIAL].some((words) => words.test(this.title));
+    this.mayBeResults = columns.values.length > 1 && !isOfValues;
   }
-  return mentions;
+
+  mentionsOf(entries: readonly Entry[]): Mention[] {
+    const { values, range } = this.columns;
+    if (values.length > MOST_SCENARIOS) return [];
+    const [baseline, ...others] = values;
+    const firstGroups = new Map(
+      entries.toReversed().map(({ symbol, group }) => [symbol.flat, group]),
+    );
+    const under = (scenario: string, mentions: Mention[]): Mention[] =>
+      mentions.map((mention) => ({ ...mention, scenario }));
+    return entries.flatMap((entry) => {
+      const exact = this.mentionsAt(entry, baseline);
+      const own = exact.length > 0 ? exact : this.mentionsAt(entry, range);
+      const isRepeated = firstGroups.get(entry.symbol.flat) !== entry.group;
+      return [
+        ...(isRepeated ? under(entry.group, own) : own),
+        ...others.flatMap((at) =>
+          under(this.heads[at] || `column ${at + 1}`, this.mentionsAt(entry, at)),
+        ),
+      ];
+    });
+  }
+
+  private unitOf({ symbol, cells, description }: Entry, column: number): string {
+    const { unit } = this.columns;
+    const inDescription = /\([^()]*\)$|per \w+$/.exec(description)?.[0];
+    const inHead = /\(.*\)/.exec(this.heads[column] ?? "")?.[0];
+    const inColumn = unit === undefined ? undefined : cells[unit]?.flat;
+    const isUnit = (text: string | undefined): boolean =>
+      !!text && !/CI|CrI|HPD|interval/.test(text);
+    return wordsOf([inColumn, symbol.aside, inDescription, inHead].find(isUnit) ?? "");
+  }
+
+  private mentionsAt(entry: Entry, column: number | undefined): Mention[] {
+    const cell = column === undefined ? undefined : entry.cells[column];
+    if (!cell) return [];
+    const { symbols, title } = this;
+    const context = `${title} ${entry.group} ${entry.description}`;
+    const unit = this.unitOf(entry, column!);
+    return amountsOfCell(cell, entry.symbol, symbols).flatMap((found, at): Mention[] => {
+      const target = entry.symbol.targets[at]!;
+      let amounts = found.map((amount) => inUnit(amount, unit));
+      if (symbols.states.has(target.name) && target.form === "plain" && !INITIAL.test(context)) {
+        if (!OF_PARAMETERS.test(title) || /equil|steady|final|peak/i.test(title)) return [];
+        amounts = withGuess(amounts, "The table does not say that this is the initial value.");
+      }
+      if (this.mayBeResults)
+        amounts = withGuess(amounts, "The table may hold results, and not settings.");
+      amounts = amountsFor(target, amounts, context, symbols);
+      if (amounts.length === 0) return [];
+      const rank = this.mayBeResults || amounts[0]!.isPicked ? RANK.doubtful : RANK.table;
+      return [{ name: target.name, amounts, span: cell.span, position: cell.position, rank }];
+    });
+  }
 }
 
 /** Cells that are equations themselves, such as `$S(0) = 990$`. */
@@ -183,7 +194,7 @@ export function findingsInTable(table: Tabular, symbols: Symbols): Findings {
   for (const block of blocks) {
     const columns = columnsOf(block, caption, symbols);
     const entries = entriesIn(block, columns);
-    mentions.push(...mentionsOfBlock(block, columns, entries, caption, symbols));
+    mentions.push(...new ValueTable(block.heads, columns, caption, symbols).mentionsOf(entries));
     for (const { symbol, description } of entries.filter((entry) => entry.description)) {
       const named = symbol.targets.filter(({ form }) => form !== "nought");
       meanings.push(...named.map((target) => meaningOf(target, description, symbol)));

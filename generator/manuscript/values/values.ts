@@ -39,6 +39,15 @@ function namesNeeded({ formulas }: Manuscript, choices: Choices, symbols: Symbol
   const { names, states } = symbols;
   const isThreshold = (name = ""): boolean =>
     /^R_?(?:0|[cevt]\b|eff)/.test(name) && !names.has(name);
+  // An abbreviation keeps its formula, even if a table lists what it comes to.
+  const abbreviations = new Set(
+    formulas
+      .filter(
+        ({ sides, relations }) =>
+          relations[0] === "=" && !/^[\d.]+(?:$|\s*\\times)/.test(sides[1]!),
+      )
+      .map(({ sides }) => attempt(() => nameIn(sides[0]!))?.name),
+  );
   const printed = formulas
     .filter(({ sides }) => isThreshold(attempt(() => nameIn(sides[0] ?? ""))?.name))
     .flatMap(({ sides }) => sides.slice(1))
@@ -48,7 +57,9 @@ function namesNeeded({ formulas }: Manuscript, choices: Choices, symbols: Symbol
     ]);
   const needed = new Set([
     ...names,
-    ...printed.filter((name) => !isThreshold(name) && !/_star|^t$/.test(name)),
+    ...printed.filter(
+      (name) => !isThreshold(name) && !abbreviations.has(name) && !/_star|^t$/.test(name),
+    ),
   ]);
   for (const name of needed) {
     const used = symbols.model.lets.includes(name) ? [] : (choices.of(name)?.names ?? []);
