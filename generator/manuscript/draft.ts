@@ -32,6 +32,8 @@ export interface FoundModel {
 export interface FoundValue extends Omit<SpecLine, "text"> {
   readonly value: string | undefined;
   readonly meaning: string | undefined;
+  /** A table has a dash for its value, so it was not left out for being 0. */
+  readonly isBlank?: boolean;
 }
 
 export interface FoundValues {

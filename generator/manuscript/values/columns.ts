@@ -38,7 +38,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ["value", VALUE],
   ["unit", /^(?:unit|unid|einheit|dimens|satuan|birim)/i],
   ["other", /\b(?:refs?\b|r[eé]f[eé]r|source|fuente|fonte|quelle|sumber|kaynak|citation)/i],
-  ["other", /\b(?:notes?\b|remark|comment|status)|^(?:no\.?|#|s\/?n|year)$/i],
+  ["other", /\b(?:notes?\b|remark|comment|status|proved|verdict|stab)|^(?:no\.?|#|s\/?n|year)$/i],
 ];
 const SOURCE = /^(?:assum|estimat|fitted|calibrat|calculat|this (?:study|work))|et al|\d{4}\)?$/i;
 
@@ -63,7 +63,9 @@ function roleOfCells(cells: readonly Cell[], symbols: Symbols): Role {
   )
     return "unit";
   if (most(({ flat }) => SOURCE.test(wordsOf(flat)))) return "other";
-  return most((cell) => wordCount(cell) > 0) ? "meaning" : "other";
+  // Verdicts repeat, and meanings do not.
+  const isVaried = new Set(cells.map(({ flat }) => flat)).size * 2 > cells.length;
+  return isVaried && most((cell) => wordCount(cell) > 0) ? "meaning" : "other";
 }
 
 export function columnsOf(block: Block, caption: string, symbols: Symbols): Columns {

@@ -87,7 +87,7 @@ export function blocksOf(table: Tabular, symbols: Symbols): Block[] {
   const columns = columnsOf(rows);
   for (const isDescribed of [false, true]) {
     const down = columns.map((column) => namesListed(column, symbols, isDescribed));
-    const across = rows.map((row) => namesListed(row, symbols, isDescribed));
+    const across = rows.map((row, at) => hasNumbersBelow(rows, at) ? namesListed(row, symbols, isDescribed) : 0);
     const isTransposed = Math.max(...across) > Math.max(...down, 1) && !hasValueBeside(rows);
     const counts = isTransposed ? across : down;
     // A column next to the symbols holds values, even if those are symbols too.
@@ -97,6 +97,13 @@ export function blocksOf(table: Tabular, symbols: Symbols): Block[] {
     if (listing.length > 0) return blocksOfColumns(isTransposed ? columns : rows, listing);
   }
   return [];
+}
+
+function hasNumbersBelow(rows: readonly Row[], at: number): boolean {
+  const isNumber = (cell: Cell | undefined): boolean => /^(?:\d|\\[dt]?frac\{\d)/.test(cell?.flat ?? "");
+  return rows[at]!.some(
+    (cell, column) => cell?.targets.length && rows.slice(at + 1, at + 4).some((row) => isNumber(row[column])),
+  );
 }
 
 /** Whether some row reads symbol, number, symbol, as in blocks side by side. */

@@ -11,8 +11,9 @@ const VERB = anyOf(
 ).source;
 const COPULA = String.raw`(?:is|be|being|is called|is defined as|es|é|est|ist)`;
 const ARTICLE = String.raw`(?:the|an?|el|la|le|o|die|der|das)`;
+const UNIT = "(?: (?:per )?(?:day|week|month|year)s?)";
 const DEFINED = new RegExp(
-  String.raw`^(?: (?:per )?(?:day|week|month|year)s?)?,? ?(?:which )?(?:(?:${VERB})  (?:${ARTICLE} )?|${COPULA} ${ARTICLE} )(.+)`,
+  String.raw`^${UNIT}?,? ?(?:which )?(?:(?:${VERB}) (?:${ARTICLE} )?|${COPULA} ${ARTICLE} )(.+)`,
 );
 const PHRASE_END =
   /[;:]|[.,](?: |$)| \(| (?:and|while|whereas|with|y|e|et|und) \$| (?:and|so) (?:the|is|we|it)\b/;

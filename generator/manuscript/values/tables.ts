@@ -21,6 +21,8 @@ import { timeUnitIn } from "./units.js";
 export interface Findings {
   readonly mentions: Mention[];
   readonly meanings: Meaning[];
+  /** The names with a dash for a value. */
+  readonly blanks: string[];
 }
 
 /** A row with symbols, joined with the rows that its description runs on in. */
@@ -191,10 +193,13 @@ export function findingsInTable(table: Tabular, symbols: Symbols): Findings {
   const blocks = blocksOf(table, symbols);
   const mentions: Mention[] = [];
   const meanings: Meaning[] = [];
+const blanks: string[] = [];
   for (const block of blocks) {
     const columns = columnsOf(block, caption, symbols);
     const entries = entriesIn(block, columns);
     mentions.push(...new ValueTable(block.heads, columns, caption, symbols).mentionsOf(entries));
+    const dashed = entries.filter(({ cells }) => /^-+$/.test(cells[columns.values[0] ?? -1]?.flat ?? ""));
+    blanks.push(...dashed.flatMap(({ symbol }) => symbol.targets.map(({ name }) => name)));
     for (const { symbol, description } of entries.filter((entry) => entry.description)) {
       const named = symbol.targets.filter(({ form }) => form !== "nought");
       meanings.push(...named.map((target) => meaningOf(target, description, symbol)));
@@ -202,6 +207,5 @@ export function findingsInTable(table: Tabular, symbols: Symbols): Findings {
   }
   return {
     mentions: [...mentions, ...mentionsOfEquations(table, blocks, caption, symbols)],
-    meanings,
-  };
+    meanings, blanks };
 }

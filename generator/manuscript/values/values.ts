@@ -107,7 +107,8 @@ export function findValues(manuscript: Manuscript, model: FoundModel): FoundValu
   for (const name of namesNeeded(manuscript, choices, symbols)) {
     const choice = model.lets.includes(name) ? undefined : choices.of(name);
     const meaning = meanings.find((found) => found.name === name);
-    if (!choice && !(meaning && symbols.names.has(name))) continue;
+    const isBlank = inTables.some(({ blanks }) => blanks.includes(name));
+    if (!choice && !((meaning || isBlank) && symbols.names.has(name))) continue;
     const guesses = choice
       ? [
           ...choice.guesses,
@@ -116,7 +117,7 @@ export function findValues(manuscript: Manuscript, model: FoundModel): FoundValu
         ]
       : [];
     const span = choice?.mention.span ?? meaning?.span;
-    values.set(name, { value: choice?.text, meaning: meaning?.text, span, guesses });
+    values.set(name, { value: choice?.text, meaning: meaning?.text, span, guesses, isBlank });
   }
   return {
     values,
