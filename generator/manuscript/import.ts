@@ -102,7 +102,7 @@ function stateLines(
   const hasStart = values.get(states[0]!)?.value !== undefined;
   return states.map((name) => {
     const found = values.get(name);
-    if (!hasStart || found?.value !== undefined || name.startsWith("S"))
+    if (!hasStart || found?.value !== undefined || found?.isBlank || name.startsWith("S"))
       return declarationOf("state", name, found, definitions);
     const guesses = [
       ...(found?.guesses ?? []),

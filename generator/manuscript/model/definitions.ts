@@ -135,7 +135,8 @@ export class Definitions {
     const used = [...reading.names.keys()];
     const isCircular = used.some((own) => this.open.has(own) && !statement.args.includes(own));
     const isValue = used.length === 0 && !/\bt\b/.test(reading.text);
-    if (isCircular || isValue || /_star|\(0\)/.test(reading.text)) return false;
+    const isAtRest = used.some((own) => own.includes("_star") && !this.states.includes(own));
+    if (isCircular || isValue || isAtRest || reading.text.includes("(0)")) return false;
     const isNear = this.distanceOf(statement.position) <= NEAR;
     if (this.varies(reading, statement.args)) {
       const isCustomary =

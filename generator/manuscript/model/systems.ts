@@ -5,6 +5,8 @@ import type { Manuscript } from "../manuscript.js";
 import { type Equation, equationsOf } from "./equations.js";
 import { functionsOf, readAny, type Reading } from "./reading.js";
 
+const LONE_E = /(?<![\\A-Za-z_^]|[_^a-z]\{)e(?![A-Za-z]|\s*[_^])/;
+
 /** Equations that belong together. */
 export interface System {
   readonly equations: readonly Equation[];
@@ -25,7 +27,9 @@ export const namesOf = ({ rates }: System): Set<string> =>
 function systemOf(equations: readonly Equation[], functions: ReadonlySet<string>): System {
   const states = new Set(statesOf({ equations }));
   const own = new Set([...functions].filter((name) => !states.has(name)));
-  const context = { names: states, states, functions: own };
+  // Where `e` is a factor of its own, `e^2` is its square.
+  const hasNameE = equations.some(({ formula }) => LONE_E.test(formula.sides.at(-1)!));
+  const context = { names: hasNameE ? new Set([...states, "e"]) : states, states, functions: own };
   return { equations, context, rates: equations.map(({ rates }) => readAny(rates, context)) };
 }
 

@@ -20,8 +20,11 @@ export function isSame(a: string, b: string): boolean {
 
 /** Whether a decimal of three or more digits is what a value rounds to. */
 function isRounding(decimal: string, value: string): boolean {
-  const digits = /^[\d.]+(?=e|$)/.exec(decimal)?.[0].replace(".", "").replace(/^0+/, "").length ?? 0;
-  return digits >= 3 && digits <= 17 && Number(sizeOf(value).toPrecision(digits)) === Number(decimal);
+  const digits =
+    /^[\d.]+(?=e|$)/.exec(decimal)?.[0].replace(".", "").replace(/^0+/, "").length ?? 0;
+  return (
+    digits >= 3 && digits <= 17 && Number(sizeOf(value).toPrecision(digits)) === Number(decimal)
+  );
 }
 
 function placeOf(span: Span, beside: Span): string {
@@ -68,7 +71,9 @@ export class Choices {
     for (const { amounts, span, scenario } of this.mentions.get(mention.name)!) {
       const other = amounts.find(({ names, isPicked }) => names.length === 0 && !isPicked)?.text;
       const isKnown = amounts.some((form) =>
-        [text, ...mention.amounts.map((own) => own.text)].some((own) => isSame(own, form.text) || isRounding(form.text, own)),
+        [text, ...mention.amounts.map((own) => own.text)].some(
+          (own) => isSame(own, form.text) || isRounding(form.text, own),
+        ),
       );
       if (other && !isKnown && scenario === undefined && !others.has(other))
         others.set(other, span);

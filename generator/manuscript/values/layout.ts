@@ -87,7 +87,9 @@ export function blocksOf(table: Tabular, symbols: Symbols): Block[] {
   const columns = columnsOf(rows);
   for (const isDescribed of [false, true]) {
     const down = columns.map((column) => namesListed(column, symbols, isDescribed));
-    const across = rows.map((row, at) => hasNumbersBelow(rows, at) ? namesListed(row, symbols, isDescribed) : 0);
+    const across = rows.map((row, at) =>
+      hasNumbersBelow(rows, at) ? namesListed(row, symbols, isDescribed) : 0,
+    );
     const isTransposed = Math.max(...across) > Math.max(...down, 1) && !hasValueBeside(rows);
     const counts = isTransposed ? across : down;
     // A column next to the symbols holds values, even if those are symbols too.
@@ -100,9 +102,11 @@ export function blocksOf(table: Tabular, symbols: Symbols): Block[] {
 }
 
 function hasNumbersBelow(rows: readonly Row[], at: number): boolean {
-  const isNumber = (cell: Cell | undefined): boolean => /^(?:\d|\\[dt]?frac\{\d)/.test(cell?.flat ?? "");
+  const isNumber = (cell: Cell | undefined): boolean =>
+    /^(?:\d|\\[dt]?frac\{\d)/.test(cell?.flat ?? "");
   return rows[at]!.some(
-    (cell, column) => cell?.targets.length && rows.slice(at + 1, at + 4).some((row) => isNumber(row[column])),
+    (cell, column) =>
+      cell?.targets.length && rows.slice(at + 1, at + 4).some((row) => isNumber(row[column])),
   );
 }
 

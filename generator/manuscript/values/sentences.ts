@@ -123,7 +123,8 @@ function mentionsIn(
     }
     if (amounts.some(isTelling)) return amounts;
     const isAmongValues = !isCondition && telling.length > 0;
-    const isDefinition = /^\W*where\W*$/i.test(context) && amounts.every(({ names }) => names.length === 0);
+    const isDefinition =
+      /^\W*where\W*$/i.test(context) && amounts.every(({ names }) => names.length === 0);
     if (isList || isAmongValues || isDefinition) return amounts;
     const guess = "It stands alone in its sentence, and may be a special case.";
     const isNumber = amounts.some(({ names }) => names.length === 0);

@@ -193,12 +193,14 @@ export function findingsInTable(table: Tabular, symbols: Symbols): Findings {
   const blocks = blocksOf(table, symbols);
   const mentions: Mention[] = [];
   const meanings: Meaning[] = [];
-const blanks: string[] = [];
+  const blanks: string[] = [];
   for (const block of blocks) {
     const columns = columnsOf(block, caption, symbols);
     const entries = entriesIn(block, columns);
     mentions.push(...new ValueTable(block.heads, columns, caption, symbols).mentionsOf(entries));
-    const dashed = entries.filter(({ cells }) => /^-+$/.test(cells[columns.values[0] ?? -1]?.flat ?? ""));
+    const dashed = entries.filter(({ cells }) =>
+      /^-+$/.test(cells[columns.values[0] ?? -1]?.flat ?? ""),
+    );
     blanks.push(...dashed.flatMap(({ symbol }) => symbol.targets.map(({ name }) => name)));
     for (const { symbol, description } of entries.filter((entry) => entry.description)) {
       const named = symbol.targets.filter(({ form }) => form !== "nought");
@@ -207,5 +209,7 @@ const blanks: string[] = [];
   }
   return {
     mentions: [...mentions, ...mentionsOfEquations(table, blocks, caption, symbols)],
-    meanings, blanks };
+    meanings,
+    blanks,
+  };
 }
