@@ -35,6 +35,7 @@ describe("a cell", () => {
     [raw`$4 \times 10^{-2}$`, "4e-2"],
     [raw`4 x 10$^{-2}$`, "4e-2"],
     ["2.5E-3", "2.5E-3"],
+    [raw`$2.5\mathrm{e}{-5}$`, "2.5e-5"],
     ["0.1 day$^{-1}$", "0.1"],
     [raw`$0.1\,\mathrm{day}^{-1}$`, "0.1"],
     [raw`$3\;\text{d}^{-1}$`, "3"],
@@ -129,6 +130,15 @@ describe("a table", () => {
     ]);
     expect(valuesOf(latex)).toEqual(both);
     expect(found(latex).lines.map(({ text }) => text)).toEqual(["scenario lockdown: beta = 0.2"]);
+  });
+
+  test.each([
+    ["0.5$^{2}$", /mark of a note/],
+    [raw`$1/70 \times 365$`, /after the slash/],
+    ["7 days", /as a rate/],
+    ["18 per 1000", /divided/],
+  ])("says what it made of %s", (cell, guess) => {
+    expect(guessesOf(withCell(cell), "beta")).toMatch(guess);
   });
 
   test("says where units differ", () => {

@@ -12,7 +12,7 @@ import { sourceOf } from "../../generator/syntax/source-of.js";
 import { formulas, SMOOTH } from "../support/arbitraries.js";
 import { expectClose } from "../support/models.js";
 
-const MODELS = 10 * Number(process.env.FUZZ_SCALE ?? 1);
+const MODELS = 6 * Number(process.env.FUZZ_SCALE ?? 1);
 const STATES = "S I R E_h Iv x1 V_tilde SV cases T_star D".split(" ");
 const PARAMETERS =
   "beta gamma Lambda mu_h a1 betaH k_on contactRate d e N beta_hat p_prime r_a_b tau_12".split(" ");

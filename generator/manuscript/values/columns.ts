@@ -105,7 +105,10 @@ export function columnsOf(block: Block, caption: string, symbols: Symbols): Colu
       .filter(holdsValues)
       .sort((a, b) => preference(a) - preference(b)),
     range: isOfResults ? undefined : having("range")[0],
-    meaning: having("meaning").sort((a, b) => words(b) - words(a))[0],
+    // A column under a lone symbol holds that quantity, even where it has words.
+    meaning: having("meaning")
+      .filter((at) => heads[at]!.length !== 1)
+      .sort((a, b) => words(b) - words(a))[0],
     unit: having("unit")[0],
   };
 }

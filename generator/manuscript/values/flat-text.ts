@@ -18,6 +18,8 @@ const UNIT_IN_MATH = new RegExp(
   "gu",
 );
 
+const E_NOTATION = /(?<=\d) ?\\(?:mathrm|text)\{[eE]([-+]?)\} ?(?:\{([-+]?\d+)\}|([-+]?\d+))/g;
+
 const markWords = (text: string): string =>
   text
     .replace(/(?<=\d\s*)x(?=\s*(?:10|365|$))/g, "\\times ")
@@ -30,6 +32,7 @@ function flatMath(math: string, names: ReadonlySet<string>): string {
   return math
     .replace(/\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?/g, "")
     .replace(/\\(?:mathbf|num)\{([-+\d.,e]+)\}/g, "$1")
+    .replace(E_NOTATION, "e$1$2$3")
     .replace(TEXT_IN_MATH, (whole: string, command: string, text: string) => {
       const isUnit =
         /^[\s/]|^(?:per|d|h|y|ml|mL|mm)\b/.test(text) || text.search(UNIT_IN_MATH) >= 0;
