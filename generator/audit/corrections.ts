@@ -13,6 +13,7 @@ import type { PrintedArray } from "../manuscript/draft.js";
 import { claimLineAt, ImportedSource, type Provenance } from "../manuscript/imported-source.js";
 import { fileSpan, type Model } from "../model/model.js";
 import { inNotation } from "../print/latex.js";
+import { fromOwnEquation } from "./endemic/own-equation.js";
 import type { Finding } from "./finding.js";
 import { isOfSeries } from "./subjects.js";
 
@@ -20,6 +21,16 @@ import { isOfSeries } from "./subjects.js";
 const MAX_WRITTEN_OUT = 150;
 
 const bare = (latex: string): string => latex.replace(/[\s{}]|\\ensuremath|\\xspace/g, "");
+
+/** Every name at the endemic equilibrium, with as many stars as the author gives to some. */
+function starredLike(notation: ReadonlyMap<string, string>): [string, string][] {
+  const example = [...notation].find(([name]) => name.endsWith("_star"))?.[1] ?? "";
+  const mark = /\^(?:\{[^{}]*\}|\*|\\\w+)/.exec(example)?.[0] ?? "^{*}";
+  return [...notation].map(([name, latex]) => [
+    `${name}_star`,
+    (latex.includes("^") ? `{${latex}}` : latex) + mark,
+  ]);
+}
 
 class AuthorsHand {
   private readonly macros: ReadonlyMap<string, string>;
@@ -30,7 +41,8 @@ class AuthorsHand {
 
   constructor(model: Model, { macros, notation }: Provenance) {
     this.macros = new Map([...macros].map(([macro, meaning]) => [bare(meaning), macro]));
-    this.notation = new Map([...notation].map(([name, latex]) => [name, this.typed(latex)]));
+    const names = [...starredLike(notation), ...notation];
+    this.notation = new Map(names.map(([name, latex]) => [name, this.typed(latex)]));
     this.lets = new Set(model.lets.map(({ name }) => name));
     for (const { value } of model.lets) this.abbreviations.set(this.fingerprint(value), value);
   }
@@ -75,18 +87,18 @@ interface Repair {
   readonly isPolynomial?: boolean;
 }
 
-function repairOf(hand: AuthorsHand, finding: Finding): Repair | undefined {
+function repairOf(model: Model, hand: AuthorsHand, finding: Finding): Repair | undefined {
   const { claim, verdict, derived, values } = finding;
   if (verdict !== "fails" || !("tolerance" in claim)) return undefined;
   if (claim.tolerance && !isOfSeries(claim))
     return (
       values && { relation: "\\approx", latex: numeral(values.derived).latex, definitions: [] }
     );
-  if (!derived || finder(isUndefined)(derived)) return undefined;
-  const state = /^endemic\((\w+)\)$/.exec(claim.subjectText)?.[1];
-  const written = hand.write(derived);
-  const isPolynomial = namesIn([derived]).has(`${state}_star`);
-  return { relation: "=", ...written, isPolynomial };
+  const state = model.states.find(({ name }) => claim.subjectText === `endemic(${name})`)?.name;
+  const formula = derived ?? (state && finding.point ? fromOwnEquation(model, state) : undefined);
+  if (!formula || finder(isUndefined)(formula)) return undefined;
+  const isPolynomial = !!state && namesIn([formula]).has(`${state}_star`);
+  return { relation: "=", ...hand.write(formula), isPolynomial };
 }
 
 /** Empty for a spec that was not imported. A tuple or matrix comes whole, with all its repairs. */
@@ -96,7 +108,7 @@ export function correctionsOf(model: Model, findings: readonly Finding[]): Map<F
   const hand = new AuthorsHand(model, source.provenance);
   const repairs = findings.flatMap((finding) => {
     const printed = claimLineAt(finding.claim.span)?.printed;
-    const repair = printed && repairOf(hand, finding);
+    const repair = printed && repairOf(model, hand, finding);
     return repair ? [{ finding, ...printed, ...repair }] : [];
   });
   const corrections = repairs.map((repair) => {

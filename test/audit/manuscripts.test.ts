@@ -128,3 +128,25 @@ test("a report holds the correction as text", () => {
   const compiled = model(SIR + display(tex`E_0 = (\Lambda, 0, 0)`), { name: "p.tex" });
   expect(compiled.report("r.md").files["r.md"]).toContain(tex`E_0 = \left(\frac{\Lambda}{\mu}`);
 });
+
+const HOST_VECTOR = tex`\begin{align}
+S_h' &= A - \lambda S_h - \mu S_h \\ I_h' &= \lambda S_h - (g + \mu) I_h \\ R_h' &= g I_h - \mu R_h \\
+S_v' &= \nu - c S_v I_h - \nu S_v \\ I_v' &= c S_v I_h - \nu I_v \end{align} where $\lambda = \frac{b I_v}{S_h + I_h + R_h}$. `;
+
+test.each([tex`\mathcal{R}`, "R"])("%s_h may be a part of R0 beside a state R_h", (R) => {
+  const formula = tex`R_0 = \sqrt{${R}_h ${R}_v}, \quad ${R}_h = \frac{c}{g + \mu}, \quad ${R}_v = \frac{b}{\nu}`;
+  expect(verdicts(HOST_VECTOR + display(formula))).toEqual([["R0", "holds"]]);
+});
+
+test("a coordinate without a closed form is corrected from its own equation", () => {
+  const text = HOST_VECTOR + "The endemic state has";
+  const [claim] = failing(text + display(tex`S_h^{**} = \frac{A}{\lambda^{**} + \nu}`));
+  expect(claim.latex).toBe(tex`S_h^{**} = \frac{A}{\lambda^{**} + \mu}`);
+  expect(verdicts(text + display(claim.latex))).toEqual([["endemic(S_h)", "holds"]]);
+});
+
+test("the first term of a state R is not R0", () => {
+  const terms = tex`S_0 = S(0) + \Lambda t, \quad R_0 = \mu`;
+  const text = SIR + tex`\section{Laplace Adomian decomposition}` + display(terms);
+  expect(verdicts(text)).toEqual([["ladm(S,", "holds"]]);
+});

@@ -45,7 +45,13 @@ export class Glossary {
   constructor(private readonly paper: Paper) {
     for (const statement of paper.statements) {
       const { name, args, rights } = statement;
-      if (!name || paper.names.has(name) || args.includes("0") || !rights[0]!.isExact) continue;
+      if (
+        !name ||
+        (paper.names.has(name) && !name.startsWith("R_")) ||
+        args.includes("0") ||
+        !rights[0]!.isExact
+      )
+        continue;
       this.definitions.set(name, [...(this.definitions.get(name) ?? []), statement]);
     }
     // A left side such as `SI` is no reason to read every `SI` as one name.
@@ -83,7 +89,9 @@ export class Glossary {
       const asTyped = translated.names.get(name);
       if (asTyped === undefined) return typed;
       const part =
-        this.meaningOf(typed, meanings) ?? this.abbreviation(typed, at, meanings, open, done);
+        this.partOfR0(typed, at, meanings, open, done) ??
+        this.meaningOf(typed, meanings) ??
+        this.abbreviation(typed, at, meanings, open, done);
       parts.push(part ?? { ...plain(typed), unknown: [asTyped] });
       if (part && !paper.names.has(name) && /^\w+(?:\(0\))?$/.test(part.text))
         parts.push({ ...plain(""), notation: [[part.text, asTyped]] });
@@ -103,6 +111,21 @@ export class Glossary {
       names: all((part) => part.names),
       isDerived: parts.some((part) => part.isDerived),
     };
+  }
+
+  /** Papers call a part of R0 `R_h`, even beside a state of that name. */
+  private partOfR0(
+    name: string,
+    at: Statement,
+    meanings: Meanings,
+    open: readonly string[],
+    done: Map<string, Reading | undefined>,
+  ): Reading | undefined {
+    if (!this.paper.model.states.includes(name) || !/^R_0(?:_2)?$/.test(at.name ?? ""))
+      return undefined;
+    const part = this.abbreviation(name, at, meanings, open, done);
+    const guess = `In R0, ${name} is taken as its definition nearby, and not as the state.`;
+    return part && { ...part, guesses: [...part.guesses, guess] };
   }
 
   private meaningOf(typed: string, meanings: Meanings): Reading | undefined {
@@ -154,7 +177,10 @@ export class Glossary {
   private referenceTo(name: string, { formula }: Statement, body: Reading): Reading {
     const text = `let ${name} = ${body.text}`;
     const used = [...body.used, formula];
-    const isTaken = (this.declared.get(name) ?? text) !== text || this.paper.valuesUse(name);
+    const isTaken =
+      (this.declared.get(name) ?? text) !== text ||
+      this.paper.names.has(name) ||
+      this.paper.valuesUse(name);
     if (body.isDerived || isTaken || UNDECLARABLE.test(name))
       return { ...body, text: `(${body.text})`, used };
     const own = { name, text, span: formula.span, guesses: [] };

@@ -72,7 +72,11 @@ export class Paper {
       );
     });
     this.marked = new Map(spellings.filter(([name]) => !this.names.has(name)));
-    this.known = new Set([...this.names, ...this.marked.keys()]);
+    // A calligraphic R_h is a reproduction number, also beside a state R_h.
+    const calligraphic = model.states
+      .filter((name) => name.startsWith("R_") && model.notation.get(name)?.startsWith("R"))
+      .map((name) => name.replace("R", "R_cal"));
+    this.known = new Set([...this.names, ...this.marked.keys(), ...calligraphic]);
     this.statements = manuscript.formulas
       .map((formula, position) => statementOf(formula, position, this.known))
       .filter(({ formula, rights }) => rights.length > 0 && !model.used.has(formula))

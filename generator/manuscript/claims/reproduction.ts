@@ -2,10 +2,10 @@
 import { isNumber, type Meanings } from "./glossary.js";
 import { type Paper, type Statement } from "./paper.js";
 import type { Sheet } from "./sheet.js";
-import { guessesOnCondition } from "./words.js";
+import { guessesOnCondition, methodNamedAt } from "./words.js";
 
-const BASIC = /^(?:R|Re)_?[0oO]$/;
-const VARIANT = /^(?:R|Re)_(?:[ecvECV]|eff|vac|0_?\w+)$/;
+const BASIC = /^R_?[0oO]$/;
+const VARIANT = /^R_(?:cal_)?(?:[ecvECV]|eff|vac|0_?\w+)$/;
 const SQUARED = /^(.*)\^\s*(?:2|\{\s*2\s*\})$/s;
 /** A spectral radius, which must not be read as a product with a parameter rho. */
 const DEFINITION = /^\s*\\rho\s*(?:\\left)?[([]\s*-?\s*(?:\\math\w+\s*\{?\s*)?[FKGT]/;
@@ -40,6 +40,8 @@ function printedIn(paper: Paper, statement: Statement): Printed[] {
   const name = base ? paper.nameIn(base)?.name : statement.name;
   if (!name || paper.names.has(name) || statement.args.length > 0) return [];
   if (!BASIC.test(name) && !VARIANT.test(name)) return [];
+  const isFirstTerm = paper.model.states.includes("R") && statement.left.startsWith("R");
+  if (isFirstTerm && methodNamedAt(statement.formula)) return [];
   const rights = statement.rights.filter(({ latex }) => !DEFINITION.test(latex));
   return [{ statement: { ...statement, rights }, name, isSquared: !!base }];
 }

@@ -3,21 +3,14 @@ import type { SeriesMethod } from "../../../runtime/core/methods.js";
 import type { Meanings } from "./glossary.js";
 import type { Paper, Statement } from "./paper.js";
 import type { Sheet } from "./sheet.js";
-import { lastNamed } from "./words.js";
-
-const METHODS: readonly (readonly [SeriesMethod, RegExp])[] = [
-  ["hpm", /\bHPM\b|homotopy[- ]perturbation|perturbasi homotopi/gi],
-  ["ladm", /\bL?ADM\b|adomian/gi],
-  ["ham", /\bHAM\b|[Hh]omotopy[- ][Aa]nalysis/g],
-];
-const MAX_TERM = 9;
+import { lastNamed, methodNamedAt, METHODS } from "./words.js";
 
 function termCalled(
   { model, names }: Paper,
   name: string,
 ): { state: string; term: number } | undefined {
   const [, state = "", term] = /^(.*?)_?(\d)$/.exec(name) ?? [];
-  const isTerm = model.states.includes(state) && !names.has(name) && Number(term) <= MAX_TERM;
+  const isTerm = model.states.includes(state) && !names.has(name);
   return isTerm ? { state, term: Number(term) } : undefined;
 }
 
@@ -26,7 +19,7 @@ function methodFor(
   { manuscript }: Paper,
   { formula, position }: Statement,
 ): { method: SeriesMethod; guesses: string[] } | undefined {
-  const own = lastNamed(`${formula.section} ${formula.lead}`, METHODS);
+  const own = methodNamedAt(formula);
   if (own) return { method: own, guesses: [] };
   const before = manuscript.passages.filter((passage) => passage.position <= position);
   const text = [manuscript.title, ...before.map(({ latex }) => latex)].join(" ");
@@ -40,19 +33,25 @@ function methodFor(
   return method && { method, guesses };
 }
 
+/** A first term is the initial value, unless the paper gives it a source term too. */
+const isInitialValue = ({ statements }: Paper, name: string, term: number): boolean =>
+  term === 0 &&
+  !statements.some((one) => one.name === name && /\bt\b/.test(one.rights.at(-1)!.latex));
+
 export function findSeries(sheet: Sheet): void {
   const { paper } = sheet;
   for (const statement of paper.statements) {
     const own = termCalled(paper, statement.name ?? "");
-    // A first term only names the initial value, and its name may be that of R0.
-    if (!own || own.term === 0 || statement.args.some((arg) => arg.trim() !== "t")) continue;
+    if (!own || statement.args.some((arg) => arg.trim() !== "t")) continue;
     const found = methodFor(paper, statement);
     if (!found) continue;
     const { method, guesses } = found;
     const meanings: Meanings = (name) => {
       const other = termCalled(paper, name);
       if (other)
-        return other.term === 0 ? `${other.state}(0)` : `${method}(${other.state}, ${other.term})`;
+        return isInitialValue(paper, name, other.term)
+          ? `${other.state}(0)`
+          : `${method}(${other.state}, ${other.term})`;
       if (name === "t") return name;
       return method === "ham" && ["h", "hbar"].includes(name) ? "hbar" : undefined;
     };

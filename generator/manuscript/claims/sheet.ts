@@ -22,7 +22,7 @@ interface Entry extends Candidate {
 }
 
 /** The numbers that a formula comes to for all values. */
-const ROUND = /^[-+]?(?:0|1|1\/2)$/;
+const ROUND = /^[-+]?(?:0|1|1\/2|0\.5)$/;
 const FOR_THESE_VALUES =
   "The number is taken to be for the values that were found, but may be for others.";
 
@@ -65,7 +65,12 @@ export class Sheet {
       // In `E^* = I^* = 338.2`, the two are equal only at some values.
       if (endsInNumber && this.paper.marked.has(this.paper.nameIn(latex)?.name ?? "")) continue;
       const reading = this.glossary.read(latex, statement, meanings);
-      if (!reading || reading.text === subject) continue;
+      if (
+        !reading ||
+        reading.text === subject ||
+        (/^\w+\(0\)$/.test(reading.text) && subject === "R0")
+      )
+        continue;
       const isPlain = isNumber(reading.text);
       // An approximation in symbols has no tolerance to be held to.
       if (!isExact && !isPlain) continue;

@@ -1,4 +1,5 @@
 // What the words before a formula say about it.
+import type { SeriesMethod } from "../../../runtime/core/methods.js";
 import type { Formula, Manuscript } from "../manuscript.js";
 import type { Place } from "./paper.js";
 
@@ -51,3 +52,12 @@ export function guessesOnCondition({ passages }: Manuscript, formula: Formula): 
     ? [`The formula is taken to hold for all values, but with "${word}" it may be a special case.`]
     : [];
 }
+
+export const METHODS: readonly (readonly [SeriesMethod, RegExp])[] = [
+  ["hpm", /\bHPM\b|homotopy[- ]perturbation|perturbasi homotopi/gi],
+  ["ladm", /\bL?ADM\b|adomian/gi],
+  ["ham", /\bHAM\b|[Hh]omotopy[- ][Aa]nalysis/g],
+];
+
+export const methodNamedAt = ({ section, lead }: Formula): SeriesMethod | undefined =>
+  lastNamed(`${section} ${lead}`, METHODS);
