@@ -40,6 +40,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ["other", /\b(?:refs?\b|r[eé]f[eé]r|source|fuente|fonte|quelle|sumber|kaynak|citation)/i],
   ["other", /\b(?:notes?\b|remark|comment|status|proved|verdict|stab)|^(?:no\.?|#|s\/?n|year)$/i],
 ];
+const OF_NAMES = /par[aâá]m|name|nom|variable|quantit|compartment|class/i;
 const SOURCE = /^(?:assum|estimat|fitted|calibrat|calculat|this (?:study|work))|et al|\d{4}\)?$/i;
 
 const wordCount = (cell: Cell): number => cell.flat.split("§").length - 1;
@@ -95,6 +96,17 @@ export function columnsOf(block: Block, caption: string, symbols: Symbols): Colu
     if (!INDEX.test(caption) || hasIndices) return true;
     return saysValues && !isSigned;
   };
+  // Under another heading, a few words may well be a result, such as "no bound found".
+  const holdsMeanings = (at: number): boolean => {
+    const head = heads[at]!;
+    const isNamed = ROLES.some(([, pattern]) => pattern.test(head)) || OF_NAMES.test(head);
+    const phrases = new Set(
+      cellsOf(at)
+        .map(({ flat }) => flat)
+        .filter((flat) => flat.startsWith("§")),
+    );
+    return head === "" || isNamed || (phrases.size >= 3 && phrases.size === cellsOf(at).length);
+  };
   const preference = (at: number): number => {
     if (BASELINE.test(heads[at]!)) return 0;
     return VALUE.test(heads[at]!) && !/initial/i.test(heads[at]!) ? 1 : 2;
@@ -105,9 +117,9 @@ export function columnsOf(block: Block, caption: string, symbols: Symbols): Colu
       .filter(holdsValues)
       .sort((a, b) => preference(a) - preference(b)),
     range: isOfResults ? undefined : having("range")[0],
-    // A column under a lone symbol holds that quantity, even where it has words.
+
     meaning: having("meaning")
-      .filter((at) => heads[at]!.length !== 1)
+      .filter(holdsMeanings)
       .sort((a, b) => words(b) - words(a))[0],
     unit: having("unit")[0],
   };
