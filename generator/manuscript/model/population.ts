@@ -4,9 +4,11 @@ import { equalSides } from "./equations.js";
 import { readAny } from "./reading.js";
 import { statesOf, type System } from "./systems.js";
 
-/** The constant that the states add up to: a parameter N, or the 1 of `S + I + R = 1`. */
+const SHARES = /normali[sz]|\bpropor(?:tions|ç|cion)|\bfractions\b/i;
+
+/** The constant that the states add up to: a parameter N, or 1 where they are shares. */
 export function populationSize(
-  { formulas }: Manuscript,
+  { formulas, passages }: Manuscript,
   system: System,
   parameters: readonly string[],
 ): string | undefined {
@@ -19,7 +21,8 @@ export function populationSize(
     if (!reading || reading instanceof KermackError) return false;
     return reading.text.split(" + ").every((term) => states.includes(term));
   };
-  return formulas.some((formula) => addsUpToOne([formula.sides[0]!, ...equalSides(formula)]))
-    ? "1"
-    : undefined;
+  const areShares =
+    formulas.some((formula) => addsUpToOne([formula.sides[0]!, ...equalSides(formula)])) ||
+    passages.some(({ latex }) => SHARES.test(latex));
+  return areShares ? "1" : undefined;
 }
