@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { fail } from "../diagnostics/diagnostic.js";
+import { isManuscript } from "../manuscript/load.js";
 import { nativePath, readStart, withFile } from "../node/files.js";
 import { type Replacing, writeOutput } from "../node/output-file.js";
 import { type Imported, importSbml } from "../sbml/import.js";
@@ -14,7 +15,7 @@ interface Flags extends Replacing {
 }
 
 async function importFile(path: string, flags: Flags): Promise<Imported> {
-  if (/\.(?:tex|ltx)$/i.test(path))
+  if (isManuscript(path))
     return (await import("../node/import-manuscript.js")).importManuscriptFile(path, flags);
   if (flags.system !== undefined)
     fail("usage", undefined, "--system is for manuscripts", "Leave it out.");
