@@ -17,7 +17,7 @@ import { inFont, spacedAs, stretched } from "./fonts.js";
 import { type Lexeme, Scanner } from "./scanner.js";
 
 const MAX_NESTING = 60;
-const MAX_LENGTH = 200_000;
+const MAX_LENGTH = 40_000;
 const CLOSERS = [...BRACKETS.values(), "}"].filter((closer) => closer !== "|");
 const RAISED_DIGITS = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
 const LOWERED = /[₀-₉ₐ-ₜᵢ-ᵪⱼ]+/y;
@@ -200,7 +200,7 @@ export function atomsOf(
   text = span.source.text.slice(span.start, span.end),
 ): Row {
   if (text.length > MAX_LENGTH) {
-    const message = "a formula in LaTeX is past the limit of 200,000 characters";
+    const message = "a formula in LaTeX is past the limit of 40,000 characters";
     fail("limit", span, message, "Name its parts.");
   }
   return new AtomReader(new Scanner(span, text), doubts).row();

@@ -165,7 +165,8 @@ export class FactorReader {
       return taken(reading.inSpec ? withArguments() : head);
     }
     const isShifted = inside[0]?.text === "t" && isBare(inside[0]) && isSign(inside[1], "-", "+");
-    const isMoment = inside.length === 1 && inside[0]!.kind === "number";
+    const isMoment =
+      inside.length === 1 && (inside[0]!.kind === "number" || inside[0]!.text === "t");
     if ((isShifted || isMoment) && reading.mayBeState(name))
       fail("delay", span, `\`${typed(span)}\` is a delay or a value at another time`);
     const items = splitAt(inside, ",");

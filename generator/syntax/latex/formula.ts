@@ -15,6 +15,7 @@ import {
   within,
 } from "./phrase.js";
 
+const MAX_SLASHES = 50;
 const TESTS = [...COMPARISONS, "and", "or"];
 
 /** Reads one row of atoms. */
@@ -82,9 +83,12 @@ class FormulaReader {
     const { factors } = this;
     const first = factors.peek() ?? whole;
     let parts = this.run(whole);
+    let slashes = 0;
     // A point between factors is a product too.
     while (isSign(factors.peek(), "*", "/", ".")) {
       const operator = factors.next();
+      if (operator.text === "/" && ++slashes > MAX_SLASHES)
+        refuse(operator, "is one division too many in a row", "Group the divisors.");
       const run = this.run(whole);
       const span = factors.since(first);
       if (operator.text === "/") parts = [this.divided(product(parts, span), run, span)];

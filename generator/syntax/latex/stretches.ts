@@ -100,7 +100,7 @@ function apart(statement: Token[]): Token[][] {
     (token) => isMark(token, ","),
     (run, comma) => {
       if (!comma || has(run, "=") || equations.length === 0) equations.push(run);
-      else equations.push([...equations.pop()!, comma, ...run]);
+      else for (const token of [comma, ...run]) equations.at(-1)!.push(token);
       return run;
     },
   );

@@ -17,7 +17,9 @@ const SIGN_WORDS: ReadonlyMap<string, string> = new Map(
     "'": "prime",
   }),
 );
-const MAX_RUN = 40;
+const MAX_RUN = 30;
+/** How many further subscripts a name without braces may run over. */
+const MAX_PARTS = 2;
 
 /** The spellings of one symbol. */
 export interface Spelling {
@@ -119,7 +121,7 @@ export function runsAt(row: Row, at: number): Atom[] {
     const last = runs.at(-1)!;
     const isOpen = last.above.length === 0 && last.below.at(-1)?.end === last.end;
     if (isBare(last)) runs.push(joinedRun([last, next]));
-    else if (!isOpen) break;
+    else if (!isOpen || last.below.filter((atom) => !isBare(atom)).length > MAX_PARTS) break;
     else {
       const below = [...last.below, { ...next, above: [] }];
       runs.push({ ...last, below, above: next.above, end: next.end });
