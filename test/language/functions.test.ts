@@ -31,6 +31,7 @@ test.each([
   ["let f(y) = y^2\nx' = sum(k in age, f(J[k]))", 74],
   ["let f[k](y) = c[k]*y\nx' = f[old](J[young]) + sum(j in age, f[j](1))", 20],
   ["let f(y) = sum(k in age, y*c[k])\nx' = sum(k in age, f(J[k])) + f(f(1))", 85],
+  ["let f(y, k) = c[k]*y\nx' = f(J[old], young) + sum(j in age, f(1, j))", 19],
   ["let f(J) = 2*J\nx' = f(J[old])", 14],
 ])("with strata, %j", (lines, rate) => expectClose(rateOf(STRATA + lines, "x"), rate));
 
