@@ -179,7 +179,7 @@ describe("the text", () => {
 
   test("gives meanings", () => {
     const latex = raw`There are susceptible ($S$) people. Here $\beta$ is the contact rate, $\mu$ the death rate,
-      and $d$ is positive. They leave at the recovery rate $\gamma$.`;
+      and $d$ is positive. So $I$ is a root of it. They leave at the recovery rate $\gamma$.`;
     expect(fieldOf(latex, "meaning")).toEqual({
       S: "susceptible",
       beta: "contact rate",

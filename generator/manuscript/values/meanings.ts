@@ -31,6 +31,11 @@ const NOUN_OF_STATE = anyOf(
   /suscept|expos|infect|recover|remov|vaccinat|quarantin|hospital|treated|latent/,
   /isolated|symptomatic|immune|dead|deceased|cells|virus|bacteria/,
 );
+// What is said of a symbol in an argument, and phrases that run on into a display.
+const NO_MEANING = anyOf(
+  /^(?:(?:positive|non-?negative|unique|only) )*(?:root|solution|counter|constant$|parameter$)/,
+  /\b(?:of|by|as|to|in|that|following)$/,
+);
 const MOST_WORDS = 25;
 
 /** The last words of "… at the recovery rate", back to the article. */
@@ -67,6 +72,7 @@ export function meaningsIn(passage: Passage, symbols: Symbols): Meaning[] {
     const phrase = phraseFor(before, after, symbols.states.has(target.name));
     if (!phrase || phrase.split("$").length % 2 === 0) return [];
     const text = plainText(phrase).trim();
+    if (NO_MEANING.test(text)) return [];
     return text && text.split(" ").length <= MOST_WORDS ? [meaningOf(target, text, passage)] : [];
   });
 }
