@@ -64,10 +64,12 @@ export function withArgs(expr: Expr, args: readonly Expr[]): Expr {
 }
 
 /** Like `withArgs`, for arguments that mean the same as before. */
-export const withEqualArgs = (expr: Expr, args: readonly Expr[]): Expr =>
-  expr.kind === "named"
-    ? named(expr.name, args[0]!, expr.axes, args.slice(1))
-    : withArgs(expr, args);
+export function withEqualArgs(expr: Expr, args: readonly Expr[]): Expr {
+  if (expr.kind !== "named") return withArgs(expr, args);
+  // A formula may have been written as the very name that it defines.
+  const isItself = args[0]!.kind === "named" && args[0]!.name === expr.name;
+  return isItself ? args[0]! : named(expr.name, args[0]!, expr.axes, args.slice(1));
+}
 
 export function substituter(values: ReadonlyMap<string, Expr>): (expr: Expr) => Expr {
   return memoisedFold((expr, args) =>

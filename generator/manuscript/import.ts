@@ -80,7 +80,9 @@ function systemIn(
 /** `--infected` may name the states as the spec or as the manuscript does. */
 function statesNamed(names: readonly string[], states: readonly string[]): string[] {
   return names.map((typed) => {
-    const found = [typed, nameIn(typed)?.name].find((name) => states.includes(name!));
+    const found = [typed, nameIn(typed, new Set(states))?.name].find((name) =>
+      states.includes(name!),
+    );
     return (
       found ??
       fail(

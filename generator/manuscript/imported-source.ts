@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { Source, type Span } from "../diagnostics/source.js";
 import type { ClaimLine } from "./draft.js";
 
@@ -7,6 +8,8 @@ export interface Provenance {
   readonly origins: ReadonlyMap<number, Span>;
   /** Stands for the lines that have no origin. */
   readonly system: Span;
+  /** What the import guessed or did not understand. */
+  readonly warnings: readonly Diagnostic[];
   readonly claims: readonly ClaimLine[];
   /** Each name as the author writes it, with macros expanded. */
   readonly notation: ReadonlyMap<string, string>;

@@ -13,6 +13,7 @@ export function loadImported(
 ): Loaded {
   const source = new ImportedSource(name, spec, {
     origins,
+    warnings: diagnostics,
     system: [...model.used][0]!.span,
     claims: claims.lines,
     notation: new Map([...claims.notation, ...model.notation]),

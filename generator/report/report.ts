@@ -9,7 +9,7 @@ import type { Document } from "../document/document.js";
 import { describeAnalysis, type Part } from "../document/sections/analysis.js";
 import { describeAllSeries } from "../document/sections/formulas.js";
 import { describeTables, describeValues, documentFor } from "../document/sections/model.js";
-import { describeSummary } from "../document/sections/summary.js";
+import { describeSummary, describeWarnings } from "../document/sections/summary.js";
 import { usualBifurcation } from "../document/sections/thresholds.js";
 import type { Observations } from "../fit/observations.js";
 import { auditedModelOf } from "../instance/audited-model.js";
@@ -19,6 +19,8 @@ import { flowDiagram } from "../plot/diagram.js";
 import { needsLog } from "../plot/time-chart.js";
 import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
 import { counterexampleFigure } from "./counterexample-figure.js";
+import { ImportedSource } from "../manuscript/imported-source.js";
+import { fileSpan, type Model } from "../model/model.js";
 import { Comparison } from "./data-figures.js";
 import { explorerScript } from "./explorer-script.js";
 import { FigureContext } from "./figure-context.js";
@@ -92,10 +94,19 @@ function describeRuns(
   };
 }
 
+/** A reader of the report must see what was guessed about a manuscript. */
+function describeImport(document: Document, model: Model): void {
+  const { source } = fileSpan(model);
+  if (!(source instanceof ImportedSource)) return;
+  document.paragraph(`The model was imported from ${source.name}.`);
+  describeWarnings(document, source.provenance.warnings);
+}
+
 export function compose(instance: Instance, request: ReportRequest): Report {
   const { model, analysis } = instance;
   const document = documentFor(model);
   describeSummary(document, analysis);
+  describeImport(document, model);
   if (analysis.symbolic) describeModel(document, analysis.context);
   describeTables(document, model);
   describeTheory(document, instance, request.bifurcation);

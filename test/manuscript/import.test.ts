@@ -126,6 +126,43 @@ test("R0 is that of a wholly susceptible population, which the spec says", () =>
   expect(messages(text)).toContain("wholly susceptible");
 });
 
+test.each([
+  tex`Take a Lyapunov function. \[ L' = (\beta S - \gamma) I \]`,
+  tex`Then \[ L' = (\beta S - \gamma) I \le 0 \]`,
+])("the derivative in a proof is no state: %s", (proof) => {
+  expect(imported(SIR + proof + SIR.replace(tex`\gamma I`, "u I")).model.states).toEqual([
+    "S",
+    "I",
+    "R",
+  ]);
+});
+
+test("values in a chain, with units or with thousands stay values", () => {
+  const values = tex`$\beta = \gamma = \SI{0.5}{\per\day}$ and $(S(0), I(0), R(0)) = (1{,}000, 20, 0)$.`;
+  expect(statements(SIR + values)).toEqual(
+    expect.arrayContaining([
+      "param beta = 0.5",
+      "param gamma = 0.5",
+      "state S = 1000",
+      "state I = 20",
+    ]),
+  );
+});
+
+test("symbols that would share a name stay apart", () => {
+  const text =
+    display(tex`S' &= -\phi SI`, tex`I' &= \phi SI - \varphi I`) +
+    tex`with $\phi = 2$, $\varphi = 3$.`;
+  expect(statements(text)).toEqual(
+    expect.arrayContaining(["param phi = 2", "param varphi = 3", "dI/dt = phi*S*I - varphi*I"]),
+  );
+});
+
+test("a report says what the import guessed", () => {
+  const { files } = model(SIR + DEFINED, { name: "p.tex" }).report("r.md");
+  expect(files["r.md"]).toMatch(/system 2 of 2[^]*proposed as infected/);
+});
+
 test("a parameter that is written as a function of time is doubted", () => {
   expect(messages(SIR.replaceAll(tex`\beta S`, tex`\beta(t) S`))).toContain(
     "beta(t) is taken as a constant",

@@ -35,15 +35,18 @@ interface Statement {
 }
 
 /** The formulas that have a name on one side, by that name. */
-function statementsOf(manuscript: Manuscript): Map<string, Statement[]> {
+function statementsOf(
+  manuscript: Manuscript,
+  names: ReadonlySet<string>,
+): Map<string, Statement[]> {
   const byName = new Map<string, Statement[]>();
   manuscript.formulas.forEach((formula, position) => {
     for (const own of instancesOf(manuscript, position)) {
       const sides = [own.sides[0]!, ...equalSides(own)];
       // A total is also written the other way round, as in S + I + R = N.
       const at = nameIn(sides[0]!) || !sides[0]!.includes("+") ? 0 : 1;
-      const head = sides.length > 1 ? nameIn(sides[at]!) : undefined;
-      const args = head?.args.map((arg) => nameIn(arg)?.name ?? "") ?? [];
+      const head = sides.length > 1 ? nameIn(sides[at]!, names) : undefined;
+      const args = head?.args.map((arg) => nameIn(arg, names)?.name ?? "") ?? [];
       if (!head || args.includes("")) continue;
       const statement = {
         args: args.join() === "t" ? [] : args,
@@ -74,7 +77,7 @@ export class Definitions {
     private readonly system: System,
     private readonly isAbout: (position: number) => boolean,
   ) {
-    this.statements = statementsOf(manuscript);
+    this.statements = statementsOf(manuscript, system.context.names);
     this.states = statesOf(system);
     for (const { state, latex } of system.equations) this.notation.set(state, latex);
     for (const rate of system.rates) this.meet(rate as Reading, []);
@@ -144,7 +147,9 @@ export class Definitions {
       return isNear || isCustomary || isTotal(reading);
     }
     const isSum = / [-+] /.test(reading.text);
-    if (hasUnit(reading) || (!isSum && this.hasNumber(name))) return false;
+    // `a = b` gives two parameters one value, or assumes that they have.
+    const isAlias = used.includes(reading.text);
+    if (isAlias || hasUnit(reading) || (!isSum && this.hasNumber(name))) return false;
     const isAbbreviation = isSum && /^[a-zA-Z]_\d+$/.test(name);
     return (
       this.isAbout(statement.position) &&
@@ -156,7 +161,8 @@ export class Definitions {
   /** Whether the text or a table gives it a number, so that it is a parameter of its own. */
   private hasNumber(name: string): boolean {
     const isNumber = (latex: string): boolean => /^[\s$]*\d[\d.,]*\s*(?:$|[$\\])/.test(latex);
-    const isName = (latex: string): boolean => nameIn(latex.replaceAll("$", ""))?.name === name;
+    const isName = (latex: string): boolean =>
+      nameIn(latex.replaceAll("$", ""), this.system.context.names)?.name === name;
     const rows = this.manuscript.tables.flatMap((table) =>
       table.rows.map((row) => row.map(({ latex }) => latex)),
     );

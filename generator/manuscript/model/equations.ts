@@ -1,4 +1,5 @@
-import { derivativeIn } from "../../syntax/latex/math.js";
+import { orError } from "../../derive/lazy.js";
+import { derivativeIn, distinctNames } from "../../syntax/latex/math.js";
 import type { Formula, Manuscript } from "../manuscript.js";
 
 /** A formula that gives a state's rate of change. */
@@ -10,6 +11,8 @@ export interface Equation extends NonNullable<ReturnType<typeof derivativeIn>> {
   readonly rates: readonly string[];
 }
 
+/** Definitions mostly stand within this many formulas after the equations. */
+const DEFINITION_REACH = 12;
 const MAX_MEMBERS = 20;
 /** A range such as `i = 1, 2` stands at most this many formulas after what it ranges over. */
 const RANGE_REACH = 30;
@@ -56,13 +59,27 @@ export function instancesOf({ formulas }: Manuscript, position: number): Formula
   return [formula];
 }
 
-export function equationsOf(manuscript: Manuscript): Equation[] {
+/**
+ * The longer names of symbols in and after the equations that would share one, as φ's two forms do.
+ */
+export function distinctNamesIn({ formulas }: Manuscript): Set<string> {
+  const isEquation = formulas.map(({ sides }) => !!derivativeIn(sides[0]!));
+  const near = formulas.filter((_, at) =>
+    isEquation.slice(Math.max(0, at - DEFINITION_REACH), at + 1).includes(true),
+  );
+  const isReadable = (side: string): boolean => orError(() => distinctNames([side])) instanceof Set;
+  return distinctNames(near.flatMap(({ sides }) => sides).filter(isReadable));
+}
+
+export function equationsOf(manuscript: Manuscript, distinct: ReadonlySet<string>): Equation[] {
   return manuscript.formulas.flatMap((formula, position) => {
     const last = equalSides(formula).at(-1)?.trim();
-    // A rate that is set to 0 belongs to an equilibrium.
-    if (last === undefined || last === "0" || !derivativeIn(formula.sides[0]!)) return [];
+    // A rate that is set to 0 belongs to an equilibrium, and one that is bounded to a proof.
+    const isBounded = formula.relations.some((relation) => /[<>]/.test(relation));
+    if (last === undefined || last === "0" || isBounded || !derivativeIn(formula.sides[0]!))
+      return [];
     return instancesOf(manuscript, position).flatMap((own) => {
-      const derivative = derivativeIn(own.sides[0]!);
+      const derivative = derivativeIn(own.sides[0]!, distinct);
       return derivative ? [{ ...derivative, formula, position, rates: equalSides(own) }] : [];
     });
   });

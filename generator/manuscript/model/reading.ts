@@ -19,14 +19,14 @@ export function readAny(sides: readonly string[], context: MathContext): Reading
 }
 
 /** The names that the manuscript defines as functions of something other than time. */
-export function functionsOf({ formulas }: Manuscript): Set<string> {
+export function functionsOf({ formulas }: Manuscript, distinct: ReadonlySet<string>): Set<string> {
   const isVariable = (latex: string): boolean => {
     const name = nameIn(latex)?.name;
     return name !== undefined && !/_star/.test(name);
   };
   const heads = formulas
     .filter((formula) => equalSides(formula).length > 0)
-    .map(({ sides }) => nameIn(sides[0]!));
+    .map(({ sides }) => nameIn(sides[0]!, distinct));
   const isFunction = (args: readonly string[]): boolean =>
     args.some((arg) => arg.trim() !== "t") && args.every(isVariable);
   return new Set(heads.flatMap((head) => (head && isFunction(head.args) ? [head.name] : [])));

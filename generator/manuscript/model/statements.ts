@@ -38,7 +38,7 @@ export function dynamicsOf(
     texts.join("\n").split(new RegExp(`\\b${escaped(start)}`)).length - 1;
   const isPlain = (own: Definition): boolean =>
     own.args.length > 0 &&
-    own.args.every((arg) => arg === "t" || system.context.names.has(arg) || found.has(arg)) &&
+    own.args.every((arg) => arg === "t" || system.context.states!.has(arg) || found.has(arg)) &&
     callsOf(headOf(own)) === callsOf(`${own.name}(`);
   const plain = [...found.values()].filter(isPlain);
   const tidy = (text: string): string =>

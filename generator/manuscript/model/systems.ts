@@ -2,7 +2,7 @@ import { fail, KermackError } from "../../diagnostics/diagnostic.js";
 import { lineOf } from "../../diagnostics/source.js";
 import type { MathContext } from "../../syntax/latex/math.js";
 import type { Manuscript } from "../manuscript.js";
-import { type Equation, equationsOf } from "./equations.js";
+import { distinctNamesIn, type Equation, equationsOf } from "./equations.js";
 import { functionsOf, readAny, type Reading } from "./reading.js";
 
 const LONE_E = /(?<![\\A-Za-z_^]|[_^a-z]\{)e(?![A-Za-z]|\s*[_^])/;
@@ -24,12 +24,13 @@ export const statesOf = ({ equations }: Pick<System, "equations">): string[] =>
 export const namesOf = ({ rates }: System): Set<string> =>
   new Set(rates.flatMap((rate) => (rate instanceof KermackError ? [] : [...rate.names.keys()])));
 
-function systemOf(equations: readonly Equation[], functions: ReadonlySet<string>): System {
+function systemOf(equations: readonly Equation[], whole: MathContext): System {
   const states = new Set(statesOf({ equations }));
-  const own = new Set([...functions].filter((name) => !states.has(name)));
+  const own = new Set([...whole.functions].filter((name) => !states.has(name)));
   // Where `e` is a factor of its own, `e^2` is its square.
   const hasNameE = equations.some(({ formula }) => LONE_E.test(formula.sides.at(-1)!));
-  const context = { names: hasNameE ? new Set([...states, "e"]) : states, states, functions: own };
+  const names = new Set([...whole.names, ...states, ...(hasNameE ? ["e"] : [])]);
+  const context = { names, states, functions: own };
   return { equations, context, rates: equations.map(({ rates }) => readAny(rates, context)) };
 }
 
@@ -50,7 +51,7 @@ function blocksOf(equations: readonly Equation[]): Equation[][] {
 function continues(
   earlier: readonly Equation[],
   block: readonly Equation[],
-  functions: ReadonlySet<string>,
+  whole: MathContext,
 ): boolean {
   const last = earlier.at(-1)!;
   const first = block[0]!;
@@ -59,14 +60,17 @@ function continues(
   if (fresh.some((name) => known.includes(name)) || last.operator !== first.operator) return false;
   // The total's equation is the sum of the others.
   if (fresh.every(isTotal) || known.every(isTotal)) return false;
-  const whole = systemOf([...earlier, ...block], functions);
+  const both = systemOf([...earlier, ...block], whole);
   const part = (from: number, to?: number): Set<string> =>
-    namesOf({ ...whole, rates: whole.rates.slice(from, to) });
+    namesOf({ ...both, rates: both.rates.slice(from, to) });
   const distance = (first.formula.display ?? Infinity) - (last.formula.display ?? Infinity);
   const isNeeded = fresh.some((name) => part(0, earlier.length).has(name));
-  if (isNeeded) return !(distance > REACH) || first.formula.section === last.formula.section;
   const follows = known.some((name) => part(earlier.length).has(name));
-  return follows && distance <= 1 && !isAdjoint(fresh);
+  // A whole system does not go on from a lone equation that it has no use for.
+  if (earlier.length === 1 && block.length > 1 && !follows) return false;
+  if (isNeeded) return !(distance > REACH) || first.formula.section === last.formula.section;
+  const isOfProof = /l[yi]apun[oa]/i.test(first.formula.lead);
+  return follows && distance <= 1 && !isOfProof && !isAdjoint(fresh);
 }
 
 const isAdjoint = (states: readonly string[]): boolean =>
@@ -83,17 +87,18 @@ const wordingOf = ({ equations, rates }: System): string =>
 
 /** The manuscript's systems in the order of reading, each of them once. */
 export function systemsOf(manuscript: Manuscript): System[] {
-  const functions = functionsOf(manuscript);
+  const names = distinctNamesIn(manuscript);
+  const whole = { names, functions: functionsOf(manuscript, names) };
   const groups: Equation[][] = [];
-  for (const block of blocksOf(equationsOf(manuscript))) {
+  for (const block of blocksOf(equationsOf(manuscript, names))) {
     const open =
       groups.findLast((group) => group[0]!.formula.display !== undefined) ?? groups.at(-1);
-    if (open && continues(open, block, functions)) open.push(...block);
+    if (open && continues(open, block, whole)) open.push(...block);
     else groups.push(block);
   }
   const all = groups
     .filter((group) => !isAdjoint(statesOf({ equations: group })))
-    .map((group) => systemOf(group, functions));
+    .map((group) => systemOf(group, whole));
   const keyOf = (system: System): string => `${system.equations[0]!.operator} ${wordingOf(system)}`;
   const keys = all.map(keyOf);
   const distinct = all.filter((_, at) => keys.indexOf(keys[at]!) === at);

@@ -18,6 +18,10 @@ const UNIT_IN_MATH = new RegExp(
   "gu",
 );
 
+const WITH_UNIT = /\\(?:SI|qty)\{([^{}]*)\}\{([^{}]*)\}/g;
+/** Where plain commas part the entries of a tuple, one in braces groups thousands. */
+const THOUSANDS_IN_TUPLE =
+  /(?<=\([^()$]*(?<![\d.])[1-9]\d{0,2}(?:\{,\}\d{3})*)\{,\}(?=\d{3}(?!\d)(?:[^()$]*[^{],|(?<=[^{],[^()$]*)))/g;
 const E_NOTATION = /(?<=\d) ?\\(?:mathrm|text)\{[eE]([-+]?)\} ?(?:\{([-+]?\d+)\}|([-+]?\d+))/g;
 
 const markWords = (text: string): string =>
@@ -47,7 +51,13 @@ export function flatten(latex: string, names: ReadonlySet<string>): string {
   return latex
     .replaceAll(WORD, "")
     .replace(ASIDES, " ")
+    .replace(
+      WITH_UNIT,
+      (_: string, value: string, unit: string) =>
+        `\\num{${value}} \\textrm{ ${unit.replaceAll("\\", " ")}}`,
+    )
     .replace(/(?<=\d)(?:\\[,; ]|~)(?=\d{3}(?!\d))/g, "")
+    .replace(THOUSANDS_IN_TUPLE, "")
     .replace(/\{([,.])\}|,\\!/g, (_: string, mark: string | undefined) => mark ?? ",")
     .replace(SPACES, " ")
     .replace(/ +/g, " ")

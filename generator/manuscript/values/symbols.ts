@@ -60,7 +60,7 @@ export class Symbols {
     // A name that is set as a word counts only if the model has it.
     const word = /^§(\p{L}+)(?: ?(_\S+))?( ?\(0\))?$/u.exec(symbol);
     if (!word && symbol.includes(WORD)) return undefined;
-    const found = attempt(() => nameIn(word ? word.slice(1).join("") : symbol));
+    const found = attempt(() => nameIn(word ? word.slice(1).join("") : symbol, this.names));
     if (!found || (word && !this.names.has(found.name))) return undefined;
     const { name, args } = found;
     const argument = args.join().replace(/[\s{}]/g, "");
