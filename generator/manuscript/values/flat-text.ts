@@ -20,8 +20,8 @@ const UNIT_IN_MATH = new RegExp(
 
 const WITH_UNIT = /\\(?:SI|qty)\{([^{}]*)\}\{([^{}]*)\}/g;
 /** Where plain commas part the entries of a tuple, one in braces groups thousands. */
-const THOUSANDS_IN_TUPLE =
-  /(?<=\([^()$]*(?<![\d.])[1-9]\d{0,2}(?:\{,\}\d{3})*)\{,\}(?=\d{3}(?!\d)(?:[^()$]*[^{],|(?<=[^{],[^()$]*)))/g;
+const TUPLE = /\([^()$]*[^{()$],[^()$]*\)/g;
+const THOUSANDS = /(?<=(?<![\d.])[1-9]\d{0,2}(?:\{,\}\d{3})*)\{,\}(?=\d{3}(?!\d))/g;
 const E_NOTATION = /(?<=\d) ?\\(?:mathrm|text)\{[eE]([-+]?)\} ?(?:\{([-+]?\d+)\}|([-+]?\d+))/g;
 
 const markWords = (text: string): string =>
@@ -57,7 +57,7 @@ export function flatten(latex: string, names: ReadonlySet<string>): string {
         `\\num{${value}} \\textrm{ ${unit.replaceAll("\\", " ")}}`,
     )
     .replace(/(?<=\d)(?:\\[,; ]|~)(?=\d{3}(?!\d))/g, "")
-    .replace(THOUSANDS_IN_TUPLE, "")
+    .replace(TUPLE, (tuple: string) => tuple.replace(THOUSANDS, ""))
     .replace(/\{([,.])\}|,\\!/g, (_: string, mark: string | undefined) => mark ?? ",")
     .replace(SPACES, " ")
     .replace(/ +/g, " ")

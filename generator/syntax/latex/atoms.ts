@@ -14,6 +14,7 @@ import {
 import { readCommand } from "./command-atoms.js";
 import { BRACKETS, FONT_SWITCHES } from "./commands.js";
 import { inFont, spacedAs, stretched } from "./fonts.js";
+import type { Atoms } from "./readers.js";
 import { type Lexeme, Scanner } from "./scanner.js";
 
 const MAX_NESTING = 60;
@@ -23,7 +24,7 @@ const RAISED_DIGITS = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
 const LOWERED = /[₀-₉ₐ-ₜᵢ-ᵪⱼ]+/y;
 
 /** Reads LaTeX into atoms. Braces are not printed, so what they hold joins the row around them. */
-export class AtomReader {
+class AtomReader implements Atoms {
   private depth = 0;
   /** How many tables are open. In one, `&` and `\\` count. */
   tables = 0;

@@ -1,13 +1,12 @@
 // Functions and constants in LaTeX that need no declaration.
 import { type Atom, isJust, isOperand, isRound, isSign, refuse, type Row } from "./atom.js";
 import { FENCE_FUNCTIONS, FUNCTION_WORDS } from "./commands.js";
-import type { FactorReader } from "./factors.js";
-import type { Place } from "./formula.js";
 import { called, type Phrase, quotient, single, textOfPhrase } from "./phrase.js";
+import type { Factors, Place } from "./readers.js";
 import { raisedOn } from "./symbols.js";
 
 /** `\sin^2(x)`, `\log_{10} x` or `\max\{a, b\}`. */
-export function builtIn(reader: FactorReader, head: Atom): Phrase {
+export function builtIn(reader: Factors, head: Atom): Phrase {
   const own = FUNCTION_WORDS.get(head.text) ?? head.text;
   const place = /^(?:sin|cos|tan)$/.test(own) ? "angle" : undefined;
   const isEnclosed = reader.peek()?.kind === "bracket" && !FENCE_FUNCTIONS.has(reader.peek()!.text);
@@ -29,7 +28,7 @@ export function builtIn(reader: FactorReader, head: Atom): Phrase {
 }
 
 /** Without brackets, as in `\cos 2\pi t`, the argument goes up to a sign or the next function. */
-function bareArgument(reader: FactorReader, head: Atom, place: Place | undefined): Phrase {
+function bareArgument(reader: Factors, head: Atom, place: Place | undefined): Phrase {
   const row: Atom[] = [];
   if (isSign(reader.peek(), "-")) row.push(reader.next());
   while (isOperand(reader.peek()) && reader.peek()!.kind !== "command") row.push(reader.next());
@@ -43,7 +42,7 @@ function bareArgument(reader: FactorReader, head: Atom, place: Place | undefined
 
 /** `e^x`, `\pi` and `\Gamma(x)`, unless they are names of the model. */
 export function constant(
-  reader: FactorReader,
+  reader: Factors,
   symbol: Atom,
   before: Atom | undefined,
 ): Phrase | undefined {

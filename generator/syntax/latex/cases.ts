@@ -1,6 +1,6 @@
 import { type Atom, atomOf, isSign, refuse, type Row, spanOf, splitAt } from "./atom.js";
 import type { Reading } from "./context.js";
-import type { ReadInner } from "./factors.js";
+import type { ReadInner } from "./readers.js";
 import { called, type Phrase, textOfPhrase } from "./phrase.js";
 
 const MAX_CASES = 50;

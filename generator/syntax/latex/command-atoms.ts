@@ -1,14 +1,14 @@
 import { type Atom, atomOf, isSign, refuse, type Row } from "./atom.js";
-import type { AtomReader } from "./atoms.js";
 import { ACCENT_COMMANDS, BRACES, DERIVATIVES, FONTS, FRACTIONS, WRAPPERS } from "./commands.js";
 import { accented, inFont, spacedAs, stretched } from "./fonts.js";
+import type { Atoms } from "./readers.js";
 import type { Lexeme } from "./scanner.js";
 
 const OVERSET: Readonly<Record<string, string>> = { ".": "dot", "*": "dot", sim: "tilde" };
 const TEXT_LETTERS = /\s*\{\s*((?:[A-Za-z\d ]|\\_)*)\}/y;
 
 /** The atoms that a command makes of its arguments. */
-export function readCommand(reader: AtomReader, command: Lexeme): Row {
+export function readCommand(reader: Atoms, command: Lexeme): Row {
   const { text } = command;
   const argument = (): Row => reader.argument(command);
   const made = (kind: Atom["kind"], ...parts: Row[]): Row => [
@@ -41,7 +41,7 @@ export function readCommand(reader: AtomReader, command: Lexeme): Row {
   return made("command", order, first, reader.scanner.isAt("{") ? argument() : []);
 }
 
-function fontArgument(reader: AtomReader, command: Lexeme): Row {
+function fontArgument(reader: Atoms, command: Lexeme): Row {
   const font = FONTS.get(command.text)!;
   const isText = font === "text" && !command.text.startsWith("math");
   const words = isText ? reader.scanner.match(TEXT_LETTERS)?.[1]!.trim() : undefined;
@@ -53,7 +53,7 @@ function fontArgument(reader: AtomReader, command: Lexeme): Row {
 }
 
 /** Passes over the remark on a brace, which need not be mathematics. */
-function annotated(reader: AtomReader, row: Row): Row {
+function annotated(reader: Atoms, row: Row): Row {
   const { scanner } = reader;
   if (!scanner.isAt("^", "_")) return row;
   const script = scanner.next();
@@ -66,7 +66,7 @@ function annotated(reader: AtomReader, row: Row): Row {
   return refuse(script, "is not closed");
 }
 
-function table(reader: AtomReader, begin: Lexeme): Row {
+function table(reader: Atoms, begin: Lexeme): Row {
   const { scanner } = reader;
   const name = scanner.match(/\s*\{(\w+)\*?\}/y)?.[1] ?? refuse(begin, "lacks its environment");
   if (name === "array") scanner.match(/\s*(?:\[\w\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}/y);

@@ -18,7 +18,6 @@ import { readCases } from "./cases.js";
 import { FENCE_FUNCTIONS, FUNCTION_WORDS, REFUSED } from "./commands.js";
 import type { Reading } from "./context.js";
 import { isDerivative } from "./derivatives.js";
-import type { Place } from "./formula.js";
 import { lettersOf, readName, symbolAt } from "./name-reader.js";
 import { plainNumber } from "./numbers.js";
 import {
@@ -33,11 +32,10 @@ import {
   single,
   textOfPhrase,
 } from "./phrase.js";
+import type { Factors, Place, ReadInner } from "./readers.js";
 import { indexedName } from "./strata.js";
 
-export type ReadInner = (row: Row, span: Span, place?: Place) => Phrase;
-
-export class FactorReader {
+export class FactorReader implements Factors {
   private at = 0;
 
   constructor(

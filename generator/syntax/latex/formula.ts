@@ -14,6 +14,7 @@ import {
   textOfPhrase,
   within,
 } from "./phrase.js";
+import type { Place } from "./readers.js";
 
 const MAX_SLASHES = 50;
 const TESTS = [...COMPARISONS, "and", "or"];
@@ -116,9 +117,6 @@ class FormulaReader {
 const MAX_SHOWN_TOKENS = 200;
 const shown = ({ tokens, binds }: Phrase): string =>
   `\`${textOfPhrase({ tokens: tokens.slice(-MAX_SHOWN_TOKENS), binds })}\``;
-
-/** In a test `=` compares, and in an angle `\pi` is the constant. */
-export type Place = "value" | "test" | "angle";
 
 /** A row of atoms as a formula of a spec. `span` is blamed if something is missing. */
 export function readFormula(
