@@ -40,10 +40,11 @@ function judgeEquation(
   audited: AuditedModel,
   analysis: Analysis,
   claim: SubjectClaim | Relation,
+  fellows: readonly SubjectClaim[],
 ): Judgement {
   const judgeIn = (one: Analysis): Judgement =>
     claim.shape === "subject"
-      ? judgeSubject(audited, one, claim)
+      ? judgeSubject(audited, one, claim, fellows)
       : judgeRelation(audited, one, claim);
   const own = judgeIn(analysis);
   const isFormulaAtRest = subjectsOf(claim).some(isAtRest) && !claim.tolerance;
@@ -61,11 +62,25 @@ function judgeEquation(
     : general;
 }
 
-function judge(audited: AuditedModel, claim: Claim): Judgement {
+/** The other entries of the tuple or matrix that a manuscript prints a claim in. */
+function fellowsOf(claim: Claim, claims: readonly Claim[]): SubjectClaim[] {
+  const arrayOf = ({ span }: Claim): object | undefined => claimLineAt(span)?.printed?.entry?.of;
+  const own = arrayOf(claim);
+  if (!own) return [];
+  return claims.filter(
+    (one): one is SubjectClaim => one !== claim && one.shape === "subject" && arrayOf(one) === own,
+  );
+}
+
+function judge(
+  audited: AuditedModel,
+  claim: Claim,
+  fellows: readonly SubjectClaim[] = [],
+): Judgement {
   const analysis = audited.analysis(claim.scenario);
   if (claim.shape === "theorem") return judgeTheorem(analysis, claim);
   if (claim.shape === "inequality") return judgeInequality(audited, analysis, claim);
-  return judgeEquation(audited, analysis, claim);
+  return judgeEquation(audited, analysis, claim, fellows);
 }
 
 /** A paper may have put in a value without saying so, such as a factor of 1. */
@@ -80,10 +95,10 @@ function notesOnValues({ context }: Analysis, { verdict, claimed, derived }: Jud
 /**
  * Nobody typed a manuscript's claim for us, so one that cannot be judged does not end the audit.
  */
-function judgeAsRead(audited: AuditedModel, claim: Claim): Judgement {
+function judgeAsRead(audited: AuditedModel, claim: Claim, claims: readonly Claim[]): Judgement {
   const line = claimLineAt(claim.span);
   if (!line) return judge(audited, claim);
-  const judgement = orError(() => judge(audited, claim));
+  const judgement = orError(() => judge(audited, claim, fellowsOf(claim, claims)));
   const guesses = line.guesses.map((guess) => `Guess: ${guess.replace(/\.?$/, ".")}`);
   if (!(judgement instanceof KermackError))
     return withNotes(
@@ -99,5 +114,5 @@ function judgeAsRead(audited: AuditedModel, claim: Claim): Judgement {
 export function audit(audited: AuditedModel, claims: readonly Claim[]): Finding[] {
   const { symbolic } = audited.analysis(undefined);
   if (symbolic) audited.secondOpinion.checkJacobian(symbolic);
-  return claims.map((claim) => ({ ...BLANK, claim, ...judgeAsRead(audited, claim) }));
+  return claims.map((claim) => ({ ...BLANK, claim, ...judgeAsRead(audited, claim, claims) }));
 }

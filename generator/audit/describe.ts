@@ -9,6 +9,7 @@ import {
   numeral,
   prose,
   type Prose,
+  unbrokenCode,
 } from "../document/document.js";
 import {
   describeCounterexample,
@@ -227,6 +228,6 @@ export function describeAudit(
     const latex = corrections.get(finding);
     // The entries of a matrix share one correction.
     const isLast = !others[at + 1] || corrections.get(others[at + 1]!) !== latex;
-    if (latex && isLast) document.paragraph(prose`Corrected: ${code(latex)}`);
+    if (latex && isLast) document.paragraph(prose`Corrected: ${unbrokenCode(latex)}`);
   }
 }

@@ -12,7 +12,8 @@ export interface Notation {
 }
 
 /** A plain string is text, and every renderer escapes it. */
-export type Inline = string | Notation | Expr | { readonly code: string };
+export type Inline =
+  string | Notation | Expr | { readonly code: string; readonly isUnbroken?: boolean };
 export type Prose = readonly Inline[];
 
 export type Block =
@@ -46,6 +47,8 @@ export const LIVE_FIGURE = "time-series";
 
 export const notation = (text: string, latex = text): Notation => ({ text, latex });
 export const code = (text: string): Inline => ({ code: text });
+/** Code that is meant to be pasted, and so stays on one line. */
+export const unbrokenCode = (text: string): Inline => ({ code: text, isUnbroken: true });
 export const R0: Notation = notation("R0", "R_0");
 export const isExpr = (inline: Inline): inline is Expr =>
   typeof inline === "object" && "key" in inline;

@@ -14,6 +14,8 @@ export interface SpecLine {
 export interface FoundModel {
   /** In the order of their equations. */
   readonly states: readonly string[];
+  /** Their right sides, as spec text. */
+  readonly rates: readonly string[];
   readonly infected: readonly string[];
   /** Orders among them. */
   readonly parameters: readonly string[];

@@ -215,6 +215,7 @@ export function importManuscript(
   );
   const model: FoundModel = {
     states,
+    rates: system.rates.map((rate) => ("text" in rate ? rate.text : "")),
     infected: infection.infected,
     parameters,
     lets,

@@ -150,3 +150,49 @@ test("the first term of a state R is not R0", () => {
   const text = SIR + tex`\section{Laplace Adomian decomposition}` + display(terms);
   expect(verdicts(text)).toEqual([["ladm(S,", "holds"]]);
 });
+
+test.each([tex`\mathcal{R}`, "R"])("%s_{0h} with a formula is no disease-free state", (R) => {
+  const free = display(tex`(S_h^0, I_h^0, R_h^0, S_v^0, I_v^0) = (A/\mu, 0, 0, 1, 0)`);
+  const formula = tex`R_0 = \sqrt{${R}_{0h} ${R}_{0v}}, \quad ${R}_{0h} = \frac{c}{g + \mu}, \quad ${R}_{0v} = \frac{b}{\nu}`;
+  const found = verdicts(HOST_VECTOR + free + display(formula, "r"));
+  expect(found).toContainEqual(["R0", "holds"]);
+  expect(found.filter(([, verdict]) => verdict !== "holds")).toEqual([]);
+});
+
+test("R_0 beside S_0 is the state's, unless it has a formula", () => {
+  expect(verdicts(SIR + display(tex`S_0 = \gamma, \quad R_0 = \mu`))).toEqual([]);
+  const row = tex`S_0 = \frac{\Lambda}{\mu}, \quad R_0 = \frac{\bb S_0}{\gamma + \mu}`;
+  expect(verdicts(SIR + display(row))).toEqual([["R0", "holds"]]);
+});
+
+test.each(["R_0^c", "R_0^*", tex`\mu R_0`])("R_0 = %s is a condition", (side) => {
+  expect(verdicts(HOST_VECTOR + `It turns at $R_0 = ${side}$.`)).toEqual([]);
+});
+
+test("Adomian's terms follow the printed zeroth term", () => {
+  const start = SIR + tex`\section{Laplace Adomian decomposition}`;
+  const first = display(tex`S_1 = (\Lambda - \bb S(0) I(0) - \mu S(0)) t`);
+  const [claim] = claimsOf(start + display("S_0 = S(0)", "zero") + first);
+  expect(claim.verdict).toBe("holds");
+  expect(claim.notes.join()).toContain("taken for HPM's");
+  expect(claimsOf(start + first)[0].notes.join()).toMatch(/\(ladm\).*\(hpm\)/);
+});
+
+test("a slip is held against the equilibrium that the rest of its tuple fits", () => {
+  const virus = tex`\begin{align} x' &= s - m x - k x y \\ y' &= k x y - a y - p y z \\ z' &= c y z - b z \end{align}`;
+  const point = (z) =>
+    virus +
+    "The endemic equilibrium is" +
+    display(tex`E_2 = (\frac{s c}{m c + k b}, \frac{b}{c}, ${z})`);
+  const wrong = failing(point(tex`\frac{k s c}{p (m c + k b)} + \frac{a}{p}`));
+  expect(wrong).toHaveLength(1);
+  expect(wrong[0].latex).not.toMatch(/, 0\\right/);
+  expect(failing(virus + "The endemic equilibrium is" + display(wrong[0].latex))).toEqual([]);
+});
+
+test("a number that is not taken is listed with the reason", () => {
+  const { diagnostics } = compile(SIR + tex`Here $\Rz = 2.5$.`, { name: "p.tex" });
+  expect(diagnostics.map(({ message }) => message).join()).toMatch(
+    /2\.5 is not audited, as .* values/,
+  );
+});

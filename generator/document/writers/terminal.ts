@@ -86,6 +86,9 @@ export function formulaText(document: Document, block: MathBlock): string {
   ].join("\n");
 }
 
+const isUnbroken = (part: Inline): boolean =>
+  typeof part === "object" && "code" in part && !!part.isUnbroken;
+
 function blockText(document: Document, block: Block): string {
   const text = (prose: Prose): string => plainText(document, prose);
   switch (block.kind) {
@@ -94,6 +97,7 @@ function blockText(document: Document, block: Block): string {
         ? `${printable(block.text)}\n${"-".repeat(block.text.length)}`
         : `${printable(block.text)}:`;
     case "paragraph":
+      if (block.prose.some(isUnbroken)) return text(block.prose);
       return wrapped(text(block.prose).split(" "), "", "");
     case "figure":
       return text(block.caption);

@@ -1,6 +1,6 @@
 import { orError } from "../../derive/lazy.js";
 import { KermackError } from "../../diagnostics/diagnostic.js";
-import { nameIn } from "../../syntax/latex/math.js";
+import { nameIn, translate } from "../../syntax/latex/math.js";
 import type { FoundModel, FoundValues } from "../draft.js";
 import type { Formula, Manuscript } from "../manuscript.js";
 
@@ -46,6 +46,8 @@ function statementOf(formula: Formula, position: number, names: ReadonlySet<stri
 /** What the finders of claims know of a manuscript. */
 export class Paper {
   readonly statements: readonly Statement[];
+  /** Those in a part that speaks of another system. */
+  readonly elsewhere: readonly Statement[];
   /** The names of the model. */
   readonly names: ReadonlySet<string>;
   readonly marked: ReadonlyMap<string, Marked>;
@@ -71,16 +73,52 @@ export class Paper {
         ([name, mark]) => [name!, { stem, mark: mark! }] as const,
       );
     });
-    this.marked = new Map(spellings.filter(([name]) => !this.names.has(name)));
+    const marked = new Map(spellings.filter(([name]) => !this.names.has(name)));
+    this.marked = marked;
     // A calligraphic R_h is a reproduction number, also beside a state R_h.
     const calligraphic = model.states
       .filter((name) => name.startsWith("R_") && model.notation.get(name)?.startsWith("R"))
       .map((name) => name.replace("R", "R_cal"));
     this.known = new Set([...this.names, ...this.marked.keys(), ...calligraphic]);
-    this.statements = manuscript.formulas
+    const all = manuscript.formulas
       .map((formula, position) => statementOf(formula, position, this.known))
-      .filter(({ formula, rights }) => rights.length > 0 && !model.used.has(formula))
-      .filter(({ position }) => model.isAbout(position));
+      .filter(({ formula, rights }) => rights.length > 0 && !model.used.has(formula));
+    this.statements = all.filter(({ position }) => model.isAbout(position));
+    this.elsewhere = all.filter(({ position }) => !model.isAbout(position));
+    for (const statement of this.statements)
+      if (this.definesPartOfR0(statement)) marked.delete(statement.name!);
+  }
+
+  /** `R_{0h} = …` is a reproduction number, unless it stands in a row of states. */
+  private definesPartOfR0(statement: Statement): boolean {
+    const { name = "", rights } = statement;
+    const { stem = "", mark } = this.marked.get(name) ?? {};
+    if (mark !== "0" || !stem.startsWith("R_") || name.includes("_sup_")) return false;
+    const isValue = rights.every(({ latex }) => this.isSingle(latex));
+    return !isValue && (this.isUsedInR0(name) || !this.isBesideZeroMarked(statement));
+  }
+
+  private isUsedInR0(name: string): boolean {
+    const context = { names: this.known, functions: new Set<string>() };
+    return this.statements
+      .filter((one) => /^R_0(?:_2)?$/.test(one.name ?? ""))
+      .flatMap(({ rights }) => rights)
+      .some(({ latex }) => attempt(() => translate(latex, context))?.names.has(name));
+  }
+
+  /** Whether a text is one name or one decimal. */
+  isSingle(latex: string): boolean {
+    return /^[\s\d.]+$/.test(latex) || !!this.nameIn(latex);
+  }
+
+  /** Whether another state's name with a 0, such as S_0, is given in the same display or next. */
+  isBesideZeroMarked({ formula, position }: Statement): boolean {
+    return this.statements.some((other) => {
+      const { stem = "", mark } = this.marked.get(other.name ?? "") ?? {};
+      const isNear = formula.display !== undefined || Math.abs(other.position - position) === 1;
+      const isBeside = isNear && other.formula.display === formula.display;
+      return isBeside && mark === "0" && !stem.startsWith("R");
+    });
   }
 
   /** The name that a whole text is. */

@@ -9,6 +9,8 @@ const VARIANT = /^R_(?:cal_)?(?:[ecvECV]|eff|vac|0_?\w+)$/;
 const SQUARED = /^(.*)\^\s*(?:2|\{\s*2\s*\})$/s;
 /** A spectral radius, which must not be read as a product with a parameter rho. */
 const DEFINITION = /^\s*\\rho\s*(?:\\left)?[([]\s*-?\s*(?:\\math\w+\s*\{?\s*)?[FKGT]/;
+/** A critical value of R0, alone on its side. */
+const CRITICAL = /^\s*(?:\\math\w+\s*)?\{?R\}?_\{?0\}?\^\{?(?:c|\*|\\ast|\\star)\}?\s*$/;
 
 interface Printed {
   readonly statement: Statement;
@@ -42,6 +44,12 @@ function printedIn(paper: Paper, statement: Statement): Printed[] {
   if (!BASIC.test(name) && !VARIANT.test(name)) return [];
   const isFirstTerm = paper.model.states.includes("R") && statement.left.startsWith("R");
   if (isFirstTerm && methodNamedAt(statement.formula)) return [];
+  // Beside S_0, a formula in the parameters is still the reproduction number.
+  const isLikeState = statement.rights.every(
+    ({ latex }) => paper.isSingle(latex) || /\bt\b/.test(latex),
+  );
+  const isOfR = isFirstTerm && isBasic(name) && isLikeState;
+  if (isOfR && paper.isBesideZeroMarked(statement)) return [];
   const rights = statement.rights.filter(({ latex }) => !DEFINITION.test(latex));
   return [{ statement: { ...statement, rights }, name, isSquared: !!base }];
 }
@@ -69,6 +77,12 @@ function chosen({ paper, glossary }: Sheet, printed: readonly Printed[]): Printe
 export function findReproduction(sheet: Sheet): Reproduction {
   const { paper } = sheet;
   const printed = paper.statements.flatMap((statement) => printedIn(paper, statement));
+  for (const statement of paper.elsewhere) {
+    const number = statement.rights.find(({ latex }) => isNumber(latex) && latex.includes("."));
+    if (!number || !isBasic(statement.name ?? "")) continue;
+    const left = `${statement.left} = ${number.latex}`;
+    sheet.omit({ ...statement, left }, "it stands in a part that may be about another system");
+  }
   const best = chosen(sheet, printed);
   if (!best) return { name: "R_0", guesses: [] };
   const guesses = isBasic(best.name)
@@ -80,8 +94,13 @@ export function findReproduction(sheet: Sheet): Reproduction {
     const isCount = ({ latex }: { latex: string }): boolean => /^\s*\d+\s*$/.test(latex);
     const isInitial =
       paper.values.used.has(statement.formula) && isNumber(statement.rights[0]?.latex ?? "");
+    // As in `R_0 = R_0^c`.
+    const isCondition = ({ latex }: { latex: string }): boolean => {
+      const { text = "" } = sheet.glossary.read(latex, statement, withoutOwn(paper, name)) ?? {};
+      return /\bR0\b/.test(text) || CRITICAL.test(latex);
+    };
     const rights = statement.rights.filter(
-      (right) => !isCount(right) && !/\(\s*0\s*\)$/.test(right.latex),
+      (right) => !isCount(right) && !isCondition(right) && !/\(\s*0\s*\)$/.test(right.latex),
     );
     if (isInitial) continue;
     const doubts = [...guesses, ...guessesOnCondition(paper.manuscript, statement.formula)];

@@ -38,6 +38,46 @@ const isInitialValue = ({ statements }: Paper, name: string, term: number): bool
   term === 0 &&
   !statements.some((one) => one.name === name && /\bt\b/.test(one.rights.at(-1)!.latex));
 
+/** The states whose equation has a constant term, such as a recruitment. */
+function statesWithSource({ model }: Paper): string[] {
+  const varying = new Set([...model.states, ...model.lets]);
+  const hasSource = (rate: string): boolean => {
+    const terms = [""];
+    let depth = 0;
+    for (const piece of rate.split(/ (?=[-+] )/)) {
+      if (depth === 0) terms.push("");
+      terms[terms.length - 1] += ` ${piece}`;
+      depth += piece.split("(").length - piece.split(")").length;
+    }
+    return terms.some((term) => term && !term.split(/\W/).some((word) => varying.has(word)));
+  };
+  return model.states.filter((_, at) => hasSource(model.rates[at] ?? ""));
+}
+
+/** Adomian's terms are HPM's if a paper leaves the constant source out of the zeroth term. */
+function adomianConvention(paper: Paper): { method: SeriesMethod; guesses: string[] } {
+  const sourced = statesWithSource(paper);
+  if (sourced.length === 0) return { method: "ladm", guesses: [] };
+  const zeroth = paper.statements.filter((one) => {
+    const own = termCalled(paper, one.name ?? "");
+    return (
+      own?.term === 0 && sourced.includes(own.state) && methodFor(paper, one)?.method === "ladm"
+    );
+  });
+  if (zeroth.some(({ rights }) => rights.some(({ latex }) => /(?<![a-z_])t(?![a-z])/.test(latex))))
+    return { method: "ladm", guesses: [] };
+  const bare = zeroth.find(({ rights }) => rights.every(({ latex }) => paper.isSingle(latex)));
+  if (bare) {
+    const guess =
+      `As ${bare.left} is printed without the constant source, ` +
+      `the terms are taken for HPM's, which have it in term 1.`;
+    return { method: "hpm", guesses: [guess] };
+  }
+  const guess =
+    "The constant source is taken to be in term 0 (ladm), but may be in term 1, as in HPM (hpm).";
+  return { method: "ladm", guesses: [guess] };
+}
+
 export function findSeries(sheet: Sheet): void {
   const { paper } = sheet;
   for (const statement of paper.statements) {
@@ -45,7 +85,9 @@ export function findSeries(sheet: Sheet): void {
     if (!own || statement.args.some((arg) => arg.trim() !== "t")) continue;
     const found = methodFor(paper, statement);
     if (!found) continue;
-    const { method, guesses } = found;
+    const convention = found.method === "ladm" ? adomianConvention(paper) : undefined;
+    const { method } = convention ?? found;
+    const guesses = [...found.guesses, ...(convention?.guesses ?? [])];
     const meanings: Meanings = (name) => {
       const other = termCalled(paper, name);
       if (other)

@@ -97,17 +97,18 @@ export class Sheet {
   }
 
   /** Rounded numbers count only if there is one set of values, and the paper gives one number. */
-  private isMeant(entry: Entry): boolean {
-    if (entry.isExact) return true;
+  private obstacleTo(entry: Entry): string | undefined {
+    if (entry.isExact) return undefined;
     const rivals = this.entries.filter((one) => one.subject === entry.subject && isRounded(one));
     const value = Number(entry.reading.text);
     const differs = ({ reading }: Entry): boolean =>
       Math.abs(Number(reading.text) / value - 1) > 0.02;
-    return this.paper.hasOneSetOfValues() && !rivals.some(differs);
+    if (!this.paper.hasOneSetOfValues()) return "the manuscript has no single, full set of values";
+    return rivals.some(differs) ? "the manuscript gives other numbers for it too" : undefined;
   }
 
   finish(): FoundClaims {
-    const meant = this.entries.filter((entry) => this.isMeant(entry));
+    const meant = this.entries.filter((entry) => !this.obstacleTo(entry));
     meant.sort((a, b) => a.statement.position - b.statement.position);
     const labels = new Set<string>();
     const said = new Set<string>();
@@ -127,8 +128,19 @@ export class Sheet {
     const used = new Set(
       meant.flatMap(({ statement, reading }) => [statement.formula, ...reading.used]),
     );
-    const omissions = [...this.omitted].map(([{ formula, left }, reason]) => {
-      const omission = printable(`${left} is not audited, as ${reason}`);
+    const unread = [...this.omitted].map(([{ formula, left }, reason]) => ({
+      formula,
+      what: left,
+      reason,
+    }));
+    const untaken = this.entries.flatMap((entry) => {
+      const { formula, left } = entry.statement;
+      const reason = this.obstacleTo(entry);
+      const what = entry.printed.entry ? entry.subject : left;
+      return reason ? [{ formula, what: `${what} = ${entry.reading.text}`, reason }] : [];
+    });
+    const omissions = [...unread, ...untaken].map(({ formula, what, reason }) => {
+      const omission = printable(`${what} is not audited, as ${reason}`);
       return { text: `# ${omission}.`, span: formula.span, guesses: [], omission };
     });
     return {
