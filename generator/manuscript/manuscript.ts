@@ -12,7 +12,7 @@ export interface Formula {
   readonly span: Span;
   /** The `\label` of its row, or else that of its environment. */
   readonly label: string | undefined;
-  /** Formulas of one displayed environment share a number. Undefined within a sentence or a table. */
+  /** Formulas of one displayed environment share a number. Undefined in a sentence or a table. */
   readonly display: number | undefined;
   /** The words that lead up to it, since the display or the paragraph before. */
   readonly lead: string;
