@@ -15,3 +15,9 @@ export function orError<T>(step: () => T): T | KermackError {
     throw error;
   }
 }
+
+/** The result of a step whose refusal is no error, as when text may or may not be a formula. */
+export function attempt<T>(step: () => T): T | undefined {
+  const result = orError(step);
+  return result instanceof KermackError ? undefined : result;
+}

@@ -1,10 +1,9 @@
 // A claim's formula in the spec's words: its names are the model's, subjects, or abbreviations.
-import { orError } from "../../derive/lazy.js";
-import { KermackError } from "../../diagnostics/diagnostic.js";
+import { attempt } from "../../derive/lazy.js";
 import { translate } from "../../syntax/latex/math.js";
 import type { ClaimLine } from "../draft.js";
 import type { Formula } from "../manuscript.js";
-import { attempt, type Paper, type Statement } from "./paper.js";
+import type { Paper, Statement } from "./paper.js";
 
 /** What a name stands for in one kind of claim, as spec text. */
 export type Meanings = (name: string) => string | undefined;
@@ -81,8 +80,8 @@ export class Glossary {
     const { paper } = this;
     const { states, functions } = paper.model;
     const context = { names: this.known, functions: new Set(functions), states: new Set(states) };
-    const translated = orError(() => translate(latex, context));
-    if (translated instanceof KermackError) return undefined;
+    const translated = attempt(() => translate(latex, context));
+    if (!translated) return undefined;
     const parts: Reading[] = [];
     const text = translated.text.replace(NAME, (typed) => {
       const name = typed.replace("(0)", "");

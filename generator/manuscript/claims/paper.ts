@@ -1,5 +1,4 @@
-import { orError } from "../../derive/lazy.js";
-import { KermackError } from "../../diagnostics/diagnostic.js";
+import { attempt } from "../../derive/lazy.js";
 import { nameIn, translate } from "../../syntax/latex/math.js";
 import type { FoundModel, FoundValues } from "../draft.js";
 import type { Formula, Manuscript } from "../manuscript.js";
@@ -25,11 +24,6 @@ export interface Marked {
 }
 
 const MARKS = ["star", "star_star", "bar", "hat", "tilde", "e"];
-
-export function attempt<T>(step: () => T): T | undefined {
-  const result = orError(step);
-  return result instanceof KermackError ? undefined : result;
-}
 
 function statementOf(formula: Formula, position: number, names: ReadonlySet<string>): Statement {
   const [left = "", ...others] = formula.sides;

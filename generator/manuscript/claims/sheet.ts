@@ -1,11 +1,12 @@
 // The claims found so far, as lines of a spec.
+import { attempt } from "../../derive/lazy.js";
 import { printable, Reporter } from "../../diagnostics/diagnostic.js";
 import { lineOf, Source } from "../../diagnostics/source.js";
 import { parse } from "../../syntax/parse.js";
 import type { ClaimLine, FoundClaims, PrintedClaim } from "../draft.js";
 import type { Formula } from "../manuscript.js";
 import { Glossary, isNumber, type Meanings, type Reading } from "./glossary.js";
-import { attempt, type Paper, type Statement } from "./paper.js";
+import type { Paper, Statement } from "./paper.js";
 
 export interface Candidate {
   readonly subject: string;

@@ -1,7 +1,8 @@
 // Reads the value at the start of a cell or after an equals sign, and what follows it.
+import { attempt } from "../../derive/lazy.js";
 import { translate } from "../../syntax/latex/math.js";
 import { closingAt, splitOutside, withinBrackets, WORD, wordsOf } from "./flat-text.js";
-import { attempt, sizeOf, withPlainNumbers } from "./numbers.js";
+import { sizeOf, withPlainNumbers } from "./numbers.js";
 import type { Symbols } from "./symbols.js";
 import { type TimeUnit, timeUnitIn } from "./units.js";
 

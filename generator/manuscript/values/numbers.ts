@@ -1,5 +1,5 @@
 // Numbers as manuscripts print them.
-import { KermackError } from "../../diagnostics/diagnostic.js";
+import { attempt } from "../../derive/lazy.js";
 import { readingsOf } from "../../syntax/numbers.js";
 import { parseFragment } from "../../syntax/parse.js";
 import type { Syntax } from "../../syntax/tree.js";
@@ -53,14 +53,4 @@ function evaluate(syntax: Syntax): number {
 export function sizeOf(text: string): number {
   if (/[a-df-z_]/i.test(text)) return NaN;
   return attempt(() => evaluate(parseFragment("", text, new Map(), (p) => p.value()))) ?? NaN;
-}
-
-/** Most of what a manuscript holds is no value, so a refusal is no error here. */
-export function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof KermackError) return undefined;
-    throw error;
-  }
 }

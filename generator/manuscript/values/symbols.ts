@@ -1,9 +1,10 @@
 // What a symbol in a table or a sentence gives a value to.
+import { attempt } from "../../derive/lazy.js";
 import { derivativeIn, nameIn } from "../../syntax/latex/math.js";
 import type { FoundModel } from "../draft.js";
 import type { Manuscript } from "../manuscript.js";
 import { flatten, splitOutside, withinBrackets, WORD } from "./flat-text.js";
-import { attempt, type DecimalMark, decimalMarkOf } from "./numbers.js";
+import { type DecimalMark, decimalMarkOf } from "./numbers.js";
 
 export interface Target {
   readonly name: string;

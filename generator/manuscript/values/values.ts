@@ -1,11 +1,12 @@
 // The values and meanings that a manuscript gives to the names of its model.
+import { attempt } from "../../derive/lazy.js";
 import { nameIn, translate } from "../../syntax/latex/math.js";
 import type { FoundModel, FoundValue, FoundValues } from "../draft.js";
 import type { Formula, Manuscript, Passage } from "../manuscript.js";
 import { type Choice, Choices } from "./choice.js";
 import { meaningsIn } from "./meanings.js";
 import type { Meaning, Mention } from "./mention.js";
-import { attempt, sizeOf } from "./numbers.js";
+import { sizeOf } from "./numbers.js";
 import { scenariosOf } from "./scenarios.js";
 import { mentionsInText } from "./sentences.js";
 import { Symbols } from "./symbols.js";
