@@ -1,6 +1,6 @@
 import { bisect } from "../../runtime/numerics/roots.js";
 import { sub } from "../algebra/arithmetic.js";
-import { numericFunction } from "../algebra/evaluate.js";
+import { numericFunction } from "../algebra/numeric-function.js";
 import { type Expr, isNegated, ONE } from "../algebra/expression.js";
 import { COMPARISONS } from "../algebra/functions.js";
 import { range } from "../algebra/matrix.js";

@@ -1,5 +1,5 @@
 import type { SolverError, SolverErrorKind } from "../../runtime/core/errors.js";
-import { numericFunction } from "../algebra/evaluate.js";
+import { numericFunction } from "../algebra/numeric-function.js";
 import type { Expr } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import type { Span } from "../diagnostics/source.js";

@@ -1,3 +1,4 @@
+import { zeroRows } from "../numerics/dense.js";
 import { denseMatrix } from "../numerics/shared-sums.js";
 import { Pattern, SparseLu } from "../numerics/sparse.js";
 
@@ -24,22 +25,42 @@ export function slopesOf(
   return { sharedSums: 0, entries };
 }
 
-/** The derivatives among some states as rows, with the shared sums multiplied out. */
-export function denseBlock(
+/**
+ * Makes a function that gives the derivatives among some of `stateCount` states as rows, with the
+ * shared sums multiplied out. Each call may write over the rows of the one before.
+ */
+export function denseBlocks(
   { entries, sharedSums }: Slopes,
+  stateCount: number,
+  among: readonly number[],
+): (x: readonly number[]) => number[][] {
+  const size = among.length;
+  const places = new Int32Array(stateCount + sharedSums).fill(-1);
+  among.forEach((state, at) => (places[state] = at));
+  for (let sum = 0; sum < sharedSums; sum++) places[stateCount + sum] = size + sum;
+  const placing =
+    (put: Put): Put =>
+    (row, column, slope) => {
+      if (places[row]! >= 0 && places[column]! >= 0) put(places[row]!, places[column]!, slope);
+    };
+  if (sharedSums > 0)
+    return (x) => denseMatrix(size, sharedSums, (put) => entries(x, placing(put)));
+  const rows = zeroRows(size, size);
+  const add = placing((i, j, slope) => {
+    rows[i]![j]! += slope;
+  });
+  return (x) => {
+    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) rows[i]![j] = 0;
+    entries(x, add);
+    return rows;
+  };
+}
+
+export const denseBlock = (
+  slopes: Slopes,
   x: readonly number[],
   among: readonly number[],
-): number[][] {
-  const size = among.length;
-  const places = new Int32Array(x.length + sharedSums).fill(-1);
-  among.forEach((state, at) => (places[state] = at));
-  for (let sum = 0; sum < sharedSums; sum++) places[x.length + sum] = size + sum;
-  return denseMatrix(size, sharedSums, (put) =>
-    entries(x, (row, column, slope) => {
-      if (places[row]! >= 0 && places[column]! >= 0) put(places[row]!, places[column]!, slope);
-    }),
-  );
-}
+): number[][] => denseBlocks(slopes, x.length, among)(x);
 
 /** The entries among some states, times a factor, with the sums numbered from `firstSum`. */
 export function sparseBlock(

@@ -1,6 +1,7 @@
 import type { Branch } from "../../../runtime/equilibria/numeric-system.js";
 import { add, div, flipped, mul, neg, pow, sqrt, sub } from "../../algebra/arithmetic.js";
-import { numericFunction, type Values } from "../../algebra/evaluate.js";
+import type { Values } from "../../algebra/evaluate.js";
+import { numericFunction } from "../../algebra/numeric-function.js";
 import { type Expr, isNegated, isZero, num } from "../../algebra/expression.js";
 import { substituter } from "../../algebra/traverse.js";
 import type { Context } from "../context.js";

@@ -5,10 +5,11 @@ import type {
   NumericSystem,
   Point,
 } from "../../../runtime/equilibria/numeric-system.js";
-import { slopesOf } from "../../../runtime/equilibria/slopes.js";
+import type { Slopes } from "../../../runtime/equilibria/slopes.js";
 import { jacobianOf } from "../../algebra/differentiate.js";
-import { evaluator, numericFunction, type Values } from "../../algebra/evaluate.js";
-import type { Expr } from "../../algebra/expression.js";
+import { evaluator, type Values } from "../../algebra/evaluate.js";
+import { numericFunction } from "../../algebra/numeric-function.js";
+import { type Expr, isZero } from "../../algebra/expression.js";
 import { initialName } from "../../algebra/indices.js";
 import type { Matrix } from "../../algebra/matrix.js";
 import { patternOf, periodsOf } from "../../model/periods.js";
@@ -78,6 +79,23 @@ export function unsolvedSystem(
   };
 }
 
+/** Where the Jacobian is not 0. Its average over the seasons needs the same places at all times. */
+function placesOfSlopes({ jacobian, seasons }: SymbolicSystem): {
+  rows: number[];
+  columns: number[];
+} {
+  const rows: number[] = [];
+  const columns: number[] = [];
+  jacobian.forEach((row, i) =>
+    row.forEach((entry, j) => {
+      if (isZero(entry) && (!seasons || isZero(seasons.jacobian[i]![j]!))) return;
+      rows.push(i);
+      columns.push(j);
+    }),
+  );
+  return { rows, columns };
+}
+
 export function numericSystemOf(
   context: Context,
   system: SymbolicSystem,
@@ -87,7 +105,12 @@ export function numericSystemOf(
   const valueOf = evaluator(values);
   const vector = (entries: readonly Expr[]): ((t: number, x: Point) => number[]) => {
     const prepared = lazy(() => numericFunction(entries, [...states, "t"], values));
-    return (t, x) => prepared()([...x, t]);
+    const point = new Float64Array(states.length + 1);
+    return (t, x) => {
+      for (let state = 0; state < states.length; state++) point[state] = x[state]!;
+      point[states.length] = t;
+      return prepared()(point);
+    };
   };
   const matrix = (entries: Matrix<Expr>): ((t: number, x: Point) => number[][]) => {
     const flat = vector(entries.flat());
@@ -110,14 +133,18 @@ export function numericSystemOf(
       assumed: () => system.assumed.map(valueOf),
     },
   );
-  const moments = (rates: readonly Expr[], slopes: Matrix<Expr>): ((t: number) => Moment) => {
+  const { rows, columns } = placesOfSlopes(system);
+  const moments = (rates: readonly Expr[], jacobian: Matrix<Expr>): ((t: number) => Moment) => {
     const rhs = vector(rates);
-    const jacobian = matrix(slopes);
-    return (t) => ({
-      rhs: (x) => rhs(t, x),
-      slopes: slopesOf([...states.keys()], (x) => jacobian(t, x)),
-      ...infection.at(t),
+    const entriesAt = vector(rows.map((row, at) => jacobian[row]![columns[at]!]!));
+    const slopesAt = (t: number): Slopes => ({
+      sharedSums: 0,
+      entries(x, put) {
+        const slopes = entriesAt(t, x);
+        for (let at = 0; at < slopes.length; at++) put(rows[at]!, columns[at]!, slopes[at]!);
+      },
     });
+    return (t) => ({ rhs: (x) => rhs(t, x), slopes: slopesAt(t), ...infection.at(t) });
   };
   const { seasons } = system;
   const patternAt = lazy(() => numericFunction(seasons!.pattern, ["t"], values));

@@ -2,7 +2,7 @@ import { diseaseFreePoint } from "../../../../runtime/equilibria/disease-free.js
 import type { Point } from "../../../../runtime/equilibria/numeric-system.js";
 import { independentStates } from "../../../../runtime/equilibria/reduction.js";
 import { reproductionNumber } from "../../../../runtime/equilibria/reproduction.js";
-import { dot, type Rows } from "../../../../runtime/numerics/dense.js";
+import { dot, type Rows, zeroRows } from "../../../../runtime/numerics/dense.js";
 import { type Expr, isZero, symbol } from "../../../algebra/expression.js";
 import { initialName } from "../../../algebra/indices.js";
 import { dependence, nodesOf } from "../../../algebra/traverse.js";
@@ -103,7 +103,7 @@ export class Family {
   linearAt({ numbers }: Sample, x: Point): Linear {
     this.work += this.cost;
     const all = this.ratesAndSlopes(numbers.concat(x));
-    const jacobian = x.map(() => new Array<number>(x.length).fill(0));
+    const jacobian = zeroRows(x.length, x.length);
     this.entries.forEach(([i, j], at) => (jacobian[i]![j] = all[x.length + at]!));
     return { rates: all.slice(0, x.length), jacobian };
   }

@@ -1,4 +1,5 @@
-import { numericFunction, type Values } from "../../../algebra/evaluate.js";
+import type { Values } from "../../../algebra/evaluate.js";
+import { numericFunction } from "../../../algebra/numeric-function.js";
 import type { Expr } from "../../../algebra/expression.js";
 import { initialName } from "../../../algebra/indices.js";
 import { namesIn, substituter } from "../../../algebra/traverse.js";
