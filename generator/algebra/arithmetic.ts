@@ -24,21 +24,27 @@ const MAX_EXACT_BITS = 40_000;
 
 /** A term without its numeric coefficient. */
 export function coreOf(term: Expr): Expr {
-  const factors = factorsOf(term);
-  if (factors[0]!.kind !== "number") return term;
-  return factors.length <= 2 ? (factors[1] ?? ONE) : node({ kind: "product" }, factors.slice(1));
+  if (term.kind === "number") return ONE;
+  const { args } = term;
+  if (term.kind !== "product" || args[0]!.kind !== "number") return term;
+  return args.length <= 2 ? (args[1] ?? ONE) : node({ kind: "product" }, args.slice(1));
 }
 
-/** `flatMap`, which V8 runs several times slower than this. */
-function flattened(operands: readonly Expr[], partsOf: (expr: Expr) => readonly Expr[]): Expr[] {
+/** The operands, with each sum or each product among them replaced by its own. */
+function flattened(operands: readonly Expr[], kind: "sum" | "product"): readonly Expr[] {
+  if (!operands.some((operand) => operand.kind === kind)) return operands;
   const parts: Expr[] = [];
-  for (const operand of operands) for (const part of partsOf(operand)) parts.push(part);
+  for (const operand of operands) {
+    if (operand.kind !== kind) parts.push(operand);
+    else for (const part of operand.args) parts.push(part);
+  }
   return parts;
 }
 
 export function sumOf(operands: readonly Expr[]): Expr {
   const like = new Map<string, { core: Expr; coefficient: Rational; alone: Expr | undefined }>();
-  for (const term of flattened(operands, termsOf)) {
+  for (const term of flattened(operands, "sum")) {
+    if (term.kind === "number" && isZero(term)) continue;
     if (isUndefined(term)) return UNDEFINED;
     const core = coreOf(term);
     const earlier = like.get(core.key);
@@ -65,31 +71,33 @@ const staysExact = (coefficient: Rational, number: Expr): boolean =>
 export function productOf(operands: readonly Expr[]): Expr {
   let coefficient = Rational.ONE;
   const like = new Map<string, Expr>();
-  const merged = new Set<string>();
+  let merged: Set<string> | undefined;
   // While the coefficient is a single operand, its node serves again.
   let coefficientNode: Expr | undefined;
-  for (const factor of flattened(operands, factorsOf)) {
+  for (const factor of flattened(operands, "product")) {
     if (isUndefined(factor)) return UNDEFINED;
     if (factor.kind === "number" && staysExact(coefficient, factor)) {
       coefficientNode = coefficient.isOne ? factor : undefined;
       coefficient = coefficient.times(factor.value);
       continue;
     }
-    const [base, exponent] = asPower(factor);
+    const base = factor.kind === "power" ? factor.args[0]! : factor;
     const earlier = like.get(base.key);
     like.set(
       base.key,
-      earlier ? raised(base, sumOfExponents(asPower(earlier)[1], exponent)) : factor,
+      earlier ? raised(base, sumOfExponents(asPower(earlier)[1], asPower(factor)[1])) : factor,
     );
-    if (earlier) merged.add(base.key);
+    if (earlier) (merged ??= new Set()).add(base.key);
   }
   if (coefficient.sign === 0) return ZERO;
-  // A merged power, such as x^0 or sqrt(2)^2, has yet to be simplified.
-  const rest = [...like].map(([key, factor]) =>
-    merged.has(key) ? pow(...asPower(factor)) : factor,
-  );
-  const changed = [...like.values()].some((factor, at) => !same(factor, rest[at]!));
-  const factors = coefficient.isOne ? rest : [coefficientNode ?? num(coefficient), ...rest];
+  const factors = coefficient.isOne ? [] : [coefficientNode ?? num(coefficient)];
+  let changed = false;
+  like.forEach((factor, key) => {
+    // A merged power, such as x^0 or sqrt(2)^2, has yet to be simplified.
+    const simplified = merged?.has(key) ? pow(...asPower(factor)) : factor;
+    changed ||= !same(factor, simplified);
+    factors.push(simplified);
+  });
   if (changed && coefficient.bits < MAX_EXACT_BITS) return productOf(factors);
   return factors.length <= 1 ? (factors[0] ?? ONE) : node({ kind: "product" }, factors);
 }

@@ -1,4 +1,4 @@
-import { hashOf, type Key } from "./hash.js";
+import { hashOf, type Key, seedOf } from "./hash.js";
 import { Rational } from "./rational.js";
 
 /**
@@ -40,17 +40,23 @@ export type Expr = Shape & {
 
 export type Node<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
 
+const SEEDS = { sum: seedOf("sum "), product: seedOf("product "), power: seedOf("power ") };
+
 /** Builds a node as given. The constructors in `arithmetic.ts` and `functions.ts` also simplify. */
 export function node<S extends Shape>(shape: S, args: readonly Expr[] = []): S & Expr {
   const { kind } = shape;
-  const key = hashOf(`${kind} ${detailOf(shape)}`, args, kind === "sum" || kind === "product");
   const isDifference =
     kind === "sum" && args.some(isNegated) && !args.some((term) => term.kind === "number");
-  const differences =
-    kind === "named"
-      ? 0
-      : args.reduce((count, arg) => count + arg.differences, Number(isDifference));
-  const size = printedSize(shape, args);
+  let differences = Number(isDifference);
+  if (kind !== "named")
+    for (let at = 0; at < args.length; at++) differences += args[at]!.differences;
+  const size = printedSize(kind, args);
+  // Nearly all nodes are of these kinds, which have no details.
+  if (kind === "sum" || kind === "product" || kind === "power") {
+    const key = hashOf(SEEDS[kind], args, kind !== "power");
+    return { kind, args, key, size, differences };
+  }
+  const key = hashOf(`${kind} ${detailOf(shape)}`, args);
   return Object.assign(shape, { args, key, size, differences }) as S & Expr;
 }
 
@@ -62,18 +68,34 @@ function detailOf(shape: Shape): string {
   return `${shape.name} ${name} ${first} ${size}`;
 }
 
-function printedSize(shape: Shape, args: readonly Expr[]): number {
-  const { kind } = shape;
+function printedSize(kind: Shape["kind"], args: readonly Expr[]): number {
   if (args.length === 0 || kind === "named" || kind === "element") return 1;
-  const size = args.reduce((total, arg) => total + arg.size, kind === "call" ? 1 : 0);
+  let size = kind === "call" ? 1 : 0;
+  for (let at = 0; at < args.length; at++) size += args[at]!.size;
   // A factor or exponent of -1 prints as a sign or a fraction bar.
   const isNegative = kind === "product" && args[0]!.key === MINUS_ONE.key;
   const isReciprocal = kind === "power" && args[1]!.key === MINUS_ONE.key;
   return isNegative || isReciprocal ? size - 1 : size;
 }
 
-export const num = (value: Rational | number | bigint): Node<"number"> =>
-  node({ kind: "number", value: value instanceof Rational ? value : Rational.of(value) });
+/** Exponents and most coefficients are small whole numbers, whose nodes serve again. */
+const MAX_SHARED_INTEGER = 16;
+const sharedIntegers = new Map<number, Node<"number">>();
+
+export function num(value: Rational | number | bigint): Node<"number"> {
+  let whole = NaN;
+  if (!(value instanceof Rational)) whole = Number(value);
+  else if (value.isInteger) whole = Number(value.num);
+  const shared = sharedIntegers.get(whole);
+  if (shared) return shared;
+  const made = node({
+    kind: "number",
+    value: value instanceof Rational ? value : Rational.of(value),
+  });
+  if (Math.abs(whole) <= MAX_SHARED_INTEGER) sharedIntegers.set(whole, made);
+  return made;
+}
+
 export const symbol = (name: string): Node<"symbol"> => node({ kind: "symbol", name });
 export const named = (
   name: string,
@@ -98,7 +120,8 @@ export const UNDEFINED: Expr = node({ kind: "call", name: "undefined" });
 
 export const same = (a: Expr, b: Expr): boolean => a.key === b.key;
 export const isZero = (expr: Expr): boolean => expr.key === ZERO.key;
-export const isUndefined = (expr: Expr): boolean => expr.key === UNDEFINED.key;
+export const isUndefined = (expr: Expr): boolean =>
+  expr.kind === "call" && expr.key === UNDEFINED.key;
 export const isCall = (expr: Expr, name: string): boolean =>
   expr.kind === "call" && expr.name === name;
 
@@ -117,7 +140,7 @@ export const integerOf = (expr: Expr): number | undefined =>
   expr.kind === "number" && expr.value.isInteger ? expr.value.toNumber() : undefined;
 
 export function coefficientOf(term: Expr): Rational {
-  const first = factorsOf(term)[0]!;
+  const first = term.kind === "product" ? term.args[0]! : term;
   return first.kind === "number" ? first.value : Rational.ONE;
 }
 

@@ -1,5 +1,6 @@
 import { contentIn, gcd, squareRoot } from "./gcd.js";
-import { monomialOf, type Polynomial } from "./polynomial.js";
+import { lowestPower, monomialOf } from "./monomial.js";
+import type { Polynomial } from "./polynomial.js";
 
 /**
  * Suggests divisors of a polynomial. It may be wrong: a suggestion counts only if it divides
@@ -21,9 +22,9 @@ function divisorWithout(
   propose?: FactorProposer,
 ): Polynomial | undefined {
   const parts = polynomial.coefficients(variable).filter((part) => !part.isZero);
-  const [shortest, ...others] = parts.sort((a, b) => a.terms.length - b.terms.length);
-  const candidates = factorise(shortest!.primitive()[1], propose);
-  return candidates.find((candidate) => others.every((part) => part.dividedBy(candidate)));
+  const byLength = parts.sort((a, b) => a.terms.length - b.terms.length);
+  const candidates = factorise(byLength.shift()!.primitive().rest, propose);
+  return candidates.find((candidate) => byLength.every((part) => part.dividedBy(candidate)));
 }
 
 function quadraticDivisor(polynomial: Polynomial, variable: number): Polynomial | undefined {
@@ -34,9 +35,7 @@ function quadraticDivisor(polynomial: Polynomial, variable: number): Polynomial 
 }
 
 function properDivisor(polynomial: Polynomial, propose?: FactorProposer): Polynomial | undefined {
-  const [variable, degree] = [...polynomial.degrees].reduce((least, next) =>
-    next[1] < least[1] ? next : least,
-  );
+  const [variable, degree] = lowestPower(polynomial.span);
   const content = divisorWithout(polynomial, variable, propose);
   // Without content, what is linear in a variable is irreducible. That settles nearly every
   // polynomial of a model.
@@ -48,14 +47,14 @@ function properDivisor(polynomial: Polynomial, propose?: FactorProposer): Polyno
   if (repeated && isProper(repeated, polynomial)) return repeated;
   const proposals = (propose?.(polynomial) ?? []).filter((proposal) => !proposal.isZero);
   return proposals
-    .map((proposal) => proposal.primitive()[1])
+    .map((proposal) => proposal.primitive().rest)
     .find((proposal) => isProper(proposal, polynomial));
 }
 
 /** The factors of a primitive polynomial, with repeats. Each is primitive too. */
 export function factorise(polynomial: Polynomial, propose?: FactorProposer): Polynomial[] {
   if (polynomial.isConstant) return [];
-  const divisor = properDivisor(polynomial, propose)?.primitive()[1];
+  const divisor = properDivisor(polynomial, propose)?.primitive().rest;
   if (!divisor) return [polynomial];
-  return [...factorise(divisor, propose), ...factorise(polynomial.dividedBy(divisor)!, propose)];
+  return factorise(divisor, propose).concat(factorise(polynomial.dividedBy(divisor)!, propose));
 }

@@ -3,7 +3,8 @@ import { Budget } from "./budget.js";
 import { type Expr, HALF, integerOf, isUndefined, type Node, num, same } from "./expression.js";
 import { factorise, type FactorProposer } from "./factor.js";
 import { DivisionByZero, type Factor, Fraction } from "./fraction.js";
-import { exponentsOf, MAX_DEGREE, monomialOf, Polynomial } from "./polynomial.js";
+import { exponentsOf, type Monomial, monomialOf, UNIT } from "./monomial.js";
+import { MAX_DEGREE, Polynomial, termOf } from "./polynomial.js";
 import { integerGcd, Rational } from "./rational.js";
 import { memoisedFold } from "./traverse.js";
 import { Writer } from "./writer.js";
@@ -33,7 +34,9 @@ export class Field {
   readonly abbreviations: [Node<"named">, Fraction][] = [];
   readonly from: (expr: Expr) => Fraction;
   private readonly variables = new Map<string, number>();
-  private readonly factors = new Map<string, Factor>();
+  /** By the hash of their polynomials. */
+  private readonly factors = new Map<number, Factor[]>();
+  private readonly variableFactors: Factor[] = [];
   private readonly writer = new Writer(this);
 
   constructor(
@@ -78,8 +81,8 @@ export class Field {
   }
 
   private bounded(fraction: Fraction): Fraction {
-    if ([...fraction.powers.values()].some((exponent) => Math.abs(exponent) > MAX_DEGREE))
-      this.budget.spend(Infinity);
+    for (const exponent of fraction.powers.values())
+      if (Math.abs(exponent) > MAX_DEGREE) this.budget.spend(Infinity);
     this.budget.spend(fraction.powers.size);
     return fraction;
   }
@@ -93,45 +96,61 @@ export class Field {
     return this.monomial(monomialOf(this.variable(expr)));
   }
 
-  monomial(monomial: bigint): Fraction {
-    const powers = exponentsOf(monomial).map(
-      ([variable, exponent]) =>
-        [this.intern(new Polynomial([[monomialOf(variable), 1n]], this.budget)), exponent] as const,
-    );
-    return new Fraction(Rational.ONE, new Map(powers));
+  monomial(monomial: Monomial): Fraction {
+    return new Fraction(Rational.ONE, this.powersOf(monomial));
+  }
+
+  private powersOf(monomial: Monomial): Map<Factor, number> {
+    const powers = new Map<Factor, number>();
+    exponentsOf(monomial).forEach((power) => powers.set(this.factorOf(power[0]), power[1]));
+    return powers;
+  }
+
+  private factorOf(variable: number): Factor {
+    return (this.variableFactors[variable] ??= this.intern(
+      new Polynomial([termOf(monomialOf(variable), 1n)], this.budget),
+    ));
+  }
+
+  private known(polynomial: Polynomial): Factor | undefined {
+    return this.factors.get(polynomial.hash)?.find((one) => one.polynomial.equals(polynomial));
   }
 
   private intern(polynomial: Polynomial): Factor {
-    const { key } = polynomial;
-    if (!this.factors.has(key)) this.factors.set(key, { polynomial, origins: [] });
-    return this.factors.get(key)!;
+    const known = this.known(polynomial);
+    if (known) return known;
+    const { hash } = polynomial;
+    const factor: Factor = { polynomial, origins: [] };
+    this.factors.set(hash, (this.factors.get(hash) ?? []).concat(factor));
+    return factor;
   }
 
   /** A polynomial in factored form. `likely` factors are tried first. */
   factored(polynomial: Polynomial, likely: readonly Factor[] = []): Fraction {
     if (polynomial.isZero) return Fraction.ZERO;
-    const [[monomial, coefficient], primitive] = polynomial.primitive();
-    const found = [this.monomial(monomial).scaled(Rational.of(coefficient))];
+    const { content, rest: primitive } = polynomial.primitive();
+    const powers = this.powersOf(content.monomial);
+    const include = (factor: Factor): unknown => powers.set(factor, (powers.get(factor) ?? 0) + 1);
     let rest = primitive;
-    for (const factor of likely.filter((candidate) => candidate.polynomial.terms.length > 1)) {
-      let quotient = rest.dividedBy(factor.polynomial);
-      while (quotient) {
-        found.push(Fraction.of(factor));
-        rest = quotient;
-        quotient = rest.dividedBy(factor.polynomial);
-      }
+    for (const factor of likely) {
+      if (factor.polynomial.terms.length === 1) continue;
+      for (let quotient; (quotient = rest.dividedBy(factor.polynomial)); rest = quotient)
+        include(factor);
     }
-    const parts = this.factors.has(rest.key) ? [rest] : factorise(rest, this.options.propose);
-    return Fraction.product([...found, ...parts.map((part) => Fraction.of(this.intern(part)))]);
+    const known = this.known(rest);
+    if (known) include(known);
+    else for (const part of factorise(rest, this.options.propose)) include(this.intern(part));
+    return new Fraction(Rational.of(content.coefficient), powers);
   }
 
   /** The numerator, multiplied out. */
-  expanded(fraction: Fraction): Polynomial {
-    const start = new Polynomial([[0n, 1n]], this.budget).scaled(fraction.coefficient.num);
-    return fraction.above.reduce(
-      (product, f) => product.times(f.polynomial.power(fraction.powers.get(f)!)),
-      start,
-    );
+  expanded({ coefficient, powers }: Fraction): Polynomial {
+    const terms = coefficient.sign === 0 ? [] : [termOf(UNIT, coefficient.num)];
+    let product = new Polynomial(terms, this.budget);
+    powers.forEach((exponent, { polynomial }) => {
+      if (exponent > 0) product = product.times(polynomial.power(exponent));
+    });
+    return product;
   }
 
   sum(operands: readonly Fraction[]): Fraction {
@@ -141,11 +160,10 @@ export class Field {
     const residues = terms.map((term) => term.over(common));
     const expansions = residues.map((residue) => this.expanded(residue));
     const result = this.factored(Polynomial.sum(expansions, this.budget), common.below);
-    const [only, ...others] = result.powers;
-    if (only && only[1] === 1 && others.length === 0 && only[0].origins.length < MAX_ORIGINS) {
-      only[0].origins.push(
-        residues.map((residue) => residue.scaled(Rational.ONE.over(result.coefficient))),
-      );
+    const [only] = result.powers.size === 1 ? result.above : [];
+    if (only && result.powers.get(only) === 1 && only.origins.length < MAX_ORIGINS) {
+      const scale = Rational.ONE.over(result.coefficient);
+      only.origins.push(residues.map((residue) => residue.scaled(scale)));
     }
     return result.times(common);
   }
@@ -210,14 +228,18 @@ function commonPart(terms: readonly Fraction[]): Fraction {
   for (const { coefficient, powers } of terms) {
     top = integerGcd(top, coefficient.num);
     bottom *= coefficient.den / integerGcd(bottom, coefficient.den);
-    for (const [factor, exponent] of powers) {
-      const { least, uses } = counts.get(factor) ?? { least: exponent, uses: 0 };
-      counts.set(factor, { least: Math.min(least, exponent), uses: uses + 1 });
-    }
+    powers.forEach((exponent, factor) => {
+      const count = counts.get(factor);
+      if (!count) counts.set(factor, { least: exponent, uses: 1 });
+      else {
+        count.least = Math.min(count.least, exponent);
+        count.uses++;
+      }
+    });
   }
-  const shared = [...counts].filter(([, { least, uses }]) => least < 0 || uses === terms.length);
-  return new Fraction(
-    Rational.of(top, bottom),
-    new Map(shared.map(([factor, { least }]) => [factor, least])),
-  );
+  const shared = new Map<Factor, number>();
+  counts.forEach(({ least, uses }, factor) => {
+    if (least < 0 || uses === terms.length) shared.set(factor, least);
+  });
+  return new Fraction(Rational.of(top, bottom), shared);
 }

@@ -8,6 +8,15 @@ export interface Factor {
   readonly origins: (readonly Fraction[])[];
 }
 
+/** Multiplies the powers of a fraction, each raised further, into others. */
+function include(powers: Map<Factor, number>, fraction: Fraction, times: number): void {
+  fraction.powers.forEach((exponent, factor) => {
+    const combined = (powers.get(factor) ?? 0) + times * exponent;
+    if (combined === 0) powers.delete(factor);
+    else powers.set(factor, combined);
+  });
+}
+
 /** A rational function, kept as a number times powers of factors: products cancel by counting. */
 export class Fraction {
   static readonly ZERO: Fraction = new Fraction(Rational.ZERO);
@@ -19,11 +28,18 @@ export class Fraction {
   ) {}
 
   static of(factor: Factor, exponent = 1): Fraction {
-    return new Fraction(Rational.ONE, new Map([[factor, exponent]]));
+    return new Fraction(Rational.ONE, new Map<Factor, number>().set(factor, exponent));
   }
 
   static product(fractions: readonly Fraction[]): Fraction {
-    return fractions.reduce((product, next) => product.times(next), Fraction.ONE);
+    let coefficient = Rational.ONE;
+    const powers = new Map<Factor, number>();
+    for (const fraction of fractions) {
+      if (fraction.isZero) return Fraction.ZERO;
+      coefficient = coefficient.times(fraction.coefficient);
+      include(powers, fraction, 1);
+    }
+    return new Fraction(coefficient, powers);
   }
 
   get isZero(): boolean {
@@ -43,45 +59,52 @@ export class Fraction {
   }
 
   get above(): Factor[] {
-    return [...this.powers].filter(([, exponent]) => exponent > 0).map(([factor]) => factor);
+    return this.factorsWithSign(1);
   }
 
   get below(): Factor[] {
-    return [...this.powers].filter(([, exponent]) => exponent < 0).map(([factor]) => factor);
+    return this.factorsWithSign(-1);
+  }
+
+  private factorsWithSign(sign: number): Factor[] {
+    const factors: Factor[] = [];
+    this.powers.forEach((exponent, factor) => sign * exponent > 0 && factors.push(factor));
+    return factors;
   }
 
   /** The product of those of its powers that pass a test. */
   part(keep: (factor: Factor, exponent: number) => boolean): Fraction {
-    return new Fraction(
-      Rational.ONE,
-      new Map([...this.powers].filter(([factor, exponent]) => keep(factor, exponent))),
-    );
+    const kept = new Map<Factor, number>();
+    this.powers.forEach((exponent, factor) => keep(factor, exponent) && kept.set(factor, exponent));
+    return new Fraction(Rational.ONE, kept);
   }
 
   times(other: Fraction): Fraction {
-    if (this.isZero || other.isZero) return Fraction.ZERO;
-    const powers = new Map(this.powers);
-    for (const [factor, exponent] of other.powers) {
-      const combined = (powers.get(factor) ?? 0) + exponent;
-      if (combined === 0) powers.delete(factor);
-      else powers.set(factor, combined);
-    }
-    return new Fraction(this.coefficient.times(other.coefficient), powers);
+    if (other.isNumber) return this.scaled(other.coefficient);
+    return this.isNumber ? other.scaled(this.coefficient) : Fraction.product([this, other]);
   }
 
   over(other: Fraction): Fraction {
-    return this.times(other.power(-1));
+    if (other.isZero) throw new DivisionByZero("division by zero");
+    if (this.isZero) return Fraction.ZERO;
+    const powers = new Map<Factor, number>();
+    include(powers, this, 1);
+    include(powers, other, -1);
+    return new Fraction(this.coefficient.over(other.coefficient), powers);
   }
 
   power(exponent: number): Fraction {
     if (exponent === 0) return Fraction.ONE;
+    if (exponent === 1) return this;
     if (this.isZero && exponent < 0) throw new DivisionByZero("division by zero");
-    const powers = [...this.powers].map(([factor, own]) => [factor, own * exponent] as const);
-    return new Fraction(this.coefficient.power(exponent), new Map(powers));
+    const powers = new Map<Factor, number>();
+    include(powers, this, exponent);
+    return new Fraction(this.coefficient.power(exponent), powers);
   }
 
   scaled(by: Rational): Fraction {
-    return this.times(new Fraction(by));
+    if (this.isZero || by.sign === 0) return Fraction.ZERO;
+    return new Fraction(this.coefficient.times(by), this.powers);
   }
 
   negated(): Fraction {

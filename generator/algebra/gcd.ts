@@ -1,4 +1,5 @@
-import { exponentsOf, monomialFrom, monomialOf, type Polynomial } from "./polynomial.js";
+import { commonDivisor, exponentsOf, monomialFrom, monomialOf } from "./monomial.js";
+import { type Polynomial, termOf } from "./polynomial.js";
 import { integerGcd, integerRoot } from "./rational.js";
 
 /** The remainder of a multiple of `dividend` by `divisor`, of lower degree in the variable. */
@@ -27,13 +28,12 @@ export function contentIn(polynomial: Polynomial, variable: number): Polynomial 
 /** The greatest common divisor up to its sign, by primitive remainder sequences. */
 export function gcd(a: Polynomial, b: Polynomial): Polynomial {
   if (a.isZero || b.isZero) return a.isZero ? b : a;
-  const [termOfA, restOfA] = a.primitive();
-  const [termOfB, restOfB] = b.primitive();
-  const inB = new Map(exponentsOf(termOfB[0]));
-  const monomial = monomialFrom(
-    exponentsOf(termOfA[0]).map(([variable, k]) => [variable, Math.min(k, inB.get(variable) ?? 0)]),
+  const { content: termOfA, rest: restOfA } = a.primitive();
+  const { content: termOfB, rest: restOfB } = b.primitive();
+  return primitiveGcd(restOfA, restOfB).scaled(
+    integerGcd(termOfA.coefficient, termOfB.coefficient),
+    commonDivisor(termOfA.monomial, termOfB.monomial),
   );
-  return primitiveGcd(restOfA, restOfB).scaled(integerGcd(termOfA[1], termOfB[1]), monomial);
 }
 
 function primitiveGcd(a: Polynomial, b: Polynomial): Polynomial {
@@ -53,18 +53,19 @@ function primitiveGcd(a: Polynomial, b: Polynomial): Polynomial {
     high = low;
     low = rest.isZero ? rest : rest.dividedBy(contentIn(rest, variable))!;
   }
-  return high.times(gcd(contentOfA, contentOfB)).primitive()[1];
+  return high.times(gcd(contentOfA, contentOfB)).primitive().rest;
 }
 
 /** The polynomial whose square this is, if there is one. */
 export function squareRoot(square: Polynomial): Polynomial | undefined {
   if (square.isZero) return square;
-  const [monomial, coefficient] = square.terms[0]!;
+  const { monomial, coefficient } = square.terms[0]!;
   const lead = integerRoot(coefficient, 2n);
   if (lead === undefined || [...square.degrees.values()].some((degree) => degree % 2))
     return undefined;
   if (exponentsOf(monomial).some(([, exponent]) => exponent % 2)) return undefined;
-  let root = square.with([[monomial / 2n, lead]]);
+  const half = monomialFrom(exponentsOf(monomial).map(([variable, k]) => [variable, k / 2]));
+  let root = square.with([termOf(half, lead)]);
   const twiceLead = root.scaled(2n);
   for (let rest = square.minus(root.times(root)); !rest.isZero;) {
     const next = square.with([rest.terms[0]!]).dividedBy(twiceLead);

@@ -25,20 +25,32 @@ function absorb(x: number, y: number, z: number): void {
   words[2] = c;
 }
 
-export function hashOf(
-  label: string,
-  parts: readonly { readonly key: Key }[],
-  commutative = false,
-): Key {
+/** Where the three words stand after a label. */
+export type Seed = readonly [number, number, number];
+
+export function seedOf(label: string): Seed {
   words[0] = SEED[0];
   words[1] = SEED[1];
   words[2] = SEED[2];
   for (let at = 0; at < label.length; at++) absorb(label.charCodeAt(at), at, 0);
+  return [words[0], words[1], words[2]];
+}
+
+export function hashOf(
+  label: string | Seed,
+  parts: readonly { readonly key: Key }[],
+  commutative = false,
+): Key {
+  const seed = typeof label === "string" ? seedOf(label) : label;
+  words[0] = seed[0];
+  words[1] = seed[1];
+  words[2] = seed[2];
   // The keys of commutative parts are added up, so that their order does not count.
   let x = 0;
   let y = 0;
   let z = 0;
-  for (const { key } of parts) {
+  for (let at = 0; at < parts.length; at++) {
+    const { key } = parts[at]!;
     if (commutative) {
       x = (x + wordOf(key, 0)) | 0;
       y = (y + wordOf(key, 2)) | 0;

@@ -2,7 +2,7 @@ import { distributor } from "./distribute.js";
 import { type Expr, termsOf } from "./expression.js";
 import type { Field } from "./field.js";
 import { type Factor, Fraction } from "./fraction.js";
-import { exponentsOf, monomialFrom } from "./polynomial.js";
+import { exponentsOf, monomialFrom, quotient } from "./monomial.js";
 import { Rational } from "./rational.js";
 
 export interface LinearParts {
@@ -40,17 +40,17 @@ export function linearParts(
     const belowKey = [...below.powers]
       .map(([{ polynomial }, exponent]) => `${polynomial.key}^${exponent}`)
       .sort();
-    for (const [monomial, coefficient] of field.expanded(above).terms) {
+    for (const { monomial, coefficient } of field.expanded(above).terms) {
       const powers = exponentsOf(monomial).filter(([variable]) => isVariable(variable));
       const varying = monomialFrom(powers);
-      const key = `${varying} ${belowKey.join()}`;
+      const key = `${varying.join()} ${belowKey.join()}`;
       if (!columns.has(key))
         columns.set(key, {
           basisFunction: field.monomial(varying).times(below),
           isLinear: below.isNumber && powers.length <= 1 && powers.every(isPlainVariable),
           parts: exprs.map(() => []),
         });
-      const fixed = field.monomial(monomial - varying).times(constant);
+      const fixed = field.monomial(quotient(monomial, varying)).times(constant);
       columns.get(key)!.parts[row]!.push(fixed.scaled(Rational.of(coefficient)));
     }
   };

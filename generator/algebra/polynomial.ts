@@ -1,61 +1,53 @@
 import { type Budget, OverBudget } from "./budget.js";
+import {
+  commonDivisor,
+  commonMultiple,
+  compare,
+  digitsOf,
+  divides,
+  exponentIn,
+  exponentsOf,
+  largestExponent,
+  type Monomial,
+  monomialOf,
+  product,
+  quotient,
+  UNIT,
+} from "./monomial.js";
 import { bitLength, integerGcd } from "./rational.js";
 
-/**
- * The exponents of a monomial are packed into one integer, so that multiplying is adding and `<` is
- * an order.
- */
-export type Term = readonly [monomial: bigint, coefficient: bigint];
+export interface Term {
+  readonly monomial: Monomial;
+  readonly coefficient: bigint;
+}
 
-/** The bits of each exponent. The top two stay clear: one for a product, one for a borrow. */
-const WIDTH = 12;
-const EXPONENT_OVERFLOW = 1 << (WIDTH - 2);
-const MASK = (1n << BigInt(WIDTH)) - 1n;
 export const MAX_DEGREE = 1000;
+/** A product may have at most this degree in a variable. */
+const MAX_PRODUCT_DEGREE = 1023;
 
-export const monomialOf = (variable: number, exponent = 1): bigint =>
-  BigInt(exponent) << BigInt(WIDTH * variable);
-export const monomialFrom = (powers: readonly (readonly [number, number])[]): bigint =>
-  powers.reduce((monomial, [variable, exponent]) => monomial + monomialOf(variable, exponent), 0n);
-const exponentIn = (monomial: bigint, variable: number): number =>
-  Number((monomial >> BigInt(WIDTH * variable)) & MASK);
+export const termOf = (monomial: Monomial, coefficient: bigint): Term => ({
+  monomial,
+  coefficient,
+});
 
-export function exponentsOf(monomial: bigint): [variable: number, exponent: number][] {
-  const digits = monomial.toString(16);
-  const found: [number, number][] = [];
-  for (let end = digits.length, variable = 0; end > 0; end -= WIDTH / 4, variable++) {
-    if (digits.endsWith("000", end)) continue;
-    const exponent = parseInt(digits.slice(Math.max(0, end - WIDTH / 4), end), 16);
-    if (exponent) found.push([variable, exponent]);
-  }
-  return found;
-}
-
-/**
- * Tests whether monomials up to `largest` are multiples: the top bit of each field catches a
- * borrow.
- */
-function divisibility(largest: bigint): (multiple: bigint, divisor: bigint) => boolean {
-  const guards = BigInt(`0x${"800".repeat(Math.ceil(bitLength(largest) / WIDTH))}`);
-  return (multiple, divisor) =>
-    multiple >= divisor && (((multiple | guards) - divisor) & guards) === guards;
-}
-
-function merge(a: readonly Term[], b: readonly Term[]): Term[] {
+/** Adds `b` to the terms of `a` from the `i`-th on. */
+function merge(a: readonly Term[], b: readonly Term[], i = 0): readonly Term[] {
+  if (b.length === 0 || i === a.length) return b.length ? b : a.slice(i);
   const terms: Term[] = [];
-  let i = 0;
   let j = 0;
   while (i < a.length && j < b.length) {
-    const left = a[i]!;
-    const right = b[j]!;
-    if (left[0] > right[0]) terms.push(a[i++]!);
-    else if (left[0] < right[0]) terms.push(b[j++]!);
+    const { monomial } = a[i]!;
+    const order = compare(monomial, b[j]!.monomial);
+    if (order > 0) terms.push(a[i++]!);
+    else if (order < 0) terms.push(b[j++]!);
     else {
-      const coefficient = a[i++]![1] + b[j++]![1];
-      if (coefficient !== 0n) terms.push([left[0], coefficient]);
+      const coefficient = a[i++]!.coefficient + b[j++]!.coefficient;
+      if (coefficient !== 0n) terms.push(termOf(monomial, coefficient));
     }
   }
-  return terms.concat(a.slice(i), b.slice(j));
+  while (i < a.length) terms.push(a[i++]!);
+  while (j < b.length) terms.push(b[j++]!);
+  return terms;
 }
 
 function mergeAll(
@@ -68,13 +60,28 @@ function mergeAll(
   return merge(mergeAll(lists, from, middle), mergeAll(lists, middle, to));
 }
 
+/** The terms from the `first` on, times one term. */
+function multiples(terms: readonly Term[], factor: bigint, shift: Monomial, first = 0): Term[] {
+  const isOne = factor === 1n;
+  const results = terms.slice(first);
+  for (let at = 0; at < results.length; at++) {
+    const { monomial, coefficient } = results[at]!;
+    results[at] = termOf(product(monomial, shift), isOne ? coefficient : coefficient * factor);
+  }
+  return results;
+}
+
+const isMultiple = (term: Term, divisor: Term): boolean =>
+  divides(divisor.monomial, term.monomial) &&
+  (divisor.coefficient === 1n || term.coefficient % divisor.coefficient === 0n);
+
 /**
  * A sparse polynomial in numbered variables, with integer coefficients and its largest monomial
  * first.
  */
 export class Polynomial {
-  private knownKey: string | undefined;
-  private knownDegrees: Map<number, number> | undefined;
+  private knownSpan: Monomial | undefined = undefined;
+  private knownDegrees: Map<number, number> | undefined = undefined;
 
   constructor(
     readonly terms: readonly Term[],
@@ -95,36 +102,58 @@ export class Polynomial {
   }
 
   get isConstant(): boolean {
-    return this.isZero || this.terms[0]![0] === 0n;
+    return this.isZero || this.terms[0]!.monomial.length === 0;
+  }
+
+  get hasPositiveCoefficients(): boolean {
+    return this.terms.every(({ coefficient }) => coefficient > 0n);
   }
 
   get key(): string {
-    return (this.knownKey ??= this.terms
-      .map(([monomial, coefficient]) => `${monomial.toString(32)}:${coefficient.toString(32)}`)
-      .join());
+    return this.terms
+      .map(({ monomial, coefficient }) => `${monomial.join()}:${coefficient}`)
+      .join();
+  }
+
+  /** A small integer that equal polynomials share. */
+  get hash(): number {
+    let hash = 0;
+    for (let at = 0; at < this.terms.length; at++) {
+      const { monomial, coefficient } = this.terms[at]!;
+      hash = (Math.imul(hash, 31) + Number(BigInt.asIntN(16, coefficient))) | 0;
+      for (let k = 0; k < monomial.length; k++) hash = (Math.imul(hash, 65_599) + monomial[k]!) | 0;
+    }
+    return hash >> 2;
+  }
+
+  equals({ terms }: Polynomial): boolean {
+    const isSame = ({ monomial, coefficient }: Term, at: number): boolean =>
+      compare(monomial, terms[at]!.monomial) === 0 && coefficient === terms[at]!.coefficient;
+    return terms.length === this.terms.length && this.terms.every(isSame);
+  }
+
+  /** Each variable to its degree. */
+  get span(): Monomial {
+    if (this.knownSpan) return this.knownSpan;
+    let span = UNIT;
+    for (let at = 0; at < this.terms.length; at++)
+      span = commonMultiple(span, this.terms[at]!.monomial);
+    return (this.knownSpan = span);
   }
 
   /** The degree in each variable that occurs. */
   get degrees(): ReadonlyMap<number, number> {
-    if (this.knownDegrees) return this.knownDegrees;
-    const present = this.terms.reduce((bits, [monomial]) => bits | monomial, 0n);
-    const degreeIn = (variable: number): number =>
-      this.terms.reduce((most, [monomial]) => Math.max(most, exponentIn(monomial, variable)), 0);
-    const degrees = exponentsOf(present).map(([variable, bits]) => [
-      variable,
-      bits === 1 ? 1 : degreeIn(variable),
-    ]);
-    return (this.knownDegrees = new Map(degrees as [number, number][]));
+    return (this.knownDegrees ??= new Map(exponentsOf(this.span)));
   }
 
   degree(variable: number): number {
-    return this.degrees.get(variable) ?? 0;
+    return exponentIn(this.span, variable);
   }
 
   /** What one operation on a term costs: long coefficients and many variables cost more. */
   private get weight(): number {
-    const [monomial, coefficient] = this.terms[0] ?? [0n, 0n];
-    return 1 + (bitLength(coefficient) + bitLength(monomial) / 4) / 512;
+    const { monomial, coefficient } = this.terms[0] ?? termOf(UNIT, 0n);
+    return 1 + (bitLength(coefficient) + digitsOf(monomial)) / 512;
   }
 
   plus(other: Polynomial): Polynomial {
@@ -135,26 +164,24 @@ export class Polynomial {
     return this.plus(other.scaled(-1n));
   }
 
-  scaled(factor: bigint, monomial = 0n): Polynomial {
-    return this.with(
-      factor === 0n ? [] : this.terms.map((term) => [term[0] + monomial, term[1] * factor]),
-    );
+  scaled(factor: bigint, monomial: Monomial = UNIT): Polynomial {
+    return this.with(factor === 0n ? [] : multiples(this.terms, factor, monomial));
   }
 
   times(other: Polynomial): Polynomial {
     if (other.terms.length < this.terms.length) return other.times(this);
     this.budget.spend(this.terms.length * other.terms.length * this.weight * other.weight);
-    const product = this.with(
-      mergeAll(this.terms.map(([monomial, factor]) => other.scaled(factor, monomial).terms)),
-    );
-    const present = product.terms.reduce((bits, [monomial]) => bits | monomial, 0n);
-    if (exponentsOf(present).some(([, bits]) => bits >= EXPONENT_OVERFLOW))
-      throw new OverBudget("a degree is too high");
-    return product;
+    if (this.isZero) return this;
+    const span = product(this.span, other.span);
+    if (largestExponent(span) > MAX_PRODUCT_DEGREE) throw new OverBudget("a degree is too high");
+    const rows = this.terms.map((term) => multiples(other.terms, term.coefficient, term.monomial));
+    const result = this.with(mergeAll(rows));
+    result.knownSpan = span;
+    return result;
   }
 
   power(exponent: number): Polynomial {
-    if (exponent <= 1) return exponent ? this : this.with([[0n, 1n]]);
+    if (exponent <= 1) return exponent ? this : this.with([termOf(UNIT, 1n)]);
     const half = this.power(exponent >> 1);
     return exponent % 2 ? half.times(half).times(this) : half.times(half);
   }
@@ -162,70 +189,76 @@ export class Polynomial {
   /** The quotient, if the division is exact. */
   dividedBy(divisor: Polynomial): Polynomial | undefined {
     if (this.isZero) return this;
-    const divides = divisibility(this.terms[0]![0]);
-    const fits = (a: Term, b: Term): boolean => divides(a[0], b[0]) && a[1] % b[1] === 0n;
+    const { terms } = this;
     const lead = divisor.terms[0]!;
-    if (!fits(this.terms.at(-1)!, divisor.terms.at(-1)!) || !fits(this.terms[0]!, lead))
+    if (!isMultiple(terms[0]!, lead) || !isMultiple(terms.at(-1)!, divisor.terms.at(-1)!))
       return undefined;
-    if ([...divisor.degrees].some(([variable, degree]) => degree > this.degree(variable)))
-      return undefined;
-    const quotient: Term[] = [];
+    if (!divides(divisor.span, this.span)) return undefined;
+    const { weight } = divisor;
+    const found: Term[] = [];
     // Only the products still to be subtracted are merged, so a long dividend is read once.
     let pending: readonly Term[] = [];
-    for (let at = 0; at < this.terms.length || pending.length > 0;) {
-      const next = this.terms[at];
-      if (next && (pending.length === 0 || next[0] >= pending[0]![0])) {
-        at++;
-        pending = merge([next], pending);
-        if (pending[0]?.[0] !== next[0]) continue;
-      }
-      const top = pending[0]!;
-      if (!fits(top, lead)) return undefined;
-      const term: Term = [top[0] - lead[0], top[1] / lead[1]];
-      quotient.push(term);
-      this.budget.spend((divisor.terms.length + pending.length / 8) * divisor.weight);
-      pending = merge(pending, divisor.scaled(-term[1], term[0]).terms);
+    for (let i = 0, j = 0; i < terms.length || j < pending.length;) {
+      let order = i < terms.length ? 1 : -1;
+      if (order > 0 && j < pending.length)
+        order = compare(terms[i]!.monomial, pending[j]!.monomial);
+      let top = order < 0 ? pending[j++]! : terms[i++]!;
+      if (order === 0) top = termOf(top.monomial, top.coefficient + pending[j++]!.coefficient);
+      if (top.coefficient === 0n) continue;
+      if (!isMultiple(top, lead)) return undefined;
+      const monomial = quotient(top.monomial, lead.monomial);
+      const coefficient = top.coefficient / lead.coefficient;
+      found.push(termOf(monomial, coefficient));
+      this.budget.spend((divisor.terms.length + (1 + pending.length - j) / 8) * weight);
+      pending = merge(pending, multiples(divisor.terms, -coefficient, monomial, 1), j);
+      j = 0;
     }
-    return this.with(quotient);
+    return this.with(found);
   }
 
   /** The coefficients of variable^0, variable^1, … */
   coefficients(variable: number): Polynomial[] {
     this.budget.spend(this.terms.length);
-    const groups: Term[][] = Array.from({ length: this.degree(variable) + 1 }, () => []);
-    for (const [monomial, coefficient] of this.terms) {
-      const exponent = exponentIn(monomial, variable);
-      groups[exponent]!.push([monomial - monomialOf(variable, exponent), coefficient]);
+    const groups: Term[][] = [];
+    for (let exponent = this.degree(variable); exponent >= 0; exponent--) groups.push([]);
+    for (let at = 0; at < this.terms.length; at++) {
+      const term = this.terms[at]!;
+      const exponent = exponentIn(term.monomial, variable);
+      const rest = quotient(term.monomial, monomialOf(variable, exponent));
+      groups[exponent]!.push(exponent ? termOf(rest, term.coefficient) : term);
     }
     return groups.map((terms) => this.with(terms));
   }
 
   derivative(variable: number): Polynomial {
     const unit = monomialOf(variable);
-    const terms = this.terms.filter(([monomial]) => exponentIn(monomial, variable) > 0);
+    const terms = this.terms.filter(({ monomial }) => divides(unit, monomial));
     return this.with(
-      terms.map(([monomial, c]) => [monomial - unit, c * BigInt(exponentIn(monomial, variable))]),
+      terms.map(({ monomial, coefficient }) =>
+        termOf(quotient(monomial, unit), coefficient * BigInt(exponentIn(monomial, variable))),
+      ),
     );
   }
 
   /** Splits off the largest term that divides all terms, leaving a positive leading coefficient. */
-  primitive(): [content: Term, rest: Polynomial] {
-    let common = exponentsOf(this.terms.at(-1)![0]);
+  primitive(): { content: Term; rest: Polynomial } {
+    const { terms } = this;
+    let shift = terms.at(-1)!.monomial;
+    for (let at = 0; at < terms.length && shift.length > 0; at++)
+      shift = commonDivisor(shift, terms[at]!.monomial);
     let divisor = 0n;
-    for (const [monomial, coefficient] of this.terms) {
-      if (divisor !== 1n) divisor = integerGcd(coefficient, divisor);
-      if (common.length === 0) continue;
-      for (const entry of common) entry[1] = Math.min(entry[1], exponentIn(monomial, entry[0]));
-      common = common.filter(([, exponent]) => exponent > 0);
-    }
+    for (let at = 0; at < terms.length && divisor !== 1n; at++)
+      divisor = integerGcd(terms[at]!.coefficient, divisor);
     // Euclid's algorithm takes more than linear time in the length of the coefficients.
-    const gcdWork = bitLength(this.terms[0]![1]) ** 1.5 / 200;
-    this.budget.spend(this.terms.length * this.weight + gcdWork);
-    if (this.terms[0]![1] < 0n) divisor = -divisor;
-    const shift = monomialFrom(common);
-    return [
-      [shift, divisor],
-      this.with(this.terms.map((term) => [term[0] - shift, term[1] / divisor])),
-    ];
+    const bits = bitLength(terms[0]!.coefficient);
+    this.budget.spend(terms.length * this.weight + (bits * Math.sqrt(bits)) / 200);
+    if (terms[0]!.coefficient < 0n) divisor = -divisor;
+    const content = termOf(shift, divisor);
+    const isOne = divisor === 1n;
+    if (isOne && shift.length === 0) return { content, rest: this };
+    const divided = terms.map(({ monomial, coefficient }) =>
+      termOf(quotient(monomial, shift), isOne ? coefficient : coefficient / divisor),
+    );
+    return { content, rest: this.with(divided) };
   }
 }

@@ -23,21 +23,50 @@ const LEAST_GAMMA_ARGUMENT = -1000;
 /** The library's series take too long for larger arguments. */
 const MAX_SERIES_ARGUMENT = 1e4;
 
+const MAX_REMEMBERED = 2000;
+const byDigits = new Map<number, Precise>();
+
 /** Arithmetic to a chosen number of digits. */
 export class Precise {
   readonly Number: Decimal.Constructor;
   private stirling: { terms: Decimal[]; rootOfTwoPi: Decimal } | undefined;
+  private readonly remembered = new Map<string, Decimal>();
 
-  constructor(readonly digits: number) {
+  private constructor(readonly digits: number) {
     this.Number = Decimal.clone({ precision: digits, modulo: Decimal.ROUND_FLOOR });
+  }
+
+  static to(digits: number): Precise {
+    if (!byDigits.has(digits)) byDigits.set(digits, new Precise(digits));
+    return byDigits.get(digits)!;
+  }
+
+  /** Series are slow, and the claims of a paper ask for the same ones at the same points. */
+  private once(key: string, compute: () => Decimal): Decimal {
+    const known = this.remembered.get(key);
+    if (known) return known;
+    if (this.remembered.size >= MAX_REMEMBERED) this.remembered.clear();
+    const value = compute();
+    this.remembered.set(key, value);
+    return value;
   }
 
   of({ num, den }: Rational): Decimal {
     return new this.Number(String(num)).div(String(den));
   }
 
-  /** Stirling's series, at an argument raised until the series gives all the digits. */
+  private power(base: Decimal, exponent: Decimal): Decimal {
+    if (exponent.eq(0.5)) return base.sqrt();
+    if (exponent.isInteger()) return base.pow(exponent);
+    return this.once(`${base.valueOf()}^${exponent.valueOf()}`, () => base.pow(exponent));
+  }
+
   gamma(x: Decimal): Decimal {
+    return this.once(`Gamma(${x.valueOf()})`, () => this.gammaBySeries(x));
+  }
+
+  /** Stirling's series, at an argument raised until the series gives all the digits. */
+  private gammaBySeries(x: Decimal): Decimal {
     const isPole = x.isInteger() && x.lte(0);
     if (!x.isFinite() || x.lt(LEAST_GAMMA_ARGUMENT) || isPole) return new this.Number(NaN);
     this.stirling ??= {
@@ -93,7 +122,7 @@ export class Precise {
       if (expr.kind === "symbol") return new this.Number(values(expr.name) ?? NaN);
       if (expr.kind === "sum") return args.reduce((a, b) => a.plus(b));
       if (expr.kind === "product") return args.reduce((a, b) => a.times(b));
-      if (expr.kind === "power") return args[1]!.eq(0.5) ? args[0]!.sqrt() : args[0]!.pow(args[1]!);
+      if (expr.kind === "power") return this.power(args[0]!, args[1]!);
       if (expr.kind !== "call") return args[0]!;
       if (!isTest(expr) || args.some((arg) => arg.isNaN())) return this.call(expr.name, args);
       const { value } = FUNCTIONS.get(expr.name)!;

@@ -1,11 +1,20 @@
 export const absolute = (n: bigint): bigint => (n < 0n ? -n : n);
 
 export function integerGcd(a: bigint, b: bigint): bigint {
-  while (b !== 0n) [a, b] = [b, a % b];
+  while (b !== 0n) {
+    const remainder = a % b;
+    a = b;
+    b = remainder;
+  }
   return absolute(a);
 }
 
-export const bitLength = (n: bigint): number => absolute(n).toString(16).length * 4;
+/** Rounded up to a multiple of 4. */
+export function bitLength(n: bigint): number {
+  const size = Math.abs(Number(n));
+  if (size < 2 ** 32) return 4 * Math.max(1, 8 - (Math.clz32(size) >> 2));
+  return 4 * absolute(n).toString(16).length;
+}
 
 /** The whole `degree`-th root of n, if it has one. */
 export function integerRoot(n: bigint, degree: bigint): bigint | undefined {
@@ -28,10 +37,19 @@ export class Rational {
   static readonly ZERO: Rational = new Rational(0n, 1n);
   static readonly ONE: Rational = new Rational(1n, 1n);
 
+  readonly sign: number;
+  readonly isInteger: boolean;
+  readonly isOne: boolean;
+
   private constructor(
     readonly num: bigint,
     readonly den: bigint,
-  ) {}
+  ) {
+    // These are asked for far more often than a number is made, and comparing bigints is slow.
+    this.sign = Number(num > 0n) - Number(num < 0n);
+    this.isInteger = den === 1n;
+    this.isOne = this.isInteger && num === 1n;
+  }
 
   static of(numerator: bigint | number, denominator: bigint | number = 1n): Rational {
     const num = BigInt(numerator);
@@ -56,19 +74,6 @@ export class Rational {
     return Rational.parse(String(value));
   }
 
-  get sign(): number {
-    if (this.num === 0n) return 0;
-    return this.num < 0n ? -1 : 1;
-  }
-
-  get isInteger(): boolean {
-    return this.den === 1n;
-  }
-
-  get isOne(): boolean {
-    return this.num === 1n && this.den === 1n;
-  }
-
   get bits(): number {
     return bitLength(this.num) + bitLength(this.den);
   }
@@ -82,11 +87,12 @@ export class Rational {
   }
 
   times(other: Rational): Rational {
+    if (this.isOne || other.isOne) return this.isOne ? other : this;
     return Rational.of(this.num * other.num, this.den * other.den);
   }
 
   over(other: Rational): Rational {
-    return Rational.of(this.num * other.den, this.den * other.num);
+    return other.isOne ? this : Rational.of(this.num * other.den, this.den * other.num);
   }
 
   negated(): Rational {
@@ -98,6 +104,7 @@ export class Rational {
   }
 
   power(exponent: number): Rational {
+    if (exponent === 1 || this.isOne) return this;
     const base = exponent < 0 ? Rational.ONE.over(this) : this;
     const times = BigInt(Math.abs(exponent));
     return new Rational(base.num ** times, base.den ** times);

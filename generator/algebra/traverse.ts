@@ -15,20 +15,27 @@ export function memoisedFold<T>(
 ): (expr: Expr) => T {
   const done = new Map<string, T>();
   return (root) => {
+    const known = done.get(root.key);
+    if (known !== undefined) return known;
     const stack = [root];
     while (stack.length > 0) {
-      const expr = stack.at(-1)!;
+      const expr = stack[stack.length - 1]!;
       if (done.has(expr.key)) {
         stack.pop();
         continue;
       }
       const args = children(expr);
       const height = stack.length;
-      for (let at = args.length - 1; at >= 0; at--)
-        if (!done.has(args[at]!.key)) stack.push(args[at]!);
+      const results = new Array<T>(args.length);
+      for (let at = args.length - 1; at >= 0; at--) {
+        const { key } = args[at]!;
+        const result = done.get(key);
+        if (result === undefined && !done.has(key)) stack.push(args[at]!);
+        else results[at] = result as T;
+      }
       if (stack.length > height) continue;
-      const results = args.map((arg) => done.get(arg.key) as T);
       done.set(expr.key, combine(expr, results));
+      stack.pop();
     }
     return done.get(root.key) as T;
   };

@@ -2,7 +2,8 @@ import { flipped, mul, neg, positiveFirst, pow, productOf } from "./arithmetic.j
 import { Budget } from "./budget.js";
 import { asPower, type Expr, isNegated, num, termsOf, ZERO } from "./expression.js";
 import { type Factor, Fraction } from "./fraction.js";
-import { exponentsOf, monomialOf, type Polynomial } from "./polynomial.js";
+import { exponentsOf, type Monomial, monomialOf } from "./monomial.js";
+import type { Polynomial } from "./polynomial.js";
 import { bitLength, Rational } from "./rational.js";
 
 /** A factor equals `scale` times `expr`. */
@@ -17,7 +18,7 @@ interface Owner {
   readonly budget: Budget;
   readonly abbreviations: readonly (readonly [Expr, Fraction])[];
   readonly options: { readonly readingOrder?: readonly Expr[] };
-  monomial(monomial: bigint): Fraction;
+  monomial(monomial: Monomial): Fraction;
   factored(polynomial: Polynomial): Fraction;
 }
 
@@ -56,6 +57,7 @@ export const familiarOr = (familiar: Expr, other: Expr): Expr =>
  */
 export class Writer {
   private readonly spellings = new Map<Factor, Spelling>();
+  private readonly atoms = new Map<Factor, Expr>();
   private readonly open = new Set<Factor>();
 
   constructor(private readonly field: Owner) {}
@@ -104,20 +106,23 @@ export class Writer {
   }
 
   private inReadingOrder(factors: readonly Expr[]): Expr[] {
-    return factors.toSorted((a, b) => this.rank(a) - this.rank(b));
+    const ranked = factors.map((expr) => ({ expr, rank: this.rank(expr) }));
+    return ranked.sort((a, b) => a.rank - b.rank).map(({ expr }) => expr);
   }
 
   private spell(factor: Factor): Spelling {
     const { polynomial } = factor;
-    if (polynomial.terms.length === 1)
-      return { expr: this.expand(polynomial), scale: Rational.ONE };
+    if (polynomial.terms.length === 1) {
+      if (!this.atoms.has(factor)) this.atoms.set(factor, this.expand(polynomial));
+      return { expr: this.atoms.get(factor)!, scale: Rational.ONE };
+    }
     const name = this.field.abbreviations.find(
       ([, { powers }]) => powers.size === 1 && powers.get(factor) === 1,
     );
     if (name) return { expr: name[0], scale: Rational.ONE.over(name[1].coefficient) };
     // Exact values of parameters give integers that no float can hold.
-    const lead = Rational.of(polynomial.terms[0]![1]);
-    if (polynomial.terms.some(([, c]) => bitLength(c) > MAX_COEFFICIENT_BITS))
+    const lead = Rational.of(polynomial.terms[0]!.coefficient);
+    if (polynomial.terms.some(({ coefficient }) => bitLength(coefficient) > MAX_COEFFICIENT_BITS))
       return { expr: this.expand(polynomial, lead), scale: lead };
     const known = this.spellings.get(factor);
     if (known) return known;
@@ -131,9 +136,9 @@ export class Writer {
     const isPlainlyLonger = asItArose.some(({ size }) => size < polynomial.terms.length);
     const familiar = shortest(...asItArose, ...(isPlainlyLonger ? [] : [this.expand(polynomial)]));
     // No spelling is shorter than one name for each variable.
-    const mayShrink = CLEARLY_SHORTER * costOf(familiar) > polynomial.degrees.size;
+    const mayShrink = CLEARLY_SHORTER * costOf(familiar) > polynomial.span.length;
     const grouping =
-      mayShrink && polynomial.degrees.size <= MAX_GROUPED_VARIABLES
+      mayShrink && polynomial.span.length <= MAX_GROUPED_VARIABLES
         ? this.field.budget.attempt(GROUPING_WORK, () => this.bestGrouping(polynomial))
         : undefined;
     const best = grouping ? familiarOr(familiar, written(grouping)) : familiar;
@@ -144,7 +149,7 @@ export class Writer {
   }
 
   private expand(polynomial: Polynomial, scale = Rational.ONE): Expr {
-    const terms = polynomial.terms.toReversed().map(([monomial, coefficient]) => {
+    const terms = polynomial.terms.toReversed().map(({ monomial, coefficient }) => {
       const powers = exponentsOf(monomial).map(([variable, exponent]) =>
         pow(this.field.atoms[variable]!, num(exponent)),
       );
@@ -157,7 +162,7 @@ export class Writer {
   private bestGrouping(polynomial: Polynomial): Fraction[] | undefined {
     if (polynomial.terms.length < 3) return undefined;
     const length = ({ polynomial: { terms } }: Factor): number =>
-      terms.reduce((count, [monomial]) => count + Math.max(1, exponentsOf(monomial).length), 0);
+      terms.reduce((count, { monomial }) => count + Math.max(1, monomial.length), 0);
     let best: { groups: Fraction[]; cost: number } | undefined;
     for (const variable of polynomial.degrees.keys()) {
       const groups = polynomial
@@ -165,11 +170,10 @@ export class Writer {
         .map((part, k) =>
           this.field.factored(part).times(this.field.monomial(monomialOf(variable, k))),
         );
-      const factors = groups.flatMap((group) => [...group.powers.keys()]);
-      const cost = factors.reduce(
-        (count, factor) => count + (this.spellings.get(factor)?.expr.size ?? length(factor)),
-        0,
-      );
+      let cost = 0;
+      for (const { powers } of groups)
+        for (const factor of powers.keys())
+          cost += this.spellings.get(factor)?.expr.size ?? length(factor);
       if (!best || cost < best.cost) best = { groups, cost };
     }
     return best?.groups.filter((group) => group !== Fraction.ZERO);

@@ -12,11 +12,12 @@ import {
   termsOf,
 } from "../algebra/expression.js";
 import { Field } from "../algebra/field.js";
+import { fingerprinter } from "../algebra/fingerprint.js";
 import { Fraction } from "../algebra/fraction.js";
 import { call } from "../algebra/functions.js";
 import { range } from "../algebra/matrix.js";
 import { Rational } from "../algebra/rational.js";
-import { memoisedFold, withEqualArgs } from "../algebra/traverse.js";
+import { finder, memoisedFold, withEqualArgs } from "../algebra/traverse.js";
 import type { Context } from "../derive/context.js";
 import { isPositiveAtom } from "../derive/proofs/signs.js";
 import { proposeFactors } from "../derive/propose-factors.js";
@@ -32,6 +33,11 @@ const MAX_GAMMA_SHIFT = 50;
 export class Canonical {
   readonly field: Field;
   private readonly distribute = distributor(() => true);
+  private readonly fingerprint = fingerprinter();
+  private readonly holdsRoot = finder((expr) => {
+    const [, exponent] = asPower(expr);
+    return exponent.kind === "number" && !exponent.value.isInteger;
+  });
   private readonly rewrite = memoisedFold<Expr>((expr, args) =>
     this.rewritten(withEqualArgs(expr, args)),
   );
@@ -51,7 +57,14 @@ export class Canonical {
   }
 
   areEqual(a: Expr, b: Expr): boolean {
-    return this.of(sub(a, b))?.isZero ?? false;
+    const difference = sub(a, b);
+    return !this.isPlainlyNonZero(difference) && (this.of(difference)?.isZero ?? false);
+  }
+
+  /** A fingerprint tells without multiplying out, but it does not know the square of a root. */
+  private isPlainlyNonZero(expr: Expr): boolean {
+    const rewritten = this.field.attempt(WORK, () => this.rewrite(expr));
+    return !!rewritten && !this.holdsRoot(rewritten) && this.fingerprint(rewritten) !== 0n;
   }
 
   /**
@@ -105,7 +118,7 @@ export class Canonical {
     }));
     const positive = powers.filter(
       ({ factor, written }) =>
-        this.isPositive(written) && factor.polynomial.terms.every(([, c]) => c > 0n),
+        this.isPositive(written) && factor.polynomial.hasPositiveCoefficients,
     );
     const size = fraction.coefficient.abs();
     const rest = fraction

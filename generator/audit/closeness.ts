@@ -84,7 +84,7 @@ export function compareAtValues(
   tolerance: Tolerance,
   isSeries: boolean,
 ): Closeness {
-  const precise = new Precise(DIGITS);
+  const precise = Precise.to(DIGITS);
   const points = isSeries ? seriesPoints(context, [claimed, derived]) : [new Map<string, number>()];
   const results = points.map((free) => {
     const valueOf = atSpecValues(context, precise, free);

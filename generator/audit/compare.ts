@@ -62,7 +62,7 @@ export class Comparer {
       const why = "the algebra cannot settle it, and too few sample points give real values";
       return { ...undecided(why), derived };
     }
-    const valueOf = point && valueAt(new Precise(digits), point);
+    const valueOf = point && valueAt(Precise.to(digits), point);
     const isConfirmed =
       !!valueOf &&
       this.secondOpinion.confirm(
@@ -123,7 +123,7 @@ export class Comparer {
     const { context } = this.analysis;
     const derived = formula ?? asNumber(value);
     if (!derived) return undecided("the spec lacks values");
-    const precise = new Precise(DIGITS);
+    const precise = Precise.to(DIGITS);
     const values = compareAtValues(context, claimed, derived, tolerance, isOfSeries(claim));
     const valueOf = atSpecValues(context, precise, values.free);
     const mine = valueOf(claimed);

@@ -65,8 +65,8 @@ export function decideIdentity(
     0,
   );
   const digits = Math.min(MAX_DIGITS, SPARE_DIGITS + Math.ceil(longest / BITS_PER_DIGIT));
-  const coarse = new Precise(digits);
-  const fine = new Precise(digits + FINER_DIGITS);
+  const coarse = Precise.to(digits);
+  const fine = Precise.to(digits + FINER_DIGITS);
   const isExact = !!exact && (exact.isZero || canonical.isRational(exact));
   const decided = (verdict: Verdict, point: Point | undefined): Decision => ({
     verdict,

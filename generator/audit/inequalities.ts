@@ -72,7 +72,7 @@ function judgeAtValues(
   const moving = doubtOfStates(analysis, sides);
   if (moving) return undecided(moving);
   const { context } = analysis;
-  const valueOf = atSpecValues(context, new Precise(DIGITS), new Map());
+  const valueOf = atSpecValues(context, Precise.to(DIGITS), new Map());
   const results = comparisonsIn(claim.test).map((comparison, at) => {
     const pair = [sides[2 * at]!, sides[2 * at + 1]!] as const;
     const { name } = comparison as Extract<Expr, { kind: "call" }>;

@@ -1,5 +1,5 @@
 import type { Decimal } from "decimal.js";
-import type { MathJsInstance } from "mathjs";
+import type { ConfigOptions, EvalFunction, MathJsInstance } from "mathjs";
 import { evaluator } from "../algebra/evaluate.js";
 import type { Expr } from "../algebra/expression.js";
 import { Precise } from "../algebra/precise.js";
@@ -14,6 +14,8 @@ const MAX_RECHECKED_STATES = 20;
 const SLOPE_TOLERANCE = 1e-7;
 /** How many of the last digits may be lost to rounding. */
 const GUARD_DIGITS = 25;
+const IN_FLOATS: ConfigOptions = { number: "number", relTol: 1e-12, absTol: 1e-15 };
+const IN_BIG_NUMBERS: ConfigOptions = { number: "BigNumber", relTol: 1e-300, absTol: 1e-310 };
 
 function disagree(what: string): never {
   fail(
@@ -44,12 +46,44 @@ function operationText(
 
 /** An independent check of the audit by mathjs. */
 export class SecondOpinion {
-  constructor(private readonly math: MathJsInstance) {}
+  private readonly math: MathJsInstance;
+  private readonly compiled = new Map<string, EvalFunction>();
+  private readonly powers = new Map<string, unknown>();
+  /** Undefined while mathjs works in floats. */
+  private digits: number | undefined;
+
+  /** An instance of mathjs is slow to set up, so one serves all checks. */
+  constructor(library: MathJsInstance) {
+    this.math = library.create(IN_FLOATS as never);
+  }
+
+  private workWith(digits: number | undefined): void {
+    if (digits === this.digits) return;
+    this.digits = digits;
+    this.math.config(digits === undefined ? IN_FLOATS : { ...IN_BIG_NUMBERS, precision: digits });
+    this.compiled.clear();
+  }
+
+  private operate(expr: Expr, args: readonly unknown[]): unknown {
+    const names = args.map((_, at) => `v${at}`);
+    const text = operationText(expr, names, String);
+    if (!this.compiled.has(text)) this.compiled.set(text, this.math.parse(text).compile());
+    return this.compiled.get(text)!.evaluate(new Map(names.map((name, at) => [name, args[at]])));
+  }
+
+  /** A power is slow, and the claims of a paper ask for the same ones at the same points. */
+  private power(expr: Expr, args: readonly unknown[]): unknown {
+    if (!args.every((arg) => this.math.isBigNumber(arg))) return this.operate(expr, args);
+    const key = `${this.digits} ${args.map((arg) => arg.valueOf()).join()}`;
+    if (!this.powers.has(key)) this.powers.set(key, this.operate(expr, args));
+    return this.powers.get(key);
+  }
 
   /** Has mathjs derive each entry that it can, and compares at one point. */
   checkJacobian(analysis: SymbolicAnalysis): void {
     const { system, states } = analysis.context;
     if (states.length > MAX_RECHECKED_STATES) return;
+    this.workWith(undefined);
     const names = [...new Set([...states, ...namesIn(system.states.map(({ rhs }) => rhs))])];
     const rename = (name: string): string => `x${names.indexOf(name)}`;
     const treeSize = memoisedFold<number>((_, inner) => inner.reduce((a, b) => a + b, 1));
@@ -84,13 +118,9 @@ export class SecondOpinion {
     valueOf: (expr: Expr) => Decimal,
     digits: number,
   ): Decimal[] | undefined {
-    const math = this.math.create({
-      number: "BigNumber",
-      precision: digits,
-      relTol: 1e-300,
-      absTol: 1e-310,
-    } as never);
-    const precise = new Precise(digits);
+    const { math } = this;
+    this.workWith(digits);
+    const precise = Precise.to(digits);
     const own = (value: unknown): Decimal => {
       if (math.isBigNumber(value)) return new precise.Number(value.toString());
       return new precise.Number(typeof value === "boolean" ? Number(value) : NaN);
@@ -100,11 +130,7 @@ export class SecondOpinion {
       // BigNumber's gamma takes only whole numbers.
       if (expr.kind === "call" && expr.name === "Gamma")
         return math.bignumber(precise.gamma(own(args[0])).toString());
-      const names = args.map((_, at) => `v${at}`);
-      return math.evaluate(
-        operationText(expr, names, String),
-        new Map(names.map((name, at) => [name, args[at]])),
-      ) as unknown;
+      return expr.kind === "power" ? this.power(expr, args) : this.operate(expr, args);
     });
     try {
       const values = exprs.map(visit).map(own);

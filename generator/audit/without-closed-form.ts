@@ -26,7 +26,7 @@ function follows(context: Context, { solution, found }: Equilibrium, difference:
     const quotient = own && canonical.of(div(expr, zero));
     return !!quotient?.below.every((factor) => {
       const written = canonical.field.write(Fraction.of(factor));
-      const isPositive = factor.polynomial.terms.every(([, c]) => c > 0n) && valueOf(written) > 0;
+      const isPositive = factor.polynomial.hasPositiveCoefficients && valueOf(written) > 0;
       return own!.below.includes(factor) || isPositive || !context.holdsState(written);
     });
   };

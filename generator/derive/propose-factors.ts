@@ -1,13 +1,14 @@
 import { host } from "#host";
 import type { FactorProposer } from "../algebra/factor.js";
-import { exponentsOf, monomialOf, Polynomial, type Term } from "../algebra/polynomial.js";
+import { exponentsOf, monomialFrom } from "../algebra/monomial.js";
+import { Polynomial, type Term, termOf } from "../algebra/polynomial.js";
 import { absolute } from "../algebra/rational.js";
 
 const isSmall = ({ terms, degrees }: Polynomial): boolean =>
   terms.length <= 10 &&
   degrees.size <= 3 &&
   [...degrees.values()].every((degree) => degree <= 6) &&
-  terms.every(([, c]) => absolute(c) <= 1000n);
+  terms.every(({ coefficient }) => absolute(coefficient) <= 1000n);
 
 /**
  * Reads a multiplied-out sum such as `-2*x0^2*x3+1`. Whatever else nerdamer wrote is no proposal.
@@ -16,11 +17,13 @@ function readSum(text: string, like: Polynomial): Polynomial[] {
   const terms = text.split(/(?=[-+])/).map((term): Term | undefined => {
     const [, sign, digits, powers] = /^([-+]?)(\d*)((?:\*?x\d+(?:\^\d)?)*)$/.exec(term) ?? [];
     if (powers === undefined) return undefined;
-    const monomial = [...powers.matchAll(/x(\d+)(?:\^(\d))?/g)].reduce(
-      (sum, [, variable, exponent]) => sum + monomialOf(Number(variable), Number(exponent ?? 1)),
-      0n,
+    const monomial = monomialFrom(
+      [...powers.matchAll(/x(\d+)(?:\^(\d))?/g)].map(([, variable, exponent]) => [
+        Number(variable),
+        Number(exponent ?? 1),
+      ]),
     );
-    return [monomial, BigInt(`${sign === "-" ? "-" : ""}${digits || 1}`)];
+    return termOf(monomial, BigInt(`${sign === "-" ? "-" : ""}${digits || 1}`));
   });
   return terms.includes(undefined)
     ? []
@@ -39,7 +42,7 @@ function readSum(text: string, like: Polynomial): Polynomial[] {
 export const proposeFactors: FactorProposer = (polynomial) => {
   if (!isSmall(polynomial)) return [];
   const nerdamer = host.nerdamer();
-  const terms = polynomial.terms.map(([monomial, c]) =>
+  const terms = polynomial.terms.map(({ monomial, coefficient: c }) =>
     [`(${c})`, ...exponentsOf(monomial).map(([variable, k]) => `x${variable}^${k}`)].join("*"),
   );
   try {

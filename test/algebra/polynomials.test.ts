@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Field } from "../../generator/algebra/field.js";
 import { gcd } from "../../generator/algebra/gcd.js";
 import { invert } from "../../generator/algebra/matrix.js";
+import * as monomials from "../../generator/algebra/monomial.js";
 import { proposeFactors } from "../../generator/derive/propose-factors.js";
 import { math } from "../support/mathjs.js";
 import { expectClose, expression, valueOf } from "../support/models.js";
@@ -35,6 +36,26 @@ test("factors multiply back to the polynomial", () => {
       const field = new Field(1e7);
       const product = expanded(field, `${p}*${q}`);
       return field.expanded(field.factored(product)).key === product.key;
+    }),
+  );
+});
+
+const exponents = fc.array(fc.nat(3), { minLength: 4, maxLength: 4 });
+const monomialWith = (all) => monomials.monomialFrom(all.map((k, variable) => [variable, k]));
+
+test("monomials agree with arithmetic on their lists of exponents", () => {
+  fc.assert(
+    fc.property(exponents, exponents, (p, q) => {
+      const [a, b] = [p, q].map(monomialWith);
+      const each = (combine) => monomialWith(p.map((k, at) => combine(k, q[at])));
+      const product = monomials.product(a, b);
+      expect(p.map((_, at) => monomials.exponentIn(product, at) - q[at])).toEqual(p);
+      expect(monomials.quotient(product, b)).toEqual(a);
+      expect(monomials.commonDivisor(a, b)).toEqual(each(Math.min));
+      expect(monomials.commonMultiple(a, b)).toEqual(each(Math.max));
+      expect(monomials.divides(a, b)).toBe(p.every((k, at) => k <= q[at]));
+      const rank = (all) => Number(all.toReversed().join(""));
+      expect(Math.sign(monomials.compare(a, b))).toBe(Math.sign(rank(p) - rank(q)));
     }),
   );
 });

@@ -101,7 +101,7 @@ test("a failing R0 of a closed model suggests dfe", () => {
 });
 
 test("a disagreement with mathjs is our own fault", () => {
-  const precise = new Precise(60);
+  const precise = Precise.to(60);
   const valueOf = precise.evaluator(() => new precise.Number(2));
   const confirm = () =>
     new SecondOpinion(math).confirm(
@@ -114,8 +114,18 @@ test("a disagreement with mathjs is our own fault", () => {
   expect(confirm).toThrow(/our own fault/);
 });
 
+test("one second opinion serves claims at different precisions", () => {
+  const opinion = new SecondOpinion(math);
+  const sides = [expression("pi*a^(1/3)"), expression("pi*(a^2)^(1/6)")];
+  for (const digits of [60, 120, 60]) {
+    const precise = Precise.to(digits);
+    const valueOf = precise.evaluator(() => new precise.Number(2));
+    expect(opinion.confirm("x", sides, valueOf, digits, true)).toBe(true);
+  }
+});
+
 test("the gamma function is right to all its digits", () => {
-  const precise = new Precise(80);
+  const precise = Precise.to(80);
   const error = precise.gamma(new precise.Number(0.5)).pow(2).minus(precise.Number.acos(-1));
   expect(error.abs().toNumber()).toBeLessThan(1e-74);
 });

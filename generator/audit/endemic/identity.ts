@@ -86,7 +86,7 @@ export function judgeEndemicIdentity(
   const isInside = isPositive(context, found[0]!.coordinates);
   const follows = symbolic && !noise ? byEquations(symbolic, found) : (): boolean => false;
   const confirm = ({ values }: Witness): boolean => {
-    const precise = new Precise(DIGITS);
+    const precise = Precise.to(DIGITS);
     const valueOf = precise.evaluator((name) => new precise.Number(values(name) ?? NaN));
     return secondOpinion.confirm(claim.subjectText, sides, valueOf, DIGITS);
   };

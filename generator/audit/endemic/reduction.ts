@@ -51,9 +51,9 @@ export class Reduction {
   }
 
   private isNonZero(factor: Factor): boolean {
-    const { terms, degrees } = factor.polynomial;
+    const { hasPositiveCoefficients, degrees } = factor.polynomial;
     const isPositive =
-      terms.every(([, coefficient]) => coefficient > 0n) &&
+      hasPositiveCoefficients &&
       [...degrees.keys()].every((variable) =>
         isPositiveAtom(this.context, this.field.atoms[variable]!),
       );

@@ -73,9 +73,7 @@ export class Prover {
     const isPositive = [...polynomial.degrees.keys()].every((variable) =>
       isPositiveAtom(this.context, this.field.atoms[variable]!),
     );
-    return isPositive && polynomial.terms.every(([, coefficient]) => coefficient > 0n)
-      ? 1
-      : undefined;
+    return isPositive && polynomial.hasPositiveCoefficients ? 1 : undefined;
   }
 
   private factorSign(factor: Factor): Sign | undefined {

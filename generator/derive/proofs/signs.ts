@@ -19,7 +19,7 @@ export function isPositiveAtom(context: Context, atom: Expr): boolean {
  */
 export function isAlwaysPositive(context: Context, field: Field, { polynomial }: Factor): boolean {
   const atoms = [...polynomial.degrees.keys()];
-  if (!polynomial.terms.every(([, coefficient]) => coefficient > 0n)) return false;
+  if (!polynomial.hasPositiveCoefficients) return false;
   if (!atoms.every((variable) => isPositiveAtom(context, field.atoms[variable]!))) return false;
   const states = atoms.filter((variable) => context.holdsState(field.atoms[variable]!));
   return !states.reduce((rest, variable) => rest.coefficients(variable)[0]!, polynomial).isZero;
