@@ -9,8 +9,12 @@ const MODULUS = 2 ** 36 - 5;
 function checksumOf(text: string): string {
   const plain = text.replace(/\p{Surrogate}/gu, "\uFFFD").replaceAll("\r\n", "\n");
   let sum = 0;
-  for (let at = 0; at < plain.length; at++) sum = (sum * 65_599 + plain.charCodeAt(at)) % MODULUS;
-  return sum.toString(36);
+  for (let at = 0; at < plain.length; at++) {
+    sum = sum * 65_599 + plain.charCodeAt(at);
+    // This leaves little more than the remainder, and is several times quicker than `%`.
+    sum -= Math.floor(sum * 2 ** -36) * MODULUS;
+  }
+  return (sum % MODULUS).toString(36);
 }
 
 /** Adds a checksum to a document's mark, by which an edit shows on any machine. */

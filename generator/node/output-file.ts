@@ -104,8 +104,9 @@ export class OutputFile {
   }
 
   write(content: string | Uint8Array): void {
-    this.hash.update(content);
-    withFile("write", this.path, () => fs.writeFileSync(this.file, content));
+    const bytes = typeof content === "string" ? Buffer.from(content) : content;
+    this.hash.update(bytes);
+    withFile("write", this.path, () => fs.writeFileSync(this.file, bytes));
   }
 
   discard(): void {

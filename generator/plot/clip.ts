@@ -17,9 +17,8 @@ export const clamped = ([x, y]: Position, { left, top, right, bottom }: Frame): 
 
 const distance = (a: Position, b: Position): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-/** At which shares of the way from one coordinate to another two edges lie, the nearer first. */
-const crossings = (from: number, to: number, edges: readonly number[]): number[] =>
-  edges.map((edge) => (edge - from) / (to - from)).sort((a, b) => a - b);
+/** At which share of the way from one coordinate to another an edge lies. */
+const crossing = (from: number, to: number, edge: number): number => (edge - from) / (to - from);
 
 /**
  * The parts of a line that lie within the frame, by Liang and Barsky's method. Points that add
@@ -29,12 +28,16 @@ export function clipped(points: readonly Position[], frame: Frame): Position[][]
   const runs: Position[][] = [];
   let isOpen = false;
   for (let at = 1; at < points.length; at++) {
-    const [x0, y0] = points[at - 1]!;
-    const [x, y] = points[at]!;
-    const across = crossings(x0, x, [frame.left, frame.right]);
-    const down = crossings(y0, y, [frame.top, frame.bottom]);
-    const enter = Math.max(0, across[0]!, down[0]!);
-    const leave = Math.min(1, across[1]!, down[1]!);
+    const x0 = points[at - 1]![0];
+    const y0 = points[at - 1]![1];
+    const x = points[at]![0];
+    const y = points[at]![1];
+    const left = crossing(x0, x, frame.left);
+    const right = crossing(x0, x, frame.right);
+    const top = crossing(y0, y, frame.top);
+    const bottom = crossing(y0, y, frame.bottom);
+    const enter = Math.max(0, Math.min(left, right), Math.min(top, bottom));
+    const leave = Math.min(1, Math.max(left, right), Math.max(top, bottom));
     if (!(enter <= leave)) {
       isOpen = false;
       continue;

@@ -19,6 +19,17 @@ const LETTER_WIDTH = 0.57;
 const FRACTION_MARGIN = 0.4;
 const SCRIPT_SCALE = 0.72;
 
+const knownWidths = new Map<string, number>();
+
+function widthOfToken(token: string): number {
+  let width = knownWidths.get(token);
+  if (width === undefined) {
+    width = TOKEN_WIDTHS.find(([pattern]) => pattern.test(token))?.[1] ?? LETTER_WIDTH;
+    knownWidths.set(token, width);
+  }
+  return width;
+}
+
 /** Roughly how wide LaTeX will set something, in ems. */
 export function widthOf(latex: string): number {
   const tokens = latex.match(/\\[a-zA-Z]+|\\.|\S/g) ?? [];
@@ -34,17 +45,27 @@ export function widthOf(latex: string): number {
     if (token === "{") return group();
     if (token === "\\frac") return Math.max(item(), item()) + FRACTION_MARGIN;
     if (token === "^" || token === "_") return SCRIPT_SCALE * item();
-    return TOKEN_WIDTHS.find(([pattern]) => pattern.test(token))?.[1] ?? LETTER_WIDTH;
+    return widthOfToken(token);
   };
   return group();
 }
 
 const piece = (latex: string): Piece => ({ latex, width: widthOf(latex) });
 
+const knownPieces = new WeakMap<Expr, Piece>();
+
+/** A page measures each formula for several widths. */
+function inOnePiece(expr: Expr): Piece {
+  if (!knownPieces.has(expr)) knownPieces.set(expr, piece(toLatex(expr)));
+  return knownPieces.get(expr)!;
+}
+
 function wrapped(before: string, pieces: readonly Piece[], after = ""): Piece[] {
-  return pieces.map(({ latex }, at) =>
-    piece((at ? "" : before) + latex + (at < pieces.length - 1 ? "" : after)),
-  );
+  return pieces.map((own, at) => {
+    const left = at ? "" : before;
+    const right = at < pieces.length - 1 ? "" : after;
+    return left || right ? piece(left + own.latex + right) : own;
+  });
 }
 
 /**
@@ -52,7 +73,7 @@ function wrapped(before: string, pieces: readonly Piece[], after = ""): Piece[] 
  * brackets instead.
  */
 export function piecesOf(expr: Expr, limit: number): Piece[] {
-  const whole = piece(toLatex(expr));
+  const whole = inOnePiece(expr);
   if (whole.width <= limit || expr.size <= 1) return [whole];
   const bracketed = (inner: Expr, after = ""): Piece[] =>
     wrapped("\\Bigl(", piecesOf(inner, limit - 2), `\\Bigr)${after}`);

@@ -46,10 +46,8 @@ function word(text: string): string {
 
 /** A name's letter or word, and then the parts that go below it. */
 function partsOf(stem: string): (string | undefined)[] {
-  const greek = [...LETTERS].find(
-    (letter) => letter.length > 2 && new RegExp(`^${letter}[A-Z]$`).test(stem),
-  );
-  if (greek) return [greek, stem.slice(-1)];
+  const greek = stem.slice(0, -1);
+  if (greek.length > 2 && LETTERS.has(greek) && /[A-Z]$/.test(stem)) return [greek, stem.slice(-1)];
   return /^([A-Za-z]+)(\d+)?(?:_([A-Za-z\d]\w*))?$/.exec(stem)?.slice(1) ?? [stem];
 }
 
@@ -170,7 +168,9 @@ class LatexPrinter extends Printer {
   }
 }
 
-export const toLatex = (expr: Expr): string => new LatexPrinter().print(expr);
+const printer = new LatexPrinter();
+
+export const toLatex = (expr: Expr): string => printer.print(expr);
 
 /** With an author's own LaTeX for some names. It is a user's text, so it is only shown as code. */
 export const inNotation = (expr: Expr, notation: ReadonlyMap<string, string>): string =>

@@ -25,6 +25,9 @@ export const atom = (text: string): Printed => ({ text, binds: Binds.atom });
 
 /** Decides where signs, fraction bars and brackets go. Each notation supplies the symbols. */
 export abstract class Printer {
+  /** By node and not by key, which ignores the order of terms. */
+  private readonly known = new WeakMap<Expr, Printed>();
+
   protected abstract group(text: string): string;
   /** A non-negative number, or undefined to have it written as a fraction. */
   protected abstract decimal(value: Rational): Printed | undefined;
@@ -45,6 +48,12 @@ export abstract class Printer {
   }
 
   protected layout(expr: Expr): Printed {
+    let printed = this.known.get(expr);
+    if (!printed) this.known.set(expr, (printed = this.layoutAnew(expr)));
+    return printed;
+  }
+
+  private layoutAnew(expr: Expr): Printed {
     if (isNegated(expr))
       return { text: `-${this.within(this.unsigned(expr), Binds.product)}`, binds: Binds.sum };
     switch (expr.kind) {

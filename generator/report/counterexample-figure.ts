@@ -1,10 +1,10 @@
 import { OptionError, SolverError } from "../../runtime/core/errors.js";
-import type { Run } from "../../runtime/solve/solver.js";
+import type { Run, Solver } from "../../runtime/solve/solver.js";
 import { symbol } from "../algebra/expression.js";
 import type { Counterexample } from "../derive/global/refute/counterexample.js";
 import { type Document, numeral, prose, R0 } from "../document/document.js";
 import type { Instance } from "../instance/instance.js";
-import { parseSetting, withSettings } from "../model/settings.js";
+import { splitAtEquals } from "../model/options.js";
 import { drawChart, type Series } from "../plot/chart.js";
 import { pretty } from "../plot/labels.js";
 import { focusOf } from "./figure-context.js";
@@ -31,21 +31,31 @@ function shownState(instance: Instance, counterexample: Counterexample): string 
   return present ?? (counterexample.r0 < 1 ? uninfected : undefined) ?? focus;
 }
 
+/** A theorem speaks of the model without its scheduled changes. */
+function solverWithoutChanges(instance: Instance): Solver {
+  const { model } = instance;
+  if (model.changes.length > 0) return instance.of({ ...model, changes: [] }).solver();
+  // The later figures need the whole module, which then serves these runs too.
+  instance.scripts();
+  return instance.solver();
+}
+
 /** Runs at a counterexample's values, each from its own start or another. */
 function runnerOf(
   instance: Instance,
   { settings, duration }: Counterexample,
-): (initial?: object) => Run | undefined {
-  const { model, analysis } = instance;
-  const changed = withSettings(
-    model,
-    settings.map((setting) => parseSetting(model, setting)),
-  );
-  const solver = instance.of({ ...changed, changes: [] }).solver();
+): (start?: object) => Run | undefined {
+  const { analysis } = instance;
+  const solver = solverWithoutChanges(instance);
+  const entries = settings
+    .map(splitAtEquals)
+    .map(([name, value]) => [name!, Number(value)] as const);
+  const { params, initial: own } = solver.problem.values.separate(Object.fromEntries(entries));
   const to = analysis.context.valueOf(analysis.context.system.start) + duration;
-  return (initial) => {
+  return (start) => {
+    const initial = { ...own, ...start };
     try {
-      return solver.solve({ initial, to, every: duration / POINTS, maxSteps: 2e5 });
+      return solver.solve({ params, initial, to, every: duration / POINTS, maxSteps: 2e5 });
     } catch (error) {
       if (error instanceof SolverError || error instanceof OptionError) return undefined;
       throw error;

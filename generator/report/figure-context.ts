@@ -1,5 +1,5 @@
 import { OptionError, SolverError } from "../../runtime/core/errors.js";
-import type { Options, SeriesSettings } from "../../runtime/core/options.js";
+import type { Options } from "../../runtime/core/options.js";
 import { totalOf, valueOf } from "../../runtime/series/power-sums.js";
 import { numericTerms } from "../../runtime/series/series-terms.js";
 import { type Run, Solver } from "../../runtime/solve/solver.js";
@@ -60,16 +60,19 @@ export class FigureContext {
     }
   }
 
-  /** HAM's sum for the focus at one time, or NaN. */
-  sumOf(settings: SeriesSettings, time: number): number {
+  /** HAM's sums of some orders for the focus at one time. NaN where there is none. */
+  sumsOf(orders: readonly number[], hbar: number, time: number): number[] {
+    const { problem } = this.solver;
+    const settings = { order: Math.max(...orders), hbar };
     try {
-      const { values } = this.solver.problem;
-      values.setMixed({});
-      const { terms } = numericTerms(this.solver.problem, "ham", settings, time - this.base!.t[0]!);
-      return valueOf(totalOf(terms[values.stateNames.indexOf(this.focus)]!), 1);
+      problem.values.setMixed({});
+      const { terms } = numericTerms(problem, "ham", settings, time - this.base!.t[0]!);
+      const own = terms[problem.values.stateNames.indexOf(this.focus)]!;
+      return orders.map((order) => valueOf(totalOf(own.slice(0, order + 1)), 1));
     } catch (error) {
-      if (error instanceof OptionError) return NaN;
-      throw error;
+      if (!(error instanceof OptionError)) throw error;
+      // Fewer terms may still have a closed form.
+      return orders.length > 1 ? orders.flatMap((one) => this.sumsOf([one], hbar, time)) : [NaN];
     }
   }
 

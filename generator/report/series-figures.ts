@@ -23,14 +23,14 @@ function describeHbar(
 ): void {
   const { focus } = figures;
   const hbars = range(56).map((k) => -2.2 + 0.04 * k);
-  const sumAt = (order: number, hbar: number): number => figures.sumOf({ order, hbar }, time);
   const exact = figures.run({ at: [time] })?.states[focus]![0];
-  if (exact === undefined || Number.isNaN(sumAt(orders[0]!, -1))) return;
+  if (exact === undefined || Number.isNaN(figures.sumsOf([orders[0]!], -1, time)[0])) return;
+  const sums = hbars.map((hbar) => figures.sumsOf(orders, hbar, time));
   const series: Series[] = [
-    ...orders.map((order) => ({
+    ...orders.map((order, k) => ({
       label: `order ${order}`,
       x: hbars,
-      y: hbars.map((hbar) => sumAt(order, hbar)),
+      y: sums.map((ofHbar) => ofHbar[k]!),
     })),
     { label: "accurate", x: [-2.2, 0], y: [exact, exact], style: "dashed", colour: "#000000" },
   ];

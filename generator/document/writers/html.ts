@@ -20,8 +20,17 @@ import { plainText } from "./terminal.js";
 const WIDTH = 40;
 const PHONE_WIDTH = 23;
 
-const mathml = (latex: string, isDisplayed = false): string =>
-  temml.renderToString(isDisplayed ? `\\displaystyle ${latex}` : latex, { throwOnError: true });
+const MAX_REMEMBERED = 5000;
+/** Names recur all over a page, and so do lines that fit both widths. */
+const remembered = new Map<string, string>();
+
+function mathml(latex: string, isDisplayed = false): string {
+  const source = isDisplayed ? `\\displaystyle ${latex}` : latex;
+  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+  if (!remembered.has(source))
+    remembered.set(source, temml.renderToString(source, { throwOnError: true }));
+  return remembered.get(source)!;
+}
 
 function proseHtml(prose: Prose, inTable = false): string {
   return prose
