@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { diagnostic, KermackError } from "../diagnostics/diagnostic.js";
@@ -61,6 +60,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on("error", () => undefined);
 
-await run(process.argv.slice(2)).catch(
+// The bundle is a script, which cannot await at its top level.
+export const finished: Promise<unknown> = run(process.argv.slice(2)).catch(
   (error: unknown) => (process.exitCode = exitStatusFor(error, process.argv[2])),
 );

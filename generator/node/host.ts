@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import type { Host } from "../host/host.js";
+import { type Bundle, loadBundle } from "./bundles.js";
 import { load, packagePath } from "./package.js";
 import { checkTypes } from "./type-check.js";
 
@@ -7,6 +8,11 @@ const library =
   <T>(name: string) =>
   (): T =>
     load(name) as T;
+
+const bundled =
+  <T>(name: Bundle) =>
+  (): T =>
+    loadBundle(name) as T;
 
 function filesIn(folder: string): string[] {
   return readdirSync(packagePath(folder), { withFileTypes: true }).flatMap((entry) => {
@@ -19,12 +25,11 @@ export const host: Host = {
   packageFile: (path) => readFileSync(packagePath(path), "utf8"),
   packageFilesIn: filesIn,
   csv: library("csv-parse/sync"),
-  handlebars: library("handlebars"),
+  handlebars: bundled("handlebars"),
   latex: library("@unified-latex/unified-latex-util-pegjs"),
-  // The bundle for browsers loads in a tenth of the time.
-  mathjs: library("mathjs/lib/browser/math.js"),
+  mathjs: bundled("mathjs"),
   nerdamer: library("nerdamer/all.js"),
-  sucrase: library("sucrase"),
+  sucrase: bundled("sucrase"),
   xlsx: library("@e965/xlsx/dist/xlsx.mini.min.js"),
   zip: library("fflate"),
   checkTypes,

@@ -28,7 +28,8 @@ async function callIn(folder, cache, args) {
   vi.stubEnv("XDG_CACHE_HOME", cache);
   try {
     // The query makes the entry point run again.
-    await import(/* @vite-ignore */ `${entryPoint}?call=${calls++}`);
+    const { finished } = await import(/* @vite-ignore */ `${entryPoint}?call=${calls++}`);
+    await finished;
     return { ...output, status: process.exitCode ?? 0 };
   } finally {
     for (const spy of spies) spy.mockRestore();

@@ -136,10 +136,15 @@ export function withoutTraces(system: NumericSystem, x: Point, among: readonly n
 
 export const isNonNegative = (x: Point): boolean => x.every((value) => value >= 0);
 
-export const largestOf = (values: Point): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+export function largestOf(values: Point): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]!) || 0);
+  return largest;
+}
 
 export function isSamePoint(a: Point, b: Point, tolerance = 1e-7): boolean {
   const noise = 1e-13 * largestOf(a);
-  return a.every((value, i) => Math.abs(value - b[i]!) <= tolerance * Math.abs(value) + noise);
+  for (let i = 0; i < a.length; i++)
+    if (!(Math.abs(a[i]! - b[i]!) <= tolerance * Math.abs(a[i]!) + noise)) return false;
+  return true;
 }

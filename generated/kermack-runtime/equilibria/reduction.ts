@@ -4,12 +4,14 @@ import { lawsOf, totalAt } from "./conservation.js";
 import {
   fullJacobian,
   isEquilibrium,
+  isSamePoint,
   largestOf,
   type Law,
   type NumericSystem,
   type Point,
   withoutTraces,
 } from "./numeric-system.js";
+import { denseBlocks } from "./slopes.js";
 
 /** A system on the set that its conservation laws confine it to. */
 export interface ReducedSystem extends NumericSystem {
@@ -49,37 +51,49 @@ export function reducedJacobian(system: ReducedSystem, x: Point): Rows {
   return independent.map((i) => independent.map((j) => entry(i, j)));
 }
 
-function newtonStep(system: ReducedSystem, x: Point): number[] {
+/** Makes a function that gives the step of Newton's method from a point. */
+function newtonSteps(system: ReducedSystem): (x: Point) => number[] {
   const { active, laws, independent } = system;
-  const rates = system.rhs(x);
-  const slopes = fullJacobian(system, x);
-  const matrix = [
-    ...independent.map((i) => active.map((j) => slopes[i]![j]!)),
-    ...laws.map(({ weights }) => active.map((j) => weights.get(j) ?? 0)),
-  ];
-  const residuals = [
-    ...independent.map((i) => rates[i]!),
-    ...laws.map((law) => totalAt(law, x) - law.total),
-  ];
-  return solveVector(matrix, residuals);
+  const slopesAt = denseBlocks(system.slopes, system.initial.length, active);
+  const rowsOfRates = independent.map((i) => active.indexOf(i));
+  const rowsOfLaws = laws.map(({ weights }) => active.map((j) => weights.get(j) ?? 0));
+  return (x) => {
+    const rates = system.rhs(x);
+    const slopes = slopesAt(x);
+    const residuals = independent.map((i) => rates[i]!);
+    if (laws.length === 0) return solveVector(slopes, residuals);
+    for (const law of laws) residuals.push(totalAt(law, x) - law.total);
+    return solveVector(rowsOfRates.map((row) => slopes[row]!).concat(rowsOfLaws), residuals);
+  };
 }
 
-/** Newton's method on the rates and the laws. With `staysPositive`, no state may cross zero. */
+/**
+ * Newton's method on the rates and the laws. With `staysPositive`, no state may cross zero. It ends
+ * early where two rounds in a row have come to one of the `known` equilibria, and gives that.
+ */
 export function refine(
   system: ReducedSystem,
   from: Point,
   rounds: number,
   staysPositive = false,
+  known: readonly number[][] = [],
 ): number[] | undefined {
   const { active, laws } = system;
   const x = [...from];
+  const stepAt = newtonSteps(system);
+  let reached: number[] | undefined;
   for (let round = 0; round < rounds; round++) {
-    const step = newtonStep(system, x);
-    if (!step.every(Number.isFinite)) return undefined;
-    active.forEach((i, k) => {
+    const step = stepAt(x);
+    let isConverged = true;
+    for (let k = 0; k < active.length; k++) {
+      const i = active[k]!;
+      if (!Number.isFinite(step[k])) return undefined;
       x[i] = Math.max(x[i]! - step[k]!, staysPositive ? 0.01 * x[i]! : -Infinity);
-    });
-    if (active.every((i, k) => Math.abs(step[k]!) <= 1e-14 * Math.abs(x[i]!) + 1e-100)) break;
+      isConverged &&= Math.abs(step[k]!) <= 1e-14 * Math.abs(x[i]) + 1e-100;
+    }
+    if (isConverged) break;
+    if (reached && isSamePoint(reached, x)) return reached;
+    reached = known.find((point) => isSamePoint(point, x));
   }
   const largest = Math.max(largestOf(active.map((i) => x[i]!)), 1e-20);
   const keepsTotals = laws.every(

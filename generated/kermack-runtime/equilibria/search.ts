@@ -43,8 +43,13 @@ export function search(system: ReducedSystem, near: Point | undefined): number[]
   const everywhere = sizes.map((size, state) => (active.includes(state) ? size || seed : 0));
   const resting = settle(system, everywhere, active);
   const starts = [...(resting ? [resting] : []), ...randomStarts(system, sizes)];
-  const found = starts
-    .map((start) => refine(system, start, NEWTON_ROUNDS, isNonNegative(start)))
-    .filter((x) => x !== undefined);
-  return distinct(found).filter((x) => isIsolated(system, x));
+  const met: number[][] = [];
+  const isolated: number[][] = [];
+  for (const start of starts) {
+    const x = refine(system, start, NEWTON_ROUNDS, isNonNegative(start), isolated);
+    if (!x || isolated.includes(x)) continue;
+    if (!met.some((other) => isSamePoint(other, x)) && isIsolated(system, x)) isolated.push(x);
+    met.push(x);
+  }
+  return isolated;
 }

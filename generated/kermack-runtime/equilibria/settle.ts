@@ -8,7 +8,7 @@ import {
   termSizes,
   withoutTraces,
 } from "./numeric-system.js";
-import { denseBlock, type Entries, sparseBlock, SparseMatrix } from "./slopes.js";
+import { denseBlocks, type Entries, sparseBlock, SparseMatrix } from "./slopes.js";
 
 const MAX_ROUNDS = 400;
 /** Up to this many states, a dense solve with pivoting is as quick as a sparse one. */
@@ -17,11 +17,13 @@ const MAX_PIVOTED_STATES = 40;
 /** Gives the implicit Euler step of size 1/damping for the moving states. */
 type Step = (x: Point, rates: Point, damping: number) => Point;
 
-function denseStep({ slopes }: NumericSystem, moving: readonly number[]): Step {
+function denseStep({ slopes }: NumericSystem, moving: readonly number[], from: Point): Step {
+  const slopesAt = denseBlocks(slopes, from.length, moving);
   return (x, rates, damping) => {
-    const matrix = denseBlock(slopes, x, moving).map((row, i) =>
-      row.map((slope, j) => (i === j ? damping : 0) - (slope || 0)),
-    );
+    const matrix = slopesAt(x);
+    matrix.forEach((row, i) => {
+      for (let j = 0; j < row.length; j++) row[j] = (i === j ? damping : 0) - (row[j] || 0);
+    });
     const right = moving.map((state) => rates[state]!);
     return solveVector(matrix, right);
   };
@@ -68,7 +70,7 @@ export function settle(
   moving: readonly number[],
 ): number[] | undefined {
   const isDense = moving.length <= MAX_PIVOTED_STATES;
-  const stepAt = isDense ? denseStep(system, moving) : sparseStep(system, moving, from);
+  const stepAt = isDense ? denseStep(system, moving, from) : sparseStep(system, moving, from);
   const fastest = Math.max(1e-12, fastestRate(system, from, moving));
   let x = [...from];
   let damping = 4 * fastest;

@@ -31,21 +31,29 @@ export function diagonalBlocks(
 function balance(a: number[][]): void {
   for (let sweep = 0, changed = true; changed && sweep < MAX_BALANCING_SWEEPS; sweep++) {
     changed = false;
-    a.forEach((row, i) => {
-      const across = row.reduce((sum, entry, j) => sum + (i === j ? 0 : Math.abs(entry)), 0);
-      const down = a.reduce((sum, other, j) => sum + (i === j ? 0 : Math.abs(other[i]!)), 0);
-      const factor = 2 ** Math.trunc(Math.log2(across / down) / 2);
-      if (factor === 1 || !(factor > 0 && factor < Infinity)) return;
-      row.forEach((_, j) => (row[j]! /= factor));
-      for (const other of a) other[i]! *= factor;
+    for (let i = 0; i < a.length; i++) {
+      const row = a[i]!;
+      let across = 0;
+      let down = 0;
+      for (let j = 0; j < a.length; j++) {
+        if (j === i) continue;
+        across += Math.abs(row[j]!);
+        down += Math.abs(a[j]![i]!);
+      }
+      const exponent = Math.trunc(Math.log2(across / down) / 2);
+      const factor = exponent === 0 ? 1 : 2 ** exponent;
+      if (factor === 1 || !(factor > 0 && factor < Infinity)) continue;
+      for (let j = 0; j < a.length; j++) row[j]! /= factor;
+      for (let j = 0; j < a.length; j++) a[j]![i]! *= factor;
       changed = true;
-    });
+    }
   }
 }
 
 function blockEigenvalues(block: number[][]): Complex[] {
   balance(block);
-  const norm = block.flat().reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  let norm = 0;
+  for (const row of block) for (const entry of row) norm = Math.max(norm, Math.abs(entry));
   // A power of two, so that scaling rounds nothing.
   const unit = 2 ** Math.round(Math.log2(norm || 1));
   const found = eigenvaluesByQr(block.map((row) => row.map((entry) => entry / unit)));

@@ -2,7 +2,7 @@
 import type { SeriesSettings } from "../core/options.js";
 import type { Problem } from "../core/problem.js";
 import { minimise } from "../numerics/minimise.js";
-import { PowerSums, totalOf, valueOf } from "./power-sums.js";
+import { GRAIN, type PowerSum, PowerSums, totalOf } from "./power-sums.js";
 import { numericTerms } from "./series-terms.js";
 
 const POINTS = 40;
@@ -13,19 +13,47 @@ const CANDIDATES = 49;
 const DIGITS = 6;
 const TOLERANCE = 1e-7;
 
+/** By the key of a power of time, its value at each of the times. */
+type Powers = Map<number, Float64Array>;
+
+/**
+ * A sum at each of the times. The sums for every ħ hold the same powers, which are slow to take.
+ */
+function valuesOf({ keys, coefficients }: PowerSum, powers: Powers): Float64Array {
+  const values = new Float64Array(POINTS);
+  for (let i = keys.length - 1; i >= 0; i--) {
+    const key = keys[i]!;
+    if (!powers.has(key))
+      powers.set(
+        key,
+        values.map((_, k) => ((k + 1) / POINTS) ** (key / GRAIN)),
+      );
+    const own = powers.get(key)!;
+    for (let k = 0; k < POINTS; k++) values[k]! += coefficients[i]! * own[k]!;
+  }
+  return values;
+}
+
 /** The mean square of D^q x − f(t, x) for HAM's sum, over all states and evenly spaced times. */
-function squaredResidual(problem: Problem, settings: SeriesSettings, span: number): number {
+function squaredResidual(
+  problem: Problem,
+  settings: SeriesSettings,
+  span: number,
+  powers: Powers,
+): number {
   const { kernel, p, orders } = problem.values;
   const sums = numericTerms(problem, "ham", settings, span).terms.map(totalOf);
-  const derivatives = sums.map((sum, i) => new PowerSums(span).derivative(sum, orders[i]!));
+  const curves = sums.map((sum) => valuesOf(sum, powers));
+  const derivatives = sums.map((sum, i) =>
+    valuesOf(new PowerSums(span).derivative(sum, orders[i]!), powers),
+  );
+  const state = new Float64Array(kernel.size);
   const rates = new Float64Array(kernel.size);
   let total = 0;
-  for (let k = 1; k <= POINTS; k++) {
-    const share = k / POINTS;
-    const state = Float64Array.from(sums, (sum) => valueOf(sum, share));
-    kernel.rhs(kernel.start(p) + (span * k) / POINTS, state, p, rates);
-    const residuals = rates.map((rate, i) => valueOf(derivatives[i]!, share) - rate);
-    total += residuals.reduce((squares, residual) => squares + residual ** 2, 0);
+  for (let k = 0; k < POINTS; k++) {
+    for (let i = 0; i < state.length; i++) state[i] = curves[i]![k]!;
+    kernel.rhs(kernel.start(p) + (span * (k + 1)) / POINTS, state, p, rates);
+    total += rates.reduce((squares, rate, i) => squares + (derivatives[i]![k]! - rate) ** 2, 0);
   }
   return Number.isNaN(total) ? Infinity : total / POINTS;
 }
@@ -35,7 +63,9 @@ function squaredResidual(problem: Problem, settings: SeriesSettings, span: numbe
  * scanned first.
  */
 export function bestHbar(problem: Problem, settings: SeriesSettings, span: number): number {
-  const residual = (hbar: number): number => squaredResidual(problem, { ...settings, hbar }, span);
+  const powers: Powers = new Map();
+  const residual = (hbar: number): number =>
+    squaredResidual(problem, { ...settings, hbar }, span, powers);
   const candidates = Array.from({ length: CANDIDATES }, (_, k) => LOWEST + SPACING * k);
   const scanned = candidates.map(residual);
   const near = candidates[scanned.indexOf(Math.min(...scanned))]!;

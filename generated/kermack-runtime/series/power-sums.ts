@@ -21,6 +21,10 @@ const MAX_LATTICE_WIDTH = 4e6;
 /** A product that is collected in a map costs as much as this many in an array. */
 const MAP_COST = 20;
 
+type Pair = readonly [PowerSum, PowerSum];
+
+const ONE: PowerSum = { keys: [0], coefficients: [1] };
+
 const keyOf = (power: number): number => Math.round(power * GRAIN);
 
 export function commonDivisor(a: number, b: number): number {
@@ -33,6 +37,9 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
   /** Every key so far is a multiple of this. */
   private lattice = GRAIN;
   private work = 0;
+  /** Room for `onLattice`, which leaves the totals at 0. */
+  private totals = new Float64Array(0);
+  private places = new Int32Array(0);
 
   constructor(private readonly unit: number) {}
 
@@ -53,19 +60,24 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
   }
 
   sum(terms: readonly PowerSum[]): PowerSum {
-    const one = this.constant(1);
-    return this.products(terms.map((term) => [one, term]));
+    const pairs: Pair[] = [];
+    for (const term of terms) pairs.push([ONE, term]);
+    return this.products(pairs);
   }
 
-  products(all: readonly (readonly [PowerSum, PowerSum])[]): PowerSum {
-    const pairs = all.filter(([a, b]) => a.keys.length && b.keys.length);
-    if (pairs.length === 0) return this.zero;
-    const low = pairs.reduce((least, [a, b]) => Math.min(least, a.keys[0]! + b.keys[0]!), Infinity);
-    const high = pairs.reduce(
-      (most, [a, b]) => Math.max(most, a.keys.at(-1)! + b.keys.at(-1)!),
-      -Infinity,
-    );
-    const count = pairs.reduce((total, [a, b]) => total + a.keys.length * b.keys.length, 0);
+  products(pairs: readonly Pair[]): PowerSum {
+    let low = Infinity;
+    let high = -Infinity;
+    let count = 0;
+    for (let at = 0; at < pairs.length; at++) {
+      const a = pairs[at]![0].keys;
+      const b = pairs[at]![1].keys;
+      if (a.length === 0 || b.length === 0) continue;
+      low = Math.min(low, a[0]! + b[0]!);
+      high = Math.max(high, a[a.length - 1]! + b[b.length - 1]!);
+      count += a.length * b.length;
+    }
+    if (count === 0) return this.zero;
     const width = (high - low) / this.lattice + 1;
     const isDense = width <= Math.min(MAX_LATTICE_WIDTH, MAP_COST * count);
     this.work += isDense ? count : MAP_COST * count;
@@ -76,25 +88,40 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
         "no-series",
       );
     }
-    return collected(isDense ? this.onLattice(pairs, low, width) : scattered(pairs));
+    return isDense ? this.onLattice(pairs, low, width) : collected(scattered(pairs));
   }
 
-  private onLattice(
-    pairs: readonly (readonly [PowerSum, PowerSum])[],
-    low: number,
-    width: number,
-  ): [number, number][] {
-    const totals = new Float64Array(width);
-    for (const [a, b] of pairs) {
-      const places = Int32Array.from(b.keys, (key) => (key - b.keys[0]!) / this.lattice);
+  private onLattice(pairs: readonly Pair[], low: number, width: number): PowerSum {
+    const { lattice } = this;
+    if (this.totals.length < width) {
+      this.totals = new Float64Array(2 * width);
+      this.places = new Int32Array(2 * width);
+    }
+    const { totals, places } = this;
+    for (let at = 0; at < pairs.length; at++) {
+      const a = pairs[at]![0];
+      const { keys, coefficients } = pairs[at]![1];
+      if (a.keys.length === 0 || keys.length === 0) continue;
+      for (let j = 0; j < keys.length; j++) places[j] = (keys[j]! - keys[0]!) / lattice;
       for (let i = 0; i < a.keys.length; i++) {
-        const first = ((a.keys[i]! + b.keys[0]! - low) / this.lattice) | 0;
+        const first = ((a.keys[i]! + keys[0]! - low) / lattice) | 0;
         const factor = a.coefficients[i]!;
-        for (let j = 0; j < places.length; j++)
-          totals[first + places[j]!] = totals[first + places[j]!]! + factor * b.coefficients[j]!;
+        for (let j = 0; j < keys.length; j++)
+          totals[first + places[j]!]! += factor * coefficients[j]!;
       }
     }
-    return Array.from(totals, (total, at) => [low + at * this.lattice, total]);
+    // The lists are made at their final length, since growing them would cost more than the sums.
+    let length = 0;
+    for (let at = 0; at < width; at++) if (totals[at] !== 0) length++;
+    const keys = new Array<number>(length);
+    const coefficients = new Array<number>(length);
+    for (let at = 0, next = 0; next < length; at++) {
+      if (totals[at] === 0) continue;
+      keys[next] = low + at * lattice;
+      coefficients[next++] = totals[at]!;
+      totals[at] = 0;
+    }
+    return { keys, coefficients };
   }
 
   private admit(key: number): number {
@@ -136,11 +163,10 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
 
   private shifted({ keys, coefficients }: PowerSum, order: number): PowerSum {
     const shift = this.admit(Math.sign(order) * keyOf(Math.abs(order)));
+    const scale = this.unit ** order;
     return {
       keys: keys.map((key) => key + shift),
-      coefficients: coefficients.map(
-        (c, i) => c * this.unit ** order * gammaRatio(keys[i]! / GRAIN + 1, order),
-      ),
+      coefficients: coefficients.map((c, i) => c * scale * gammaRatio(keys[i]! / GRAIN + 1, order)),
     };
   }
 
@@ -158,7 +184,7 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
   }
 }
 
-function scattered(pairs: readonly (readonly [PowerSum, PowerSum])[]): [number, number][] {
+function scattered(pairs: readonly Pair[]): [number, number][] {
   const totals = new Map<number, number>();
   for (const [a, b] of pairs) {
     for (let i = 0; i < a.keys.length; i++) {
@@ -180,7 +206,7 @@ function collected(entries: readonly [number, number][]): PowerSum {
 }
 
 export const totalOf = (terms: readonly PowerSum[]): PowerSum =>
-  collected(scattered(terms.map((term) => [{ keys: [0], coefficients: [1] }, term])));
+  collected(scattered(terms.map((term) => [ONE, term])));
 
 export function valueOf({ keys, coefficients }: PowerSum, s: number): number {
   let sum = 0;
