@@ -120,7 +120,9 @@ export class Polynomial {
     let hash = 0;
     for (let at = 0; at < this.terms.length; at++) {
       const { monomial, coefficient } = this.terms[at]!;
-      hash = (Math.imul(hash, 31) + Number(BigInt.asIntN(16, coefficient))) | 0;
+      hash =
+        (Math.imul(hash, 31) + (coefficient === 1n ? 1 : Number(BigInt.asIntN(16, coefficient)))) |
+        0;
       for (let k = 0; k < monomial.length; k++) hash = (Math.imul(hash, 65_599) + monomial[k]!) | 0;
     }
     return hash >> 2;

@@ -11,6 +11,7 @@ export function integerGcd(a: bigint, b: bigint): bigint {
 
 /** Rounded up to a multiple of 4. */
 export function bitLength(n: bigint): number {
+  if (n === 1n) return 4;
   const size = Math.abs(Number(n));
   if (size < 2 ** 32) return 4 * Math.max(1, 8 - (Math.clz32(size) >> 2));
   return 4 * absolute(n).toString(16).length;

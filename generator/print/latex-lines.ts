@@ -1,6 +1,7 @@
-import { neg, overAndUnder, productOf } from "../algebra/arithmetic.js";
+import { overAndUnder, productOf } from "../algebra/arithmetic.js";
 import { coefficientOf, type Expr, isNegated, num } from "../algebra/expression.js";
 import { toLatex } from "./latex.js";
+import { unsigned } from "./layout.js";
 
 export interface Piece {
   readonly latex: string;
@@ -79,10 +80,10 @@ export function piecesOf(expr: Expr, limit: number): Piece[] {
     wrapped("\\Bigl(", piecesOf(inner, limit - 2), `\\Bigr)${after}`);
   const factor = (inner: Expr): Piece[] =>
     inner.kind === "sum" ? bracketed(inner) : piecesOf(inner, limit - 1);
-  if (isNegated(expr)) return wrapped("-", factor(neg(expr)));
+  if (isNegated(expr)) return wrapped("-", factor(unsigned(expr)));
   if (expr.kind === "sum")
     return expr.args.flatMap((term, at) => {
-      if (isNegated(term)) return wrapped("- ", factor(neg(term)));
+      if (isNegated(term)) return wrapped("- ", factor(unsigned(term)));
       return wrapped(at ? "+ " : "", factor(term));
     });
   const [over, under] = overAndUnder(expr);

@@ -23,6 +23,14 @@ export interface Printed {
 
 export const atom = (text: string): Printed => ({ text, binds: Binds.atom });
 
+const withoutSigns = new WeakMap<Expr, Expr>();
+
+/** A negated term without its sign. It is always the same node, so that it is laid out once. */
+export function unsigned(term: Expr): Expr {
+  if (!withoutSigns.has(term)) withoutSigns.set(term, neg(term));
+  return withoutSigns.get(term)!;
+}
+
 /** Decides where signs, fraction bars and brackets go. Each notation supplies the symbols. */
 export abstract class Printer {
   /** By node and not by key, which ignores the order of terms. */
@@ -55,7 +63,7 @@ export abstract class Printer {
 
   private layoutAnew(expr: Expr): Printed {
     if (isNegated(expr))
-      return { text: `-${this.within(this.unsigned(expr), Binds.product)}`, binds: Binds.sum };
+      return { text: `-${this.within(unsigned(expr), Binds.product)}`, binds: Binds.sum };
     switch (expr.kind) {
       case "symbol":
       case "index":
@@ -65,7 +73,7 @@ export abstract class Printer {
       case "sum": {
         const later = (term: Expr): string =>
           isNegated(term)
-            ? ` - ${this.within(this.unsigned(term), Binds.product)}`
+            ? ` - ${this.within(unsigned(term), Binds.product)}`
             : ` + ${this.within(term, Binds.sum)}`;
         return {
           text: this.within(expr.args[0]!, Binds.sum) + expr.args.slice(1).map(later).join(""),
@@ -84,10 +92,6 @@ export abstract class Printer {
       default:
         return this.product(expr);
     }
-  }
-
-  private unsigned(term: Expr): Printed {
-    return this.layout(neg(term));
   }
 
   protected reference(expr: Node<"symbol" | "index" | "element" | "named">): Printed {

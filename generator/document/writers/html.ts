@@ -27,8 +27,10 @@ const remembered = new Map<string, string>();
 function mathml(latex: string, isDisplayed = false): string {
   const source = isDisplayed ? `\\displaystyle ${latex}` : latex;
   if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-  if (!remembered.has(source))
-    remembered.set(source, temml.renderToString(source, { throwOnError: true }));
+  if (!remembered.has(source)) {
+    // Trimming makes V8 join the many small strings of the markup, which take far more room apart.
+    remembered.set(source, temml.renderToString(source, { throwOnError: true }).trim());
+  }
   return remembered.get(source)!;
 }
 
