@@ -3,14 +3,18 @@ import { setFlagsFromString } from "node:v8";
 import { loadBundle } from "../node/bundles.js";
 
 /**
- * These spread their time over hundreds of functions. With its usual inlining, V8's optimiser takes
- * so long over each that most are still waiting for it when the command ends.
+ * These commands spread their time over hundreds of functions. V8's optimiser takes on all of them,
+ * and so long over each that the few hot ones wait in its queue.
  */
 const DERIVING = ["analyze", "audit", "report"];
+const LIGHTER_OPTIMISATION = [
+  "--interrupt-budget=300000",
+  "--max-inlined-bytecode-size-cumulative=100",
+  "--no-turbo-inline-array-builtins",
+  "--no-turbo-loop-peeling",
+];
 
-/** Later versions have a quick optimiser before that one, and need not know these flags. */
-const hasOneOptimiser = parseInt(process.versions.v8) < 12;
-
-if (hasOneOptimiser && DERIVING.includes(process.argv[2] ?? ""))
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=100 --no-turbo-loop-peeling");
+// V8's flags change from version to version, and it complains of one that it does not know.
+if (process.versions.node.startsWith("20.") && DERIVING.includes(process.argv[2] ?? ""))
+  setFlagsFromString(LIGHTER_OPTIMISATION.join(" "));
 loadBundle("command");
