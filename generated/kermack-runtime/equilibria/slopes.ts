@@ -39,19 +39,22 @@ export function denseBlocks(
   const places = new Int32Array(stateCount + sharedSums).fill(-1);
   among.forEach((state, at) => (places[state] = at));
   for (let sum = 0; sum < sharedSums; sum++) places[stateCount + sum] = size + sum;
-  const placing =
-    (put: Put): Put =>
-    (row, column, slope) => {
-      if (places[row]! >= 0 && places[column]! >= 0) put(places[row]!, places[column]!, slope);
-    };
   if (sharedSums > 0)
-    return (x) => denseMatrix(size, sharedSums, (put) => entries(x, placing(put)));
+    return (x) =>
+      denseMatrix(size, sharedSums, (put) =>
+        entries(x, (row, column, slope) => {
+          if (places[row]! >= 0 && places[column]! >= 0) put(places[row]!, places[column]!, slope);
+        }),
+      );
   const rows = zeroRows(size, size);
-  const add = placing((i, j, slope) => {
-    rows[i]![j]! += slope;
-  });
+  const add: Put = (row, column, slope) => {
+    if (places[row]! >= 0 && places[column]! >= 0) rows[places[row]!]![places[column]!]! += slope;
+  };
   return (x) => {
-    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) rows[i]![j] = 0;
+    for (let i = 0; i < size; i++) {
+      const row = rows[i]!;
+      for (let j = 0; j < size; j++) row[j] = 0;
+    }
     entries(x, add);
     return rows;
   };
