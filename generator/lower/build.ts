@@ -13,6 +13,11 @@ import type {
 } from "./routine.js";
 
 export const integer = (value: number): Literal => ({ kind: "number", value: Rational.of(value) });
+export const decimal = (value: number): Literal => ({
+  kind: "number",
+  value: Rational.fromNumber(value),
+  isFraction: false,
+});
 export const option = (value: string | boolean): Value => ({ kind: "option", value });
 export const list = <F = never>(args: readonly Value<F>[]): Value<F> => ({ kind: "list", args });
 export const entry = (array: Local, at: Value): Entry => ({ kind: "entry", array, at });
@@ -29,6 +34,12 @@ export function operation(operator: string, ...args: Value[]): Operation {
 export function invoke<F = never>(procedure: Procedure, ...args: Value<F>[]): Invocation<F> {
   return { kind: "invocation", procedure, args };
 }
+
+export const subroutine = (name: string, ...args: Value[]): Value => ({
+  kind: "subroutine",
+  name,
+  args,
+});
 
 export const plus = (a: Value, b: Value): Value => operation("+", a, b);
 export const minus = (a: Value, b: Value): Value => operation("-", a, b);

@@ -47,6 +47,8 @@ export interface Entry {
 /**
  * One floating-point operation, which a target may not regroup. Its operator is `+`, `-`, `*`, `/`,
  * `negate`, `power`, `sqrt`, a function of `algebra/functions.ts` or a guard of `passes/guard.ts`.
+ * `lesser` and `greater` keep their first argument unless the second lies beyond it.
+ * `highWord` and `fromHighWord` are those of the runtime.
  */
 export interface Operation<F = never> {
   readonly kind: "operation";
@@ -70,9 +72,7 @@ export type Procedure =
   /** (clock, function of time, whether it is linear) is a time switch's setting from now on. */
   | "signFromNow"
   | "floorFromNow"
-  /** (a, b, k, first) is Σ a_j b_(k−j) from j = first, for two positions of Taylor series. */
   | "convolved"
-  /** (u, slope, k) is coefficient k of g(u), from the positions of the series of u and g′(u). */
   | "chained"
   /** (s, …) are the members of the runtime's `Expansion`. */
   | `series.${"time" | "constant" | "sum" | "product" | "quotient" | "power" | "apply"}`
@@ -85,6 +85,13 @@ export interface Invocation<F = never> {
   readonly args: readonly Value<F>[];
 }
 
+/** Runs another routine of the same group. */
+export interface Subroutine<F = never> {
+  readonly kind: "subroutine";
+  readonly name: string;
+  readonly args: readonly Value<F>[];
+}
+
 export type Value<F = never> =
   | F
   | Literal
@@ -93,6 +100,7 @@ export type Value<F = never> =
   | Entry
   | Operation<F>
   | Invocation<F>
+  | Subroutine<F>
   | { readonly kind: "list"; readonly args: readonly Value<F>[] }
   | { readonly kind: "option"; readonly value: string | boolean }
   /** A function that also sees the parameters and counters around it. */
@@ -103,6 +111,11 @@ export interface Range {
   readonly counter: Local;
   readonly from: number;
   readonly to: Value;
+  /**
+   * Whether no turn of the loop reads or writes what another writes, but for a local that gathers
+   * the `lesser` or `greater` of them all.
+   */
+  readonly isIndependent?: boolean;
 }
 
 export type Statement<F = never> = { readonly remark?: string | undefined } & (
@@ -120,6 +133,8 @@ export type Statement<F = never> = { readonly remark?: string | undefined } & (
     }
   | { readonly kind: "call"; readonly value: Value<F> }
   | { readonly kind: "return"; readonly value: Value<F> }
+  /** Leaves a routine that returns nothing. */
+  | { readonly kind: "exit" }
   | { readonly kind: "loop"; readonly range: Range; readonly body: readonly Statement<F>[] }
   | { readonly kind: "if"; readonly test: Value; readonly body: readonly Statement<F>[] }
   /** Its locals end with it. */

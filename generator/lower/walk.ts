@@ -1,5 +1,5 @@
 import type { Expr } from "../algebra/expression.js";
-import type { Local, Statement, Value } from "./routine.js";
+import type { Entry, Local, Operation, Statement, Value } from "./routine.js";
 
 /** A number is no formula, since it is finished as it stands. */
 export const isFormula = (value: Value<Expr>): value is Expr =>
@@ -60,6 +60,54 @@ export function localsReadIn(statements: readonly Statement[]): Map<string, Loca
     if (value.kind === "local") locals.set(value.name, value);
   });
   return locals;
+}
+
+/** The same statements with other entries in what they read. */
+export function withEntriesReplaced(
+  statements: readonly Statement[],
+  replace: (entry: Entry) => Value,
+): Statement[] {
+  const visit = (value: Value): Value => {
+    if (value.kind === "entry") return replace(value);
+    return "args" in value ? { ...value, args: value.args.map(visit) } : value;
+  };
+  return mapValues<never, never>(statements, visit);
+}
+
+/** The statements, and all those within them. */
+export const allStatements = (statements: readonly Statement[]): Statement[] =>
+  statements.flatMap((statement) =>
+    "body" in statement ? [statement, ...allStatements(statement.body)] : [statement],
+  );
+
+export function entriesReadIn(statements: readonly Statement[]): Entry[] {
+  const entries: Entry[] = [];
+  visitValues(statements, (value) => {
+    if (value.kind === "entry") entries.push(value);
+  });
+  return entries;
+}
+
+export function operationsIn(statements: readonly Statement[]): Operation[] {
+  const operations: Operation[] = [];
+  visitValues(statements, (value) => {
+    if (value.kind === "operation") operations.push(value as Operation);
+  });
+  return operations;
+}
+
+/** Whether the position of an entry moves with a counter. */
+export function follows(at: Value, counter: Local): boolean {
+  if (at.kind === "local") return at.name === counter.name;
+  if (at.kind === "operation") return at.args.some((arg) => follows(arg, counter));
+  return at.kind === "position" && at.subscripts.some((own) => own.counter?.name === counter.name);
+}
+
+/** How many values the statements read, with the parts of each. */
+export function sizeOf(statements: readonly Statement[]): number {
+  let size = 0;
+  visitValues(statements, () => size++);
+  return size;
 }
 
 export function withLocalsReplaced(value: Value, replace: (local: Local) => Value): Value {

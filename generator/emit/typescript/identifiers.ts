@@ -9,8 +9,8 @@ const RESERVED = new Set(
   new null number object of package private protected public readonly require return static string
   super switch symbol this throw true try type typeof undefined unique unknown var void while with
   yield exports __proto__ Math NaN Infinity
-  Pieces acting chained convolved defaults digamma fill fillAll gammaFunction modulo nonNegative
-  ratio`.split(/\s+/),
+  Pieces acting defaults digamma fill fillAll gammaFunction modulo nonNegative
+  fromHighWord greater highWord lesser ratio`.split(/\s+/),
 );
 
 /** The identifiers of one routine. A name always gets the same one, and no other name gets it. */

@@ -2,10 +2,12 @@
 const SOURCES = {
   "core/fill": ["fill", "fillAll", "spans"],
   "core/inputs": ["Pieces"],
+  "numerics/bits": ["fromHighWord", "highWord"],
+  "numerics/extremes": ["greater", "lesser"],
   "numerics/special": ["acting", "digamma", "gammaFunction", "modulo", "nonNegative", "ratio"],
 } as const;
 
-/** A function that printed code calls. steppers.ts declares the last two itself. */
+/** A function that printed code calls. */
 export type Helper = (typeof SOURCES)[keyof typeof SOURCES][number] | "convolved" | "chained";
 
 export function importsOf(used: ReadonlySet<Helper>): string[] {

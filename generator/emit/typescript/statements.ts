@@ -73,6 +73,8 @@ export class RoutinePrinter {
       }
       case "call":
         return values.print(statement.value);
+      case "exit":
+        return "return";
       case "return":
         return `return ${values.print(statement.value)}`;
     }

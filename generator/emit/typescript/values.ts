@@ -35,10 +35,21 @@ const HELPERS: ReadonlyMap<string, Helper> = new Map([
   ["Gamma", "gammaFunction"],
   ["digamma", "digamma"],
   ["mod", "modulo"],
+  ["highWord", "highWord"],
+  ["fromHighWord", "fromHighWord"],
+  ["lesser", "lesser"],
+  ["greater", "greater"],
   ["ratio", "ratio"],
   ["acting", "acting"],
   ["nonNegative", "nonNegative"],
 ]);
+
+/** The function that does an operation. If it is a helper, that is noted. */
+export function functionFor(operator: string, helpers: Set<Helper>): string {
+  const helper = HELPERS.get(operator);
+  if (helper) helpers.add(helper);
+  return helper ?? `Math.${operator === "power" ? "pow" : operator}`;
+}
 
 /** A fraction of longer numbers is no easier to read than its decimal. */
 const MAX_FRACTION_PART = 1e6;
@@ -87,6 +98,8 @@ export class ValuePrinter {
         return this.operation(value);
       case "invocation":
         return this.invocation(value);
+      case "subroutine":
+        return `this.${value.name}(${this.each(value.args).join(", ")})`;
       case "list": {
         const items = this.each(value.args);
         return value.args[0]?.kind === "list" ? listed(items) : `[${items.join(", ")}]`;
@@ -155,13 +168,8 @@ export class ValuePrinter {
         return "Math.PI";
       case "undefined":
         return "NaN";
-      case "power":
-        return `Math.pow(${this.each(args).join(", ")})`;
-      default: {
-        const helper = HELPERS.get(operator);
-        const name = helper ? this.helper(helper) : `Math.${operator}`;
-        return `${name}(${this.each(args).join(", ")})`;
-      }
+      default:
+        return `${functionFor(operator, this.helpers)}(${this.each(args).join(", ")})`;
     }
   }
 
