@@ -11,7 +11,7 @@ import type { DeriveOptions } from "../derive/context.js";
 import { forModule } from "../derive/for-module.js";
 import { lazy } from "../derive/lazy.js";
 import type { LinkedCode } from "../derive/numbers.js";
-import { emitModule } from "../emit/module.js";
+import { type Emitted, emitModule } from "../emit/module.js";
 import type { Files } from "../host/host.js";
 import type { Model } from "../model/model.js";
 import { withOutputs } from "../model/outputs.js";
@@ -19,6 +19,7 @@ import { outputsUse, R0_NAME } from "../model/reproduction-numbers.js";
 import { scenarioSettings, withSettings } from "../model/settings.js";
 import { reporting } from "./failures.js";
 import { link, linkKernel, type Scripts, toScripts } from "./link.js";
+import { withWasmOnDemand } from "./wasm-on-demand.js";
 
 /**
  * A model at its values, with all that follows from it: the analysis, the generated module and a
@@ -44,29 +45,46 @@ export class Instance {
     return model === this.model ? this : new Instance(model);
   }
 
-  /** The module's own source files. */
-  readonly files: () => Files = lazy(() => emitModule(this.model, forModule(this.analysis)));
+  private readonly whole = lazy(() => emitModule(this.model, forModule(this.analysis)));
 
-  /** The module as scripts, with R0 and the equilibria. */
+  /** Only what a run needs, so that simulating pays for R0 only if an output uses it. */
+  private readonly runnable = lazy(() =>
+    this.hasAnalysisCode || outputsUse(this.model, R0_NAME) ? this.whole() : emitModule(this.model),
+  );
+
+  /** The module's own source files. */
+  files(): Files {
+    return new Map([...this.whole().files, ...this.whole().wasmFiles()]);
+  }
+
+  /** The module as scripts, with R0 and the equilibria but without WebAssembly. */
   readonly scripts: () => Scripts = lazy(() => {
-    const scripts = toScripts(new Map([...this.files()].filter(([path]) => path !== "index.ts")));
+    const scripts = toScripts(
+      new Map([...this.whole().files].filter(([path]) => path !== "index.ts")),
+    );
     this.hasAnalysisCode = true;
     return scripts;
   });
 
-  /** Only what a run needs, so that simulating pays for R0 only if an output uses it. */
-  readonly runScripts: () => Scripts = lazy(() =>
-    this.hasAnalysisCode || outputsUse(this.model, R0_NAME)
-      ? this.scripts()
-      : toScripts(emitModule(this.model)),
-  );
+  private scriptsOf(emitted: Emitted): Scripts {
+    return emitted.files.has("analysis.ts") ? this.scripts() : toScripts(emitted.files);
+  }
+
+  /** For the many runs of another thread. */
+  workerScripts({ withR0 }: { withR0: boolean }): Scripts {
+    const emitted = withR0 ? this.whole() : this.runnable();
+    return { ...this.scriptsOf(emitted), ...toScripts(emitted.wasmFiles()) };
+  }
 
   readonly code: () => LinkedCode = lazy(() => ({
     values: new Values(link<{ kernel: Kernel }>(this.scripts(), "./model.js").kernel),
     derived: link<{ derived: Derived }>(this.scripts(), "./analysis.js").derived,
   }));
 
-  readonly solver: () => Solver = lazy(() => new Solver(linkKernel(this.runScripts())));
+  readonly solver: () => Solver = lazy(() => {
+    const emitted = this.runnable();
+    return new Solver(withWasmOnDemand(linkKernel(this.scriptsOf(emitted)), emitted));
+  });
 
   /** A run, whose failure is thrown as a diagnostic. */
   simulate(options: Options): Run {

@@ -18,12 +18,16 @@ export function toScripts(files: Files): Scripts {
   );
 }
 
+/** A script is parsed only if it is imported. */
 function factoriesOf(scripts: Scripts): Record<string, Factory> {
-  const factories = Object.entries(scripts).map(
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the generator printed it
-    ([path, code]) => [path, new Function("exports", "require", code) as Factory] as const,
-  );
-  return Object.fromEntries(factories);
+  const factoryOf =
+    (code: string): Factory =>
+    (exports, require) => {
+      // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the generator printed it
+      const run = new Function("exports", "require", code) as Factory;
+      run(exports, require);
+    };
+  return Object.fromEntries(Object.entries(scripts).map(([path, code]) => [path, factoryOf(code)]));
 }
 
 export const link = <Exports>(scripts: Scripts, entry: string): Exports =>

@@ -72,8 +72,6 @@ export type Procedure =
   /** (clock, function of time, whether it is linear) is a time switch's setting from now on. */
   | "signFromNow"
   | "floorFromNow"
-  | "convolved"
-  | "chained"
   /** (s, …) are the members of the runtime's `Expansion`. */
   | `series.${"time" | "constant" | "sum" | "product" | "quotient" | "power" | "apply"}`
   /** (array) is an empty array for series like those in another. */

@@ -70,7 +70,7 @@ export function jobFor(
   checkSettings(model, settings);
   const { measures, outputs } = measuresOf(model, typed);
   const measured = instance.observing(outputs);
-  const scripts = wantsR0 || measures.includes("R0") ? measured.scripts() : measured.runScripts();
+  const scripts = measured.workerScripts({ withR0: wantsR0 || measures.includes("R0") });
   return {
     scripts,
     design,

@@ -1,7 +1,7 @@
 /** The size of one number. */
 export const BYTES = 8;
-const SLAB_BYTES = 1 << 17;
-const MAX_SHARING_BYTES = 1 << 13;
+const SLAB_BYTES = 1 << 18;
+const MAX_SHARING_BYTES = 1 << 16;
 
 /**
  * Hands out memory for results. Allocating a buffer takes as long as a whole small run, so small
@@ -24,5 +24,14 @@ export class Pool {
     this.offset = this.used;
     this.used += bytes;
     return new Float64Array(this.buffer, this.offset, count);
+  }
+
+  /** The next part, as a copy. */
+  takeCopy(values: Float64Array): void {
+    if (BYTES * values.length <= MAX_SHARING_BYTES) return this.take(values.length).set(values);
+    // Made like this, a buffer is not filled with zeros first.
+    this.buffer = new Float64Array(values).buffer;
+    this.offset = 0;
+    this.used = this.buffer.byteLength;
   }
 }

@@ -1,6 +1,14 @@
+import type { Goal } from "../core/integrate.js";
 import type { Method } from "../core/methods.js";
-import { type AdaptiveStepper, type Problem, rowByRow, type Stepper } from "../core/problem.js";
+import {
+  type AdaptiveStepper,
+  type Polynomials,
+  type Problem,
+  rowByRow,
+  type Stepper,
+} from "../core/problem.js";
 import { Embedded } from "./embedded.js";
+import { LargestRate } from "./largest-rate.js";
 import { Radau } from "./radau.js";
 import { Taylor } from "./taylor.js";
 
@@ -13,12 +21,6 @@ const STIFF_FOR_TSIT5 = 2.6;
 /** Below this, an explicit method can take Radau's steps. */
 const NO_LONGER_STIFF = 0.5;
 
-/** The rounds of the power iteration that are left to settle, and those that are averaged. */
-const SETTLING_ROUNDS = 6;
-const AVERAGED_ROUNDS = 6;
-/** The share of a state by which it is moved for a difference. */
-const NUDGE = 1e-6;
-
 /**
  * Takes Taylor steps where the model has a series, and Tsit5 steps where it has none. If
  * `noticesStiffness`, it moves to Radau while stability and not accuracy limits the step.
@@ -28,8 +30,10 @@ export class Automatic implements Stepper {
   private readonly noticesStiffness: boolean;
   private tsit5: Embedded | undefined;
   private radau: Radau | undefined;
+  private rates: LargestRate | undefined;
   private current: AdaptiveStepper;
-  private untilCheck = 0;
+  /** The number of steps after which stiffness is next looked for. */
+  private nextCheck = 0;
 
   constructor(
     private readonly problem: Problem,
@@ -52,7 +56,23 @@ export class Automatic implements Stepper {
   begin(): void {
     this.current = this.taylor ?? this.rungeKutta();
     this.problem.method = this.taylor ? "taylor" : "tsit5";
-    this.untilCheck = CHECK_EVERY;
+    this.nextCheck = CHECK_EVERY - 1;
+    this.taylor?.begin();
+  }
+
+  draftTable(length: number): Float64Array | undefined {
+    return this.taylor?.series.draftTable(length);
+  }
+
+  /** Before a run: takes the lane beside another's. Tells whether the two can step side by side. */
+  joinLanes(leader: Automatic): boolean {
+    return this.taylor?.series.joinLanes(leader.taylor!.series) ?? false;
+  }
+
+  /** Does what the next `advance` of this run and of the one beside it can share. */
+  stepBeside(other: Automatic, own: Goal, others: Goal): void {
+    if (this.current === this.taylor && other.current === other.taylor)
+      this.taylor.marchBeside(other.taylor, own, others);
   }
 
   restart(limit: number): void {
@@ -75,57 +95,49 @@ export class Automatic implements Stepper {
     stepper.restart(limit);
   }
 
+  prepare(limit: number): void {
+    if (!this.noticesStiffness) return;
+    if (this.problem.steps >= this.nextCheck) this.checkStiffness(limit);
+    if (this.taylor) this.taylor.pauseAt = this.nextCheck;
+  }
+
   advance(limit: number, wanted: number): void {
-    this.untilCheck--;
-    if (this.untilCheck === 0 && this.noticesStiffness) this.checkStiffness(limit);
     this.current.advance(limit, wanted);
     if (this.current !== this.taylor || !this.taylor.hasFailed) return;
     this.moveTo(this.rungeKutta(), limit);
     this.rungeKutta().advance(limit);
   }
 
+  private largestRate(): number {
+    return (this.rates ??= new LargestRate(this.problem)).estimate();
+  }
+
   private checkStiffness(limit: number): void {
     const { problem, current } = this;
-    this.untilCheck = CHECK_EVERY;
+    this.nextCheck = problem.steps + CHECK_EVERY;
     if (current === this.radau) {
-      if (current.taken * largestRate(problem) < NO_LONGER_STIFF)
+      if (current.taken * this.largestRate() < NO_LONGER_STIFF)
         this.moveTo(this.taylor ?? this.rungeKutta(), limit);
-    } else if (problem.end - problem.t > WORTH_SWITCHING * current.taken) {
-      const stiff = current === this.taylor ? STIFF_FOR_TAYLOR : STIFF_FOR_TSIT5;
-      if (current.taken * largestRate(problem) > stiff) this.moveTo(this.implicit(), limit);
+      return;
     }
+    const isTaylor = current === this.taylor;
+    const step = isTaylor ? this.taylor.stepAtHighestDegree() : current.taken;
+    if (problem.end - problem.t <= WORTH_SWITCHING * step) return;
+    const stiff = isTaylor ? STIFF_FOR_TAYLOR : STIFF_FOR_TSIT5;
+    if (step * this.largestRate() > stiff) this.moveTo(this.implicit(), limit);
   }
 
   interpolate(time: number, into: Float64Array, at: number, stride: number): void {
     this.current.interpolate(time, into, at, stride);
   }
 
+  lastPolynomials(): Polynomials | undefined {
+    return this.current === this.taylor ? this.taylor : undefined;
+  }
+
   tabulate(table: Float64Array, rows: number, from: number, to: number): boolean {
     return this.current === this.taylor
-      ? this.taylor.tabulate(table, rows, from, to)
+      ? this.taylor.series.tabulate(table, rows, from, to)
       : rowByRow(this.current, table, rows, from, to);
   }
-}
-
-/**
- * The size of the Jacobian's largest eigenvalue, by power iteration on differences of the right
- * side.
- */
-function largestRate({ rhs, t, y, p, tolerance }: Problem): number {
-  const rates = new Float64Array(y.length);
-  const shifted = new Float64Array(y.length);
-  const scales = y.map((value) => NUDGE * (Math.abs(value) + NUDGE * tolerance.scale));
-  rhs(t, y, p, rates);
-  // An uneven start is unlikely to miss the leading eigenvector.
-  let direction = y.map((_, i) => 1 + 0.5 * Math.sin(7 * i));
-  let growth = 0;
-  for (let round = 0; round < SETTLING_ROUNDS + AVERAGED_ROUNDS; round++) {
-    const nudged = y.map((value, i) => value + scales[i]! * direction[i]!);
-    rhs(t, nudged, p, shifted);
-    const image = shifted.map((rate, i) => (rate - rates[i]!) / scales[i]!);
-    const norm = image.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
-    direction = image.map((entry) => entry / norm);
-    if (round >= SETTLING_ROUNDS) growth += Math.log(norm) / AVERAGED_ROUNDS;
-  }
-  return Math.exp(growth);
 }

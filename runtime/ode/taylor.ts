@@ -1,173 +1,200 @@
-import { TAYLOR_DEGREE, type TaylorRecurrences } from "../core/kernel.js";
-import type { AdaptiveStepper, Problem } from "../core/problem.js";
+import type { Goal } from "../core/integrate.js";
+import {
+  type AdaptiveStepper,
+  allFinite,
+  copy,
+  type Polynomials,
+  type Problem,
+} from "../core/problem.js";
+import {
+  HIGHEST_DEGREE,
+  LEAP,
+  RUN,
+  SAFETY,
+  type TaylorRecurrences,
+  TIME_ROUNDING,
+} from "../core/taylor-recurrences.js";
 import { UNSET } from "../core/unset.js";
+import { greater, lesser } from "../numerics/extremes.js";
 import { firstStep, MIN_STEP } from "./step-size.js";
-import { type Polynomials, polynomialsIn, WIDTH } from "./taylor-polynomials.js";
+import { firstDegree } from "./taylor-degree.js";
+import { TaylorSeries } from "./taylor-series.js";
 
-/**
- * The last term is kept this far below the tolerance, since errors add up over steps. It costs a
- * fifth more steps.
- */
-const SAFETY = 0.05;
-
-const FEW_STATES = 16;
-/** The last term but one may be this many times as large as the last. */
-const TERM_RATIO = 8;
 /** The first unit of time, in first steps of a Runge-Kutta method. */
 const FIRST_UNIT = 10;
-/** A step this many times as long as the one before is a leap. A failed step shrinks as much. */
-const LEAP = 3;
 const MAX_ATTEMPTS = 8;
-/** Shares of a state, and of the time, that are lost in rounding. */
+/** The share of a state that is lost in rounding. */
 const STATE_ROUNDING = 1e-14;
-const TIME_ROUNDING = 1e-15;
+/** WebAssembly counts in 32 bits. */
+const MAX_MARCH = 1e6;
 
-/** Views of one number's bits, and which of its two words holds the exponent on this machine. */
-const BYTES = /* @__PURE__ */ new ArrayBuffer(8);
-const FLOAT = /* @__PURE__ */ new Float64Array(BYTES);
-const WORDS = /* @__PURE__ */ new Int32Array(BYTES);
-const HIGH_WORD = /* @__PURE__ */ highWord();
-const INVERSE_ROOTS = /* @__PURE__ */ inverseRoots();
-
-function highWord(): number {
-  FLOAT[0] = 1;
-  return WORDS[1] ? 1 : 0;
-}
-
-/** For each exponent and first bit of the mantissa, the root of the largest number with them. */
-function inverseRoots(): Float64Array {
-  return Float64Array.from({ length: 4096 }, (_, bits) => {
-    const largest = 2 ** ((bits >> 1) - 1023) * (bits & 1 ? 2 : 1.5);
-    return largest ** (-1 / TAYLOR_DEGREE);
-  });
-}
+/** The step times the largest rate at which the method turns unstable, to within 2%. */
+const stabilityLimit = (degree: number): number => 1.33 + 0.374 * degree;
 
 /**
- * x^(−1/16) to within 3% and never above, looked up by the top bits of x. Every step has to wait
- * for it.
+ * The series of the model's own recurrences, restarted at every step. The model's `march` takes
+ * the plain steps, and leaves to this class the last of an `advance` and any that is in doubt.
+ * Which of the two takes a step makes no difference to it.
  */
-function inverseRoot(x: number): number {
-  FLOAT[0] = x;
-  return INVERSE_ROOTS[(WORDS[HIGH_WORD]! >> 19) & 4095]!;
-}
-
-/**
- * The series of the model's own recurrences, restarted at every step. It is its own dense output.
- */
-export class Taylor implements AdaptiveStepper {
+export class Taylor implements AdaptiveStepper, Polynomials {
   taken = UNSET;
-  /** Set when there is no usable series, as at 0/0 or a root of 0. No step has been taken then. */
+  /** Set when there is no usable series, as at 0/0 or a root of 0. The last step failed then. */
   hasFailed = false;
-  private readonly c: Float64Array;
-  private readonly polynomials: Polynomials;
-  private readonly next: Float64Array;
-  private readonly rates: Float64Array;
-  /**
-   * The coefficients are for powers of (time − origin)/unit, which keeps them near the size of the
-   * states.
-   */
-  private origin = UNSET;
-  private unit = UNSET;
+  /** `advance` returns once the run has this many steps. */
+  pauseAt = Infinity;
+  readonly series: TaylorSeries;
+  private degree = 0;
+  private watched = 0;
   private isFresh = true;
+  /** How many steps of the coming `advance` were taken beside another run, if it has begun. */
+  private marched = -1;
 
   constructor(
     private readonly problem: Problem,
-    private readonly series: TaylorRecurrences,
+    private readonly recurrences: TaylorRecurrences,
   ) {
-    this.c = series.coefficients;
-    this.polynomials = polynomialsIn(this.c, problem.kernel.size);
-    this.next = new Float64Array(problem.kernel.size);
-    this.rates = new Float64Array(problem.kernel.size);
+    this.series = new TaylorSeries(recurrences, problem.kernel.size);
   }
 
-  begin(): void {}
+  begin(): void {
+    this.series.update();
+    const tolerance = SAFETY * this.problem.tolerance.rtol;
+    this.degree = firstDegree(
+      this.series.lane.arrays.run,
+      this.recurrences.highestDegree,
+      tolerance,
+    );
+  }
 
   restart(limit: number): void {
-    const { problem } = this;
-    problem.rhs(problem.t, problem.y, problem.p, this.rates);
-    this.taken = FIRST_UNIT * firstStep(problem, this.rates, limit);
+    const { problem, series } = this;
+    const { run, y, p, limits } = series.lane.arrays;
+    problem.tolerance.keepLimitsIn(limits);
+    run[RUN.rtol] = problem.tolerance.rtol;
+    this.restartWatch();
+    this.recurrences.pack(problem.p, p);
+    copy(problem.y, y);
+    this.taken = FIRST_UNIT * firstStep(problem, series.ratesAt(problem.t, 1), limit);
     this.hasFailed = false;
     this.isFresh = true;
+    this.marched = -1;
   }
 
-  /** How many units the series reaches, judged by its last two terms. */
-  private reach(): number {
-    const { c } = this;
-    const { y, tolerance } = this.problem;
-    let last = 0;
-    let before = 0;
-    for (let i = 0, at = TAYLOR_DEGREE; i < y.length; i++, at += WIDTH) {
-      const weight = 1 / (SAFETY * tolerance.allowed(i, Math.abs(y[i]!)));
-      const ownLast = Math.abs(c[at]!) * weight;
-      const ownBefore = Math.abs(c[at - 1]!) * weight;
-      // Under a sixteenth root, a sum of a few is as good as their maximum, and quicker.
-      if (i < FEW_STATES) {
-        last += ownLast;
-        before += ownBefore;
-      } else {
-        last = Math.max(last, ownLast);
-        before = Math.max(before, ownBefore);
-      }
+  private restartWatch(): void {
+    const { watch } = this.problem;
+    const { run } = this.series.lane.arrays;
+    this.watched = watch?.states.length ?? 0;
+    run[RUN.longestWatched] = watch?.longestStep ?? Infinity;
+    for (let k = 0; k < this.watched; k++) {
+      run[RUN.watched + k] = watch!.states[k]!;
+      run[RUN.courses + k] = 0;
     }
-    const reach = inverseRoot(last);
-    if (before <= TERM_RATIO * last * reach) return reach;
-    return (before / TERM_RATIO) ** (-1 / (TAYLOR_DEGREE - 1));
   }
 
-  /** Whether the polynomial still satisfies the equations at the end of the step. */
-  private holdsAt(h: number): boolean {
-    const { problem, c, next, rates } = this;
-    const theta = h / this.unit;
-    problem.rhs(problem.t + h, next, problem.p, rates);
-    for (let i = 0; i < next.length; i++) {
-      let slope = 0;
-      for (let k = TAYLOR_DEGREE; k > 0; k--) slope = slope * theta + k * c[WIDTH * i + k]!;
-      const size = Math.max(Math.abs(next[i]!), Math.abs(problem.y[i]!));
-      const defect = Math.abs(slope * theta - h * rates[i]!);
-      const allowed = WIDTH * (problem.tolerance.allowed(i, size) + STATE_ROUNDING * size);
-      if (!(defect <= allowed)) return false;
-    }
-    return true;
+  /** After a step that had to be shortened, the watch knows nothing. */
+  mayTurn(): boolean {
+    return this.isFresh || this.series.lane.arrays.run[RUN.mayTurn]! > 0;
   }
 
-  advance(limit: number): void {
-    const { problem, next } = this;
-    const { t, y } = problem;
+  integral(time: number, state: number): number {
+    return this.series.integral(time, state);
+  }
+
+  advance(limit: number, wanted: number): void {
+    const { problem, series } = this;
     if (!problem.hasSeries) {
       this.hasFailed = true;
       return;
     }
-    const unit = this.taken;
-    this.unit = unit;
-    this.origin = t;
-    this.series.expand(t, unit, y, problem.p);
-    problem.evaluations++;
-    const longest = problem.longestStep < limit - t ? problem.longestStep : limit - t;
-    let theta = this.reach();
-    let h = unit * theta;
-    if (h >= longest) {
-      h = longest;
-      theta = h / unit;
-    }
+    const { table } = problem;
+    const { run } = series.lane.arrays;
+    let { marched } = this;
+    this.marched = -1;
+    if (table && table.values === series.draft && wanted > problem.t) {
+      run[RUN.row] = table.filled;
+      run[RUN.lowest] = 0;
+      marched = series.march(this.prepareMarch(limit, limit), table.rows, 0);
+      table.filled = run[RUN.row]! | 0;
+      if (run[RUN.lowest]! < 0) table.mayBeNegative = true;
+    } else if (marched < 0)
+      marched = series.march(this.prepareMarch(limit, wanted), 0, this.watched);
+    problem.t = run[RUN.origin]!;
+    problem.steps += marched | 0;
+    problem.evaluations += (marched | 0) + 1;
+    this.degree = run[RUN.nextDegree]! | 0;
+    this.conclude(limit);
+  }
+
+  /** Begins the next `advance` of two runs together. The other has joined this one's lanes. */
+  marchBeside(other: Taylor, own: Goal, others: Goal): void {
+    if (!this.problem.hasSeries || !other.problem.hasSeries) return;
+    const most = Math.min(
+      this.prepareMarch(own.limit, own.wanted),
+      other.prepareMarch(others.limit, others.wanted),
+    );
+    this.marched = other.marched = this.series.marchBeside(other.series, most, this.watched) | 0;
+  }
+
+  /** Gives the number of steps that may go unattended. */
+  private prepareMarch(limit: number, wanted: number): number {
+    const { t, longestStep, steps, maxSteps } = this.problem;
+    const { run } = this.series.lane.arrays;
+    run[RUN.origin] = t;
+    run[RUN.unit] = this.taken;
+    run[RUN.degree] = this.degree;
+    run[RUN.longestStep] = longestStep;
+    run[RUN.limit] = limit;
+    run[RUN.until] = lesser(limit, wanted);
+    if (this.isFresh || this.recurrences.mayMislead) return 0;
+    return lesser(MAX_MARCH, lesser(this.pauseAt - 1, maxSteps) - steps) | 0;
+  }
+
+  /** Takes the step that is proposed, or a shorter one if that does not hold. */
+  private conclude(limit: number): void {
+    const { problem, series } = this;
+    const { run, y, c } = series.lane.arrays;
+    let h = run[RUN.step]!;
+    let reach = run[RUN.reach]!;
+    let isInside = run[RUN.isOutside] === 0;
     // The last terms may vanish by chance. A step that leaps shows that, and is checked.
-    const isChecked = this.isFresh || this.series.mayMislead || h > LEAP * unit;
-    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++, h /= LEAP, theta /= LEAP) {
-      if (!(h > TIME_ROUNDING * Math.abs(t) && h > MIN_STEP)) break;
-      const isFinite = this.polynomials.evaluate(theta, next, 0, 1);
-      if (!isFinite || (isChecked && !this.holdsAt(h))) continue;
-      for (let i = 0; i < y.length; i++) y[i] = next[i]!;
+    const isChecked = this.isFresh || this.recurrences.mayMislead || h > LEAP * run[RUN.unit]!;
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++, h /= LEAP, reach /= LEAP) {
+      if (!(h > TIME_ROUNDING * Math.abs(problem.t) && h > MIN_STEP)) break;
+      if (attempt > 0) isInside = series.moveTo(reach);
+      if (!(isInside || allFinite(y)) || (isChecked && !this.holdsAt(h))) continue;
+      copy(y, problem.y);
       this.taken = h;
       this.isFresh = attempt > 0;
-      return problem.finishStep(h, limit);
+      if (attempt > 0) this.restartWatch();
+      return problem.finishStep(h, limit, isInside);
     }
+    problem.y.set(c.subarray(0, y.length));
     this.hasFailed = true;
   }
 
-  interpolate(time: number, into: Float64Array, at: number, stride: number): void {
-    this.polynomials.evaluate((time - this.origin) / this.unit, into, at, stride);
+  /** Whether the polynomial still satisfies the equations at the end of the step. */
+  private holdsAt(h: number): boolean {
+    const { t, tolerance } = this.problem;
+    const { run, y, c } = this.series.lane.arrays;
+    const slopes = this.series.slopesAt(h / run[RUN.unit]!);
+    const rates = this.series.ratesAt(t + h, h);
+    // The slope of the first term that is left out is this many times its size.
+    const factor = run[RUN.degree]! + 1;
+    for (let i = 0; i < y.length; i++) {
+      const size = greater(Math.abs(y[i]!), Math.abs(c[i]!));
+      const allowed = tolerance.allowed(i, size) + STATE_ROUNDING * size;
+      if (!(Math.abs(slopes[i]! - rates[i]!) <= factor * allowed)) return false;
+    }
+    return true;
   }
 
-  tabulate(table: Float64Array, rows: number, from: number, to: number): boolean {
-    return this.polynomials.tabulate(table, rows, from, to, this.origin, 1 / this.unit);
+  /** The step that the highest degree would take, if stability limited the last one. */
+  stepAtHighestDegree(): number {
+    const degree = this.series.lane.arrays.run[RUN.degree]!;
+    return (this.taken * stabilityLimit(HIGHEST_DEGREE)) / stabilityLimit(degree);
+  }
+
+  interpolate(time: number, into: Float64Array, at: number, stride: number): void {
+    this.series.interpolate(time, into, at, stride);
   }
 }

@@ -42,7 +42,9 @@ test.each([
   ["rkf45", (problem) => new Embedded(problem, "rkf45"), 5, 0.02],
   ["Radau IIA", (problem) => new Radau(problem), 9, 1],
   ["Taylor", (problem) => new Taylor(problem, problem.kernel.taylor), 16, 2],
-])("%s has its order", (_, create, order, step) => {
+  ["Taylor", (problem) => new Taylor(problem, problem.kernel.taylor), 10, 1],
+  ["Taylor", (problem) => new Taylor(problem, problem.kernel.taylor), 6, 0.5],
+])("%s has its order (%#)", (_, create, order, step) => {
   const solver = new Solver(kernelFor("state x = 1, y = 0\nx' = -y\ny' = x"));
   const error = (h) => {
     const { problem } = solver;
@@ -51,7 +53,7 @@ test.each([
     stepper.begin();
     for (let n = 1; problem.t < 8; n++) {
       stepper.restart(n * h);
-      Object.assign(stepper, { h, taken: h });
+      Object.assign(stepper, { h, taken: h, degree: order });
       stepper.advance(n * h);
     }
     return Math.hypot(problem.y[0] - Math.cos(8), problem.y[1] - Math.sin(8));

@@ -16,7 +16,8 @@ I[a] -> : g*I[a]`,
 };
 
 /** The files that hold solvers, or what only solvers need. */
-const SOLVER = /steppers\.ts|runtime\/(ode|fractional|series|solve|ensemble)\/|core\/(problem|int)/;
+const SOLVER =
+  /(steppers|wasm)\.ts|runtime\/(ode|fractional|series|solve|ensemble)\/|core\/(problem|int)/;
 
 /** Each gives the files that leave any code in the bundle of an entry. */
 const BUNDLERS = {

@@ -5,7 +5,7 @@ import { indexFile } from "./index-file.js";
 import { modelFile } from "./model-file.js";
 import { steppersFile } from "./steppers-file.js";
 
-/** A module's own source files. Each depends on the lowered module alone. */
+/** A module's own source files, but for wasm.ts. Each depends on the lowered module alone. */
 export function typeScriptFiles(module: LoweredModule): Files {
   const files: Files = new Map();
   files.set("model.ts", modelFile(module));

@@ -8,7 +8,7 @@ const SOURCES = {
 } as const;
 
 /** A function that printed code calls. */
-export type Helper = (typeof SOURCES)[keyof typeof SOURCES][number] | "convolved" | "chained";
+export type Helper = (typeof SOURCES)[keyof typeof SOURCES][number];
 
 export function importsOf(used: ReadonlySet<Helper>): string[] {
   // `gamma` is left free, since most models have a parameter of that name.

@@ -1,5 +1,5 @@
 import { render } from "../../host/templates.js";
-import type { Local, Parameter, Routine } from "../../lower/routine.js";
+import type { Parameter, Routine } from "../../lower/routine.js";
 import { commentText } from "./escape.js";
 import { type Helper, importsOf } from "./imports.js";
 import { hanging } from "./indent.js";
@@ -38,8 +38,8 @@ export class SourceFile {
   }
 
   /** A member of an object, whose type gives those of the parameters. */
-  method(name: string, routine: Routine, depth: number, outer?: readonly Local[]): string {
-    const printer = new RoutinePrinter(routine, this.helpers, outer);
+  method(name: string, routine: Routine, depth: number): string {
+    const printer = new RoutinePrinter(routine, this.helpers);
     const head = `${name}(${printer.parameters().join(", ")})`;
     return hanging(`${docComment(routine)}${head} ${printer.body()}`, depth);
   }

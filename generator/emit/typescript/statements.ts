@@ -11,14 +11,12 @@ type Simple = Exclude<Statement, { readonly body: unknown } | { readonly kind: "
 export class RoutinePrinter {
   private readonly values: ValuePrinter;
 
-  /** `outer` are locals from around the routine, which have their labels as identifiers there. */
   constructor(
     private readonly routine: Routine,
     helpers: Set<Helper>,
-    outer: readonly Local[] = [],
   ) {
     this.values = new ValuePrinter(helpers, (inner) => this.closure(inner));
-    for (const local of [P, ...outer, ...routine.parameters]) this.values.identifiers.of(local);
+    for (const local of [P, ...routine.parameters]) this.values.identifiers.of(local);
   }
 
   parameters({ parameters }: Routine = this.routine): string[] {

@@ -26,9 +26,8 @@ export function steppersFile(steppers: LoweredSteppers): string {
     marches: methods(marches),
     trials: methods(trials),
     taylor: taylor && {
-      length: taylor.length,
-      mayMislead: taylor.mayMislead,
-      expand: file.method("expand", taylor.expand, 2, [taylor.coefficients]),
+      ...taylor,
+      routines: methods(Object.entries({ pack: taylor.pack, ...taylor.routines })),
     },
     series: series && methods(Object.entries({ ...series })),
     stateSwitches: stateSwitches && {
@@ -45,10 +44,5 @@ export function steppersFile(steppers: LoweredSteppers): string {
     r0: r0At !== undefined && { at: r0At },
     rt: rt && rtCode(file, rt),
   };
-  return file.render("steppers.ts", {
-    ...printed,
-    // These stand beside the coefficients, whose array V8 then compiles into them.
-    needsConvolved: file.helpers.has("convolved"),
-    needsChained: file.helpers.has("chained"),
-  });
+  return file.render("steppers.ts", printed);
 }

@@ -4,7 +4,7 @@ const MAX_CHECKED_CHARACTERS = 240_000;
 
 /** TypeScript takes time with the square of a function's length, and gives up on the longest. */
 export const isCheckable = (files: Files): boolean =>
-  [...files.values()].every(({ length }) => length <= MAX_CHECKED_CHARACTERS);
+  [...files].every(([path, { length }]) => path === "wasm.ts" || length <= MAX_CHECKED_CHARACTERS);
 
 /** Keeps the user's compiler from checking a module. Its types still hold for callers. */
 export const unchecked = (files: Files): Files =>

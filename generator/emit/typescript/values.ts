@@ -189,8 +189,6 @@ export class ValuePrinter {
         return `defaults(${codes[0]})`;
       case "fill":
       case "fillAll":
-      case "convolved":
-      case "chained":
         return `${this.helper(procedure)}(${codes.join(", ")})`;
       case "inputAt":
         return `${this.pieces(codes)}.valueAt(${codes[3]})`;

@@ -1,21 +1,34 @@
-import { TAYLOR_DEGREE } from "../../../runtime/core/kernel.js";
-import { local } from "../build.js";
+import { entry, integer, plus, times } from "../build.js";
 import { P, parameter, T, Y } from "../parameters.js";
-import type { Local, Parameter, Statement } from "../routine.js";
+import type { Entry, Parameter, Statement, Value } from "../routine.js";
 
-/** The number of coefficients in a series. */
-export const SERIES_LENGTH: number = TAYLOR_DEGREE + 1;
+/** A row of coefficients for each degree: first those of the states, then any others. */
+export const COEFFICIENTS: Parameter = parameter("c", "numbers");
+export const DEGREE: Parameter = parameter("degree", "count");
 
-/** An array that outlives the routine: each state's coefficients in turn, then any others. */
-export const COEFFICIENTS: Local = local("c");
+/** The series are in powers of (time − t)/unit. */
+export const UNIT: Parameter = parameter("unit", "number");
+export const EXPANSION_PARAMETERS: readonly Parameter[] = [DEGREE, T, UNIT, Y, P, COEFFICIENTS];
 
-/** The series are in powers of (time − t)/timeScale. */
-export const TIME_SCALE: Parameter = parameter("timeScale", "number");
-export const EXPANSION_PARAMETERS: readonly Parameter[] = [T, TIME_SCALE, Y, P];
-
-/** Statements that fill `COEFFICIENTS`, and the length that they need it to have. */
+/** Statements that fill `COEFFICIENTS`, and the length of its rows. */
 export interface Expansion {
   readonly body: readonly Statement[];
-  readonly length: number;
+  readonly highestDegree: number;
+  readonly width: number;
   readonly note: string;
+}
+
+/** Rows a multiple of this apart would compete for the same few places in the cache. */
+const CACHE_PERIOD = 64;
+const CACHE_LINE = 8;
+
+/** The length of a row of this many coefficients. It is even, so that no pair straddles a line. */
+export function widthFor(count: number): number {
+  const even = count + (count % 2);
+  return even % CACHE_PERIOD === 0 ? even + CACHE_LINE : even;
+}
+
+export function coefficientAt(width: number, degree: Value, position: Value): Entry {
+  const isFirstRow = degree.kind === "number" && degree.value.sign === 0;
+  return entry(COEFFICIENTS, isFirstRow ? position : plus(times(integer(width), degree), position));
 }

@@ -23,6 +23,12 @@ export function asMultiple({ constant, terms }: Linear): Multiple | undefined {
   return terms.length === 1 && isZero(constant) ? terms[0] : undefined;
 }
 
+/** The constant, unless it is 0, and each term. */
+export function partsOf({ constant, terms }: Linear): Linear[] {
+  const multiples = terms.map(({ series, factor }) => multipleOf(series, factor));
+  return isZero(constant) ? multiples : [{ constant, terms: [] }, ...multiples];
+}
+
 export function asExpr({ constant, terms }: Linear): Expr {
   return sumOf([constant, ...terms.map(({ factor, series }) => mul(factor, series))]);
 }

@@ -1,5 +1,5 @@
-import { TAYLOR_DEGREE } from "../../../runtime/core/kernel.js";
-import { type Axis, type Expr, isZero } from "../../algebra/expression.js";
+import { HIGHEST_DEGREE } from "../../../runtime/core/taylor-recurrences.js";
+import { type Expr, isZero } from "../../algebra/expression.js";
 import { axesOf, type Target, TIME } from "../../model/model.js";
 import {
   addedCheaply,
@@ -7,7 +7,6 @@ import {
   declare,
   entry,
   integer,
-  invoke,
   local,
   loop,
   minus,
@@ -22,32 +21,31 @@ import type { ModuleContext } from "../module-context.js";
 import { T, Y } from "../parameters.js";
 import type { Draft } from "../passes/draft.js";
 import { finishedStatements } from "../passes/finish.js";
+import { withIndependenceMarked } from "../passes/independence.js";
 import type { RightSide } from "../right-sides.js";
-import type { Entry, Position, Statement, Subscript, Value } from "../routine.js";
+import type { Entry, Statement, Value } from "../routine.js";
 import { Layout } from "../storage.js";
 import { factorValues, valueAtStart } from "./constants.js";
-import { COEFFICIENTS, type Expansion, SERIES_LENGTH, TIME_SCALE } from "./expansion.js";
+import { coefficientAt, DEGREE, type Expansion, UNIT, widthFor } from "./expansion.js";
 import { asExpr, type Linear } from "./linear.js";
 import type { InnerSeries, TaylorProgram } from "./program.js";
 
-/** The degree that the loop is at. */
+/** The degree that the loop is at, and that of a term in a convolution. */
 const K = local("k");
+const J = local("j");
 const N = local("n");
-/** timeScale/(k + 1), which turns coefficient k of a rate into coefficient k + 1 of its state. */
+const SUM = local("sum");
+/** unit/(k + 1), which turns coefficient k of a rate into coefficient k + 1 of its state. */
 const SCALE = local("scale");
 
-const DEGREES: Axis = { name: "degree", first: 0, size: SERIES_LENGTH };
-const ZEROTH: Subscript = { counter: undefined, offset: 0 };
-const FIRST: Subscript = { counter: undefined, offset: 1 };
-const CURRENT: Subscript = { counter: K, offset: 0 };
-const NEXT: Subscript = { counter: K, offset: 1 };
-
-const ifDegreeIsZero = (yes: Value, no: Value): Value =>
-  operation("if", operation(">", K, integer(0)), no, yes);
+const ZEROTH = integer(0);
+const NEXT = plus(K, integer(1));
+const IS_LATER = operation(">", K, ZEROTH);
 
 /** Taylor's recurrences as one loop over the degrees, with every series in the array. */
 class Looped {
-  readonly layout = new Layout();
+  readonly width: number;
+  private readonly row = new Layout();
   private readonly factor: (factor: Expr) => Value;
 
   constructor(
@@ -55,60 +53,49 @@ class Looped {
     private readonly program: TaylorProgram,
   ) {
     this.factor = factorValues(context);
-    for (const { name, axes } of context.model.states) this.layout.add(name, [...axes, DEGREES]);
-    if (context.dependsOnTime) this.layout.add("t", [DEGREES], "time");
-    for (const { target } of program.inner) {
-      this.layout.add(target.name, [...axesOf(target), DEGREES]);
-    }
+    for (const { name, axes } of context.model.states) this.row.add(name, axes);
+    if (context.dependsOnTime) this.row.add("t", [], "time");
+    for (const { target } of program.inner) this.row.add(target.name, axesOf(target));
+    this.width = widthFor(this.row.length);
   }
 
   statements(): Statement[] {
     const { context, program } = this;
-    const drafts = [
-      ...program.inner.map((series) => this.innerCoefficient(series)),
-      ...context.heldSides.map((side, at) => this.nextCoefficient(side, program.rates[at]!)),
-    ];
+    const inner = program.inner.map((series) => this.innerCoefficient(series));
+    const next = context.heldSides.map((side, at) =>
+      this.nextCoefficient(side, program.rates[at]!),
+    );
+    // A sum's loop stands alone, so that a target can run as many of its turns at once as suits it.
+    const loops = [...inner.map((draft) => [draft]), next].flatMap((drafts) =>
+      withIndependenceMarked(finishedStatements(context, drafts)),
+    );
     return [
       ...this.startingValues(),
-      loop({ counter: K, from: 0, to: integer(TAYLOR_DEGREE) }, [
-        declare(SCALE, over(TIME_SCALE, plus(K, integer(1)))),
-        ...finishedStatements(context, drafts),
-      ]),
+      loop({ counter: K, from: 0, to: DEGREE }, [declare(SCALE, over(UNIT, NEXT)), ...loops]),
     ];
   }
 
   private startingValues(): Statement[] {
     const { storage, dependsOnTime } = this.context;
-    const states = loop({ counter: N, from: 0, to: integer(storage.y.length) }, [
-      assign(entry(COEFFICIENTS, times(integer(SERIES_LENGTH), N)), entry(Y, N)),
-    ]);
+    const range = { counter: N, from: 0, to: integer(storage.y.length), isIndependent: true };
+    const states = loop(range, [assign(coefficientAt(this.width, ZEROTH, N), entry(Y, N))]);
     if (!dependsOnTime) return [states];
     const time = TIME as Target;
     return [
       states,
       assign(this.coefficient(time, ZEROTH), T),
-      assign(this.coefficient(time, FIRST), TIME_SCALE),
+      assign(this.coefficient(time, integer(1)), UNIT),
     ];
   }
 
-  private position(series: Target, degree: Subscript = ZEROTH): Position {
-    const place = this.layout.find(series.name)!;
-    const { subscripts } = this.context.references.positionIn(place, series.args);
-    return { kind: "position", place, subscripts: [...subscripts, degree] };
-  }
-
-  private coefficient(series: Target, degree: Subscript): Entry {
-    return entry(COEFFICIENTS, this.position(series, degree));
+  private coefficient({ name, args }: Target, degree: Value): Entry {
+    const position = this.context.references.positionIn(this.row.find(name)!, args);
+    return coefficientAt(this.width, degree, position);
   }
 
   private innerCoefficient(series: InnerSeries): Draft {
-    const { target, variables, meaning, rule } = series;
-    const own = this.coefficient(target, CURRENT);
-    const value = this.recurrence(series);
-    const summed = rule.kind === "linear" ? rule.over : undefined;
-    const range = summed && this.context.references.rangeOf(summed);
-    const body = range ? summation(own, range, value) : [assign(own, value)];
-    return { variables, body, defines: target, reads: [meaning] };
+    const { target, variables, meaning } = series;
+    return { variables, body: this.recurrence(series), defines: target, reads: [meaning] };
   }
 
   private nextCoefficient({ target, variables, adds }: RightSide, rate: Linear): Draft {
@@ -116,26 +103,34 @@ class Looped {
     return { variables, body: [statement], result: target, reads: [asExpr(rate)] };
   }
 
-  private recurrence({ target, meaning, rule }: InnerSeries): Value {
+  private recurrence({ target, meaning, rule }: InnerSeries): Statement[] {
+    const own = this.coefficient(target, K);
     switch (rule.kind) {
-      case "linear":
-        return this.linear(rule.value);
-      case "choice":
-        return operation(
-          "if",
-          this.atStart(rule.test),
-          this.linear(rule.yes),
-          this.linear(rule.no),
-        );
-      case "product":
-        return this.convolution(rule.a, rule.b, 0);
+      case "linear": {
+        const value = this.linear(rule.value);
+        if (!rule.over) return [assign(own, value)];
+        return summation(own, this.context.references.rangeOf(rule.over), value);
+      }
+      case "choice": {
+        const test = this.atStart(rule.test);
+        return [assign(own, operation("if", test, this.linear(rule.yes), this.linear(rule.no)))];
+      }
+      case "product": {
+        const body = [...this.convolution(rule.a, rule.b, 0), assign(own, SUM)];
+        return [{ kind: "block", body }];
+      }
       case "quotient": {
-        const rest = minus(this.coefficient(rule.a, CURRENT), this.convolution(rule.b, target, 1));
-        return over(rest, this.coefficient(rule.b, ZEROTH));
+        const rest = minus(this.coefficient(rule.a, K), SUM);
+        const result = assign(own, over(rest, this.coefficient(rule.b, ZEROTH)));
+        return [{ kind: "block", body: [...this.convolution(rule.b, target, 1), result] }];
       }
       case "function": {
-        const later = invoke("chained", this.position(rule.u), this.position(rule.slope), K);
-        return ifDegreeIsZero(this.atStart(meaning), later);
+        const later = [...this.convolution(rule.u, rule.slope, 1, J), assign(own, over(SUM, K))];
+        const first = [assign(own, this.atStart(meaning))];
+        return [
+          { kind: "if", test: operation("<", K, integer(1)), body: first },
+          { kind: "if", test: IS_LATER, body: later },
+        ];
       }
     }
   }
@@ -145,15 +140,24 @@ class Looped {
   }
 
   private linear({ constant, terms }: Linear): Value {
-    const start = isZero(constant) ? [] : [ifDegreeIsZero(this.factor(constant), integer(0))];
-    const multiples = terms.map(({ factor, series }) =>
-      scaled(this.factor(factor), this.coefficient(series, CURRENT)),
-    );
-    return addedCheaply([...start, ...multiples]);
+    const start = isZero(constant) ? [] : [this.factor(constant)];
+    return addedCheaply([
+      ...start.map((value) => operation("if", IS_LATER, integer(0), value)),
+      ...terms.map(({ factor, series }) =>
+        scaled(this.factor(factor), this.coefficient(series, K)),
+      ),
+    ]);
   }
 
-  private convolution(a: Target, b: Target, first: number): Value {
-    return invoke("convolved", this.position(a), this.position(b), K, integer(first));
+  /** Leaves Σ weight·a_j·b_(k−j), from j = `first`, in `SUM`. */
+  private convolution(
+    a: Target,
+    b: Target,
+    first: number,
+    weight: Value = integer(1),
+  ): Statement[] {
+    const term = times(scaled(weight, this.coefficient(a, J)), this.coefficient(b, minus(K, J)));
+    return summation(SUM, { counter: J, from: first, to: NEXT }, term);
   }
 }
 
@@ -161,7 +165,8 @@ export function loopedExpansion(context: ModuleContext, program: TaylorProgram):
   const looped = new Looped(context, program);
   return {
     body: looped.statements(),
-    length: looped.layout.length,
-    note: `Each series takes ${SERIES_LENGTH} entries of c, and k is the degree.`,
+    highestDegree: HIGHEST_DEGREE,
+    width: looped.width,
+    note: `Row k of c starts at ${looped.width}·k.`,
   };
 }

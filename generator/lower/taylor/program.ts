@@ -15,6 +15,7 @@ import {
   linearSum,
   type Multiple,
   multipleOf,
+  partsOf,
   timesConstant,
 } from "./linear.js";
 
@@ -113,6 +114,8 @@ export class TaylorProgram {
 
   /** A constant factor is taken out, so that multiples of one product share it. */
   private factored(value: Linear): Multiple {
+    if (value.terms.length === 0 && this.isWider(value.constant, []))
+      return { factor: value.constant, series: this.seriesOf({ constant: ONE, terms: [] }, "one") };
     return asMultiple(value) ?? { factor: ONE, series: this.seriesOf(value) };
   }
 
@@ -126,9 +129,34 @@ export class TaylorProgram {
     return multipleOf(this.define(meaning, "chosen", { kind: "choice", test, yes, no }));
   }
 
+  /** Whether a formula has an index that none of some others has. */
+  private isWider(formula: Expr, others: readonly Expr[]): boolean {
+    const known = new Set(others.flatMap((other) => this.freeIn(other)).map(({ key }) => key));
+    return this.freeIn(formula).some(({ key }) => !known.has(key));
+  }
+
+  /**
+   * A sum is kept whole before a constant with further indices, as a contact matrix has. Else each
+   * later product or quotient would take a series for each entry of the matrix.
+   */
+  private scaled(value: Linear, by: Expr): Linear {
+    const isKept = partsOf(value).length > 1 && this.isWider(by, [asExpr(value)]);
+    return timesConstant(isKept ? multipleOf(this.seriesOf(value)) : value, by);
+  }
+
+  /** For the same reason, a sum that holds such constants is multiplied part by part. */
+  private hasWideConstants(value: Linear, other: Linear): boolean {
+    const series = [...value.terms, ...other.terms].map((term) => term.series);
+    return partsOf(value).length > 1 && this.isWider(asExpr(value), series);
+  }
+
   private product(left: Linear, right: Linear): Linear {
-    if (left.terms.length === 0) return timesConstant(right, left.constant);
-    if (right.terms.length === 0) return timesConstant(left, right.constant);
+    if (left.terms.length === 0) return this.scaled(right, left.constant);
+    if (right.terms.length === 0) return this.scaled(left, right.constant);
+    if (this.hasWideConstants(left, right))
+      return linearSum(partsOf(left).map((part) => this.product(part, right)));
+    if (this.hasWideConstants(right, left))
+      return linearSum(partsOf(right).map((part) => this.product(left, part)));
     const { factor: leftFactor, series: a } = this.factored(left);
     const { factor: rightFactor, series: b } = this.factored(right);
     const label = `${labelOfSeries(a)}_times_${labelOfSeries(b)}`;
@@ -137,6 +165,8 @@ export class TaylorProgram {
   }
 
   private quotient(numerator: Linear, denominator: Linear): Linear {
+    if (this.hasWideConstants(numerator, denominator))
+      return linearSum(partsOf(numerator).map((part) => this.quotient(part, denominator)));
     const { factor, series: a } = this.factored(numerator);
     const b = this.seriesOf(denominator);
     const label = `${labelOfSeries(a)}_over_${labelOfSeries(b)}`;
