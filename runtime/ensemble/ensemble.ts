@@ -1,16 +1,12 @@
 import { byName } from "../core/by-name.js";
-import { OptionError, SolverError, type Warning } from "../core/errors.js";
-import { elementNames } from "../core/kernel.js";
+import { OptionError, type Warning } from "../core/errors.js";
 import { isSeriesMethod } from "../core/methods.js";
-import { settingsAt } from "../core/named-settings.js";
 import { checkOptions, type Options, unknownName, unusedOptionWarning } from "../core/options.js";
-import { endOf } from "../core/times.js";
 import type { Values } from "../core/values.js";
 import type { Derived } from "../equilibria/derived.js";
-import { currentReproduction, requireR0 } from "../equilibria/results.js";
+import { requireR0 } from "../equilibria/results.js";
 import type { Solver } from "../solve/solver.js";
-import { Measures } from "./measures.js";
-import { type Reader, readerOf } from "./readers.js";
+import { type Column, Member, type Plan } from "./member.js";
 import { type EnsembleWarning, spotCheck } from "./spot-check.js";
 
 export { type Measure, REDUCTIONS } from "./readers.js";
@@ -38,13 +34,6 @@ const UNCHECKED_SERIES: Warning = {
   message: "a series is right only near the start, and only a few runs are checked",
 };
 
-/** Where in p a varied name lies, and its value in each run. */
-interface Column {
-  readonly at: number;
-  readonly count: number;
-  readonly values: ArrayLike<number>;
-}
-
 function columnsOf({ parameters, states }: Values, vary: Batch["vary"]): Column[] {
   const columns = Object.entries(vary).map(([name, values]) => {
     const place = parameters.get(name) ?? states.get(name);
@@ -60,41 +49,16 @@ function columnsOf({ parameters, states }: Values, vary: Batch["vary"]): Column[
   );
 }
 
-/** The runs of one batch. Whatever can be prepared is, so that a run allocates nothing. */
-class Runs {
-  readonly results: Float64Array[];
+/** The failures and warnings of runs, which must be added in their order. */
+class Outcomes {
   readonly failures: { run: number; reason: string }[] = [];
   readonly warnings: (Warning & { run: number; count: number })[] = [];
   /** The latest run that gave each kind of warning, which counts once in a run. */
   private readonly lastWarned = new Map<string, number>();
-  private readonly count: number;
-  private readonly measures: Measures;
-  private readonly readers: { read: Reader; into: Float64Array }[] = [];
-  private readonly r0: Float64Array | undefined;
-  private readonly varied: Column[];
-  private readonly overrides: Float64Array;
 
-  constructor(
-    private readonly solver: Solver,
-    private readonly derived: Derived | undefined,
-    private readonly options: Options,
-    vary: Batch["vary"],
-    wanted: readonly string[],
-  ) {
-    const { values, kernel, p } = solver.problem;
-    const outputs = kernel.outputs.flatMap(elementNames);
-    this.varied = columnsOf(values, vary);
-    this.count = this.varied[0]!.values.length;
-    this.measures = new Measures(solver.problem, outputs.length);
-    this.results = wanted.map(() => new Float64Array(this.count).fill(NaN));
-    this.r0 = this.results[wanted.indexOf("R0")];
-    for (const [at, measure] of wanted.entries()) {
-      if (measure === "R0") continue;
-      const read = readerOf(measure, this.measures, values.stateNames, outputs);
-      this.readers.push({ read, into: this.results[at]! });
-    }
-    values.override(options);
-    this.overrides = p.slice(0, kernel.slackAt);
+  add({ run, reason, warnings }: Member): void {
+    if (reason) this.failures.push({ run, reason });
+    for (let k = 0; k < warnings.length; k++) this.warn(run, warnings[k]!);
   }
 
   private warn(run: number, { code, message }: Warning): void {
@@ -104,80 +68,34 @@ class Runs {
     if (known) known.count++;
     else this.warnings.push({ code, message, run, count: 1 });
   }
+}
 
-  /** This and the next two return why the run falls short, if it does. */
-  private attempt(run: number): string | undefined {
-    const { overrides, varied } = this;
-    const { values, p } = this.solver.problem;
-    for (let i = 0; i < overrides.length; i++) p[i] = overrides[i]!;
-    for (let k = 0; k < varied.length; k++) {
-      const own = varied[k]!;
-      if (!Number.isFinite(own.values[run])) return "a varied value is not a finite number";
-      for (let i = 0; i < own.count; i++) p[own.at + i] = own.values[run]!;
-    }
-    values.complete(this.options.scenario);
-    const ofR0 = this.r0 ? this.measureR0(this.r0, run) : undefined;
-    const ofRun = this.readers.length > 0 ? this.measureRun(run) : undefined;
-    return ofRun ?? ofR0;
+/** Runs go in pairs where the model has lanes. No result depends on the run beside it. */
+function runAll(solver: Solver, plan: Plan, count: number): Outcomes {
+  const outcomes = new Outcomes();
+  const first = new Member(solver, plan);
+  const { taylor } = solver.problem.kernel;
+  if (first.hasSteps) taylor?.beforeRuns?.(count);
+  const hasLanes = count > 1 && first.hasSteps && taylor?.wasm?.hasLanes;
+  const second = hasLanes ? new Member(solver.twin(), plan) : undefined;
+  for (let run = 0; run < count; run += second ? 2 : 1) {
+    const beside = run + 1 < count ? second : undefined;
+    first.begin(run);
+    beside?.begin(run + 1);
+    if (beside) first.stepBeside(beside);
+    first.finish();
+    outcomes.add(first);
+    if (!beside) continue;
+    beside.finish();
+    outcomes.add(beside);
   }
+  return outcomes;
+}
 
-  private measureR0(into: Float64Array, run: number): string | undefined {
-    const { values } = this.solver.problem;
-    values.holdAtStart();
-    const { value, warnings } = currentReproduction(values, this.derived!);
-    if (!Number.isFinite(value)) return "R0 is not defined at these values";
-    into[run] = value;
-    if (warnings.length > 0) this.warn(run, warnings[0]!);
-    return undefined;
-  }
-
-  private measureRun(run: number): string | undefined {
-    const { solver, options, measures, readers } = this;
-    const { problem } = solver;
-    const { values, kernel, p } = problem;
-    const start = kernel.start(p);
-    values.require(kernel.initialAt + kernel.size);
-    const settings = settingsAt(options, values);
-    problem.begin(settings, start, endOf(start, kernel.end(p), settings.to));
-    measures.begin();
-    solver.integrator.run(solver.steppers.choose(options.method), measures);
-
-    let reason: string | undefined;
-    for (let k = 0; k < readers.length; k++) {
-      const { read, into } = readers[k]!;
-      read(into, run);
-      if (Number.isFinite(into[run])) continue;
-      into[run] = NaN;
-      reason = "an output is not a finite number";
-    }
-    for (let k = 0; k < problem.warnings.length; k++) this.warn(run, problem.warnings[k]!);
-    if (measures.negative >= 0) {
-      const why = problem.whyNegative(measures.negative, problem.end);
-      const message = `${values.stateNames[measures.negative]} becomes negative${why}`;
-      this.warn(run, { code: "negative-state", message });
-    }
-    return reason;
-  }
-
-  all(): void {
-    for (let run = 0; run < this.count; run++) {
-      try {
-        const reason = this.attempt(run);
-        if (reason) this.failures.push({ run, reason });
-      } catch (error) {
-        const isOwn =
-          error instanceof SolverError ||
-          (error instanceof OptionError && error.kind !== "unknown-name");
-        if (!isOwn) throw error;
-        this.failures.push({ run, reason: error.problem });
-      }
-    }
-    const { method = "auto" } = this.options;
-    const ofEveryRun = { run: 0, count: this.count };
-    const unused = unusedOptionWarning(method, this.options);
-    if (unused) this.warnings.push({ ...unused, ...ofEveryRun });
-    if (isSeriesMethod(method)) this.warnings.push({ ...UNCHECKED_SERIES, ...ofEveryRun });
-  }
+function warningsOfEveryRun(options: Options): Warning[] {
+  const { method = "auto" } = options;
+  const unused = unusedOptionWarning(method, options);
+  return [...(unused ? [unused] : []), ...(isSeriesMethod(method) ? [UNCHECKED_SERIES] : [])];
 }
 
 /** An ensemble without its spot check, for a sweep, which makes one check for all of its chunks. */
@@ -191,12 +109,15 @@ export function uncheckedEnsembleOf(
     throw new OptionError("there is nothing to measure", 'Give `measures`, such as ["max(I)"].');
   const measures = [...new Set<string>(asked)];
   if (measures.includes("R0")) requireR0(derived!);
-  const runs = new Runs(solver, derived, options, vary ?? {}, measures);
-  runs.all();
+  const varied = columnsOf(solver.problem.values, vary ?? {});
+  const count = varied[0]!.values.length;
+  const results = new Map(measures.map((name) => [name, new Float64Array(count).fill(NaN)]));
+  const { failures, warnings } = runAll(solver, { derived, options, varied, results }, count);
+  const ofEveryRun = warningsOfEveryRun(options).map((warning) => ({ ...warning, run: 0, count }));
   return {
-    measures: byName(measures, (at) => runs.results[at]!),
-    failures: runs.failures,
-    warnings: runs.warnings,
+    measures: byName(measures, (at) => results.get(measures[at]!)!),
+    failures,
+    warnings: [...warnings, ...ofEveryRun],
     assumptions: measures.includes("R0") ? derived!.assumptions : [],
   };
 }
