@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { buildSync } from "esbuild";
 import { afterAll, expect, test } from "vitest";
 import { launchChromium } from "../support/chromium.js";
+import { workspace } from "../support/command.js";
 import { expectClose, model, specText } from "../support/models.js";
 
 const browser = await launchChromium();
@@ -41,6 +43,40 @@ time 0 to 20`;
 test("a spec with a mistake gives its diagnostics", async () => {
   const [first] = await page.evaluate(`kermack.compile("state x = 1\\nx' = -k*x").diagnostics`);
   expect(first).toMatchObject({ code: "unknown-name", line: 2, column: 7 });
+});
+
+test("its ensembles give the bits of Node's, in WebAssembly and where a policy forbids that", async () => {
+  const batch = (m) => {
+    const b = Array.from({ length: 3001 }, (_, run) => run / 3000);
+    return [...m.ensemble({ vary: { b }, measures: ["max(I)"] }).measures["max(I)"]];
+  };
+  const expected = batch(model(SIS));
+  await page.evaluate(() => {
+    const { Instance } = WebAssembly;
+    globalThis.instances = 0;
+    WebAssembly.Instance = function (...args) {
+      globalThis.instances++;
+      return new Instance(...args);
+    };
+  });
+  expect(await inPage(SIS, batch)).toEqual(expected);
+  expect(await page.evaluate("instances")).toBeGreaterThan(0);
+
+  const { write, path } = workspace(model(SIS).generate().files);
+  write("main.ts", `import * as m from "./index.js"; globalThis.result = (${batch})(m);`);
+  const [{ text }] = buildSync({
+    entryPoints: [path("main.ts")],
+    bundle: true,
+    write: false,
+  }).outputFiles;
+  const guarded = await browser.newPage();
+  await guarded.setContent(
+    `<meta http-equiv="Content-Security-Policy" content="script-src 'unsafe-inline'">
+    <script>addEventListener("securitypolicyviolation", (event) => (globalThis.blocked = event.blockedURI));
+    ${text}</script>`,
+  );
+  expect(await guarded.evaluate("result")).toEqual(expected);
+  await expect.poll(() => guarded.evaluate("globalThis.blocked")).toBe("wasm-eval");
 });
 
 test("it analyses", async () => {
