@@ -60,15 +60,20 @@ export function inTurns(contenders, rounds = 3) {
   return best;
 }
 
-/** The worst relative error over all states and outputs. Both are lists of columns. */
-export function worstError(columns, reference) {
-  const errors = reference.flatMap((column, i) =>
-    Array.from(
-      column,
-      (value, k) => Math.abs(columns[i][k] / value - 1) || Number(columns[i][k] !== value),
-    ),
-  );
-  return Math.max(...errors);
+/**
+ * The worst relative error over all states and outputs. Both are lists of columns. A value counts
+ * as at least `floor` times the largest of its column.
+ */
+export function worstError(columns, reference, floor = 0) {
+  let worst = 0;
+  for (const [i, column] of reference.entries()) {
+    const least = floor * Math.max(...column.map(Math.abs));
+    for (const [k, value] of column.entries()) {
+      const error = Math.abs(columns[i][k] - value);
+      if (error !== 0) worst = Math.max(worst, error / Math.max(Math.abs(value), least));
+    }
+  }
+  return worst;
 }
 
 /** A program that prints its seconds a run, and then its results row by row. */
@@ -76,14 +81,14 @@ export function external(program, fixed = []) {
   return (width, ...args) => {
     const [time, ...values] = execFileSync(program, [...fixed, ...args.map(String)], {
       encoding: "utf8",
+      maxBuffer: Infinity,
     })
       .trim()
       .split(/\s+/)
       .map(Number);
-    return {
-      time,
-      columns: Array.from({ length: width }, (_, i) => values.filter((__, at) => at % width === i)),
-    };
+    const columns = Array.from({ length: width }, () => []);
+    values.forEach((value, at) => columns[at % width].push(value));
+    return { time, columns };
   };
 }
 
@@ -96,8 +101,8 @@ export function compiled(source, ...flags) {
   const args = [
     "-O3",
     "-march=native",
-    ...flags,
     inProject(`bench/peers/${source}`),
+    ...flags,
     "-o",
     program,
     "-lm",
@@ -110,9 +115,10 @@ export function duration(time) {
   return `${Number((time * scale).toPrecision(3))} ${unit}`;
 }
 
-const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+export const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 
 export function header() {
+  console.log();
   row("Case", "Kermack", "Peer", "Peer's time", "Result", "Target", "Met");
   row(...Array(7).fill("---"));
 }
@@ -121,7 +127,7 @@ export function verdict(name, ours, peer, theirs, result, target, met) {
   row(name, ours, peer, theirs, result, target, met ? "yes" : "NO");
 }
 
-const times = (ratio) => `${Number(ratio.toPrecision(3))}×`;
+export const ratio = (value) => `${Number(value.toPrecision(3))}×`;
 
 export function faster(name, ours, peer, theirs, target) {
   verdict(
@@ -129,7 +135,7 @@ export function faster(name, ours, peer, theirs, target) {
     duration(ours),
     peer,
     duration(theirs),
-    `${times(theirs / ours)} as fast`,
+    `${ratio(theirs / ours)} as fast`,
     `≥ ${target}×`,
     theirs / ours >= target,
   );
@@ -141,7 +147,7 @@ export function atMost(name, ours, peer, theirs, target) {
     duration(ours),
     peer,
     duration(theirs),
-    `${times(ours / theirs)} as long`,
+    `${ratio(ours / theirs)} as long`,
     `≤ ${target}×`,
     ours / theirs <= target,
   );

@@ -12,12 +12,12 @@ export const inProcess = (name, solve, columnsOf) => ({
 export const fromRows = (rows) => Array.from(rows[0], (_, i) => rows.map((row) => row[i]));
 
 /** The loosest tolerance at which a solver achieves an error, if there is one. */
-export function toleranceFor({ results }, error, reference) {
+export function toleranceFor({ results }, error, reference, floor) {
   // A solver may give up at a tight tolerance, but one that cannot run at all must not pass for slow.
   results(1e-4);
   return TOLERANCES.filter((tolerance) => tolerance <= 1e4 * error).find((tolerance) => {
     try {
-      return worstError(results(tolerance), reference) <= error;
+      return worstError(results(tolerance), reference, floor) <= error;
     } catch {
       return false;
     }
@@ -25,7 +25,7 @@ export function toleranceFor({ results }, error, reference) {
 }
 
 /** Makes a function that times a solver at an achieved error. */
-export function timerAt(solver, error, reference) {
-  const tolerance = toleranceFor(solver, error, reference);
+export function timerAt(solver, error, reference, floor) {
+  const tolerance = toleranceFor(solver, error, reference, floor);
   return () => (tolerance ? solver.time(tolerance) : Infinity);
 }
