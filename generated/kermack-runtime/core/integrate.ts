@@ -5,9 +5,11 @@ import { hasMemory } from "./operators.js";
 import { allFinite, type Problem, type Stepper } from "./problem.js";
 import { Bells, Pulses } from "./pulses.js";
 import { isSingular, leapOffSingularity } from "./singular-start.js";
+import { checkChanges } from "./support.js";
 import { Switching } from "./switching.js";
 import { TRIGGERS } from "./triggers.js";
 import { warnOfLostTrough } from "./troughs.js";
+import { UNSET } from "./unset.js";
 
 /** The fewest steps of a run whose right side depends on time. */
 const MIN_STEPS_IN_TIME = 50;
@@ -24,6 +26,12 @@ export interface Observer {
   atStop(): void;
   /** A step has been taken, in a stretch that ends at `limit`. */
   afterStep(stepper: Stepper, limit: number): void;
+}
+
+/** The arguments of the coming `advance`. */
+export interface Goal {
+  readonly limit: number;
+  readonly wanted: number;
 }
 
 type Schedule = { readonly time: number; readonly apply: KernelChange["apply"] }[];
@@ -57,66 +65,98 @@ function applyChanges(problem: Problem, schedule: Schedule): void {
 }
 
 /** Runs a problem to its end, with a forced stop at every switch and scheduled change. */
-export class Integrator {
+export class Integrator implements Goal {
   private readonly switching: Switching | undefined;
   private readonly pulses: Pulses | undefined;
   private readonly bells: Bells | undefined;
+  private readonly dependsOnTime: boolean;
+  private schedule: Schedule | undefined;
+  private isAdaptive = false;
+  /** The next stop. */
+  limit = UNSET;
+  /** The coming steps may go on unwatched until they pass this time. */
+  wanted = UNSET;
+  private from = UNSET;
+  /** Whether the stepper can go on from its last step without a restart. */
+  private isUnderWay = false;
 
   constructor(private readonly problem: Problem) {
-    const { stateSwitches, forcings, bells } = problem.kernel;
+    const { stateSwitches, forcings, bells, dependsOnTime } = problem.kernel;
     this.switching = stateSwitches && new Switching(problem, stateSwitches);
     this.pulses = forcings && new Pulses(problem, forcings);
     this.bells = bells && new Bells(problem, bells);
+    this.dependsOnTime = dependsOnTime || (forcings ?? bells) !== undefined;
     if (this.switching) problem.rhs = this.switching.rhs;
   }
 
   run(stepper: Stepper, observer: Observer): void {
-    const { problem, switching } = this;
-    const { values, end } = problem;
-    const schedule = problem.kernel.changes.length ? scheduleOf(problem) : undefined;
-    const isAdaptive = METHODS[problem.method as Method].family === "adaptive";
+    this.begin(stepper);
+    while (this.prepareStep(stepper, observer)) this.takeStep(stepper, observer);
+  }
+
+  /** The parts of `run` are open to a caller that keeps two runs in step. */
+  begin(stepper: Stepper): void {
+    const { problem } = this;
+    const method = problem.method as Method;
+    const hasChanges = problem.kernel.changes.length > 0;
+    if (hasChanges) checkChanges(method, problem);
+    this.schedule = hasChanges ? scheduleOf(problem) : undefined;
+    this.isAdaptive = METHODS[method].family === "adaptive";
+    this.limit = problem.t;
+    this.isUnderWay = false;
     stepper.begin();
-    switching?.begin();
-    for (;;) {
-      if (schedule) applyChanges(problem, schedule);
-      const limit = values.enter(problem.t, Math.min(end, schedule?.[0]?.time ?? end));
-      observer.atStop();
-      if (problem.t >= end) return;
-      if (isAdaptive) switching?.restart();
-      while (problem.t < limit) {
-        problem.firstWanted = Math.min(observer.wanted, limit);
-        if (problem.t > problem.start) problem.tolerance.release(problem.y);
-        if (isAdaptive) this.adapt(stepper, observer, limit);
-        else this.march(stepper, observer, limit);
-      }
-    }
+    this.switching?.begin();
   }
 
-  private march(stepper: Stepper, observer: Observer, limit: number): void {
-    stepper.restart(limit);
-    while (this.problem.t < limit) {
-      stepper.advance(limit, observer.wanted);
-      observer.afterStep(stepper, limit);
-    }
+  /** Does all that comes before the next step, and tells whether there is one. */
+  prepareStep(stepper: Stepper, observer: Observer): boolean {
+    if (!this.isUnderWay && !this.getUnderWay(stepper, observer)) return false;
+    const { problem, isAdaptive, dependsOnTime } = this;
+    if (dependsOnTime && isAdaptive) this.boundStep(this.limit);
+    const isWatched = dependsOnTime || this.switching || problem.tolerance.sunk.size > 0;
+    this.from = problem.t;
+    this.wanted = isAdaptive && isWatched ? problem.t : observer.wanted;
+    stepper.prepare?.(this.limit);
+    return true;
   }
 
-  /** Steps an adaptive method towards the limit. It stops short where a switch on states is due. */
-  private adapt(stepper: Stepper, observer: Observer, limit: number): void {
-    const { problem, switching } = this;
-    const dependsOnTime = problem.kernel.dependsOnTime || (this.pulses ?? this.bells) !== undefined;
-    const { sunk } = problem.tolerance;
-    if (dependsOnTime) this.enterTime(limit);
-    if (problem.t < limit) stepper.restart(limit);
-    while (problem.t < limit) {
-      const from = problem.t;
-      if (dependsOnTime) this.boundStep(limit);
-      stepper.advance(limit, observer.wanted);
-      const isCut = switching?.cutShort(stepper, from);
-      observer.afterStep(stepper, limit);
-      if (sunk.size > 0 && (problem.steps % TROUGH_EVERY === 0 || problem.t === limit))
-        warnOfLostTrough(problem);
-      if (isCut) return switching!.cross();
-    }
+  /** An adaptive method stops short where a switch on states is due. */
+  takeStep(stepper: Stepper, observer: Observer): void {
+    const { problem, limit, isAdaptive } = this;
+    stepper.advance(limit, this.wanted);
+    const isCut = isAdaptive && this.switching?.cutShort(stepper, this.from);
+    observer.afterStep(stepper, limit);
+    const isTroughDue = problem.steps % TROUGH_EVERY === 0 || problem.t === limit;
+    if (isTroughDue && isAdaptive && problem.tolerance.sunk.size > 0) warnOfLostTrough(problem);
+    if (isCut) this.switching!.cross();
+    this.isUnderWay = !isCut && problem.t < limit;
+  }
+
+  /** Passes any stop and restarts the stepper, unless the run is over. */
+  private getUnderWay(stepper: Stepper, observer: Observer): boolean {
+    const { problem } = this;
+    do {
+      while (problem.t >= this.limit) if (!this.passStop(observer)) return false;
+      problem.firstWanted = Math.min(observer.wanted, this.limit);
+      if (problem.t > problem.start) problem.tolerance.release(problem.y);
+      if (this.dependsOnTime && this.isAdaptive) this.enterTime(this.limit);
+    } while (problem.t >= this.limit);
+    stepper.restart(this.limit);
+    return true;
+  }
+
+  /** Tells whether the run goes on. */
+  private passStop(observer: Observer): boolean {
+    const { problem, schedule } = this;
+    const { end } = problem;
+    if (schedule) applyChanges(problem, schedule);
+    // The constants of a contact matrix take as long as a step, and most runs never change them.
+    if (problem.t === problem.start || schedule || problem.kernel.timeSwitches)
+      this.limit = problem.values.enter(problem.t, Math.min(end, schedule?.[0]?.time ?? end));
+    observer.atStop();
+    if (problem.t >= end) return false;
+    if (this.isAdaptive) this.switching?.restart();
+    return true;
   }
 
   private enterTime(limit: number): void {

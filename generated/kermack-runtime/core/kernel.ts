@@ -3,6 +3,7 @@ import type { Put } from "../numerics/sparse.js";
 import type { Clock } from "./clock.js";
 import type { Warning } from "./errors.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
+import type { TaylorRecurrences } from "./taylor-recurrences.js";
 import type { Trigger } from "./triggers.js";
 
 export type { Put };
@@ -34,20 +35,6 @@ export type Trial = (
   next: Float64Array,
   error: Float64Array,
 ) => void;
-
-export const TAYLOR_DEGREE = 16;
-
-export interface TaylorRecurrences {
-  /** It starts with each state's coefficients in turn. */
-  readonly coefficients: Float64Array;
-  /**
-   * Whether the right side has roots or explicit time, which its coefficients at one point may not
-   * reveal.
-   */
-  readonly mayMislead: boolean;
-  /** Computes the coefficients in powers of (time − t)/unit. */
-  readonly expand: (t: number, unit: number, y: Float64Array, p: Float64Array) => void;
-}
 
 /**
  * Builds a right side as a power series S in the embedding parameter. Its coefficients are the

@@ -13,6 +13,22 @@ const DEFAULT_RTOL = 1e-8;
 const DEFAULT_MAX_STEPS = 5e6;
 /** A state that stalls a run while growing, at this multiple of the initial values, blows up. */
 const BLOWN_UP = 1e6;
+const FEW_NUMBERS = 32;
+
+/** States whose peaks are wanted. Steps in which none of them turns need not be shown. */
+export interface Watch {
+  readonly states: readonly number[];
+  /** A longer step is always shown. */
+  longestStep: number;
+}
+
+/** What a stepper knows of its last step without being sampled. */
+export interface Polynomials {
+  /** Whether a state of the problem's `watch` may turn in it, or at its start. */
+  mayTurn(): boolean;
+  /** That of a state, from the start of the step. */
+  integral(time: number, state: number): number;
+}
 
 /** One way to move the state of a problem forward. */
 export interface Stepper {
@@ -20,17 +36,32 @@ export interface Stepper {
   begin(): void;
   /** Starts a stretch in which the right side is smooth. The state may have jumped. */
   restart(limit: number): void;
+  /** Comes before each `advance`. */
+  prepare?(limit: number): void;
   /**
    * Moves on, never past `limit`. It may take several steps, as long as the last one starts before
-   * `wanted`.
+   * `wanted` or it fills the problem's table up to that one.
    */
   advance(limit: number, wanted: number): void;
   /** Writes the states at a time within the last step to into[at], into[at + stride], … */
   interpolate(time: number, into: Float64Array, at: number, stride: number): void;
+  /** A stepper with this keeps the problem's `watch`, in any `advance` of several steps. */
+  lastPolynomials?(): Polynomials | undefined;
   /** Learns that the last step counts only up to this time. It may change the problem's t and y. */
   cutAt?(time: number): void;
+  /** Before a run: a table that `tabulate` fills faster than any other, to be copied afterwards. */
+  draftTable?(length: number): Float64Array | undefined;
   /** A quicker way to do what `rowByRow` does. */
   tabulate?(table: Float64Array, rows: number, from: number, to: number): boolean;
+}
+
+/** A run's results, column by column: the times, then the states, then the outputs. */
+export interface Table {
+  readonly values: Float64Array;
+  readonly rows: number;
+  /** How many rows have their states. */
+  filled: number;
+  mayBeNegative: boolean;
 }
 
 export interface AdaptiveStepper extends Stepper {
@@ -53,7 +84,11 @@ export class Problem {
   /** Whether `rhs` is for now what the Taylor recurrences stand for. */
   hasSeries = true;
   settings: Settings = {};
+  table: Table | undefined;
+  watch: Watch | undefined;
   t = UNSET;
+  /** Where the last adaptive step began. */
+  stepStart = UNSET;
   start = UNSET;
   end = UNSET;
   /** The first output time after the latest restart. */
@@ -87,6 +122,8 @@ export class Problem {
     const { kernel, p, y } = this;
     for (let i = 0; i < y.length; i++) y[i] = p[kernel.initialAt + i]!;
     this.settings = settings;
+    this.table = this.watch = undefined;
+    this.stepStart = -Infinity;
     this.t = this.start = start;
     this.end = end;
     this.longestStep = Infinity;
@@ -125,9 +162,10 @@ export class Problem {
   }
 
   /** Takes note of an adaptive step, whose result is in y. */
-  finishStep(h: number, limit: number): void {
+  finishStep(h: number, limit: number, isWithinLimits = false): void {
+    this.stepStart = this.t;
     this.t = h === limit - this.t ? limit : Math.min(this.t + h, limit);
-    this.tolerance.follow(this.y);
+    if (!isWithinLimits) this.tolerance.follow(this.y);
     this.steps++;
     if (this.steps > this.maxSteps) this.runOutOfSteps();
   }
@@ -198,5 +236,6 @@ export function allFinite(values: Float64Array): boolean {
 
 /** For a few numbers a loop is quicker than `set`. */
 export function copy(from: Float64Array, to: Float64Array): void {
-  for (let i = 0; i < from.length; i++) to[i] = from[i]!;
+  if (from.length > FEW_NUMBERS) to.set(from);
+  else for (let i = 0; i < from.length; i++) to[i] = from[i]!;
 }

@@ -3,20 +3,19 @@ import { rounded } from "./errors.js";
 import type { Observer } from "./integrate.js";
 import { elementNames } from "./kernel.js";
 import { lacksRt, observe, prepareOutputs } from "./outputs.js";
-import { type Problem, rowByRow, type Stepper } from "./problem.js";
+import { type Problem, rowByRow, type Stepper, type Table } from "./problem.js";
 import { UNSET } from "./unset.js";
 
-/**
- * Fills a table whose columns lie one after the other: the times, then the states, then the
- * outputs.
- */
-export class Recorder implements Observer {
+/** Fills the table of a run. */
+export class Recorder implements Observer, Table {
   wanted = UNSET;
   readonly outputNames: readonly string[];
-  private table: Float64Array = new Float64Array(0);
-  private rows = 0;
+  values: Float64Array = new Float64Array(0);
+  rows = 0;
+  filled = 0;
+  mayBeNegative = false;
+  /** The first row that lacks its outputs. */
   private row = 0;
-  private mayBeNegative = false;
   private readonly state: Float64Array;
   private readonly outputs: Float64Array;
 
@@ -28,37 +27,40 @@ export class Recorder implements Observer {
 
   /** The table's first column holds the times, in order. */
   begin(table: Float64Array, rows: number): void {
-    this.table = table;
+    this.values = table;
     this.rows = rows;
-    this.row = 0;
+    this.row = this.filled = 0;
+    this.problem.table = this;
     this.mayBeNegative = false;
     this.wanted = table[0]!;
     prepareOutputs(this.problem);
   }
 
   atStop(): void {
-    const { table, rows, problem } = this;
+    const { values: table, rows, problem } = this;
     while (this.wanted <= problem.t) {
       for (let i = 0; i < problem.y.length; i++) {
         const value = problem.y[i]!;
         table[(i + 1) * rows + this.row] = value;
         if (value < 0) this.mayBeNegative = true;
       }
+      this.filled++;
       this.finishRow();
     }
   }
 
   afterStep(stepper: Stepper, limit: number): void {
-    const { table, rows, row: from } = this;
+    const { values: table, rows, filled: from } = this;
     const { t } = this.problem;
     let to = from;
     // A row at the limit waits for the stop there, which may change the state.
     while (to < rows && table[to]! <= t && table[to]! < limit) to++;
-    if (to === from) return;
+    if (to === this.row) return;
     const mayBeNegative = stepper.tabulate
       ? stepper.tabulate(table, rows, from, to)
       : rowByRow(stepper, table, rows, from, to);
     if (mayBeNegative) this.mayBeNegative = true;
+    this.filled = to;
     if (this.outputs.length === 0) this.row = to - 1;
     while (this.row < to) this.finishRow();
   }
@@ -66,11 +68,11 @@ export class Recorder implements Observer {
   private finishRow(): void {
     if (this.outputs.length > 0) this.recordOutputs();
     this.row++;
-    this.wanted = this.row < this.rows ? this.table[this.row]! : Infinity;
+    this.wanted = this.row < this.rows ? this.values[this.row]! : Infinity;
   }
 
   private recordOutputs(): void {
-    const { table, rows, row, state, outputs, problem } = this;
+    const { values: table, rows, row, state, outputs, problem } = this;
     for (let i = 0; i < state.length; i++) state[i] = table[(i + 1) * rows + row]!;
     observe(problem, this.wanted, state, outputs);
     for (let k = 0; k < outputs.length; k++) {
@@ -88,7 +90,7 @@ export class Recorder implements Observer {
 
   /** Warns of the first state that started non-negative and is clearly below zero in the table. */
   finish(): void {
-    const { table, rows, problem } = this;
+    const { values: table, rows, problem } = this;
     const { kernel, p, tolerance } = problem;
     const least = -tolerance.slack;
     const end = (kernel.size + 1) * rows;
@@ -106,6 +108,6 @@ export class Recorder implements Observer {
       break;
     }
     // Lets go of the result, which may be large.
-    this.table = this.outputs;
+    this.values = this.outputs;
   }
 }

@@ -28,23 +28,23 @@ export function endOf(start: number, specEnd: number, to?: number): number {
   return end;
 }
 
-/** Copies the wanted times in order, and returns the last. */
+/** Copies the wanted times in order to the start of `times`, and returns the last. */
 export function arrange(
   times: Float64Array,
   wanted: ArrayLike<number>,
   start: number,
   to = Number.MAX_VALUE,
 ): number {
+  const count = wanted.length;
   let isSorted = true;
-  for (let i = 0, last = -Infinity; i < times.length; i++) {
+  for (let i = 0, last = -Infinity; i < count; i++) {
     const time = wanted[i]!;
     if (!(time >= last)) isSorted = false;
     times[i] = last = time;
   }
-  if (!isSorted) times.sort();
-  if (times.length === 0)
-    throw new OptionError("`at` holds no times", "Give an array of at least one.");
-  const last = times[times.length - 1]!;
+  if (!isSorted) times.subarray(0, count).sort();
+  if (!count) throw new OptionError("`at` holds no times", "Give an array of at least one.");
+  const last = times[count - 1]!;
   if (times[0]! >= start && last <= to) return last;
   const range = to < Number.MAX_VALUE ? `to ${to}` : "on";
   throw new OptionError(

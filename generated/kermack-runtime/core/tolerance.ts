@@ -6,6 +6,15 @@ import { UNSET } from "./unset.js";
 const UNDERFLOW = 1e-300;
 /** A state that may change sign is followed to this share of the largest size it has had. */
 const NEAR_ZERO = 1e-6;
+/** That largest size is noted anew once it has grown by this factor. */
+const PEAK_STEP = 2;
+
+/**
+ * `limits` has three rows of a number for each state. A state may err by its absolute limit plus
+ * `rtol` times its size. While all states lie from low to high, `follow` has nothing to do.
+ */
+export const LIMIT_ROWS = { absolute: 0, low: 1, high: 2 } as const;
+export const LIMITS_PER_STATE = 3;
 
 /**
  * How large each state's error may be. Epidemics pass through troughs far below any absolute
@@ -20,8 +29,10 @@ export class Tolerance {
   slack = UNSET;
   /** The states under relative control that have fallen too low for it. */
   readonly sunk: Set<number> = new Set();
-  private readonly absolute: Float64Array;
-  private readonly peaks: Float64Array;
+  private limits: Float64Array;
+  /** Where the rows of low and high limits start. */
+  private readonly lows: number;
+  private readonly highs: number;
   private readonly proportional: Uint8Array;
   /**
    * States that have not reached this size are still leaving zero, where no relative error can be
@@ -31,8 +42,9 @@ export class Tolerance {
   private isGiven = false;
 
   constructor({ size, states, proportional }: Kernel) {
-    this.absolute = new Float64Array(size);
-    this.peaks = new Float64Array(size);
+    this.limits = new Float64Array(LIMITS_PER_STATE * size);
+    this.lows = LIMIT_ROWS.low * size;
+    this.highs = LIMIT_ROWS.high * size;
     const marked = new Set(proportional);
     this.proportional = Uint8Array.from(
       states.flatMap((slot) => elementNames(slot).map(() => Number(marked.has(slot.name)))),
@@ -46,7 +58,6 @@ export class Tolerance {
       const size = Math.abs(y[i]!);
       if (size > 0 && size < smallest) smallest = size;
       if (size > largest) largest = size;
-      this.peaks[i] = 0;
     }
     if (this.sunk.size > 0) this.sunk.clear();
     this.rtol = rtol;
@@ -54,21 +65,39 @@ export class Tolerance {
     this.seed = NEAR_ZERO * Math.min(smallest, 1);
     this.slack = Math.max(atol ?? 0, rtol * this.scale);
     this.isGiven = !!atol;
-    for (let i = 0; i < y.length; i++) this.absolute[i] = atol || rtol * this.seed;
+    for (let i = 0; i < y.length; i++) {
+      if (atol) this.limit(i, atol, 0, Number.MAX_VALUE);
+      else this.limitAtZero(i);
+    }
     this.follow(y);
+  }
+
+  /** Moves the limits to where a stepper's routines can read them. */
+  keepLimitsIn(limits: Float64Array): void {
+    if (limits !== this.limits) limits.set(this.limits);
+    this.limits = limits;
+  }
+
+  private limit(i: number, absolute: number, low: number, high: number): void {
+    this.limits[i] = absolute;
+    this.limits[this.lows + i] = low;
+    this.limits[this.highs + i] = high;
+  }
+
+  private limitAtZero(i: number): void {
+    this.limit(i, this.rtol * this.seed, 0, this.seed);
   }
 
   /** Takes note of an accepted state. */
   follow(y: Float64Array): void {
     if (this.isGiven) return;
-    const { peaks, absolute, proportional, rtol, seed } = this;
+    const { limits, highs, proportional, rtol, seed } = this;
     for (let i = 0; i < y.length; i++) {
       const size = Math.abs(y[i]!);
-      if (size < UNDERFLOW && absolute[i] === UNDERFLOW) this.sunk.add(i);
-      if (!(size > peaks[i]!)) continue;
-      peaks[i] = size;
-      if (size < seed) continue;
-      absolute[i] = proportional[i] ? UNDERFLOW : rtol * Math.max(seed, NEAR_ZERO * size);
+      if (size < UNDERFLOW && limits[i] === UNDERFLOW) this.sunk.add(i);
+      if (!(size > limits[highs + i]!)) continue;
+      if (proportional[i]) this.limit(i, UNDERFLOW, UNDERFLOW, Number.MAX_VALUE);
+      else this.limit(i, rtol * Math.max(seed, NEAR_ZERO * size), 0, PEAK_STEP * size);
     }
   }
 
@@ -76,16 +105,15 @@ export class Tolerance {
   release(y: Float64Array, below: number = UNDERFLOW): boolean {
     let loosened = false;
     for (let i = 0; i < y.length && !this.isGiven; i++) {
-      if (Math.abs(y[i]!) > Math.min(below, this.seed) || this.absolute[i] !== UNDERFLOW) continue;
-      this.peaks[i] = 0;
-      this.absolute[i] = this.rtol * this.seed;
+      if (Math.abs(y[i]!) > Math.min(below, this.seed) || this.limits[i] !== UNDERFLOW) continue;
+      this.limitAtZero(i);
       loosened = true;
     }
     return loosened;
   }
 
   allowed(i: number, size: number): number {
-    return this.absolute[i]! + this.rtol * size;
+    return this.limits[i]! + this.rtol * size;
   }
 
   /** The largest ratio of an error to what is allowed in a step between two states. NaN spreads. */

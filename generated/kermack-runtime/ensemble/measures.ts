@@ -2,7 +2,8 @@
 import type { Observer } from "../core/integrate.js";
 import { BELL_SHARE, Lookout } from "../core/lookout.js";
 import { observe, prepareOutputs } from "../core/outputs.js";
-import type { Problem, Stepper } from "../core/problem.js";
+import type { Polynomials, Problem, Stepper, Watch } from "../core/problem.js";
+import { MAX_WATCHED, SLOPE_PARTS } from "../core/taylor-recurrences.js";
 import { UNSET } from "../core/unset.js";
 import { minimise } from "../numerics/minimise.js";
 import { DEFAULT_STEPS } from "../ode/grid.js";
@@ -68,6 +69,7 @@ export class Measures implements Observer {
   private readonly outputs: Float64Array;
   private from = UNSET;
   private stepper: Stepper | undefined;
+  private watch: Watch | undefined;
   private climbing: Peak | undefined;
   private readonly lookouts: Lookout[] = [];
 
@@ -90,6 +92,14 @@ export class Measures implements Observer {
     for (let k = 0; k < integrated.length; k++) this.integrals[integrated[k]!] = 0;
     this.negative = -1;
     if (this.usesOutputs) prepareOutputs(this.problem);
+    else if (peaks.length > 0) this.watchPeaks();
+  }
+
+  private watchPeaks(): void {
+    const { problem, peaks } = this;
+    this.watch ??= { states: [...new Set(peaks.map(({ column }) => column))], longestStep: UNSET };
+    this.watch.longestStep = ((problem.end - problem.start) * SLOPE_PARTS) / PARTS_OF_RUN;
+    if (this.watch.states.length <= MAX_WATCHED) problem.watch = this.watch;
   }
 
   /** Asks for every single step if something is followed along the way. */
@@ -109,16 +119,20 @@ export class Measures implements Observer {
     this.moveOn();
   }
 
-  afterStep(stepper: Stepper): void {
+  afterStep(stepper: Stepper, limit: number): void {
     const { y, p, kernel, tolerance } = this.problem;
     for (let i = 0; i < y.length; i++)
       if (y[i]! < -tolerance.slack && p[kernel.initialAt + i]! >= 0 && this.negative < 0)
         this.negative = i;
     if (this.peaks.length + this.integrated.length === 0) return;
     this.stepper = stepper;
+    const skipsSteps =
+      stepper.lastPolynomials && this.problem.watch && this.integrated.length === 0;
+    if (skipsSteps) this.from = Math.max(this.from, this.problem.stepStart);
     if (this.usesOutputs && this.lookouts.length > 0) this.measureWindows();
-    else this.measure(this.problem.t, 1);
+    else this.measure(this.problem.t, 1, this.problem.t === limit);
     this.moveOn();
+    if (skipsSteps) this.wanted = this.problem.end;
   }
 
   /** The steps follow the states alone, so one may hold a pulse of an output. */
@@ -130,7 +144,7 @@ export class Measures implements Observer {
       width = Math.min(2 * width, rest);
       for (const lookout of this.lookouts) width = this.clearWidth(lookout, width);
       const to = width === rest ? t : this.from + width;
-      this.measure(to, PARTS_OF_WINDOW);
+      this.measure(to, PARTS_OF_WINDOW, true);
       this.from = to;
     }
   }
@@ -147,11 +161,23 @@ export class Measures implements Observer {
     return isClear ? widest : this.clearWidth(lookout, widest / 2);
   }
 
-  private measure(to: number, fewest: number): void {
+  /** At a stop, a state may jump, so its last value counts even if it has not turned. */
+  private measure(to: number, fewest: number, mayJump: boolean): void {
     const { start, end } = this.problem;
     const parts = Math.max(fewest, Math.ceil((PARTS_OF_RUN * (to - this.from)) / (end - start)));
-    if (this.peaks.length > 0) this.findPeaks(to, Math.max(PARTS_OF_STEP, parts));
-    if (this.integrated.length > 0 && to > this.from) this.accumulate(to, parts);
+    const polynomials = this.usesOutputs ? undefined : this.stepper!.lastPolynomials?.();
+    const isKnown = polynomials !== undefined && this.problem.stepStart === this.from;
+    const isSteady = isKnown && !mayJump && this.problem.watch && !polynomials.mayTurn();
+    if (this.peaks.length > 0 && !isSteady) this.findPeaks(to, Math.max(PARTS_OF_STEP, parts));
+    if (this.integrated.length === 0 || !(to > this.from)) return;
+    if (isKnown) this.addIntegrals(polynomials, to);
+    else this.accumulate(to, parts);
+  }
+
+  private addIntegrals(polynomials: Polynomials, to: number): void {
+    const { integrated, integrals } = this;
+    for (let k = 0; k < integrated.length; k++)
+      integrals[integrated[k]!]! += polynomials.integral(to, integrated[k]!);
   }
 
   private sample(time: number): void {

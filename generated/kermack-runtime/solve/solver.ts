@@ -35,6 +35,7 @@ export class Solver {
   private readonly snapshots = new Pool();
   private readonly states: Columns;
   private readonly outputs: Columns;
+  private second: Solver | undefined;
 
   constructor(kernel: SolverKernel, values: Values = new Values(kernel)) {
     this.problem = new Problem(kernel, values);
@@ -43,6 +44,11 @@ export class Solver {
     this.recorder = new Recorder(this.problem);
     this.states = new Columns(this.problem.values.stateNames, 1);
     this.outputs = new Columns(this.recorder.outputNames, 1 + kernel.size);
+  }
+
+  /** Another solver of the same model, for a run that goes on at the same time. */
+  twin(): Solver {
+    return (this.second ??= new Solver(this.problem.kernel));
   }
 
   /** Sets the parameters and initial values, and returns the start time. */
@@ -91,19 +97,23 @@ export class Solver {
     const rows = at ? at.length : countOf(end - start, every);
     const width = 1 + problem.kernel.size + recorder.outputNames.length;
     checkOutputSize(rows, width);
-    const table = pool.take(rows * width);
-    const t = new Float64Array(pool.buffer, pool.offset, rows);
-    if (at) end = arrange(t, at, start, settings.to);
-    else spread(t, rows, start, end, every);
+    const stepper = this.steppers.choose(settings.method);
+    if (stepper.draftTable) problem.kernel.taylor?.beforeRuns?.(1);
+    const draft = stepper.draftTable?.(rows * width);
+    const table = draft ?? pool.take(rows * width);
+    if (at) end = arrange(table, at, start, settings.to);
+    else spread(table, rows, start, end, every);
 
     problem.begin(settings, start, end);
     const unused = unusedOptionWarning(settings.method ?? "auto", settings);
     if (unused) problem.warn(unused.code, unused.message);
     recorder.begin(table, rows);
-    this.integrator.run(this.steppers.choose(settings.method), recorder);
+    this.integrator.run(stepper, recorder);
     recorder.finish();
+    if (draft) pool.takeCopy(draft);
 
     const { method, steps, evaluations, warnings } = problem;
+    const t = new Float64Array(pool.buffer, pool.offset, rows);
     const states = this.states.of(pool, rows);
     const outputs = this.outputs.of(pool, rows);
     return { t, states, outputs, method, steps, evaluations, warnings };

@@ -2,7 +2,7 @@
 import { AUTOMATIC, isSeriesMethod, type Method } from "../core/methods.js";
 import { operatorOf } from "../core/operators.js";
 import type { Problem, Stepper } from "../core/problem.js";
-import { checkChanges, checkEquations } from "../core/support.js";
+import { checkEquations } from "../core/support.js";
 import { Adams } from "../fractional/adams.js";
 import { FractionalRadau } from "../fractional/fractional-radau.js";
 import { Grunwald } from "../fractional/grunwald.js";
@@ -51,14 +51,13 @@ export class StepperCache {
 
   constructor(private readonly problem: Problem) {}
 
-  /** The stepper for the run that has just begun, unless the method refuses it. */
+  /** The stepper for a run from the values that are set, unless the method refuses it. */
   choose(wanted: Method = "auto"): Stepper {
     const { problem } = this;
     const order = problem.values.lowestOrder();
     if (this.latest?.wanted !== wanted || this.latest.order !== order)
       this.latest = this.decide(wanted, order);
     const { method, stepper } = this.latest;
-    if (problem.kernel.changes.length > 0) checkChanges(method, problem);
     problem.method = method;
     return stepper;
   }
