@@ -14,6 +14,7 @@ const EXTRAS = [
   "state w = 0\nw' = if(x > 0.6, y, -w)",
   "state w = 1\nw' = if(a > 0.7, x*w, -w)/9",
   "state w = 1\nw' = -3000*(w - x)",
+  "state w = 1\nw' = -3e7*(w - x)",
 ];
 
 const rate = formulas(["x", "y", "a", "b", "(t + 1)"], [...SMOOTH, "abs(#)", "max(#, b)"]);
