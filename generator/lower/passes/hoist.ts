@@ -68,6 +68,7 @@ export class Hoister {
   private isHoisted(expr: Expr): boolean {
     if (this.facts.varies(expr) || expr.args.length === 0) return false;
     if (isLeaf(coreOf(expr)) || isTest(expr) || isDivisor(expr)) return false;
+    if (expr.kind === "total") return true;
     // A product of arrays over different indices would be far larger than they are.
     const rank = this.freeIn(expr).length;
     const isAsLarge = (part: Expr): boolean =>
