@@ -38,6 +38,7 @@ export interface InnerSeries {
 }
 
 const MAX_LABEL_LENGTH = 24;
+const MAX_PLAIN_POWER = 3;
 
 const labelOfSeries = ({ name }: Target): string => (name === "t" ? "time" : labelOf(name));
 
@@ -47,8 +48,11 @@ export class TaylorProgram {
   readonly inner: InnerSeries[] = [];
   /** One for each right side. */
   readonly rates: readonly Linear[];
-  /** Whether there is a root, whose series runs on through zero as if nothing happened. */
-  hasRoots = false;
+  /**
+   * Whether a series may hide what comes. That of a root runs on through zero, and that of a
+   * sigmoid or a high power is next to nothing until shortly before it rises.
+   */
+  mayMislead = false;
   private readonly known = new Map<string, Target>();
   private readonly freeIn = freeIndexFinder();
   private readonly linearOf = memoisedFold<Linear>(
@@ -177,11 +181,11 @@ export class TaylorProgram {
     const count = integerOf(exponent);
     if (count === 1) return base;
     if (count !== undefined && count > 1) {
+      if (count > MAX_PLAIN_POWER) this.mayMislead = true;
       const half = this.power(base, num(Math.floor(count / 2)));
       const square = this.product(half, half);
       return count % 2 ? this.product(square, base) : square;
     }
-    this.hasRoots = true;
     const u = this.seriesOf(base);
     // The slope of u^r is r·u^r/u.
     const slopeOf = (own: Target): Linear =>
@@ -201,6 +205,7 @@ export class TaylorProgram {
     label: string,
     slopeOf: (own: Target) => Linear,
   ): Linear {
+    this.mayMislead = true;
     if (!this.known.has(meaning.key)) {
       const rule: Rule = { kind: "function", u, slope: u };
       const own = this.define(meaning, label, rule);

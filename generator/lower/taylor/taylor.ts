@@ -105,7 +105,7 @@ export function lowerTaylor(context: ModuleContext): LoweredTaylor | undefined {
     mayMislead:
       context.dependsOnTime ||
       context.inRates.forcings.length + context.inRates.bells.length > 0 ||
-      program.hasRoots,
+      program.mayMislead,
     suitsLanes: !isStratified(context.model),
   };
 }
