@@ -17,6 +17,17 @@ export const parameters = {
   v: 0.31,
 };
 
+const { N, mu, alpha, eta, beta, delta, mu_i, v } = parameters;
+
+/** The best case for a peer: V8 compiles these constants into it, and it into the solver. */
+export function fixedRhs(t, y, dy) {
+  const infection = eta * alpha * y[2] * y[0];
+  dy[0] = mu * N - infection - v * y[0] - mu * y[0];
+  dy[1] = infection - beta * y[1] - mu * y[1];
+  dy[2] = beta * y[1] - delta * y[2] - (mu + mu_i) * y[2];
+  dy[3] = v * y[0] + delta * y[2] - mu * y[3];
+}
+
 /** Like `solve`, a peer takes its parameters for each run. They reach a general solver in a closure. */
 export const rhsFor = (p) => (t, y, dy) => {
   const infection = p.eta * p.alpha * y[2] * y[0];

@@ -4,9 +4,7 @@ import { Dopri } from "dopri";
 import { Solver } from "odex";
 import { compiled, external, inProject, scratch, succeeds } from "../measure.js";
 import { fromRows, inProcess } from "../precision.js";
-import { initial, parameters, rhsFor, times } from "../problem-a.js";
-
-const rhs = rhsFor(parameters);
+import { fixedRhs as rhs, initial, times } from "../problem-a.js";
 
 export const dopri = inProcess(
   "dopri",
