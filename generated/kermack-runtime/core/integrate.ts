@@ -22,6 +22,8 @@ const TROUGH_EVERY = 8;
 export interface Observer {
   /** The next time it needs, or Infinity. */
   readonly wanted: number;
+  /** Whether it must see each adaptive step, however short. */
+  readonly wantsEveryStep?: boolean;
   /** The problem is at the start, at the end, or just after a switch. */
   atStop(): void;
   /** A step has been taken, in a stretch that ends at `limit`. */
@@ -113,7 +115,8 @@ export class Integrator implements Goal {
     if (!this.isUnderWay && !this.getUnderWay(stepper, observer)) return false;
     const { problem, isAdaptive, dependsOnTime } = this;
     if (dependsOnTime && isAdaptive) this.boundStep(this.limit);
-    const isWatched = dependsOnTime || this.switching || problem.tolerance.sunk.size > 0;
+    const isWatched =
+      dependsOnTime || this.switching || observer.wantsEveryStep || problem.tolerance.sunk.size > 0;
     this.from = problem.t;
     this.wanted = isAdaptive && isWatched ? problem.t : observer.wanted;
     stepper.prepare?.(this.limit);

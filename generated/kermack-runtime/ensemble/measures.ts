@@ -57,6 +57,7 @@ export class Peak {
  */
 export class Measures implements Observer {
   wanted = UNSET;
+  wantsEveryStep = false;
   readonly peaks: Peak[] = [];
   readonly integrated: number[] = [];
   readonly integrals: Float64Array;
@@ -93,6 +94,7 @@ export class Measures implements Observer {
     this.negative = -1;
     if (this.usesOutputs) prepareOutputs(this.problem);
     else if (peaks.length > 0) this.watchPeaks();
+    this.wantsEveryStep = integrated.length > 0 || (peaks.length > 0 && !this.problem.watch);
   }
 
   private watchPeaks(): void {
@@ -102,7 +104,7 @@ export class Measures implements Observer {
     if (this.watch.states.length <= MAX_WATCHED) problem.watch = this.watch;
   }
 
-  /** Asks for every single step if something is followed along the way. */
+  /** Asks for every single fixed step if something is followed along the way. */
   private moveOn(): void {
     const { t, start, end, settings } = this.problem;
     this.from = t;
@@ -126,8 +128,7 @@ export class Measures implements Observer {
         this.negative = i;
     if (this.peaks.length + this.integrated.length === 0) return;
     this.stepper = stepper;
-    const skipsSteps =
-      stepper.lastPolynomials && this.problem.watch && this.integrated.length === 0;
+    const skipsSteps = stepper.lastPolynomials && !this.wantsEveryStep;
     if (skipsSteps) this.from = Math.max(this.from, this.problem.stepStart);
     if (this.usesOutputs && this.lookouts.length > 0) this.measureWindows();
     else this.measure(this.problem.t, 1, this.problem.t === limit);

@@ -24,8 +24,8 @@ import { TaylorSeries } from "./taylor-series.js";
 /** The first unit of time, in first steps of a Runge-Kutta method. */
 const FIRST_UNIT = 10;
 const MAX_ATTEMPTS = 8;
-/** The share of a state that is lost in rounding. */
-const STATE_ROUNDING = 1e-14;
+/** The share of a state that rounding adds to a polynomial's slope. */
+const STATE_ROUNDING = 2e-13;
 /** WebAssembly counts in 32 bits. */
 const MAX_MARCH = 1e6;
 
@@ -173,18 +173,19 @@ export class Taylor implements AdaptiveStepper, Polynomials {
     this.hasFailed = true;
   }
 
-  /** Whether the polynomial still satisfies the equations at the end of the step. */
+  /**
+   * Whether the polynomial still satisfies the equations at the end of the step: so well that the
+   * defect there, kept up for the whole step, would be within the tolerance.
+   */
   private holdsAt(h: number): boolean {
     const { t, tolerance } = this.problem;
     const { run, y, c } = this.series.lane.arrays;
     const slopes = this.series.slopesAt(h / run[RUN.unit]!);
     const rates = this.series.ratesAt(t + h, h);
-    // The slope of the first term that is left out is this many times its size.
-    const factor = run[RUN.degree]! + 1;
     for (let i = 0; i < y.length; i++) {
       const size = greater(Math.abs(y[i]!), Math.abs(c[i]!));
       const allowed = tolerance.allowed(i, size) + STATE_ROUNDING * size;
-      if (!(Math.abs(slopes[i]! - rates[i]!) <= factor * allowed)) return false;
+      if (!(Math.abs(slopes[i]! - rates[i]!) <= allowed)) return false;
     }
     return true;
   }
