@@ -136,7 +136,8 @@ export interface TaylorRecurrences extends TaylorRoutines<Float64Array> {
   /** The time that `expand` takes, in multiplications: for each degree, and each pair of them. */
   readonly cost: { readonly linear: number; readonly quadratic: number };
   /**
-   * Whether the right side has functions, high powers or explicit time, which its coefficients at one point may not
+   * Whether the right side has functions, high powers or explicit time, which its coefficients at
+   * one point may not
    * reveal.
    */
   readonly mayMislead: boolean;
