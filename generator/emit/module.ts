@@ -3,15 +3,21 @@ import { lazy } from "../derive/lazy.js";
 import type { Files } from "../host/host.js";
 import { lowerModule } from "../lower/module.js";
 import type { Model } from "../model/model.js";
-import { typeScriptFiles } from "./typescript/files.js";
+import { kernelFiles, typeScriptFiles } from "./typescript/files.js";
+import { steppersFile } from "./typescript/steppers-file.js";
 import { wasmFile } from "./typescript/wasm-file.js";
 import { wasmModule } from "./wasm/module.js";
 
+/** A model's code. Each part is printed when it is first needed. */
 export interface Emitted {
-  /** The model's own source files, which also run without the next. */
-  readonly files: Files;
+  readonly hasAnalysis: boolean;
+  /** The model's own source files, which also run without wasm.ts. */
+  readonly files: () => Files;
   /** wasm.ts, if the model has one. It takes longer to make than a few runs do. */
   readonly wasmFiles: () => Files;
+  /** model.ts and any analysis.ts, and what a run needs beside them. */
+  readonly kernelFiles: () => Files;
+  readonly steppersScript: () => string;
 }
 
 /** Without an analysis there is only what a run needs. */
@@ -19,7 +25,10 @@ export function emitModule(model: Model, analysis?: ModuleAnalysis): Emitted {
   const lowered = lowerModule(model, analysis);
   const { taylor } = lowered.steppers;
   return {
-    files: typeScriptFiles(lowered),
+    hasAnalysis: analysis !== undefined,
+    files: lazy(() => typeScriptFiles(lowered)),
     wasmFiles: lazy(() => new Map(taylor ? [["wasm.ts", wasmFile(wasmModule(taylor))]] : [])),
+    kernelFiles: lazy(() => kernelFiles(lowered)),
+    steppersScript: lazy(() => steppersFile(lowered.steppers, { isScript: true })),
   };
 }

@@ -54,20 +54,23 @@ export class Instance {
 
   /** The module's own source files. */
   files(): Files {
-    return new Map([...this.whole().files, ...this.whole().wasmFiles()]);
+    return new Map([...this.whole().files(), ...this.whole().wasmFiles()]);
   }
 
-  /** The module as scripts, with R0 and the equilibria but without WebAssembly. */
-  readonly scripts: () => Scripts = lazy(() => {
-    const scripts = toScripts(
-      new Map([...this.whole().files].filter(([path]) => path !== "index.ts")),
-    );
+  private readonly kernelScripts = lazy(() => {
+    const scripts = toScripts(this.whole().kernelFiles());
     this.hasAnalysisCode = true;
     return scripts;
   });
 
+  /** The module as scripts, with R0 and the equilibria but without WebAssembly. */
+  scripts(): Scripts {
+    return this.scriptsOf(this.whole());
+  }
+
   private scriptsOf(emitted: Emitted): Scripts {
-    return emitted.files.has("analysis.ts") ? this.scripts() : toScripts(emitted.files);
+    const kernel = emitted.hasAnalysis ? this.kernelScripts() : toScripts(emitted.kernelFiles());
+    return { ...kernel, "./steppers.js": emitted.steppersScript() };
   }
 
   /** For the many runs of another thread. */
@@ -77,8 +80,8 @@ export class Instance {
   }
 
   readonly code: () => LinkedCode = lazy(() => ({
-    values: new Values(link<{ kernel: Kernel }>(this.scripts(), "./model.js").kernel),
-    derived: link<{ derived: Derived }>(this.scripts(), "./analysis.js").derived,
+    values: new Values(link<{ kernel: Kernel }>(this.kernelScripts(), "./model.js").kernel),
+    derived: link<{ derived: Derived }>(this.kernelScripts(), "./analysis.js").derived,
   }));
 
   readonly solver: () => Solver = lazy(() => {

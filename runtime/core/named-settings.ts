@@ -17,7 +17,8 @@ function holdsText(value: unknown): boolean {
 export function settingsAt(given: GivenSettings, { parameters, p }: Values): Settings {
   const { hbar, auxiliary } = given;
   // An ensemble asks in each run, and a copy would take longer than a small run does.
-  if (!holdsText(hbar) && !holdsText(auxiliary) && !mayNameParameters(given)) return given as Settings;
+  if (!holdsText(hbar) && !holdsText(auxiliary) && !mayNameParameters(given))
+    return given as Settings;
   return withValues(given, (value) => {
     const place = parameters.get(value as string);
     // Whatever else is no number stays, for the checks to refuse.

@@ -6,9 +6,9 @@ import { expectClose, kernelFor } from "../support/models.js";
 
 const SPEC = "state u = 1, v = 2\nu' = -u*v + sin(t)\nv' = u^2 - 3*v + t";
 const slopes = (t, [u, v]) => [-u * v + Math.sin(t), u ** 2 - 3 * v + t];
-const steppers = emitModule(loadModel(new Source("model.epi", SPEC)).model).files.get(
-  "steppers.ts",
-);
+const steppers = emitModule(loadModel(new Source("model.epi", SPEC)).model)
+  .files()
+  .get("steppers.ts");
 
 // Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, sections II.1 and II.5,
 // and Butcher, Numerical Methods for Ordinary Differential Equations, section 23.

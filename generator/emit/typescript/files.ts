@@ -5,14 +5,17 @@ import { indexFile } from "./index-file.js";
 import { modelFile } from "./model-file.js";
 import { steppersFile } from "./steppers-file.js";
 
+/** What R0 and the equilibria need of a module. */
+export function kernelFiles(module: LoweredModule): Files {
+  const files: Files = new Map([["model.ts", modelFile(module)]]);
+  if (module.analysis) files.set("analysis.ts", analysisFile(module.analysis));
+  return files;
+}
+
 /** A module's own source files, but for wasm.ts. Each depends on the lowered module alone. */
 export function typeScriptFiles(module: LoweredModule): Files {
-  const files: Files = new Map();
-  files.set("model.ts", modelFile(module));
+  const files = kernelFiles(module);
   files.set("steppers.ts", steppersFile(module.steppers));
-  if (module.analysis) {
-    files.set("analysis.ts", analysisFile(module.analysis));
-    files.set("index.ts", indexFile(module));
-  }
+  if (module.analysis) files.set("index.ts", indexFile(module));
   return files;
 }

@@ -10,12 +10,15 @@ const SOURCES = {
 /** A function that printed code calls. */
 export type Helper = (typeof SOURCES)[keyof typeof SOURCES][number];
 
-export function importsOf(used: ReadonlySet<Helper>): string[] {
+export function importsOf(used: ReadonlySet<Helper>, isScript: boolean): string[] {
   // `gamma` is left free, since most models have a parameter of that name.
   const specifier = (name: Helper): string =>
-    name === "gammaFunction" ? `gamma as ${name}` : name;
+    name === "gammaFunction" ? `gamma${isScript ? ":" : " as"} ${name}` : name;
   return Object.entries<readonly Helper[]>(SOURCES).flatMap(([source, names]) => {
     const needed = names.filter((name) => used.has(name)).map(specifier);
-    return needed.length ? [`import { ${needed.join(", ")} } from "./runtime/${source}.js";`] : [];
+    if (needed.length === 0) return [];
+    const list = `{ ${needed.join(", ")} }`;
+    const path = `"./runtime/${source}.js"`;
+    return [isScript ? `const ${list} = require(${path});` : `import ${list} from ${path};`];
   });
 }

@@ -28,9 +28,12 @@ function docComment({ description }: Routine): string {
 export class SourceFile {
   readonly helpers: Set<Helper> = new Set();
 
+  /** A script is CommonJS without types. */
+  constructor(private readonly isScript = false) {}
+
   /** A function at the top level that returns nothing. */
   declaration(name: string, routine: Routine): string {
-    const printer = new RoutinePrinter(routine, this.helpers);
+    const printer = new RoutinePrinter(routine, this.helpers, !this.isScript);
     const types = routine.parameters.map(({ type }) => TYPES[type]);
     const typed = printer.parameters().map((parameter, at) => `${parameter}: ${types[at]}`);
     const head = `function ${name}(${typed.join(", ")}): void`;
@@ -39,17 +42,22 @@ export class SourceFile {
 
   /** A member of an object, whose type gives those of the parameters. */
   method(name: string, routine: Routine, depth: number): string {
-    const printer = new RoutinePrinter(routine, this.helpers);
+    const printer = new RoutinePrinter(routine, this.helpers, !this.isScript);
     const head = `${name}(${printer.parameters().join(", ")})`;
     return hanging(`${docComment(routine)}${head} ${printer.body()}`, depth);
   }
 
   arrow(routine: Routine, depth: number): string {
-    const printer = new RoutinePrinter(routine, this.helpers);
+    const printer = new RoutinePrinter(routine, this.helpers, !this.isScript);
     return hanging(`(${printer.parameters().join(", ")}) => ${printer.body()}`, depth);
   }
 
   render(template: string, values: object): string {
-    return render(`module/${template}`, { ...values, imports: importsOf(this.helpers) });
+    const { isScript, helpers } = this;
+    return render(`module/${template}`, {
+      ...values,
+      isScript,
+      imports: importsOf(helpers, isScript),
+    });
   }
 }

@@ -14,8 +14,9 @@ export class RoutinePrinter {
   constructor(
     private readonly routine: Routine,
     helpers: Set<Helper>,
+    isTyped = true,
   ) {
-    this.values = new ValuePrinter(helpers, (inner) => this.closure(inner));
+    this.values = new ValuePrinter(helpers, (inner) => this.closure(inner), isTyped);
     for (const local of [P, ...routine.parameters]) this.values.identifiers.of(local);
   }
 

@@ -16,10 +16,11 @@ function rtCode(file: SourceFile, rt: LoweredRt): object {
   };
 }
 
-export function steppersFile(steppers: LoweredSteppers): string {
+/** As a script it can be run at once. Stripping the types of so long a file would take longer. */
+export function steppersFile(steppers: LoweredSteppers, { isScript = false } = {}): string {
   const { marches, trials, taylor, series, stateSwitches, forcings } = steppers;
   const { bells, outputForcings, outputBells, r0At, rt } = steppers;
-  const file = new SourceFile();
+  const file = new SourceFile(isScript);
   const methods = (routines: Iterable<readonly [string, Routine]>): string[] =>
     [...routines].map(([name, routine]) => file.method(name, routine, 2));
   const printed = {

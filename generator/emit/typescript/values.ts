@@ -80,6 +80,7 @@ export class ValuePrinter {
   constructor(
     private readonly helpers: Set<Helper>,
     private readonly closure: (routine: Routine) => string,
+    private readonly isTyped: boolean,
   ) {}
 
   print(value: Value): string {
@@ -93,7 +94,7 @@ export class ValuePrinter {
       case "position":
         return this.position(value);
       case "entry":
-        return `${this.print(value.array)}[${this.print(value.at)}]!`;
+        return `${this.print(value.array)}[${this.print(value.at)}]${this.isTyped ? "!" : ""}`;
       case "operation":
         return this.operation(value);
       case "invocation":
@@ -176,7 +177,8 @@ export class ValuePrinter {
   /** TypeScript remembers what a variable was equal to, and then rejects other comparisons. */
   private widened(value: Value): string {
     const code = this.within(value, Binds.sum);
-    return value.kind === "operation" && INFIX.has(value.operator) ? code : `(${code} as number)`;
+    const isWide = value.kind === "operation" && INFIX.has(value.operator);
+    return isWide || !this.isTyped ? code : `(${code} as number)`;
   }
 
   private invocation({ procedure, args }: Invocation): string {
@@ -203,7 +205,7 @@ export class ValuePrinter {
       case "series.time":
         return `${codes[0]}.time`;
       case "series.array":
-        return `[] as typeof ${codes[0]}`;
+        return this.isTyped ? `[] as typeof ${codes[0]}` : "[]";
       case "series.constant":
       case "series.sum":
       case "series.product":
