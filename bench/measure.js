@@ -82,6 +82,8 @@ export function external(program, fixed = []) {
     const [time, ...values] = execFileSync(program, [...fixed, ...args.map(String)], {
       encoding: "utf8",
       maxBuffer: Infinity,
+      // A peer complains of tolerances that are too loose for it, which the search passes over.
+      stdio: "pipe",
     })
       .trim()
       .split(/\s+/)
