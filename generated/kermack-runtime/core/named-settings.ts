@@ -8,10 +8,18 @@ import {
 } from "./options.js";
 import type { Values } from "./values.js";
 
+function holdsText(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return typeof value === "string";
+  for (const key in value) if (typeof value[key as keyof object] === "string") return true;
+  return false;
+}
+
 /** The settings of one run, with each parameter that they name at its current value. */
 export function settingsAt(given: GivenSettings, { parameters, p }: Values): Settings {
   const { hbar, auxiliary } = given;
-  if ((hbar ?? auxiliary) === undefined && !mayNameParameters(given)) return given as Settings;
+  // An ensemble asks in each run, and a copy would take longer than a small run does.
+  if (!holdsText(hbar) && !holdsText(auxiliary) && !mayNameParameters(given))
+    return given as Settings;
   return withValues(given, (value) => {
     const place = parameters.get(value as string);
     // Whatever else is no number stays, for the checks to refuse.
