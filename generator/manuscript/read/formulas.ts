@@ -1,9 +1,10 @@
 // The statements of one display or one piece of inline mathematics, with their sides and labels.
+import { splitWhere } from "../../syntax/latex/split.js";
 import type { Reporter } from "../../diagnostics/diagnostic.js";
 import type { Formula } from "../manuscript.js";
 import { bodyOf, SINGLE_DISPLAYS } from "./environments.js";
 import { bare, withoutMarks } from "./looks.js";
-import { isSpace, type Node, type Nodes, print, spanOf, splitAt, trimmed } from "./nodes.js";
+import { isSpace, type Node, type Nodes, print, spanOf, trimmed } from "./nodes.js";
 import { rowsOf } from "./rows.js";
 import { depthAfter, isOtherRelation, outermost, relationOf } from "./signs.js";
 import { statementsOf } from "./statements.js";
@@ -28,12 +29,12 @@ function rejoined(nodes: Nodes): Nodes {
 function chainsOf(nodes: Nodes): Omit<Statement, "label">[] {
   const outer = new Set(outermost(nodes));
   const isLink = (node: Node): boolean => outer.has(node) && !!relationOf(node);
-  const parts = splitAt(nodes, (node) => outer.has(node) && isOtherRelation(node));
+  const parts = splitWhere(nodes, (node) => outer.has(node) && isOtherRelation(node));
   const isNegated = nodes.some(({ text }) => text === "\\not");
   const chains = isNegated ? [] : parts.filter((part) => part.some(isLink));
   if (chains.length === 0) return [{ sides: [print(nodes)], relations: [], span: spanOf(nodes) }];
   return chains.map((chain) => ({
-    sides: splitAt(chain, isLink).map(print),
+    sides: splitWhere(chain, isLink).map(print),
     relations: chain.filter(isLink).map((node) => relationOf(node)!),
     span: spanOf(trimmed(chain)),
   }));

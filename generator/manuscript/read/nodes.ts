@@ -56,15 +56,6 @@ export const trimmed = (nodes: Nodes, isBlank: (node: Node) => boolean = isSpace
     nodes.findLastIndex((node) => !isBlank(node)) + 1,
   );
 
-export function splitAt(nodes: Nodes, isCut: (node: Node) => boolean): Node[][] {
-  const parts: Node[][] = [[]];
-  for (const node of nodes) {
-    if (isCut(node)) parts.push([]);
-    else parts.at(-1)!.push(node);
-  }
-  return parts;
-}
-
 export const contains = (nodes: Nodes, test: (node: Node) => boolean): boolean =>
   nodes.some((node) => test(node) || (!!node.children && contains(node.children, test)));
 

@@ -1,8 +1,9 @@
 // The rows of a display, however its environments nest.
+import { splitWhere } from "../../syntax/latex/split.js";
 import { bodyOf, CASES, DISPLAYS, LAYOUTS } from "./environments.js";
 import { takesArgument } from "./looks.js";
 import { append, isGroup, isSpace, type Node, type Nodes, print } from "./nodes.js";
-import { splitAt, tokenAt, trimmed } from "./nodes.js";
+import { tokenAt, trimmed } from "./nodes.js";
 import { bracketStep, isRelation, relationOf, withWholeRelations } from "./signs.js";
 import { Stream } from "./stream.js";
 
@@ -24,7 +25,7 @@ const isEquals = (node: Node): boolean => relationOf(node) === "=";
 
 /** Whether the left side of a statement looks like a derivative. */
 export const isDerivative = (nodes: Nodes): boolean =>
-  DERIVATIVE.test(print(splitAt(nodes, isRelation)[0]!));
+  DERIVATIVE.test(print(splitWhere(nodes, isRelation)[0]!));
 
 const isStack = ({ environment = "" }: Node): boolean =>
   environment === "array" ||
@@ -51,7 +52,7 @@ function ungrouped(nodes: Nodes): Node[] {
 
 /** Whether a stack holds statements or lines of one. If not, it is a matrix or a value by cases. */
 function holdsStatements(stack: Node, body: Nodes, before: Nodes): boolean {
-  const rows = splitAt(body, isRowEnd);
+  const rows = splitWhere(body, isRowEnd);
   const last = before.findLast((node) => !isBlank(node));
   const isBraced = CASES.has(stack.environment!) || /\\\{$|\\lbrace$/.test(last?.text ?? "");
   const statement = before.slice(before.findLastIndex(({ text }) => /^[,;]$/.test(text)) + 1);
@@ -116,7 +117,7 @@ function unbraced(nodes: Nodes): Nodes {
 
 /** Of mathematics that is `bare` with its gaps. */
 export function rowsOf(nodes: Nodes): Row[] {
-  return splitAt(unbraced(flattened(nodes)), isRowEnd).map((row) => {
+  return splitWhere(unbraced(flattened(nodes)), isRowEnd).map((row) => {
     const label = row.find(({ text }) => text === "\\label");
     return {
       nodes: trimmed(row.filter((node) => !isMark(node))),

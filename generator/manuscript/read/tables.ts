@@ -1,8 +1,9 @@
 // The cells of a table.
+import { splitWhere } from "../../syntax/latex/split.js";
 import { bodyOf, TABLES } from "./environments.js";
 import { skipRowSpacing, TEXTS } from "./looks.js";
 import { append, contains, isGroup, isSpace, type Node, type Nodes } from "./nodes.js";
-import { print, splitAt, tokenAt, trimmed } from "./nodes.js";
+import { print, tokenAt, trimmed } from "./nodes.js";
 import { isMath, spoken } from "./prose.js";
 import { isRowEnd } from "./rows.js";
 import { signatures, Stream } from "./stream.js";
@@ -64,7 +65,7 @@ function unboxed(cell: Nodes): Nodes {
 /** A `\multicolumn` is not set as its column is. */
 function cellsOf(row: Nodes, isMathColumn: (column: number) => boolean): Nodes[] {
   const cells: Nodes[] = [];
-  for (const cell of splitAt(row, ({ text }) => text === "&")) {
+  for (const cell of splitWhere(row, ({ text }) => text === "&")) {
     const at = cell.findIndex(({ text }) => text === "\\multicolumn");
     if (at < 0) {
       cells.push(isMathColumn(cells.length) ? mathCell(cell) : unboxed(cell));
@@ -124,7 +125,7 @@ export function gridOf(table: Node): Grid {
       content.push(tokenAt(node, "\\\\"));
     } else content.push(node);
   }
-  const rows = splitAt(content, isRowEnd).map((row) =>
+  const rows = splitWhere(content, isRowEnd).map((row) =>
     cellsOf(row, (column) => table.environment === "array" || !!isMathColumn[column]),
   );
   return { rows: rows.filter((row) => row.some((cell) => cell.length > 0)), caption };
@@ -136,7 +137,7 @@ export function arrayTableIn(math: Node): Node | undefined {
     (node) => !isSpace(node) && !/^[.,]$/.test(node.text),
   );
   if (array?.environment !== "array" || others.length > 0) return undefined;
-  const rows = splitAt(array.children!, isRowEnd).filter((row) =>
+  const rows = splitWhere(array.children!, isRowEnd).filter((row) =>
     row.some(({ text }) => text === "&"),
   );
   const equations = rows.filter((row) => contains(row, ({ text }) => text === "="));

@@ -1,6 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { between, type Span } from "../../diagnostics/source.js";
 import type { Lexeme } from "./scanner.js";
+import { splitWhere } from "./split.js";
 
 export type Row = readonly Atom[];
 
@@ -57,12 +58,7 @@ export const isJust = (row: Row, text: string): boolean =>
   row.length === 1 && row[0]!.text === text && isBare(row[0]!);
 
 export function splitAt(row: Row, mark: string): Row[] {
-  const pieces: Atom[][] = [[]];
-  for (const atom of row) {
-    if (isSign(atom, mark)) pieces.push([]);
-    else pieces.at(-1)!.push(atom);
-  }
-  return pieces;
+  return splitWhere(row, (atom) => isSign(atom, mark));
 }
 
 /** The LaTeX of a span, with the braces that it cuts through made whole. */
