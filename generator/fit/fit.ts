@@ -120,8 +120,7 @@ export function fitData(opened: Instance, data: Observations, options: FitOption
   const instance = opened.of(model);
   const observing = instance.observing(data.series.map(({ expr }) => expr));
   // One module serves both the runs and R0.
-  if (model.infected.length > 0) observing.scripts();
-  const solver = observing.solver();
+  const solver = model.infected.length > 0 ? observing.solverBesideAnalysis() : observing.solver();
   solver.problem.values.setMixed({});
   const unknowns = unknownsOf(model, solver.problem.values, options.estimate);
   checkData(data, loss, unknowns.length);

@@ -89,6 +89,12 @@ export class Instance {
     return new Solver(withWasmOnDemand(linkKernel(this.scriptsOf(emitted)), emitted));
   });
 
+  /** The solver, for a caller that will ask for R0 too. One module then serves both. */
+  solverBesideAnalysis(): Solver {
+    this.kernelScripts();
+    return this.solver();
+  }
+
   /** A run, whose failure is thrown as a diagnostic. */
   simulate(options: Options): Run {
     return reporting(this.model, () => this.solver().solve(options));

@@ -36,8 +36,7 @@ function solverWithoutChanges(instance: Instance): Solver {
   const { model } = instance;
   if (model.changes.length > 0) return instance.of({ ...model, changes: [] }).solver();
   // The later figures need the whole module, which then serves these runs too.
-  instance.scripts();
-  return instance.solver();
+  return instance.solverBesideAnalysis();
 }
 
 /** Runs at a counterexample's values, each from its own start or another. */

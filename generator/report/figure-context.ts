@@ -38,8 +38,7 @@ export class FigureContext {
     this.analysis = instance.analysis;
     const { system, valueOf } = this.analysis.context;
     // The scenarios' R0 and the page's script need the whole module, which then serves the runs.
-    instance.scripts();
-    this.solver = instance.solver();
+    this.solver = instance.solverBesideAnalysis();
     const span = system.model.end ? valueOf(system.model.end) - valueOf(system.start) : NaN;
     this.every = span / POINTS || 1;
     this.base = this.run({});
