@@ -1,6 +1,6 @@
 // The degree that covers the most time for its cost. It is high at a tight tolerance and for a
 // nearly linear model, and low where stability or a forced stop limits the step.
-import { LOWEST_DEGREE, RUN, type TaylorRecurrences } from "../core/taylor-recurrences.js";
+import { costAt, LOWEST_DEGREE, RUN, type TaylorRecurrences } from "../core/taylor-recurrences.js";
 
 /** What a step costs at any degree, in multiplications: on its own, for each state, and checked. */
 const STEP_COST = 200;
@@ -13,7 +13,7 @@ export function costOfStep(
   degree: number,
 ): number {
   const fixed = STEP_COST + STATE_COST * size + (mayMislead ? CHECK_COST : 0);
-  return fixed + cost.linear * degree + (cost.quadratic * degree * (degree + 1)) / 2;
+  return fixed + costAt(cost, degree);
 }
 
 /** Writes the gains at which each degree falls or rises. */

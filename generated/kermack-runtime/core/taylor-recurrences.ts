@@ -120,6 +120,15 @@ export interface TaylorRoutines<Numbers> {
   readonly rowsUntil: (t: number, table: Numbers, rows: number, first: number) => number;
 }
 
+/** Multiplications for each degree of a series, and for each pair of degrees. */
+export interface Cost {
+  readonly linear: number;
+  readonly quadratic: number;
+}
+
+export const costAt = ({ linear, quadratic }: Cost, degree: number): number =>
+  degree * (linear + (quadratic * (degree + 1)) / 2);
+
 /** Routines as WebAssembly. They do the same operations in the same order. */
 export interface Assembled {
   readonly base64: string;
@@ -133,8 +142,8 @@ export interface TaylorRecurrences extends TaylorRoutines<Float64Array> {
   readonly highestDegree: number;
   /** The length of a row of `c`. */
   readonly width: number;
-  /** The time that `expand` takes, in multiplications: for each degree, and each pair of them. */
-  readonly cost: { readonly linear: number; readonly quadratic: number };
+  /** The time that `expand` takes. */
+  readonly cost: Cost;
   /**
    * Whether the right side has functions, high powers or explicit time, which its coefficients at
    * one point may not

@@ -1,4 +1,3 @@
-import type { Routine } from "../../lower/routine.js";
 import type { LoweredTaylor } from "../../lower/taylor/taylor.js";
 import { binaryOf, type Import } from "./binary.js";
 import { Linker, nameInLanes } from "./linker.js";
@@ -11,11 +10,11 @@ export interface WasmModule {
   readonly hasLanes: boolean;
 }
 
-/** Routines that call one another. Those of `inLanes` also come for two runs at once. */
-export function assemble(
-  routines: ReadonlyMap<string, Routine>,
-  inLanes: readonly string[] = [],
-): WasmModule {
+/** The inner loops of Taylor's method, under the names that they have in TypeScript. */
+export function wasmModule(taylor: LoweredTaylor): WasmModule {
+  const routines = new Map(Object.entries(taylor.routines));
+  // These also come for two runs at once.
+  const inLanes = taylor.suitsLanes ? ["expand", "march"] : [];
   const linker = new Linker(routines, inLanes);
   const functions = new Map([
     ...[...routines].map(([name, own]) => [name, functionOf(own, linker, ONE_RUN)] as const),
@@ -24,9 +23,5 @@ export function assemble(
     ),
   ]);
   const { imports } = linker;
-  return { bytes: binaryOf(imports, functions), imports, hasLanes: inLanes.length > 0 };
+  return { bytes: binaryOf(imports, functions), imports, hasLanes: taylor.suitsLanes };
 }
-
-/** The inner loops of Taylor's method, under the names that they have in TypeScript. */
-export const wasmModule = ({ routines, suitsLanes }: LoweredTaylor): WasmModule =>
-  assemble(new Map(Object.entries(routines)), suitsLanes ? ["expand", "march"] : []);

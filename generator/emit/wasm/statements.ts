@@ -1,3 +1,4 @@
+import { BYTES } from "../../../runtime/core/buffer-pool.js";
 import { integer, plus } from "../../lower/build.js";
 import type {
   Entry,
@@ -12,7 +13,7 @@ import { Code } from "./binary.js";
 import { control, f64, f64x2, i32, variable, VECTOR_OPERATIONS } from "./instructions.js";
 import type { Linker } from "./linker.js";
 import { extremesIn, type Tiling, tilingOf, type Turn } from "./tiles.js";
-import { NUMBER_BYTES, ValueWriter } from "./values.js";
+import { ValueWriter } from "./values.js";
 
 /** Writes one routine as a function. */
 class RoutineWriter {
@@ -140,7 +141,7 @@ class RoutineWriter {
       return code.write(f64.store(offset));
     }
     for (const pair of this.pairs) {
-      if (values.gapIn(entry, pair) !== NUMBER_BYTES) this.storeApart(entry, value, pair);
+      if (values.gapIn(entry, pair) !== BYTES) this.storeApart(entry, value, pair);
       else {
         const offset = values.address(entry, 2 * pair);
         values.vector(value, pair);

@@ -1,3 +1,4 @@
+import { BYTES } from "../../../runtime/core/buffer-pool.js";
 import type { Entry, Local, Operation, Subroutine, Value } from "../../lower/routine.js";
 import type { Code } from "./binary.js";
 import {
@@ -14,8 +15,6 @@ import {
 import { type Linker, nameInLanes } from "./linker.js";
 import type { Turn } from "./tiles.js";
 import { constant, distance, product, shifted, sum, type Whole, wholeOf } from "./whole-numbers.js";
-
-export const NUMBER_BYTES = 8;
 
 /** The variables that hold a local: one, one for each run, or one for each pair of turns. */
 export interface Binding {
@@ -85,7 +84,7 @@ export class ValueWriter {
 
   private addressOf({ array, at }: Entry, turn: number): Whole {
     const start = this.startOf(array, turn);
-    return sum(shifted(start, 0), product(this.wholeAt(at, turn), constant(NUMBER_BYTES)));
+    return sum(shifted(start, 0), product(this.wholeAt(at, turn), constant(BYTES)));
   }
 
   /**
@@ -201,7 +200,7 @@ export class ValueWriter {
   /** This and the next tell whether one instruction could serve both turns. */
   private load(entry: Entry, pair: number): boolean {
     const gap = this.gapIn(entry, pair);
-    if (gap !== 0 && gap !== NUMBER_BYTES) return false;
+    if (gap !== 0 && gap !== BYTES) return false;
     const offset = this.address(entry, 2 * pair);
     this.code.write(gap === 0 ? f64x2.loadSplat(offset) : f64x2.load(offset));
     return true;

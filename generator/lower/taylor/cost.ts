@@ -1,12 +1,7 @@
+import type { Cost } from "../../../runtime/core/taylor-recurrences.js";
 import { type Index, sizeOfAxes } from "../../algebra/indices.js";
 import type { RightSide } from "../right-sides.js";
 import type { InnerSeries, TaylorProgram } from "./program.js";
-
-/** Multiplications for each degree of a series, and for each pair of degrees. */
-export interface Cost {
-  readonly linear: number;
-  readonly quadratic: number;
-}
 
 /** Each rate is scaled, and its coefficient stored. */
 const COST_OF_RATE = 2;

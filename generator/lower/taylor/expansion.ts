@@ -1,4 +1,4 @@
-import { entry, integer, plus, times } from "../build.js";
+import { entry, integer, isLiteralZero, plus, times } from "../build.js";
 import { P, parameter, T, Y } from "../parameters.js";
 import type { Entry, Parameter, Statement, Value } from "../routine.js";
 
@@ -29,6 +29,6 @@ export function widthFor(count: number): number {
 }
 
 export function coefficientAt(width: number, degree: Value, position: Value): Entry {
-  const isFirstRow = degree.kind === "number" && degree.value.sign === 0;
+  const isFirstRow = isLiteralZero(degree);
   return entry(COEFFICIENTS, isFirstRow ? position : plus(times(integer(width), degree), position));
 }

@@ -1,11 +1,16 @@
-import { HIGHEST_DEGREE, type TaylorRoutines } from "../../../runtime/core/taylor-recurrences.js";
+import {
+  type Cost,
+  costAt,
+  HIGHEST_DEGREE,
+  type TaylorRoutines,
+} from "../../../runtime/core/taylor-recurrences.js";
 import { sizeOfAxes } from "../../algebra/indices.js";
 import { axesOf, isStratified } from "../../model/model.js";
 import type { ModuleContext } from "../module-context.js";
 import { withLoads } from "../passes/load.js";
 import { packed } from "../passes/pack.js";
 import type { Routine } from "../routine.js";
-import { type Cost, runningCost, writtenCost } from "./cost.js";
+import { runningCost, writtenCost } from "./cost.js";
 import { type Expansion, EXPANSION_PARAMETERS } from "./expansion.js";
 import { loopedExpansion } from "./looped.js";
 import { marchRoutine, proposeRoutine, rowsUntilRoutine } from "./march.js";
@@ -45,13 +50,11 @@ export interface LoweredTaylor {
 }
 
 /** The highest degree to which the recurrences can be written out. */
-function writtenOutDegree({ linear, quadratic }: Cost): number | undefined {
-  const multiplications = (degree: number): number =>
-    degree * (linear + (quadratic * (degree + 1)) / 2);
+function writtenOutDegree(cost: Cost): number | undefined {
   let degree = HIGHEST_DEGREE;
-  while (degree > LEAST_WRITTEN_OUT_DEGREE && multiplications(degree) > MAX_CACHED_MULTIPLICATIONS)
+  while (degree > LEAST_WRITTEN_OUT_DEGREE && costAt(cost, degree) > MAX_CACHED_MULTIPLICATIONS)
     degree -= 2;
-  return multiplications(degree) <= MAX_WRITTEN_OUT_MULTIPLICATIONS ? degree : undefined;
+  return costAt(cost, degree) <= MAX_WRITTEN_OUT_MULTIPLICATIONS ? degree : undefined;
 }
 
 function canLoop({ inner, rates }: TaylorProgram): boolean {
