@@ -46,21 +46,30 @@ function operationText(
 
 /** An independent check of the audit by mathjs. */
 export class SecondOpinion {
-  private readonly math: MathJsInstance;
+  private readonly instances = new Map<number | undefined, MathJsInstance>();
   private readonly compiled = new Map<string, EvalFunction>();
   private readonly powers = new Map<string, unknown>();
   /** Undefined while mathjs works in floats. */
   private digits: number | undefined;
 
-  /** An instance of mathjs is slow to set up, so one serves all checks. */
-  constructor(library: MathJsInstance) {
-    this.math = library.create(IN_FLOATS as never);
+  constructor(private readonly library: MathJsInstance) {}
+
+  /**
+   * An instance is slow to set up, so one serves each precision. None may change its own, since
+   * all instances of a precision share the first one's π.
+   */
+  private get math(): MathJsInstance {
+    const { digits, instances } = this;
+    if (!instances.has(digits)) {
+      const options = digits === undefined ? IN_FLOATS : { ...IN_BIG_NUMBERS, precision: digits };
+      instances.set(digits, this.library.create(options as never));
+    }
+    return instances.get(digits)!;
   }
 
   private workWith(digits: number | undefined): void {
     if (digits === this.digits) return;
     this.digits = digits;
-    this.math.config(digits === undefined ? IN_FLOATS : { ...IN_BIG_NUMBERS, precision: digits });
     this.compiled.clear();
   }
 
@@ -118,8 +127,8 @@ export class SecondOpinion {
     valueOf: (expr: Expr) => Decimal,
     digits: number,
   ): Decimal[] | undefined {
-    const { math } = this;
     this.workWith(digits);
+    const { math } = this;
     const precise = Precise.to(digits);
     const own = (value: unknown): Decimal => {
       if (math.isBigNumber(value)) return new precise.Number(value.toString());
