@@ -114,13 +114,18 @@ test("a disagreement with mathjs is our own fault", () => {
   expect(confirm).toThrow(/our own fault/);
 });
 
-test("one second opinion serves claims at different precisions", () => {
-  const opinion = new SecondOpinion(math);
+test.each([
+  ["one second opinion serves claims at different precisions", [[60, 120, 60]]],
+  ["one audit's precisions do not spoil π for the next", [[171, 31], [171]]],
+])("%s", (_, audits) => {
   const sides = [expression("pi*a^(1/3)"), expression("pi*(a^2)^(1/6)")];
-  for (const digits of [60, 120, 60]) {
-    const precise = Precise.to(digits);
-    const valueOf = precise.evaluator(() => new precise.Number(2));
-    expect(opinion.confirm("x", sides, valueOf, digits, true)).toBe(true);
+  for (const precisions of audits) {
+    const opinion = new SecondOpinion(math);
+    for (const digits of precisions) {
+      const precise = Precise.to(digits);
+      const valueOf = precise.evaluator(() => new precise.Number(2));
+      expect(opinion.confirm("x", sides, valueOf, digits, true)).toBe(true);
+    }
   }
 });
 
