@@ -62,7 +62,7 @@ export function derivativesCode(file: SourceFile, jacobian: Jacobian, depth: num
 
 function loopsFile(loops: LoweredLoops): string {
   const file = new SourceFile();
-  file.helpers.add("spans");
+  file.scope.helpers.add("spans");
   return file.render("loops.ts", {
     ...common(file, loops),
     active: spansCode(loops.active),

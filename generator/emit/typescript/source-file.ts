@@ -1,7 +1,8 @@
 import { render } from "../../host/templates.js";
 import type { Parameter, Routine } from "../../lower/routine.js";
 import { commentText } from "./escape.js";
-import { type Helper, importsOf } from "./imports.js";
+import { FileScope } from "./file-scope.js";
+import { importsOf } from "./imports.js";
 import { hanging } from "./indent.js";
 import { RoutinePrinter } from "./statements.js";
 
@@ -26,14 +27,15 @@ function docComment({ description }: Routine): string {
  * template puts it, which is on a line indented `depth` times.
  */
 export class SourceFile {
-  readonly helpers: Set<Helper> = new Set();
+  readonly scope: FileScope;
 
-  /** A script is CommonJS without types. */
-  constructor(private readonly isScript = false) {}
+  constructor(isScript = false) {
+    this.scope = new FileScope(isScript);
+  }
 
   /** A function at the top level that returns nothing. */
   declaration(name: string, routine: Routine): string {
-    const printer = new RoutinePrinter(routine, this.helpers, !this.isScript);
+    const printer = new RoutinePrinter(routine, this.scope);
     const types = routine.parameters.map(({ type }) => TYPES[type]);
     const typed = printer.parameters().map((parameter, at) => `${parameter}: ${types[at]}`);
     const head = `function ${name}(${typed.join(", ")}): void`;
@@ -42,21 +44,22 @@ export class SourceFile {
 
   /** A member of an object, whose type gives those of the parameters. */
   method(name: string, routine: Routine, depth: number): string {
-    const printer = new RoutinePrinter(routine, this.helpers, !this.isScript);
+    const printer = new RoutinePrinter(routine, this.scope);
     const head = `${name}(${printer.parameters().join(", ")})`;
     return hanging(`${docComment(routine)}${head} ${printer.body()}`, depth);
   }
 
   arrow(routine: Routine, depth: number): string {
-    const printer = new RoutinePrinter(routine, this.helpers, !this.isScript);
+    const printer = new RoutinePrinter(routine, this.scope);
     return hanging(`(${printer.parameters().join(", ")}) => ${printer.body()}`, depth);
   }
 
   render(template: string, values: object): string {
-    const { isScript, helpers } = this;
+    const { isScript, helpers } = this.scope;
     return render(`module/${template}`, {
       ...values,
       isScript,
+      tables: this.scope.declarations(),
       imports: importsOf(helpers, isScript),
     });
   }

@@ -1,22 +1,21 @@
 import { P } from "../../lower/parameters.js";
 import type { Entry, Local, Routine, Statement } from "../../lower/routine.js";
 import { commentText } from "./escape.js";
-import type { Helper } from "./imports.js";
+import type { FileScope } from "./file-scope.js";
 import { braced } from "./indent.js";
 import { ValuePrinter } from "./values.js";
 
 type Simple = Exclude<Statement, { readonly body: unknown } | { readonly kind: "comment" }>;
 
-/** Prints one routine. It leaves nothing behind but the helpers that it notes. */
+/** Prints one routine. It leaves nothing behind but what it notes in the scope. */
 export class RoutinePrinter {
   private readonly values: ValuePrinter;
 
   constructor(
     private readonly routine: Routine,
-    helpers: Set<Helper>,
-    isTyped = true,
+    scope: FileScope,
   ) {
-    this.values = new ValuePrinter(helpers, (inner) => this.closure(inner), isTyped);
+    this.values = new ValuePrinter(scope, (inner) => this.closure(inner));
     for (const local of [P, ...routine.parameters]) this.values.identifiers.of(local);
   }
 

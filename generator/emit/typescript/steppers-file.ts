@@ -5,7 +5,7 @@ import { derivativesCode, spansCode } from "./analysis-file.js";
 import { SourceFile } from "./source-file.js";
 
 function rtCode(file: SourceFile, rt: LoweredRt): object {
-  file.helpers.add("spans");
+  file.scope.helpers.add("spans");
   return {
     at: rt.at,
     outputs: spansCode(rt.outputs),

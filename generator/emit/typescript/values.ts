@@ -9,8 +9,11 @@ import type {
 } from "../../lower/routine.js";
 import { stringLiteral } from "./escape.js";
 import { Identifiers } from "./identifiers.js";
+import type { FileScope } from "./file-scope.js";
 import type { Helper } from "./imports.js";
 import { listed } from "./indent.js";
+
+const LONG_LIST = 32;
 
 /** How tightly code holds together. */
 const Binds = { choice: 0, or: 1, and: 2, test: 3, sum: 4, product: 5, atom: 6 } as const;
@@ -78,9 +81,8 @@ export class ValuePrinter {
   readonly starts: Map<string, number> = new Map();
 
   constructor(
-    private readonly helpers: Set<Helper>,
+    private readonly scope: FileScope,
     private readonly closure: (routine: Routine) => string,
-    private readonly isTyped: boolean,
   ) {}
 
   print(value: Value): string {
@@ -93,23 +95,36 @@ export class ValuePrinter {
         return this.identifiers.of(value);
       case "position":
         return this.position(value);
-      case "entry":
-        return `${this.print(value.array)}[${this.print(value.at)}]${this.isTyped ? "!" : ""}`;
+      case "entry": {
+        const mark = this.scope.isScript ? "" : "!";
+        return `${this.print(value.array)}[${this.print(value.at)}]${mark}`;
+      }
       case "operation":
         return this.operation(value);
       case "invocation":
         return this.invocation(value);
       case "subroutine":
         return `this.${value.name}(${this.each(value.args).join(", ")})`;
-      case "list": {
-        const items = this.each(value.args);
-        return value.args[0]?.kind === "list" ? listed(items) : `[${items.join(", ")}]`;
-      }
+      case "list":
+        return this.list(value.args);
       case "option":
         return typeof value.value === "string" ? stringLiteral(value.value) : String(value.value);
       case "closure":
         return this.closure(value.routine);
     }
+  }
+
+  private list(values: readonly Value[]): string {
+    const items = this.each(values);
+    if (values[0]?.kind === "list") return listed(items);
+    return `[${items.join(", ")}]`;
+  }
+
+  /** Procedures only read their arguments, so a long list of numbers can serve every call. */
+  private argument(value: Value): string {
+    const items = value.kind === "list" ? value.args : [];
+    const isTable = items.length >= LONG_LIST && items.every(({ kind }) => kind === "number");
+    return isTable ? this.scope.table(this.print(value)) : this.print(value);
   }
 
   private each(values: readonly Value[]): string[] {
@@ -121,7 +136,7 @@ export class ValuePrinter {
   }
 
   private helper(name: Helper): string {
-    this.helpers.add(name);
+    this.scope.helpers.add(name);
     return name;
   }
 
@@ -170,7 +185,7 @@ export class ValuePrinter {
       case "undefined":
         return "NaN";
       default:
-        return `${functionFor(operator, this.helpers)}(${this.each(args).join(", ")})`;
+        return `${functionFor(operator, this.scope.helpers)}(${this.each(args).join(", ")})`;
     }
   }
 
@@ -178,11 +193,11 @@ export class ValuePrinter {
   private widened(value: Value): string {
     const code = this.within(value, Binds.sum);
     const isWide = value.kind === "operation" && INFIX.has(value.operator);
-    return isWide || !this.isTyped ? code : `(${code} as number)`;
+    return isWide || this.scope.isScript ? code : `(${code} as number)`;
   }
 
   private invocation({ procedure, args }: Invocation): string {
-    const codes = this.each(args);
+    const codes = args.map((arg) => this.argument(arg));
     const method = (name: string): string => `${codes[0]}.${name}(${codes.slice(1).join(", ")})`;
     switch (procedure) {
       case "put":
@@ -205,7 +220,7 @@ export class ValuePrinter {
       case "series.time":
         return `${codes[0]}.time`;
       case "series.array":
-        return this.isTyped ? `[] as typeof ${codes[0]}` : "[]";
+        return this.scope.isScript ? "[]" : `[] as typeof ${codes[0]}`;
       case "series.constant":
       case "series.sum":
       case "series.product":
