@@ -6,6 +6,8 @@ import { type Setup, unknownName, type Value } from "./options.js";
 import { listed } from "./suggest.js";
 
 const MAX_SHOWN_LENGTH = 60;
+/** For fewer, a loop is quicker than `fill`. */
+const MANY_NUMBERS = 100;
 
 interface Place {
   readonly at: number;
@@ -50,7 +52,8 @@ export class Values {
   /** Takes the overrides. What they leave open is NaN. */
   override({ params, initial }: Setup): void {
     const { p, kernel } = this;
-    for (let i = 0; i < kernel.slackAt; i++) p[i] = NaN;
+    if (kernel.slackAt > MANY_NUMBERS) p.fill(NaN, 0, kernel.slackAt);
+    else for (let i = 0; i < kernel.slackAt; i++) p[i] = NaN;
     if (params) this.assign(params, this.parameters, "parameter");
     if (initial) this.assign(initial, this.states, "state");
   }
@@ -129,9 +132,9 @@ export class Values {
   /** Throws unless the first `count` entries of p are numbers. */
   require(count: number): void {
     const { p } = this;
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += p[i]! * 0;
-    if (sum === 0) return;
+    let finite = 0;
+    while (finite < count && p[finite]! * 0 === 0) finite++;
+    if (finite === count) return;
     const names = [...this.kernel.parameters.flatMap(elementNames), ...this.stateNames];
     const missing = names.filter((_, at) => at < count && !Number.isFinite(p[at]));
     throw new OptionError(
