@@ -1,6 +1,6 @@
 import { add, div, mul, pow, productOf, sub, sumOf, total } from "./arithmetic.js";
 import { type Expr, isZero, MINUS_ONE, type Node, ONE, ZERO } from "./expression.js";
-import { call, FUNCTIONS } from "./functions.js";
+import { call, DELAY, FUNCTIONS } from "./functions.js";
 import { isVariable, memoisedFold } from "./traverse.js";
 
 function callDerivative(expr: Node<"call">, slopes: readonly Expr[]): Expr {
@@ -10,6 +10,8 @@ function callDerivative(expr: Node<"call">, slopes: readonly Expr[]): Expr {
   switch (expr.name) {
     case "abs":
       return mul(call("if", call("<", x, ZERO), MINUS_ONE, ONE), slopes[0]!);
+    case DELAY:
+      return slopes[0]!;
     case "if":
       return call("if", x, slopes[1]!, slopes[2]!);
     case "mod":

@@ -24,6 +24,9 @@ interface Definition {
   readonly exact?: (...args: Rational[]) => Rational | undefined;
 }
 
+/** The call that stands for `X(t - lag)`. No spec can spell it. As a number, it is X at rest. */
+export const DELAY = "#delay";
+
 const square = (x: Expr): Expr => pow(x, num(2));
 const truth = (holds: boolean): Rational => (holds ? Rational.ONE : Rational.ZERO);
 
@@ -120,6 +123,7 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     if: { arity: 3, value: (test, yes, no) => (test ? yes : no) },
     pi: { arity: 0, value: () => Math.PI },
     new: { arity: 1, value: (x) => x, slope: () => ONE },
+    [DELAY]: { arity: 2, value: (x) => x },
     undefined: { arity: 0, value: () => NaN },
     "<": comparison((a, b) => a < b),
     "<=": comparison((a, b) => a <= b),

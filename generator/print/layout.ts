@@ -1,4 +1,5 @@
-import { neg, overAndUnder } from "../algebra/arithmetic.js";
+import { neg, overAndUnder, sumOf } from "../algebra/arithmetic.js";
+import { isDelay } from "../algebra/delays.js";
 import {
   type Axis,
   coefficientOf,
@@ -8,6 +9,8 @@ import {
   type Node,
   num,
   same,
+  symbol,
+  termsOf,
 } from "../algebra/expression.js";
 import { COMPARISONS } from "../algebra/functions.js";
 import { labelOn } from "../algebra/indices.js";
@@ -81,7 +84,7 @@ export abstract class Printer {
         };
       }
       case "call":
-        return this.call(expr);
+        return isDelay(expr) ? this.delay(expr) : this.call(expr);
       case "total":
         return this.total(expr.args[0] as Node<"index">, expr.args[1]!);
       case "power": {
@@ -104,6 +107,11 @@ export abstract class Printer {
           : this.print(subscript),
       );
     return atom(this.name(expr.name, subscripts));
+  }
+
+  private delay({ args: [quantity, lag] }: Expr): Printed {
+    const time = sumOf([symbol("t"), ...termsOf(lag!).map(neg)]);
+    return atom(this.within(quantity!, Binds.atom) + this.group(this.print(time)));
   }
 
   protected label(label: string): string {
