@@ -42,7 +42,7 @@ import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js"
 /** Inputs and scheduled changes are held as they are at the start, and the results say so. */
 const SUPPORT: Support = {
   name: "the analysis",
-  kinds: ["orders", "strata", "inputs", "changes"],
+  kinds: ["orders", "strata", "inputs", "changes", "repeats", "events"],
   code: "unsupported",
 };
 

@@ -2,6 +2,7 @@ import type { Warning } from "../../runtime/core/errors.js";
 import { dependence } from "../algebra/traverse.js";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/source.js";
+import { hasKind } from "../model/kinds.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
 
@@ -24,7 +25,9 @@ export function assumptionsAtRest(model: Model): string[] {
   if (periodsOf(model)) assumptions.push(PERIODIC);
   else if (ratesOf(model).some(holdsTime))
     assumptions.push("The rates depend on time, which is held at the start.");
-  if (model.changes.length > 0) assumptions.push("The scheduled changes are left out.");
+  if (hasKind(model, "changes") || hasKind(model, "repeats"))
+    assumptions.push("The scheduled changes are left out.");
+  if (hasKind(model, "events")) assumptions.push("The triggered events are left out.");
   return assumptions;
 }
 

@@ -96,10 +96,15 @@ export const CATALOGUE = {
     "param k = 1\nstate S = 1\nS -> k : S",
   ),
   delay: error(
-    "A state can be used now, as `S` or `S(t)`, or at the start, as `S(0)`. Delay equations " +
-      "are not supported.",
-    "Model a delay as a chain of stages. For a product, write `*`.",
-    "state S = 1\nS' = -S(t - 2)",
+    "A state can be used now, as `S` or `S(t)`, at the start, as `S(0)`, or a constant time " +
+      "earlier, as `S(t - tau)`.",
+    "Give a lag that is constant and at least 0. For a product, write `*`.",
+    "state S = 1\nS' = -S(t + 2)",
+  ),
+  "unused-history": warning(
+    "A state has a history, but is never delayed.",
+    "Delay it, as in `S(t - tau)`, or remove the history.",
+    "state S = 1\nS' = -S\nhistory S = 2",
   ),
   "bad-value": error(
     "A value divides by zero, is too large for floating point, or is not a real number.",

@@ -5,6 +5,7 @@ import { initialName } from "../algebra/indices.js";
 import { dependence, nodesOf } from "../algebra/traverse.js";
 import {
   axesOf,
+  formulasOfTrigger,
   type Model,
   type Quantity,
   ratesOf,
@@ -69,7 +70,7 @@ export function hasSensitivityEquations(
   const fixed = [
     model.start,
     ...model.states.map(({ order }) => order),
-    ...model.changes.map(({ time }) => time),
+    ...model.changes.flatMap(({ trigger }) => formulasOfTrigger(trigger)),
     ...model.inputs.flatMap((input) => [...input.times, ...input.values]),
   ];
   return ![...jumps, ...fixed].some(moves);

@@ -36,7 +36,7 @@ function balanced(name: string, args: readonly Expr[]): Expr {
     : args[0]!;
 }
 
-function resolveTest(syntax: Syntax, valueOf: ValueOf): Expr {
+export function resolveTest(syntax: Syntax, valueOf: ValueOf): Expr {
   const testOf = (arg: Syntax): Expr => resolveTest(arg, valueOf);
   if (syntax.kind === "apply") {
     const { name, args } = syntax;

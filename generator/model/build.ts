@@ -10,20 +10,16 @@ import {
   statementsOf,
   type Syntax,
 } from "../syntax/tree.js";
+import { resolveChanges } from "./changes.js";
 import { onCalendar, resolveCalendar } from "./dated-inputs.js";
 import { inDependencyOrder } from "./dependency-order.js";
+import { continuing, resolveHistories } from "./histories.js";
 import { type Let, type Model, type Quantity, type Rule, type Setting, targetOf } from "./model.js";
 import { resolveOrders } from "./orders.js";
+import { resolveFlows } from "./reactions.js";
 import { isReproductionNumber } from "./reproduction-numbers.js";
 import { Resolver } from "./resolve.js";
-import {
-  anyValue,
-  resolveFlow,
-  resolveInput,
-  resolveRule,
-  resolveSetting,
-  startValue,
-} from "./rules.js";
+import { anyValue, resolveInput, resolveRule, resolveSetting, startValue } from "./rules.js";
 import { Scope, type TableReader } from "./scope.js";
 
 /** The right side of `output Rt = Rt` or `output R0 = R0`, which is no cycle. */
@@ -149,6 +145,7 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
   const start = constantOf(time?.start);
   const end = constantOf(time?.end);
   const orderOf = resolveOrders(scope, reporter);
+  const histories = resolveHistories(scope, reporter);
   const stateRules = (kind: "dfe" | "guess", read: typeof anyValue): Rule[] =>
     reporter.each(
       all(kind).flatMap(({ assignments }) => assignments),
@@ -161,15 +158,15 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     parameters: reporter.each(declared("param"), (declaration) =>
       resolveQuantity(scope, declaration),
     ),
-    states: reporter.each(declared("state"), (state) => ({
-      ...resolveQuantity(scope, state),
-      order: orderOf(state.name),
-    })),
+    states: reporter.each(declared("state"), (declaration) => {
+      const state = { ...resolveQuantity(scope, declaration), order: orderOf(declaration.name) };
+      return continuing(state, histories, start ?? ZERO);
+    }),
     lets: all("declaration").flatMap(
       (own) => scope.lets.get(own.name) ?? (own.isColumn ? columnOf(scope, own) : []),
     ),
     inputs: reporter.each(declared("input"), ({ name }) => resolveInput(scope, name)),
-    flows: reporter.each(all("flow"), (flow) => resolveFlow(scope, flow)),
+    flows: reporter.each(all("flow"), (flow) => resolveFlows(scope, flow)).flat(),
     equations: reporter
       .each(all("equation"), (equation) => resolveRule(scope, equation, anyValue, "state"))
       .sort((a, b) => b.variables.length - a.variables.length),
@@ -179,13 +176,8 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     ),
     diseaseFree: stateRules("dfe", startValue),
     guesses: stateRules("guess", anyValue),
-    changes: reporter.each(all("at"), ({ time: when, assignments, span }) => ({
-      time: new Resolver(scope).constant(when),
-      rules: reporter.each(assignments, (assignment) =>
-        resolveRule(scope, assignment, anyValue, "state", "param"),
-      ),
-      span,
-    })),
+    changes: reporter.each(all("change"), (change) => resolveChanges(scope, change)).flat(),
+    histories,
     scenarios: resolveScenarios(scope, reporter),
     start: start ?? ZERO,
     end,

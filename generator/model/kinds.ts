@@ -3,13 +3,19 @@ import { ONE, same } from "../algebra/expression.js";
 import { dependence } from "../algebra/traverse.js";
 import type { Code } from "../diagnostics/catalogue.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import { fileSpan, isStratified, type Model, ratesOf } from "./model.js";
+import { allDelaysOf } from "./delays.js";
+import { fileSpan, isStratified, type Model, ratesOf, type Trigger } from "./model.js";
 
 interface KindRow {
   /** What a refusal calls it. */
   readonly feature: string;
   readonly applies: (model: Model) => boolean;
 }
+
+const hasTrigger =
+  (kind: Trigger["kind"]) =>
+  ({ changes }: Model): boolean =>
+    changes.some(({ trigger }) => trigger.kind === kind);
 
 /** What a model may have beyond plain differential equations. */
 const KINDS = {
@@ -22,10 +28,15 @@ const KINDS = {
     feature: "inputs",
     applies: (model) => ratesOf(model).some(dependence(model.inputs.map(({ name }) => name))),
   },
-  changes: { feature: "scheduled changes", applies: ({ changes }) => changes.length > 0 },
+  changes: { feature: "scheduled changes", applies: hasTrigger("time") },
+  repeats: { feature: "repeated changes", applies: hasTrigger("repeat") },
+  events: { feature: "triggered events", applies: hasTrigger("test") },
+  delays: { feature: "delays", applies: (model) => allDelaysOf(model).length > 0 },
 } as const satisfies Record<string, KindRow>;
 
 export type ModelKind = keyof typeof KINDS;
+
+export const hasKind = (model: Model, kind: ModelKind): boolean => KINDS[kind].applies(model);
 
 /** What a derivation declares. It refuses every kind that it does not list, also a new one. */
 export interface Support {

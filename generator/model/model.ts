@@ -62,6 +62,21 @@ export interface Input {
   readonly span: Span;
 }
 
+/** One event, which moves whole numbers of some states. */
+export interface Reaction {
+  readonly takes: readonly Participant[];
+  readonly gives: readonly Participant[];
+  readonly variables: readonly Index[];
+  readonly rate: Expr;
+  readonly description: string;
+  readonly span: Span;
+}
+
+export interface Participant {
+  readonly target: Target;
+  readonly count: Expr;
+}
+
 export interface Flow {
   readonly from: Target | undefined;
   readonly to: Target | undefined;
@@ -69,11 +84,42 @@ export interface Flow {
   readonly rate: Expr;
   readonly description: string;
   readonly span: Span;
+  /** The event of which this is one part, unless it is an event of its own. */
+  readonly reaction?: Reaction;
 }
 
-export interface ScheduledChange {
-  readonly time: Expr;
+/** Sets off a change each time that a test turns true. */
+export interface TestTrigger {
+  readonly kind: "test";
+  readonly test: Expr;
+  /** How much later the change takes effect. */
+  readonly delay: Expr | undefined;
+  readonly priority: Expr | undefined;
+  /**
+   * Whether a test that is true at the start has just turned so. Undefined if the spec is silent.
+   */
+  readonly atStart: boolean | undefined;
+  /** Whether the change still comes if the test has turned false before it is due. */
+  readonly persists: boolean;
+  /** Whether the right sides are worked out when the test turns. */
+  readonly usesEarlyValues: boolean;
+}
+
+export type Trigger =
+  | { readonly kind: "time"; readonly time: Expr }
+  | {
+      readonly kind: "repeat";
+      readonly time: Expr;
+      readonly period: Expr;
+      readonly last: Expr | undefined;
+    }
+  | TestTrigger;
+
+export interface Change {
+  readonly trigger: Trigger;
   readonly rules: readonly Rule[];
+  /** What messages call it, such as `when I > 500`. */
+  readonly label: string;
   readonly span: Span;
 }
 
@@ -94,7 +140,9 @@ export interface Model {
   readonly infected: readonly Pick<Rule, "target" | "variables" | "span">[];
   readonly diseaseFree: readonly Rule[];
   readonly guesses: readonly Rule[];
-  readonly changes: readonly ScheduledChange[];
+  readonly changes: readonly Change[];
+  /** The states before the start. General rules come first. */
+  readonly histories: readonly Rule[];
   readonly scenarios: ReadonlyMap<string, readonly Setting[]>;
   readonly start: Expr;
   readonly end: Expr | undefined;
@@ -120,6 +168,16 @@ export const ratesOf = (model: Model): Expr[] => [
   ...model.flows.map(({ rate }) => rate),
   ...model.equations.map(({ value }) => value),
 ];
+/** The times, tests and priorities of a trigger. */
+export function formulasOfTrigger(trigger: Trigger): Expr[] {
+  if (trigger.kind === "time") return [trigger.time];
+  const formulas =
+    trigger.kind === "repeat"
+      ? [trigger.time, trigger.period, trigger.last]
+      : [trigger.test, trigger.delay, trigger.priority];
+  return formulas.filter((formula) => formula !== undefined);
+}
+
 export const fileSpan = (model: Model): Span => model.scope.tree.source.span();
 
 /** Makes a function that holds time, and the inputs, at the start. */

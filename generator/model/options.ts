@@ -123,7 +123,7 @@ export function parseAuxiliary(model: Model, text: string): Expr[] {
 /** The plain name of a parameter or state, or of one element, however it was typed. */
 export function parseName(model: Model, origin: string, text: string, only?: "state"): string {
   const reference = parseFragment(origin, text, model.scope.tree.vocabulary, (parser) =>
-    parser.expressions.reference(true),
+    parser.expressions.target(),
   );
   const lowering = new Resolver(model.scope);
   const target = only

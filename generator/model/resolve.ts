@@ -1,5 +1,6 @@
 import { didYouMean } from "../../runtime/core/suggest.js";
 import { total } from "../algebra/arithmetic.js";
+import { DELAY, isDelay } from "../algebra/delays.js";
 import { constantValue } from "../algebra/evaluate.js";
 import {
   type Axis,
@@ -18,10 +19,12 @@ import { type Span, textOf } from "../diagnostics/source.js";
 import { counted } from "../diagnostics/words.js";
 import { labelText } from "../syntax/labels.js";
 import { type Reference, referencesIn, type Syntax, type Word } from "../syntax/tree.js";
-import { resolveApplication } from "./applications.js";
+import { resolveApplication, resolveTest } from "./applications.js";
+import { delayPusher } from "./delays.js";
 import { labelledMember, refuseAsNumber } from "./labels.js";
 import { initialOf, type Target, targetOf, TIME } from "./model.js";
 import { refuseOutsideOutputs, reproductionNumber } from "./reproduction-numbers.js";
+import { resolveDelay } from "./resolve-delay.js";
 import type { Scope } from "./scope.js";
 
 function checkSubscript(subscript: Expr, axis: Axis, span: Span): void {
@@ -180,13 +183,12 @@ export class Resolver {
         return this.checked(num(syntax.value), syntax);
       case "reference":
         return this.reference(syntax);
-      case "apply":
-        return this.checked(
-          resolveApplication(this.scope, syntax, (arg, other) =>
-            other ? this.compared(arg, other) : this.value(arg),
-          ),
-          syntax,
-        );
+      case "apply": {
+        if (syntax.name !== DELAY)
+          return this.checked(resolveApplication(this.scope, syntax, this.operand), syntax);
+        const [quantity, time] = syntax.args.map((arg) => this.value(arg));
+        return resolveDelay(this.scope, quantity!, time!, syntax.span);
+      }
       case "total":
         return this.total(syntax);
       case "list":
@@ -212,6 +214,13 @@ export class Resolver {
           "Only an input, or a parameter or state with an index, is read from a file.",
         );
     }
+  }
+
+  private readonly operand = (syntax: Syntax, other?: Syntax): Expr =>
+    other ? this.compared(syntax, other) : this.value(syntax);
+
+  test(syntax: Syntax): Expr {
+    return resolveTest(syntax, this.operand);
   }
 
   /** A value on which the run does not depend, such as an output. */
@@ -243,12 +252,22 @@ export class Resolver {
     );
   }
 
-  atStart(expr: Expr): Expr {
+  atStart(expr: Expr, span: Span): Expr {
+    const pushed = delayPusher(this.scope)(expr);
     return memoisedFold<Expr>((part, args) => {
+      if (isDelay(part)) return this.beforeStart(part, args[0]!, span);
       if (!isVariable(part)) return withArgs(part, args);
       if (part.name === "t") return this.scope.start ?? ZERO;
       return this.scope.varies(part) ? initialOf(part) : part;
-    })(expr);
+    })(pushed);
+  }
+
+  /** Without a history, what is delayed has its initial value. */
+  private beforeStart({ args: [quantity] }: Expr, initial: Expr, span: Span): Expr {
+    const isInput = this.scope.roleOf((quantity as Target).name) === "input";
+    if (!isInput && !this.scope.hasHistories) return initial;
+    const message = `\`${textOf(span)}\` needs a delayed value at the start`;
+    return fail("delay", span, message, "Write that value out.");
   }
 
   private checked(expr: Expr, { span }: Syntax): Expr {
@@ -283,7 +302,7 @@ export class Resolver {
       definition.variables.map((own, at) => [own.name, subscripts[at]!]),
     );
     const value = replacements.size ? reindex(definition.value, replacements) : definition.value;
-    return atStart ? this.atStart(value) : value;
+    return atStart ? this.atStart(value, reference.span) : value;
   }
 
   private undeclared(reference: Reference): Expr {

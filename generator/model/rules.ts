@@ -1,11 +1,10 @@
 import { type Axis, type Expr, num } from "../algebra/expression.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import type { Assignment, Statement, Syntax, TableFile } from "../syntax/tree.js";
+import type { Assignment, Syntax, TableFile } from "../syntax/tree.js";
 import { narrow } from "./index-ranges.js";
 import {
   axesOf,
-  type Flow,
   type Input,
   type Rule,
   type Setting,
@@ -19,9 +18,10 @@ type Read = (resolver: Resolver, value: Syntax) => Expr;
 
 export const anyValue: Read = (resolver, value) => resolver.value(value);
 /** In an initial value or a `dfe` statement, another state stands for its initial value. */
-export const startValue: Read = (resolver, value) => resolver.atStart(resolver.value(value));
+export const startValue: Read = (resolver, value) =>
+  resolver.atStart(resolver.value(value), value.span);
 
-function ruleFor(
+export function ruleFor(
   scope: Scope,
   resolver: Resolver,
   target: Target,
@@ -112,30 +112,6 @@ export function resolveSetting(scope: Scope, assignment: Assignment): Setting {
   const rule = ruleFor(scope, resolver, target, assignment, read);
   if (rule.narrowed) fail("bad-index", span, "a subscript in this value reaches outside its index");
   return rule;
-}
-
-export function resolveFlow(scope: Scope, statement: Extract<Statement, { kind: "flow" }>): Flow {
-  const { span, description } = statement;
-  const resolver = new Resolver(scope);
-  const from = statement.from && resolver.target(statement.from, "state");
-  const to = statement.to && resolver.target(statement.to, "state");
-  if (scope.axes.size) resolver.freeSubscriptsIn(statement.rate);
-  const rate = resolver.value(statement.rate);
-  const roots = [rate, ...(from ? [from] : []), ...(to ? [to] : [])];
-  const { variables, apply } = narrow(
-    [...resolver.variables.values()],
-    roots,
-    span,
-    scope.axes.size > 0,
-  );
-  return {
-    from: from && apply(from),
-    to: to && apply(to),
-    variables,
-    rate: apply(rate),
-    description,
-    span,
-  };
 }
 
 const itemsOf = (syntax: Syntax): readonly Syntax[] => (syntax.kind === "list" ? syntax.args : []);

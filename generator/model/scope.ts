@@ -77,11 +77,19 @@ export class Scope {
   readonly heads: Map<string, readonly Index[]>;
   readonly lets: Map<string, Let>;
   readonly hasInfected: boolean;
+  readonly hasHistories: boolean;
+  /** The states and parameters that some change sets. */
+  readonly changed: ReadonlySet<string>;
   start: Expr | undefined;
   readonly varies: (expr: Expr) => boolean = finder(
     (expr) =>
       isVariable(expr) &&
       (expr.name === "t" || ["state", "input"].includes(this.roleOf(expr.name) ?? "")),
+  );
+
+  /** Like `varies`, but also for the parameters that a change sets. */
+  readonly moves: (expr: Expr) => boolean = finder(
+    (expr) => isVariable(expr) && (this.varies(expr) || this.changed.has(expr.name)),
   );
 
   /** A file of claims has its spec's scope as `parent`. */
@@ -95,6 +103,9 @@ export class Scope {
     this.heads = new Map(parent?.heads);
     this.lets = new Map(parent?.lets);
     this.hasInfected = parent?.hasInfected ?? statementsOf(tree.statements, "infected").length > 0;
+    this.hasHistories = parent?.hasHistories ?? statementsOf(tree.statements, "history").length > 0;
+    const assignments = statementsOf(tree.statements, "change").flatMap((own) => own.assignments);
+    this.changed = parent?.changed ?? new Set(assignments.map(({ target }) => target.name));
     this.start = parent?.start;
   }
 

@@ -6,7 +6,7 @@ import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js"
 import { markupText } from "../formats/markup.js";
 import { render } from "../host/templates.js";
 import { requireSupport, type Support } from "../model/kinds.js";
-import { fileSpan, type Let, type Model, TIME } from "../model/model.js";
+import { formulasOfTrigger, fileSpan, type Let, type Model, TIME } from "../model/model.js";
 import { numbersIn, spellingOf } from "../model/reproduction-numbers.js";
 import { expandSetting } from "../model/settings.js";
 import { type System, systemOf } from "../model/system.js";
@@ -112,8 +112,8 @@ export function exportSbml(
     // Writing a reference to an output makes the exporter define it.
     else for (const binding of bindingsOf(variables)) math(instantiate(value, binding));
   }
-  const changes = model.changes.map(({ time, rules }) => ({
-    time: single(time),
+  const changes = model.changes.map(({ trigger, rules }) => ({
+    time: single(formulasOfTrigger(trigger)[0]!),
     values: new Map(rules.flatMap((rule) => expandSetting(rule, instantiate))),
   }));
   exporter.parameters.push(

@@ -46,7 +46,7 @@ function readTheorem(parser: LineParser, kind: TheoremSyntax["kind"]): TheoremSy
   const start = cursor.next();
   cursor.expect("(");
   if (kind === "bifurcation") {
-    const parameter = expressions.reference(true);
+    const parameter = expressions.target();
     cursor.expect(")");
     const span = cursor.since(start);
     cursor.expect("=", "Write it as `bifurcation(beta) = forward`.");

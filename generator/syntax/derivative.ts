@@ -49,8 +49,8 @@ function orderOf(cursor: Cursor, expressions: ExpressionParser, vocabulary: Voca
 }
 
 function operand(cursor: Cursor, expressions: ExpressionParser): Reference {
-  if (!isMark(cursor.peek(), "(", "[")) return expressions.reference(true);
-  const [target, other] = expressions.bracketed(() => expressions.reference(true));
+  if (!isMark(cursor.peek(), "(", "[")) return expressions.target();
+  const [target, other] = expressions.bracketed(() => expressions.target());
   if (other) fail("syntax", other.span, "a derivative is of one state", "Give each an equation.");
   return target as Reference;
 }
@@ -87,11 +87,11 @@ function dotted(
   const hasDot = token.kind === "name" && textOf(token).normalize("NFD").includes("\u0307");
   if (!hasDot || vocabulary.has(token.text)) return undefined;
   cursor.replace(1, [{ ...token, text }]);
-  return { target: expressions.reference(true), order: undefined };
+  return { target: expressions.target(), order: undefined };
 }
 
 function primed(cursor: Cursor, expressions: ExpressionParser): Derivative {
-  const target = expressions.reference(true);
+  const target = expressions.target();
   cursor.expect("'");
   if (isMark(cursor.peek(), "(") && isWord(cursor.peek(1), "t")) expressions.bracketed();
   return { target, order: undefined };
@@ -105,11 +105,11 @@ function quotient(cursor: Cursor, expressions: ExpressionParser): Derivative | u
   if (isBracketed) cursor.next();
   const withoutD = { ...head, text: head.text.slice(1), start: head.start + 1 };
   cursor.replace(1, head.text === "d" ? [] : [withoutD]);
-  const above = isMark(cursor.peek(), "/") ? undefined : expressions.reference(true);
+  const above = isMark(cursor.peek(), "/") ? undefined : expressions.target();
   if (isBracketed) cursor.expect(")");
   cursor.expect("/");
   expectDt(cursor);
-  return { target: above ?? expressions.reference(true), order: undefined };
+  return { target: above ?? expressions.target(), order: undefined };
 }
 
 /**

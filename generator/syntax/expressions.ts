@@ -1,4 +1,4 @@
-import { COMPARISONS, FUNCTIONS } from "../algebra/functions.js";
+import { COMPARISONS, DELAY, FUNCTIONS } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { between, type Span, textOf } from "../diagnostics/source.js";
@@ -9,8 +9,9 @@ import { unglue } from "./glued.js";
 import type { Guesses } from "./guesses.js";
 import { isCallAhead, readLetCall } from "./let-calls.js";
 import { isMark, isWord, type Token } from "./lexer.js";
+import { readMoment } from "./moments.js";
 import { takeLabel } from "./subscript-labels.js";
-import type { Reference, Role, Syntax, Word } from "./tree.js";
+import type { Reference, Syntax, Word } from "./tree.js";
 import { declaredLabel, RESERVED, SUBJECTS, UNDECLARED, type Vocabulary } from "./vocabulary.js";
 
 const MAX_NESTING = 200;
@@ -45,6 +46,7 @@ export class ExpressionParser {
   /** The part of a claim that is being read, if any. The lets of a claims file are as its right. */
   claimPart: "left" | "right" | "function" | "condition" | undefined;
   private depth = 0;
+  private endWords: readonly string[] = [];
   private readonly subscripts: Set<string>;
 
   constructor(
@@ -57,6 +59,14 @@ export class ExpressionParser {
 
   expression(): Syntax {
     return this.chain("or", () => this.chain("and", () => this.test()));
+  }
+
+  /** An expression that one of some words may end, unless the spec declares that word. */
+  expressionBefore(words: readonly string[]): Syntax {
+    this.endWords = words.filter((word) => !this.vocabulary.has(word));
+    const expression = this.expression();
+    this.endWords = [];
+    return expression;
   }
 
   private nested<T>(parse: () => T): T {
@@ -110,7 +120,8 @@ export class ExpressionParser {
   }
 
   /** `when` is not reserved, so a spec may declare it and use it as a factor. */
-  private startsCondition(): boolean {
+  private startsClause(): boolean {
+    if (this.endWords.some((word) => isWord(this.cursor.peek(), word))) return true;
     if (!this.claimPart || !isWord(this.cursor.peek(), "when")) return false;
     return this.claimPart === "function" || !this.vocabulary.has("when");
   }
@@ -126,7 +137,7 @@ export class ExpressionParser {
       } else if (cursor.take("*")) {
         factors.push(this.signed());
         followsDivisor = false;
-      } else if (!this.startsFactor() || this.startsCondition()) break;
+      } else if (!this.startsFactor() || this.startsClause()) break;
       else if (followsDivisor) this.ambiguousQuotient(factors, this.power());
       else factors.push(this.power());
     }
@@ -287,42 +298,31 @@ export class ExpressionParser {
     return { name: marked, span };
   }
 
-  /** A name with its subscripts and time. In a `target`, brackets can only be subscripts. */
-  reference(target = false): Reference {
+  /** A name with its subscripts, as what is set. Its square brackets can only be subscripts. */
+  target(): Reference {
+    const read = this.reference(true);
+    if (read.kind === "reference") return read;
+    const help = "For values before the start, write `history X = …`.";
+    return fail("delay", read.span, "a delayed value cannot stand here", help);
+  }
+
+  /** A name with its subscripts and time. */
+  private reference(isTarget = false): Syntax {
     const { cursor } = this;
-    const { name, span } = this.declaredWord();
+    const word = this.declaredWord();
+    const { name } = word;
     const { role, indexed, uses, isArgument } = this.vocabulary.get(name) ?? {};
-    const takesSubscripts = (indexed || target || !role) && name !== "t";
+    const takesSubscripts = (indexed || isTarget || !role) && name !== "t";
     const subscript = (): Syntax => takeLabel(cursor, this.vocabulary) ?? this.expression();
     const subscripts =
       takesSubscripts && isMark(cursor.peek(), "[") ? this.bracketed(subscript) : [];
-    if (uses && !target) readLetCall(cursor, { name, span }, this.vocabulary, this.guesses);
-    const moment = role || target ? this.moment({ name, span }, role) : undefined;
+    if (uses && !isTarget) readLetCall(cursor, word, this.vocabulary, this.guesses);
+    const moment =
+      role || isTarget ? readMoment(cursor, word, role, () => this.bracketed()) : undefined;
     const atStart = moment === "start";
     const own = isArgument ? argumentName(name) : name;
-    return { kind: "reference", name: own, subscripts, atStart, span: cursor.since(span) };
-  }
-
-  /** Reads `(t)` or `(0)` after a name. Other brackets are a delay, or are left as a factor. */
-  private moment({ name, span }: Word, role: Role | undefined): "now" | "start" | undefined {
-    const { cursor } = this;
-    const inside = cursor.peek(1);
-    const after = cursor.peek(2);
-    const startsWithT = isWord(inside, "t");
-    if (!isMark(cursor.peek(), "(") || !(startsWithT || inside?.kind === "number"))
-      return undefined;
-    const isAlone = isMark(after, ")");
-    const isMoment = isAlone && (startsWithT || Number(inside!.text) === 0);
-    if (role === "param") {
-      if (!isMoment) return undefined;
-      const message = `\`${name}\` is a parameter, so it does not depend on time`;
-      const help = "Declare it with `let` or `input`. For a product, write `*`.";
-      fail("wrong-kind", between(span, after!), message, help);
-    }
-    if (!isAlone && !startsWithT) return undefined;
-    this.bracketed();
-    if (isMoment) return startsWithT ? "now" : "start";
-    const whole = cursor.since(span);
-    return fail("delay", whole, `\`${textOf(whole)}\` is a delay or a value at another time`);
+    const span = cursor.since(word.span);
+    const reference: Reference = { kind: "reference", name: own, subscripts, atStart, span };
+    return typeof moment === "object" ? apply(DELAY, [reference, moment], span) : reference;
   }
 }

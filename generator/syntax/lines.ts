@@ -8,10 +8,17 @@ export const KEYWORDS: readonly string[] = [
 
 const OPERATORS = "+ - * / ^ , = ~= : < <= > >= == !=".split(" ");
 
+export const hasMark = (tokens: readonly Token[], mark: string): boolean =>
+  tokens.some((token) => isMark(token, mark));
+
 /** The keyword that the statement starting at a token has, if any. */
 export function keywordAt(tokens: readonly Token[], at = 0): string | undefined {
   const word = tokens[at]?.kind === "name" ? tokens[at].text.toLowerCase() : "";
   if (word === "origin") return tokens[at + 1]?.kind === "string" ? word : undefined;
+  // These two are not reserved, so a state may have their name.
+  if (word === "history") return tokens[at + 1]?.kind === "name" ? word : undefined;
+  if (word === "when") return hasMark(tokens, ":") && !hasMark(tokens, "->") ? word : undefined;
+  if (isMark(tokens[at + 1], "+") && hasMark(tokens, "->")) return undefined;
   return KEYWORDS.includes(word) && !isMark(tokens[at + 1], "->", "'", "[") ? word : undefined;
 }
 

@@ -5,13 +5,15 @@ import { readClaim } from "./claims.js";
 import { Cursor } from "./cursor.js";
 import { readDerivative } from "./derivative.js";
 import { ExpressionParser } from "./expressions.js";
+import { readFlow } from "./flows.js";
 import type { Guesses } from "./guesses.js";
 import { readMembers } from "./index-members.js";
 import { isMark, isWord, type Token } from "./lexer.js";
-import { isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
+import { hasMark, isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
 import { joinLocalNumber } from "./local-numbers.js";
 import { readTableFile } from "./table-file.js";
 import type { Assignment, Declaration, Reference, Statement, Syntax } from "./tree.js";
+import { readSchedule, readTest } from "./triggers.js";
 import type { Vocabulary } from "./vocabulary.js";
 
 const INTERPOLATIONS = ["step", "linear", "spline"] as const;
@@ -65,7 +67,7 @@ export class StatementParser {
 
   private keywordStatement(keyword: string): Partial<Statement> {
     const { cursor, expressions } = this;
-    const states = (): Reference[] => cursor.commaSeparated(() => expressions.reference(true));
+    const states = (): Reference[] => cursor.commaSeparated(() => expressions.target());
     const assignments = (): Assignment[] => cursor.commaSeparated(() => this.assignment());
     switch (keyword) {
       case "model":
@@ -86,6 +88,7 @@ export class StatementParser {
         return { kind: "infected", states: states() };
       case "dfe":
       case "guess":
+      case "history":
         return { kind: keyword, assignments: assignments() };
       case "time": {
         const first = isWord(cursor.peek(), "to") ? undefined : this.value();
@@ -106,10 +109,12 @@ export class StatementParser {
         cursor.expect(":");
         return { kind: "scenario", name, assignments: assignments() };
       }
-      case "at": {
-        const time = this.value();
+      case "at":
+      case "when": {
+        const trigger = (keyword === "at" ? readSchedule : readTest)(cursor, expressions);
+        const head = cursor.since(this.tokens[0]!);
         cursor.expect(":");
-        return { kind: "at", time, assignments: assignments() };
+        return { kind: "change", trigger, head, assignments: assignments() };
       }
       default:
         return readClaim(this, this.vocabulary);
@@ -124,7 +129,7 @@ export class StatementParser {
   }
 
   assignment(): Assignment {
-    const target = this.expressions.reference(true);
+    const target = this.expressions.target();
     this.cursor.expect("=");
     return { target, value: this.value() };
   }
@@ -178,30 +183,12 @@ export class StatementParser {
 
   private flowOrEquation(): Partial<Statement> {
     const { cursor, expressions } = this;
-    if (!this.tokens.some((token) => isMark(token, "->"))) {
-      const derivative =
-        readDerivative(cursor, expressions, this.vocabulary) ?? this.unknownStatement();
-      cursor.expect("=");
-      expressions.inRate = true;
-      return { kind: "equation", ...derivative, value: expressions.expression() };
-    }
-    const end = (): Reference | undefined =>
-      cursor.peek()?.kind === "name" ? expressions.reference(true) : undefined;
-    const help = "Write a flow as `S -> I : beta*S*I`.";
-    const from = end();
-    cursor.expect("->", help);
-    const to = end();
-    if (!from && !to)
-      fail("syntax", cursor.last, "this flow has neither a source nor a target", help);
-    cursor.expect(":", help);
+    if (hasMark(this.tokens, "->")) return readFlow(cursor, expressions, this.vocabulary);
+    const derivative =
+      readDerivative(cursor, expressions, this.vocabulary) ?? this.unknownStatement();
+    cursor.expect("=");
     expressions.inRate = true;
-    return {
-      kind: "flow",
-      from,
-      to,
-      rate: expressions.expression(),
-      description: cursor.takeString() ?? "",
-    };
+    return { kind: "equation", ...derivative, value: expressions.expression() };
   }
 
   private unknownStatement(): never {
@@ -211,6 +198,7 @@ export class StatementParser {
     let help = keyword ? `Did you mean \`${keyword}\`?` : didYouMean(text, KEYWORDS);
     if (isMark(first, "+", "-", "*", "/")) help = "To continue the line above, indent this one.";
     else if (text === "origin") help = 'Put the date in quotes: `origin "2020-03-01"`.';
+    else if (text === "when") help = "Write it as `when I > 500: beta = 0.1`.";
     else if (first.kind === "name" && isMark(second, "=", "(")) {
       const isState = this.vocabulary.get(text)?.role === "state";
       help = isState

@@ -30,7 +30,10 @@ export type Syntax =
       readonly text: string;
       readonly span: Span;
     }
-  /** A function, or one of the operators `+`, `*`, `^`, `negate`, `invert` and those of tests. */
+  /**
+   * A function, or one of the operators `+`, `*`, `^`, `negate`, `invert` and those of tests.
+   * `DELAY` takes a quantity and the time at which it is wanted.
+   */
   | {
       readonly kind: "apply";
       readonly name: string;
@@ -101,6 +104,31 @@ export interface ClaimSyntax {
   readonly label: string;
 }
 
+/** A state at one end of a flow, and how many of it one event moves. */
+export interface Participant {
+  readonly state: Reference;
+  readonly count: Syntax | undefined;
+}
+
+export type TriggerSyntax =
+  | { readonly kind: "times"; readonly times: readonly Syntax[] }
+  | {
+      readonly kind: "repeat";
+      readonly time: Syntax;
+      readonly period: Syntax;
+      readonly last: Syntax | undefined;
+    }
+  | ({ readonly kind: "test"; readonly test: Syntax } & Clauses);
+
+/** What may follow the test of a `when`. */
+export interface Clauses {
+  readonly delay?: Syntax;
+  readonly priority?: Syntax;
+  readonly atStart?: boolean;
+  readonly persists?: boolean;
+  readonly usesEarlyValues?: boolean;
+}
+
 export type Statement = { readonly span: Span } & (
   | Declaration
   | ClaimSyntax
@@ -112,8 +140,8 @@ export type Statement = { readonly span: Span } & (
     }
   | {
       readonly kind: "flow";
-      readonly from: Reference | undefined;
-      readonly to: Reference | undefined;
+      readonly takes: readonly Participant[];
+      readonly gives: readonly Participant[];
       readonly rate: Syntax;
       readonly description: string;
     }
@@ -129,7 +157,14 @@ export type Statement = { readonly span: Span } & (
       readonly name: string;
       readonly assignments: readonly Assignment[];
     }
-  | { readonly kind: "at"; readonly time: Syntax; readonly assignments: readonly Assignment[] }
+  | { readonly kind: "history"; readonly assignments: readonly Assignment[] }
+  | {
+      readonly kind: "change";
+      readonly trigger: TriggerSyntax;
+      /** From its keyword to before the colon. */
+      readonly head: Span;
+      readonly assignments: readonly Assignment[];
+    }
 );
 
 export function statementsOf<Kind extends Statement["kind"]>(

@@ -1,4 +1,4 @@
-import type { ScheduledChange } from "../../model/model.js";
+import type { Change } from "../../model/model.js";
 import { assign } from "../build.js";
 import type { ModuleContext } from "../module-context.js";
 import { P, parameter, T, Y } from "../parameters.js";
@@ -14,14 +14,15 @@ export interface LoweredChange {
   readonly apply: Routine;
 }
 
-export function lowerChange(context: ModuleContext, change: ScheduledChange): LoweredChange {
+export function lowerChange(context: ModuleContext, change: Change): LoweredChange {
+  if (change.trigger.kind !== "time") throw new Error("only a time can be a trigger");
   const { storage, references, plain } = context;
   const drafts = change.rules.map(({ target, variables, value }) => {
     const next = references.entryOf(target, storage.isState(target.name) ? NEXT_Y : NEXT_P);
     return { variables, body: [assign(next, plain(value))], result: target };
   });
   return {
-    time: routineReturning(context, [P], plain(change.time)),
+    time: routineReturning(context, [P], plain(change.trigger.time)),
     apply: routineOf(context, [T, Y, P, NEXT_Y, NEXT_P], drafts),
   };
 }

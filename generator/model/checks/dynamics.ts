@@ -45,6 +45,7 @@ function reportIdle(
     const help = `Give \`${outside}\` an equation of its own.`;
     reporter.report("bad-index", equation.span, message, help);
   }
+  if (model.scope.changed.has(state.name)) return;
   const message = `no flow or equation changes ${listed([...idle], 4)}`;
   reporter.report("constant-state", state.span, message);
 }

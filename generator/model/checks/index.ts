@@ -1,4 +1,5 @@
 import type { Reporter } from "../../diagnostics/diagnostic.js";
+import { checkHistories } from "../histories.js";
 import type { Model } from "../model.js";
 import { withSettings } from "../settings.js";
 import { checkDrains } from "./drains.js";
@@ -7,9 +8,17 @@ import { checkGuesses } from "./guesses.js";
 import { checkSchedule } from "./schedule.js";
 import { checkValues } from "./values.js";
 
+const CHECKS = [
+  checkDynamics,
+  checkDrains,
+  checkValues,
+  checkSchedule,
+  checkHistories,
+  checkGuesses,
+];
+
 export function checkModel(model: Model, reporter: Reporter): void {
-  for (const check of [checkDynamics, checkDrains, checkValues, checkSchedule, checkGuesses])
-    check(model, reporter);
+  for (const check of CHECKS) check(model, reporter);
   for (const settings of model.scenarios.values())
     checkValues(withSettings(model, settings), reporter);
   reporter.throwIfErrors();

@@ -2,10 +2,11 @@ import { namesIn } from "../../algebra/traverse.js";
 import type { Reporter } from "../../diagnostics/diagnostic.js";
 import type { Model } from "../model.js";
 
-/** A scheduled change leaves the orders alone, and sets each name once. */
+/** A change leaves the orders alone, and sets each name once. */
 export function checkSchedule(model: Model, reporter: Reporter): void {
   const inOrders = namesIn(model.states.map(({ order }) => order));
-  for (const { rules } of model.changes) {
+  // One statement may stand for several changes.
+  for (const { rules } of new Map(model.changes.map((change) => [change.span, change])).values()) {
     rules.forEach(({ target, span }, at) => {
       if (inOrders.has(target.name)) {
         reporter.report(

@@ -4,7 +4,8 @@ import { finder, isVariable, namesIn } from "../../algebra/traverse.js";
 import type { Reporter } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/source.js";
 import { statementsOf } from "../../syntax/tree.js";
-import { type Model, type State, valuesOf } from "../model.js";
+import { allDelaysOf } from "../delays.js";
+import { fileSpan, type Model, type State, valuesOf } from "../model.js";
 import { quantitiesInOrder, valueName } from "../settings.js";
 
 /** An expression's value, or undefined if it needs one that is not known. */
@@ -80,6 +81,31 @@ function checkInputTimes(model: Model, numberOf: NumberOf, reporter: Reporter): 
   }
 }
 
+function checkLags(model: Model, numberOf: NumberOf, reporter: Reporter): void {
+  for (const lag of new Map(
+    allDelaysOf(model).map(({ args }) => [args[1]!.key, args[1]!]),
+  ).values()) {
+    const value = numberOf(lag);
+    if (value === undefined || value >= 0) continue;
+    const parameter = model.parameters.find((own) => namesIn([lag]).has(own.name));
+    const span = parameter?.settings.at(-1)?.span ?? fileSpan(model);
+    reporter.report("delay", span, `a lag is ${value}, which reaches into the future`);
+  }
+}
+
+function checkPeriods(model: Model, numberOf: NumberOf, reporter: Reporter): void {
+  for (const { trigger, span } of model.changes) {
+    const period = trigger.kind === "repeat" ? numberOf(trigger.period) : undefined;
+    if (period === undefined || period > 0) continue;
+    reporter.report(
+      "bad-value",
+      span,
+      `this change repeats every ${period}`,
+      "Give a time above 0.",
+    );
+  }
+}
+
 /**
  * Defaults are finite, orders lie in (0, 1], and times increase. Indexed values are checked when a
  * run starts.
@@ -89,4 +115,6 @@ export function checkValues(model: Model, reporter: Reporter): void {
   checkOrders(model, numberOf, reporter);
   checkTimeSpan(model, numberOf, reporter);
   checkInputTimes(model, numberOf, reporter);
+  checkLags(model, numberOf, reporter);
+  checkPeriods(model, numberOf, reporter);
 }
