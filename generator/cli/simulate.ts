@@ -33,7 +33,10 @@ export function define(command: Command): void {
     .option("--plot <file.svg>", "draw the run")
     .option("--show <columns>", "the columns to draw (default: all)", collect)
     .option("--log", "draw on a logarithmic scale")
-    .option("--verbose", "say how tables were read, which method was used, and its steps")
+    .option(
+      "--verbose",
+      "say how tables were read, when changes came, and the method with its steps",
+    )
     .action(async (path: string, flags: Flags) => {
       const { instance: opened, data } = withData(openInstance(path, flags), flags);
       // Data are held against every scenario.
@@ -45,6 +48,7 @@ export function define(command: Command): void {
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);
       if (flags.verbose && run.trustedUntil !== undefined)
         note(`the series can be trusted up to t = ${run.trustedUntil}`);
+      if (flags.verbose) for (const { time, label } of run.events) note(`t = ${time}: ${label}`);
       if (flags.verbose)
         note(`method ${run.method}: ${run.steps} steps, ${run.evaluations} evaluations`);
       if (flags.plot !== undefined || data)

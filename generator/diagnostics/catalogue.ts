@@ -101,6 +101,11 @@ export const CATALOGUE = {
     "Give a lag that is constant and at least 0. For a product, write `*`.",
     "state S = 1\nS' = -S(t + 2)",
   ),
+  "true-at-start": warning(
+    "A `when` fires as its test turns true. One that is true at the start has not turned.",
+    "Add `, also at start` after the test to fire it then, " +
+      "or `, not at start` to say that it waits.",
+  ),
   "unused-history": warning(
     "A state has a history, but is never delayed.",
     "Delay it, as in `S(t - tau)`, or remove the history.",

@@ -34,6 +34,7 @@ export class ModuleContext {
   readonly dependsOnTime: boolean;
   /** The names that the tests in outputs read, among them those of switches. */
   readonly testedInOutputs: ReadonlySet<string>;
+  readonly testedInTriggers: ReadonlySet<string>;
   readonly inRates: PulseShapes;
   readonly inOutputs: PulseShapes;
   /** The number of distinct operations in the right sides. */
@@ -83,13 +84,22 @@ export class ModuleContext {
     const isUnwatched = (expr: Expr): boolean => isRough(expr) || this.holdsRt(expr);
     this.inOutputs = pulseShapesOf(outputs, this.heldSides, this.facts, isUnwatched);
     this.testedInOutputs = this.watchTestsIn(outputs);
+    const tests = model.changes.flatMap(({ trigger }) =>
+      trigger.kind === "test" ? trigger.test : [],
+    );
+    this.testedInTriggers = namesIn(tests.map((test) => this.held(this.plain(test))));
     this.watchCurvedTimeSwitches();
+  }
+
+  /** A test that reads only switches. A step then ends wherever it may turn. */
+  held(test: Expr): Expr {
+    return this.stateSwitches.apply(this.timeSwitches.apply(test));
   }
 
   /** The integral of an output is taken step by step, so a step must end where it jumps. */
   private watchTestsIn(outputs: readonly Expr[]): Set<string> {
     const tests = nodesOf(outputs).filter((expr) => isTest(expr) && !this.holdsRt(expr));
-    return namesIn(tests.map((test) => this.stateSwitches.apply(this.timeSwitches.apply(test))));
+    return namesIn(tests.map((test) => this.held(test)));
   }
 
   /** The clock only samples what is not linear in time, and may miss a short pulse. */

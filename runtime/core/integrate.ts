@@ -1,12 +1,12 @@
-import type { KernelChange } from "./kernel.js";
+import { Changes, type Reading } from "./changes.js";
+import { soonAfter } from "./clock.js";
 import { type Method, METHODS } from "./methods.js";
 import { hasMemory } from "./operators.js";
-import { allFinite, type Problem, type Stepper } from "./problem.js";
+import type { Problem, Stepper } from "./problem.js";
 import { Bells, Pulses } from "./pulses.js";
 import { isSingular, leapOffSingularity } from "./singular-start.js";
 import { checkChanges } from "./support.js";
 import { Switching } from "./switching.js";
-import { TRIGGERS } from "./triggers.js";
 import { warnOfLostTrough } from "./troughs.js";
 import { UNSET } from "./unset.js";
 
@@ -35,43 +35,17 @@ export interface Goal {
   readonly wanted: number;
 }
 
-type Schedule = { readonly time: number; readonly apply: KernelChange["apply"] }[];
-
-function scheduleOf({ kernel, p, start }: Problem): Schedule {
-  const schedule = kernel.changes.flatMap(({ trigger, apply }) =>
-    TRIGGERS[trigger.kind].timesOf(trigger, p, start).map((time) => ({ time, apply })),
-  );
-  return schedule.sort((a, b) => a.time - b.time);
-}
-
-/** Changes at one time follow one another. In each, every right side sees the values before it. */
-function applyChanges(problem: Problem, schedule: Schedule): void {
-  const { t, y, p } = problem;
-  while (schedule[0]?.time === t) {
-    problem.values.enter(t, problem.end);
-    const nextY = y.slice();
-    const nextP = p.slice();
-    schedule.shift()!.apply(t, y, p, nextY, nextP);
-    if (!allFinite(nextY))
-      problem.fail(
-        "bad-change",
-        "a scheduled change gives a value that is not a number",
-        "Check the `at` statement for this time.",
-      );
-    if (nextY.some((value, i) => value !== y[i]))
-      problem.firstJump = Math.min(problem.firstJump, t);
-    y.set(nextY);
-    p.set(nextP);
-  }
-}
-
-/** Runs a problem to its end, with a forced stop at every switch and scheduled change. */
+/** Runs a problem to its end, with a forced stop at every switch and change. */
 export class Integrator implements Goal {
   private readonly switching: Switching | undefined;
   private readonly pulses: Pulses | undefined;
   private readonly bells: Bells | undefined;
   private readonly dependsOnTime: boolean;
-  private schedule: Schedule | undefined;
+  private readonly changes: Changes | undefined;
+  private readonly held: Reading = ({ held }) =>
+    held(this.problem.t, this.problem.y, this.problem.p);
+  /** Up to this time the tests have been read as they stand after a stop, and cannot go back. */
+  private settledUntil = UNSET;
   private isAdaptive = false;
   /** The next stop. */
   limit = UNSET;
@@ -82,8 +56,9 @@ export class Integrator implements Goal {
   private isUnderWay = false;
 
   constructor(private readonly problem: Problem) {
-    const { stateSwitches, forcings, bells, dependsOnTime } = problem.kernel;
+    const { stateSwitches, forcings, bells, dependsOnTime, changes } = problem.kernel;
     this.switching = stateSwitches && new Switching(problem, stateSwitches);
+    if (changes.length > 0) this.changes = new Changes(problem, () => this.switching?.restart());
     this.pulses = forcings && new Pulses(problem, forcings);
     this.bells = bells && new Bells(problem, bells);
     this.dependsOnTime = dependsOnTime || (forcings ?? bells) !== undefined;
@@ -99,9 +74,9 @@ export class Integrator implements Goal {
   begin(stepper: Stepper): void {
     const { problem } = this;
     const method = problem.method as Method;
-    const hasChanges = problem.kernel.changes.length > 0;
-    if (hasChanges) checkChanges(method, problem);
-    this.schedule = hasChanges ? scheduleOf(problem) : undefined;
+    if (this.changes) checkChanges(method, problem);
+    this.changes?.begin();
+    this.settledUntil = -Infinity;
     this.isAdaptive = METHODS[method].family === "adaptive";
     this.limit = problem.t;
     this.isUnderWay = false;
@@ -130,7 +105,7 @@ export class Integrator implements Goal {
     observer.afterStep(stepper, limit);
     const isTroughDue = problem.steps % TROUGH_EVERY === 0 || problem.t === limit;
     if (isTroughDue && isAdaptive && problem.tolerance.sunk.size > 0) warnOfLostTrough(problem);
-    if (isCut) this.switching!.cross();
+    if (isCut) this.cross(this.switching!);
     this.isUnderWay = !isCut && problem.t < limit;
   }
 
@@ -147,18 +122,46 @@ export class Integrator implements Goal {
     return true;
   }
 
+  /** A test may hold only at the very threshold, as `x == 1` does. */
+  private cross(switching: Switching): void {
+    const { problem, changes } = this;
+    const touching = changes?.hasTests ? switching.touching() : undefined;
+    const wasTouched =
+      touching && changes!.notice(({ held }) => held(problem.t, problem.y, touching));
+    switching.cross();
+    if (!touching || !(changes!.notice(this.held) || wasTouched)) return;
+    switching.forgetPace();
+    this.limit = this.settledUntil = problem.t;
+  }
+
   /** Tells whether the run goes on. */
   private passStop(observer: Observer): boolean {
-    const { problem, schedule } = this;
-    const { end } = problem;
-    if (schedule) applyChanges(problem, schedule);
+    const { problem, changes } = this;
+    const { t, end } = problem;
+    if (changes) this.applyChanges(changes, t > this.settledUntil ? changes.now : this.held);
     // The constants of a contact matrix take as long as a step, and most runs never change them.
-    if (problem.t === problem.start || schedule || problem.kernel.timeSwitches)
-      this.limit = problem.values.enter(problem.t, Math.min(end, schedule?.[0]?.time ?? end));
+    else if (t === problem.start || problem.kernel.timeSwitches)
+      this.limit = problem.values.enter(t, end);
     observer.atStop();
-    if (problem.t >= end) return false;
+    if (t >= end) return false;
+    // A test such as `t > 5` turns only after the output at this time.
+    if (changes?.hasTests && this.applyChanges(changes, this.held)) observer.atStop();
+    this.settledUntil = soonAfter(t, end);
     if (this.isAdaptive) this.switching?.restart();
     return true;
+  }
+
+  /** Tells whether there were any, and finds the next stop. */
+  private applyChanges(changes: Changes, reading: Reading): boolean {
+    const { t, end, values } = this.problem;
+    if (changes.hasTests) {
+      values.enter(t, end);
+      this.switching?.restart();
+      changes.notice(reading);
+    }
+    const hasFired = changes.fireDue(reading);
+    this.limit = values.enter(t, Math.min(end, changes.next));
+    return hasFired;
   }
 
   private enterTime(limit: number): void {

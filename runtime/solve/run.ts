@@ -1,5 +1,6 @@
 import type { Warning } from "../core/errors.js";
 import type { Settings } from "../core/options.js";
+import type { Fired } from "../core/problem.js";
 
 export interface Run<State extends string = string, Output extends string = string> {
   readonly t: Float64Array;
@@ -10,6 +11,8 @@ export interface Run<State extends string = string, Output extends string = stri
   readonly steps: number;
   /** How often the right side, or its series, was worked out. */
   readonly evaluations: number;
+  /** The `at` and `when` statements that took effect, in order. */
+  readonly events: readonly Fired[];
   /** For a fixed step, the run is held against the accurate solver when this is first read. */
   readonly warnings: readonly Warning[];
   /** For a series: up to when it agrees with the accurate solver. */

@@ -44,8 +44,13 @@ export function modelFile(module: LoweredModule): string {
       name: stringLiteral(name),
       routine: file.arrow(routine, 2),
     })),
-    changes: module.changes.map(({ time, apply }) => ({
-      time: file.method("time", time, 4),
+    changes: module.changes.map(({ label, trigger, apply }) => ({
+      label: stringLiteral(label),
+      kind: stringLiteral(trigger.kind),
+      members: [
+        ...[...trigger.routines].map(([name, routine]) => file.method(name, routine, 4)),
+        ...[...trigger.flags].map(([name, flag]) => `${name}: ${flag}`),
+      ],
       apply: file.method("apply", apply, 3),
     })),
   });

@@ -19,6 +19,7 @@ export interface LoweredSwitches {
     at: number;
     count: number;
     isInOutput: boolean;
+    isInTrigger: boolean;
   }[];
   readonly arguments: Routine;
   readonly rhs: Routine;
@@ -53,6 +54,7 @@ export function lowerStateSwitches(context: ModuleContext): LoweredSwitches | un
       at,
       count: sizeOfAxes(axes),
       isInOutput: context.testedInOutputs.has(target.name),
+      isInTrigger: context.testedInTriggers.has(target.name),
     };
   });
   const formulas = switches.map(({ argument }) => argument);
