@@ -8,6 +8,9 @@ const SCAN_POINTS = 20_000;
 /** The share of a time by which rounding may have moved it. */
 const ROUNDING = 2e-14;
 
+export const soonAfter = (now: number, end: number): number =>
+  now + ROUNDING * (Math.max(Math.abs(now), Math.abs(end)) || 1);
+
 /**
  * Finds how each switch in time stands just after a moment, and when the first of them next
  * changes. Between two changes the right side is smooth, so that no solver steps over a short
@@ -23,7 +26,7 @@ export class Clock {
   from(now: number, end: number): this {
     this.now = now;
     this.next = end;
-    this.soon = now + ROUNDING * (Math.max(Math.abs(now), Math.abs(end)) || 1);
+    this.soon = soonAfter(now, end);
     this.stride = (end - now) / SCAN_POINTS;
     return this;
   }

@@ -54,6 +54,7 @@ export interface Warning {
   readonly code:
     | "accuracy"
     | "negative-state"
+    | "true-at-start"
     | "modified-series"
     | "unused-option"
     | "no-r0"

@@ -66,6 +66,7 @@ export interface StateSwitches {
     readonly at: number;
     readonly count: number;
     readonly isInOutput: boolean;
+    readonly isInTrigger: boolean;
   }[];
   /** The arguments, in the same order. */
   readonly arguments: Recurrences;
@@ -123,6 +124,8 @@ export interface Steppers {
 }
 
 export interface KernelChange {
+  /** What messages call it, such as `when I > 500`. */
+  readonly label: string;
   readonly trigger: Trigger;
   /** Works out new states and parameters from the old ones. */
   readonly apply: (

@@ -21,22 +21,23 @@ export interface MethodRow {
 
 const ORDINARY = ["ordinary"] as const;
 const ANY_ORDER = ["ordinary", "caputo"] as const;
-const TIMED = ["time"] as const;
+const TIMED = ["time", "repeat"] as const;
+const ANY_TRIGGER = ["time", "repeat", "test"] as const;
 
 /** Every method. This is only data, so it brings no solver. `solve/steppers.ts` has the code. */
 const TABLE = {
-  auto: { family: "adaptive", operators: ANY_ORDER, triggers: TIMED },
+  auto: { family: "adaptive", operators: ANY_ORDER, triggers: ANY_TRIGGER },
   euler: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
   heun: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
   rk3: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
   rk4: { family: "fixed-step", operators: ORDINARY, triggers: TIMED, stagesIn: "marches" },
-  rkf45: { family: "adaptive", operators: ORDINARY, triggers: TIMED, stagesIn: "trials" },
-  tsit5: { family: "adaptive", operators: ORDINARY, triggers: TIMED, stagesIn: "trials" },
-  taylor: { family: "adaptive", operators: ORDINARY, triggers: TIMED, needs: "taylor" },
-  stiff: { family: "adaptive", operators: ORDINARY, triggers: TIMED },
+  rkf45: { family: "adaptive", operators: ORDINARY, triggers: ANY_TRIGGER, stagesIn: "trials" },
+  tsit5: { family: "adaptive", operators: ORDINARY, triggers: ANY_TRIGGER, stagesIn: "trials" },
+  taylor: { family: "adaptive", operators: ORDINARY, triggers: ANY_TRIGGER, needs: "taylor" },
+  stiff: { family: "adaptive", operators: ORDINARY, triggers: ANY_TRIGGER },
   gl: { family: "fixed-step", operators: ANY_ORDER, triggers: TIMED },
   abm: { family: "fixed-step", operators: ANY_ORDER, triggers: TIMED },
-  caputo: { family: "adaptive", operators: ANY_ORDER, triggers: TIMED },
+  caputo: { family: "adaptive", operators: ANY_ORDER, triggers: ANY_TRIGGER },
   hpm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
   ham: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
   ladm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },

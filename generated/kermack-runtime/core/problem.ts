@@ -9,11 +9,20 @@ import type { Values } from "./values.js";
 
 const NO_WARNINGS: readonly Warning[] = /* @__PURE__ */ Object.freeze([]);
 
+const NO_EVENTS: readonly Fired[] = /* @__PURE__ */ Object.freeze([]);
+
 const DEFAULT_RTOL = 1e-8;
 const DEFAULT_MAX_STEPS = 5e6;
 /** A state that stalls a run while growing, at this multiple of the initial values, blows up. */
 const BLOWN_UP = 1e6;
 const FEW_NUMBERS = 32;
+
+/** A change that has taken effect. */
+export interface Fired {
+  readonly time: number;
+  /** The head of its statement, such as `when I > 500`. */
+  readonly label: string;
+}
 
 /** States whose peaks are wanted. Steps in which none of them turns need not be shown. */
 export interface Watch {
@@ -97,7 +106,7 @@ export class Problem {
   longestStep = UNSET;
   /** The latest time at which a rate was infinite. */
   singularTime = UNSET;
-  /** When a scheduled change first moved a state. */
+  /** When a change first moved a state. */
   firstJump = UNSET;
   hasLostTrough = false;
   method = "";
@@ -105,6 +114,7 @@ export class Problem {
   evaluations = 0;
   maxSteps = 0;
   warnings: readonly Warning[] = NO_WARNINGS;
+  private fired: Fired[] | undefined;
 
   constructor(
     readonly kernel: SolverKernel,
@@ -133,6 +143,7 @@ export class Problem {
     this.steps = this.evaluations = 0;
     this.maxSteps = settings.maxSteps ?? DEFAULT_MAX_STEPS;
     this.warnings = NO_WARNINGS;
+    this.fired = undefined;
     this.tolerance.begin(y, settings.rtol ?? DEFAULT_RTOL, settings.atol);
     p[kernel.slackAt] = this.tolerance.slack;
   }
@@ -140,6 +151,14 @@ export class Problem {
   warn(code: Warning["code"], message: string): void {
     if (!this.warnings.some((warning) => warning.message === message))
       this.warnings = [...this.warnings, { code, message }];
+  }
+
+  get events(): readonly Fired[] {
+    return this.fired ?? NO_EVENTS;
+  }
+
+  noteEvent(label: string): void {
+    (this.fired ??= []).push({ time: this.t, label });
   }
 
   /** What to add to a warning that a state is negative at this time. */

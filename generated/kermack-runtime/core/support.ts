@@ -4,7 +4,7 @@ import { type Method, METHODS } from "./methods.js";
 import { operatorOf, OPERATORS } from "./operators.js";
 import type { Problem } from "./problem.js";
 import { inWords } from "./suggest.js";
-import { TRIGGERS } from "./triggers.js";
+import { timesOf, TRIGGERS } from "./triggers.js";
 
 const kindOfRefusal = (method: Method): OptionErrorKind =>
   METHODS[method].family === "series" ? "no-series" : "unsupported";
@@ -32,10 +32,10 @@ function notSmooth(method: Method): OptionError {
   );
 }
 
-export function cannotFollow(method: Method, change: string): OptionError {
+export function cannotFollow(method: Method, change: string, hasTime = true): OptionError {
   return new OptionError(
     `\`${method}\` cannot follow ${change}`,
-    "End the run before it, or use the method `auto`.",
+    hasTime ? "End the run before it, or use the method `auto`." : "Use the method `auto`.",
     kindOfRefusal(method),
   );
 }
@@ -51,7 +51,8 @@ export function checkEquations(method: Method, { kernel }: Problem, order: numbe
 export function checkChanges(method: Method, { kernel, p, start, end }: Problem): void {
   for (const { trigger } of kernel.changes) {
     if (METHODS[method].triggers.includes(trigger.kind)) continue;
-    const change = TRIGGERS[trigger.kind].within(trigger, p, start, end);
-    if (change !== undefined) throw cannotFollow(method, change);
+    const first = timesOf(trigger, p, start, end).next().value as number | undefined;
+    const change = TRIGGERS[trigger.kind].within(first, end);
+    if (change !== undefined) throw cannotFollow(method, change, first !== undefined);
   }
 }

@@ -15,17 +15,19 @@ export class SwitchSettings {
   /** Where p holds each. */
   readonly places: number[] = [];
   readonly isInOutput: boolean[] = [];
-  private readonly isFloor: boolean[] = [];
+  readonly isInTrigger: boolean[] = [];
+  readonly isFloor: boolean[] = [];
 
   constructor(
     private readonly kernel: SolverKernel,
     private readonly switches: StateSwitches,
     private readonly p: Float64Array,
   ) {
-    for (const { kind, at, count, isInOutput } of switches.settings) {
+    for (const { kind, at, count, isInOutput, isInTrigger } of switches.settings) {
       for (let k = 0; k < count; k++) {
         this.places.push(at + k);
         this.isInOutput.push(isInOutput);
+        this.isInTrigger.push(isInTrigger);
         this.isFloor.push(kind === "floor");
       }
     }

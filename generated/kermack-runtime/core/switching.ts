@@ -19,6 +19,8 @@ const TOO_MANY = 1e6;
 
 const OUTPUT_ON_THRESHOLD =
   "the states slide along a threshold that an output tests, so rounding decides that output there";
+const TRIGGER_ON_THRESHOLD =
+  "the states slide along a threshold that a `when` tests, so rounding decides when it fires";
 const SMOOTH_IT =
   "Replace the jump by a steep smooth function, such as tanh, or use a fixed step: `rk4`, or " +
   "`abm` for a Caputo model.";
@@ -58,9 +60,14 @@ export class Switching {
 
   begin(): void {
     this.isHolding = true;
+    this.forgetPace();
+    this.earlier.fill(NaN);
+  }
+
+  /** Crossings that set off events are judged with those. */
+  forgetPace(): void {
     this.countedFrom = this.problem.t;
     this.crossed = this.undone = 0;
-    this.earlier.fill(NaN);
   }
 
   /** Sets every switch afresh. A sliding motion that goes on is found again at once. */
@@ -89,6 +96,19 @@ export class Switching {
     return true;
   }
 
+  /** A copy of p with the signs that are due at 0, as they were on the threshold. */
+  touching(): Float64Array {
+    const { t, y, p, kernel } = this.problem;
+    const { settings, sliding } = this;
+    const copy = p.slice();
+    for (const [which, value] of settings.argumentsAt(t, y).entries()) {
+      if (!settings.isFloor[which] && !sliding.holds(which) && !settings.allows(which, value))
+        copy[settings.places[which]!] = 0;
+    }
+    kernel.hoist(copy);
+    return copy;
+  }
+
   /** Moves the switches that are due, and starts or ends a sliding motion. */
   cross(): void {
     const { problem, settings, sliding } = this;
@@ -110,6 +130,8 @@ export class Switching {
     }
     if (settings.isInOutput.some((is, which) => is && sliding.holds(which)))
       problem.warn("accuracy", OUTPUT_ON_THRESHOLD);
+    if (settings.isInTrigger.some((is, which) => is && sliding.holds(which)))
+      problem.warn("accuracy", TRIGGER_ON_THRESHOLD);
     settings.measureNoise(t, y);
     this.judgePace(before);
     problem.hasSeries = this.isHolding && !sliding.isActive;
@@ -153,16 +175,18 @@ export class Switching {
     if (++this.crossed < JUDGED_AFTER + JUDGED_PER_SWITCH * settings.count) return;
     const share = (problem.t - this.countedFrom) / (problem.end - problem.start);
     if (this.crossed > TOO_MANY * share) this.giveUp();
-    this.countedFrom = problem.t;
-    this.crossed = this.undone = 0;
+    this.forgetPace();
   }
 
   private giveUp(): void {
     const { problem } = this;
     if (2 * this.undone > this.crossed)
       problem.fail("stalled", "a switch on states chatters: it flips back and forth", SMOOTH_IT);
+    const what = "switches on states come too often to be located";
+    if (this.settings.isInTrigger.includes(true))
+      problem.fail("stalled", `${what}, so events would be missed`, SMOOTH_IT);
     this.isHolding = false;
-    const what = `from t = ${rounded(problem.t)}, switches on states come too often to be located`;
-    problem.warn("accuracy", `${what}, so the error may exceed \`rtol\``);
+    const since = `from t = ${rounded(problem.t)}`;
+    problem.warn("accuracy", `${since}, ${what}, so the error may exceed \`rtol\``);
   }
 }

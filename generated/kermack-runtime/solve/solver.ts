@@ -112,10 +112,10 @@ export class Solver {
     recorder.finish();
     if (draft) pool.takeCopy(draft);
 
-    const { method, steps, evaluations, warnings } = problem;
+    const { method, steps, evaluations, events, warnings } = problem;
     const t = new Float64Array(pool.buffer, pool.offset, rows);
     const states = this.states.of(pool, rows);
     const outputs = this.outputs.of(pool, rows);
-    return { t, states, outputs, method, steps, evaluations, warnings };
+    return { t, states, outputs, method, steps, evaluations, events, warnings };
   }
 }

@@ -49,7 +49,7 @@ function faultOf({ table, rows }: Sample, accurate: AccurateSolver): string | un
  * longer than the run, so it waits until `warnings` is read, and works from a copy.
  */
 export function withStepAccuracy(run: Run, accurate: AccurateSolver, snapshots: Pool): Run {
-  const { t, states, outputs, method, steps, evaluations } = run;
+  const { t, states, outputs, method, steps, evaluations, events } = run;
   let warnings = run.warnings;
   let unchecked: Sample | undefined = sampleOf(run, snapshots);
   return {
@@ -59,6 +59,7 @@ export function withStepAccuracy(run: Run, accurate: AccurateSolver, snapshots: 
     method,
     steps,
     evaluations,
+    events,
     get warnings(): readonly Warning[] {
       const message = unchecked && faultOf(unchecked, accurate);
       if (message) warnings = [...warnings, { code: "accuracy", message }];
