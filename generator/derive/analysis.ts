@@ -20,6 +20,7 @@ import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context, type DeriveOptions } from "./context.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
+import { type Extinction, extinctionOf, type NoExtinction } from "./extinction/extinction.js";
 import { type FinalSize, finalSizeOf, type NoFinalSize } from "./final-size/final-size.js";
 import { openTheorem, type Theorem, type TheoremKind, theoremOf } from "./global/theorem.js";
 import { lazy, orError } from "./lazy.js";
@@ -209,6 +210,8 @@ export class Analysis {
   readonly parts: () => Split | undefined = lazy(() => partsOf(this));
 
   readonly finalSize: () => FinalSize | NoFinalSize | undefined = lazy(() => finalSizeOf(this));
+
+  readonly extinction: () => Extinction | NoExtinction = lazy(() => extinctionOf(this));
 
   /** Why there is no R0, or why it may mislead. An error means that the spec has to say more. */
   r0Diagnostics(): readonly Diagnostic[] {

@@ -4,6 +4,7 @@ import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { isStratified } from "../../model/model.js";
 import { type Document, namesOf, notation, prose } from "../document.js";
 import { describeEquilibria } from "./equilibria.js";
+import { describeExtinction } from "./extinction.js";
 import { describeFinalSize } from "./final-size.js";
 import { describeTheorems } from "./global-stability.js";
 import { describeEquations } from "./model.js";
@@ -55,6 +56,7 @@ export function describeAnalysis(
   describeEquilibria(document, analysis);
   after?.("stability");
   describeFinalSize(document, analysis);
+  describeExtinction(document, analysis);
   if (!analysis.reproduction()) return;
   document.heading("Global stability");
   describeTheorems(document, analysis, afterTheorem);

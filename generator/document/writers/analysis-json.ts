@@ -19,6 +19,7 @@ import { documentFor } from "../sections/model.js";
 import { provedSentences, sharesProse } from "../sections/proofs.js";
 import type { AnalysisResult, DefiningPolynomial, EquilibriumResult } from "./analysis-result.js";
 import { bifurcationJson, bifurcationNotes } from "./bifurcation-json.js";
+import { extinctionJson } from "./extinction-json.js";
 import { finalSizeJson } from "./final-size-json.js";
 import { FormulaWriter, type Quantity } from "./json.js";
 import { partsJson } from "./parts-json.js";
@@ -201,6 +202,7 @@ export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): Ana
     },
     ...equilibriaJson(analysis, writer),
     ...finalSizeJson(analysis, writer),
+    extinction: extinctionJson(analysis, writer),
     sensitivity: Object.fromEntries(analysis.sensitivity().elasticities.map(elasticity)),
     ...wellPosednessJson(analysis.symbolic, writer),
     ...(bifurcation && { bifurcation: bifurcationJson(analysis, bifurcation, writer) }),

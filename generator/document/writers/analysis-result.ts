@@ -3,6 +3,7 @@ import type { Stability } from "../../../runtime/equilibria/stability.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
 import type { ConditionStatus } from "../../derive/reproduction/conditions.js";
 import type { BifurcationResult } from "./bifurcation-json.js";
+import type { ExtinctionResult } from "./extinction-json.js";
 import type { FinalSizeResult } from "./final-size-json.js";
 import type { CounterexampleJson } from "./counterexample-json.js";
 import type { Definitions, Formula, Quantity } from "./json.js";
@@ -77,6 +78,7 @@ export interface AnalysisResult {
   readonly r0: Quantity & PartsResult;
   /** For an epidemic without demography that has an exact relation. */
   readonly finalSize?: FinalSizeResult;
+  readonly extinction: ExtinctionResult;
   readonly equilibria: readonly EquilibriumResult[];
   readonly equilibriaComplete: boolean;
   /** For equilibria without a closed form: the state is a root of the formula. */
