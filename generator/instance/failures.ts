@@ -12,6 +12,8 @@ export function reporting<T>(model: Model, run: () => T): T {
     return run();
   } catch (error) {
     if (error instanceof SolverError) {
+      const change = model.changes.find(({ label }) => label === error.change);
+      if (change) fail("run-failed", change.span, error.problem, error.remedy);
       const cause = locateFailure(model, error);
       const message = cause ? `${error.problem}; ${cause.fault}` : error.problem;
       fail("run-failed", cause?.span ?? fileSpan(model), message, error.remedy);

@@ -10,8 +10,8 @@ export interface Guesses {
   unmarked(span: Span, plain: string, marked: string): void;
   /** A let has names in brackets after it, which are left out or else are a factor. */
   called(span: Span, name: string, isFactor: boolean): void;
-  /** LaTeX has two readings, of which the first is taken. */
-  latex(span: Span, typed: string, taken: string, other: string): void;
+  /** Some text has two readings, of which the first is taken. */
+  twoReadings(span: Span, typed: string, taken: string, other: string): void;
 }
 
 export const warningTo = (reporter: Reporter): Guesses => ({
@@ -35,7 +35,7 @@ export const warningTo = (reporter: Reporter): Guesses => ({
       : `the let \`${name}\`, and not as a product`;
     reporter.report("called-let", span, `\`${textOf(span)}\` is read as ${reading}`);
   },
-  latex(span, typed, taken, other) {
+  twoReadings(span, typed, taken, other) {
     reporter.report("two-readings", span, `\`${typed}\` is read as ${taken}, and not as ${other}`);
   },
 });
@@ -51,7 +51,7 @@ export const IN_OPTIONS: Guesses = {
     const message = `\`${textOf(span)}\` is ambiguous: the let \`${name}\`, or a product`;
     fail("ambiguous", span, message, CATALOGUE["called-let"].remedy);
   },
-  latex(span, typed, taken, other) {
+  twoReadings(span, typed, taken, other) {
     fail("ambiguous", span, `\`${typed}\` is ambiguous: ${taken} or ${other}`);
   },
 };

@@ -44,7 +44,7 @@ export class StatementParser {
   constructor(
     private readonly tokens: readonly Token[],
     private readonly vocabulary: Vocabulary,
-    guesses: Guesses,
+    private readonly guesses: Guesses,
   ) {
     this.cursor = new Cursor(tokens);
     this.expressions = new ExpressionParser(this.cursor, vocabulary, guesses);
@@ -111,7 +111,10 @@ export class StatementParser {
       }
       case "at":
       case "when": {
-        const trigger = (keyword === "at" ? readSchedule : readTest)(cursor, expressions);
+        const trigger =
+          keyword === "at"
+            ? readSchedule(cursor, expressions, this.guesses)
+            : readTest(cursor, expressions);
         const head = cursor.since(this.tokens[0]!);
         cursor.expect(":");
         return { kind: "change", trigger, head, assignments: assignments() };

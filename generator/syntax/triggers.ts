@@ -1,7 +1,9 @@
 // The head of an `at` or `when` statement, up to its colon.
 import { fail } from "../diagnostics/diagnostic.js";
+import { textOf } from "../diagnostics/source.js";
 import type { Cursor } from "./cursor.js";
 import type { ExpressionParser } from "./expressions.js";
+import type { Guesses } from "./guesses.js";
 import { isMark, isWord } from "./lexer.js";
 import { joinLocalNumber } from "./local-numbers.js";
 import type { Clauses, Syntax, TriggerSyntax } from "./tree.js";
@@ -23,13 +25,27 @@ function isTightList(cursor: Cursor): boolean {
   return later.length > 1 && later.some((digits) => !/^\d{3}(?:\.\d+)?$/.test(digits));
 }
 
-export function readSchedule(cursor: Cursor, expressions: ExpressionParser): TriggerSyntax {
+export function readSchedule(
+  cursor: Cursor,
+  expressions: ExpressionParser,
+  guesses: Guesses,
+): TriggerSyntax {
   const hasLocalNumbers = !isTightList(cursor);
   const value = (): Syntax => {
     if (hasLocalNumbers) joinLocalNumber(cursor);
     return expressions.expressionBefore(["every"]);
   };
   const times = cursor.commaSeparated(value);
+  for (const time of times) {
+    const typed = textOf(time.span);
+    if (time.kind === "number" && typed.includes(","))
+      guesses.twoReadings(
+        time.span,
+        typed,
+        time.text,
+        `the list \`${typed.replaceAll(",", ", ")}\``,
+      );
+  }
   if (!cursor.takeWord("every")) return { kind: "times", times };
   if (times.length > 1) {
     const help = "Write a statement for each.";

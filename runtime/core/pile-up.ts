@@ -62,6 +62,7 @@ export class PileUp {
       "bad-change",
       `the events of \`${this.label}\` pile up without end${gap}`,
       REMEDY,
+      this.label,
     );
   }
 }

@@ -168,7 +168,7 @@ export class Problem {
       : "";
   }
 
-  fail(kind: SolverErrorKind, problem: string, remedy: string): never {
+  fail(kind: SolverErrorKind, problem: string, remedy: string, change?: string): never {
     throw new SolverError(
       `at t = ${rounded(this.t)}, ${problem}`,
       remedy,
@@ -176,6 +176,7 @@ export class Problem {
       [...this.y],
       [...this.p.subarray(0, this.kernel.slackAt)],
       kind,
+      change,
     );
   }
 

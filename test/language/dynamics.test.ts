@@ -17,6 +17,7 @@ test.each([
   ["y' = -y\nwhen y < 1, soon: y = 2", "syntax"],
   ["y' = -y\nwhen y < 1, also at start, not at start: y = 2", "duplicate"],
   ["y' = -y\nat 1, 2 every 3: y = 2", "syntax"],
+  ["y' = -y\nat 5,20: y = 2", "two-readings"],
   ["y + 2 -> : y", "syntax"],
 ])("%s", (statements, code) => {
   expect(codesOf(`state y = 1\n${statements}`)).toEqual([code]);

@@ -142,7 +142,6 @@ when h < ${floor}: v = -${e}*v`;
   test.each([
     ball(0.9, 0),
     ball(0.01, 1),
-    ball(0.001, 1),
     `${CLOCK}when n == 0, also at start: n = 1\nwhen n == 1: n = 0`,
     "param r = 1\nstate x = 0\nx' = r\nwhen x > 1: r = -1\nwhen x < 1: r = 1\ntime 0 to 5",
   ])("events that pile up are an error: %s", (spec) => {

@@ -87,7 +87,7 @@ function looseFormulaOf(tokens: readonly Token[], context: SpecContext): readonl
 
 function report({ span, taken, other, isEven }: Doubt, guesses: Guesses): void {
   if (isEven) fail("ambiguous", span, `\`${typed(span)}\` is ambiguous: ${taken} or ${other}`);
-  guesses.latex(span, typed(span), taken, other);
+  guesses.twoReadings(span, typed(span), taken, other);
 }
 
 /** A statement, or the value of an option, with plain tokens for its LaTeX. */
