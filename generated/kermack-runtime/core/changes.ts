@@ -124,7 +124,7 @@ export class Changes {
     const delay = trigger.delay?.(t, y, p) ?? 0;
     if (!(delay >= 0)) {
       const problem = `the delay of \`${change.label}\` is ${rounded(delay)}`;
-      this.problem.fail("bad-change", problem, "Give one that is at least 0.");
+      this.problem.fail("bad-change", problem, "Give one that is at least 0.", change.label);
     }
     const values = trigger.usesEarlyValues ? this.newValuesOf(change) : undefined;
     this.pending.push({ watched, time: delay ? tidyTime(t + delay) : t, values });
@@ -165,7 +165,7 @@ export class Changes {
       if (!this.isDue(event)) continue;
       const { trigger, rank, change } = event.watched;
       const priority = trigger.priority?.(t, y, p) ?? -Infinity;
-      if (Number.isNaN(priority)) this.failWithNaN(`the priority of \`${change.label}\` is`);
+      if (Number.isNaN(priority)) this.failWithNaN("the priority of", change.label);
       const isAhead =
         !first || priority > highest || (priority === highest && rank < first.watched.rank);
       if (!isAhead) continue;
@@ -176,9 +176,9 @@ export class Changes {
     return first;
   }
 
-  private failWithNaN(subject: string): never {
+  private failWithNaN(what: string, label: string): never {
     const remedy = "Look for a division by zero, or a root or logarithm of a negative number.";
-    this.problem.fail("bad-change", `${subject} not a number`, remedy);
+    this.problem.fail("bad-change", `${what} \`${label}\` is not a finite number`, remedy, label);
   }
 
   /** Every right side sees the values from before the change. */
@@ -186,8 +186,7 @@ export class Changes {
     const { t, y, p, kernel } = this.problem;
     const next = { y: y.slice(), p: p.slice(0, kernel.initialAt) };
     apply(t, y, p, next.y, next.p);
-    if (!allFinite(next.y) || !allFinite(next.p))
-      this.failWithNaN(`the change \`${label}\` gives a value that is`);
+    if (!allFinite(next.y) || !allFinite(next.p)) this.failWithNaN("a new value of", label);
     apply(t, y, p, next.y.fill(NaN), next.p.fill(NaN));
     return next;
   }

@@ -45,6 +45,8 @@ export class SolverError extends Error {
     /** The parameters at that time, and then the initial values. */
     readonly values: readonly number[],
     readonly kind: SolverErrorKind = "stalled",
+    /** The label of the `at` or `when` statement that is at fault. */
+    readonly change?: string,
   ) {
     super(`${problem}. ${remedy}`);
   }

@@ -63,6 +63,7 @@ export class PileUp {
       "bad-change",
       `the events of \`${this.label}\` pile up without end${gap}`,
       REMEDY,
+      this.label,
     );
   }
 }

@@ -169,7 +169,7 @@ export class Problem {
       : "";
   }
 
-  fail(kind: SolverErrorKind, problem: string, remedy: string): never {
+  fail(kind: SolverErrorKind, problem: string, remedy: string, change?: string): never {
     throw new SolverError(
       `at t = ${rounded(this.t)}, ${problem}`,
       remedy,
@@ -177,6 +177,7 @@ export class Problem {
       [...this.y],
       [...this.p.subarray(0, this.kernel.slackAt)],
       kind,
+      change,
     );
   }
 
