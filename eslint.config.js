@@ -48,6 +48,7 @@ const RUNTIME = [
   "core",
   "equilibria",
   "ode",
+  "delay",
   "fractional",
   "series",
   "solve",

@@ -3,6 +3,7 @@ import { type Expr, ZERO } from "../algebra/expression.js";
 import { isTest } from "../algebra/functions.js";
 import { initialName } from "../algebra/indices.js";
 import { dependence, nodesOf } from "../algebra/traverse.js";
+import { allDelaysOf } from "../model/delays.js";
 import {
   axesOf,
   formulasOfTrigger,
@@ -63,6 +64,8 @@ export function hasSensitivityEquations(
     ...observed,
     ...model.changes.flatMap(({ rules }) => rules.map(({ value }) => value)),
   ];
+  // A derivative would need a history of its own, and one by a lag the past of the rates.
+  if (allDelaysOf(withOutputs(model, observed)).length > 0) return false;
   const jumps = nodesOf(values).filter(
     (expr) =>
       isTest(expr) || (expr.kind === "call" && ["floor", "ceil", "mod"].includes(expr.name)),

@@ -3,6 +3,7 @@ import { numericFunction } from "../algebra/numeric-function.js";
 import type { Expr } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import type { Span } from "../diagnostics/source.js";
+import { hasDelays } from "../model/delays.js";
 import type { Model } from "../model/model.js";
 import { stateNames, type System, systemOf } from "../model/system.js";
 
@@ -57,6 +58,8 @@ export function locateFailure(
 ): { span: Span; fault: string } | undefined {
   const { kind, state, time } = error;
   if (state.length > MAX_SEARCHED_STATES || !DUE_TO_A_RATE.includes(kind)) return undefined;
+  // The error does not hold the past that the rates read.
+  if (hasDelays(model)) return undefined;
   const system = systemOf(model);
   const suspects = suspectsIn(system);
   const formulas = suspects.map(({ rate }) => rate);

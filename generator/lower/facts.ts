@@ -14,8 +14,12 @@ export class Facts {
   readonly isUnbounded: Test;
   private readonly meanings = new Map<string, Expr>();
 
-  constructor(states: readonly string[]) {
-    const names = new Set(states);
+  /** A delayed value counts as a state, whatever it is the past of. */
+  constructor(
+    states: readonly string[],
+    readonly delayed: readonly string[] = [],
+  ) {
+    const names = new Set([...states, ...delayed]);
     this.holdsState = this.finder((name) => names.has(name));
     this.varies = this.finder((name) => name === "t" || names.has(name));
     this.isUnbounded = this.fold((expr, inner) => this.divides(expr, inner));

@@ -69,7 +69,7 @@ export function pulseShapesOf(
     .filter((name) => !others.has(name));
   const times = new Set(["t", ...clocks]);
   const holdsTime = dependence(times);
-  const holdsOther = dependence(others);
+  const holdsOther = dependence([...others, ...facts.delayed]);
   const byTime = directional((variable) =>
     times.has(variable.name) ? symbol(`#rate of ${variable.name}`) : ZERO,
   );

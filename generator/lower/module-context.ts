@@ -4,6 +4,7 @@ import { dependence, namesIn, nodesOf } from "../algebra/traverse.js";
 import { roughnessFinder } from "../derive/series/recurrence.js";
 import { type Model, ratesOf, TIME } from "../model/model.js";
 import { RT_NAME } from "../model/reproduction-numbers.js";
+import { DelayedValues } from "./delayed-values.js";
 import { Facts } from "./facts.js";
 import { type PulseShapes, pulseShapesOf } from "./forcings.js";
 import { inputReplacer } from "./inputs.js";
@@ -22,6 +23,7 @@ export class ModuleContext {
   readonly storage: Storage;
   readonly references: References;
   readonly facts: Facts;
+  readonly delayedValues: DelayedValues;
   readonly hoister: Hoister;
   readonly timeSwitches: Switches;
   readonly stateSwitches: Switches;
@@ -29,7 +31,9 @@ export class ModuleContext {
   readonly comments: Map<string, string> = new Map();
   /** They are smooth between time switches, and nothing is hoisted from them yet. */
   readonly rightSides: readonly RightSide[];
-  /** The same with the switches on states held too, as the adaptive methods take them. */
+  /** The same with their delays, which those above take to be 0. */
+  readonly runSides: readonly RightSide[];
+  /** These with the switches on states held too, as the adaptive methods take them. */
   readonly heldSides: readonly RightSide[];
   readonly dependsOnTime: boolean;
   /** The names that the tests in outputs read, among them those of switches. */
@@ -40,8 +44,10 @@ export class ModuleContext {
   /** The number of distinct operations in the right sides. */
   readonly operationCount: number;
   readonly scalarsAreLocals: boolean;
-  /** Drops marks, writes out inputs and tidies sums over an index. */
+  /** Drops marks and delays, writes out inputs and tidies sums over an index. */
   readonly plain: (expr: Expr) => Expr;
+  /** The same for a run, which keeps the delays. */
+  readonly delayed: (expr: Expr) => Expr;
   /** Rt is worked out only where outputs are written, so no step can watch what holds it. */
   readonly holdsRt: (expr: Expr) => boolean = dependence([RT_NAME]);
 
@@ -51,7 +57,12 @@ export class ModuleContext {
     this.scalarsAreLocals = this.operationCount + states.length + parameters.length <= MAX_LOCALS;
     this.storage = new Storage(model);
     this.references = new References(this.storage, model.scope.axes, this.scalarsAreLocals);
-    this.facts = new Facts(states.map(({ name }) => name));
+    this.delayedValues = new DelayedValues(this.storage, model);
+    const delayedNames = [...this.delayedValues.all.keys()];
+    this.facts = new Facts(
+      states.map(({ name }) => name),
+      delayedNames,
+    );
     // Though it lies in p, it is no constant.
     this.facts.define(RT_NAME, TIME);
     this.hoister = new Hoister(this.storage, this.facts);
@@ -65,20 +76,23 @@ export class ModuleContext {
 
     const withoutInputs = inputReplacer(this.storage, model.inputs);
     const separate = separator();
-    this.plain = (expr) => separate(withoutInputs(expr));
+    this.plain = (expr) => separate(withoutInputs(this.delayedValues.drop(expr)));
+    this.delayed = (expr) => separate(withoutInputs(this.delayedValues.apply(expr)));
     for (const { name, description } of model.lets) {
       if (description) this.comments.set(name, `${name}: ${description}`);
     }
-    const smooth = (rate: Expr): Expr => this.timeSwitches.apply(this.plain(rate));
-    this.rightSides = rightSidesOf(model, smooth, this.comments);
+    const sidesBy = (prepare: (rate: Expr) => Expr): RightSide[] =>
+      rightSidesOf(model, (rate) => this.timeSwitches.apply(prepare(rate)), this.comments);
+    this.rightSides = sidesBy(this.plain);
+    this.runSides = delayedNames.length > 0 ? sidesBy(this.delayed) : this.rightSides;
     const isRough = roughnessFinder(varies);
-    this.heldSides = this.rightSides.map((side) =>
+    this.heldSides = this.runSides.map((side) =>
       isRough(side.value) ? { ...side, value: this.stateSwitches.apply(side.value) } : side,
     );
     this.dependsOnTime = this.rightSides.some(({ value }) => holdsTime(value));
     const rates = this.heldSides.map(({ value }) => value);
     const outputs = model.lets.flatMap(({ isOutput, value }) =>
-      isOutput ? [this.plain(value)] : [],
+      isOutput ? [this.delayed(value)] : [],
     );
     this.inRates = pulseShapesOf(rates, this.heldSides, this.facts);
     const isUnwatched = (expr: Expr): boolean => isRough(expr) || this.holdsRt(expr);
@@ -87,7 +101,7 @@ export class ModuleContext {
     const tests = model.changes.flatMap(({ trigger }) =>
       trigger.kind === "test" ? trigger.test : [],
     );
-    this.testedInTriggers = namesIn(tests.map((test) => this.held(this.plain(test))));
+    this.testedInTriggers = namesIn(tests.map((test) => this.held(this.delayed(test))));
     this.watchCurvedTimeSwitches();
   }
 

@@ -42,13 +42,13 @@ function isMultiple(expr: Expr, state: Target, depth: number): boolean {
 }
 
 /** The states whose every term is either proportional to them or plainly a gain. */
-export function proportionalStates({ model, facts, rightSides }: ModuleContext): string[] {
+export function proportionalStates({ model, facts, runSides }: ModuleContext): string[] {
   const isGain = memoisedFold<boolean>((expr, inner) => {
     if (isNegated(expr)) return false;
     return !facts.holdsState(expr) || expr.kind === "power" || !inner.includes(false);
   });
   const mayOverdraw = ({ target, value }: RightSide): boolean =>
     termsOf(value).some((term) => !isGain(term) && !isMultiple(term, target, 0));
-  const others = new Set(rightSides.filter(mayOverdraw).map(({ target }) => target.name));
+  const others = new Set(runSides.filter(mayOverdraw).map(({ target }) => target.name));
   return model.states.map(({ name }) => name).filter((name) => !others.has(name));
 }

@@ -8,6 +8,7 @@ import { roughnessFinder } from "../derive/series/recurrence.js";
 import { isStratified } from "../model/model.js";
 import type { ModuleContext } from "./module-context.js";
 import type { Place, Routine } from "./routine.js";
+import { type LoweredDelays, lowerDelays } from "./routines/delays.js";
 import { type LoweredNumbers, lowerNumbers } from "./routines/reproduction-numbers.js";
 import { lowerSeries, type SeriesRoutines } from "./routines/series.js";
 import {
@@ -38,6 +39,7 @@ export interface LoweredSteppers extends LoweredNumbers {
   readonly bells: Routine | undefined;
   readonly outputForcings: Routine | undefined;
   readonly outputBells: Routine | undefined;
+  readonly delays: LoweredDelays | undefined;
 }
 
 function canInline({ model, operationCount, storage }: ModuleContext): boolean {
@@ -56,7 +58,12 @@ function rungeKutta(context: ModuleContext): Pick<LoweredSteppers, "marches" | "
   };
 }
 
-export function lowerSteppers(context: ModuleContext, outputs: readonly Place[]): LoweredSteppers {
+type WrittenOut = Pick<LoweredSteppers, "marches" | "trials" | "taylor" | "series">;
+
+/** None of these could read the past between one stage or term and the next. */
+function writtenOut(context: ModuleContext): WrittenOut {
+  if (context.delayedValues.all.size > 0)
+    return { marches: new Map(), trials: new Map(), taylor: undefined, series: undefined };
   const isRough = roughnessFinder(context.facts.varies);
   const hasSmoothRates = !context.rightSides.some(({ value }) => isRough(value));
   const hasSmoothGuesses = !context.model.guesses.some(({ value }) => isRough(value));
@@ -66,11 +73,18 @@ export function lowerSteppers(context: ModuleContext, outputs: readonly Place[])
       ? undefined
       : lowerTaylor(context),
     series: hasSmoothRates && hasSmoothGuesses ? lowerSeries(context) : undefined,
+  };
+}
+
+export function lowerSteppers(context: ModuleContext, outputs: readonly Place[]): LoweredSteppers {
+  return {
+    ...writtenOut(context),
     stateSwitches: lowerStateSwitches(context),
     forcings: lowerForcings(context),
     bells: lowerShapes(context, context.inRates.bells),
     outputForcings: lowerShapes(context, context.inOutputs.forcings),
     outputBells: lowerShapes(context, context.inOutputs.bells),
+    delays: lowerDelays(context),
     ...lowerNumbers(context, outputs),
   };
 }

@@ -53,6 +53,8 @@ export class Layout {
 /** Where each value lies. Names of our own start with `#`, which a spec's cannot. */
 export class Storage {
   readonly y: Layout = new Layout();
+  /** A run keeps the delayed values in y, after the states. */
+  readonly delayed: Layout;
   readonly p: Layout = new Layout();
   /** Where the initial values start in p. */
   readonly initialAt: number;
@@ -62,6 +64,7 @@ export class Storage {
   constructor(model: Model) {
     const { states, parameters, inputs } = model;
     for (const { name, axes } of states) this.y.add(name, axes);
+    this.delayed = new Layout(this.y.length);
     for (const { name, axes } of parameters) this.p.add(name, axes);
     this.initialAt = this.p.length;
     for (const { name, axes } of states) this.p.add(initialName(name), axes);
@@ -74,12 +77,13 @@ export class Storage {
     ]);
   }
 
+  /** Whether it lies in y. */
   isState(name: string): boolean {
-    return this.y.find(name) !== undefined;
+    return (this.y.find(name) ?? this.delayed.find(name)) !== undefined;
   }
 
   placeOf(name: string): Place | undefined {
-    return this.y.find(name) ?? this.p.find(name);
+    return this.y.find(name) ?? this.p.find(name) ?? this.delayed.find(name);
   }
 
   /** A name for a value of our own, the same for the same key. No other has the same label. */

@@ -1,5 +1,5 @@
 import { OptionError, type OptionErrorKind } from "./errors.js";
-import { type Method, METHODS } from "./methods.js";
+import { DELAY_METHODS, type Method, METHODS } from "./methods.js";
 import { operatorOf, OPERATORS } from "./operators.js";
 import type { Problem } from "./problem.js";
 import { inWords } from "./suggest.js";
@@ -31,6 +31,14 @@ function notSmooth(method: Method): OptionError {
   );
 }
 
+function noDelays(method: Method): OptionError {
+  return new OptionError(
+    `\`${method}\` does not cover delays`,
+    "Use the method `auto`, or write the delay as a chain of stages.",
+    kindOfRefusal(method),
+  );
+}
+
 export function cannotFollow(method: Method, change: string, hasTime = true): OptionError {
   return new OptionError(
     `\`${method}\` cannot follow ${change}`,
@@ -43,6 +51,7 @@ export function cannotFollow(method: Method, change: string, hasTime = true): Op
 export function checkEquations(method: Method, { kernel }: Problem, order: number): void {
   const { operators, needs } = METHODS[method];
   if (!operators.includes(operatorOf(order))) throw wrongOperator(method, order);
+  if (kernel.delays && !DELAY_METHODS.includes(method)) throw noDelays(method);
   if (needs && !kernel[needs]) throw notSmooth(method);
 }
 

@@ -1,7 +1,9 @@
+import type { DenseOutput } from "../core/past.js";
 import type { Problem } from "../core/problem.js";
 import { Pattern, type Put, SparseLu } from "../numerics/sparse.js";
 import { bySystem, type Memory } from "./memory.js";
 import {
+  COLLOCATION,
   LEFT_IM,
   LEFT_RE,
   NODES,
@@ -110,12 +112,16 @@ export class Collocation {
    * smaller than its floor.
    */
   solve(h: number, memories: readonly Memory[], floors: Float64Array): boolean {
+    const { past } = this.problem;
+    const readsItself = past?.attempt(h);
+    if (readsItself) this.linearise();
     this.recall(h, memories);
     for (let k = 0; k < SYSTEMS; k++) this.factor(k);
     this.splitIncrements();
     const goal = Math.max(NEWTON_GOAL, ROUNDING / this.problem.tolerance.rtol);
     let before = Infinity;
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+      if (readsItself) past!.propose(this.polynomial(h), h);
       this.evaluateStages(h);
       this.updateForcing();
       for (let k = 0; k < SYSTEMS; k++) this.correct(k);
@@ -126,6 +132,21 @@ export class Collocation {
       before = norm;
     }
     return false;
+  }
+
+  /** The states in a step of size h, by the increments as they are. */
+  private polynomial(h: number): DenseOutput {
+    const { t, y } = this.problem;
+    return {
+      interpolate: (time, into, at, stride) => {
+        for (let i = 0; i < y.length; i++) {
+          let change = 0;
+          for (let d = STAGES - 1; d >= 0; d--)
+            change = ((time - t) / h) * (change + project(COLLOCATION, d, this.increments, i));
+          into[at + i * stride] = y[i]! + change;
+        }
+      },
+    };
   }
 
   /** Hands the step that has been accepted to the memories. */

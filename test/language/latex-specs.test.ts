@@ -24,6 +24,11 @@ test.each([
   [tex`index g = u, v¶param c[g] = [\frac12, \frac32]¶x' = \frac{c_{v}}{c[u]}`, 3],
   [tex`input w = step [[0, \frac{a}{4}], [5, 1]]¶x' = w(t) \cdot 2`, 1],
   ["ẋ = a", 2],
+  [
+    tex`param \tau = 2¶history S = 5 + t¶\dot x = aS(t-\tau)^2 I\left(t - \frac{\tau}{2}\right)`,
+    126,
+  ],
+  [tex`let \lambda = S t¶\dot x = a\lambda(t - b) + b(t - 1)`, -33],
 ])("%j", (lines, slope) => {
   expect(codesOf(HEAD + lines)).toEqual([]);
   expectClose(slopeOf(HEAD + lines), slope);
@@ -51,7 +56,7 @@ test.each([
 test.each([
   [tex`\dot x = \frac{a}{\gamma}`, "unknown-name", 19],
   [tex`\dot x = 1 + \alpha/bS`, "ambiguous", 14],
-  [tex`\dot x = a\,S(t - \tau)`, "delay", 13],
+  [tex`\dot x = a\,S(t + \tau)`, "delay", 13],
   [tex`\dot x = \frac{a}{b`, "syntax", 18],
   [tex`\dot x = a \foo`, "syntax", 12],
   [tex`{}^{CF}D^{\frac12} x = a`, "syntax", 1],

@@ -66,7 +66,7 @@ test.each([
 );
 
 test.each([
-  [tex`S(t-\tau)`, "delay"],
+  [tex`S(t+\tau)`, "delay"],
   [tex`\sum_j I_j`, "a sum"],
   [tex`\int_0^t I`, "an integral"],
   [tex`a \frac{dS}{dt}`, "derivative"],

@@ -169,8 +169,20 @@ test("a parameter that is written as a function of time is doubted", () => {
   );
 });
 
+test("a state or a let that varies can be delayed, while a constant is a factor", () => {
+  const text = DEFINED.replace(
+    tex`\lambda S - k_1 E`,
+    tex`e^{-\mu\tau} \lambda(t-\tau) S(t - \tau) - k_1(t - \tau) E`,
+  );
+  expect(statements(text).join("\n")).toMatch(
+    /^dE\/dt = exp\(-mu\*tau\)\*lambda\(t - tau\)\*S\(t - tau\) - k_1\*\(t - tau\)\*E$/m,
+  );
+  expect(messages(text)).toContain("each delayed state is taken to have its initial value");
+  expect(messages(text)).not.toContain("needs an edit");
+});
+
 test.each([
-  [SIR.replace(tex`\beta SI - `, tex`\beta S(t - \tau) I(t - \tau) - `), /paper.tex:3:.*delay/],
+  [SIR.replace(tex`\beta SI - `, tex`\beta S(t + \tau) I(t + \tau) - `), /paper.tex:3:.*delay/],
   [SIR.replace(/(\w)' &=/g, tex`{}^{ABC}D^\alpha $1 &=`), /derivative of S is not supported/],
 ])("what a spec cannot hold is refused at its line", (text, words) => {
   expect(() => imported(text)).toThrow(words);

@@ -11,13 +11,16 @@ function axisCode({ labels, first, size }: Axis): string {
 }
 
 /** The runtime's `Slot`s, as the value of a field of the kernel. */
-function slotsCode(places: readonly (Place & { alias?: string | undefined })[]): string {
+export function slotsCode(
+  places: readonly (Place & { alias?: string | undefined })[],
+  depth = 1,
+): string {
   const slots = places.map(({ name, alias, at, axes }) => {
     const plain = alias ? `, alias: ${stringLiteral(alias)}` : "";
     const shape = axes.length ? `, axes: [${axes.map(axisCode).join(", ")}]` : "";
     return `{ name: ${stringLiteral(name)}${plain}, at: ${at}${shape} }`;
   });
-  return hanging(listed(slots), 1);
+  return hanging(listed(slots), depth);
 }
 
 export function modelFile(module: LoweredModule): string {

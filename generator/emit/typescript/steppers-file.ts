@@ -2,6 +2,7 @@ import type { Routine } from "../../lower/routine.js";
 import type { LoweredRt } from "../../lower/routines/reproduction-numbers.js";
 import type { LoweredSteppers } from "../../lower/steppers.js";
 import { derivativesCode, spansCode } from "./analysis-file.js";
+import { slotsCode } from "./model-file.js";
 import { SourceFile } from "./source-file.js";
 
 function rtCode(file: SourceFile, rt: LoweredRt): object {
@@ -19,7 +20,7 @@ function rtCode(file: SourceFile, rt: LoweredRt): object {
 /** As a script it can be run at once. Stripping the types of so long a file would take longer. */
 export function steppersFile(steppers: LoweredSteppers, { isScript = false } = {}): string {
   const { marches, trials, taylor, series, stateSwitches, forcings } = steppers;
-  const { bells, outputForcings, outputBells, r0At, rt } = steppers;
+  const { bells, outputForcings, outputBells, delays, r0At, rt } = steppers;
   const file = new SourceFile(isScript);
   const methods = (routines: Iterable<readonly [string, Routine]>): string[] =>
     [...routines].map(([name, routine]) => file.method(name, routine, 2));
@@ -42,6 +43,11 @@ export function steppersFile(steppers: LoweredSteppers, { isScript = false } = {
     bells: bells && file.method("bells", bells, 1),
     outputForcings: outputForcings && file.method("outputForcings", outputForcings, 1),
     outputBells: outputBells && file.method("outputBells", outputBells, 1),
+    delays: delays && {
+      ...delays,
+      remembered: slotsCode(delays.remembered, 2),
+      routines: methods(delays.routines),
+    },
     r0: r0At !== undefined && { at: r0At },
     rt: rt && rtCode(file, rt),
   };

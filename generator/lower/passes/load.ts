@@ -31,6 +31,7 @@ export function withLoads(
       if (!declared.has(local.name)) missing.push(local);
       declared.add(local.name);
     }
-    return [...loadsFrom(Y, storage.y, missing), ...loadsFrom(P, storage.p, missing), ...section];
+    const states = [storage.y, storage.delayed].flatMap((part) => loadsFrom(Y, part, missing));
+    return [...states, ...loadsFrom(P, storage.p, missing), ...section];
   });
 }

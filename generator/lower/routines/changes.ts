@@ -31,7 +31,7 @@ function lowerTrigger(context: ModuleContext, trigger: Trigger): LoweredTrigger 
     parameters: readonly Parameter[],
     formula: Expr | undefined,
   ): Routine | undefined =>
-    formula && routineReturning(context, parameters, context.plain(formula));
+    formula && routineReturning(context, parameters, context.delayed(formula));
   if (trigger.kind !== "test") {
     const { period, last } = trigger.kind === "repeat" ? trigger : {};
     const routines = {
@@ -44,7 +44,7 @@ function lowerTrigger(context: ModuleContext, trigger: Trigger): LoweredTrigger 
   const { kind, test, delay, priority, atStart, persists, usesEarlyValues } = trigger;
   const routines = {
     holds: giving([T, Y, P], test),
-    held: routineReturning(context, [T, Y, P], context.held(context.plain(test))),
+    held: routineReturning(context, [T, Y, P], context.held(context.delayed(test))),
     delay: giving([T, Y, P], delay),
     priority: giving([T, Y, P], priority),
   };
@@ -52,10 +52,10 @@ function lowerTrigger(context: ModuleContext, trigger: Trigger): LoweredTrigger 
 }
 
 export function lowerChange(context: ModuleContext, change: Change): LoweredChange {
-  const { storage, references, plain } = context;
+  const { storage, references, delayed } = context;
   const drafts = change.rules.map(({ target, variables, value }) => {
     const next = references.entryOf(target, storage.isState(target.name) ? NEXT_Y : NEXT_P);
-    return { variables, body: [assign(next, plain(value))], result: target };
+    return { variables, body: [assign(next, delayed(value))], result: target };
   });
   return {
     label: change.label,

@@ -58,6 +58,7 @@ export function lowerJacobian(
   context: ModuleContext,
   rightSides: readonly RightSide[],
   stateOf?: (standIn: Expr) => Target | undefined,
+  firstSum: number = context.storage.y.length,
 ): Jacobian {
   const { storage, references, facts } = context;
   const freeIn = freeIndexFinder();
@@ -71,7 +72,7 @@ export function lowerJacobian(
   const gradientOf = gradienter((expr) => isShared(expr) || isUnknown(expr));
 
   const sums = nodesOf(rightSides.map(({ value }) => value)).filter(isShared);
-  const layout = new Layout(storage.y.length);
+  const layout = new Layout(firstSum);
   const sumPlaces = new Map(
     sums.map((sum, at) => {
       const axes = freeIn(sum).map(({ axis }) => axis);
@@ -113,6 +114,6 @@ export function lowerJacobian(
   ];
   return {
     partials: routineOf(context, [T, Y, P, PUT], stateOf ? drafts : context.hoister.from(drafts)),
-    sharedSums: layout.length - storage.y.length,
+    sharedSums: layout.length - firstSum,
   };
 }

@@ -1,3 +1,4 @@
+import type { Expr } from "../../algebra/expression.js";
 import { assign, entry } from "../build.js";
 import type { ModuleContext } from "../module-context.js";
 import { INTO, P, T, Y } from "../parameters.js";
@@ -7,13 +8,16 @@ import type { Place, Routine } from "../routine.js";
 import { Layout } from "../storage.js";
 
 /** The routine that works out the outputs, and where it puts each. */
-export function lowerOutputs(context: ModuleContext): { observe: Routine; places: Place[] } {
+export function lowerOutputs(
+  context: ModuleContext,
+  prepare: (expr: Expr) => Expr = context.plain,
+): { observe: Routine; places: Place[] } {
   const outputs = context.model.lets.filter(({ isOutput }) => isOutput);
   const layout = new Layout();
   const places = outputs.map(({ name, value }) => layout.add(name, value.axes, `${name}_output`));
   const drafts = outputs.map(({ value, variables }, at) => {
     const target = entry(INTO, context.references.positionIn(places[at]!, variables));
-    return draft(assign(target, context.plain(value)), variables);
+    return draft(assign(target, prepare(value)), variables);
   });
   return { observe: routineOf(context, [T, Y, P, INTO], context.hoister.from(drafts)), places };
 }

@@ -99,6 +99,12 @@ export class Definitions {
     }
   }
 
+  /** The lets that change with time, so that `(t - tau)` after one is a delay and no factor. */
+  varying(): string[] {
+    const lets = [...this.found.values()].filter(({ args }) => args.length === 0);
+    return lets.filter(({ reading }) => this.varies(reading, [])).map(({ name }) => name);
+  }
+
   /** How many displays stand between a formula and the system. */
   private distanceOf(position: number): number {
     const { equations } = this.system;

@@ -6,6 +6,10 @@ import type { Definition, Definitions } from "./definitions.js";
 import { readAny, type Reading } from "./reading.js";
 import type { System } from "./systems.js";
 
+const CONSTANT_HISTORY =
+  "Before the start, each delayed state is taken to " +
+  "have its initial value. `history` gives another.";
+
 const escaped = (text: string): string => text.replace(/[()]/g, "\\$&");
 
 /** The order of each equation as spec text, with the names in it. */
@@ -17,18 +21,37 @@ export function ordersOf({ equations, context }: System): (Reading | undefined)[
   });
 }
 
+/** Makes a function that reads a formula again, now that it is known which lets can be delayed. */
+function delayReader({ context }: System, definitions: Definitions): (first: Reading) => Reading {
+  const varying = definitions.varying();
+  const states = new Set([...context.states!, ...varying]);
+  return (first) => {
+    if (!varying.some((name) => first.text.includes(`${name}*(t - `))) return first;
+    const again = readAny([first.latex], { ...context, states });
+    return again instanceof Error ? first : again;
+  };
+}
+
 /** Equations and lets. A function that always gets the same arguments is a plain let. */
 export function dynamicsOf(
   system: System,
-  { found, notation }: Definitions,
+  definitions: Definitions,
 ): { equations: SpecLine[]; lets: SpecLine[] } {
+  const { notation } = definitions;
+  const withDelays = delayReader(system, definitions);
+  const found = new Map(
+    [...definitions.found].map(([name, own]) => [
+      name,
+      { ...own, reading: withDelays(own.reading) },
+    ]),
+  );
   // A `(t)` after any of these is no doubt, or one that its declaration names.
   const context = { ...system.context, states: new Set([...notation.keys()]) };
   const guessesOf = (reading: Reading): readonly string[] => {
     const again = readAny([reading.latex], context);
     return again instanceof Error || again.text !== reading.text ? reading.guesses : again.guesses;
   };
-  const rates = system.rates as readonly Reading[];
+  const rates = (system.rates as readonly Reading[]).map(withDelays);
   const texts = [...rates, ...[...found.values()].map(({ reading }) => reading)].map(
     ({ text }) => text,
   );
@@ -65,6 +88,11 @@ export function dynamicsOf(
     span: own.formula.span,
     guesses: [...guessesOf(own.reading), ...own.guesses],
   }));
+  const delayable = [...system.context.states!, ...definitions.varying()];
+  const hasDelay = ({ text }: SpecLine): boolean =>
+    delayable.some((name) => new RegExp(`\\b${name}\\(t - `).test(text));
+  const first = [...equations, ...lets].find(hasDelay);
+  if (first) first.guesses = [...first.guesses, CONSTANT_HISTORY];
   return { equations, lets };
 }
 

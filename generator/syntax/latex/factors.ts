@@ -165,8 +165,10 @@ export class FactorReader implements Factors {
     const isShifted = inside[0]?.text === "t" && isBare(inside[0]) && isSign(inside[1], "-", "+");
     const isMoment =
       inside.length === 1 && (inside[0]!.kind === "number" || inside[0]!.text === "t");
-    if ((isShifted || isMoment) && reading.mayBeState(name))
-      fail("delay", span, `\`${typed(span)}\` is a delay or a value at another time`);
+    if ((isShifted || isMoment) && reading.mayBeState(name)) {
+      if (isShifted && isSign(inside[1], "-")) return taken(withArguments());
+      fail("delay", span, `\`${typed(span)}\` is a value at another time, but no delay`);
+    }
     const items = splitAt(inside, ",");
     const isName = ([first, ...rest]: Row): boolean =>
       isSymbol(first) &&
