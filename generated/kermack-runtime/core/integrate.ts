@@ -76,6 +76,7 @@ export class Integrator implements Goal {
     const { problem } = this;
     const method = problem.method as Method;
     if (this.changes) checkChanges(method, problem);
+    problem.past?.begin(problem);
     this.changes?.begin();
     this.settledUntil = -Infinity;
     this.isAdaptive = METHODS[method].family === "adaptive";
@@ -93,7 +94,7 @@ export class Integrator implements Goal {
     const isWatched =
       dependsOnTime || this.switching || observer.wantsEveryStep || problem.tolerance.sunk.size > 0;
     this.from = problem.t;
-    this.wanted = isAdaptive && isWatched ? problem.t : observer.wanted;
+    this.wanted = problem.past || (isAdaptive && isWatched) ? problem.t : observer.wanted;
     stepper.prepare?.(this.limit);
     return true;
   }
@@ -102,10 +103,12 @@ export class Integrator implements Goal {
   takeStep(stepper: Stepper, observer: Observer): void {
     const { problem, limit, isAdaptive } = this;
     stepper.advance(limit, this.wanted);
+    problem.past?.record(stepper, this.from);
     const isCut = isAdaptive && this.switching?.cutShort(stepper, this.from);
     observer.afterStep(stepper, limit);
     const isTroughDue = problem.steps % TROUGH_EVERY === 0 || problem.t === limit;
     if (isTroughDue && isAdaptive && problem.tolerance.sunk.size > 0) warnOfLostTrough(problem);
+    if (isCut || problem.t >= limit) problem.past?.arrive();
     if (isCut) this.cross(this.switching!);
     this.isUnderWay = !isCut && problem.t < limit;
   }
@@ -115,6 +118,7 @@ export class Integrator implements Goal {
     const { problem } = this;
     do {
       while (problem.t >= this.limit) if (!this.passStop(observer)) return false;
+      if (problem.past) this.limit = problem.past.depart(this.limit);
       problem.firstWanted = Math.min(observer.wanted, this.limit);
       if (problem.t > problem.start) problem.tolerance.release(problem.y);
       if (this.dependsOnTime && this.isAdaptive) this.enterTime(this.limit);
@@ -141,7 +145,7 @@ export class Integrator implements Goal {
     const { t, end } = problem;
     if (changes) this.applyChanges(changes, t > this.settledUntil ? changes.now : this.held);
     // The constants of a contact matrix take as long as a step, and most runs never change them.
-    else if (t === problem.start || problem.kernel.timeSwitches)
+    else if (t === problem.start || problem.kernel.timeSwitches || problem.past)
       this.limit = problem.values.enter(t, end);
     observer.atStop();
     if (t >= end) return false;
@@ -177,11 +181,12 @@ export class Integrator implements Goal {
   }
 
   private boundStep(limit: number): void {
-    const { t, start, end, singularTime } = this.problem;
+    const { t, start, end, singularTime, past } = this.problem;
     this.problem.longestStep = Math.min(
       (end - start) / MIN_STEPS_IN_TIME,
       this.pulses ? this.pulses.reach(limit) : Infinity,
       this.bells ? this.bells.reach() : Infinity,
+      past ? past.reach() : Infinity,
       t > singularTime ? SINGULAR_SHARE * (t - singularTime) : Infinity,
     );
   }

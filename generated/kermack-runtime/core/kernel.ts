@@ -3,6 +3,7 @@ import type { Put } from "../numerics/sparse.js";
 import type { Clock } from "./clock.js";
 import type { Warning } from "./errors.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
+import type { Delays } from "./past.js";
 import type { TaylorRecurrences } from "./taylor-recurrences.js";
 import type { Trigger } from "./triggers.js";
 
@@ -119,6 +120,7 @@ export interface Steppers {
   /** The same two kinds of function in the outputs. */
   readonly outputForcings?: Recurrences;
   readonly outputBells?: Recurrences;
+  readonly delays?: Delays;
   readonly r0?: BasicNumber;
   readonly rt?: EffectiveNumber;
 }

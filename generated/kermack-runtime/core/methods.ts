@@ -45,6 +45,20 @@ const TABLE = {
 
 export type Method = keyof typeof TABLE;
 
+/** The methods that follow delays, for which a step needs a dense output. The others refuse. */
+export const DELAY_METHODS: readonly Method[] = [
+  "auto",
+  "tsit5",
+  "stiff",
+  "caputo",
+  "euler",
+  "heun",
+  "rk3",
+  "rk4",
+  "gl",
+  "abm",
+];
+
 export const METHODS: Readonly<Record<Method, MethodRow>> = TABLE;
 
 /** What `auto` stands for. With ordinary derivatives it moves between methods during the run. */

@@ -5,9 +5,9 @@ import type { Problem } from "./problem.js";
 
 /** Works out R0 at the values that the run starts from, if an output uses it. */
 export function prepareOutputs(problem: Problem): void {
-  const { kernel, p } = problem;
+  const { kernel, values, p } = problem;
   if (!kernel.r0) return;
-  const { value, warnings } = kernel.r0.at(kernel, p);
+  const { value, warnings } = kernel.r0.at(values.kernel, p);
   p[kernel.r0.place] = value;
   for (const { code, message } of warnings) problem.warn(code, message);
 }

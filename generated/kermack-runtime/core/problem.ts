@@ -3,6 +3,7 @@ import { rounded, SolverError, type SolverErrorKind, type Warning } from "./erro
 import type { Rates, SolverKernel } from "./kernel.js";
 import { hasMemory } from "./operators.js";
 import type { Settings } from "./options.js";
+import type { Past } from "./past.js";
 import { Tolerance } from "./tolerance.js";
 import { UNSET } from "./unset.js";
 import type { Values } from "./values.js";
@@ -119,6 +120,8 @@ export class Problem {
   constructor(
     readonly kernel: SolverKernel,
     readonly values: Values,
+    /** Only a model with delays has one. */
+    readonly past?: Past,
   ) {
     this.p = values.p;
     this.y = new Float64Array(kernel.size);

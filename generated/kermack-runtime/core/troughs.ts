@@ -33,7 +33,9 @@ function hasGrowth(rows: number[][]): boolean {
  * One that only dies out is rightly 0.
  */
 export function warnOfLostTrough(problem: Problem): void {
-  const { kernel, t, y, p, tolerance, values } = problem;
+  const { t, y, p, tolerance, values } = problem;
+  // With delays, this is the model at rest, which grows just if the delayed one does.
+  const { kernel } = values;
   const lost = [...tolerance.sunk].filter((state) => Math.abs(y[state]!) < STILL_LOST);
   if (lost.length === 0 || problem.hasLostTrough) return;
   if (y.length <= MAX_EXAMINED && !hasGrowth(pick(denseJacobian(kernel, t, y, p), lost))) return;

@@ -78,6 +78,7 @@ export abstract class FractionalGrid implements Stepper {
     const last = Math.max(goal, isAhead ? this.index : this.index + 1);
     for (; this.index < last; this.index++, problem.steps++) {
       copy(current, previous);
+      problem.past?.attempt(h);
       this.step();
       if (allFinite(current)) continue;
       problem.t = problem.start + this.index * h;

@@ -3,6 +3,7 @@ import type { Trial } from "../core/kernel.js";
 import type { EmbeddedMethod } from "../core/methods.js";
 import { type AdaptiveStepper, copy, type Problem } from "../core/problem.js";
 import { UNSET } from "../core/unset.js";
+import { Overlap, type Repeatable } from "./overlap.js";
 import { checkShrunk, firstStep, fitted, MAX_SHRINK, STEP_MARGIN } from "./step-size.js";
 import { arrayTrial, TABLEAUS } from "./tableaus.js";
 
@@ -32,11 +33,14 @@ const PAST_POWER = 0.04;
 /** The error that is remembered at a restart, and the least that ever is. */
 const FIRST_NORM = 1e-2;
 const MIN_NORM = 1e-4;
+/** The error that a step counts as having if it reads itself and does not settle. It halves it. */
+const UNSETTLED_NORM = 14;
 
 /** An adaptive Runge-Kutta pair of orders 5 and 4. */
-export class Embedded implements AdaptiveStepper {
+export class Embedded implements AdaptiveStepper, Repeatable {
   taken = UNSET;
   private readonly trial: Trial;
+  private readonly overlap: Overlap | undefined;
   private readonly stages: number;
   private readonly k: Float64Array;
   private readonly firstSlopes: Float64Array;
@@ -57,6 +61,7 @@ export class Embedded implements AdaptiveStepper {
     this.trial =
       kernel.trials[method] ??
       arrayTrial({ size: kernel.size, rhs: problem.rhs }, TABLEAUS[method]);
+    this.overlap = problem.past && new Overlap(problem, this);
     this.stages = TABLEAUS[method].c.length;
     this.k = new Float64Array(kernel.size * this.stages);
     this.firstSlopes = this.k.subarray(0, kernel.size);
@@ -69,7 +74,10 @@ export class Embedded implements AdaptiveStepper {
 
   restart(limit: number): void {
     this.evaluateFirstStage();
-    this.h = firstStep(this.problem, this.firstSlopes, limit);
+    // Most stops of a run with delays are mild breakpoints, after which its steps stay as they
+    // were.
+    const earlier = this.problem.past?.isAtBreakpoint ? this.h : 0;
+    this.h = Math.max(firstStep(this.problem, this.firstSlopes, limit), earlier);
     this.lastNorm = FIRST_NORM;
     this.isFresh = true;
   }
@@ -89,15 +97,16 @@ export class Embedded implements AdaptiveStepper {
   }
 
   advance(limit: number): void {
-    const { problem, k, next, error } = this;
+    const { problem, overlap, next, error } = this;
     const { t, y, tolerance } = problem;
     if (!this.isFresh) this.renewFirstStage();
     this.isFresh = false;
     for (let growth = MAX_GROWTH; ; growth = 1) {
       const h = fitted(Math.min(this.h, problem.longestStep), t, limit);
-      this.trial(t, h, y, problem.p, k, next, error);
-      problem.evaluations += this.stages - 1;
-      const norm = tolerance.norm(error, y, next) / SAFETY;
+      let hasSettled = true;
+      if (overlap) hasSettled = overlap.settle(h);
+      else this.evaluateStages(h);
+      const norm = hasSettled ? tolerance.norm(error, y, next) / SAFETY : UNSETTLED_NORM;
       if (norm <= 1) {
         const exponent = PAST_POWER * Math.log(this.lastNorm) - PRESENT_POWER * Math.log(norm);
         this.h = h * Math.min(growth, STEP_MARGIN * Math.exp(exponent));
@@ -109,6 +118,20 @@ export class Embedded implements AdaptiveStepper {
       this.h = h * Math.max(MAX_SHRINK, factor);
       checkShrunk(problem, this.h);
     }
+  }
+
+  private evaluateStages(h: number): void {
+    const { problem } = this;
+    this.trial(problem.t, h, problem.y, problem.p, this.k, this.next, this.error);
+    problem.evaluations += this.stages - 1;
+  }
+
+  tryStep(h: number): Float64Array {
+    this.evaluateStages(h);
+    copy(this.problem.y, this.previous);
+    this.previousTime = this.problem.t;
+    this.taken = h;
+    return this.next;
   }
 
   private accept(h: number, limit: number): void {

@@ -15,14 +15,14 @@ const BATCH = 8192;
  */
 export class FixedStep implements Stepper {
   private readonly march: March;
-  private readonly stages: number;
-  private readonly previous: Float64Array;
+  protected readonly stages: number;
+  protected readonly previous: Float64Array;
   private readonly aside: Float64Array;
-  private previousTime = UNSET;
+  protected previousTime = UNSET;
   private h = UNSET;
 
   constructor(
-    private readonly problem: Problem,
+    protected readonly problem: Problem,
     method: FixedMethod,
   ) {
     this.stages = TABLEAUS[method].c.length;
@@ -51,11 +51,16 @@ export class FixedStep implements Stepper {
     this.take(isOnGrid ? h : gridTime - problem.t, 1, time);
   }
 
+  protected move(h: number, steps: number): void {
+    const { t, y, p } = this.problem;
+    this.march(t, h, steps, y, p);
+  }
+
   private take(h: number, steps: number, time: number): void {
     const { problem, previous } = this;
     copy(problem.y, previous);
     this.previousTime = problem.t;
-    this.march(problem.t, h, steps, problem.y, problem.p);
+    this.move(h, steps);
     if (!allFinite(problem.y)) {
       // Goes over the batch again step by step, to find where it fails.
       copy(previous, problem.y);

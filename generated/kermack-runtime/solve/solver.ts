@@ -15,6 +15,7 @@ import { Problem } from "../core/problem.js";
 import { Recorder } from "../core/recorder.js";
 import { arrange, checkOutputSize, countOf, defaultSpacing, endOf, spread } from "../core/times.js";
 import { Values } from "../core/values.js";
+import { delayedProblem } from "../delay/problem.js";
 import type { SeriesSum } from "../series/series-sum.js";
 import { Columns } from "./columns.js";
 import type { AccurateSolver, Run } from "./run.js";
@@ -37,8 +38,13 @@ export class Solver {
   private readonly outputs: Columns;
   private second: Solver | undefined;
 
-  constructor(kernel: SolverKernel, values: Values = new Values(kernel)) {
-    this.problem = new Problem(kernel, values);
+  constructor(
+    private readonly kernel: SolverKernel,
+    values: Values = new Values(kernel),
+  ) {
+    this.problem = kernel.delays
+      ? delayedProblem(kernel, kernel.delays, values)
+      : new Problem(kernel, values);
     this.integrator = new Integrator(this.problem);
     this.steppers = new StepperCache(this.problem);
     this.recorder = new Recorder(this.problem);
@@ -48,7 +54,7 @@ export class Solver {
 
   /** Another solver of the same model, for a run that goes on at the same time. */
   twin(): Solver {
-    return (this.second ??= new Solver(this.problem.kernel));
+    return (this.second ??= new Solver(this.kernel));
   }
 
   /** Sets the parameters and initial values, and returns the start time. */

@@ -3,6 +3,7 @@ import { AUTOMATIC, isSeriesMethod, type Method } from "../core/methods.js";
 import { operatorOf } from "../core/operators.js";
 import type { Problem, Stepper } from "../core/problem.js";
 import { checkEquations } from "../core/support.js";
+import { DelayedFixedStep } from "../delay/fixed-step.js";
 import { Adams } from "../fractional/adams.js";
 import { FractionalRadau } from "../fractional/fractional-radau.js";
 import { Grunwald } from "../fractional/grunwald.js";
@@ -32,7 +33,7 @@ function stepperFor(problem: Problem, method: Method): Stepper {
     case "gl":
       return new Grunwald(problem);
     default:
-      return new FixedStep(problem, method);
+      return problem.past ? new DelayedFixedStep(problem, method) : new FixedStep(problem, method);
   }
 }
 
