@@ -51,6 +51,7 @@ const RUNTIME = [
   "delay",
   "fractional",
   "series",
+  "stochastic",
   "solve",
   "ensemble",
 ];

@@ -1,5 +1,6 @@
 import type { Options } from "../runtime/core/options.js";
 import type { Ensemble, EnsembleOptions } from "../runtime/ensemble/ensemble.js";
+import type { Paths, PathsOptions } from "../runtime/solve/paths.js";
 import type { Run } from "../runtime/solve/solver.js";
 import { analyze } from "./api/analyze.js";
 import { audit } from "./api/audit.js";
@@ -9,6 +10,7 @@ import { toSbml } from "./api/export.js";
 import { fit, type FitResult } from "./api/fit.js";
 import { generateModule } from "./api/generate.js";
 import type { Outcome } from "./api/outcome.js";
+import { paths } from "./api/paths.js";
 import { report } from "./api/report.js";
 import { series, type SeriesOptions, type SeriesResult } from "./api/series.js";
 import type { AuditResult } from "./audit/describe.js";
@@ -36,6 +38,8 @@ export type {
   FitOptions,
   FitResult,
   Options as SimulateOptions,
+  Paths,
+  PathsOptions,
   Run,
   SeriesOptions,
   SeriesResult,
@@ -64,6 +68,8 @@ export interface CompiledModel {
   analyze(options?: { readonly bifurcation?: string }): Warned<AnalysisResult>;
   series(options?: SeriesOptions): Warned<SeriesResult>;
   simulate(options?: Options): Run;
+  /** Many random runs from the same values, and their summary. */
+  paths(options?: PathsOptions): Paths;
   ensemble(options: EnsembleOptions): Ensemble;
   /** Checks the spec's claims, and those in further texts. */
   audit(...claims: readonly (string | Uint8Array)[]): Warned<AuditResult>;
@@ -104,6 +110,7 @@ function operationsOn({ model, warnings }: Loaded, overrides: Overrides): Compil
     analyze: (options = {}) => warned(analyze(fresh(), options)),
     series: (options = {}) => warned(series(fresh(), options)),
     simulate: (options = {}) => forRuns.simulate(options),
+    paths: (options = {}) => paths(forRuns, options),
     ensemble: (options) => ensemble(forRuns, options),
     audit: (...texts) => warned(audit(fresh(), claimFiles(texts))),
     fit(content, options) {

@@ -8,7 +8,7 @@ import { fail } from "../diagnostics/diagnostic.js";
 import { documentFor } from "../document/sections/model.js";
 import { describeSeries, SERIES_NAMES } from "../document/sections/series.js";
 import { type Definitions, type Formula, FormulaWriter } from "../document/writers/json.js";
-import { refuseUnusedOptions, reporting } from "../instance/failures.js";
+import { refuseChance, refuseUnusedOptions, reporting } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { type Model, stemOfElement } from "../model/model.js";
 import { parseAuxiliary, parseHbar } from "../model/options.js";
@@ -31,6 +31,7 @@ export interface SeriesResult {
 }
 
 function checkRequest(model: Model, { method, order, hbar, auxiliary }: SeriesOptions): void {
+  refuseChance(method, "a series", "Use the method `hpm`, `ham` or `ladm`.");
   reporting(model, () => {
     checkSeriesMethod(method);
     checkSeriesOrder(order);

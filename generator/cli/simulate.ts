@@ -1,16 +1,19 @@
 import type { Command } from "commander";
+import { isStochastic } from "../../runtime/core/methods.js";
 import { tableCsv } from "../formats/csv-output.js";
-import { warningsOf } from "../instance/failures.js";
+import { refuseChance, refuseUnusedOptions, warningsOf } from "../instance/failures.js";
 import type { Overrides } from "../model/load.js";
 import { tableNotes } from "../model/tables.js";
 import { writeOutput } from "../node/output-file.js";
 import { withData, withDataFlags } from "./data-flags.js";
 import type { FigureFlags } from "./run-figure.js";
+import { type ChanceFlags, simulatePaths, withChanceFlags } from "./simulate-paths.js";
 import { everyQuantity, type SolverFlags, solvingOf, withSolverFlags } from "./solver-flags.js";
 import { collect, openInstance, withForce, withOverrides } from "./spec.js";
 import { note, printAll, show } from "./streams.js";
 
 type Flags = Overrides &
+  ChanceFlags &
   FigureFlags &
   SolverFlags & {
     readonly out?: string;
@@ -20,9 +23,11 @@ type Flags = Overrides &
 export function define(command: Command): void {
   withForce(command);
   withDataFlags(
-    withSolverFlags(
-      withOverrides(
-        command.description("run the generated solver and print CSV").argument("<spec>"),
+    withChanceFlags(
+      withSolverFlags(
+        withOverrides(
+          command.description("run the generated solver and print CSV").argument("<spec>"),
+        ),
       ),
     ),
   )
@@ -43,6 +48,10 @@ export function define(command: Command): void {
       const changing = data ? everyQuantity(opened.model) : [];
       const { instance, settings } = solvingOf(opened, flags, changing);
       if (flags.verbose) tableNotes(opened.model).forEach(note);
+      const { method = "auto" } = settings;
+      refuseUnusedOptions(method, flags);
+      if (data) refuseChance(method, "--data", "Use the method `auto`.");
+      if (isStochastic(method)) return simulatePaths(instance, { ...settings, method }, flags);
       const run = instance.simulate(settings);
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);

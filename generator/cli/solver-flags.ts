@@ -30,10 +30,16 @@ export type SolverFlags = Partial<
 export const withSolverFlags = (command: Command): Command =>
   command
     .option("--method <name>", METHOD_NAMES.join(", "))
-    .option("--step <h>", "the step of a fixed-step method (default: a thousandth of the span)")
+    .option(
+      "--step <h>",
+      "the step of a fixed-step method (default: a thousandth of the span), or of tau",
+    )
     .option("--rtol <x>", "the relative tolerance (default: 1e-8)")
     .option("--atol <x>", "the absolute tolerance (default: follows each state's size)")
-    .option("--max-steps <n>", "how many steps an adaptive method may take (default: 5e6)")
+    .option(
+      "--max-steps <n>",
+      "how many steps an adaptive method may take (default: 5e6), or ssa and tau (1e8)",
+    )
     .option("--order <n>", "the last term of a series (default: 10)")
     .option(
       "--hbar <h>",
@@ -106,7 +112,9 @@ const auxiliaryOf = (model: Model, text: string, followers: Followers): (number 
 function settingsOf(model: Model, flags: SolverFlags, followers: Followers): GivenSettings {
   const numbers = numbersOf(model, flags, followers);
   const method = flags.method?.toLowerCase() as Method | undefined;
-  refuseUnusedOptions(method ?? "auto", flags);
+  // A fit and a sweep have a --seed of their own.
+  const { hbar, auxiliary, order, pade } = flags;
+  refuseUnusedOptions(method ?? "auto", { hbar, auxiliary, order, pade });
   return {
     ...numbers,
     method,

@@ -242,6 +242,19 @@ export const CATALOGUE = {
     "The method or its settings make part of the result unreliable.",
     "Use `--method auto`, which controls its error.",
   ),
+  "coarse-step": warning(
+    "In one leap of the method `tau`, a count or a rate changes by more than a tenth.",
+    "Take a smaller step, or leave the step out to have it chosen.",
+  ),
+  "rounded-count": warning(
+    "In a stochastic run, a change left a count that is not whole. It is rounded at random.",
+    "Use floor(…) in the change to round it yourself.",
+  ),
+  "rough-quantiles": warning(
+    "A summary has too many values to keep, so its quantiles are estimates. Its means and " +
+      "standard deviations are not affected.",
+    "Ask for fewer times.",
+  ),
   "unused-option": warning(
     "Code gave an option that the method has no use for. The commands refuse such an option.",
     "Leave it out, or choose a method that uses it.",

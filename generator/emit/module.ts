@@ -4,6 +4,7 @@ import type { Files } from "../host/host.js";
 import { lowerModule } from "../lower/module.js";
 import type { Model } from "../model/model.js";
 import { kernelFiles, typeScriptFiles } from "./typescript/files.js";
+import { reactionsFile } from "./typescript/reactions-file.js";
 import { steppersFile } from "./typescript/steppers-file.js";
 import { wasmFile } from "./typescript/wasm-file.js";
 import { wasmModule } from "./wasm/module.js";
@@ -18,6 +19,8 @@ export interface Emitted {
   /** model.ts and any analysis.ts, and what a run needs beside them. */
   readonly kernelFiles: () => Files;
   readonly steppersScript: () => string;
+  /** reactions.ts, which only stochastic runs need. */
+  readonly reactionFiles: () => Files;
 }
 
 /** Without an analysis there is only what a run needs. */
@@ -30,5 +33,6 @@ export function emitModule(model: Model, analysis?: ModuleAnalysis): Emitted {
     wasmFiles: lazy(() => new Map(taylor ? [["wasm.ts", wasmFile(wasmModule(taylor))]] : [])),
     kernelFiles: lazy(() => kernelFiles(lowered)),
     steppersScript: lazy(() => steppersFile(lowered.steppers, { isScript: true })),
+    reactionFiles: lazy(() => new Map([["reactions.ts", reactionsFile(lowered.reactions())]])),
   };
 }

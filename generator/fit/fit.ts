@@ -3,7 +3,13 @@ import { inWords } from "../../runtime/core/suggest.js";
 import type { Reproduction } from "../../runtime/equilibria/results.js";
 import { r0Diagnostic } from "../derive/caveats.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
-import { checkSettings, reporting, unlessFailing, warningsOf } from "../instance/failures.js";
+import {
+  checkSettings,
+  refuseChance,
+  reporting,
+  unlessFailing,
+  warningsOf,
+} from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
 import { type Band, bandOf } from "./bands.js";
 import { borrowingWarnings, checkData, checkExpected, countLossWarnings } from "./loss-checks.js";
@@ -113,6 +119,7 @@ export function fitData(opened: Instance, data: Observations, options: FitOption
     maxSteps: options.solver?.maxSteps ?? 20_000,
   };
   checkSettings(opened.model, settings);
+  refuseChance(settings.method, "a fit", "Use the method `auto`, with --loss poisson or negbin.");
   checkChoice("loss", loss, LOSSES);
   checkChoice("kind of interval", kind, INTERVAL_KINDS);
   reporting(opened.model, () => checkNumber("starts", starts, 1, 1000));

@@ -1,9 +1,11 @@
 import { OptionError, SolverError } from "../../runtime/core/errors.js";
+import { isStochastic } from "../../runtime/core/methods.js";
 import { checkOptions, type GivenSettings, unusedOptions } from "../../runtime/core/options.js";
 import { inWords } from "../../runtime/core/suggest.js";
 import type { Run } from "../../runtime/solve/solver.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { fileSpan, type Model, stemOfElement } from "../model/model.js";
+import { reactionsOf } from "../model/reactions.js";
 import { locateFailure } from "./locate-failure.js";
 
 /** Runs generated code, and turns what it throws into diagnostics. */
@@ -16,7 +18,8 @@ export function reporting<T>(model: Model, run: () => T): T {
       if (change) fail("run-failed", change.span, error.problem, error.remedy);
       const cause = locateFailure(model, error);
       const message = cause ? `${error.problem}; ${cause.fault}` : error.problem;
-      fail("run-failed", cause?.span ?? fileSpan(model), message, error.remedy);
+      const flow = error.flow === undefined ? undefined : reactionsOf(model)[error.flow];
+      fail("run-failed", (flow ?? cause)?.span ?? fileSpan(model), message, error.remedy);
     }
     if (!(error instanceof OptionError)) throw error;
     // The catalogue's remedy names `--set`, of which a module knows nothing.
@@ -49,6 +52,13 @@ export function refuseUnusedOptions(
   const hint = unused.option === "order" ? " To change a Caputo order, --set its parameter." : "";
   const message = `--${unused.option} is only for the method ${users}`;
   fail("usage", undefined, message, `Add --method ${users}.${hint}`);
+}
+
+/** For what needs the same result from the same values. */
+export function refuseChance(method: string | undefined, subject: string, remedy: string): void {
+  if (!isStochastic(method)) return;
+  const message = `${subject} cannot use the method \`${method}\`, whose runs are random`;
+  fail("usage", undefined, message, remedy);
 }
 
 /** Refuses bad settings before there is a module to do so. */

@@ -1,5 +1,6 @@
 import type { Kernel } from "../../runtime/core/kernel.js";
 import type { Options } from "../../runtime/core/options.js";
+import type { Reactions } from "../../runtime/core/reactions.js";
 import { Values } from "../../runtime/core/values.js";
 import type { Derived } from "../../runtime/equilibria/derived.js";
 import { NO_DISEASE_FREE } from "../../runtime/equilibria/reproduction.js";
@@ -74,9 +75,12 @@ export class Instance {
   }
 
   /** For the many runs of another thread. */
-  workerScripts({ withR0 }: { withR0: boolean }): Scripts {
+  workerScripts({ withR0, isRandom }: { withR0: boolean; isRandom?: boolean }): Scripts {
     const emitted = withR0 ? this.whole() : this.runnable();
-    return { ...this.scriptsOf(emitted), ...toScripts(emitted.wasmFiles()) };
+    return {
+      ...this.scriptsOf(emitted),
+      ...toScripts(isRandom ? emitted.reactionFiles() : emitted.wasmFiles()),
+    };
   }
 
   readonly code: () => LinkedCode = lazy(() => ({
@@ -86,7 +90,11 @@ export class Instance {
 
   readonly solver: () => Solver = lazy(() => {
     const emitted = this.runnable();
-    return new Solver(withWasmOnDemand(linkKernel(this.scriptsOf(emitted)), emitted));
+    const kernel = withWasmOnDemand(linkKernel(this.scriptsOf(emitted)), emitted);
+    const reactions = (): Reactions =>
+      link<{ reactions: Reactions }>(toScripts(emitted.reactionFiles()), "./reactions.js")
+        .reactions;
+    return new Solver({ ...kernel, reactions });
   });
 
   /** The solver, for a caller that will ask for R0 too. One module then serves both. */

@@ -8,6 +8,7 @@ type Test = (expr: Expr) => boolean;
 /** What is known of a formula, also through the names that lowering has given to its parts. */
 export class Facts {
   readonly holdsState: Test;
+  readonly holdsTime: Test;
   /** Whether it changes between two time switches, with time or a state. */
   readonly varies: Test;
   /** Whether it may be infinite, because it divides by something that can be 0. */
@@ -21,6 +22,7 @@ export class Facts {
   ) {
     const names = new Set([...states, ...delayed]);
     this.holdsState = this.finder((name) => names.has(name));
+    this.holdsTime = this.finder((name) => name === "t");
     this.varies = this.finder((name) => name === "t" || names.has(name));
     this.isUnbounded = this.fold((expr, inner) => this.divides(expr, inner));
   }

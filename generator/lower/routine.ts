@@ -72,6 +72,9 @@ export type Procedure =
   /** (clock, function of time, whether it is linear) is a time switch's setting from now on. */
   | "signFromNow"
   | "floorFromNow"
+  /** (random) are the members of the runtime's `Draws`. */
+  | "uniform"
+  | "exponential"
   /** (s, …) are the members of the runtime's `Expansion`. */
   | `series.${"time" | "constant" | "sum" | "product" | "quotient" | "power" | "apply"}`
   /** (array) is an empty array for series like those in another. */
@@ -142,7 +145,8 @@ export type Statement<F = never> = { readonly remark?: string | undefined } & (
 );
 
 export interface Parameter extends Local {
-  readonly type: "number" | "count" | "numbers" | "put" | "clock" | "expansion" | "series";
+  readonly type:
+    "number" | "count" | "numbers" | "put" | "clock" | "draws" | "expansion" | "series";
 }
 
 export interface Routine {

@@ -1,3 +1,4 @@
+import { isStochastic } from "../../runtime/core/methods.js";
 import type { GivenSettings, Options } from "../../runtime/core/options.js";
 import { REDUCTIONS } from "../../runtime/ensemble/ensemble.js";
 import {
@@ -70,7 +71,10 @@ export function jobFor(
   checkSettings(model, settings);
   const { measures, outputs } = measuresOf(model, typed);
   const measured = instance.observing(outputs);
-  const scripts = measured.workerScripts({ withR0: wantsR0 || measures.includes("R0") });
+  const scripts = measured.workerScripts({
+    withR0: wantsR0 || measures.includes("R0"),
+    isRandom: isStochastic(settings.method),
+  });
   return {
     scripts,
     design,

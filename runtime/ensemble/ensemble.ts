@@ -1,7 +1,13 @@
 import { byName } from "../core/by-name.js";
 import { OptionError, type Warning } from "../core/errors.js";
-import { isSeriesMethod } from "../core/methods.js";
-import { checkOptions, type Options, unknownName, unusedOptionWarning } from "../core/options.js";
+import { isSeriesMethod, isStochastic } from "../core/methods.js";
+import {
+  checkOptions,
+  checkWhole,
+  type Options,
+  unknownName,
+  unusedOptionWarning,
+} from "../core/options.js";
 import type { Values } from "../core/values.js";
 import type { Derived } from "../equilibria/derived.js";
 import { requireR0 } from "../equilibria/results.js";
@@ -13,8 +19,12 @@ export { type Measure, REDUCTIONS } from "./readers.js";
 
 export interface Batch<Name extends string = string, Wanted extends string = string> {
   /** For each parameter or initial value that varies, its value in each run. */
-  readonly vary: { readonly [name in Name]?: ArrayLike<number> };
+  readonly vary?: { readonly [name in Name]?: ArrayLike<number> };
   readonly measures: readonly Wanted[];
+  /** For a stochastic method: how many runs to make if nothing varies. */
+  readonly runs?: number | undefined;
+  /** For a stochastic method: run k takes the random numbers of run `firstRun` + k. Default 0. */
+  readonly firstRun?: number | undefined;
 }
 
 export interface Ensemble<Wanted extends string = string> {
@@ -27,24 +37,28 @@ export interface Ensemble<Wanted extends string = string> {
   readonly assumptions: readonly string[];
 }
 
-export type EnsembleOptions = Omit<Options, "at" | "every"> & Batch;
+export type EnsembleOptions = Omit<Options, "at" | "every" | "run"> & Batch;
 
 const UNCHECKED_SERIES: Warning = {
   code: "accuracy",
   message: "a series is right only near the start, and only a few runs are checked",
 };
 
-function columnsOf({ parameters, states }: Values, vary: Batch["vary"]): Column[] {
+function columnsOf(
+  { parameters, states }: Values,
+  vary: Batch["vary"] = {},
+  runs?: number,
+): Column[] {
   const columns = Object.entries(vary).map(([name, values]) => {
     const place = parameters.get(name) ?? states.get(name);
     if (place) return { ...place, values: values! };
     throw unknownName("parameter or state", name, [...parameters.keys(), ...states.keys()]);
   });
-  const length = columns[0]?.values?.length ?? 0;
-  if (columns.length > 0 && columns.every(({ values }) => values?.length === length))
+  const length = runs ?? columns[0]?.values?.length;
+  if (length !== undefined && columns.every(({ values }) => values?.length === length))
     return columns;
   throw new OptionError(
-    "`vary` needs arrays of one length",
+    `\`vary\` needs arrays of ${runs === undefined ? "one length" : `the length ${runs}`}`,
     "Give each name one value for each run.",
   );
 }
@@ -75,8 +89,9 @@ function runAll(solver: Solver, plan: Plan, count: number): Outcomes {
   const outcomes = new Outcomes();
   const first = new Member(solver, plan);
   const { taylor } = solver.problem.kernel;
-  if (first.hasSteps) taylor?.beforeRuns?.(count);
-  const hasLanes = count > 1 && first.hasSteps && taylor?.wasm?.hasLanes;
+  const hasSteps = first.hasSteps && !isStochastic(plan.options.method);
+  if (hasSteps) taylor?.beforeRuns?.(count);
+  const hasLanes = count > 1 && hasSteps && taylor?.wasm?.hasLanes;
   const second = hasLanes ? new Member(solver.twin(), plan) : undefined;
   for (let run = 0; run < count; run += second ? 2 : 1) {
     const beside = run + 1 < count ? second : undefined;
@@ -102,17 +117,24 @@ function warningsOfEveryRun(options: Options): Warning[] {
 export function uncheckedEnsembleOf(
   solver: Solver,
   derived: Derived | undefined,
-  { vary, measures: asked, ...options }: EnsembleOptions,
+  { vary, measures: asked, runs, firstRun = 0, ...options }: EnsembleOptions,
 ): Ensemble {
   checkOptions(options, solver.problem.values.parameters);
+  checkWhole("runs", runs, 1);
+  checkWhole("firstRun", firstRun, 0);
+  if (runs !== undefined && !isStochastic(options.method))
+    throw new OptionError("`runs` is only for the method `ssa` or `tau`", "Give `vary` instead.");
+  if ("run" in options && options.run !== undefined)
+    throw new OptionError("an ensemble has no option `run`", "Give `firstRun` instead.");
   if (!Array.isArray(asked) || asked.length === 0)
     throw new OptionError("there is nothing to measure", 'Give `measures`, such as ["max(I)"].');
   const measures = [...new Set<string>(asked)];
   if (measures.includes("R0")) requireR0(derived!);
-  const varied = columnsOf(solver.problem.values, vary ?? {});
-  const count = varied[0]!.values.length;
+  const varied = columnsOf(solver.problem.values, vary ?? {}, runs);
+  const count = runs ?? varied[0]!.values.length;
   const results = new Map(measures.map((name) => [name, new Float64Array(count).fill(NaN)]));
-  const { failures, warnings } = runAll(solver, { derived, options, varied, results }, count);
+  const plan = { derived, options, varied, firstRun, results };
+  const { failures, warnings } = runAll(solver, plan, count);
   const ofEveryRun = warningsOfEveryRun(options).map((warning) => ({ ...warning, run: 0, count }));
   return {
     measures: byName(measures, (at) => results.get(measures[at]!)!),
@@ -130,7 +152,9 @@ export function ensembleOf(
 ): Ensemble {
   const ensemble = uncheckedEnsembleOf(solver, derived, options);
   const { vary, measures, ...shared } = options;
-  if (measures.every((measure) => measure === "R0")) return ensemble;
+  if (isStochastic(shared.method) || measures.every((measure) => measure === "R0")) return ensemble;
+  delete shared.runs;
+  delete shared.firstRun;
   const columns = Object.entries(vary as Record<string, ArrayLike<number>>);
   const varied = columns.map(([name, column]) => ({
     name,

@@ -1,5 +1,6 @@
 import { OptionError, SolverError, type Warning } from "../core/errors.js";
 import { elementNames } from "../core/kernel.js";
+import { isStochastic, type StochasticMethod } from "../core/methods.js";
 import { settingsAt } from "../core/named-settings.js";
 import type { Options } from "../core/options.js";
 import type { Stepper } from "../core/problem.js";
@@ -9,6 +10,7 @@ import { currentReproduction } from "../equilibria/results.js";
 import { Automatic } from "../ode/automatic.js";
 import type { Solver } from "../solve/solver.js";
 import { Measures } from "./measures.js";
+import { PathMeasures } from "./path-measures.js";
 import { type Reader, readerOf } from "./readers.js";
 
 /** Where in p a varied name lies, and its value in each run. */
@@ -23,6 +25,8 @@ export interface Plan {
   readonly derived: Derived | undefined;
   readonly options: Options;
   readonly varied: readonly Column[];
+  /** For a stochastic method: whose random numbers the first run takes. */
+  readonly firstRun: number;
   /** Each measure, with its value in each run. */
   readonly results: ReadonlyMap<string, Float64Array>;
 }
@@ -37,6 +41,7 @@ export class Member {
   private stepper: Stepper | undefined;
   private readonly measures: Measures;
   private readonly readers: { read: Reader; into: Float64Array }[] = [];
+  private readonly pathMeasures: PathMeasures | undefined;
   private readonly r0: Float64Array | undefined;
   private readonly overrides: Float64Array;
 
@@ -52,6 +57,11 @@ export class Member {
       if (measure === "R0") continue;
       const read = readerOf(measure, this.measures, values.stateNames, outputs);
       this.readers.push({ read, into });
+    }
+    const { method } = plan.options;
+    if (isStochastic(method) && this.hasSteps) {
+      const { outputsDependOnTime } = solver.walker(method).code;
+      this.pathMeasures = new PathMeasures(this.measures, outputsDependOnTime);
     }
     values.override(plan.options);
     this.overrides = p.slice(0, kernel.slackAt);
@@ -133,8 +143,15 @@ export class Member {
     const settings = settingsAt(this.plan.options, values);
     problem.begin(settings, start, endOf(start, kernel.end(p), settings.to));
     this.measures.begin();
+    if (isStochastic(settings.method)) return this.walk(settings.method);
     this.stepper = steppers.choose(settings.method);
     integrator.begin(this.stepper);
+  }
+
+  /** A random path is taken in one go. */
+  private walk(method: StochasticMethod): void {
+    this.solver.walker(method).walk(method, this.plan.firstRun + this.run, this.pathMeasures!);
+    this.readMeasures();
   }
 
   /** This and the next tell whether the run goes on. */

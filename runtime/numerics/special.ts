@@ -1,9 +1,9 @@
 /** From here on, the asymptotic series are accurate to rounding. */
-const ASYMPTOTIC_FROM = 15;
+export const ASYMPTOTIC_FROM = 15;
 const OVERFLOWS_FROM = 171.7;
 
 /** Stirling's series for log Γ(x) − ((x − 1/2) log x − x). */
-function stirling(x: number): number {
+export function stirling(x: number): number {
   const r = 1 / (x * x);
   const tail =
     (1 / 12 -

@@ -1,4 +1,5 @@
-import { AUTOMATIC, isSeriesMethod, type Method } from "../core/methods.js";
+import { OptionError } from "../core/errors.js";
+import { AUTOMATIC, isSeriesMethod, isStochastic, type Method } from "../core/methods.js";
 import { operatorOf } from "../core/operators.js";
 import type { Problem, Stepper } from "../core/problem.js";
 import { checkEquations } from "../core/support.js";
@@ -12,9 +13,15 @@ import { FixedStep } from "../ode/fixed-step.js";
 import { Radau } from "../ode/radau.js";
 import { SeriesSum } from "../series/series-sum.js";
 
-/** The code of each row of `METHODS`. A row without any does not compile. */
+/** The code of each row of `METHODS` that takes steps. A row without any does not compile. */
 function stepperFor(problem: Problem, method: Method): Stepper {
   if (isSeriesMethod(method)) return new SeriesSum(problem, method);
+  if (isStochastic(method))
+    throw new OptionError(
+      `\`${method}\` makes random paths`,
+      "Use the method `auto`.",
+      "unsupported",
+    );
   switch (method) {
     case "auto":
       return new Automatic(problem, { noticesStiffness: true });

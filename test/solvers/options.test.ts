@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { METHOD_NAMES, METHODS } from "../../runtime/core/methods.js";
+import { isStochastic, METHOD_NAMES, METHODS } from "../../runtime/core/methods.js";
 import { Solver } from "../../runtime/solve/solver.js";
 import { workspace } from "../support/command.js";
 import { expectClose, kernelFor, model } from "../support/models.js";
@@ -190,7 +190,7 @@ test.each(KINDS)("each method solves or refuses by name: %s", (kind, line, exact
   // 1 − z decays. The state itself starts at 0, since `gl` is slow to converge from elsewhere.
   const spec = `state z = 0\nz' = 1 - z\n${line}`;
   const solver = new Solver(kernelFor(spec));
-  for (const method of METHOD_NAMES) {
+  for (const method of METHOD_NAMES.filter((name) => !isStochastic(name))) {
     const solve = () => solver.solve({ method, at: [0.01] });
     if (supports(METHODS[method])) expectClose(1 - solve().states.z[0], exact, 1e-4);
     else expect(thrownBy(solve).message).toMatch(new RegExp(`\`${method}\`.*${kind}`));

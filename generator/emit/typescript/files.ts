@@ -3,6 +3,7 @@ import type { LoweredModule } from "../../lower/module.js";
 import { analysisFile } from "./analysis-file.js";
 import { indexFile } from "./index-file.js";
 import { modelFile } from "./model-file.js";
+import { reactionsFile } from "./reactions-file.js";
 import { steppersFile } from "./steppers-file.js";
 
 /** What R0 and the equilibria need of a module. */
@@ -16,6 +17,7 @@ export function kernelFiles(module: LoweredModule): Files {
 export function typeScriptFiles(module: LoweredModule): Files {
   const files = kernelFiles(module);
   files.set("steppers.ts", steppersFile(module.steppers));
+  files.set("reactions.ts", reactionsFile(module.reactions()));
   if (module.analysis) files.set("index.ts", indexFile(module));
   return files;
 }

@@ -5,7 +5,7 @@ import { stringLiteral } from "./escape.js";
 import { hanging, listed } from "./indent.js";
 import { SourceFile } from "./source-file.js";
 
-function axisCode({ labels, first, size }: Axis): string {
+export function axisCode({ labels, first, size }: Axis): string {
   if (labels) return `[${labels.map(stringLiteral).join(", ")}]`;
   return `{ first: ${first}, last: ${first + size - 1} }`;
 }

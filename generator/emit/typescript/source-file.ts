@@ -12,6 +12,7 @@ const TYPES: Readonly<Record<Parameter["type"], string>> = {
   numbers: "Float64Array",
   put: "Put",
   clock: "Clock",
+  draws: "Draws",
   expansion: "Expansion<S, number>",
   series: "S[]",
 };

@@ -213,6 +213,9 @@ export class ValuePrinter {
         const [clock, p, position] = codes.slice(3);
         return `${clock}.stopAt(${this.pieces(codes)}.select(${clock}.soon, ${p}, ${position}))`;
       }
+      case "uniform":
+      case "exponential":
+        return method(procedure);
       case "signFromNow":
         return method("sign");
       case "floorFromNow":

@@ -8,9 +8,10 @@ import { referenceTo } from "../shapes.js";
 import { labelOf } from "../storage.js";
 import { stateAssignments } from "./rates.js";
 
-/** Works out the constants that have been hoisted from the other routines. */
-export function hoistRoutine(context: ModuleContext): Routine {
-  const drafts = [...context.hoister.constants.values()].map(({ target, variables, value }) => {
+/** Works out the constants that have been hoisted from other routines, but for the first few. */
+export function hoistRoutine(context: ModuleContext, skipped = 0): Routine {
+  const constants = [...context.hoister.constants.values()].slice(skipped);
+  const drafts = constants.map(({ target, variables, value }) => {
     const formula = value.kind === "named" ? value.args[0]! : value;
     const statement = assign(context.references.entryOf(target), formula);
     return draft({ ...statement, remark: labelOf(target.name) }, variables);

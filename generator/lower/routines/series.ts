@@ -10,6 +10,7 @@ import { type Draft, draft } from "../passes/draft.js";
 import { finishedStatements } from "../passes/finish.js";
 import { withLoads } from "../passes/load.js";
 import { Sharer } from "../passes/share.js";
+import type { References } from "../references.js";
 import type { Entry, Local, Parameter, Routine, Statement, Value } from "../routine.js";
 import { referenceTo } from "../shapes.js";
 import { formulasIn } from "../walk.js";
@@ -33,12 +34,18 @@ export interface SeriesRoutines {
   readonly guesses: Routine;
 }
 
+/** What `varies` is a series, and all else a number. */
+interface Lowering {
+  readonly references: References;
+  readonly varies: (expr: Expr) => boolean;
+}
+
 const outOfP = (holder: Local | Entry): Local | Entry =>
   holder.kind === "entry" && holder.array === P ? { ...holder, array: WORK } : holder;
 
 /** A formula as operations on series, whose constants are still formulas. */
-function seriesOf(context: ModuleContext, expr: Expr): Value<Expr> {
-  const { varies } = context.facts;
+function seriesOf(context: Lowering, expr: Expr): Value<Expr> {
+  const { varies } = context;
   if (!varies(expr)) return invoke<Expr>("series.constant", EXPANSION, expr);
   if (isVariable(expr)) {
     if (expr.name === "t") return invoke("series.time", EXPANSION);
@@ -60,7 +67,7 @@ function seriesOf(context: ModuleContext, expr: Expr): Value<Expr> {
   return invoke<Expr>(`series.${step.rule}`, EXPANSION, ...args);
 }
 
-function overSeries(context: ModuleContext, statement: Statement<Expr>): Statement<Expr> {
+function overSeries(context: Lowering, statement: Statement<Expr>): Statement<Expr> {
   if ("body" in statement) {
     return { ...statement, body: statement.body.map((inner) => overSeries(context, inner)) };
   }
@@ -75,25 +82,39 @@ function overSeries(context: ModuleContext, statement: Statement<Expr>): Stateme
 }
 
 /** What is neither a number nor a formula is a running sum, which is a series already. */
-function asSeries(context: ModuleContext, value: Value<Expr>): Value<Expr> {
+function asSeries(context: Lowering, value: Value<Expr>): Value<Expr> {
   if (value.kind === "number") return invoke("series.constant", EXPANSION, value);
   return "key" in value ? seriesOf(context, value) : value;
 }
 
-export function seriesRoutine(context: ModuleContext, results: readonly Draft[]): Routine {
-  const { facts, references, hoister, storage } = context;
+function seriesBody(
+  context: ModuleContext,
+  results: readonly Draft[],
+  varies: Lowering["varies"],
+): Statement[] {
+  const { references, hoister, storage } = context;
   const shared = new Sharer(context).within(hoister.from(results));
   const drafts = shared.map((one) => {
-    if (one.defines && !facts.varies(one.defines)) return one;
-    const body = one.body.map((statement) => overSeries(context, statement));
+    if (one.defines && !varies(one.defines)) return one;
+    const body = one.body.map((statement) => overSeries({ references, varies }, statement));
     return { ...one, body, reads: formulasIn(one.body) };
   });
   const needsWork = drafts.some(
-    ({ defines }) => defines && facts.varies(defines) && !references.isLocal(defines),
+    ({ defines }) => defines && varies(defines) && !references.isLocal(defines),
   );
   if (needsWork) drafts.unshift(draft(declare(WORK, invoke("series.array", INTO))));
-  const body = withLoads(storage, [finishedStatements(context, drafts)]);
+  return withLoads(storage, [finishedStatements(context, drafts)]);
+}
+
+export function seriesRoutine(context: ModuleContext, results: readonly Draft[]): Routine {
+  const body = seriesBody(context, results, context.facts.varies);
   return { description: [], parameters: PARAMETERS, body };
+}
+
+/** The same with the states as plain numbers: the runtime's `OverTime`. */
+export function overTimeRoutine(context: ModuleContext, results: readonly Draft[]): Routine {
+  const body = seriesBody(context, results, context.facts.holdsTime);
+  return { description: [], parameters: [EXPANSION, Y, P, { ...INTO, type: "series" }], body };
 }
 
 /** For a model whose right sides and guesses are smooth. */
