@@ -9,6 +9,7 @@ import type { SeriesSettings, Settings, Setup } from "../kermack-runtime/core/op
 import { Values } from "../kermack-runtime/core/values.js";
 import { type Batch, type Ensemble, ensembleOf, type Measure } from "../kermack-runtime/ensemble/ensemble.js";
 import { equilibriaAt, type Equilibrium, r0At, type Reproduction, reproductionAt } from "../kermack-runtime/equilibria/results.js";
+import { type ManyRuns, type Paths, pathsOf } from "../kermack-runtime/solve/paths.js";
 import { type Series, seriesOf } from "../kermack-runtime/solve/series.js";
 import { type Run, Solver } from "../kermack-runtime/solve/solver.js";
 import { steppers } from "./steppers.js";
@@ -80,10 +81,15 @@ export function solve(options: SolveOptions = {}): Solution {
 
 /** Many runs, each reduced to measures such as `max(I)`. One that fails does not stop the rest. */
 export function ensemble<const Wanted extends Measure<StateName | OutputName>>(
-  options: Omit<SolveOptions, "at" | "every"> &
+  options: Omit<SolveOptions, "at" | "every" | "run"> &
     Batch<Extract<keyof Params | keyof Initial, string>, Wanted>,
 ): Ensemble<Wanted> {
   return ensembleOf(solver, derived, options);
+}
+
+/** Many random runs from the same values, with their mean, spread and quantiles at each time. */
+export function paths(options: Omit<SolveOptions, "method"> & ManyRuns = {}): Paths<StateName, OutputName> {
+  return pathsOf(solver, options);
 }
 
 /** The right sides at a time and state. */

@@ -2,11 +2,13 @@
 import { fromHighWord, highWord } from "../kermack-runtime/numerics/bits.js";
 import { greater, lesser } from "../kermack-runtime/numerics/extremes.js";
 import { ratio } from "../kermack-runtime/numerics/special.js";
+import { reactions } from "./reactions.js";
 import type { Steppers } from "../kermack-runtime/core/kernel.js";
 import { wasm } from "./wasm.js";
 
 /** The inner loops of the solvers, written out for this model. */
 export const steppers: Steppers = {
+  reactions: () => reactions,
   marches: {
     /**
      * Euler's method.

@@ -30,7 +30,14 @@ export class OptionError extends Error {
 }
 
 export type SolverErrorKind =
-  "blow-up" | "bad-rate" | "stalled" | "step-limit" | "bad-output" | "bad-change" | "bad-series";
+  | "blow-up"
+  | "bad-rate"
+  | "stalled"
+  | "step-limit"
+  | "bad-output"
+  | "bad-change"
+  | "bad-event"
+  | "bad-series";
 
 /** A run that could not go on. */
 export class SolverError extends Error {
@@ -47,6 +54,8 @@ export class SolverError extends Error {
     readonly kind: SolverErrorKind = "stalled",
     /** The label of the `at` or `when` statement that is at fault. */
     readonly change?: string,
+    /** The flow at fault in a stochastic run, counted from 0. */
+    readonly flow?: number,
   ) {
     super(`${problem}. ${remedy}`);
   }
@@ -55,6 +64,9 @@ export class SolverError extends Error {
 export interface Warning {
   readonly code:
     | "accuracy"
+    | "coarse-step"
+    | "rounded-count"
+    | "rough-quantiles"
     | "negative-state"
     | "true-at-start"
     | "modified-series"

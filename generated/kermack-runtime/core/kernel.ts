@@ -4,6 +4,7 @@ import type { Clock } from "./clock.js";
 import type { Warning } from "./errors.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
 import type { Delays } from "./past.js";
+import type { NoReactions, Reactions } from "./reactions.js";
 import type { TaylorRecurrences } from "./taylor-recurrences.js";
 import type { Trigger } from "./triggers.js";
 
@@ -123,6 +124,8 @@ export interface Steppers {
   readonly delays?: Delays;
   readonly r0?: BasicNumber;
   readonly rt?: EffectiveNumber;
+  /** A function, so that the commands can put off generating them. */
+  readonly reactions?: () => Reactions | NoReactions;
 }
 
 export interface KernelChange {

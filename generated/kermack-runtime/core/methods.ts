@@ -3,10 +3,10 @@ import type { Operator } from "./operators.js";
 import type { TriggerKind } from "./triggers.js";
 
 /**
- * An adaptive method controls its error. A run of any other family is held against an adaptive
- * one afterwards.
+ * An adaptive method controls its error. A run with a fixed step, or a series, is held against an
+ * adaptive one afterwards. A stochastic method makes a random path.
  */
-export type Family = "adaptive" | "fixed-step" | "series";
+export type Family = "adaptive" | "fixed-step" | "series" | "stochastic";
 
 export interface MethodRow {
   readonly family: Family;
@@ -41,6 +41,8 @@ const TABLE = {
   hpm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
   ham: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
   ladm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
+  ssa: { family: "stochastic", operators: ORDINARY, triggers: ANY_TRIGGER },
+  tau: { family: "stochastic", operators: ORDINARY, triggers: ANY_TRIGGER },
 } as const satisfies Record<string, MethodRow>;
 
 export type Method = keyof typeof TABLE;
@@ -69,6 +71,7 @@ type MethodWith<Traits> = {
 }[Method];
 
 export type SeriesMethod = MethodWith<{ family: "series" }>;
+export type StochasticMethod = MethodWith<{ family: "stochastic" }>;
 export type FixedMethod = MethodWith<{ stagesIn: "marches" }>;
 export type EmbeddedMethod = MethodWith<{ stagesIn: "trials" }>;
 
@@ -83,8 +86,12 @@ function methodsWith<Column extends keyof MethodRow, const Entry extends MethodR
 
 export const METHOD_NAMES = /* @__PURE__ */ Object.keys(TABLE) as readonly Method[];
 export const SERIES_METHODS = /* @__PURE__ */ methodsWith("family", "series");
+export const STOCHASTIC_METHODS = /* @__PURE__ */ methodsWith("family", "stochastic");
 export const FIXED_METHODS = /* @__PURE__ */ methodsWith("stagesIn", "marches");
 export const EMBEDDED_METHODS = /* @__PURE__ */ methodsWith("stagesIn", "trials");
+
+export const isStochastic = (name: unknown): name is StochasticMethod =>
+  name !== undefined && STOCHASTIC_METHODS.includes(name as StochasticMethod);
 
 export const isSeriesMethod = (name: unknown): name is SeriesMethod =>
   SERIES_METHODS.includes(name as SeriesMethod);

@@ -6,6 +6,7 @@ import {
   METHOD_NAMES,
   SERIES_METHODS,
   type SeriesMethod,
+  STOCHASTIC_METHODS,
 } from "./methods.js";
 import { didYouMean, inWords, listed } from "./suggest.js";
 
@@ -36,7 +37,7 @@ export interface Settings<
   Name extends string = never,
 > extends SeriesSettings<State, Name> {
   readonly method?: Method | undefined;
-  /** The step of a fixed-step method. Default: a thousandth of the span. */
+  /** The step of a fixed-step method (default: a thousandth of the span), or of `tau`. */
   readonly step?: number | Name | undefined;
   /** Default 1e-8. */
   readonly rtol?: number | Name | undefined;
@@ -49,8 +50,12 @@ export interface Settings<
   readonly at?: ArrayLike<number> | undefined;
   /** Replaces the sum of a series by its Padé approximant. */
   readonly pade?: boolean | undefined;
-  /** How many steps an adaptive method may take. Default 5 million. */
+  /** How many steps an adaptive method may take (default 5 million), or a stochastic one (1e8). */
   readonly maxSteps?: number | Name | undefined;
+  /** For a stochastic method. Default 1. */
+  readonly seed?: number | undefined;
+  /** Which of the seed's runs to make, counted from 0. Each has random numbers of its own. */
+  readonly run?: number | undefined;
 }
 
 /** Settings as they are given, before the parameters that they name have values. */
@@ -61,6 +66,7 @@ export type Options = Setup & GivenSettings;
 /** The single numbers for which a parameter may be named. */
 export const NUMERIC_SETTINGS = ["step", "rtol", "atol", "to", "maxSteps", "order"] as const;
 
+export const DEFAULT_SEED = 1;
 export const MAX_SERIES_ORDER = 200;
 const KEYS = new Set([
   "params",
@@ -78,6 +84,8 @@ const KEYS = new Set([
   "hbar",
   "auxiliary",
   "pade",
+  "seed",
+  "run",
 ]);
 
 export function unknownName(what: string, name: string, known: readonly string[]): OptionError {
@@ -99,6 +107,13 @@ export function checkNumber(name: string, value: unknown, low: number, high: num
     `\`${name}\` cannot be ${given}`,
     `Give a number${rangeInWords(low, high)}.`,
   );
+}
+
+export function checkWhole(name: string, value: unknown, low = -Infinity): void {
+  if (value === undefined || (Number.isSafeInteger(value) && (value as number) >= low)) return;
+  const given = typeof value === "number" ? value : JSON.stringify(value);
+  const range = low > -Infinity ? ` from ${low} up` : " below 9e15";
+  throw new OptionError(`\`${name}\` cannot be ${given}`, `Give a whole number${range}.`);
 }
 
 export function checkSeriesMethod(method: unknown): asserts method is SeriesMethod {
@@ -129,6 +144,8 @@ export function checkNumbers(settings: Settings): void {
   checkNumber("to", settings.to, -Number.MAX_VALUE, Number.MAX_VALUE);
   checkNumber("maxSteps", settings.maxSteps, 1, Infinity);
   checkSeriesOrder(settings.order);
+  checkWhole("seed", settings.seed);
+  checkWhole("run", settings.run, 0);
 }
 
 const isText = (value: unknown): boolean => typeof value === "string";
@@ -168,7 +185,11 @@ const USERS = {
   auxiliary: ["ham"],
   order: SERIES_METHODS,
   pade: SERIES_METHODS,
-} as const satisfies { [Name in keyof Settings]: readonly Method[] };
+  seed: STOCHASTIC_METHODS,
+  run: STOCHASTIC_METHODS,
+  runs: STOCHASTIC_METHODS,
+  summary: STOCHASTIC_METHODS,
+} as const satisfies Record<string, readonly Method[]>;
 
 export interface UnusedOption {
   readonly option: keyof typeof USERS;
@@ -195,8 +216,8 @@ export function unusedOptions(
 
 export function unusedOptionWarning(method: Method, settings: GivenSettings): Warning | undefined {
   // Nearly every run gives none of them, and should not pay for the search.
-  const { hbar, auxiliary, order, pade } = settings;
-  if ((hbar ?? auxiliary ?? order ?? pade) === undefined) return undefined;
+  const { hbar, auxiliary, order, pade, seed, run } = settings;
+  if ((hbar ?? auxiliary ?? order ?? pade ?? seed ?? run) === undefined) return undefined;
   const names = unusedOptions(method, settings).map(({ option }) => `\`${option}\``);
   if (names.length === 0) return undefined;
   return {

@@ -172,7 +172,13 @@ export class Problem {
       : "";
   }
 
-  fail(kind: SolverErrorKind, problem: string, remedy: string, change?: string): never {
+  fail(
+    kind: SolverErrorKind,
+    problem: string,
+    remedy: string,
+    change?: string,
+    flow?: number,
+  ): never {
     throw new SolverError(
       `at t = ${rounded(this.t)}, ${problem}`,
       remedy,
@@ -181,6 +187,7 @@ export class Problem {
       [...this.p.subarray(0, this.kernel.slackAt)],
       kind,
       change,
+      flow,
     );
   }
 

@@ -23,6 +23,8 @@ const PEAK_TOLERANCE = 1e-8;
 /** Wanting a time this share of a fixed step ahead makes a stepper take just one. */
 const WITHIN_STEP = 1e-3;
 
+export type Sampled = Pick<Stepper, "interpolate" | "lastPolynomials">;
+
 /** Where sample k of a step lies, for k from −1 to `parts`. Each end has a second one beside it. */
 function shareOfStep(k: number, parts: number): number {
   if (k < 0) return 0;
@@ -69,7 +71,7 @@ export class Measures implements Observer {
   private readonly state: Float64Array;
   private readonly outputs: Float64Array;
   private from = UNSET;
-  private stepper: Stepper | undefined;
+  private stepper: Sampled | undefined;
   private watch: Watch | undefined;
   private climbing: Peak | undefined;
   private readonly lookouts: Lookout[] = [];
@@ -121,7 +123,7 @@ export class Measures implements Observer {
     this.moveOn();
   }
 
-  afterStep(stepper: Stepper, limit: number): void {
+  afterStep(stepper: Sampled, limit: number): void {
     const { y, p, kernel, tolerance } = this.problem;
     for (let i = 0; i < y.length; i++)
       if (y[i]! < -tolerance.slack && p[kernel.initialAt + i]! >= 0 && this.negative < 0)

@@ -49,14 +49,17 @@ function inaccuracyOf(solver: Solver, options: Options): Warning | undefined {
   }
 }
 
-/** Holds three runs against the accurate solver, unless the method controls its own error. */
+/**
+ * Holds three runs against the accurate solver, unless the method controls its error or is random.
+ */
 export function spotCheck(
   solver: Solver,
   shared: Options,
   varied: readonly VariedValue[],
   count: number,
 ): EnsembleWarning | undefined {
-  if (METHODS[shared.method ?? "auto"].family === "adaptive") return undefined;
+  const { family } = METHODS[shared.method ?? "auto"];
+  if (family === "adaptive" || family === "stochastic") return undefined;
   const runs = spotRuns(count);
   for (const run of runs) {
     const warning = inaccuracyOf(solver, optionsOfRun(solver, shared, varied, run));

@@ -2,7 +2,7 @@
 import { Pool } from "../core/buffer-pool.js";
 import { Integrator } from "../core/integrate.js";
 import type { SolverKernel } from "../core/kernel.js";
-import { METHODS } from "../core/methods.js";
+import { isStochastic, METHODS, type StochasticMethod } from "../core/methods.js";
 import { settingsAt } from "../core/named-settings.js";
 import {
   checkOptions,
@@ -17,6 +17,7 @@ import { arrange, checkOutputSize, countOf, defaultSpacing, endOf, spread } from
 import { Values } from "../core/values.js";
 import { delayedProblem } from "../delay/problem.js";
 import type { SeriesSum } from "../series/series-sum.js";
+import { reactionsFor, Walker } from "../stochastic/walker.js";
 import { Columns } from "./columns.js";
 import type { AccurateSolver, Run } from "./run.js";
 import { withSeriesAccuracy } from "./series-accuracy.js";
@@ -37,6 +38,7 @@ export class Solver {
   private readonly states: Columns;
   private readonly outputs: Columns;
   private second: Solver | undefined;
+  private madeWalker: Walker | undefined;
 
   constructor(
     private readonly kernel: SolverKernel,
@@ -57,6 +59,11 @@ export class Solver {
     return (this.second ??= new Solver(this.kernel));
   }
 
+  /** What makes the runs of a stochastic method, unless that refuses the model. */
+  walker(method: StochasticMethod): Walker {
+    return (this.madeWalker ??= new Walker(this.problem, reactionsFor(this.problem, method)));
+  }
+
   /** Sets the parameters and initial values, and returns the start time. */
   prepare(setup: Setup): number {
     const { values, kernel, p } = this.problem;
@@ -73,7 +80,7 @@ export class Solver {
     const settings = settingsAt(options, values);
     const { method = "auto" } = options;
     const { family } = METHODS[method];
-    if (family === "adaptive") return this.run(settings, start);
+    if (family === "adaptive" || family === "stochastic") return this.run(settings, start);
 
     const accurate = this.accurateAtCurrentValues();
     const run = this.run(settings, start);
@@ -103,9 +110,10 @@ export class Solver {
     const rows = at ? at.length : countOf(end - start, every);
     const width = 1 + problem.kernel.size + recorder.outputNames.length;
     checkOutputSize(rows, width);
-    const stepper = this.steppers.choose(settings.method);
-    if (stepper.draftTable) problem.kernel.taylor?.beforeRuns?.(1);
-    const draft = stepper.draftTable?.(rows * width);
+    const wanted = settings.method;
+    const stepper = isStochastic(wanted) ? undefined : this.steppers.choose(wanted);
+    if (stepper?.draftTable) problem.kernel.taylor?.beforeRuns?.(1);
+    const draft = stepper?.draftTable?.(rows * width);
     const table = draft ?? pool.take(rows * width);
     if (at) end = arrange(table, at, start, settings.to);
     else spread(table, rows, start, end, every);
@@ -114,7 +122,8 @@ export class Solver {
     const unused = unusedOptionWarning(settings.method ?? "auto", settings);
     if (unused) problem.warn(unused.code, unused.message);
     recorder.begin(table, rows);
-    this.integrator.run(stepper, recorder);
+    if (isStochastic(wanted)) this.walker(wanted).walk(wanted, settings.run ?? 0, recorder);
+    else this.integrator.run(stepper!, recorder);
     recorder.finish();
     if (draft) pool.takeCopy(draft);
 
