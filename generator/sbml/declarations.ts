@@ -5,7 +5,7 @@ import type { Translation, Variable } from "./translation.js";
 import { labelOf } from "./xml.js";
 
 export interface Declaration extends Statement {
-  readonly section: "param" | "state" | "formula";
+  readonly section: "param" | "state" | "formula" | "past";
 }
 
 function formulaLine(translation: Translation, variable: Variable): Declaration {
@@ -56,9 +56,12 @@ export function declarationsOf(
     return lines;
   };
   const needed = all.filter((variable) => !isOptional(translation, variable));
+  const past = new Map<unknown, Declaration>();
   let fresh = [...others, ...needed.flatMap(declare)];
   while (fresh.length > 0) {
-    const used = namesIn(formulasOf(fresh));
+    const earlier = translation.past.statementsFor(formulasOf(fresh));
+    for (const line of earlier) past.set(line.parts[0], { ...line, section: "past" });
+    const used = namesIn(formulasOf([...fresh, ...earlier]));
     fresh = all.filter((own) => !made.has(own) && used.has(own.name)).flatMap(declare);
   }
   for (const variable of all) {
@@ -67,5 +70,5 @@ export function declarationsOf(
     const message = `${labelOf(element)} has no value and no use, and is left out`;
     translation.inventory.note(element, message);
   }
-  return all.flatMap((variable) => made.get(variable) ?? []);
+  return [...all.flatMap((variable) => made.get(variable) ?? []), ...past.values()];
 }

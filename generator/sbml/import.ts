@@ -1,15 +1,14 @@
 import { didYouMean } from "../../runtime/core/suggest.js";
 import { add } from "../algebra/arithmetic.js";
-import { num } from "../algebra/expression.js";
+import { integerOf, num, ONE, same } from "../algebra/expression.js";
 import { nodesOf } from "../algebra/traverse.js";
 import { type Diagnostic, fail, Reporter } from "../diagnostics/diagnostic.js";
 import { Source } from "../diagnostics/source.js";
 import { loadModel } from "../model/load.js";
 import { type Declaration, declarationsOf } from "./declarations.js";
 import { changesOf } from "./events.js";
-import { flowsOf, type ImportedFlow } from "./flows.js";
+import { type End, flowsOf, type ImportedFlow } from "./flows.js";
 import { Inventory } from "./inventory.js";
-import type { ImportedChange } from "./simultaneous.js";
 import {
   commentLines,
   DecimalPrinter,
@@ -55,21 +54,18 @@ function infectedOf(translation: Translation, ids: readonly string[]): Statement
   return names.length ? [{ parts: [`infected ${names.join(", ")}`] }] : [];
 }
 
-function flowLine({ from, to, rate, reaction }: ImportedFlow): Statement {
-  const ends = [from, "->", to].filter(Boolean).join(" ");
-  return described({ parts: [`${ends} : `, rate] }, reaction);
+function sideOf(ends: readonly End[]): Statement["parts"] {
+  return ends.flatMap(({ name, count }, at) => {
+    const plus = at ? " + " : "";
+    if (same(count, ONE)) return [plus, name];
+    if (integerOf(count) !== undefined) return [plus, count, ` ${name}`];
+    return count.kind === "symbol" ? [plus, count, `*${name}`] : [plus, "(", count, `)*${name}`];
+  });
 }
 
-function changeLine({ event, time, values }: ImportedChange): Statement {
-  const title = attributeOf(event, "name") ?? attributeOf(event, "id");
-  const assignments = [...values].flatMap(([name, value], at) => [
-    `${at ? "," : ":"} ${name} = `,
-    value,
-  ]);
-  return {
-    comment: [title, notesOf(event)].filter(Boolean).join(". "),
-    parts: ["at ", time, ...assignments],
-  };
+function flowLine({ takes, gives, rate, reaction }: ImportedFlow): Statement {
+  const arrow = `${takes.length ? " " : ""}->${gives.length ? " " : ""}`;
+  return described({ parts: [...sideOf(takes), arrow, ...sideOf(gives), " : ", rate] }, reaction);
 }
 
 const clockLine = (name: string): Statement => ({
@@ -93,14 +89,16 @@ function sectionsOf(
 ): Statement[][] {
   const { inventory, math, now, names } = translation;
   const { own } = inventory;
-  const flows = (reporter.attempt(() => flowsOf(translation, infected ?? [])) ?? []).map(flowLine);
+  const reactions = reporter.attempt(() => flowsOf(translation, infected ?? []));
+  const flows = (reactions?.flows ?? []).map(flowLine);
+  const { notEvents } = reactions ?? {};
   const equations = reporter.each(
     translation.all().filter(({ item }) => item.rateRule),
     ({ name, item }): Statement => ({
       parts: [`${name}' = `, math.formulaIn(item.rateRule, now)!],
     }),
   );
-  const changes = changesOf(translation, reporter).map(changeLine);
+  const changes = changesOf(translation, reporter);
   const diseaseFree = childrenOf(own, "dfe").map((rule): Statement => ({
     parts: [
       `dfe ${translation.variable(attributeOf(rule, "state"), rule).name} = `,
@@ -121,7 +119,9 @@ function sectionsOf(
     section("param"),
     [...states, ...infectedOf(translation, infectedIds), ...diseaseFree],
     section("formula"),
+    section("past"),
     flows,
+    notEvents ? [{ parts: [`deterministic ${quoted(notEvents)}`] }] : [],
     equations,
     changes,
     [time],

@@ -1,10 +1,12 @@
 import { type Diagnostic, diagnostic, type Reporter } from "../diagnostics/diagnostic.js";
+import { determinedBy } from "./algebraic-rules.js";
 import {
   attributeOf,
   childOf,
   childrenOf,
   type Element,
   flagOf,
+  idsIn,
   labelOf,
   listIn,
   OWN_NAMESPACE,
@@ -19,6 +21,7 @@ export interface Item {
   readonly kind: "compartment" | "species" | "parameter" | "speciesReference" | "reaction";
   readonly element: Element;
   initialAssignment?: Element;
+  /** Also an algebraic rule that determines it. */
   assignmentRule?: Element;
   rateRule?: Element;
   isAssignedByEvent?: boolean;
@@ -39,6 +42,8 @@ export class Inventory {
   readonly events: Element[];
   /** The annotation of a file that Kermack exported. */
   readonly own: Element | undefined;
+  /** Whether each species that reacts starts at a whole amount, as a stochastic run needs. */
+  readonly isCounted: boolean;
   private readonly changing = new Map<Item, boolean>();
   readonly notes: Map<string, Diagnostic> = new Map();
 
@@ -61,14 +66,22 @@ export class Inventory {
     const quantities = lists.flatMap((list) => this.list(list));
     reporter.each([...quantities, ...identified, ...reactions], (element) => this.add(element));
     reporter.throwIfErrors();
-    reporter.each([...this.list("listOfInitialAssignments"), ...this.list("listOfRules")], (rule) =>
-      this.attach(rule),
+    const rules = [...this.list("listOfInitialAssignments"), ...this.list("listOfRules")];
+    const algebraic = rules.filter((rule) => rule.localName === "algebraicRule" && hasMath(rule));
+    reporter.each(
+      rules.filter((rule) => !algebraic.includes(rule)),
+      (rule) => this.attach(rule),
     );
     reporter.each(reactions, (reaction) => this.markReactants(reaction));
     const assignments = this.events.flatMap((event) => listIn(event, "listOfEventAssignments"));
     reporter.each(assignments.filter(hasMath), (assignment) => {
       this.item(attributeOf(assignment, "variable"), assignment).isAssignedByEvent = true;
     });
+    for (const [item, rule] of determinedBy(algebraic, this, reporter)) item.assignmentRule = rule;
+    this.isCounted = [...this.items.values()].every(
+      ({ reacts, element }) =>
+        !reacts || Number.isSafeInteger(Number(attributeOf(element, "initialAmount"))),
+    );
     for (const constraint of this.list("listOfConstraints"))
       this.note(
         constraint,
@@ -122,15 +135,13 @@ export class Inventory {
     if (!this.changing.has(item)) {
       // A rule that leads back to itself is reported when it is read.
       this.changing.set(item, true);
-      const inRule = (name: string): Element[] => [
-        ...(childOf(assignmentRule, "math")?.getElementsByTagNameNS("*", name) ?? []),
-      ];
+      const symbols = childOf(assignmentRule, "math")?.getElementsByTagNameNS("*", "csymbol") ?? [];
       const home = kind === "species" ? [attributeOf(element, "compartment") ?? ""] : [];
-      const ids = assignmentRule ? inRule("ci").map((own) => own.textContent!.trim()) : home;
+      const ids = assignmentRule ? idsIn(assignmentRule) : home;
       const moves =
         kind === "reaction" ||
         !!(item.rateRule ?? item.reacts ?? item.isAssignedByEvent) ||
-        inRule("csymbol").length > 0;
+        [...symbols].some((own) => !attributeOf(own, "definitionURL")?.endsWith("/avogadro"));
       this.changing.set(
         item,
         moves || ids.some((id) => this.items.has(id) && this.changes(this.items.get(id)!)),
@@ -172,7 +183,7 @@ export class Inventory {
 
   private markReactants(reaction: Element): void {
     if (flagOf(reaction, "fast", false))
-      this.file.refuse(reaction, `${labelOf(reaction)} is fast, which makes it an algebraic rule`);
+      this.file.refuse(reaction, `${labelOf(reaction)} is fast, which a spec cannot express`);
     for (const reference of referencesOf(reaction)) {
       const species = this.item(attributeOf(reference, "species"), reference);
       if (

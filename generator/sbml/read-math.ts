@@ -42,6 +42,8 @@ export interface Meanings {
   readonly time: Expr;
   of(id: string, at: Element): Expr;
   rateOf(id: string, at: Element): Expr;
+  /** What they stood for `lag` earlier. */
+  earlier(lag: Expr, at: Element): Meanings;
 }
 
 type Piece = readonly [value: Expr, test: Expr];
@@ -179,8 +181,11 @@ export class MathReader {
     const [head, ...rest] = childrenOf(element);
     if (!head) return this.file.invalid(element, "<apply> is empty");
     const name = symbolOf(head) ?? head.localName!;
-    if (name === "delay")
-      this.file.refuse(head, "this formula has a delay, which a spec cannot express");
+    if (name === "delay") {
+      if (rest.length !== 2) this.file.invalid(head, "a delay takes a value and a lag");
+      const lag = asNumber(this.read(rest[1]!, meanings));
+      return this.read(rest[0]!, meanings.earlier(lag, head));
+    }
     if (name === "rateOf" && rest[0]?.localName === "ci")
       return meanings.rateOf(rest[0].textContent!.trim(), rest[0]);
     const qualifier = rest.find(
@@ -227,13 +232,17 @@ export class MathReader {
     const names = childrenOf(lambda, "bvar").map((own) => own.textContent!.trim());
     if (names.length !== args.length)
       this.file.invalid(head, `the function \`${id}\` takes ${names.length} arguments`);
-    const meanings: Meanings = {
-      time: outer.time,
-      of: (name, at) => args[names.indexOf(name)] ?? outer.of(name, at),
+    const inside = (caller: Meanings, values: readonly Expr[]): Meanings => ({
+      time: caller.time,
+      of: (name, at) => values[names.indexOf(name)] ?? caller.of(name, at),
       rateOf: (name, at) =>
-        outer.rateOf(given[names.indexOf(name)]?.textContent!.trim() ?? name, at),
-    };
-    return this.only(lambda, meanings, names.length);
+        caller.rateOf(given[names.indexOf(name)]?.textContent!.trim() ?? name, at),
+      earlier: (lag, at) => {
+        const then = caller.earlier(lag, at);
+        return inside(then, given.map((own) => this.read(own, then)));
+      },
+    });
+    return this.only(lambda, inside(outer, args), names.length);
   }
 }
 

@@ -1,11 +1,10 @@
 import { type Expr, same, symbol } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
-import type { Reporter } from "../diagnostics/diagnostic.js";
+import { type SbmlEvent, usesSizes } from "./read-event.js";
 import type { Translation } from "./translation.js";
-import { type Element, labelOf } from "./xml.js";
 
 export interface ImportedChange {
-  readonly event: Element;
+  readonly event: SbmlEvent;
   readonly time: Expr;
   /** The new value of each holder. */
   readonly values: ReadonlyMap<string, Expr>;
@@ -30,7 +29,8 @@ function isOpen(own: Execution, other: Execution): boolean {
   if (own === other || Math.abs(own.priority - other.priority) > 0) return false;
   const disagrees = ([name, value]: [string, Expr]): boolean =>
     own.values.has(name) && !same(value, own.values.get(name)!);
-  return (!own.readsEarly && readsFrom(own, other)) || [...other.values].some(disagrees);
+  const readsLate = !own.readsEarly || usesSizes(own.event);
+  return (readsLate && readsFrom(own, other)) || [...other.values].some(disagrees);
 }
 
 /** One change for several events, whose formulas all see the values from before it. */
@@ -43,32 +43,23 @@ function merged(executions: readonly Execution[]): ImportedChange {
 }
 
 /** The changes for the events of one time, which come with the highest priority first. */
-function changesAtOnce({ inventory }: Translation, group: readonly Execution[]): ImportedChange[] {
-  const refuse = (own: Execution, other: Execution): never => {
-    const both = `${labelOf(own.event)} and ${labelOf(other.event)}`;
-    const message = `${both} come at one time, and the result depends on their order`;
-    return inventory.file.refuse(own.event, message);
-  };
-  for (const own of group) for (const other of group) if (isOpen(own, other)) refuse(own, other);
-
-  const sourceOf = (own: Execution): Execution | undefined =>
-    group.slice(0, group.indexOf(own)).find((other) => readsFrom(own, other));
-  const readers = group.filter(sourceOf);
+function changesAtOnce(group: readonly Execution[]): ImportedChange[] | undefined {
+  if (group.some((own) => group.some((other) => isOpen(own, other)))) return undefined;
+  const readers = group.filter((own, at) => group.slice(0, at).some((one) => readsFrom(own, one)));
   const early = readers.find(({ readsEarly }) => readsEarly);
   // Lines of a spec act one after the other, so only a shared line sees the earlier values.
   if (!early) return group.map((own) => merged([own]));
   const canShare =
-    readers.every(({ readsEarly }) => readsEarly) &&
+    readers.every(({ readsEarly, event }) => readsEarly && !event.delay && !usesSizes(event)) &&
     group.every(({ time }) => same(time, early.time));
-  return canShare ? [merged(group)] : refuse(early, sourceOf(early)!);
+  return canShare ? [merged(group)] : undefined;
 }
 
+/** The changes in the order in which they are made. Undefined if that is not known beforehand. */
 export function inOrder(
-  translation: Translation,
+  { numberOf }: Translation,
   executions: readonly Execution[],
-  reporter: Reporter,
-): ImportedChange[] {
-  const { numberOf } = translation;
+): ImportedChange[] | undefined {
   const rank = ({ priority }: Execution): number => (Number.isNaN(priority) ? -Infinity : priority);
   const sorted = executions.toSorted(
     (a, b) => numberOf(a.time) - numberOf(b.time) || rank(b) - rank(a) || 0,
@@ -76,5 +67,6 @@ export function inOrder(
   const byTime = new Map<number, Execution[]>();
   for (const own of sorted)
     byTime.set(numberOf(own.time), [...(byTime.get(numberOf(own.time)) ?? []), own]);
-  return reporter.each([...byTime.values()], (group) => changesAtOnce(translation, group)).flat();
+  const groups = [...byTime.values()].map(changesAtOnce);
+  return groups.every((group) => group !== undefined) ? groups.flat() : undefined;
 }

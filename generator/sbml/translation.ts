@@ -1,10 +1,12 @@
-import { div, mul, neg, sub, sumOf } from "../algebra/arithmetic.js";
+import { div, mul, sub } from "../algebra/arithmetic.js";
 import { evaluator } from "../algebra/evaluate.js";
 import { type Expr, ONE, symbol, ZERO } from "../algebra/expression.js";
-import { initialName } from "../algebra/indices.js";
 import { RESERVED } from "../syntax/vocabulary.js";
+import { solved } from "./algebraic-rules.js";
+import { rateOf } from "./effects.js";
 import { Ids } from "./ids.js";
-import { hasMath, type Inventory, type Item } from "./inventory.js";
+import type { Inventory, Item } from "./inventory.js";
+import { Past } from "./past.js";
 import { MathReader, type Meanings } from "./read-math.js";
 import { attributeOf, childOf, type Element, flagOf, labelOf, listIn } from "./xml.js";
 
@@ -20,22 +22,21 @@ export interface Variable {
   readonly holder: { readonly name: string; readonly role: "param" | "state" } | undefined;
   /** The compartment by which a species' amount is divided, if its id means a concentration. */
   readonly volume: Item | undefined;
-  /** In a compartment that changes, the holder keeps the amount. */
+  /** The holder keeps the amount if the compartment changes, or if the species is counted. */
   readonly holdsAmount: boolean;
   readonly isColumn: boolean;
 }
 
-/** A reaction's effect on one holder: `count × scale × rate`. */
-export interface Effect {
-  readonly variable: Variable;
-  readonly count: Expr;
-  readonly scale: Expr;
-}
+const heldNow = ({ holder }: Variable): Expr => symbol(holder!.name);
 
 const localsOf = (law: Element | undefined): Element[] => [
   ...listIn(law, "listOfLocalParameters"),
   ...listIn(law, "listOfParameters"),
 ];
+
+function hasUnitSize({ element, initialAssignment, assignmentRule }: Item): boolean {
+  return !initialAssignment && !assignmentRule && Number(attributeOf(element, "size") ?? 1) === 1;
+}
 
 /** The meaning of every id of a file in the terms of a spec. */
 export class Translation {
@@ -49,6 +50,7 @@ export class Translation {
   readonly now: Meanings;
   readonly writtenOut: Meanings;
   readonly atStart: Meanings;
+  readonly past: Past;
   private readonly byHolder = new Map<string, Variable>();
   readonly numberOf: (expr: Expr) => number = evaluator((name) => {
     const variable = this.byHolder.get(name.replace("(0)", ""));
@@ -78,11 +80,11 @@ export class Translation {
     for (const variable of this.all())
       if (variable.holder) this.byHolder.set(variable.holder.name, variable);
     const elapsed = sub(symbol("t"), this.start);
-    this.now = this.meanings(elapsed, ({ name }) => symbol(name));
-    this.writtenOut = this.meanings(elapsed, (variable) =>
-      this.formulaOf(variable, this.writtenOut, ({ name }) => symbol(name)),
-    );
-    this.atStart = this.meanings(ZERO, (variable) => this.valueAtStart(variable));
+    this.past = new Past(this, elapsed);
+    const { earlier } = this.past;
+    this.now = this.meaningsAt(elapsed, ({ name }) => symbol(name), earlier);
+    this.writtenOut = this.meaningsAt(elapsed, (own, now) => this.formulaOf(own, now), earlier);
+    this.atStart = this.past.before(ZERO);
   }
 
   all(): Variable[] {
@@ -134,8 +136,9 @@ export class Translation {
     const volume = this.volumeOf(item);
     if (kind === "reaction" || (item.assignmentRule && this.inventory.changes(item)))
       return { item, name, holder: undefined, volume, holdsAmount: false, isColumn: true };
-    const holdsAmount =
-      !!volume && this.inventory.changes(volume) && !item.rateRule && !item.assignmentRule;
+    const needsAmount = (home: Item): boolean =>
+      this.inventory.changes(home) || (!!item.reacts && this.inventory.isCounted && !hasUnitSize(home));
+    const holdsAmount = !!volume && needsAmount(volume) && !item.rateRule && !item.assignmentRule;
     const role = (item.reacts ?? item.rateRule) ? "state" : "param";
     const isColumn =
       kind === "species" ||
@@ -152,57 +155,75 @@ export class Translation {
     };
   }
 
-  private meanings(time: Expr, valueOf: (variable: Variable) => Expr): Meanings {
+  /** Whether a holder's value can move during a run. */
+  moves(name: string): boolean {
+    const { holder, item } = this.byHolder.get(name) ?? {};
+    return holder?.role === "state" || !!item?.isAssignedByEvent;
+  }
+
+  /** The holder behind a name of the spec, if it has one. */
+  holderOf(name: string): string | undefined {
+    const item = this.inventory.items.get(name);
+    return (this.byHolder.get(name) ?? (item && this.variables.get(item)))?.holder?.name;
+  }
+
+  isConstant(name: string): boolean {
+    return this.byHolder.has(name) && !this.moves(name);
+  }
+
+  meaningsAt(
+    time: Expr,
+    valueOf: (variable: Variable, meanings: Meanings) => Expr,
+    earlier: Meanings["earlier"],
+  ): Meanings {
     const known = new Map<string, Expr>();
     const meanings: Meanings = {
       time,
       of: (id, at) => {
         if (!known.has(id)) {
           const original = this.inventory.originalOf(this.inventory.item(id, at));
-          known.set(id, valueOf(this.variables.get(original)!));
+          known.set(id, valueOf(this.variables.get(original)!, meanings));
         }
         return known.get(id)!;
       },
-      rateOf: (id, at) => this.rateOf(this.variable(id, at), at, meanings),
+      rateOf: (id, at) => rateOf(this, this.variable(id, at), at, meanings),
+      earlier,
     };
     return meanings;
   }
 
+  private ruleOf(item: Item, meanings: Meanings): Expr | undefined {
+    return item.assignmentRule?.localName === "algebraicRule"
+      ? solved(item, meanings, this.math, this.inventory.file)
+      : this.math.formulaIn(item.assignmentRule, meanings);
+  }
+
   /** What an id means: its rule, its kinetic law, or its holder. */
-  formulaOf(
-    { item, holder, volume, holdsAmount }: Variable,
-    meanings: Meanings,
-    held = (own: NonNullable<Variable["holder"]>): Expr => symbol(own.name),
-  ): Expr {
-    if (holder)
-      return holdsAmount ? div(held(holder), meanings.of(volume!.id, item.element)) : held(holder);
-    if (item.assignmentRule) return this.math.formulaIn(item.assignmentRule, meanings)!;
+  formulaOf(variable: Variable, meanings: Meanings, held = heldNow): Expr {
+    const { item, holder, volume, holdsAmount } = variable;
+    if (holder) {
+      const value = held(variable);
+      return holdsAmount ? div(value, meanings.of(volume!.id, item.element)) : value;
+    }
+    if (item.assignmentRule) return this.ruleOf(item, meanings)!;
     const local = (id: string): Variable | undefined => this.locals.get(item)!.get(id);
-    const inLaw: Meanings = {
-      time: meanings.time,
-      of: (id, at) => (local(id) ? symbol(local(id)!.name) : meanings.of(id, at)),
-      rateOf: (id, at) => (local(id) ? ZERO : meanings.rateOf(id, at)),
-    };
+    const inLaw = (outer: Meanings): Meanings => ({
+      time: outer.time,
+      of: (id, at) => (local(id) ? symbol(local(id)!.name) : outer.of(id, at)),
+      rateOf: (id, at) => (local(id) ? ZERO : outer.rateOf(id, at)),
+      earlier: (lag, at) => inLaw(outer.earlier(lag, at)),
+    });
     return (
-      this.math.formulaIn(childOf(item.element, "kineticLaw"), inLaw) ??
+      this.math.formulaIn(childOf(item.element, "kineticLaw"), inLaw(meanings)) ??
       this.inventory.file.refuse(item.element, `${labelOf(item.element)} has no kinetic law`)
     );
   }
 
-  private valueAtStart(variable: Variable): Expr {
-    return this.formulaOf(variable, this.atStart, ({ name, role }) =>
-      symbol(role === "state" ? initialName(name) : name),
-    );
-  }
-
   /** The first value of a holder, if the file gives one. */
-  initialOf({ item, volume, holdsAmount }: Variable): Expr | undefined {
+  initialOf({ item, volume, holdsAmount }: Variable, meanings = this.atStart): Expr | undefined {
     const { element, kind } = item;
-    const size = (): Expr => this.atStart.of(attributeOf(element, "compartment")!, element);
-    const assigned = this.math.formulaIn(
-      item.assignmentRule ?? item.initialAssignment,
-      this.atStart,
-    );
+    const size = (): Expr => meanings.of(attributeOf(element, "compartment")!, element);
+    const assigned = this.ruleOf(item, meanings) ?? this.math.formulaIn(item.initialAssignment, meanings);
     if (assigned) return holdsAmount ? mul(assigned, size()) : assigned;
     if (kind === "parameter") return this.attributeValue(element, "value");
     if (kind === "speciesReference") return this.attributeValue(element, "stoichiometry") ?? ONE;
@@ -212,61 +233,5 @@ export class Translation {
     return volume && !holdsAmount
       ? (concentration ?? (amount && div(amount, size())))
       : (amount ?? (concentration && mul(concentration, size())));
-  }
-
-  private stoichiometryOf(reference: Element, meanings: Meanings): Expr {
-    const formula = childOf(reference, "stoichiometryMath");
-    if (hasMath(formula)) return this.math.formulaIn(formula, meanings)!;
-    const id = attributeOf(reference, "id");
-    const item = id === undefined ? undefined : this.inventory.item(id, reference);
-    if (item && (this.inventory.changes(item) || (item.initialAssignment ?? item.assignmentRule)))
-      return meanings.of(item.id, reference);
-    return this.attributeValue(reference, "stoichiometry") ?? ONE;
-  }
-
-  effectsOf(reaction: Item, meanings: Meanings): Effect[] {
-    const counts = new Map<Variable, Expr[]>();
-    for (const list of ["listOfReactants", "listOfProducts"]) {
-      for (const reference of listIn(reaction.element, list)) {
-        const variable = this.variable(attributeOf(reference, "species"), reference);
-        const count = this.stoichiometryOf(reference, meanings);
-        const signed = list === "listOfReactants" ? neg(count) : count;
-        if (variable.item.reacts) counts.set(variable, [...(counts.get(variable) ?? []), signed]);
-      }
-    }
-    return [...counts].map(([variable, own]) => {
-      const { item, volume, holdsAmount } = variable;
-      const conversion =
-        attributeOf(item.element, "conversionFactor") ??
-        attributeOf(this.inventory.model, "conversionFactor");
-      return {
-        variable,
-        count: sumOf(own),
-        scale: div(
-          conversion ? meanings.of(conversion, item.element) : ONE,
-          volume && !holdsAmount ? meanings.of(volume.id, item.element) : ONE,
-        ),
-      };
-    });
-  }
-
-  private rateOf(variable: Variable, at: Element, meanings: Meanings): Expr {
-    const { item, holder, holdsAmount, volume } = variable;
-    if (!holder)
-      return this.inventory.file.refuse(
-        at,
-        `\`${item.id}\` has a formula of its own, so SBML gives it no rate`,
-      );
-    if (item.rateRule) return this.math.formulaIn(item.rateRule, meanings)!;
-    const terms = [...this.locals.keys()].flatMap((reaction) =>
-      this.effectsOf(reaction, meanings).flatMap((effect) =>
-        effect.variable === variable
-          ? [mul(effect.count, effect.scale, meanings.of(reaction.id, at))]
-          : [],
-      ),
-    );
-    if (!holdsAmount) return sumOf(terms);
-    const dilution = mul(meanings.of(item.id, at), meanings.rateOf(volume!.id, at));
-    return div(sub(sumOf(terms), dilution), meanings.of(volume!.id, at));
   }
 }

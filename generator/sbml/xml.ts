@@ -27,6 +27,12 @@ export const listIn = (parent: Element | undefined, list: string): Element[] =>
 export const attributeOf = (element: Element | undefined, name: string): string | undefined =>
   element?.getAttribute(name)?.trim() || undefined;
 
+/** The ids in the formula of a rule or the like. */
+export const idsIn = (owner: Element): string[] =>
+  [...(childOf(owner, "math")?.getElementsByTagNameNS("*", "ci") ?? [])].map((own) =>
+    own.textContent!.trim(),
+  );
+
 export function flagOf(element: Element | undefined, name: string, fallback: boolean): boolean {
   const text = attributeOf(element, name);
   return text === undefined ? fallback : text === "true" || text === "1";
