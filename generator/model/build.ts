@@ -178,6 +178,7 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     guesses: stateRules("guess", anyValue),
     changes: reporter.each(all("change"), (change) => resolveChanges(scope, change)).flat(),
     histories,
+    deterministic: all("deterministic")[0],
     scenarios: resolveScenarios(scope, reporter),
     start: start ?? ZERO,
     end,

@@ -143,6 +143,8 @@ export interface Model {
   readonly changes: readonly Change[];
   /** The states before the start. General rules come first. */
   readonly histories: readonly Rule[];
+  /** Why its flows are not the events of a stochastic run, if the spec says so. */
+  readonly deterministic: { readonly reason: string; readonly span: Span } | undefined;
   readonly scenarios: ReadonlyMap<string, readonly Setting[]>;
   readonly start: Expr;
   readonly end: Expr | undefined;

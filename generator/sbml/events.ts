@@ -1,7 +1,7 @@
 import { delaysIn } from "../algebra/delays.js";
 import type { Reporter } from "../diagnostics/diagnostic.js";
 import { checkOrder, type Schedule } from "./open-order.js";
-import { readEvent, type SbmlEvent } from "./read-event.js";
+import { areConstant, readEvent, type SbmlEvent } from "./read-event.js";
 import { inOrder } from "./simultaneous.js";
 import type { Statement } from "./spec-text.js";
 import { executionsOf } from "./timed-events.js";
@@ -27,9 +27,16 @@ function scheduled(translation: Translation, schedule: Schedule): SbmlEvent[] {
   const counts = new Map([[numberOf(start), 1]]);
   for (const { time } of executions)
     counts.set(numberOf(time), (counts.get(numberOf(time)) ?? 0) + 1);
+  const comesFirst = ({ priority }: SbmlEvent): boolean =>
+    untimed.every(
+      ({ priority: other }) =>
+        !priority ||
+        !other ||
+        (areConstant(translation, [priority, other]) && numberOf(priority) > numberOf(other)),
+    );
   return timed.filter(
     (event) =>
-      !event.priority && schedule.get(event)!.every(({ time }) => counts.get(numberOf(time)) === 1),
+      comesFirst(event) && schedule.get(event)!.every(({ time }) => counts.get(numberOf(time)) === 1),
   );
 }
 

@@ -1,16 +1,16 @@
 import { evaluator } from "../algebra/evaluate.js";
-import { type Expr, num } from "../algebra/expression.js";
-import { call } from "../algebra/functions.js";
+import type { Expr } from "../algebra/expression.js";
 import { bindingsOf, instantiator } from "../algebra/indices.js";
 import { type Diagnostic, diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { markupText } from "../formats/markup.js";
 import { render } from "../host/templates.js";
 import { requireSupport, type Support } from "../model/kinds.js";
-import { formulasOfTrigger, fileSpan, type Let, type Model, TIME } from "../model/model.js";
+import { fileSpan, type Let, type Model } from "../model/model.js";
 import { numbersIn, spellingOf } from "../model/reproduction-numbers.js";
-import { expandSetting } from "../model/settings.js";
 import { type System, systemOf } from "../model/system.js";
 import { statementsOf } from "../syntax/tree.js";
+import { eventsOf, tieWarnings } from "./export-events.js";
+import { exportedReactions, idFor } from "./export-reactions.js";
 import { Exporter } from "./exporter.js";
 import { Ids } from "./ids.js";
 import { inMath } from "./write-math.js";
@@ -19,7 +19,7 @@ import { OWN_NAMESPACE } from "./xml.js";
 /** Orders are covered only where their value is 1, which `checkExportable` sees to. */
 const SUPPORT: Support = {
   name: "SBML",
-  kinds: ["orders", "strata", "inputs", "changes"],
+  kinds: ["orders", "strata", "inputs", "changes", "repeats", "events", "delays"],
   code: "unsupported",
 };
 
@@ -67,30 +67,6 @@ function checkExportable({ states, model, values }: System): void {
     );
 }
 
-interface Reaction {
-  readonly reactant: string | undefined;
-  readonly product: string | undefined;
-  readonly law: string;
-  /** The other species that its law uses. */
-  readonly modifiers: readonly string[];
-  readonly name: string;
-}
-
-function reactionsOf({ states, flows, model }: System, exporter: Exporter): Reaction[] {
-  const speciesIds = new Set(states.map(({ name }) => exporter.idOf(name)));
-  return flows.map(({ from, to, marked, span }) => {
-    const reactant = from && exporter.idOf(from);
-    const product = to && exporter.idOf(to);
-    const law = exporter.math(marked);
-    const used = new Set([...law.matchAll(/<ci>(\w+)/g)].map(([, id]) => id!));
-    const modifiers = [...used].filter(
-      (id) => speciesIds.has(id) && id !== reactant && id !== product,
-    );
-    const { description } = model.flows.find((flow) => flow.span === span)!;
-    return { reactant, product, law, modifiers, name: markupText(description) };
-  });
-}
-
 /** The model as SBML Level 3 Version 2. `numbers` holds the formulas of R0 and Rt, if any. */
 export function exportSbml(
   model: Model,
@@ -112,15 +88,12 @@ export function exportSbml(
     // Writing a reference to an output makes the exporter define it.
     else for (const binding of bindingsOf(variables)) math(instantiate(value, binding));
   }
-  const changes = model.changes.map(({ trigger, rules }) => ({
-    time: single(formulasOfTrigger(trigger)[0]!),
-    values: new Map(rules.flatMap((rule) => expandSetting(rule, instantiate))),
-  }));
+  const events = eventsOf(model, exporter);
   exporter.parameters.push(
     ...system.parameters.map((own) => ({
       ...exporter.valued(own),
       constant:
-        !changes.some(({ values }) => values.has(own.name)) &&
+        !exporter.assigned.has(own.name) &&
         !columns.some(({ name }) => name === own.name.split("[")[0]),
     })),
   );
@@ -133,17 +106,8 @@ export function exportSbml(
       });
   const parts = {
     species: system.states.map((state) => exporter.valued(state)),
-    reactions: reactionsOf(system, exporter),
-    events: changes.map(({ time, values }, at) => ({
-      // A change that lies before the start never happens.
-      trigger: math(call(">=", TIME, time)),
-      startsTrue: numberOf(time) < numberOf(system.start),
-      priority: math(num(changes.length - at)),
-      assignments: [...values].map(([name, value]) => ({
-        id: exporter.idOf(name),
-        math: math(value),
-      })),
-    })),
+    reactions: exportedReactions(system, exporter),
+    events,
     diseaseFree: [...system.diseaseFree].map(([name, { value }]) => ({
       id: exporter.idOf(name),
       math: math(value),
@@ -159,12 +123,13 @@ export function exportSbml(
     compartment: names.fresh("population"),
     start: String(numberOf(exporter.start())),
     end: Number.isFinite(end) && String(end),
+    deterministic: markupText(model.deterministic?.reason ?? ""),
     infected: system.infected.map((name) => exporter.idOf(name)).join(" "),
     reactions: parts.reactions.map((reaction) => ({
       ...reaction,
-      id: names.fresh(`${reaction.reactant ?? "outside"}_to_${reaction.product ?? "outside"}`),
+      id: names.fresh(idFor(reaction)),
     })),
     identity: inMath("<lambda><bvar><ci>x</ci></bvar><ci>x</ci></lambda>"),
   });
-  return { xml, diagnostics: [...leftOut, ...omissionsOf(model)] };
+  return { xml, diagnostics: [...leftOut, ...tieWarnings(model, exporter), ...omissionsOf(model)] };
 }

@@ -3,12 +3,15 @@ import { add, div, mul, pow, sub, sumOf } from "../algebra/arithmetic.js";
 import { evaluator } from "../algebra/evaluate.js";
 import { type Expr, isZero, type Node, num, symbol } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
-import { instantiator } from "../algebra/indices.js";
+import { initialName, instantiator } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
+import { namesIn } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { markupText } from "../formats/markup.js";
+import { hasKind } from "../model/kinds.js";
 import { fileSpan, type Input, TIME } from "../model/model.js";
 import { RT_NAME, spellingOf } from "../model/reproduction-numbers.js";
+import { expandSetting } from "../model/settings.js";
 import type { Scalar, System } from "../model/system.js";
 import { usualDecimal } from "../print/layout.js";
 import { asId, type Ids } from "./ids.js";
@@ -53,6 +56,8 @@ export class Exporter {
   readonly parameters: object[] = [];
   readonly initialAssignments: object[] = [];
   readonly rules: object[] = [];
+  /** The states and parameters that an event sets. */
+  readonly assigned: Set<string> = new Set();
   mark: string | undefined;
   readonly numberOf: (expr: Expr) => number;
   private readonly ids = new Map<string, string>();
@@ -60,6 +65,7 @@ export class Exporter {
   private readonly instantiate = instantiator();
   readonly single = (expr: Expr): Expr => this.instantiate(expr, new Map());
   private readonly writer: MathWriter;
+  private readonly histories: ReadonlyMap<string, Expr>;
 
   constructor(
     private readonly system: System,
@@ -67,6 +73,9 @@ export class Exporter {
     private readonly numbers: ReadonlyMap<string, Expr>,
   ) {
     this.numberOf = evaluator(system.values);
+    this.histories = new Map(
+      system.model.histories.flatMap((rule) => expandSetting(rule, this.instantiate)),
+    );
     const refuse = (message: string): never =>
       fail("unsupported", fileSpan(system.model), message, "Put its value in its place.");
     this.writer = new MathWriter({
@@ -88,6 +97,28 @@ export class Exporter {
   }
 
   readonly math = (expr: Expr): string => inMath(this.writer.write(expr));
+
+  readonly test = (expr: Expr): string => inMath(this.writer.test(expr));
+
+  moves(expr: Expr): boolean {
+    const { scope } = this.system.model;
+    const stems = [...namesIn([expr])].map((name) => symbol(name.replace(/\[.*\]$/s, "")));
+    return stems.some(scope.moves);
+  }
+
+  /** A parameter that the spec lacks, with its first value. Gives its name in formulas. */
+  addParameter(wanted: string, value: Expr, constant: boolean): string {
+    const key = `${wanted} ${this.ids.size}`;
+    const id = this.idOf(key, wanted);
+    this.parameters.push({ id, constant });
+    this.initialAssignments.push({ id, math: this.math(value) });
+    return key;
+  }
+
+  /** A formula of parameters as it is at the start, whatever changes them later. */
+  fixed(formula: Expr): Expr {
+    return this.moves(formula) ? symbol(this.addParameter("at_start", formula, true)) : formula;
+  }
 
   /** SBML's time starts at 0. */
   private reference(expr: Node<"symbol" | "named">): string {
@@ -119,9 +150,18 @@ export class Exporter {
     });
     if (formula) this.rules.push({ kind: "assignmentRule", id, math: this.math(formula) });
     else {
-      const atStart = this.numbers.get(expr.name) ?? symbol(expr.name.replace("(0)", ""));
+      const atStart = this.numbers.get(expr.name) ?? this.startOf(expr.name.replace("(0)", ""));
       this.initialAssignments.push({ id, math: this.math(atStart) });
     }
+  }
+
+  /** An initial assignment holds before time 0 too, so it must not follow what moves then. */
+  private startOf(name: string): Expr {
+    const { states, model, exact } = this.system;
+    if (this.histories.has(name))
+      return states.find((state) => state.name === name)!.value ?? symbol(name);
+    const isMoving = hasKind(model, "delays") && model.scope.roleOf(name) === "input";
+    return (isMoving && exact.get(initialName(name))) || symbol(name);
   }
 
   /** R0 has none, since it keeps its value through scheduled changes. */
@@ -134,7 +174,11 @@ export class Exporter {
   valued({ name, value, description }: Scalar): object {
     const id = this.idOf(name);
     const decimal = value?.kind === "number" ? usualDecimal(value.value.abs()) : undefined;
-    if (value && decimal === undefined)
+    const history = this.histories.get(name);
+    if (value && history) {
+      const joined = call("if", call("<", TIME, this.start()), history, value);
+      this.initialAssignments.push({ id, math: this.math(joined) });
+    } else if (value && decimal === undefined)
       this.initialAssignments.push({ id, math: this.math(value) });
     const number = value && this.numberOf(value);
     return { id, name: markupText(description), value: Number.isFinite(number) && String(number) };

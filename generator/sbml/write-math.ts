@@ -9,7 +9,7 @@ import {
   ONE,
   same,
 } from "../algebra/expression.js";
-import { call } from "../algebra/functions.js";
+import { call, DELAY } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
 import { usualDecimal } from "../print/layout.js";
 import { BASES } from "./exact-forms.js";
@@ -18,8 +18,9 @@ import { SHARED_FUNCTIONS } from "./operators.js";
 const MATHML = "http://www.w3.org/1998/Math/MathML";
 const OPERATOR_OF = new Map([...SHARED_FUNCTIONS].map(([theirs, ours]) => [ours, theirs]));
 
-export const SBML_TIME =
-  '<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/time">time</csymbol>';
+const csymbol = (name: string): string =>
+  `<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/${name}">${name}</csymbol>`;
+export const SBML_TIME: string = csymbol("time");
 export const inMath = (body: string): string => `<math xmlns="${MATHML}">${body}</math>`;
 const applied = (operator: string, ...args: string[]): string =>
   `<apply><${operator}/>${args.join("")}</apply>`;
@@ -74,11 +75,12 @@ export class MathWriter {
     }
   };
 
+  readonly test = (expr: Expr): string =>
+    expr.kind === "number" ? `<${same(expr, ONE)}/>` : this.write(expr);
+
   private called(expr: Node<"call">): string {
-    const { write } = this;
+    const { write, test } = this;
     const [x, y] = expr.args as [Expr, Expr];
-    const test = (own: Expr): string =>
-      own.kind === "number" ? `<${same(own, ONE)}/>` : write(own);
     if (expr.name === "if") {
       let pieces = "";
       let rest: Expr = expr;
@@ -86,6 +88,7 @@ export class MathWriter {
         pieces += `<piece>${write(rest.args[1]!)}${test(rest.args[0]!)}</piece>`;
       return `<piecewise>${pieces}<otherwise>${write(rest)}</otherwise></piecewise>`;
     }
+    if (expr.name === DELAY) return `<apply>${csymbol("delay")}${write(x)}${write(y)}</apply>`;
     if (expr.name === "pi") return "<pi/>";
     if (expr.name === "undefined") return "<notanumber/>";
     if (expr.name === "mod") return write(sub(x, mul(y, call("floor", div(x, y)))));

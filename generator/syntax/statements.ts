@@ -96,6 +96,8 @@ export class StatementParser {
           return { kind: "time", start: first, end: this.value() };
         return { kind: "time", start: undefined, end: first! };
       }
+      case "deterministic":
+        return { kind: keyword, reason: cursor.takeString()! };
       case "origin": {
         const date = cursor.takeString()!;
         return {

@@ -151,6 +151,7 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: "dfe"; readonly assignments: readonly Assignment[] }
   | { readonly kind: "guess"; readonly assignments: readonly Assignment[] }
   | { readonly kind: "time"; readonly start: Syntax | undefined; readonly end: Syntax }
+  | { readonly kind: "deterministic"; readonly reason: string }
   | { readonly kind: "origin"; readonly date: string; readonly unit: Word | undefined }
   | {
       readonly kind: "scenario";
