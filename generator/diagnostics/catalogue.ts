@@ -299,12 +299,13 @@ export const CATALOGUE = {
     "Check it with an SBML validator, and mend it in the tool that wrote it.",
   ),
   unsupported: error(
-    "One of SBML and the spec language cannot express this. A spec has no delays, algebraic " +
-      "rules, events triggered by a state, or packages. SBML has no fractional orders.",
+    "One of SBML and the spec language cannot express this. A spec has no lags that change, " +
+      "nonlinear or coupled algebraic rules, fast reactions, events in a random order, or " +
+      "packages. SBML has no fractional orders.",
     "Remove or rewrite that part in a copy of the file.",
   ),
   "sbml-note": warning(
-    "Something was renamed or left out on the way between SBML and a spec.",
+    "Something was renamed, left out or left open on the way between SBML and a spec.",
     "Nothing needs doing if you do not rely on it.",
   ),
   internal: error(

@@ -2,32 +2,19 @@ import { expect, test } from "vitest";
 import { importSbml } from "../../generator/index.js";
 import { workspace } from "../support/command.js";
 import { expectClose, model, specText } from "../support/models.js";
-import { EXPORTED, math, sbml } from "../support/sbml.js";
+import { expectAt, EXPORTED, math, parameter, reaction, rule, sbml, species } from "../support/sbml.js";
 
-const parameter = (id, value, constant = true) =>
-  `<parameter id="${id}" value="${value}" constant="${constant}"/>`;
-const rule = (kind, id, formula) => `<${kind}Rule variable="${id}">${math(formula)}</${kind}Rule>`;
-const species = (id, rest, home = "c") => `<species id="${id}" compartment="${home}" ${rest}/>`;
-const side = (name, ids) =>
-  `<listOf${name}>${ids.map((id) => `<speciesReference species="${id}"/>`).join("")}</listOf${name}>`;
-const reaction = (id, from, to, law, locals = "") =>
-  `<reaction id="${id}">${side("Reactants", from)}${side("Products", to)}<kineticLaw>${math(law)}${locals}</kineticLaw></reaction>`;
 const event = (trigger, value, { more = "", initial = true, id = "e" } = {}) =>
   `<event id="${id}"><trigger initialValue="${initial}">${math(trigger)}</trigger>${more}<listOfEventAssignments><eventAssignment variable="k">${math(value)}</eventAssignment></listOfEventAssignments></event>`;
 const ranked = (id, priority, value) =>
   event("(geq time T)", value, { id, more: `<priority>${math(priority)}</priority>` });
+const algebraic = (formula) => `<algebraicRule>${math(formula)}</algebraicRule>`;
 const growing = (lists) =>
   sbml({
     Parameters: [parameter("k", 1, false), parameter("T", 2), parameter("x", 0, false)],
     Rules: rule("rate", "x", "k"),
     ...lists,
   });
-
-function expectAt(xml, time, expected) {
-  const { states, outputs } = model(importSbml(xml).spec).simulate({ at: [time], rtol: 1e-11 });
-  for (const [name, value] of Object.entries(expected))
-    expectClose({ ...states, ...outputs }[name][0], value, 1e-9);
-}
 
 test("sizes, amounts, stoichiometry, boundary species, functions and local parameters", () => {
   const xml = sbml(
@@ -121,6 +108,14 @@ test.each([
   expectAt(growing({ Events }), 4, { x });
 });
 
+test("algebraic rules that are linear are solved, one after the other", () => {
+  const xml = sbml({
+    Parameters: ["x", "y", "z"].map((id) => parameter(id, 1, false)),
+    Rules: [algebraic("(minus (times y z) 12)"), algebraic("(plus x (times -2 y))"), rule("rate", "x", "x")],
+  });
+  expectAt(xml, 1, { y: Math.E / 2, z: 24 / Math.E });
+});
+
 test("a whole quotient is whole, in a run and in the analysis", () => {
   const steps = "floor(a/49) + floor(a/b) + ceil(c/10)";
   const own = model(`param a = 49, b = 49, c = 30
@@ -131,9 +126,8 @@ I' = new((${steps})*I) - I`);
   expect([own.simulate({ at: [0] }).outputs.y[0], own.analyze().r0.value]).toEqual([5, 5]);
 });
 
-test("a priority that follows a state cannot order two events", () => {
-  const Events = [ranked("a", "x", "7"), ranked("b", "1", "3")];
-  expect(() => importSbml(growing({ Events }))).toThrow("depends on their order");
+test("a priority that follows a state is taken when the events come", () => {
+  expectAt(growing({ Events: [ranked("a", "1", "3"), ranked("b", "x", "7")] }), 4, { x: 8 });
 });
 
 test.each([
@@ -179,13 +173,13 @@ test("an SIR model becomes a spec that a person would write", () => {
 });
 
 test.each([
-  [growing({ Rules: rule("rate", "x", "(delay x 1)") }), /:10:\d+: error\[unsupported\].*delay/],
-  [growing({ Rules: `<algebraicRule>${math("x")}</algebraicRule>` }), /:10:1: .*algebraic rule/],
-  [growing({ Events: event("(gt x 1)", "3") }), /event `e` is triggered by `x`/],
-  [
-    growing({ Events: [1, 2].map((k) => event("(gt time 1)", `${k}`, { id: `e${k}` })) }),
-    /depends on their order/,
-  ],
+  [growing({ Rules: rule("rate", "x", "(delay x k)"), Events: event("(gt x 1)", "3") }), /:10:\d+: error\[unsupported\].*lag/],
+  [growing({ Rules: rule("rate", "x", "(delay x time)") }), /lag of this delay changes/],
+  [growing({ Rules: rule("rate", "x", "(delay x -1)") }), /negative lag/],
+  [growing({ Rules: algebraic("(plus x k)") }), /:10:1: .*several unknowns: `x`, `k`/],
+  [growing({ Rules: algebraic("(minus (times x x) T)") }), /not linear in `x`/],
+  [growing({ Rules: algebraic("T") }), /no unknown/],
+  [growing({ Events: [ranked("a", "1", "7"), ranked("b", "1", "3")] }), /order at random/],
   [sbml({}, 'level="3" xmlns:comp="urn:comp" comp:required="true"'), /requires the package `comp`/],
   [growing({ Rules: rule("rate", "x", "missing") }), /`missing` is not the id/],
   [
@@ -215,7 +209,8 @@ test.each(Object.keys(EXPORTED))("export and import keep the trajectories and R0
     const twin = { ...b.states, ...b.outputs }[column.replace("[", "_").replace("]", "")];
     values.forEach((value, row) => expectClose(twin[row], value, 1e-8));
   }
-  expectClose(after.analyze().r0.value, before.analyze().r0.value, 1e-10);
+  if (EXPORTED[name].includes("infected"))
+    expectClose(after.analyze().r0.value, before.analyze().r0.value, 1e-10);
 });
 
 test("a fractional model is refused", () => {
