@@ -102,6 +102,10 @@ export const CATALOGUE = {
     "Give a lag that is constant and at least 0. For a product, write `*`.",
     "state S = 1\nS' = -S(t + 2)",
   ),
+  "pile-up": warning(
+    "An event that resets states came ever faster, until its test stayed true.",
+    "If it should keep firing, let its change make the test clearly false.",
+  ),
   "true-at-start": warning(
     "A `when` fires as its test turns true. One that is true at the start has not turned.",
     "Add `, also at start` after the test to fire it then, " +

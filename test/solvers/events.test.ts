@@ -148,6 +148,13 @@ when h < ${floor}: v = -${e}*v`;
     expect(() => model(spec).simulate()).toThrow(/pile up without end/);
   });
 
+  test("resets to a fixed value go on from their limit, with a warning", () => {
+    const spec = "state x = 0, y = 1\nx' = 1\ny' = -1\nwhen x > y: x = 0\ntime 0 to 3";
+    const { states, warnings } = model(spec).simulate({ at: [3] });
+    expect(states.x[0]).toBeCloseTo(2, 8);
+    expect(warnings.map(({ code }) => code)).toContain("pile-up");
+  });
+
   test("many events at a steady pace are not", () => {
     expect(timesOf(`${CLOCK}when x > 0.0047: x = 0`)).toHaveLength(2127);
   });
