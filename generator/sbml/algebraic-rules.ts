@@ -29,7 +29,7 @@ export function determinedBy(
       .flatMap((id) => items.get(id) ?? [])
       .filter((item) => isFree(item) && !determined.has(item));
   const left = new Set(rules);
-  for (let before = Infinity; left.size < before; ) {
+  for (let before = Infinity; left.size < before;) {
     before = left.size;
     for (const rule of left) {
       const [unknown, other] = unknownsOf(rule);
@@ -40,7 +40,9 @@ export function determinedBy(
   }
   reporter.each([...left], (rule) => {
     const ids = unknownsOf(rule).map(({ id }) => `\`${id}\``);
-    const why = ids.length ? `has several unknowns: ${ids.join(", ")}` : "has no unknown of its own";
+    const why = ids.length
+      ? `has several unknowns: ${ids.join(", ")}`
+      : "has no unknown of its own";
     return file.refuse(rule, `the algebraic rule ${why}`);
   });
   return determined;

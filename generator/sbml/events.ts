@@ -36,7 +36,8 @@ function scheduled(translation: Translation, schedule: Schedule): SbmlEvent[] {
     );
   return timed.filter(
     (event) =>
-      comesFirst(event) && schedule.get(event)!.every(({ time }) => counts.get(numberOf(time)) === 1),
+      comesFirst(event) &&
+      schedule.get(event)!.every(({ time }) => counts.get(numberOf(time)) === 1),
   );
 }
 
@@ -57,7 +58,10 @@ export function changesOf(translation: Translation, reporter: Reporter): Stateme
   const triggered = events.filter((event) => !timed.includes(event));
   // An exported spec has its changes in the order that was meant.
   if (!inventory.own) reporter.attempt(() => checkOrder(translation, triggered, schedule));
-  const changes = inOrder(translation, timed.flatMap((event) => schedule.get(event)!))!;
+  const changes = inOrder(
+    translation,
+    timed.flatMap((event) => schedule.get(event)!),
+  )!;
   return [
     ...changes.map(({ event, time, values }) => changeLine(event, ["at ", time], values)),
     ...triggered.flatMap((event) => whenLines(translation, event, events)),

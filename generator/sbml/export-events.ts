@@ -29,12 +29,17 @@ function timingOf(trigger: Trigger, exporter: Exporter): Timing {
   const start = exporter.start();
   // A change that lies before the start never happens.
   if (trigger.kind === "time")
-    return { test: call(">=", TIME, first), startsTrue: numberOf(single(trigger.time)) < numberOf(start) };
+    return {
+      test: call(">=", TIME, first),
+      startsTrue: numberOf(single(trigger.time)) < numberOf(start),
+    };
   const period = fixed(trigger.period);
   const missed = call("max", ZERO, call("ceil", div(sub(start, first), period)));
   const counter = exporter.addParameter("repeats", missed, false);
   const next = add(first, mul(symbol(counter), period));
-  const isInTime = trigger.last ? call("<=", next, add(fixed(trigger.last), mul(SLACK, period))) : ONE;
+  const isInTime = trigger.last
+    ? call("<=", next, add(fixed(trigger.last), mul(SLACK, period)))
+    : ONE;
   return { test: call("and", call(">=", TIME, next), isInTime), startsTrue: false, counter };
 }
 
@@ -83,7 +88,10 @@ export function eventsOf({ changes }: Model, exporter: Exporter): object[] {
       readsEarly: clauses?.usesEarlyValues ?? false,
       delay: clauses?.delay && math(single(clauses.delay)),
       priority: hasPriority && math(priorities[at]!),
-      assignments: [...values].map(([name, value]) => ({ id: exporter.idOf(name), math: math(value) })),
+      assignments: [...values].map(([name, value]) => ({
+        id: exporter.idOf(name),
+        math: math(value),
+      })),
     };
   });
 }

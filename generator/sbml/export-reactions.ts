@@ -37,7 +37,10 @@ function referenceTo(species: string, count: Expr, exporter: Exporter): SpeciesR
   return { species, id, constant };
 }
 
-export function exportedReactions({ states, model }: System, exporter: Exporter): ExportedReaction[] {
+export function exportedReactions(
+  { states, model }: System,
+  exporter: Exporter,
+): ExportedReaction[] {
   const instantiate = instantiator();
   const speciesIds = new Set(states.map(({ name }) => exporter.idOf(name)));
   return reactionsOf(model).flatMap(({ takes, gives, variables, rate, description }) =>

@@ -124,11 +124,16 @@ function joined(
       (other) => single(other.takes) !== single(flow.gives) && holds(left.get(other)!, flow.rate),
     );
     const [source, rival] =
-      sources.length > 1 ? sources.filter(({ takes }) => !infected.includes(single(takes)!)) : sources;
+      sources.length > 1
+        ? sources.filter(({ takes }) => !infected.includes(single(takes)!))
+        : sources;
     if (!source || rival) return flow;
     left.set(source, sumOf(termsOf(left.get(source)!).filter((term) => !holds(flow.rate, term))));
     if (source.reaction !== flow.reaction)
-      doubt(`the reactions ${source.reaction.id} and ${flow.reaction.id} are joined to one flow, for R0`);
+      doubt(
+        `the reactions ${source.reaction.id} and ` +
+          `${flow.reaction.id} are joined to one flow, for R0`,
+      );
     return { ...flow, takes: source.takes };
   });
   return moves

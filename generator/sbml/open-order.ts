@@ -1,5 +1,5 @@
 // SBML leaves the order of simultaneous events open, unless their priorities differ.
-import { add, sub } from "../algebra/arithmetic.js";
+import { add, flipped } from "../algebra/arithmetic.js";
 import { type Expr, same, ZERO } from "../algebra/expression.js";
 import { affects, areConstant, type SbmlEvent, valueAtStart } from "./read-event.js";
 import type { Execution } from "./simultaneous.js";
@@ -22,28 +22,39 @@ function dependsOn(own: SbmlEvent, other: SbmlEvent): boolean {
   );
 }
 
+/** A difference in which equal terms cancel. */
+const less = (a: Expr, b: Expr): Expr => add(a, flipped(b));
+
 /** What rises through 0 where an inequality turns true. */
 function gapOf(test: Expr): Expr | undefined {
   if (test.kind !== "call" || !/^[<>]/.test(test.name)) return undefined;
   const [left, right] = test.args as [Expr, Expr];
-  return test.name.startsWith(">") ? sub(left, right) : sub(right, left);
+  return test.name.startsWith(">") ? less(left, right) : less(right, left);
 }
 
 /** Whether two events watch one quantity, and cannot turn true together. */
-function watchApart(translation: Translation, pair: readonly [SbmlEvent, SbmlEvent], all: readonly SbmlEvent[]): boolean {
+function watchApart(
+  translation: Translation,
+  pair: readonly [SbmlEvent, SbmlEvent],
+  all: readonly SbmlEvent[],
+): boolean {
   const [a, b] = pair.map(({ test }) => gapOf(test));
   const firesAtStart = ({ startsTrue, test }: SbmlEvent): boolean =>
     !startsTrue && valueAtStart(translation, test) !== 0;
   if (!a || !b || pair.every(firesAtStart)) return false;
   if (!alike(pair[0].delay, pair[1].delay)) return false;
   if (areConstant(translation, [add(a, b)])) return true;
-  const distance = sub(a, b);
+  const distance = less(a, b);
   const jumps = all.some((event) => affects(event, [a]));
   return !jumps && areConstant(translation, [distance]) && translation.numberOf(distance) !== 0;
 }
 
 /** Refuses what SBML decides by a random draw, and warns of each other order that is open. */
-export function checkOrder(translation: Translation, events: readonly SbmlEvent[], schedule: Schedule): void {
+export function checkOrder(
+  translation: Translation,
+  events: readonly SbmlEvent[],
+  schedule: Schedule,
+): void {
   const { inventory, numberOf } = translation;
   const timesOf = (event: SbmlEvent): number[] | undefined =>
     schedule.get(event)?.map(({ time }) => numberOf(time));
@@ -61,7 +72,11 @@ export function checkOrder(translation: Translation, events: readonly SbmlEvent[
       .filter((other) => !areRanked(own, other) && mayMeet(own, other));
     const drawn = rivals.find(
       ({ test, delay, priority }) =>
-        same(test, own.test) && alike(delay, own.delay) && priority && own.priority && same(priority, own.priority),
+        same(test, own.test) &&
+        alike(delay, own.delay) &&
+        priority &&
+        own.priority &&
+        same(priority, own.priority),
     );
     const rival = drawn ?? rivals[0];
     if (!rival) continue;

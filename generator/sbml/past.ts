@@ -47,7 +47,12 @@ export class Past {
       (further, where) => this.earlier(add(lag, this.checked(further, where)), where),
     );
     const rateOf = (id: string, where: Element): Expr =>
-      call("if", call("<", time, ZERO), this.rateBefore(id, where, time), meanings.rateOf(id, where));
+      call(
+        "if",
+        call("<", time, ZERO),
+        this.rateBefore(id, where, time),
+        meanings.rateOf(id, where),
+      );
     return { ...meanings, rateOf };
   };
 
@@ -83,9 +88,13 @@ export class Past {
     let value: Expr = symbol(name);
     if (translation.moves(name)) {
       if (![...namesIn([lag])].every((own) => translation.isConstant(own)))
-        translation.inventory.file.refuse(at, "the lag of this delay changes, and a spec has only constant lags");
+        translation.inventory.file.refuse(
+          at,
+          "the lag of this delay changes, and a spec has only constant lags",
+        );
       if (role === "state") return delayed(value, lag);
-      if (!this.lets.has(variable)) this.lets.set(variable, translation.names.fresh(`${name}_value`));
+      if (!this.lets.has(variable))
+        this.lets.set(variable, translation.names.fresh(`${name}_value`));
       value = delayed(symbol(this.lets.get(variable)!), lag);
     }
     const history = this.historyOf(variable, time);

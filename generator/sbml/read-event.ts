@@ -54,7 +54,10 @@ function formulasOf(translation: Translation, event: Element, meanings: Meanings
   for (const assignment of listIn(event, "listOfEventAssignments").filter(hasMath)) {
     const variable = translation.variable(attributeOf(assignment, "variable"), assignment);
     if (!variable.holder)
-      inventory.file.invalid(assignment, `\`${variable.item.id}\` is set by both a rule and an event`);
+      inventory.file.invalid(
+        assignment,
+        `\`${variable.item.id}\` is set by both a rule and an event`,
+      );
     assigned.set(variable, math.formulaIn(assignment, meanings)!);
   }
   const delay = part("delay");

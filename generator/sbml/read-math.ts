@@ -239,7 +239,10 @@ export class MathReader {
         caller.rateOf(given[names.indexOf(name)]?.textContent!.trim() ?? name, at),
       earlier: (lag, at) => {
         const then = caller.earlier(lag, at);
-        return inside(then, given.map((own) => this.read(own, then)));
+        return inside(
+          then,
+          given.map((own) => this.read(own, then)),
+        );
       },
     });
     return this.only(lambda, inside(outer, args), names.length);

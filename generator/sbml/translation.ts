@@ -137,7 +137,8 @@ export class Translation {
     if (kind === "reaction" || (item.assignmentRule && this.inventory.changes(item)))
       return { item, name, holder: undefined, volume, holdsAmount: false, isColumn: true };
     const needsAmount = (home: Item): boolean =>
-      this.inventory.changes(home) || (!!item.reacts && this.inventory.isCounted && !hasUnitSize(home));
+      this.inventory.changes(home) ||
+      (!!item.reacts && this.inventory.isCounted && !hasUnitSize(home));
     const holdsAmount = !!volume && needsAmount(volume) && !item.rateRule && !item.assignmentRule;
     const role = (item.reacts ?? item.rateRule) ? "state" : "param";
     const isColumn =
@@ -223,7 +224,8 @@ export class Translation {
   initialOf({ item, volume, holdsAmount }: Variable, meanings = this.atStart): Expr | undefined {
     const { element, kind } = item;
     const size = (): Expr => meanings.of(attributeOf(element, "compartment")!, element);
-    const assigned = this.ruleOf(item, meanings) ?? this.math.formulaIn(item.initialAssignment, meanings);
+    const assigned =
+      this.ruleOf(item, meanings) ?? this.math.formulaIn(item.initialAssignment, meanings);
     if (assigned) return holdsAmount ? mul(assigned, size()) : assigned;
     if (kind === "parameter") return this.attributeValue(element, "value");
     if (kind === "speciesReference") return this.attributeValue(element, "stoichiometry") ?? ONE;

@@ -10,9 +10,16 @@ type Parts = Statement["parts"];
 
 const ABOVE_ALL = "1e308";
 
-export function changeLine({ element }: SbmlEvent, head: Parts, values: ReadonlyMap<string, Expr>): Statement {
+export function changeLine(
+  { element }: SbmlEvent,
+  head: Parts,
+  values: ReadonlyMap<string, Expr>,
+): Statement {
   const title = attributeOf(element, "name") ?? attributeOf(element, "id");
-  const assignments = [...values].flatMap(([name, value], at) => [`${at ? "," : ":"} ${name} = `, value]);
+  const assignments = [...values].flatMap(([name, value], at) => [
+    `${at ? "," : ":"} ${name} = `,
+    value,
+  ]);
   return {
     comment: [title, notesOf(element)].filter(Boolean).join(". "),
     parts: [...head, ...assignments],
@@ -43,7 +50,11 @@ function inTwoSteps(translation: Translation, event: SbmlEvent, head: Parts): St
 }
 
 /** A clause that cannot make a difference among `all` the events is left out. */
-export function whenLines(translation: Translation, event: SbmlEvent, all: readonly SbmlEvent[]): Statement[] {
+export function whenLines(
+  translation: Translation,
+  event: SbmlEvent,
+  all: readonly SbmlEvent[],
+): Statement[] {
   const { test, delay, priority, values } = event.written;
   const others = all.filter((other) => other !== event);
   // In a cascade, an event may also wait behind an earlier turn of its own.
@@ -51,7 +62,8 @@ export function whenLines(translation: Translation, event: SbmlEvent, all: reado
     (!!delay && !areConstant(translation, formulas)) ||
     (others.length > 0 && all.some((one) => affects(one, formulas)));
   const readsEarly = event.readsEarly && mayMove([...event.assigned.values()]);
-  const mayBeUndone = !event.persists && (!!delay || others.some((one) => affects(one, [event.test])));
+  const mayBeUndone =
+    !event.persists && (!!delay || others.some((one) => affects(one, [event.test])));
   const holdsAtStart = valueAtStart(translation, event.test) !== 0;
   const head = [
     "when ",

@@ -19,7 +19,8 @@ const MATHML = "http://www.w3.org/1998/Math/MathML";
 const OPERATOR_OF = new Map([...SHARED_FUNCTIONS].map(([theirs, ours]) => [ours, theirs]));
 
 const csymbol = (name: string): string =>
-  `<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/${name}">${name}</csymbol>`;
+  `<csymbol encoding="text" ` +
+  `definitionURL="http://www.sbml.org/sbml/symbols/${name}">${name}</csymbol>`;
 export const SBML_TIME: string = csymbol("time");
 export const inMath = (body: string): string => `<math xmlns="${MATHML}">${body}</math>`;
 const applied = (operator: string, ...args: string[]): string =>

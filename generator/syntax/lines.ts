@@ -14,7 +14,8 @@ export const hasMark = (tokens: readonly Token[], mark: string): boolean =>
 /** The keyword that the statement starting at a token has, if any. */
 export function keywordAt(tokens: readonly Token[], at = 0): string | undefined {
   const word = tokens[at]?.kind === "name" ? tokens[at].text.toLowerCase() : "";
-  if (word === "origin" || word === "deterministic") return tokens[at + 1]?.kind === "string" ? word : undefined;
+  if (word === "origin" || word === "deterministic")
+    return tokens[at + 1]?.kind === "string" ? word : undefined;
   // These two are not reserved, so a state may have their name.
   if (word === "history") return tokens[at + 1]?.kind === "name" ? word : undefined;
   if (word === "when") return hasMark(tokens, ":") && !hasMark(tokens, "->") ? word : undefined;

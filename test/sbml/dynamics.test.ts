@@ -10,7 +10,8 @@ function event(trigger, values, options = {}) {
   );
   return `<event useValuesFromTriggerTime="${early}"><trigger initialValue="${initial}" persistent="${persistent}">${math(trigger)}</trigger>${part("priority", priority)}${part("delay", delay)}<listOfEventAssignments>${assignments.join("")}</listOfEventAssignments></event>`;
 }
-const initially = (id, formula) => `<initialAssignment symbol="${id}">${math(formula)}</initialAssignment>`;
+const initially = (id, formula) =>
+  `<initialAssignment symbol="${id}">${math(formula)}</initialAssignment>`;
 /** x is the time, as a state. */
 const clocked = ({ Rules = [], ...lists }) =>
   sbml({
@@ -51,7 +52,11 @@ test.each([
   [
     "an event that undoes another",
     [2, 1].map((rank) =>
-      event("(gt (minus x z) 3)", { z: "x", y: `(plus y ${rank})` }, { priority: `${rank}`, persistent: false }),
+      event(
+        "(gt (minus x z) 3)",
+        { z: "x", y: `(plus y ${rank})` },
+        { priority: `${rank}`, persistent: false },
+      ),
     ),
     2,
   ],
@@ -64,17 +69,23 @@ test("a timed event stays `at` beside a triggered one, and only clauses that mat
     event("(geq time 3)", { z: "1" }),
     event("(gt x 1)", { y: "2" }, { early: true, persistent: false }),
   ];
-  expect(linesOf(clocked({ Events }))).toEqual(expect.arrayContaining(["at 3: z = 1", "when x > 1: y = 2"]));
+  expect(linesOf(clocked({ Events }))).toEqual(
+    expect.arrayContaining(["at 3: z = 1", "when x > 1: y = 2"]),
+  );
 });
 
 test.each([
   ["(gt time 1)", "(gt time 1)", 1],
-  ["(gt x 1)", "(gt time 1)", 1],
+  ["(gt x 1)", "(gt (times x x) 1)", 1],
   ["(gt x 2)", "(lt x 1)", 0],
   ["(gt x 2)", "(gt x 1)", 0],
 ])("an open order of %s and %s gets %d warnings", (first, second, warnings) => {
-  const { diagnostics } = importSbml(clocked({ Events: [event(first, { y: "1" }), event(second, { y: "2" })] }));
-  expect(diagnostics.filter(({ message }) => message.includes("leaves it open"))).toHaveLength(warnings);
+  const { diagnostics } = importSbml(
+    clocked({ Events: [event(first, { y: "1" }), event(second, { y: "2" })] }),
+  );
+  expect(diagnostics.filter(({ message }) => message.includes("leaves it open"))).toHaveLength(
+    warnings,
+  );
 });
 
 test("an early concentration meets its compartment as it is after the delay", () => {
@@ -126,7 +137,9 @@ const reacting = (size, initial, Reactions) =>
 const binding = (law) => reaction("bind", ["A", "B"], ["C", "C"], law);
 
 test("a reaction stays one event, and a reversible one two", () => {
-  const lines = linesOf(reacting(1, "Amount", binding("(times c (minus (times k A B) (times r C)))")));
+  const lines = linesOf(
+    reacting(1, "Amount", binding("(times c (minus (times k A B) (times r C)))")),
+  );
   expect(lines).toEqual(expect.arrayContaining(["A + B -> 2 C : k*A*B", "2 C -> A + B : r*C"]));
   expect(lines.join()).not.toContain("deterministic");
 });
@@ -137,7 +150,10 @@ test("whole amounts are counted, whatever the size of their compartment", () => 
   expectAt(xml, 4, { A: 5 / Math.E });
 });
 
-const apart = [reaction("out", ["A"], [], "(times k A)"), reaction("into", [], ["B"], "(times k A)")];
+const apart = [
+  reaction("out", ["A"], [], "(times k A)"),
+  reaction("into", [], ["B"], "(times k A)"),
+];
 
 test.each([
   [reacting(2, "Concentration", binding("(times k A B)")), "A is a concentration"],

@@ -2,7 +2,16 @@ import { expect, test } from "vitest";
 import { importSbml } from "../../generator/index.js";
 import { workspace } from "../support/command.js";
 import { expectClose, model, specText } from "../support/models.js";
-import { expectAt, EXPORTED, math, parameter, reaction, rule, sbml, species } from "../support/sbml.js";
+import {
+  expectAt,
+  EXPORTED,
+  math,
+  parameter,
+  reaction,
+  rule,
+  sbml,
+  species,
+} from "../support/sbml.js";
 
 const event = (trigger, value, { more = "", initial = true, id = "e" } = {}) =>
   `<event id="${id}"><trigger initialValue="${initial}">${math(trigger)}</trigger>${more}<listOfEventAssignments><eventAssignment variable="k">${math(value)}</eventAssignment></listOfEventAssignments></event>`;
@@ -111,7 +120,11 @@ test.each([
 test("algebraic rules that are linear are solved, one after the other", () => {
   const xml = sbml({
     Parameters: ["x", "y", "z"].map((id) => parameter(id, 1, false)),
-    Rules: [algebraic("(minus (times y z) 12)"), algebraic("(plus x (times -2 y))"), rule("rate", "x", "x")],
+    Rules: [
+      algebraic("(minus (times y z) 12)"),
+      algebraic("(plus x (times -2 y))"),
+      rule("rate", "x", "x"),
+    ],
   });
   expectAt(xml, 1, { y: Math.E / 2, z: 24 / Math.E });
 });
@@ -173,7 +186,10 @@ test("an SIR model becomes a spec that a person would write", () => {
 });
 
 test.each([
-  [growing({ Rules: rule("rate", "x", "(delay x k)"), Events: event("(gt x 1)", "3") }), /:10:\d+: error\[unsupported\].*lag/],
+  [
+    growing({ Rules: rule("rate", "x", "(delay x k)"), Events: event("(gt x 1)", "3") }),
+    /:10:\d+: error\[unsupported\].*lag/,
+  ],
   [growing({ Rules: rule("rate", "x", "(delay x time)") }), /lag of this delay changes/],
   [growing({ Rules: rule("rate", "x", "(delay x -1)") }), /negative lag/],
   [growing({ Rules: algebraic("(plus x k)") }), /:10:1: .*several unknowns: `x`, `k`/],

@@ -101,8 +101,10 @@ export function sbml(lists, head = 'level="3" version="2"') {
 
 export const parameter = (id, value, constant = true) =>
   `<parameter id="${id}" value="${value}" constant="${constant}"/>`;
-export const rule = (kind, id, formula) => `<${kind}Rule variable="${id}">${math(formula)}</${kind}Rule>`;
-export const species = (id, rest, home = "c") => `<species id="${id}" compartment="${home}" ${rest}/>`;
+export const rule = (kind, id, formula) =>
+  `<${kind}Rule variable="${id}">${math(formula)}</${kind}Rule>`;
+export const species = (id, rest, home = "c") =>
+  `<species id="${id}" compartment="${home}" ${rest}/>`;
 const side = (name, ids) =>
   `<listOf${name}>${ids.map((id) => `<speciesReference species="${id}"/>`).join("")}</listOf${name}>`;
 export const reaction = (id, from, to, law, locals = "") =>
@@ -113,4 +115,3 @@ export function expectAt(xml, time, expected) {
   for (const [name, value] of Object.entries(expected))
     expectClose({ ...states, ...outputs }[name][0], value, 1e-9);
 }
-
