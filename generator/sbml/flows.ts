@@ -81,7 +81,8 @@ function bothWays(translation: Translation, flow: ImportedFlow, doubt: Doubt): I
   const factors = factorsOf(rate);
   const sums = factors.filter(({ kind }) => kind === "sum");
   const terms = sums.length === 1 ? termsOf(sums[0]!) : [];
-  const [forward, backward] = [terms.filter((term) => !isNegated(term)), terms.filter(isNegated)];
+  const forward = terms.filter((term) => !isNegated(term));
+  const backward = terms.filter(isNegated);
   const isDifference = forward.length === 1 && backward.length === 1;
   const common = productOf(factors.filter((factor) => factor !== sums[0]));
   const ways = [

@@ -59,7 +59,8 @@ export function checkOrder(
   const timesOf = (event: SbmlEvent): number[] | undefined =>
     schedule.get(event)?.map(({ time }) => numberOf(time));
   const mayMeet = (a: SbmlEvent, b: SbmlEvent): boolean => {
-    const [own, other] = [timesOf(a), timesOf(b)];
+    const own = timesOf(a);
+    const other = timesOf(b);
     if (own && other) return own.some((time) => other.includes(time));
     return !watchApart(translation, [a, b], events);
   };
