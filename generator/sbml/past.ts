@@ -78,7 +78,12 @@ export class Past {
 
   private held(variable: Variable, time: Expr): Expr {
     const { name, role } = variable.holder!;
-    return this.historyOf(variable, time) ?? symbol(role === "state" ? initialName(name) : name);
+    const history = this.historyOf(variable, time);
+    if (history) return history;
+    if (role === "state") return symbol(initialName(name));
+    // In a run, an event may have given the parameter another value by now.
+    const hasMoved = !isZero(time) && this.translation.moves(name);
+    return (hasMoved && this.translation.initialOf(variable, this.before(time))) || symbol(name);
   }
 
   private ago(variable: Variable, lag: Expr, at: Element): Expr {
@@ -107,7 +112,7 @@ export class Past {
     const lets = [...this.lets].flatMap(([{ holder }, name]) =>
       read.has(name) ? [{ parts: [`let ${name} = `, symbol(holder!.name)] }] : [],
     );
-    const isEarly = call("<", this.elapsed, ZERO);
+    const isEarly = call("<", symbol("t"), this.translation.start);
     const settled = memoisedFold<Expr>((part, args) =>
       same(part, isEarly) ? ONE : withArgs(part, args),
     );

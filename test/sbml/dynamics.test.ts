@@ -118,6 +118,15 @@ test.each([
   ["(delay z 2)", sloping("z"), -3, 0],
   ["(delay z 2)", { ...sloping("z"), Events: event("(gt time 0.5)", { z: "7" }) }, -3, 7],
   ["(delay z 2)", { Events: event("(gt time 3.5)", { z: "7" }) }, 0, 0],
+  [
+    "(delay x 2)",
+    {
+      InitialAssignments: initially("x", "(times time z)"),
+      Events: event("(gt time 0.5)", { z: "7" }),
+    },
+    0,
+    3,
+  ],
   ["(delay (rateOf x) 2)", {}, 0, 1],
   ["(delay time (divide time 2))", {}, 0.5, 2.5],
   ["z", { InitialAssignments: [initially("x", "time"), initially("z", "(delay x 4)")] }, -4, -4],

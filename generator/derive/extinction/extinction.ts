@@ -64,6 +64,7 @@ function obstacleOfCounts(system: NumericSystem, hasValues: boolean): string | u
 function obstacleOfKind(model: Model, system: NumericSystem): string | undefined {
   const refusal = orError(() => requireSupport(model, SUPPORT));
   if (refusal instanceof KermackError) return refusal.diagnostics[0]!.message;
+  if (model.deterministic) return `the spec is deterministic: ${model.deterministic.reason}`;
   if (system.orders.some((order) => order !== 1))
     return "the branching process does not cover fractional orders";
   const infected = model.infected.map(({ target }) => target.name);
