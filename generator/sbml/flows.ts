@@ -40,7 +40,7 @@ function flowOf(changes: readonly End[], rate: Expr, reaction: Item): ImportedFl
   return { takes, gives: changes.filter((end) => !losses.includes(end)), rate, reaction };
 }
 
-/** A reaction as one flow, unless what it moves varies. Then each species gets its own. */
+/** A reaction as one flow, if it changes anything. A size that its species share divides the rate. */
 function flowsOfReaction(translation: Translation, reaction: Item, doubt: Doubt): ImportedFlow[] {
   const { now, numberOf } = translation;
   const effects = effectsOf(translation, reaction, now).filter(({ count }) => !isZero(count));
@@ -55,15 +55,7 @@ function flowsOfReaction(translation: Translation, reaction: Item, doubt: Doubt)
     name: nameOf(own),
     count: mul(own.count, scaleOf(own), shared),
   }));
-  const rate = div(law, shared);
-  const used = namesIn(changes.map(({ count }) => count));
-  if ([...used].every((name) => translation.isConstant(name)))
-    return [flowOf(changes, rate, reaction)];
-  doubt(`the stoichiometry of ${labelOf(reaction.element)} varies`);
-  return changes.map(({ name, count }) => {
-    const sign = isNegated(count) ? neg(ONE) : ONE;
-    return flowOf([{ name, count: sign }], mul(sign, count, rate), reaction);
-  });
+  return [flowOf(changes, div(law, shared), reaction)];
 }
 
 /** Whether a law subtracts something that moves, so that it may be a net rate. */
