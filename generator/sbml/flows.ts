@@ -40,7 +40,9 @@ function flowOf(changes: readonly End[], rate: Expr, reaction: Item): ImportedFl
   return { takes, gives: changes.filter((end) => !losses.includes(end)), rate, reaction };
 }
 
-/** A reaction as one flow, if it changes anything. A size that its species share divides the rate. */
+/**
+ * A reaction as one flow, if it changes anything. A size that its species share divides the rate.
+ */
 function flowsOfReaction(translation: Translation, reaction: Item, doubt: Doubt): ImportedFlow[] {
   const { now, numberOf } = translation;
   const effects = effectsOf(translation, reaction, now).filter(({ count }) => !isZero(count));
