@@ -150,7 +150,8 @@ export class Changes {
       }
     }
     for (let event = this.takeEvent(); event; event = this.takeEvent()) {
-      this.apply(event.watched.change, event.values, reading);
+      const { change, pileUp } = event.watched;
+      pileUp.noteChange(this.apply(change, event.values, reading).y);
       hasFired = true;
     }
     return hasFired;
@@ -191,7 +192,7 @@ export class Changes {
     return next;
   }
 
-  private apply(change: KernelChange, early: NewValues | undefined, reading: Reading): void {
+  private apply(change: KernelChange, early: NewValues | undefined, reading: Reading): NewValues {
     const { problem } = this;
     const { t, y, p, end, values } = problem;
     values.enter(t, end);
@@ -203,10 +204,11 @@ export class Changes {
     }
     for (const [i, value] of next.p.entries()) if (!Number.isNaN(value)) p[i] = value;
     problem.noteEvent(change.label);
-    if (!this.hasTests) return;
+    if (!this.hasTests) return next;
     values.enter(t, end);
     this.afterChange();
     this.notice(reading);
     this.cancel(({ watched }) => !watched.isTrue);
+    return next;
   }
 }

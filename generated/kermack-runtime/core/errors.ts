@@ -69,6 +69,7 @@ export interface Warning {
     | "rough-quantiles"
     | "negative-state"
     | "true-at-start"
+    | "pile-up"
     | "modified-series"
     | "unused-option"
     | "no-r0"

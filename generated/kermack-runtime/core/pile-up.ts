@@ -25,6 +25,9 @@ export class PileUp {
   private ratio = NaN;
   /** The gap from which the later ones have each been shorter. */
   private longGap = NaN;
+  private latestStates: Float64Array | undefined;
+  /** Whether its change has set states, and twice in a row to the same values. */
+  private isReset = false;
 
   constructor(
     private readonly problem: Problem,
@@ -35,10 +38,17 @@ export class PileUp {
     this.latest = problem.start;
   }
 
+  /** Its change has given these states. Those that it leaves alone are NaN. */
+  noteChange(states: Float64Array): void {
+    const isSame = this.latestStates?.every((value, at) => Object.is(value, states[at])) ?? false;
+    this.isReset = isSame && !states.every(Number.isNaN);
+    this.latestStates = states;
+  }
+
   /** The test has just turned true. */
   note(): void {
     const { t, start, end } = this.problem;
-    if (t !== this.latest && this.areGapsVanishing(t - this.latest)) this.fail();
+    if (t !== this.latest && this.areGapsVanishing(t - this.latest)) this.meetLimit();
     this.latest = t;
     if (this.count++ === 0) this.since = t;
     if (this.count % JUDGED_EVERY !== 0) return;
@@ -55,6 +65,13 @@ export class PileUp {
     this.gap = gap;
     this.ratio = ratio;
     return this.isSmooth && isSteady && ratio < 1 && ratio * gap < SHRUNK * this.longGap;
+  }
+
+  /** Resets to fixed values have a limit, at which they no longer make their test false. */
+  private meetLimit(): void {
+    if (!this.isReset) this.fail();
+    const fact = `the events of \`${this.label}\` pile up until they no longer make the test false`;
+    this.problem.warn("pile-up", `${fact}, and the run goes on from there`);
   }
 
   private fail(): never {
