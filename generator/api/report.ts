@@ -28,6 +28,11 @@ export function report(
   if (!format)
     fail("usage", undefined, `${name} does not name a format`, "End it in .html, .tex or .md.");
   reporting(model, () => checkSeriesOrder(options.order));
+  // A model that the method refuses is refused before the rest is worked out.
+  if (options.chance) {
+    const { method, seed } = options.chance;
+    instance.simulate({ method, seed });
+  }
   const reporter = new Reporter();
   const claims = readClaims(model, options.claims, reporter);
   analysis.requireUnambiguous();

@@ -4,7 +4,7 @@ import { headerLine } from "../formats/csv-output.js";
 import { Instance } from "../instance/instance.js";
 import type { WrittenSummary } from "../report/sweep-summaries.js";
 import { ChunkRunner, type Job } from "../sweep/chunks.js";
-import type { Design } from "../sweep/design.js";
+import { type Design, headOf } from "../sweep/design.js";
 import { jobFor, rehearse } from "../sweep/job.js";
 import { checkSummaries, filesOf, needsMeasures, type SummaryRequest } from "../sweep/summaries.js";
 import { Tally } from "../sweep/tally.js";
@@ -41,7 +41,7 @@ export function planSweep(instance: Instance, options: SweepOptions): Sweep {
     job,
     runner,
     tally,
-    header: headerLine([...design.varied.map(({ name }) => name), ...measures]),
+    header: headerLine([...headOf(design), ...measures]),
     assumptions: showsR0 ? instance.analysis.assumptions : [],
     ...rehearse(model, job, runner),
     async summaries() {

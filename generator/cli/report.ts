@@ -1,13 +1,18 @@
 import { basename, dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
+import { isStochastic } from "../../runtime/core/methods.js";
+import { DEFAULT_SEED } from "../../runtime/core/options.js";
+import { DEFAULT_RUNS } from "../../runtime/solve/paths.js";
 import { range } from "../algebra/matrix.js";
 import { report } from "../api/report.js";
 import { fail } from "../diagnostics/diagnostic.js";
+import { refuseUnusedOptions } from "../instance/failures.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf, parseName, splitAtEquals } from "../model/options.js";
 import { nativePath, readSource } from "../node/files.js";
 import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
+import type { ChanceRequest } from "../report/chance.js";
 import type { Variation } from "../report/simulations.js";
 import { stepOf } from "../sweep/design.js";
 import { type DataFlags, withData, withDataFlags } from "./data-flags.js";
@@ -15,6 +20,7 @@ import { type ManuscriptFlags, openSpecOrManuscript, withManuscriptFlags } from 
 import { parseVaried } from "./ranges.js";
 import { collect, withForce, withOverrides } from "./spec.js";
 import { print, show } from "./streams.js";
+import { wholeNumber } from "./sweep-flags.js";
 
 const MAX_CURVES = 20;
 
@@ -24,6 +30,9 @@ interface Flags extends Overrides, ManuscriptFlags, DataFlags, Replacing {
   readonly vary?: string[];
   readonly start?: string[];
   readonly order: string;
+  readonly method?: string;
+  readonly runs?: string;
+  readonly seed?: string;
 }
 
 function variationOf(model: Model, text: string): Variation {
@@ -45,6 +54,23 @@ function startOf(model: Model, text: string): object {
     numberOf(model, "--start", value ?? ""),
   ]);
   return Object.fromEntries(entries) as object;
+}
+
+function chanceOf(model: Model, { runs, seed, ...flags }: Flags): ChanceRequest | undefined {
+  const method = flags.method?.toLowerCase();
+  if (method === undefined) {
+    refuseUnusedOptions("auto", { runs, seed });
+    return undefined;
+  }
+  if (!isStochastic(method)) {
+    const message = `a report takes only --method ssa or tau, not \`${flags.method}\``;
+    return fail("usage", undefined, message, "Its other runs use `auto`. See `kermack simulate`.");
+  }
+  return {
+    method,
+    runs: wholeNumber(model, "--runs", runs, DEFAULT_RUNS),
+    seed: seed === undefined ? DEFAULT_SEED : numberOf(model, "--seed", seed),
+  };
 }
 
 export function define(command: Command): void {
@@ -71,6 +97,9 @@ export function define(command: Command): void {
       "the order of the series that is held against the accurate solution",
       "9",
     )
+    .option("--method <name>", "ssa or tau, to add stochastic runs")
+    .option("--runs <n>", `how many of those to make (default: ${DEFAULT_RUNS})`)
+    .option("--seed <k>", `their seed (default: ${DEFAULT_SEED})`)
     .action(async (path: string, claimFiles: string[], flags: Flags) => {
       if (resolve(nativePath(flags.out)) === resolve(nativePath(path)))
         fail(
@@ -90,6 +119,7 @@ export function define(command: Command): void {
         starts: (flags.start ?? []).map((text) => startOf(model, text)),
         order: numberOf(model, "--order", flags.order),
         data,
+        chance: chanceOf(model, flags),
       });
       show(diagnostics);
       for (const name of files.keys()) checkReplaceable(join(dirname(out), name), flags);

@@ -5,6 +5,7 @@ import { toTerminal } from "../document/writers/terminal.js";
 import { reporting, warningsOf } from "../instance/failures.js";
 import type { Observations } from "../fit/observations.js";
 import { Instance } from "../instance/instance.js";
+import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
 import { withMoreOutputs } from "../model/outputs.js";
 import { isReproductionNumber } from "../model/reproduction-numbers.js";
@@ -27,12 +28,23 @@ export interface FigureFlags extends DataFlags, Replacing {
 }
 
 /** R0 and Rt may be drawn without being outputs of the spec. */
-function showing(instance: Instance, columns: readonly string[]): Instance {
+export function showing(instance: Instance, columns: readonly string[]): Instance {
   const { model, analysis } = instance;
   const numbers = columns.filter((name) => isReproductionNumber(name) && !model.scope.roleOf(name));
   if (numbers.length === 0) return instance;
   const outputs = new Map(numbers.map((name) => [name, parseExpression(model, "--show", name)]));
   return new Instance(withMoreOutputs(model, outputs), analysis);
+}
+
+export function wantedColumns(model: Model, flags: FigureFlags): string[] | undefined {
+  const columns = flags.show?.flatMap((text) => listOf("--show", text));
+  return columns?.map((column) => declaredName(model.scope.tree.vocabulary, column));
+}
+
+export function noteRanking(model: Model, comparison: Comparison, settings: GivenSettings): void {
+  const document = new Document("Scenarios against the data", printerFor(model));
+  comparison.describeRanking(document, comparison.ranking(settings));
+  note(toTerminal(document).trimEnd());
 }
 
 /** Draws a run, and holds it against data. */
@@ -45,16 +57,9 @@ export function drawRun(
 ): void {
   const { model } = instance;
   const comparison = data && new Comparison(instance, data);
-  if (comparison) {
-    const document = new Document("Scenarios against the data", printerFor(model));
-    comparison.describeRanking(document, comparison.ranking(settings));
-    note(toTerminal(document).trimEnd());
-  }
+  if (comparison) noteRanking(model, comparison, settings);
   if (flags.plot === undefined) return;
-  const columns = flags.show?.flatMap((text) => listOf("--show", text));
-  const shown =
-    columns?.map((column) => declaredName(model.scope.tree.vocabulary, column)) ??
-    (comparison && []);
+  const shown = wantedColumns(model, flags) ?? (comparison && []);
   const drawing = showing(instance, shown ?? []);
   // The default rows are too few for a smooth curve.
   const hasRows = (settings.every ?? settings.at) !== undefined;

@@ -10,6 +10,7 @@ import {
 } from "../../runtime/solve/paths.js";
 import { paths } from "../api/paths.js";
 import { fail } from "../diagnostics/diagnostic.js";
+import type { Observations } from "../fit/observations.js";
 import { type Column, headerLine, rowsCsv, tableCsv } from "../formats/csv-output.js";
 import { reporting, warningsOf } from "../instance/failures.js";
 import type { Instance } from "../instance/instance.js";
@@ -69,17 +70,24 @@ function summaryCsv({ t, quantiles: shares, states, outputs }: Summary): Generat
 export async function simulatePaths(
   instance: Instance,
   settings: GivenSettings & { readonly method: StochasticMethod },
+  data: Observations | undefined,
   flags: Flags,
 ): Promise<void> {
   const { model } = instance;
-  if (flags.plot !== undefined)
-    fail("usage", undefined, `--plot cannot draw runs of \`${settings.method}\``, "Leave it out.");
   const defaultRuns = flags.summary ? DEFAULT_RUNS : 1;
   const runs = flags.runs === undefined ? defaultRuns : numberOf(model, "--runs", flags.runs);
   const seed = flags.seed === undefined ? undefined : numberOf(model, "--seed", flags.seed);
   if (flags.summary && runs === 1)
     fail("usage", undefined, "--summary needs more than one run", "Raise --runs.");
   const options = { ...settings, runs, seed };
+  if (flags.plot !== undefined || data)
+    (await import("./paths-figure.js")).drawPaths(
+      instance,
+      { ...settings, seed },
+      runs,
+      data,
+      flags,
+    );
   const totals = new Totals();
   const summed = flags.summary ? paths(instance, { ...options, keep: 0 }) : undefined;
   if (summed) totals.add(summed);

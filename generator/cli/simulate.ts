@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { isStochastic } from "../../runtime/core/methods.js";
 import { tableCsv } from "../formats/csv-output.js";
-import { refuseChance, refuseUnusedOptions, warningsOf } from "../instance/failures.js";
+import { refuseUnusedOptions, warningsOf } from "../instance/failures.js";
 import type { Overrides } from "../model/load.js";
 import { tableNotes } from "../model/tables.js";
 import { writeOutput } from "../node/output-file.js";
@@ -50,8 +50,8 @@ export function define(command: Command): void {
       if (flags.verbose) tableNotes(opened.model).forEach(note);
       const { method = "auto" } = settings;
       refuseUnusedOptions(method, flags);
-      if (data) refuseChance(method, "--data", "Use the method `auto`.");
-      if (isStochastic(method)) return simulatePaths(instance, { ...settings, method }, flags);
+      if (isStochastic(method))
+        return simulatePaths(instance, { ...settings, method }, data, flags);
       const run = instance.simulate(settings);
       show(warningsOf(run));
       if (run.hbar !== undefined) note(`hbar = ${run.hbar} gives the least residual`);

@@ -2,7 +2,10 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { type Command, Option } from "commander";
+import { isStochastic } from "../../runtime/core/methods.js";
+import { DEFAULT_SEED } from "../../runtime/core/options.js";
 import { fail } from "../diagnostics/diagnostic.js";
+import { refuseUnusedOptions } from "../instance/failures.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf } from "../model/options.js";
@@ -17,9 +20,9 @@ import { collect, withOverrides } from "./spec.js";
 export type SweepFlags = Overrides &
   SolverFlags &
   SummaryRequest &
-  Partial<Record<"sample" | "seed" | "out" | "jobs" | "shard" | "tasks", string>> &
+  Partial<Record<"sample" | "runs" | "seed" | "out" | "jobs" | "shard" | "tasks", string>> &
   Partial<Record<"slurm" | "fresh" | "force" | "asTask", boolean>> & {
-    readonly vary: string[];
+    readonly vary?: string[];
     readonly measure: string[];
     readonly design?: "lhs" | "sobol";
     readonly sbatch?: string[];
@@ -43,11 +46,7 @@ const withSummaryFlags = (command: Command): Command =>
 
 export const withSweepFlags = (command: Command): Command =>
   withSummaryFlags(withSolverFlags(withOverrides(command)))
-    .requiredOption(
-      "--vary <name=values>",
-      "LO:HI:COUNT, LO:HI:COUNT:log or A,B,C (repeatable)",
-      collect,
-    )
+    .option("--vary <name=values>", "LO:HI:COUNT, LO:HI:COUNT:log or A,B,C (repeatable)", collect)
     .requiredOption(
       "--measure <m>",
       "R0, or final, max, argmax, min, argmin or integral of an expression (repeatable)",
@@ -57,7 +56,8 @@ export const withSweepFlags = (command: Command): Command =>
     .addOption(
       new Option("--design <kind>", "how to draw them (default: lhs)").choices(["lhs", "sobol"]),
     )
-    .option("--seed <k>", "the seed of the sample (default: 1)")
+    .option("--runs <n>", "how many runs ssa or tau makes at each point (default: 1)")
+    .option("--seed <k>", "the seed of the sample, and of those runs (default: 1)")
     .option(
       "--out <file>",
       "write the CSV to a file, and keep finished chunks so that the sweep can resume",
@@ -99,12 +99,15 @@ export function shardOf(model: Model, shard: string): [shard: number, shards: nu
   return [wholeNumber(model, "--shard", own, 1, 1, shards), shards];
 }
 
-export function designOf(model: Model, flags: SweepFlags): Design {
-  const varied = flags.vary.map((text) => parseVaried(model, "--vary", text));
+export const seedOf = (model: Model, flags: SweepFlags): number =>
+  wholeNumber(model, "--seed", flags.seed, DEFAULT_SEED, 0, 2 ** 32 - 1);
+
+function pointsFrom(model: Model, flags: SweepFlags): Design {
+  const varied = (flags.vary ?? []).map((text) => parseVaried(model, "--vary", text));
   refuseRepeats(varied, "varied");
   if (flags.sample !== undefined) {
     const samples = wholeNumber(model, "--sample", flags.sample, 1);
-    const seed = wholeNumber(model, "--seed", flags.seed, 1, 0, 2 ** 32 - 1);
+    const seed = seedOf(model, flags);
     return { varied, kind: flags.sobol ? "saltelli" : (flags.design ?? "lhs"), samples, seed };
   }
   if (flags.sobol ?? flags.design)
@@ -118,6 +121,18 @@ export function designOf(model: Model, flags: SweepFlags): Design {
       "Write NAME=LO:HI:COUNT, or add --sample N.",
     );
   return { varied, kind: "grid", samples: 0, seed: 0 };
+}
+
+export function designOf(model: Model, flags: SweepFlags): Design {
+  const method = flags.method?.toLowerCase() ?? "auto";
+  refuseUnusedOptions(method, { runs: flags.runs });
+  if (!flags.vary && (!isStochastic(method) || flags.sample !== undefined)) {
+    const help = "Add --vary NAME=LO:HI:COUNT. Only --method ssa or tau with --runs does without.";
+    fail("usage", undefined, "the sweep needs --vary", help);
+  }
+  const points = pointsFrom(model, flags);
+  if (!isStochastic(method)) return points;
+  return { ...points, repeats: wholeNumber(model, "--runs", flags.runs, 1) };
 }
 
 const digest = (content: string | Uint8Array): string =>

@@ -15,6 +15,7 @@ import { note, printAll, show } from "./streams.js";
 import {
   designOf,
   identityOf,
+  seedOf,
   shardOf,
   type SweepFlags,
   threadsOf,
@@ -73,7 +74,10 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
   };
   const design = designOf(model, flags);
   const varied = design.varied.map(({ name }) => name);
-  const solving = solvingOf(new Instance(model), flags, varied);
+  const given = solvingOf(new Instance(model), flags, varied);
+  const solving = design.repeats
+    ? { ...given, settings: { ...given.settings, seed: seedOf(model, flags) } }
+    : given;
   const sweep = planSweep(solving.instance, {
     design,
     measures: flags.measure,

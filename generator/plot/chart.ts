@@ -39,6 +39,8 @@ export interface Series {
   readonly style?: "line" | "dashed" | "dots" | "rings" | "area";
   /** A number picks from the palette. By default it is the series' position. */
   readonly colour?: number | string;
+  readonly width?: number;
+  readonly opacity?: number;
 }
 
 export interface Chart {
@@ -47,25 +49,26 @@ export interface Chart {
   readonly series: readonly Series[];
 }
 
-function looksOf({ colour: given, style = "line" }: Series, position: number): Stroke {
+function looksOf({ colour: given, style = "line", width = 1.8 }: Series, position: number): Stroke {
   const choice = given ?? position;
   const colour = typeof choice === "string" ? choice : COLOURS[choice % COLOURS.length]!;
   const round = typeof choice === "string" ? 0 : Math.floor(choice / COLOURS.length);
-  return { colour, width: 1.8, dash: style === "dashed" ? [6, 4] : DASHES[round % DASHES.length] };
+  return { colour, width, dash: style === "dashed" ? [6, 4] : DASHES[round % DASHES.length] };
 }
 
 function marksOf(
-  { style = "line" }: Series,
+  { style = "line", opacity }: Series,
   stroke: Stroke,
   points: readonly Position[],
   frame: Frame,
 ): Shape[] {
   const { colour } = stroke;
   if (style === "line" || style === "dashed")
-    return clipped(points, frame).map((run) => ({ kind: "path", points: run, stroke }));
+    return clipped(points, frame).map((run) => ({ kind: "path", points: run, stroke, opacity }));
   if (style === "area") {
     const known = points.filter(([x, y]) => !Number.isNaN(x + y));
-    return [{ kind: "path", points: known.map((point) => clamped(point, frame)), fill: colour }];
+    const corners = known.map((point) => clamped(point, frame));
+    return corners.length ? [{ kind: "path", points: corners, fill: colour, opacity }] : [];
   }
   const inside = points.filter((point) =>
     clamped(point, frame).every((value, at) => value === point[at]),
@@ -150,9 +153,12 @@ export function drawChart(chart: Chart): Scene {
   const marks = (areFilled: boolean): Shape[] =>
     chart.series.flatMap((series, position) => {
       if ((series.style === "area") !== areFilled) return [];
+      // A logarithmic axis has no 0, so an area that reaches it ends at the frame.
+      const heightOf = (value: number): number =>
+        areFilled && chart.y.isLog && value <= 0 ? bottom : y.place(value);
       const points = Array.from(series.x, (value, at): Position => [
         x.place(value),
-        y.place(series.y[at]!),
+        heightOf(series.y[at]!),
       ]);
       return marksOf(series, looksOf(series, position), points, frame);
     });

@@ -11,13 +11,8 @@ export const sceneFile = (scene: Scene, description: string): string =>
 export const chartFile = (charts: Chart | readonly Chart[], description: string): string =>
   sceneFile(stacked([charts].flat().map(drawChart)), description);
 
-/** A run as an SVG file. A name without subscripts stands for all its elements. */
-export function runPlot(
-  run: Run,
-  shown: readonly string[] | undefined,
-  isLog: boolean,
-  more: readonly Series[] = [],
-): string {
+/** A name without subscripts stands for all its elements. */
+export function shownColumns(run: Run, shown: readonly string[] | undefined): string[] {
   const all = [...Object.keys(run.states), ...Object.keys(run.outputs)];
   const columnsFor = (wanted: string): string[] => {
     const found = all.filter((name) => name === wanted || name.startsWith(`${wanted}[`));
@@ -25,7 +20,17 @@ export function runPlot(
     const help = didYouMean(wanted, all) ?? `There are: ${listed(all)}.`;
     return fail("unknown-name", undefined, `\`${wanted}\` is not a column`, help);
   };
-  const names = shown?.flatMap(columnsFor) ?? all;
+  return shown?.flatMap(columnsFor) ?? all;
+}
+
+/** A run as an SVG file. */
+export function runPlot(
+  run: Run,
+  shown: readonly string[] | undefined,
+  isLog: boolean,
+  more: readonly Series[] = [],
+): string {
+  const names = shownColumns(run, shown);
   return chartFile(
     timeChart(run, names, isLog, more),
     `${listed(names) || "Observations"} over time`,

@@ -23,6 +23,7 @@ export type Shape =
       readonly points: readonly Position[];
       readonly stroke?: Stroke;
       readonly fill?: string;
+      readonly opacity?: number | undefined;
     }
   | {
       readonly kind: "dot";

@@ -14,9 +14,10 @@ function attributes(values: Readonly<Record<string, string | number | undefined>
 
 function shapeSvg(shape: Shape): string {
   if (shape.kind === "path") {
-    const { stroke, fill = "none", points } = shape;
+    const { stroke, fill = "none", points, opacity } = shape;
     const looks = attributes({
       fill,
+      opacity,
       stroke: stroke?.colour,
       "stroke-width": stroke?.width,
       "stroke-dasharray": stroke?.dash?.join(" "),

@@ -35,13 +35,14 @@ function shapeTikz(shape: Shape, scale: number): string {
     );
     return `\\path[${options}] ${position(shape.at)} circle[radius=${pt(shape.radius)}];`;
   }
-  const { stroke, fill, points } = shape;
+  const { stroke, fill, points, opacity } = shape;
   if (points.length === 0) return "";
   const dashes = stroke?.dash?.map((length, at) => `${at % 2 ? "off" : "on"} ${pt(length)}`);
   const options = optionsOf(
     stroke && `draw=${colourOf(stroke.colour)},line width=${pt(stroke.width)}`,
     dashes && `dash pattern=${dashes.join(" ")}`,
     fill && `fill=${colourOf(fill)}`,
+    opacity !== undefined && `opacity=${opacity.toFixed(2)}`,
   );
   return `\\path[${options}] plot coordinates {${points.map(position).join(" ")}};`;
 }

@@ -2,7 +2,7 @@ import type { Run } from "../../runtime/solve/solver.js";
 import type { Chart, Series } from "./chart.js";
 import { pretty } from "./labels.js";
 
-const MAX_CURVES = 60;
+export const MAX_CURVES = 60;
 /** A curve that is this many times lower than another is under a pixel high. */
 const MAX_LINEAR_RATIO = 300;
 
@@ -20,6 +20,11 @@ export function needsLog(run: Run, names: readonly string[]): boolean {
   );
 }
 
+export function timeAxes(names: readonly string[], isLog: boolean): Pick<Chart, "x" | "y"> {
+  const label = (names.length === 1 ? pretty(names[0]!) : "value") + (isLog ? " (log scale)" : "");
+  return { x: { label: "t" }, y: { label, isLog } };
+}
+
 export function timeChart(
   run: Run,
   all: readonly string[],
@@ -28,6 +33,5 @@ export function timeChart(
 ): Chart {
   const names = all.slice(0, MAX_CURVES);
   const series = names.map((name) => ({ label: pretty(name), x: run.t, y: columnOf(run, name) }));
-  const label = (names.length === 1 ? pretty(names[0]!) : "value") + (isLog ? " (log scale)" : "");
-  return { x: { label: "t" }, y: { label, isLog }, series: [...series, ...more] };
+  return { ...timeAxes(names, isLog), series: [...series, ...more] };
 }

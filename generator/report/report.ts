@@ -18,6 +18,7 @@ import { Instance } from "../instance/instance.js";
 import { flowDiagram } from "../plot/diagram.js";
 import { needsLog } from "../plot/time-chart.js";
 import { bifurcationFigure, eigenvalueFigure, sensitivityFigure } from "./analysis-figures.js";
+import { type ChanceRequest, describeChance } from "./chance.js";
 import { counterexampleFigure } from "./counterexample-figure.js";
 import { ImportedSource } from "../manuscript/imported-source.js";
 import { fileSpan, type Model } from "../model/model.js";
@@ -40,6 +41,7 @@ export interface ReportRequest {
   /** Of the series that is held against the accurate solution. */
   readonly order?: number | undefined;
   readonly data?: Observations | undefined;
+  readonly chance?: ChanceRequest | undefined;
 }
 
 export interface Report {
@@ -111,6 +113,7 @@ export function compose(instance: Instance, request: ReportRequest): Report {
   describeTables(document, model);
   describeTheory(document, instance, request.bifurcation);
   const { script, warnings } = describeRuns(document, instance, request);
+  const ofChance = request.chance ? describeChance(document, instance, request.chance) : [];
   if (request.data) new Comparison(instance, request.data).describe(document);
   const findings = request.claims.length ? audit(auditedModelOf(instance), request.claims) : [];
   if (findings.length > 0) {
@@ -118,5 +121,9 @@ export function compose(instance: Instance, request: ReportRequest): Report {
     describeAudit(document, instance.model, findings);
   }
   const ofClaims = findings.flatMap((finding) => finding.warnings);
-  return { document, script, warnings: [...analysis.diagnostics(), ...warnings, ...ofClaims] };
+  return {
+    document,
+    script,
+    warnings: [...analysis.diagnostics(), ...warnings, ...ofChance, ...ofClaims],
+  };
 }

@@ -8,8 +8,9 @@ import { heatMap, type Side } from "../plot/heat-map.js";
 import { pretty } from "../plot/labels.js";
 import { rectangle, type Scene, stacked } from "../plot/scene.js";
 import type { ChunkRunner, Job } from "../sweep/chunks.js";
-import { rowsOf, shuffle, stepOf } from "../sweep/design.js";
+import { coordinatesOf, pointsOf, rowsOf, shuffle, stepOf } from "../sweep/design.js";
 import { optionsAt } from "../sweep/job.js";
+import { type Averages, averaged } from "../sweep/repeats.js";
 import { type Index, prcc, quantile, sobolIndices } from "../sweep/statistics.js";
 import { runWarning } from "../sweep/tally.js";
 
@@ -35,15 +36,22 @@ export interface Summary {
   readonly warnings?: readonly Diagnostic[];
 }
 
+/** The measures at each point. With repeats they are means, and are named so. */
+function byPoint({ job, results }: Swept): Map<string, Averages> {
+  const { repeats = 1 } = job.design;
+  const nameOf = (measure: string): string => (repeats > 1 ? `mean(${measure})` : measure);
+  return new Map([...results].map(([name, column]) => [nameOf(name), averaged(column, repeats)]));
+}
+
 /** For each measure, bars with whiskers: one of each kind for each varied name. */
 function indexSummary(
-  { job, results }: Swept,
+  swept: Swept,
   title: string,
   kinds: readonly string[],
-  indicesOf: (output: Float64Array) => Index[][],
+  indicesOf: (output: Averages) => Index[][],
 ): Summary {
-  const names = job.design.varied.map(({ name }) => name);
-  const measures = [...results].map(([measure, output]) => ({
+  const names = swept.job.design.varied.map(({ name }) => name);
+  const measures = [...byPoint(swept)].map(([measure, output]) => ({
     measure,
     indices: indicesOf(output),
   }));
@@ -86,17 +94,20 @@ function indexSummary(
 }
 
 export function prccSummary(swept: Swept): Summary {
-  const inputs = swept.runner.columns.map((valueAt) =>
-    new Float64Array(rowsOf(swept.job.design)).map((_, row) => valueAt(row)),
+  const inputs = coordinatesOf(swept.job.design).map((valueAt) =>
+    new Float64Array(pointsOf(swept.job.design)).map((_, point) => valueAt(point)),
   );
-  return indexSummary(swept, "PRCC", ["prcc"], (output) =>
-    prcc(inputs, output).map((index) => [index]),
+  return indexSummary(swept, "PRCC", ["prcc"], ({ means }) =>
+    prcc(inputs, means).map((index) => [index]),
   );
 }
 
 export const sobolSummary = (swept: Swept): Summary =>
-  indexSummary(swept, "Sobol indices", ["first", "total"], (output) =>
-    sobolIndices(output, swept.job.design.varied.length).map(({ first, total }) => [first, total]),
+  indexSummary(swept, "Sobol indices", ["first", "total"], ({ means, noise }) =>
+    sobolIndices(means, swept.job.design.varied.length, noise).map(({ first, total }) => [
+      first,
+      total,
+    ]),
   );
 
 export function bandSummary({ instance, job, runner }: Swept, formula: string): Summary {
@@ -154,7 +165,10 @@ export function bandSummary({ instance, job, runner }: Swept, formula: string): 
 
 type Stepped = Side & { readonly steps: readonly number[] };
 
-export function heatSummary({ job, runner, results, instance }: Swept): Summary {
+export function heatSummary(swept: Swept): Summary {
+  const { job, runner, instance } = swept;
+  const results = byPoint(swept);
+  const coordinates = coordinatesOf(job.design);
   const [across, up] = job.design.varied.map((varied) => {
     const ascending = range(varied.count!).sort((a, b) => stepOf(varied, a) - stepOf(varied, b));
     const shown = Math.min(ascending.length, MAX_CELLS_A_SIDE);
@@ -171,29 +185,33 @@ export function heatSummary({ job, runner, results, instance }: Swept): Summary 
   const rowOf = (i: number, j: number): number =>
     across.steps[i]! * job.design.varied[1]!.count! + up.steps[j]!;
   const cells = across.steps.flatMap((_, i) => up.steps.map((__, j) => rowOf(i, j)));
-  const values = runner.columns.map((valueAt) => cells.map(valueAt));
+  const values = coordinates.map((valueAt) => cells.map(valueAt));
   const hasR0 = instance.model.infected.length > 0;
-  const threshold = hasR0 ? unlessFailing(() => runner.measure(values, ["R0"])) : undefined;
+  const threshold = hasR0
+    ? unlessFailing(() => runner.measure(values, { first: 0, count: cells.length }, ["R0"]))
+    : undefined;
   const r0 = threshold?.measures["R0"];
   // Where R0 is a measure too, the rows have given its warnings.
   const warnings = job.measures.includes("R0") ? [] : (threshold?.warnings ?? []);
-  const scenes = [...results].map(([measure, output]) =>
+  const scenes = [...results].map(([measure, { means }]) =>
     heatMap(
       across,
       up,
       measure,
-      (i, j) => output[rowOf(i, j)]!,
+      (i, j) => means[rowOf(i, j)]!,
       r0 && ((i, j) => r0[i * up.steps.length + j]!),
     ),
   );
   return {
     scene: stacked(scenes),
-    warnings: warnings.map((one) => runWarning({ ...one, run: cells[one.run]! })),
+    warnings: warnings.map((one) =>
+      runWarning({ ...one, run: cells[one.run]! * (job.design.repeats ?? 1) }),
+    ),
     description: `${[...results.keys()].join(", ")} against ${across.label} and ${up.label}`,
     head: [...job.design.varied.map(({ name }) => name), ...results.keys()],
     rows: cells.map((row) => [
-      ...runner.columns.map((valueAt) => valueAt(row)),
-      ...[...results.values()].map((output) => output[row]!),
+      ...coordinates.map((valueAt) => valueAt(row)),
+      ...[...results.values()].map(({ means }) => means[row]!),
     ]),
   };
 }

@@ -7,7 +7,7 @@ import type { Document } from "../document/document.js";
 import { describeWarnings } from "../document/sections/summary.js";
 import { unlessFailing, warningsOf } from "../instance/failures.js";
 import { Instance } from "../instance/instance.js";
-import { targetOf } from "../model/model.js";
+import { type Model, targetOf } from "../model/model.js";
 import { drawChart } from "../plot/chart.js";
 import { pretty, tickText } from "../plot/labels.js";
 import type { Variation } from "./simulations.js";
@@ -29,6 +29,13 @@ function draw(document: Document, name: string, caption: string, curves: readonl
     document.paragraph("A run could not be made; `kermack simulate` says why.");
 }
 
+/** Each state, summed over its strata. */
+export const totalsOf = (model: Model): Expr[] =>
+  model.states.map(({ name, axes }) => {
+    const head = model.scope.headOf(name);
+    return head.reduce<Expr>((sum, index) => total(index, sum), targetOf(name, axes, head));
+  });
+
 /** The simulations of a large model, with each array summed. Gives the first run's warnings. */
 export function describeTotals(
   document: Document,
@@ -36,11 +43,7 @@ export function describeTotals(
   variations: readonly Variation[],
 ): Diagnostic[] {
   const { model } = instance;
-  const totals = model.states.map(({ name, axes }) => {
-    const head = model.scope.headOf(name);
-    return head.reduce<Expr>((sum, index) => total(index, sum), targetOf(name, axes, head));
-  });
-  const solver = instance.observing(totals).solver();
+  const solver = instance.observing(totalsOf(model)).solver();
   const runAt = (options: Options): Run | undefined => unlessFailing(() => solver.solve(options));
   document.heading("Simulations");
   const base = runAt({});

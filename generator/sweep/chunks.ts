@@ -50,10 +50,16 @@ export class ChunkRunner {
     this.columns = columnsOf(job.design);
   }
 
-  measure(values: readonly ArrayLike<number>[], measures = this.job.measures): Ensemble {
+  /** A stochastic run takes the random numbers of its row, whichever process makes it. */
+  measure(
+    values: readonly ArrayLike<number>[],
+    { first, count }: Rows,
+    measures = this.job.measures,
+  ): Ensemble {
     const { design, settings } = this.job;
     return uncheckedEnsembleOf(this.solver, this.derived, {
       ...settings,
+      ...(design.repeats && { firstRun: first, runs: count }),
       measures,
       vary: Object.fromEntries(design.varied.map(({ name }, at) => [name, values[at]])),
     });
@@ -64,8 +70,11 @@ export class ChunkRunner {
     const values = this.columns.map((valueAt) =>
       new Float64Array(count).map((_, row) => valueAt(first + row)),
     );
-    const { measures, failures, warnings } = this.measure(values);
-    const table = [...values, ...this.job.measures.map((name) => measures[name]!)];
+    const { measures, failures, warnings } = this.measure(values, { first, count });
+    const numbers = this.job.design.repeats
+      ? [new Float64Array(count).map((_, row) => first + row + 1)]
+      : [];
+    const table = [...values, ...numbers, ...this.job.measures.map((name) => measures[name]!)];
     const reasons = new Map(
       failures.map(({ run, reason }) => [run, textCell(`failed: ${reason.replace(/\s+/g, " ")}`)]),
     );

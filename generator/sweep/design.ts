@@ -26,6 +26,8 @@ export interface Design {
   readonly kind: "grid" | "lhs" | "sobol" | "saltelli";
   readonly samples: number;
   readonly seed: number;
+  /** Under a stochastic method, how many adjacent rows each point has. */
+  readonly repeats?: number;
 }
 
 const between = ({ low, high, isLog }: Varied, share: number): number =>
@@ -41,9 +43,16 @@ export function stepOf(varied: Varied, k: number): number {
   return Number(between(varied, k / (count! - 1)).toPrecision(15));
 }
 
-export function rowsOf({ varied, kind, samples }: Design): number {
+export function pointsOf({ varied, kind, samples }: Design): number {
   if (kind === "grid") return varied.reduce((rows, { count }) => rows * count!, 1);
   return kind === "saltelli" ? samples * (varied.length + 2) : samples;
+}
+
+export const rowsOf = (design: Design): number => pointsOf(design) * (design.repeats ?? 1);
+
+/** The columns before the measures. */
+export function headOf({ varied, repeats }: Design): string[] {
+  return [...varied.map(({ name }) => name), ...(repeats ? ["run"] : [])];
 }
 
 /**
@@ -93,11 +102,11 @@ function stepsOf(varied: Varied): (k: number) => number {
   };
 }
 
-/** For each varied name, its value in any row. */
-export function columnsOf(design: Design): ((row: number) => number)[] {
+/** For each varied name, its value at any point. */
+export function coordinatesOf(design: Design): ((row: number) => number)[] {
   return design.varied.map((own, at) => {
     if (design.kind === "grid") {
-      const stride = rowsOf({ ...design, varied: design.varied.slice(at + 1) });
+      const stride = pointsOf({ ...design, varied: design.varied.slice(at + 1) });
       const stepAt = stepsOf(own);
       return (row) => stepAt(Math.floor(row / stride) % own.count!);
     }
@@ -105,4 +114,12 @@ export function columnsOf(design: Design): ((row: number) => number)[] {
     return (row) =>
       own.list?.[Math.floor(shareAt(row) * own.list.length)] ?? between(own, shareAt(row));
   });
+}
+
+/** For each varied name, its value in any row. */
+export function columnsOf(design: Design): ((row: number) => number)[] {
+  const { repeats } = design;
+  return coordinatesOf(design).map((valueAt) =>
+    repeats ? (row) => valueAt(Math.floor(row / repeats)) : valueAt,
+  );
 }

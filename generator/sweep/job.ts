@@ -1,6 +1,6 @@
 import { isStochastic } from "../../runtime/core/methods.js";
 import type { GivenSettings, Options } from "../../runtime/core/options.js";
-import { REDUCTIONS } from "../../runtime/ensemble/ensemble.js";
+import { type Ensemble, REDUCTIONS } from "../../runtime/ensemble/ensemble.js";
 import {
   optionsOfRun,
   spotCheck,
@@ -88,8 +88,10 @@ const variedOf = ({ design }: Job, { columns }: ChunkRunner): VariedValue[] =>
   design.varied.map(({ name }, at) => ({ name, valueIn: columns[at]! }));
 
 /** One row as the options of a single run. */
-export const optionsAt = (job: Job, runner: ChunkRunner, row: number): Options =>
-  optionsOfRun(runner.solver, job.settings, variedOf(job, runner), row);
+export const optionsAt = (job: Job, runner: ChunkRunner, row: number): Options => ({
+  ...optionsOfRun(runner.solver, job.settings, variedOf(job, runner), row),
+  ...(job.design.repeats && { run: row }),
+});
 
 /**
  * Tries a few rows, so that a mistake in the options is one error and not a failure in every row.
@@ -101,10 +103,17 @@ export function rehearse(
 ): { millisecondsPerRun: number; warnings: Diagnostic[] } {
   const rows = spotRuns(rowsOf(job.design));
   const values = runner.columns.map((valueAt) => rows.map(valueAt));
-  const { failures } = reporting(model, () => runner.measure(values));
+  const firstOf = (count: number): Ensemble =>
+    runner.measure(
+      values.map((column) => column.slice(0, count)),
+      { first: 0, count },
+    );
+  const { failures } = reporting(model, () => firstOf(rows.length));
+  // One stochastic run may die out at once, and says little about the others.
+  const timed = job.design.repeats ? rows.length : 1;
   const started = performance.now();
-  runner.measure(values.map((column) => column.slice(0, 1)));
-  const millisecondsPerRun = performance.now() - started;
+  firstOf(timed);
+  const millisecondsPerRun = (performance.now() - started) / timed;
   if (job.measures.every((measure) => measure === "R0"))
     return { millisecondsPerRun, warnings: [] };
   if (failures.length === rows.length) {

@@ -56,11 +56,13 @@ export function prcc(inputs: readonly Float64Array[], output: Float64Array): Ind
 
 /**
  * First-order indices by Saltelli's estimator and total ones by Jansen's, over the samples whose
- * runs all have a result.
+ * runs all have a result. `noise` is the variance that chance gives each output, which would
+ * otherwise count towards every total index.
  */
 export function sobolIndices(
   output: Float64Array,
   names: number,
+  noise?: Float64Array,
 ): { first: Index; total: Index }[] {
   const group = names + 2;
   const kept = new Float64Array(output.length / group)
@@ -69,8 +71,13 @@ export function sobolIndices(
   const a = kept.map((row) => output[row]!);
   const b = kept.map((row) => output[row + 1]!);
   const mean = (meanOf(a) + meanOf(b)) / 2;
-  const spreads = a.map((value, at) => ((value - mean) ** 2 + (b[at]! - mean) ** 2) / 2);
-  const variance = meanOf(spreads);
+  /** That of a sample's first row and another of its rows. */
+  const noiseOf = (at: number, other: number): number =>
+    noise ? (noise[kept[at]!]! + noise[kept[at]! + other]!) / 2 : 0;
+  const spreads = a.map(
+    (value, at) => ((value - mean) ** 2 + (b[at]! - mean) ** 2) / 2 - noiseOf(at, 1),
+  );
+  const variance = meanOf(spreads) > 0 ? meanOf(spreads) : NaN;
   const shareOf = (terms: Float64Array): Index => {
     const value = meanOf(terms) / variance;
     const deviations = terms.map((term, at) => (term - value * spreads[at]!) / variance);
@@ -82,7 +89,7 @@ export function sobolIndices(
     const changes = kept.map((row, at) => output[row + 2 + k]! - a[at]!);
     return {
       first: shareOf(changes.map((change, at) => (b[at]! - mean) * change)),
-      total: shareOf(changes.map((change) => change ** 2 / 2)),
+      total: shareOf(changes.map((change, at) => change ** 2 / 2 - noiseOf(at, 2 + k))),
     };
   });
 }

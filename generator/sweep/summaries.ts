@@ -1,7 +1,7 @@
 import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../model/model.js";
 import { parseExpression } from "../model/options.js";
-import { type Design, rowsOf } from "./design.js";
+import { type Design, pointsOf, rowsOf } from "./design.js";
 
 export const SUMMARY_KINDS = ["prcc", "sobol", "bands", "heatmap"] as const;
 export type SummaryKind = (typeof SUMMARY_KINDS)[number];
@@ -44,7 +44,13 @@ export function checkSummaries(
     const help = "Give --vary NAME=LO:HI:COUNT twice, without --sample.";
     fail("usage", undefined, "a heat map needs a grid of two names", help);
   }
-  if (request.prcc && (kind === "saltelli" || rowsOf(design) < varied.length + 3)) {
+  if ((request.prcc ?? request.sobol) && varied.length === 0)
+    fail("usage", undefined, "--prcc and --sobol need something that varies", "Add --vary.");
+  if (request.sobol && design.repeats === 1) {
+    const message = "Sobol indices of stochastic runs need repeats, to tell chance from the names";
+    fail("usage", undefined, message, "Add --runs 10.");
+  }
+  if (request.prcc && (kind === "saltelli" || pointsOf(design) < varied.length + 3)) {
     const message = "PRCC needs independent runs, and three more of them than names";
     fail("usage", undefined, message, "Use --sample 1000, without --sobol.");
   }

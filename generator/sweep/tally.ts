@@ -2,7 +2,7 @@ import { host } from "#host";
 import type { EnsembleWarning } from "../../runtime/ensemble/spot-check.js";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import type { Chunk, Job } from "./chunks.js";
-import { rowsOf } from "./design.js";
+import { headOf, rowsOf } from "./design.js";
 
 function cellsOf(bytes: Uint8Array): string[][] {
   const text = new TextDecoder().decode(bytes);
@@ -40,7 +40,7 @@ export class Tally {
       const count = (known?.count ?? 0) + warning.count;
       this.warnings.set(warning.code, { ...(known ?? warning), count });
     }
-    const first = this.job.design.varied.length;
+    const first = headOf(this.job.design).length;
     for (const cells of this.columns.length > 0 ? cellsOf(csv) : []) {
       this.columns.forEach((column, at) => (column[this.rows] = parseFloat(cells[first + at]!)));
       this.rows++;
