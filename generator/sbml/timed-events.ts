@@ -14,7 +14,7 @@ export function executionsOf(translation: Translation, event: SbmlEvent): Execut
   const { numberOf, start } = translation;
   const { test, delay = ZERO, priority = UNDEFINED, readsEarly } = event;
   const followsTime = (formula: Expr): boolean =>
-    areConstant(translation, [substitute(formula, [["t", start]])]);
+    [...namesIn([formula])].every((name) => name === "t" || translation.isConstant(name));
   if (!followsTime(test) || !followsTime(delay)) return undefined;
   const firings = firingsOf(translation, test, event.startsTrue);
   const delayed = (time: Expr): Expr => add(time, substitute(delay, [["t", time]]));

@@ -36,6 +36,7 @@ test.each([
   ["true before the start", event("(lt x 1)", count), 0],
   ["false before the start", event("(lt x 1)", count, { initial: false }), 1],
   ["always true", [event("<true/>", count, { initial: false }), event("(gt x 9)", count)], 1],
+  ["a time and a state", event("(and (geq time 1) (gt x 2))", { y: "x" }), 2],
   ["one instant", event("(eq time 2)", { y: "x" }, { delay: "x" }), 4],
   ["a rate", event("(gt (times x (rateOf x)) 2)", { y: "x" }), 2],
   ["a delayed test", event("(gt (delay x 1.5) 2)", { y: "x" }), 3.5],
