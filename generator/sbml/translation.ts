@@ -195,7 +195,7 @@ export class Translation {
 
   private ruleOf(item: Item, meanings: Meanings): Expr | undefined {
     return item.assignmentRule?.localName === "algebraicRule"
-      ? solved(item, meanings, this.math, this.inventory.file)
+      ? solved(this, item, meanings)
       : this.math.formulaIn(item.assignmentRule, meanings);
   }
 

@@ -129,6 +129,14 @@ test("algebraic rules that are linear are solved, one after the other", () => {
   expectAt(xml, 1, { y: Math.E / 2, z: 24 / Math.E });
 });
 
+test("an algebraic rule is solved through an assignment rule that uses its unknown", () => {
+  const xml = sbml({
+    Parameters: ["x", "y", "z"].map((id) => parameter(id, 1, false)),
+    Rules: [algebraic("(minus (plus y z) x)"), rule("assignment", "z", "(times 3 y)"), rule("rate", "x", "(minus y)")],
+  });
+  expectAt(xml, 4, { x: 1 / Math.E, z: 0.75 / Math.E });
+});
+
 test("a whole quotient is whole, in a run and in the analysis", () => {
   const steps = "floor(a/49) + floor(a/b) + ceil(c/10)";
   const own = model(`param a = 49, b = 49, c = 30
