@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { importSbml } from "../../generator/index.js";
+import { model } from "../support/models.js";
 import { expectAt, math, parameter, reaction, rule, sbml, species } from "../support/sbml.js";
 
 function event(trigger, values, options = {}) {
@@ -158,6 +159,15 @@ test("whole amounts are counted, whatever the size of their compartment", () => 
   const xml = reacting(2, "Amount", reaction("decay", ["A"], [], "(times k A)"));
   expect(linesOf(xml)).toContain("A_amount -> : k*A");
   expectAt(xml, 4, { A: 5 / Math.E });
+  // Each of 10 survives with the chance 1/e, and the concentration is half of their number.
+  const spec = model(importSbml(xml).spec);
+  const left = Array.from(
+    { length: 1000 },
+    (_, run) => spec.simulate({ method: "ssa", seed: 1, run, at: [4] }).outputs.A[0],
+  );
+  const squares = left.reduce((sum, value) => sum + (value - 5 / Math.E) ** 2, 0);
+  const variance = (10 / 4 / Math.E) * (1 - 1 / Math.E);
+  expect(Math.abs(squares / left.length / variance - 1)).toBeLessThan(0.15);
 });
 
 const apart = [
@@ -169,8 +179,11 @@ test.each([
   [reacting(2, "Concentration", binding("(times k A B)")), "A is a concentration"],
   [reacting(1, "Amount", binding("(times k (minus A C) (plus 1 B))")), "only the net rate"],
   [reacting(1, "Concentration", apart), "joined to one flow"],
-])("flows that are not the file's events say so: %#", (xml, reason) => {
-  expect(linesOf(xml).find((line) => line.startsWith("deterministic"))).toContain(reason);
+])("flows that are not the file's events are refused a stochastic run: %#", (xml, reason) => {
+  const imported = model(importSbml(xml).spec);
+  const again = model(importSbml(imported.toSbml().xml).spec);
+  for (const own of [imported, again])
+    expect(() => own.simulate({ method: "ssa" })).toThrow(reason);
 });
 
 test("counted reactions are joined only for R0", () => {

@@ -132,7 +132,11 @@ test("algebraic rules that are linear are solved, one after the other", () => {
 test("an algebraic rule is solved through an assignment rule that uses its unknown", () => {
   const xml = sbml({
     Parameters: ["x", "y", "z"].map((id) => parameter(id, 1, false)),
-    Rules: [algebraic("(minus (plus y z) x)"), rule("assignment", "z", "(times 3 y)"), rule("rate", "x", "(minus y)")],
+    Rules: [
+      algebraic("(minus (plus y z) x)"),
+      rule("assignment", "z", "(times 3 y)"),
+      rule("rate", "x", "(minus y)"),
+    ],
   });
   expectAt(xml, 4, { x: 1 / Math.E, z: 0.75 / Math.E });
 });

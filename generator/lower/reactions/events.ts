@@ -22,6 +22,14 @@ export interface Event {
 }
 
 export function obstacleIn(model: Model): NoReactions | undefined {
+  if (model.deterministic)
+    return {
+      problem:
+        `does not cover a spec that is deterministic: ` +
+        `${printable(model.deterministic.reason)}`,
+      remedy:
+        "Write each flow as one event that moves counts, and remove the line `deterministic`.",
+    };
   const equation = model.equations.find(({ value }) => !isZero(value));
   if (equation) {
     const reason = "an equation does not tell which events move a state";
