@@ -20,6 +20,8 @@ type Rewrite = (expr: Expr) => Expr;
 /** Gives each delayed value of a model its place. */
 export class DelayedValues {
   readonly all: Map<string, DelayedValue> = new Map();
+  /** A delayed let may hold only time, and then it needs none of those. */
+  readonly hasDelays: boolean;
   /** Writes each delay as formulas of those. */
   readonly apply: Rewrite = (expr) => expr;
   /** Takes each delayed quantity now. */
@@ -31,7 +33,8 @@ export class DelayedValues {
     model: Model,
   ) {
     const delays = allDelaysOf(model);
-    if (delays.length === 0) return;
+    this.hasDelays = delays.length > 0;
+    if (!this.hasDelays) return;
     const replacing = (replacement: Rewrite): Rewrite =>
       memoisedFold(
         (expr, args) => (isDelay(expr) ? replacement(expr) : withEqualArgs(expr, args)),

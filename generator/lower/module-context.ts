@@ -84,7 +84,7 @@ export class ModuleContext {
     const sidesBy = (prepare: (rate: Expr) => Expr): RightSide[] =>
       rightSidesOf(model, (rate) => this.timeSwitches.apply(prepare(rate)), this.comments);
     this.rightSides = sidesBy(this.plain);
-    this.runSides = delayedNames.length > 0 ? sidesBy(this.delayed) : this.rightSides;
+    this.runSides = this.delayedValues.hasDelays ? sidesBy(this.delayed) : this.rightSides;
     const isRough = roughnessFinder(varies);
     this.heldSides = this.runSides.map((side) =>
       isRough(side.value) ? { ...side, value: this.stateSwitches.apply(side.value) } : side,

@@ -62,7 +62,7 @@ type WrittenOut = Pick<LoweredSteppers, "marches" | "trials" | "taylor" | "serie
 
 /** None of these could read the past between one stage or term and the next. */
 function writtenOut(context: ModuleContext): WrittenOut {
-  if (context.delayedValues.all.size > 0)
+  if (context.delayedValues.hasDelays)
     return { marches: new Map(), trials: new Map(), taylor: undefined, series: undefined };
   const isRough = roughnessFinder(context.facts.varies);
   const hasSmoothRates = !context.rightSides.some(({ value }) => isRough(value));

@@ -1,7 +1,7 @@
 /** A jump in a higher derivative than this does no harm to a step's error estimate. */
 const HIGHEST_ORDER = 6;
-/** One discontinuity is followed for as many lags as give at most this many breakpoints. */
-const MAX_DESCENDANTS = 250;
+/** A new discontinuity is followed only as far as leaves about this many breakpoints to come. */
+const MAX_COMING = 100;
 
 /** The order of a discontinuity is that of the lowest derivative that jumps. */
 export const JUMP = 0;
@@ -13,12 +13,12 @@ interface Breakpoint {
   readonly generations: number;
 }
 
-/** The most lags that may be added up, in all the ways that there are, within the budget. */
-function generationsFor(lagCount: number): number {
+/** The most lags that may be added up, in all the ways that there are, within a budget. */
+function generationsFor(lagCount: number, budget: number): number {
   let sums = 1;
   for (let terms = 1; terms <= HIGHEST_ORDER; terms++) {
     sums = (sums * (lagCount + terms)) / terms;
-    if (sums - 1 > MAX_DESCENDANTS) return terms - 1;
+    if (sums - 1 > budget) return terms - 1;
   }
   return HIGHEST_ORDER;
 }
@@ -28,14 +28,12 @@ export class Breakpoints {
   /** The latest comes first. */
   private readonly coming: Breakpoint[] = [];
   private lags: readonly number[] = [];
-  private affordable = 0;
   private end = 0;
 
   /** The lags are distinct and above 0. */
   begin(lags: readonly number[], end: number): void {
     this.coming.length = 0;
     this.lags = lags;
-    this.affordable = generationsFor(lags.length);
     this.end = end;
   }
 
@@ -45,7 +43,10 @@ export class Breakpoints {
 
   /** How far a new discontinuity is followed. A jump makes the right sides jump, so it must be. */
   generationsOf(order: number): number {
-    return Math.max(Math.min(HIGHEST_ORDER - order, this.affordable), order === JUMP ? 1 : 0);
+    const { lags, coming } = this;
+    const affordable = generationsFor(lags.length, MAX_COMING - coming.length);
+    const least = order === JUMP || lags.length <= MAX_COMING ? 1 : 0;
+    return Math.max(Math.min(HIGHEST_ORDER - order, affordable), least);
   }
 
   /** Takes away those up to a time, and gives the most generations that any has left. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Pieces, SHARES } from "../../runtime/delay/pieces.js";
 import { gamma } from "../../runtime/numerics/special.js";
-import { expectClose, last, model } from "../support/models.js";
+import { codesOf, expectClose, last, model } from "../support/models.js";
 import { loadUnchecked } from "../support/module.js";
 
 const ADAPTIVE = [{}, { method: "stiff" }];
@@ -126,7 +126,7 @@ describe("discontinuities", () => {
     ["an input", "input y = step [[-5, 1], [-1, 2], [4, 0]]", 1.3 + 2 * 5],
     ["a sloping input", "input y = linear [[-1, 0], [1, 2]]", 2 + 2 * 6.7],
     ["a changed parameter", "param k = 1\nlet y = k*t\nat 2: k = 0", (4 - 2.3 ** 2) / 2],
-    ["a switch in time", "let y = if(t > 1 and t < 1.001, 1, 0)", 0.001],
+    ["a switch in time", "let y = if(t > -1 and t < -0.999 or t > 7, 1, 0)", 0.701],
     ["an event", "state y = 0\ny' = 1\nwhen y > 3: y = 0", 9 + 1.7 ** 2 / 2],
     ["a switch on a state", "state z = 0\nz' = 1\nlet y = if(z > 4, z, 0)", (7.7 ** 2 - 16) / 2],
     [
@@ -227,8 +227,15 @@ describe("modules", () => {
   });
 });
 
-test.each(["rkf45", "taylor", "hpm", "ham", "ladm"])("%s refuses delays by name", (method) => {
-  expect(() => model(LINEAR).simulate({ method })).toThrow(/does not cover delays/);
+test.each(["rkf45", "taylor", "hpm", "ham", "ladm", "ssa", "tau"])("%s refuses delays by name", (method) => {
+  const spec = model("state y = 9\n-> y : y(t - 1)\ntime 0 to 2");
+  expect(() => spec.simulate({ method })).toThrow(/does not cover delays/);
+});
+
+test("a flow may let out what came in a fixed time before", () => {
+  const head = "state S = 9, I = 1, R = 0\nI -> R : I\nS -> I : S*I\n";
+  expect(codesOf(`${head}R -> S : I(t - 2)`)).toEqual([]);
+  expect(codesOf(`${head}S -> R : I(t - 2)`)).toEqual(["drain"]);
 });
 
 test("a history must be a number only where it is read", () => {

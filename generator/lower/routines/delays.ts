@@ -51,7 +51,7 @@ function historiesOf(context: ModuleContext, remembered: readonly Formula[]): Fo
 
 export function lowerDelays(context: ModuleContext): LoweredDelays | undefined {
   const { delayedValues, references, storage, hoister, plain, runSides, facts } = context;
-  if (delayedValues.all.size === 0) return undefined;
+  if (!delayedValues.hasDelays) return undefined;
   const remembered = rememberedIn(context);
   const layout = new Layout();
   const places = remembered.map(({ target }) => layout.add(target.name, axesOf(target)));
