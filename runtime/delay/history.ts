@@ -120,7 +120,8 @@ export class History {
     const before = pieces.count - 2;
     const isConstant = (value: number, source: number): boolean =>
       SHARES.every(
-        (share, k) => samples[k]![source] === value && pieces.value(before, share, source) === value,
+        (share, k) =>
+          samples[k]![source] === value && pieces.value(before, share, source) === value,
       );
     return before >= 0 && samples[0]!.every(isConstant);
   }

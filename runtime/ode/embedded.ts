@@ -71,7 +71,9 @@ export class Embedded implements AdaptiveStepper, Repeatable {
     this.error = new Float64Array(kernel.size);
   }
 
-  begin(): void {}
+  begin(): void {
+    this.h = 0;
+  }
 
   restart(limit: number): void {
     this.evaluateFirstStage();

@@ -47,6 +47,7 @@ export class Radau implements AdaptiveStepper {
   }
 
   begin(): void {
+    this.h = 0;
     this.memories = this.noMemory;
     this.maxGrowth = MAX_GROWTH;
     this.floors.fill(0);

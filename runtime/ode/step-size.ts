@@ -29,7 +29,12 @@ export function firstStep(problem: Problem, rates: Float64Array, limit: number):
 }
 
 /** The step after a stop. At a mere breakpoint of the delays, the earlier size still serves. */
-export function stepAfterStop(problem: Problem, rates: Float64Array, limit: number, earlier: number): number {
+export function stepAfterStop(
+  problem: Problem,
+  rates: Float64Array,
+  limit: number,
+  earlier: number,
+): number {
   const fresh = firstStep(problem, rates, limit);
   return problem.past?.isAtBreakpoint ? Math.max(fresh, earlier) : fresh;
 }

@@ -227,10 +227,13 @@ describe("modules", () => {
   });
 });
 
-test.each(["rkf45", "taylor", "hpm", "ham", "ladm", "ssa", "tau"])("%s refuses delays by name", (method) => {
-  const spec = model("state y = 9\n-> y : y(t - 1)\ntime 0 to 2");
-  expect(() => spec.simulate({ method })).toThrow(/does not cover delays/);
-});
+test.each(["rkf45", "taylor", "hpm", "ham", "ladm", "ssa", "tau"])(
+  "%s refuses delays by name",
+  (method) => {
+    const spec = model("state y = 9\n-> y : y(t - 1)\ntime 0 to 2");
+    expect(() => spec.simulate({ method })).toThrow(/does not cover delays/);
+  },
+);
 
 test("a flow may let out what came in a fixed time before", () => {
   const head = "state S = 9, I = 1, R = 0\nI -> R : I\nS -> I : S*I\n";
