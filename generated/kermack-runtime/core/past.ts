@@ -30,7 +30,7 @@ export type DenseOutput = Pick<Stepper, "interpolate">;
 
 /** What a run with delays remembers, and what that asks of its steps. */
 export interface Past {
-  /** Whether the run is at a stop that only the delays call for. */
+  /** Whether only the delays called for the stop at which the run last went on. */
   readonly isAtBreakpoint: boolean;
   /** Works out the lags and the history. */
   begin(problem: Problem): void;

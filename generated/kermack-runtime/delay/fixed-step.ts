@@ -44,6 +44,7 @@ export class DelayedFixedStep extends FixedStep implements Repeatable {
     this.taken = h;
     kernel.rhs(t, y, p, this.firstSlopes);
     this.trial(t, h, y, p, this.k, this.next, NO_ERROR);
+    this.problem.evaluations += this.stages;
     return this.next;
   }
 

@@ -83,6 +83,7 @@ export class History {
         width /= 2;
         continue;
       }
+      if (this.addsNothing()) pieces.dropNewest();
       from = to;
       width *= GROWTH;
     } while (from < last);
@@ -112,6 +113,18 @@ export class History {
         "bad-value",
       );
     }
+  }
+
+  /** Whether the newest piece has the same constants as the one before, which can stay in force. */
+  private addsNothing(): boolean {
+    const { pieces, samples } = this;
+    const before = pieces.count - 2;
+    const isConstant = (value: number, source: number): boolean =>
+      SHARES.every(
+        (share, k) =>
+          samples[k]![source] === value && pieces.value(before, share, source) === value,
+      );
+    return before >= 0 && samples[0]!.every(isConstant);
   }
 
   private sizeOf(source: number): number {

@@ -27,7 +27,7 @@ export class Recall {
   lags: readonly Lag[] = [];
   /** The latest stop. A jump that comes back then has happened, and any later one has not yet. */
   stop = UNSET;
-  /** The size of the step in hand, or 0. */
+  /** The size of the step in hand if it is longer than a lag, or else 0. */
   step = UNSET;
   private readonly extended: Float64Array;
   private readonly present: Float64Array;
@@ -67,12 +67,13 @@ export class Recall {
   inStage(t: number, y: Float64Array, p: Float64Array): Float64Array {
     const { present, pieces } = this;
     const extended = this.at(t, y, p);
+    if (this.step === 0) return extended;
+    this.delays.present(t, y, p, present);
+    const newest = pieces.count - 1;
+    const share = pieces.shareOf(newest, t);
     for (const { lag, positions, sources } of this.lags) {
       if (lag >= this.step) break;
       if (lag <= blurOf(t, lag)) continue;
-      this.delays.present(t, y, p, present);
-      const newest = pieces.count - 1;
-      const share = pieces.shareOf(newest, t);
       for (let k = 0; k < positions.length; k++) {
         const source = sources[k]!;
         extended[positions[k]!]! += present[source]! - pieces.value(newest, share, source);

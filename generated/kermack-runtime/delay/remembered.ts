@@ -23,6 +23,7 @@ const ON_EVEN_GRID: readonly Method[] = ["abm", "gl"];
 
 /** The past of a run, for as long as a lag reaches back to it. */
 export class Remembered implements Past {
+  isAtBreakpoint = false;
   readonly recall: Recall;
   readonly pieces: Pieces;
   readonly names: readonly string[];
@@ -51,10 +52,6 @@ export class Remembered implements Past {
     this.state = new Float64Array(size);
   }
 
-  get isAtBreakpoint(): boolean {
-    return this.problem.t === this.ownStop;
-  }
-
   /** A row of a table shows what holds from its time on. */
   get fillsTable(): boolean {
     return this.problem.table !== undefined;
@@ -71,6 +68,7 @@ export class Remembered implements Past {
     this.isTentative = false;
     this.reached = start;
     this.ownStop = -Infinity;
+    this.isAtBreakpoint = false;
     breakpoints.begin(ON_EVEN_GRID.includes(method as Method) ? [] : this.lags, end);
     this.history ??= new History(problem, delays, names, pieces);
     for (const time of this.history.tabulate(positive))
@@ -90,11 +88,12 @@ export class Remembered implements Past {
     const { t } = this.problem;
     if (lags.length === 0) return limit;
     this.arrive();
+    this.isAtBreakpoint = t === this.ownStop;
     const soon = t + blurOf(t, lags[0]!) / 2;
     let generations = breakpoints.pass(soon);
-    if (this.hasJumped()) generations = breakpoints.generationsOf(JUMP);
-    else if (!this.isAtBreakpoint)
-      generations = Math.max(generations, breakpoints.generationsOf(KINK));
+    const order = this.hasJumped() ? JUMP : KINK;
+    if (order === JUMP || !this.isAtBreakpoint)
+      generations = Math.max(generations, breakpoints.generationsOf(order));
     breakpoints.propagate(t, generations, soon);
     const { next } = breakpoints;
     if (!(next + blurOf(next, lags[0]!) / 2 < limit)) return limit;

@@ -4,7 +4,7 @@ import type { EmbeddedMethod } from "../core/methods.js";
 import { type AdaptiveStepper, copy, type Problem } from "../core/problem.js";
 import { UNSET } from "../core/unset.js";
 import { Overlap, type Repeatable } from "./overlap.js";
-import { checkShrunk, firstStep, fitted, MAX_SHRINK, STEP_MARGIN } from "./step-size.js";
+import { checkShrunk, fitted, MAX_SHRINK, STEP_MARGIN, stepAfterStop } from "./step-size.js";
 import { arrayTrial, TABLEAUS } from "./tableaus.js";
 
 /** Tsitouras's interpolant: for each stage, its weight's coefficients of θ, θ², θ³ and θ⁴. */
@@ -21,6 +21,8 @@ const TSIT5_DENSE = /* @__PURE__ */ Float64Array.from([
 
 /** Errors add up over the steps, so each is kept this far below the tolerance. */
 const SAFETY = 0.2;
+/** Delays also read the dense output, which errs more than the ends of a step do. */
+const SAFETY_WITH_DELAYS = 0.04;
 const MAX_GROWTH = 5;
 const TSIT5_STAGES = 7;
 
@@ -70,14 +72,13 @@ export class Embedded implements AdaptiveStepper, Repeatable {
     this.error = new Float64Array(kernel.size);
   }
 
-  begin(): void {}
+  begin(): void {
+    this.h = 0;
+  }
 
   restart(limit: number): void {
     this.evaluateFirstStage();
-    // Most stops of a run with delays are mild breakpoints, after which its steps stay as they
-    // were.
-    const earlier = this.problem.past?.isAtBreakpoint ? this.h : 0;
-    this.h = Math.max(firstStep(this.problem, this.firstSlopes, limit), earlier);
+    this.h = stepAfterStop(this.problem, this.firstSlopes, limit, this.h);
     this.lastNorm = FIRST_NORM;
     this.isFresh = true;
   }
@@ -101,12 +102,13 @@ export class Embedded implements AdaptiveStepper, Repeatable {
     const { t, y, tolerance } = problem;
     if (!this.isFresh) this.renewFirstStage();
     this.isFresh = false;
+    const safety = overlap ? SAFETY_WITH_DELAYS : SAFETY;
     for (let growth = MAX_GROWTH; ; growth = 1) {
       const h = fitted(Math.min(this.h, problem.longestStep), t, limit);
       let hasSettled = true;
       if (overlap) hasSettled = overlap.settle(h);
       else this.evaluateStages(h);
-      const norm = hasSettled ? tolerance.norm(error, y, next) / SAFETY : UNSETTLED_NORM;
+      const norm = hasSettled ? tolerance.norm(error, y, next) / safety : UNSETTLED_NORM;
       if (norm <= 1) {
         const exponent = PAST_POWER * Math.log(this.lastNorm) - PRESENT_POWER * Math.log(norm);
         this.h = h * Math.min(growth, STEP_MARGIN * Math.exp(exponent));

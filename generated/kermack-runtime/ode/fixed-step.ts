@@ -54,6 +54,7 @@ export class FixedStep implements Stepper {
   protected move(h: number, steps: number): void {
     const { t, y, p } = this.problem;
     this.march(t, h, steps, y, p);
+    this.problem.evaluations += steps * this.stages;
   }
 
   private take(h: number, steps: number, time: number): void {
@@ -69,7 +70,6 @@ export class FixedStep implements Stepper {
     }
     problem.t = time;
     problem.steps += steps;
-    problem.evaluations += steps * this.stages;
   }
 
   interpolate(time: number, into: Float64Array, at: number, stride: number): void {

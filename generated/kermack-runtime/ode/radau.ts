@@ -4,7 +4,7 @@ import { UNSET } from "../core/unset.js";
 import { Collocation } from "./collocation.js";
 import { type Memory, NoMemory } from "./memory.js";
 import { COLLOCATION, EIGENVALUES_RE, NODES, project, STAGES } from "./radau-constants.js";
-import { checkShrunk, firstStep, fitted, MAX_SHRINK, STEP_MARGIN } from "./step-size.js";
+import { checkShrunk, fitted, MAX_SHRINK, STEP_MARGIN, stepAfterStop } from "./step-size.js";
 
 const MAX_GROWTH = 6;
 /** What becomes of a step in which Newton's method fails. */
@@ -48,6 +48,7 @@ export class Radau implements AdaptiveStepper {
   }
 
   begin(): void {
+    this.h = 0;
     this.memories = this.noMemory;
     this.maxGrowth = MAX_GROWTH;
     this.floors.fill(0);
@@ -60,7 +61,7 @@ export class Radau implements AdaptiveStepper {
     problem.rhs(this.slopeTime(), problem.y, problem.p, slopes);
     if (!allFinite(slopes)) problem.stall();
     this.isFresh = true;
-    this.h = firstStep(problem, slopes, limit);
+    this.h = stepAfterStop(problem, slopes, limit, this.h);
   }
 
   advance(limit: number): void {

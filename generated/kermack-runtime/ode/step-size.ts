@@ -29,6 +29,17 @@ export function firstStep(problem: Problem, rates: Float64Array, limit: number):
   return Math.min(Math.max(h, least), problem.longestStep);
 }
 
+/** The step after a stop. At a mere breakpoint of the delays, the earlier size still serves. */
+export function stepAfterStop(
+  problem: Problem,
+  rates: Float64Array,
+  limit: number,
+  earlier: number,
+): number {
+  const fresh = firstStep(problem, rates, limit);
+  return problem.past?.isAtBreakpoint ? Math.max(fresh, earlier) : fresh;
+}
+
 /** The step to try: one that reaches the limit, if h nearly does. */
 export function fitted(h: number, t: number, limit: number): number {
   return MAX_STRETCH * h >= limit - t ? limit - t : h;
