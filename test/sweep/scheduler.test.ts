@@ -13,7 +13,7 @@ echo 7_1
   scancel: `[ -n "$SCANCEL_PARTITION" ] || echo "$*" > cancelled`,
 };
 
-function sweepOnCluster(files = {}) {
+function sweepOnCluster(files = {}, options = "--vary k=1,2") {
   const space = workspace({ "m.epi": "param k = 1\nstate x = k\nx' = 0\ntime 0 to 1", ...files });
   for (const [name, text] of Object.entries(PROGRAMS)) {
     space.write(`bin/${name}`, `#!/bin/sh\n${text}\n`);
@@ -21,7 +21,7 @@ function sweepOnCluster(files = {}) {
   }
   const PATH = `${space.path("bin")}:${space.env.PATH}`;
   Object.assign(space.env, { PATH, SQUEUE_PARTITION: "other", SCANCEL_PARTITION: "other" });
-  const args = "sweep --vary k=1,2 --measure final(x) --slurm --tasks 1 --out o.csv -- m.epi".split(
+  const args = `sweep ${options} --measure final(x) --slurm --tasks 1 --out o.csv -- m.epi`.split(
     " ",
   );
   return { ...space, sweep: started(space, process.execPath, bin, ...args) };
@@ -40,4 +40,13 @@ test("SIGTERM cancels the job on its cluster", async () => {
   sweep.child.kill("SIGTERM");
   expect(await sweep.exit).toBe(143);
   expect(read("cancelled")).toBe("--clusters=far 7\n");
+});
+
+test("stochastic runs on a cluster are those made at home", async () => {
+  const options = "--method ssa --runs 20 --seed 3";
+  const files = { "m.epi": "state x = 0\n-> x : 50\ntime 0 to 1" };
+  const { sweep, read, call } = sweepOnCluster(files, options);
+  expect(await sweep.exit, sweep.output).toBe(0);
+  const { stdout } = await call(...`sweep m.epi ${options} --measure final(x)`.split(" "));
+  expect(read("o.csv")).toBe(stdout);
 });

@@ -26,10 +26,12 @@ function describeCases(document: Document, analysis: Analysis, perCase: readonly
 
 export function describeExtinction(document: Document, analysis: Analysis): void {
   const extinction = analysis.extinction();
-  if ("obstacle" in extinction && !extinction.isMissed) return;
+  if ("obstacle" in extinction) {
+    const note = `The chance of early extinction is not derived, because ${extinction.obstacle}.`;
+    if (extinction.isMissed) document.paragraph(note);
+    return;
+  }
   document.heading("Early extinction");
-  if ("obstacle" in extinction)
-    return document.paragraph(`Its chance is not derived, because ${extinction.obstacle}.`);
   const { formula, value, perCase, assumptions } = extinction;
   const lead = "By the branching process, the initial infections die out with the chance";
   if (formula && !same(formula, ONE)) {
