@@ -1,11 +1,12 @@
 import { evaluator } from "../algebra/evaluate.js";
-import { type Expr, num, UNDEFINED } from "../algebra/expression.js";
+import { type Expr, isZero, num, UNDEFINED } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
 import { namesIn, substitute, substituter } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Caveats } from "../derive/caveats.js";
 import { Context } from "../derive/context.js";
+import { laggedOf } from "../derive/delays/slopes.js";
 import type { Equilibrium } from "../derive/equilibria/equilibria.js";
 import { elasticities } from "../derive/reproduction/sensitivity.js";
 import { initialRates, symbolicSeries } from "../derive/series/series.js";
@@ -148,7 +149,13 @@ export function derive(
   const known = (formula: Expr): Meaning[] => [{ formula, value: context.valueOf(formula) }];
   const state = context.states.indexOf(subject.name);
   if (subject.kind === "jacobian") {
-    const formula = analysis.jacobianEntry(state, context.states.indexOf(subject.by));
+    const column = context.states.indexOf(subject.by);
+    if (laggedOf(context).some(({ jacobian }) => !isZero(jacobian[state]![column]!))) {
+      const doubt =
+        `this rate reads the past of ${subject.by}, ` + `so it has a derivative for each lag`;
+      return { meanings: [], doubt };
+    }
+    const formula = analysis.jacobianEntry(state, column);
     if (subject.at !== "dfe") return { meanings: known(formula) };
     const ofR0 = derive(analysis, claim, { kind: "R0" });
     const meanings = ofR0.meanings.map(({ equilibrium }) => ({ formula, value: NaN, equilibrium }));

@@ -1,3 +1,4 @@
+import { type CriticalDelay, criticalDelayOf } from "../../runtime/equilibria/critical-delay.js";
 import { areApart, diseaseFreePoint } from "../../runtime/equilibria/disease-free.js";
 import { findEquilibria, type Found } from "../../runtime/equilibria/equilibria.js";
 import { pointsOf } from "../../runtime/equilibria/numeric-system.js";
@@ -11,6 +12,7 @@ import {
   KermackError,
   Reporter,
 } from "../diagnostics/diagnostic.js";
+import { hasDelays } from "../model/delays.js";
 import { requireSupport, type Support } from "../model/kinds.js";
 import { isStratified, type Model, stemOfElement } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
@@ -18,6 +20,7 @@ import { type System, systemOf } from "../model/system.js";
 import { type Bifurcation, bifurcationOf } from "./bifurcation/details.js";
 import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context, type DeriveOptions } from "./context.js";
+import { delayParameterOf } from "./delays/parameter.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
 import { type Extinction, extinctionOf, type NoExtinction } from "./extinction/extinction.js";
@@ -36,6 +39,7 @@ import { partsOf } from "./reproduction/strains.js";
 import { limitsOfFormulas } from "./reproduction/validity.js";
 import { excessOf } from "./size.js";
 import { type SpecialValues, specialValuesOf } from "./special-values.js";
+import { withParameter } from "./stability/bifurcation.js";
 import { type Groups, groupsOf } from "./strata/groups.js";
 import { type Indexed, indexedAnalysis } from "./strata/indexed.js";
 import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js";
@@ -43,7 +47,7 @@ import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js"
 /** Inputs and scheduled changes are held as they are at the start, and the results say so. */
 const SUPPORT: Support = {
   name: "the analysis",
-  kinds: ["orders", "strata", "inputs", "changes", "repeats", "events"],
+  kinds: ["orders", "strata", "inputs", "changes", "repeats", "events", "delays"],
   code: "unsupported",
 };
 
@@ -62,6 +66,9 @@ export class Analysis {
   /** Why there are no formulas element by element, if there are none. */
   readonly excess: string | undefined;
   readonly assumptions: readonly string[];
+  /** Whether the rates read the past. */
+  readonly hasDelays: boolean;
+  private readonly criticalDelays = new Map<Found, CriticalDelay | undefined>();
 
   constructor(
     readonly model: Model,
@@ -69,6 +76,7 @@ export class Analysis {
   ) {
     this.excess = excessOf(model);
     this.assumptions = assumptionsAtRest(model);
+    this.hasDelays = hasDelays(model);
   }
 
   private readonly writtenOut = lazy(
@@ -246,6 +254,21 @@ export class Analysis {
 
   studies(): readonly Study[] {
     return this.symbolic?.studies() ?? this.equilibria().list.map(unstudied);
+  }
+
+  /** Undefined unless the model has one delay, and the equilibrium a verdict. */
+  criticalDelay(found: Found): CriticalDelay | undefined {
+    if (this.hasDelays && !this.criticalDelays.has(found)) {
+      const numbers = this.numbers();
+      const parameter = delayParameterOf(this.model);
+      const family = parameter && {
+        ...parameter,
+        value: numbers.valueOf(parameter.name),
+        systemAt: (value: number) => numbers.systemAt(withParameter(parameter.name, value)),
+      };
+      this.criticalDelays.set(found, criticalDelayOf(numbers.systemAt(), found, family));
+    }
+    return this.criticalDelays.get(found);
   }
 
   theorem(kind: TheoremKind): Theorem {

@@ -16,6 +16,7 @@ import { factored, simplifier } from "../algebra/simplify.js";
 import { dependence, memoisedFold, namesIn, substituter, withArgs } from "../algebra/traverse.js";
 import { stemOfElement, timeHolder } from "../model/model.js";
 import { stateNames, symbolOrder, type System } from "../model/system.js";
+import { systemAtRest } from "./delays/at-rest.js";
 import { branchPicker, harmlessGuardRemover } from "./guards.js";
 import { lazy } from "./lazy.js";
 import { proposeFactors } from "./propose-factors.js";
@@ -52,10 +53,15 @@ export const sampleValues =
 export const plainName = (name: string): string => name.replace(/\W+/g, "_").replace(/_$/, "");
 
 /**
- * What the derivations of one system share: its right sides with time held, its names, and one
+ * What the derivations of one system share: its right sides at rest and with time held, its names,
+ * and one
  * simplifier.
  */
 export class Context {
+  readonly system: System;
+  /** The states and flows with their delays. */
+  readonly written: Pick<System, "states" | "flows">;
+  readonly hasDelays: boolean;
   readonly states: readonly string[];
   readonly rhs: readonly Expr[];
   /** The states that some right side depends on, and the infected ones. The rest are counters. */
@@ -77,11 +83,15 @@ export class Context {
   private readonly fieldOptions: FieldOptions;
 
   constructor(
-    readonly system: System,
+    given: System,
     readonly options: DeriveOptions = {},
     readonly reading: Reading = {},
   ) {
+    const system = systemAtRest(given);
     const { model } = system;
+    this.system = system;
+    this.written = system.withDelays ?? system;
+    this.hasDelays = !!system.withDelays;
     this.states = stateNames(system);
     this.holdTime = timeHolder({ ...model, start: system.start });
     this.holdsState = dependence(this.states);
@@ -92,7 +102,8 @@ export class Context {
     this.rhs = rates.map(this.read);
     const positions = new Map(this.states.map((name, at) => [name, at]));
     this.infected = system.infected.map((name) => positions.get(name)!);
-    const used = new Set([...namesIn(system.states.map(({ rhs }) => rhs)), ...system.infected]);
+    const read = namesIn(this.written.states.map(({ rhs }) => rhs));
+    const used = new Set([...read, ...system.infected]);
     this.active = this.states.flatMap((name, at) => (used.has(name) ? [at] : []));
     this.abbreviator =
       options.abbreviator ??

@@ -1,6 +1,7 @@
 import { type Expr, isZero } from "../algebra/expression.js";
 import { isError, KermackError } from "../diagnostics/diagnostic.js";
-import { isStratified, type Rule } from "../model/model.js";
+import { hasDelays } from "../model/delays.js";
+import { isStratified, type Model, type Rule } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
 import { Analysis } from "./analysis.js";
 import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
@@ -17,6 +18,8 @@ interface Common {
   readonly periods: readonly Expr[] | undefined;
   /** Why there is no R0 at any values, if so. */
   readonly noR0: string | undefined;
+  /** The model as written, if its rates have delays. All else here is that of the model at rest. */
+  readonly delayed: Model | undefined;
 }
 
 /** Formulas element by element. States are given by their positions. */
@@ -57,6 +60,7 @@ function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
     margin: marginOf(symbolic),
     assumptions: assumptionsAtRest(system.model),
     periods: periodsOf(system.model),
+    delayed: hasDelays(system.model) ? system.model : undefined,
     noR0: whyNone(isSettled ? attempt : symbolic.attemptedInfection()),
   };
 }
@@ -92,6 +96,7 @@ export function forModule(analysis: Analysis): ModuleAnalysis {
     diseaseFree: indexed?.coordinates ?? model.diseaseFree,
     assumptions,
     periods: periodsOf(model),
+    delayed: analysis.hasDelays ? model : undefined,
     noR0: whyNone(analysis.attemptedGroups()),
   };
 }

@@ -4,6 +4,8 @@ import { type Expr, isZero, ZERO } from "../algebra/expression.js";
 import type { Matrix } from "../algebra/matrix.js";
 import { KermackError } from "../diagnostics/diagnostic.js";
 import { Context } from "./context.js";
+import { type Characteristic, characteristicOf } from "./delays/characteristic.js";
+import { altersLaws, IN_TRANSIT, keptWithDelays } from "./delays/totals.js";
 import { conservationLaws, type Law } from "./equilibria/conservation.js";
 import {
   isolated,
@@ -24,6 +26,7 @@ import { lazy, orError } from "./lazy.js";
 import { lipschitzConstants } from "./proofs/lipschitz.js";
 import { Prover } from "./proofs/prover.js";
 import { type Positivity, positivityOf, type Region, regionOf } from "./proofs/region.js";
+import { keptByChanges, whyNoProofs } from "./proofs/scope.js";
 import { provedConditions } from "./reproduction/conditions.js";
 import { type NextGeneration, nextGenerationOf } from "./reproduction/derivation.js";
 import { type Infection, infectionOf } from "./reproduction/new-infections.js";
@@ -50,6 +53,8 @@ export interface Study extends Equilibrium {
   readonly exists: Sides;
   readonly linearisation: Linearisation | undefined;
   readonly stable: Sides;
+  /** With delays, this stands in the place of the two above. */
+  readonly characteristic?: Characteristic | undefined;
 }
 
 export const unstudied = (equilibrium: Equilibrium): Study => ({
@@ -122,9 +127,14 @@ export class SymbolicAnalysis {
     withTotals(this.context, this.unsolved().laws, this.nextGeneration()),
   );
 
+  /** Whether a total that is conserved at rest has a part in transit. */
+  readonly altersLaws: () => boolean = lazy(() => altersLaws(this.context, this.unsolved()));
+
   /** The equilibria with different states kept until last, or why they have no formulas. */
   readonly eliminations: () => Solved[] | string = lazy(() =>
-    solveSymbolically(this.context, this.totalledLaws(), this.nextGeneration()),
+    this.altersLaws()
+      ? IN_TRANSIT
+      : solveSymbolically(this.context, this.totalledLaws(), this.nextGeneration()),
   );
 
   private shortestElimination(): Solved | string {
@@ -149,8 +159,16 @@ export class SymbolicAnalysis {
   );
 
   private linearised(prover: Prover, site: Site): Linearisation | undefined {
-    if (this.context.active.length > MAX_LINEARISED_STATES) return undefined;
+    const { active, hasDelays } = this.context;
+    if (hasDelays || active.length > MAX_LINEARISED_STATES) return undefined;
     return linearise(this.context, prover, this.thresholds(), this.withDiseaseFree(), site);
+  }
+
+  private characteristicAt(site: Site): Characteristic | undefined {
+    const { active, hasDelays } = this.context;
+    if (!hasDelays || active.length > MAX_LINEARISED_STATES) return undefined;
+    const { jacobian, laws } = this.unsolved();
+    return characteristicOf(this.context, { jacobian, laws: this.altersLaws() ? [] : laws }, site);
   }
 
   private readonly atDiseaseFree = lazy(() => {
@@ -184,7 +202,7 @@ export class SymbolicAnalysis {
   /** Whether no condition on R0 can fail at positive values. */
   isAlwaysThreshold(): boolean {
     const proved = this.provedConditions();
-    if (!proved) return false;
+    if (!proved || this.context.hasDelays) return false;
     const stable = isNeverUnstableWithoutInfected(this.context, this.atDiseaseFree());
     return Object.values({ ...proved, stable }).every(Boolean);
   }
@@ -205,6 +223,8 @@ export class SymbolicAnalysis {
 
   private studyOfDiseaseFree(equilibrium: Equilibrium): Study {
     if (this.nextGeneration()!.footing) return unstudied(equilibrium);
+    if (this.context.hasDelays)
+      return { ...unstudied(equilibrium), characteristic: this.characteristicAt(equilibrium) };
     const linearisation = this.atDiseaseFree();
     // The theorem serves where Routh-Hurwitz is too large.
     const stable = Object.values(this.provedConditions()!).every(Boolean)
@@ -225,6 +245,7 @@ export class SymbolicAnalysis {
       exists: solution ? this.existence(solution) : UNPROVED,
       linearisation,
       stable: stabilityProof(linearisation, this.thresholds()),
+      characteristic: this.characteristicAt(equilibrium),
     };
   }
 
@@ -244,7 +265,8 @@ export class SymbolicAnalysis {
   /** The totals that never change, counters included. */
   readonly totals: () => readonly Law[] = lazy(() => {
     const rates = this.context.system.states.map(({ rhs }) => rhs);
-    return conservationLaws(this.context, rates, [...rates.keys()]);
+    const laws = conservationLaws(this.context, rates, [...rates.keys()]);
+    return keptByChanges(this.context, keptWithDelays(this.context, laws));
   });
 
   readonly positivity: () => readonly Positivity[] = lazy(() =>
@@ -252,7 +274,9 @@ export class SymbolicAnalysis {
   );
 
   readonly region: () => Region | undefined = lazy(() =>
-    regionOf(this.context, this.provers().region, this.positivity()),
+    whyNoProofs(this.context.system.model)
+      ? undefined
+      : regionOf(this.context, this.provers().region, this.positivity()),
   );
 
   readonly lipschitz: () => readonly (Expr | undefined)[] = lazy(() => {

@@ -7,7 +7,7 @@ import { formulasOfTrigger, type Model, ratesOf, TIME } from "./model.js";
 import type { Scope } from "./scope.js";
 
 /** A formula `lag` earlier, in which only single states, inputs and parameters are delayed. */
-export function earlier(scope: Scope, formula: Expr, lag: Expr): Expr {
+export function earlier(scope: Pick<Scope, "moves">, formula: Expr, lag: Expr): Expr {
   // A sum in the formula must not capture an index variable of the lag.
   const free = freeIndexFinder()(lag);
   const apart = free.length ? reindex(formula, new Map(free.map((i) => [i.name, i]))) : formula;
@@ -24,7 +24,7 @@ export function earlier(scope: Scope, formula: Expr, lag: Expr): Expr {
 }
 
 /** Makes a function that moves each delay of a let down to what the let is made of. */
-export const delayPusher = (scope: Scope): ((expr: Expr) => Expr) =>
+export const delayPusher = (scope: Pick<Scope, "moves">): ((expr: Expr) => Expr) =>
   memoisedFold((expr, args) =>
     isDelay(expr) ? earlier(scope, args[0]!, args[1]!) : withArgs(expr, args),
   );

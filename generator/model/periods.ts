@@ -13,6 +13,7 @@ import {
 import { call, COMPARISONS, isTest } from "../algebra/functions.js";
 import { bindingsOf, freeIndexFinder, instantiator, sizeOfAxes } from "../algebra/indices.js";
 import { dependence, finder, nodesOf } from "../algebra/traverse.js";
+import { hasDelays } from "./delays.js";
 import { type Model, ratesOf } from "./model.js";
 import { unmarker } from "./system.js";
 
@@ -26,13 +27,14 @@ function ownPeriod(expr: Expr): Expr | undefined {
 
 /**
  * If time enters the rates only through sines, cosines and `mod`, at a steady pace, the period of
- * each of those.
+ * each of those. With delays the seasons are not followed, and time is held.
  */
 export function periodsOf(model: Model): Expr[] | undefined {
   const rates = ratesOf(model);
   const holdsTime = dependence(["t"]);
   const inputs = model.inputs.map(({ name }) => name);
   if (!rates.some(holdsTime) || rates.some(dependence(inputs))) return undefined;
+  if (hasDelays(model)) return undefined;
   const varies = dependence(["t", ...model.states.map(({ name }) => name)]);
   const hasIndex = finder(({ kind }) => kind === "element" || kind === "index");
   const hasSteps = finder((expr) => expr.kind === "call" && holdsTime(expr));

@@ -52,6 +52,8 @@ export interface System {
   /** The exact value of each parameter and X(0) that has one. */
   readonly exact: ReadonlyMap<string, Expr>;
   readonly values: Values;
+  /** The states and flows as written, where the analysis has put those above at rest. */
+  readonly withDelays?: Pick<System, "states" | "flows">;
 }
 
 export const unmarker = (): ((expr: Expr) => Expr) =>

@@ -11,8 +11,8 @@ export interface Arrow {
 
 /** A term that leaves one equation and enters another is one arrow. Any other has only one end. */
 function arrowsOfEquations(context: Context): Arrow[] {
-  const { system, states } = context;
-  const rates = system.states.map(({ rhs, equation }) => (equation ? rhs : ZERO));
+  const { written, states } = context;
+  const rates = written.states.map(({ rhs, equation }) => (equation ? rhs : ZERO));
   const terms = monomialsOf(context, rates) ?? [];
   const gains = terms.filter(({ isLoss }) => !isLoss);
   const arrows: Arrow[] = [];
@@ -30,7 +30,7 @@ function arrowsOfEquations(context: Context): Arrow[] {
 /** The arrows of a flow diagram, at most one for each pair of ends. */
 export function arrowsOf(context: Context): Arrow[] {
   const byEnds = new Map<string, Arrow>();
-  for (const arrow of [...context.system.flows, ...arrowsOfEquations(context)]) {
+  for (const arrow of [...context.written.flows, ...arrowsOfEquations(context)]) {
     const ends = `${arrow.from} ${arrow.to}`;
     const earlier = byEnds.get(ends);
     byEnds.set(ends, earlier ? { ...arrow, rate: sumOf([earlier.rate, arrow.rate]) } : arrow);

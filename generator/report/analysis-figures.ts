@@ -65,7 +65,10 @@ export function eigenvalueFigure(document: Document, analysis: Analysis): void {
   document.figure(
     "eigenvalues",
     drawChart(chart),
-    prose`The eigenvalues at each feasible equilibrium.${caption}`,
+    analysis.hasDelays
+      ? prose`The rightmost characteristic roots at each feasible equilibrium. One in the shaded
+          half makes it unstable.`
+      : prose`The eigenvalues at each feasible equilibrium.${caption}`,
   );
 }
 

@@ -1,4 +1,5 @@
 import type { Warning } from "../core/errors.js";
+import { growsByDelay } from "./delay-threshold.js";
 import { diseaseFreePoint, hasRival } from "./disease-free.js";
 import { growthWithoutDisease } from "./growth.js";
 import { hasEmptyPopulation, linearisedAt } from "./limit.js";
@@ -9,6 +10,7 @@ import {
   MAX_DENSE_STATES,
   type NumericSystem,
   type Point,
+  uninfectedStates,
 } from "./numeric-system.js";
 import { periodicGeneration, periodicGrowth } from "./periodic-r0.js";
 import { cycleOf, timesIn } from "./seasons.js";
@@ -70,6 +72,13 @@ const UNCHECKED =
   `it is not checked that ${CONDITIONS.stable}: that needs derivatives, and past ` +
   `${MAX_DENSE_STATES} uninfected states that none holds another back`;
 
+const GROWS_BY_DELAY =
+  "R0 is below 1, but infection grows at the " +
+  "disease-free state, in waves that a delayed loss makes";
+const UNCHECKED_DELAYS =
+  "it is not checked that the disease-free state is stable when R0 is below 1, " +
+  "which a delayed loss may prevent";
+
 /** What makes R0 doubtful though its conditions hold. */
 function doubtsOn(
   system: NumericSystem,
@@ -93,13 +102,15 @@ export function checkedR0(system: NumericSystem, x: Point): CheckedR0 {
   const growth = isPeriodic ? periodicGrowth(system, cycle, x) : growthWithoutDisease(linear, x);
   const moments = [linear, ...(isPeriodic ? timesIn(cycle).map(cycle.at) : [])];
   const unlisted = [...new Set(moments.flatMap((moment) => unlistedSources(moment, x)))];
+  const swings = growsByDelay(system, x, uninfectedStates(system));
+  const invades = r0 < 1 && growsByDelay(system, x, system.infected);
   const holds: CheckedR0["holds"] = {
     nonNegative: isNonNegative(x),
     noImports: unlisted.length === 0,
     nonNegativeF: generation.hasNonNegativeF,
     coupling: generation.hasNonPositiveCoupling,
     inverse: generation.hasNonNegativeInverse,
-    stable: growth && growth !== "grows",
+    stable: growth && growth !== "grows" && (swings === undefined ? undefined : !swings),
   };
   const failure = (condition: Condition): string =>
     condition === "noImports"
@@ -112,12 +123,15 @@ export function checkedR0(system: NumericSystem, x: Point): CheckedR0 {
     Number.isFinite(r0) && againstJumps(system, x),
     Number.isFinite(r0) && againstMixtures(system, x),
     ...failed.map(failure),
+    invades && failed.length === 0 && GROWS_BY_DELAY,
     ...(failed.length === 0 && growth && !isPeriodic ? doubtsOn(system, linear, x, r0) : []),
   ];
   const warnings = messages.flatMap((message): Warning[] =>
     message ? [{ code: "no-r0", message }] : [],
   );
   if (!growth) warnings.push({ code: "skipped-check", message: UNCHECKED });
+  if (swings === undefined || invades === undefined)
+    warnings.push({ code: "skipped-check", message: UNCHECKED_DELAYS });
   const fades = (): boolean => (isPeriodic ? growth === "fades" : fadesWithoutDisease(system, x));
   return { value: r0, holds, warnings, fades };
 }

@@ -1,4 +1,5 @@
 import { provedDirection } from "../../derive/bifurcation/proved-direction.js";
+import { IN_TRANSIT } from "../../derive/delays/totals.js";
 import { Space } from "../../derive/global/refute/space.js";
 import { directionTheorem } from "../../derive/stability/direction.js";
 import type { Proposition } from "../claims.js";
@@ -28,6 +29,7 @@ export function judgeBifurcation(
   { symbolic, tests, starts, accepts }: Inquiry,
   { parameter, direction }: Bifurcation,
 ): Judgement {
+  if (symbolic.altersLaws()) return undecided(IN_TRANSIT);
   const opposite = direction === "forward" ? "backward" : "forward";
   const positives = positivesOf(tests);
   if (positives.length > 0 && provedDirection(symbolic, parameter, positives) === direction)

@@ -6,6 +6,7 @@ import { refuteFunction } from "../../derive/global/refute/claimed-function.js";
 import { starOf } from "../../derive/global/stars.js";
 import { lyapunovOf, theoremOf } from "../../derive/global/theorem.js";
 import { Prover } from "../../derive/proofs/prover.js";
+import { whyNoProofs } from "../../derive/proofs/scope.js";
 import type { Proposition } from "../claims.js";
 import { type Judgement, undecided, withNotes } from "../finding.js";
 import { atRest, withDerived } from "../subjects.js";
@@ -53,6 +54,10 @@ function keepsWeights({ symbolic: { context } }: Inquiry, claimed: Expr): boolea
 export function judgeLyapunov(inquiry: Inquiry, proposition: Lyapunov): Judgement {
   const { symbolic, accepts } = inquiry;
   const { of } = proposition;
+  if (symbolic.context.hasDelays)
+    return undecided("with delays it takes a functional of the history, and not a function");
+  const uncovered = whyNoProofs(inquiry.analysis.model);
+  if (uncovered) return undecided(uncovered);
   const times = ["t", ...inquiry.analysis.model.inputs.map(({ name }) => name)];
   if (dependence(times)(proposition.value)) return undecided("the function depends on time");
   const claimed = functionOf(inquiry, proposition);

@@ -1,7 +1,9 @@
+import { laggedOf } from "../../derive/delays/slopes.js";
 import { refuteGlobal, refuteLocal } from "../../derive/global/refute/global.js";
 import { isSearchable } from "../../derive/global/refute/family.js";
 import { type Bound, regionOf } from "../../derive/global/region.js";
 import { lyapunovOf, type Theorem, theoremOf } from "../../derive/global/theorem.js";
+import { NO_DELAY_ASSUMED, whyNoProofs } from "../../derive/proofs/scope.js";
 import { printerFor } from "../../print/spec-printer.js";
 import type { EquilibriumKind } from "../claims.js";
 import { type Judgement, undecided, withNotes } from "../finding.js";
@@ -10,7 +12,7 @@ import { type Stability, stabilityAt } from "./at-values.js";
 import type { Side } from "./condition.js";
 import { failsAt, type Inquiry, refutedBy } from "./inquiry.js";
 import { assumptionsOnOrders, localObstacle } from "./local.js";
-import type { Variant } from "./variant.js";
+import { atValues, type Variant } from "./variant.js";
 
 export const sideOf = (kind: EquilibriumKind): Side => (kind === "endemic" ? "above" : "below");
 export const usualCondition = (kind: EquilibriumKind): string =>
@@ -84,9 +86,38 @@ function refutation(inquiry: Inquiry, proposition: Stability): Judgement | undef
   return undefined;
 }
 
+/** The same values with the delay just past each critical one, where that meets the condition. */
+function pastCriticalDelays({ accepts }: Inquiry, example: Variant): Variant[] {
+  const { analysis } = example;
+  const [lag, ...others] = laggedOf(analysis.context).map((one) => one.lag);
+  if (lag?.kind !== "symbol" || others.length > 0) return [];
+  return analysis.equilibria().list.flatMap(({ found }) => {
+    const delay = found && analysis.criticalDelay(found)?.criticalDelay;
+    if (!delay) return [];
+    const past = atValues(example, new Map([[lag.name, Number((1.02 * delay).toPrecision(3))]]));
+    const r0 = past.analysis.reproduction()?.value;
+    return r0 !== undefined && accepts(past.analysis.context.system.values, r0) ? [past] : [];
+  });
+}
+
+/** With delays nothing is proved, but the characteristic roots at some values may refute it. */
+function judgeWithDelays(inquiry: Inquiry, proposition: Stability): Judgement {
+  const { examples, analysis } = inquiry;
+  const isTold = proposition.kind !== "global" || analysis.model.changes.length === 0;
+  for (const example of isTold && isSearchable(inquiry.symbolic) ? examples : [])
+    for (const variant of [example, ...pastCriticalDelays(inquiry, example)]) {
+      const judgement = judgeByEigenvalues(variant, proposition);
+      if (judgement?.verdict === "fails") return judgement;
+    }
+  return undecided(`${NO_DELAY_ASSUMED}, and no counterexample was found`);
+}
+
 export function judgeStability(inquiry: Inquiry, proposition: Stability): Judgement {
   const { symbolic, hypothesis } = inquiry;
+  if (symbolic.context.hasDelays) return judgeWithDelays(inquiry, proposition);
   const { kind, of } = proposition;
+  const obstacle = kind === "global" && whyNoProofs(inquiry.analysis.model);
+  if (obstacle) return undecided(obstacle);
   const orders = kind === "unstable" ? [] : assumptionsOnOrders(symbolic.context);
   const local = kind === "global" ? undefined : localObstacle(symbolic, hypothesis, proposition);
   if (kind !== "global" && !local) return { verdict: "holds", method: "exact", notes: orders };

@@ -45,13 +45,15 @@ function withDefaults(system: System, settings: ReadonlyMap<string, Expr>): Syst
 /** A system in whose formulas something else stands in the place of some parameters. */
 function withReplaced(system: System, replacements: ReadonlyMap<string, Expr>): System {
   const put = substituter(replacements);
-  const states = system.states.map(({ order, rhs, equation, ...rest }) => ({
+  const { withDelays, ...resting } = system;
+  const written = withDelays ?? system;
+  const states = written.states.map(({ order, rhs, equation, ...rest }) => ({
     ...rest,
     order: put(order),
     rhs: put(rhs),
     equation: equation && { ...equation, marked: put(equation.marked) },
   }));
-  const flows = system.flows.map((flow) => ({
+  const flows = written.flows.map((flow) => ({
     ...flow,
     rate: put(flow.rate),
     marked: put(flow.marked),
@@ -59,7 +61,7 @@ function withReplaced(system: System, replacements: ReadonlyMap<string, Expr>): 
   const stated = [...system.diseaseFree].map(
     ([name, one]) => [name, { ...one, value: put(one.value) }] as const,
   );
-  return withDefaults({ ...system, states, flows, diseaseFree: new Map(stated) }, replacements);
+  return withDefaults({ ...resting, states, flows, diseaseFree: new Map(stated) }, replacements);
 }
 
 /** An equation as the value of one parameter, which that value does not follow from. */

@@ -1,9 +1,11 @@
 // The bifurcation at R0 = 1 in full. Its numbers come first, and its formulas are held against
 // them.
+import { altersTotals } from "../../../runtime/equilibria/delay-totals.js";
 import { MAX_DENSE_STATES, type Point } from "../../../runtime/equilibria/numeric-system.js";
 import { evaluator, type Values } from "../../algebra/evaluate.js";
 import { type Expr, symbol } from "../../algebra/expression.js";
 import { dependence } from "../../algebra/traverse.js";
+import { hasDelays } from "../../model/delays.js";
 import type { Analysed } from "../analysed.js";
 import { lazy } from "../lazy.js";
 import {
@@ -192,9 +194,17 @@ function detailsOf(
   return { layout, values, formulas, polynomial, fold: { ...fold, formula } };
 }
 
+/** The direction, the polynomial and the fold are about equilibria, which delays do not move. */
+function withoutManifold(details: Details): Details {
+  const formulas = "Castillo-Chavez and Song's theorem is for models without delays";
+  return { ...details, layout: undefined, values: undefined, formulas };
+}
+
 function obstacleTo(analysis: Analysed): string | undefined {
   if (analysis.layout().states.length > MAX_DENSE_STATES)
     return `the model has more than ${MAX_DENSE_STATES} states`;
+  const isAltered = analysis.symbolic?.altersLaws() ?? altersTotals(analysis.numbers().systemAt());
+  if (isAltered) return "a conserved total has a part in transit";
   return analysis.isPeriodic() ? "the rates repeat in time" : undefined;
 }
 
@@ -226,10 +236,11 @@ export function bifurcationOf(analysis: Analysed, parameter: string): Bifurcatio
   const direction = directionOf(critical?.a);
   const reason =
     critical || numbers.hasValues ? "the bifurcation is degenerate there" : "values are missing";
-  const details = lazy((): Details => {
+  const atRest = (): Details => {
     if (critical) return detailsOf(analysis, crossing, family, critical, false);
     const sample = symbolic && !numbers.hasValues && sampled(symbolic, crossing);
     return sample ? detailsOf(analysis, crossing, ...sample, true) : NO_DETAILS;
-  });
+  };
+  const details = lazy(() => (hasDelays(model) ? withoutManifold(atRest()) : atRest()));
   return { ...crossing, direction, doubt: isFound && !direction ? reason : undefined, details };
 }

@@ -10,6 +10,7 @@ import { evaluator } from "../../algebra/evaluate.js";
 import { type Expr, isZero, termsOf } from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
 import type { Context } from "../context.js";
+import { IN_TRANSIT } from "../delays/totals.js";
 import type { Numbers } from "../numbers.js";
 import type { DiseaseFree } from "../reproduction/choose-disease-free.js";
 import { isolated, solveAtValues, type TotalledLaw } from "./elimination.js";
@@ -139,7 +140,10 @@ export function eliminatedEquilibria(
   const hasRoots = ({ roots }: Solution): boolean => roots.length > 0;
   return {
     list: [...found.map((one) => withFormulas(context, branches, one)), ...closed.filter(isUnreal)],
-    implicit: !solved && atValues ? isolated(atValues).filter(hasRoots) : implicit,
+    implicit:
+      !solved && atValues && obstacle !== IN_TRANSIT
+        ? isolated(atValues).filter(hasRoots)
+        : implicit,
     free: freeIn(atValues ?? solved),
     complete,
     hasNumbers: true,

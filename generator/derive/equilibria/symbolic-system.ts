@@ -14,6 +14,7 @@ import { initialName } from "../../algebra/indices.js";
 import type { Matrix } from "../../algebra/matrix.js";
 import { patternOf, periodsOf } from "../../model/periods.js";
 import { Context } from "../context.js";
+import { numericDelaysOf } from "../delays/slopes.js";
 import { lazy } from "../lazy.js";
 import { conservationLaws, type Law } from "./conservation.js";
 import { branchOf, type Solution } from "./solutions.js";
@@ -163,6 +164,7 @@ export function numericSystemOf(
       pattern: (t) => patternAt()([t]),
       at: moments(seasons.rhs, seasons.jacobian),
     },
+    delays: numericDelaysOf(context, values),
     ...moments(context.rhs, system.jacobian)(start),
   };
 }

@@ -5,6 +5,7 @@ import { differentiate } from "../../algebra/differentiate.js";
 import { type Expr, isNegated, termsOf, unnamed, ZERO } from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
 import { dependence, finder } from "../../algebra/traverse.js";
+import { hasKind } from "../../model/kinds.js";
 import type { Context } from "../context.js";
 import { type Form, type Misfit, type Reader } from "./form.js";
 
@@ -30,9 +31,11 @@ export function restsWithoutDisease({ initial, infected, rhs }: NumericSystem): 
 }
 
 /** What rules a final size out whatever the rates are. */
-export function obstacleOfKind({ system, valueOf }: Context): string | undefined {
+export function obstacleOfKind({ system, valueOf, hasDelays }: Context): string | undefined {
+  if (hasDelays) return "its relation is derived for models without delays";
   if (system.states.some(({ order }) => valueOf(order) !== 1))
     return "its relation does not hold at fractional orders";
+  if (hasKind(system.model, "events")) return "the model has triggered events";
   return system.model.changes.length > 0 ? "the model has scheduled changes" : undefined;
 }
 

@@ -4,6 +4,7 @@ import { listed } from "../../../runtime/core/suggest.js";
 import { stemOfElement } from "../../model/model.js";
 import { assumptionsAtRest } from "../caveats.js";
 import { lazy } from "../lazy.js";
+import { whyNoProofs } from "../proofs/scope.js";
 import { limitsOfFormulas } from "../reproduction/validity.js";
 import type { SymbolicAnalysis } from "../symbolic-analysis.js";
 import { functionOf } from "./certificate.js";
@@ -71,7 +72,7 @@ class Theorems {
   private decide(kind: TheoremKind): Theorem {
     const { symbolic } = this;
     const { model } = symbolic.context.system;
-    const uncovered = whyNotCovered(symbolic);
+    const uncovered = whyNoProofs(model) ?? whyNotCovered(symbolic);
     if (uncovered) return openTheorem(kind, uncovered);
     const proof = prove(symbolic, this.footing(), kind);
     if (proof instanceof Unproved) {

@@ -2,12 +2,15 @@ import { Pieces } from "../../../runtime/core/inputs.js";
 import { randomSource } from "../../../runtime/numerics/random.js";
 import { add, div, mul, neg, sub, sumOf } from "../../algebra/arithmetic.js";
 import { withinBudget } from "../../algebra/budget.js";
+import { isDelay } from "../../algebra/delays.js";
 import { evaluator } from "../../algebra/evaluate.js";
 import { numericFunction } from "../../algebra/numeric-function.js";
 import { type Expr, isZero, same, symbol, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { initialName } from "../../algebra/indices.js";
 import { linearParts } from "../../algebra/linear-parts.js";
+import { memoisedFold, withArgs } from "../../algebra/traverse.js";
+import { delayPusher } from "../../model/delays.js";
 import type { Context } from "../context.js";
 import { allHold } from "../equilibria/existence.js";
 import { curveAtValues } from "../ranges.js";
@@ -21,11 +24,32 @@ export interface Positivity {
   readonly status: "proved" | "no counterexample" | "fails";
 }
 
+/** A delayed state may be anything that is not negative. A negative rate then refutes nothing. */
+function positivityWithDelays(context: Context, prover: Prover): Positivity[] {
+  const { states, written } = context;
+  const push = delayPusher({ moves: context.varies });
+  const replacer = (replacement: (expr: Expr) => Expr | undefined): ((expr: Expr) => Expr) =>
+    memoisedFold<Expr>(
+      (expr, args) => replacement(expr) ?? (isDelay(expr) ? expr : withArgs(expr, args)),
+      (expr) => (isDelay(expr) ? [] : expr.args),
+    );
+  const apart = replacer((expr) =>
+    isDelay(expr) && context.holdsState(expr) ? symbol(`#past ${expr.key}`) : undefined,
+  );
+  return states.map((name, state) => {
+    const emptied = replacer((expr) => (same(expr, symbol(name)) ? ZERO : undefined));
+    const rate = emptied(push(written.states[state]!.rhs));
+    const isProved = prover.sign(context.simplify(apart(rate)))! >= 0;
+    return { state, rate, status: isProved ? "proved" : "no counterexample" };
+  });
+}
+
 /**
  * A state stays non-negative if its rate is non-negative wherever it is 0 and no other state is
  * negative.
  */
 export function positivityOf(context: Context, prover: Prover): Positivity[] {
+  if (context.hasDelays) return positivityWithDelays(context, prover);
   const { states, system } = context;
   const values = context.valuesOrSamples();
   const scale = Math.max(...states.map((name) => Math.abs(values(initialName(name))!))) || 1;

@@ -1,11 +1,11 @@
 import { areApart, diseaseFreePoint } from "../../../runtime/equilibria/disease-free.js";
+import { idleStates } from "../../../runtime/equilibria/next-generation.js";
 import { reproductionNumber } from "../../../runtime/equilibria/reproduction.js";
-import { type Expr, isUndefined, ZERO } from "../../algebra/expression.js";
+import { type Expr, isUndefined, isZero, ONE, ZERO } from "../../algebra/expression.js";
 import { genericRank, vanishes } from "../../algebra/fingerprint.js";
 import { mapMatrix, type Matrix } from "../../algebra/matrix.js";
 import { definitionsIn, dependence } from "../../algebra/traverse.js";
 import { fail } from "../../diagnostics/diagnostic.js";
-import type { Model } from "../../model/model.js";
 import { infectedSpan } from "../caveats.js";
 import type { Context } from "../context.js";
 import { numericSystemOf, type SymbolicSystem } from "../equilibria/symbolic-system.js";
@@ -50,6 +50,12 @@ const fullSize = (formula: Expr | undefined): number =>
     ? definitionsIn([formula]).reduce((size, { args }) => size + args[0]!.size, formula.size)
     : Infinity;
 
+/** V as it is inverted. */
+function withIdleLeft({ hasDelays }: Context, { F, V }: Pick<Matrices, "F" | "V">): Matrix<Expr> {
+  const idle = hasDelays ? idleStates(F, V, isZero) : [];
+  return V.map((row, at) => (idle.includes(at) ? row.with(at, ONE) : row));
+}
+
 function matricesAt(
   context: Context,
   system: SymbolicSystem,
@@ -65,9 +71,10 @@ function matricesAt(
   const V = mapMatrix(system.V, tidy);
   if ([...F, ...V].flat().some(dependence(["t"])))
     return { F, V, inverse: undefined, K: undefined, radius: averagedRadius(context, F, V) };
+  const regular = withIdleLeft(context, { F, V });
   const inverse =
-    V.length <= MAX_INFECTED_IN_K && genericRank(V) === V.length
-      ? inverseOf(context, V)
+    V.length <= MAX_INFECTED_IN_K && genericRank(regular) === V.length
+      ? inverseOf(context, regular)
       : undefined;
   const K = inverse && nextGenerationMatrix(context, F, inverse);
   return { F, V, inverse, K, radius: K && spectralRadiusOf(context, K) };
@@ -93,8 +100,9 @@ function shortestMatrices(
 
 const hasNoDerivative = ({ F, V }: Matrices): boolean => [...F, ...V].flat().some(isUndefined);
 
-function checkMatrices(model: Model, matrices: Matrices): void {
-  const { V } = matrices;
+function checkMatrices(context: Context, matrices: Matrices): void {
+  const { model } = context.system;
+  const V = withIdleLeft(context, matrices);
   if (hasNoDerivative(matrices)) {
     fail(
       "no-r0",
@@ -104,7 +112,8 @@ function checkMatrices(model: Model, matrices: Matrices): void {
     );
   }
   if (genericRank(V) < V.length) {
-    const message = "there is no R0, because V is singular: some infected state is never left";
+    const cause = context.hasDelays ? "left only after a fixed time, or never" : "never left";
+    const message = `there is no R0, because V is singular: some infected state is ${cause}`;
     fail("no-r0", infectedSpan(model), message);
   }
 }
@@ -160,7 +169,7 @@ export function nextGenerationOf(context: Context, infection: Infection): NextGe
   // Where the formulas are 0/0, the numbers may still have a limit.
   const isLimit = hasNoDerivative(atPoint) && context.hasValues;
   const matrices = isLimit ? matricesAt(near.context, near.system, undefined) : atPoint;
-  checkMatrices(model, matrices);
+  checkMatrices(context, matrices);
   const obstacle = isLimit
     ? "a population is empty at the disease-free state"
     : obstacleTo(context, system, diseaseFree, matrices);

@@ -1,4 +1,5 @@
 import { neg, sumOf } from "../../algebra/arithmetic.js";
+import { undelayer } from "../../algebra/delays.js";
 import { jacobianOf } from "../../algebra/differentiate.js";
 import { type Expr, isNegated, same, symbol, unnamed } from "../../algebra/expression.js";
 import type { Index } from "../../algebra/indices.js";
@@ -48,13 +49,13 @@ interface Sources {
 }
 
 /** A small model is written out and read as it is for R0, so that the same terms count. */
-function singleSources({ system, states, read }: Context): Sources {
+function singleSources({ system, written, states, read }: Context): Sources {
   const stateOf = (name: string | undefined): Target | undefined =>
     name === undefined ? undefined : symbol(name);
-  const equations = system.states.flatMap(({ name, equation }) =>
+  const equations = written.states.flatMap(({ name, equation }) =>
     equation ? [{ ...equation, isFlow: false, from: undefined, to: name }] : [],
   );
-  const flows = system.flows.map((flow) => ({ ...flow, isFlow: true }));
+  const flows = written.flows.map((flow) => ({ ...flow, isFlow: true }));
   const sources = [...equations, ...flows].map(({ isFlow, from, to, marked, span }) => {
     return {
       isFlow,
@@ -96,6 +97,7 @@ function ratesOf(model: Model, { states, infected, sources }: Sources): CaseRate
   const infectedNames = new Set(infected);
   const linear = lineariser(infected);
   const unmarked = unmarker();
+  const now = undelayer();
   const gains: CaseRate[] = [];
   const rest: CaseRate[] = [];
   for (const [at, source] of sources.entries()) {
@@ -107,8 +109,9 @@ function ratesOf(model: Model, { states, infected, sources }: Sources): CaseRate
       rest.push({ ...into, value: linear(split.rest, movers(source)) });
     }
     if (from && infectedNames.has(from.name)) {
-      const leaving = linear(unmarked(source.marked), movers(source));
-      rest.push({ target: from, variables, adds, value: neg(leaving) });
+      const { isCohort } = splits[at]!;
+      const leaving = linear(now(unmarked(source.marked)), (isCohort ? infectors : movers)(source));
+      (isCohort ? gains : rest).push({ target: from, variables, adds, value: neg(leaving) });
     }
   }
   return { infected, gains, rest };

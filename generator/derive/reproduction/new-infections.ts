@@ -1,4 +1,5 @@
 import { mul, neg, overAndUnder, sumOf } from "../../algebra/arithmetic.js";
+import { isDelay, undelayer } from "../../algebra/delays.js";
 import { differentiate, jacobianOf } from "../../algebra/differentiate.js";
 import { distributor } from "../../algebra/distribute.js";
 import {
@@ -28,10 +29,13 @@ import { unmarker } from "../../model/system.js";
 import { infectedSpan } from "../caveats.js";
 import type { Context } from "../context.js";
 import type { SymbolicSystem } from "../equilibria/symbolic-system.js";
+import { cohortsAmong } from "./cohorts.js";
 
 export type CountingRule = "marked" | "flows" | "equations";
 
-/** A flow or an equation, with its `new(…)` marks. Its states are single ones, or whole arrays. */
+/**
+ * A flow or an equation, with its marks and delays. Its states are single ones, or whole arrays.
+ */
 export interface Inflow {
   readonly isFlow: boolean;
   readonly from: string | undefined;
@@ -54,6 +58,8 @@ export interface Compartments {
 export interface Split {
   readonly counted: readonly Expr[];
   readonly rest: Expr;
+  /** Whether it is a flow that takes earlier new infections out of the state it comes from. */
+  readonly isCohort?: boolean;
 }
 
 function markedPart(marked: Expr): Expr {
@@ -72,7 +78,7 @@ const refuseLongEquation = (span: Span): never =>
 class Splitter {
   readonly hasMarks: boolean;
   /** The terms of equations that did not count. */
-  readonly uncounted: { term: Expr; span: Span }[] = [];
+  readonly uncounted: { term: Expr; source: Inflow }[] = [];
   private readonly infected: ReadonlySet<string | undefined>;
   private readonly holdsInfected: (expr: Expr) => boolean;
   readonly holdsUninfected: (expr: Expr) => boolean;
@@ -103,12 +109,12 @@ class Splitter {
     return markedPart(sumOf(terms.filter((term) => !isNegated(term))));
   }
 
-  private ofEquation({ span }: Inflow, rate: Expr): Split {
-    const terms = this.distribute(rate) ?? refuseLongEquation(span);
+  private ofEquation(source: Inflow, rate: Expr): Split {
+    const terms = this.distribute(rate) ?? refuseLongEquation(source.span);
     const counts = (term: Expr): boolean =>
       !isNegated(term) && this.holdsInfected(term) && this.holdsUninfected(term);
     const others = terms.filter((term) => !counts(term));
-    for (const term of others) this.uncounted.push({ term, span });
+    for (const term of others) this.uncounted.push({ term, source });
     return { counted: terms.filter(counts), rest: sumOf(others) };
   }
 
@@ -147,10 +153,12 @@ function coefficientsIn(term: Expr, states: readonly string[]): string[] {
 function checkUncounted(
   splitter: Splitter,
   counted: readonly Expr[],
+  cohorts: ReadonlySet<Inflow>,
   { states, withoutDisease }: Compartments,
 ): void {
   const incidences = counted.map((term) => coefficientsIn(term, states));
-  for (const { term, span } of splitter.uncounted) {
+  for (const { term, source } of splitter.uncounted) {
+    if (cohorts.has(source)) continue;
     const own = coefficientsIn(term, states);
     const isOwn = (name: string): boolean => own.includes(name);
     const isPlainLoss = isNegated(term) && !splitter.holdsUninfected(term);
@@ -160,24 +168,60 @@ function checkUncounted(
       splitter.isInfected(name) && !vanishes(withoutDisease(differentiate(term, name)));
     if (!shared || ![...namesIn([term])].some(isFirstOrderIn)) continue;
     const clash = `\`${shared}\` stands both in a new infection and in another term here`;
-    fail("new-infections", span, `${clash}, so \`new(…)\` must say which is which`);
+    fail("new-infections", source.span, `${clash}, so \`new(…)\` must say which is which`);
   }
 }
 
+type Part = Inflow & { readonly isDelayed: boolean };
+
+/** Makes a function that puts a source at rest, with each delayed term of an equation by itself. */
+function partsAtRest(): (source: Inflow) => Part[] {
+  const holdsDelay = finder(isDelay);
+  const distribute = distributor(holdsDelay);
+  const now = undelayer();
+  return (source) => {
+    const { marked, isFlow, span } = source;
+    if (!holdsDelay(marked)) return [{ ...source, isDelayed: false }];
+    const terms = isFlow ? [marked] : (distribute(marked) ?? refuseLongEquation(span));
+    const delayed = terms
+      .filter(holdsDelay)
+      .map((term) => ({ ...source, marked: now(term), isDelayed: true }));
+    const present = sumOf(terms.filter((term) => !holdsDelay(term)));
+    return isFlow ? delayed : [{ ...source, marked: present, isDelayed: false }, ...delayed];
+  };
+}
+
+/** The splits are those of the model at rest. */
 export function splitSources(
   sources: readonly Inflow[],
   compartments: Compartments,
 ): { rule: CountingRule; splits: Split[] } {
   const splitter = new Splitter(sources, compartments);
-  const splits = sources.map((source) => splitter.split(source));
-  const counted = splits.flatMap((split) => split.counted);
+  const unmarked = unmarker();
+  const parts = sources
+    .map(partsAtRest())
+    .map((own) =>
+      own.map((part) => ({ ...part, part, rate: unmarked(part.marked), ...splitter.split(part) })),
+    );
+  const cohorts = cohortsAmong(parts.flat(), (state) => splitter.isInfected(state));
+  const splits = parts.map((own): Split => {
+    const moving = own.filter((one) => cohorts.has(one));
+    const others = own.filter((one) => !cohorts.has(one));
+    const arriving = moving.filter(({ to }) => splitter.isInfected(to)).map(({ rate }) => rate);
+    return {
+      counted: [...others.flatMap((one) => one.counted), ...arriving],
+      rest: sumOf(others.map(({ rest }) => rest)),
+      isCohort: moving.some(({ from }) => from !== undefined),
+    };
+  });
+  const counted = parts.flat().flatMap((one) => one.counted);
   if (counted.length === 0) {
     const message = splitter.hasMarks
       ? "no term marked `new(…)` enters an infected state"
       : "no term counts as a new infection: mark the incidence with `new(…)`";
     fail("new-infections", compartments.span, message);
   }
-  checkUncounted(splitter, counted, compartments);
+  checkUncounted(splitter, counted, new Set([...cohorts].map(({ part }) => part)), compartments);
   if (splitter.hasMarks) return { rule: "marked", splits };
   const hasEquations = sources.some(({ isFlow, to }) => !isFlow && splitter.isInfected(to));
   return { rule: hasEquations ? "equations" : "flows", splits };
@@ -193,11 +237,11 @@ export interface NewInfections {
 
 /** Time is held, unless the rates repeat in it. */
 export function newInfections(context: Context): NewInfections {
-  const { system, holdTime, read, states } = context;
+  const { system, written, holdTime, read, states } = context;
   const keepsTime = !!periodsOf(system.model);
   const sources: Inflow[] = [
-    ...system.flows.map((flow) => ({ ...flow, isFlow: true })),
-    ...system.states.flatMap(({ name, equation }) =>
+    ...written.flows.map((flow) => ({ ...flow, isFlow: true })),
+    ...written.states.flatMap(({ name, equation }) =>
       equation ? [{ ...equation, isFlow: false, from: undefined, to: name }] : [],
     ),
   ].map((source) => ({
@@ -213,14 +257,20 @@ export function newInfections(context: Context): NewInfections {
   });
   const into = (name: string): Split[] => splits.filter((_, at) => sources[at]!.to === name);
   const unmarked = unmarker();
-  const lossOf = (name: string): Expr => {
-    const outflows = sources.filter(({ from }) => from === name);
-    const inflows = into(name).map(({ rest }) => neg(rest));
-    return sumOf([...outflows.map(({ marked }) => unmarked(marked)), ...inflows]);
-  };
+  const now = undelayer();
+  const outOf = (name: string, isCohort: boolean): Expr[] =>
+    sources
+      .filter(({ from }, at) => from === name && splits[at]!.isCohort === isCohort)
+      .map(({ marked }) => now(unmarked(marked)));
+  const gainsOf = (name: string): Expr[] => [
+    ...into(name).flatMap(({ counted }) => counted),
+    ...outOf(name, true).map(neg),
+  ];
+  const lossOf = (name: string): Expr =>
+    sumOf([...outOf(name, false), ...into(name).map(({ rest }) => neg(rest))]);
   return {
     rule,
-    terms: system.infected.map((name) => into(name).flatMap(({ counted }) => counted)),
+    terms: system.infected.map(gainsOf),
     losses: system.infected.map(lossOf),
   };
 }

@@ -109,6 +109,25 @@ function staysImplicit({ kind, formulas, solution }: Site, size: number): boolea
   return !isShort || hasRoots || (kind === "endemic" && size > MAX_STATES_WITH_PROVED_MINORS);
 }
 
+/** Puts an equilibrium into formulas, for a Jacobian of `size` rows. */
+export function siteReader(
+  context: Context,
+  site: Site,
+  size: number,
+): { isImplicit: boolean; atPoint: (expr: Expr) => Expr; entryAt: (entry: Expr) => Expr } {
+  const { formulas, found, solution } = site;
+  const isImplicit = staysImplicit(site, size);
+  const zeros = context.active.filter((state) =>
+    solution ? isZero(solution.point[state]!) : found?.point[state] === 0,
+  );
+  const atPoint = context.at(
+    isImplicit ? zeros.map((state) => [state, ZERO]) : formulas!.entries(),
+  );
+  const entryAt = (entry: Expr): Expr =>
+    vanishes(atPoint(entry)) ? ZERO : context.simplify(atPoint(entry));
+  return { isImplicit, atPoint, entryAt };
+}
+
 export function linearise(
   context: Context,
   prover: Prover,
@@ -116,18 +135,10 @@ export function linearise(
   system: SymbolicSystem,
   site: Site,
 ): Linearisation | undefined {
-  const { formulas, found, solution } = site;
+  const { found } = site;
   const { states, reduced } = reducedJacobianOf(context, system);
-  const isImplicit = staysImplicit(site, states.length);
-  const zeros = context.active.filter((state) =>
-    solution ? isZero(solution.point[state]!) : found?.point[state] === 0,
-  );
-  const atPoint = context.at(
-    isImplicit ? zeros.map((state) => [state, ZERO]) : formulas!.entries(),
-  );
-  const jacobian = mapMatrix(reduced, (entry) =>
-    vanishes(atPoint(entry)) ? ZERO : context.simplify(atPoint(entry)),
-  );
+  const { isImplicit, atPoint, entryAt } = siteReader(context, site, states.length);
+  const jacobian = mapMatrix(reduced, entryAt);
   if (jacobian.flat().some(isUndefined)) return undefined;
   const valueOf = evaluator(
     (name) => found?.point[context.states.indexOf(name)] ?? context.system.values(name),

@@ -1,4 +1,5 @@
 import { sumOf } from "../../algebra/arithmetic.js";
+import { undelayer } from "../../algebra/delays.js";
 import type { Expr } from "../../algebra/expression.js";
 import { namesIn } from "../../algebra/traverse.js";
 import { fail } from "../../diagnostics/diagnostic.js";
@@ -90,17 +91,26 @@ export function groupsOf(model: Model): Groups {
     ),
   });
   const unmarked = unmarker();
-  const losses = model.flows.flatMap((flow, at) =>
-    isInfected(flow.from?.name)
-      ? [{ ...flow, to: undefined, rate: unmarked(sources[at]!.marked) }]
-      : [],
-  );
-  const rest = part((at) => splits[at]!.rest);
+  const now = undelayer();
+  const withLosses = (own: Model, isCohort: boolean): Model => {
+    const losses = model.flows.flatMap((flow, at) =>
+      isInfected(flow.from?.name) && splits[at]!.isCohort === isCohort
+        ? [{ ...flow, to: undefined, rate: now(unmarked(sources[at]!.marked)) }]
+        : [],
+    );
+    return { ...own, flows: [...own.flows, ...losses] };
+  };
   return {
     infected,
     active: activeGroups(model),
     rule,
-    gains: part((at) => sumOf(splits[at]!.counted)),
-    rest: { ...rest, flows: [...rest.flows, ...losses] },
+    gains: withLosses(
+      part((at) => sumOf(splits[at]!.counted)),
+      true,
+    ),
+    rest: withLosses(
+      part((at) => splits[at]!.rest),
+      false,
+    ),
   };
 }

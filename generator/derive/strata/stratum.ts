@@ -1,4 +1,5 @@
 import { add, sub, sumOf } from "../../algebra/arithmetic.js";
+import { undelayer } from "../../algebra/delays.js";
 import { type Expr, isZero, symbol, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { type Index, initialName, reindex, subscripted } from "../../algebra/indices.js";
@@ -7,7 +8,10 @@ import { initialOf, type Model, type State, targetOf } from "../../model/model.j
 import { termsOfFlow } from "../../model/rate-terms.js";
 import type { ScalarState, System } from "../../model/system.js";
 
-/** Each array's right side in the stratum `own`, if every statement holds for all strata alike. */
+/**
+ * Each array's right side at rest in the stratum `own`, if every statement holds for all strata
+ * alike.
+ */
 export function uniformRates(
   model: Model,
   own: Index,
@@ -27,7 +31,7 @@ export function uniformRates(
     if (!isWhole || others.length > 0) return undefined;
     terms.get(target.name)!.push(reindex(value, new Map([[variable.name, own]])));
   }
-  return new Map([...terms].map(([name, all]) => [name, sumOf(all)]));
+  return new Map([...terms].map(([name, all]) => [name, undelayer()(sumOf(all))]));
 }
 
 /** One stratum as a model of its own, with each sum over strata cut down to its own term. */

@@ -3,6 +3,8 @@ import type { Theorem } from "../../derive/global/theorem.js";
 import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { isStratified } from "../../model/model.js";
 import { type Document, namesOf, notation, prose } from "../document.js";
+import { describeChanges, describeHistory } from "./changes.js";
+import { describeJacobians } from "./delays.js";
 import { describeEquilibria } from "./equilibria.js";
 import { describeExtinction } from "./extinction.js";
 import { describeFinalSize } from "./final-size.js";
@@ -34,12 +36,15 @@ function describeSystem(document: Document, analysis: Analysis, steps: boolean):
   document.heading("Equations");
   if (symbolic && !isStratified(model)) describeEquations(document, symbolic.context);
   else describeStatements(document, model);
+  describeHistory(document, model);
+  describeChanges(document, model);
   if (!symbolic) return document.paragraph(skippedNote(analysis.excess!));
   document.heading("Well-posedness");
   describeWellPosedness(document, symbolic, steps);
   document.heading("Jacobian");
   document.paragraph(prose`Rows and columns are in the order ${namesOf(symbolic.context.states)}.`);
-  document.matrix(notation("J"), symbolic.jacobian());
+  if (analysis.hasDelays) describeJacobians(document, symbolic);
+  else document.matrix(notation("J"), symbolic.jacobian());
 }
 
 export function describeAnalysis(

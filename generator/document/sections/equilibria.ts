@@ -10,15 +10,16 @@ import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js"
 import { stemOfElement } from "../../model/model.js";
 import {
   type Document,
-  type Inline,
   joined,
   namesOf,
   notation,
+  type Notation,
   numeral,
   prose,
   type Prose,
   R0,
 } from "../document.js";
+import { criticalDelayProse, describeCharacteristic, remarksOnDelays } from "./delays.js";
 import { describePoint } from "./disease-free.js";
 import { describeLinearisation, polynomialIn } from "./linearisation.js";
 import { provedProse, provedSentences, sharesProse } from "./proofs.js";
@@ -33,7 +34,7 @@ export const TITLES = {
   other: "Equilibrium",
 };
 
-export function complexNumeral({ re, im }: Complex): Inline {
+export function complexNumeral({ re, im }: Complex): Notation {
   const real = numeral(re);
   const imaginary = numeral(im);
   return im === 0
@@ -81,15 +82,21 @@ function testProse(analysis: Analysis, { eigenvalues }: Found): Prose {
   const { active, states } = analysis.layout();
   if (eigenvalues.length === 0 && (states.length > MAX_DENSE_STATES || analysis.isPeriodic()))
     return prose`, by ${R0} and its conditions`;
+  if (analysis.hasDelays) return [];
   const all = analysis.numbers().systemAt().orders;
   const [order = 1, ...others] = new Set(active.map((state) => all[state]!));
   if (others.length > 0) return [", by the determinant criterion for different orders"];
   return operatorOf(order) === "caputo" ? [`, by Matignon's test at order ${order}`] : [];
 }
 
-function spectrumProse({ eigenvalues, criticalOrder }: Found): Prose {
+function spectrumProse({ hasDelays }: Analysis, { eigenvalues, criticalOrder }: Found): Prose {
   const upper = eigenvalues.filter(({ im }) => im >= 0).map(complexNumeral);
   if (upper.length === 0) return [];
+  if (hasDelays) {
+    const distinct = [...new Map(upper.map((root) => [root.text, root])).values()];
+    const subject = eigenvalues.length > 1 ? "roots are" : "root is";
+    return prose` The rightmost ${subject} ${joined(distinct.slice(0, LEADING_EIGENVALUES))}.`;
+  }
   const list =
     eigenvalues.length > MAX_EIGENVALUES
       ? prose` The leading eigenvalues are ${joined(upper.slice(0, LEADING_EIGENVALUES))}.`
@@ -103,13 +110,18 @@ function verdictProse(analysis: Analysis, found: Found): Prose {
   const isByThreshold = analysis.layout().states.length > MAX_DENSE_STATES || analysis.isPeriodic();
   if (!stability && isByThreshold && found.kind === "disease-free")
     return prose`Its stability is not judged, since a condition on ${R0} fails or is not known.`;
+  if (!stability && analysis.hasDelays)
+    return [
+      "Its stability is undecided: a lag or a derivative has no value here, or the roots are too " +
+        "many to count.",
+    ];
   if (!stability)
     return [
       "The rates have no derivative here, so linearisation cannot tell whether it is stable.",
     ];
   const verdict = stability === "marginal" ? "marginal: linearisation cannot decide" : stability;
   const test = testProse(analysis, found);
-  return prose`At these values it is ${verdict}${test}.${spectrumProse(found)}`;
+  return prose`At these values it is ${verdict}${test}.${spectrumProse(analysis, found)}`;
 }
 
 function describeCoordinates(document: Document, analysis: Analysis, study: Study): void {
@@ -140,10 +152,14 @@ function describeStudy(
   const isNeverPositive = exists.below === false && exists.above === false;
   if (linearisation && !isRepeat && !isNeverPositive)
     describeLinearisation(document, analysis.context, linearisation);
+  if (study.characteristic && !isRepeat && !isNeverPositive)
+    describeCharacteristic(document, analysis.context, study.characteristic);
   const proved = isRepeat ? [] : provedSentences(document, study);
   if (proved.length > 0) document.paragraph("Proved for all positive parameters:");
   document.list(proved);
   if (found?.feasible) document.paragraph(verdictProse(analysis, found));
+  const critical = found && analysis.criticalDelay(found);
+  if (critical) document.paragraph(criticalDelayProse(critical));
 }
 
 /** Says that the list of equilibria may be incomplete, and why, if it may be. */
@@ -185,13 +201,20 @@ function remarksOnProofs(symbolic: SymbolicAnalysis): (Prose | false)[] {
   const hasOrders = symbolic.context.system.states.some(({ order }) => order.key !== ONE.key);
   return [
     sharesProse(symbolic),
-    hasOrders && ["What is proved stable is so at order 1 and at any common lower order."],
+    hasOrders &&
+      !symbolic.context.hasDelays && [
+        "What is proved stable is so at order 1 and at any common lower order.",
+      ],
   ];
 }
 
 export function describeEquilibria(document: Document, analysis: Analysis): void {
   const { symbolic } = analysis;
-  const remarks = [...remarksOnList(analysis), ...(symbolic ? remarksOnProofs(symbolic) : [])];
+  const remarks = [
+    ...remarksOnList(analysis),
+    ...remarksOnDelays(analysis),
+    ...(symbolic ? remarksOnProofs(symbolic) : []),
+  ];
   document.list(remarks.filter((remark) => remark !== false));
   for (const solution of analysis.equilibria().implicit) {
     document.heading("Defining polynomial", 2);

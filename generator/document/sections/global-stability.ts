@@ -1,6 +1,7 @@
 import { ONE } from "../../algebra/expression.js";
 import type { Analysis } from "../../derive/analysis.js";
 import type { Theorem, TheoremKind } from "../../derive/global/theorem.js";
+import { whyNoProofs } from "../../derive/proofs/scope.js";
 import { type Document, type Notation, prose, type Prose, R0 } from "../document.js";
 import { describeCounterexample } from "./counterexample.js";
 import { describeProof } from "./lyapunov-proofs.js";
@@ -27,12 +28,19 @@ export function theoremProse(document: Document, theorem: Theorem): Prose {
   return prose`It is open whether ${subject}.`;
 }
 
+export function noTheoremsNote({ model }: Analysis): string | undefined {
+  const obstacle = whyNoProofs(model);
+  return obstacle && `Global stability is not studied, because ${obstacle}.`;
+}
+
 /** `after` adds to the end of a theorem, as a report does with its figure. */
 export function describeTheorems(
   document: Document,
   analysis: Analysis,
   after?: (theorem: Theorem) => void,
 ): void {
+  const note = noTheoremsNote(analysis);
+  if (note) return document.paragraph(note);
   for (const theorem of THEOREM_KINDS.map((kind) => analysis.theorem(kind))) {
     const { kind, proof, counterexample, obstacle, assumptions } = theorem;
     document.heading(kind === "endemic" ? "The endemic state" : "The disease-free state", 2);

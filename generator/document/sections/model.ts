@@ -23,9 +23,12 @@ export function derivativeOf(document: Document, state: Expr, order: Expr): Nota
   );
 }
 
-export function describeEquations(document: Document, { system }: Context): void {
+export function describeEquations(document: Document, { written }: Context): void {
   document.formulas(
-    system.states.map(({ name, order, rhs }) => [derivativeOf(document, symbol(name), order), rhs]),
+    written.states.map(({ name, order, rhs }) => [
+      derivativeOf(document, symbol(name), order),
+      rhs,
+    ]),
   );
 }
 

@@ -5,6 +5,7 @@ import type { Status } from "../../derive/reproduction/conditions.js";
 import type { NextGeneration } from "../../derive/reproduction/derivation.js";
 import type { Structure } from "../../derive/reproduction/next-generation.js";
 import { type Document, namesOf, notation, numeral, prose, R0 } from "../document.js";
+import { delayedLossNote } from "./delays.js";
 import { COUNTED, describeDiseaseFree } from "./disease-free.js";
 import { describeParts } from "./parts.js";
 import { describeCounted, describeIndexed } from "./strata.js";
@@ -53,6 +54,9 @@ function describeMatrices(
   if (K) document.matrix(notation("K"), K);
 }
 
+const COHORTS =
+  "The rates are taken at rest. Where a delayed term moves earlier new infections on, it counts " +
+  "among them, with a minus sign in the state that they leave.";
 const PERIODIC = prose`${R0} is the number by which ${notation("F")} must be divided for infection
   neither to grow nor to fade over one period (Bacaër and Guernaoui; Wang and Zhao).`;
 const AVERAGE = " Each infected state renews only itself, so that is a ratio of averages.";
@@ -85,6 +89,7 @@ export function describeReproduction(
   const { steps, conditions } = reproduction;
   describeDiseaseFree(document, analysis);
   document.heading("Next-generation matrix", 2);
+  if (analysis.hasDelays) document.paragraph(COHORTS);
   if (steps) describeMatrices(document, analysis.context.system.infected, steps, withInverse);
   else describeCounted(document, analysis.groups()!);
   const indexed = analysis.indexed();
@@ -98,4 +103,6 @@ export function describeReproduction(
   document.paragraph("It is a threshold under the conditions of van den Driessche and Watmough:");
   const rows = conditions.map(({ statement, status }) => [statement, STATUSES[status]]);
   document.table(["Condition", "Status"], rows);
+  const delayedLoss = delayedLossNote(analysis);
+  if (delayedLoss) document.paragraph(delayedLoss);
 }

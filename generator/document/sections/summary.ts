@@ -4,6 +4,7 @@ import { memoisedFold, withArgs } from "../../algebra/traverse.js";
 import type { Analysis } from "../../derive/analysis.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { type Document, joined, numeral, type Prose, prose, R0 } from "../document.js";
+import { delayedLossNote } from "./delays.js";
 import { incompleteness, TITLES } from "./equilibria.js";
 import { THEOREM_KINDS, theoremProse } from "./global-stability.js";
 
@@ -43,7 +44,9 @@ function equilibriumProse(document: Document, analysis: Analysis, found: Found):
   const { states, active, infected } = analysis.layout();
   const { point, kind, stability } = found;
   const held = kind === "endemic" && analysis.isPeriodic() ? " with time held" : "";
-  const verdict = `${TITLES[kind]}${held}, ${stability ?? "of unknown stability"}`;
+  const critical = analysis.criticalDelay(found)?.criticalDelay;
+  const lost = critical ? ` (critical delay ${numeral(critical).text})` : "";
+  const verdict = `${TITLES[kind]}${held}, ${stability ?? "of unknown stability"}${lost}`;
   const present = active.filter((state) => point[state] !== 0);
   if (present.length === 0) return [`${verdict}: every state is 0`];
   if (present.length > MAX_COORDINATES) {
@@ -69,6 +72,7 @@ export function describeSummary(document: Document, analysis: Analysis): void {
     free.length > 0 && "There is a continuum of equilibria.",
     incompleteness(analysis),
     ...analysis.assumptions,
+    delayedLossNote(analysis),
     ...analysis.formulaLimits(),
   ];
   const theorems = analysis.reproduction()

@@ -98,6 +98,11 @@ export function describeBifurcation(
   bifurcation: Bifurcation,
 ): void {
   describeCrossing(document, bifurcation);
+  const { formulas } = bifurcation.details();
+  if (analysis.hasDelays && typeof formulas === "string")
+    document.paragraph(
+      `That is about the equilibria alone. The centre manifold is left out, because ${formulas}.`,
+    );
   describeCoefficients(document, analysis, bifurcation);
   describePolynomial(document, analysis, bifurcation);
   const { fold } = bifurcation.details();

@@ -3,8 +3,15 @@ import { type Expr, isZero, ONE, same, symbol, ZERO } from "../../algebra/expres
 import { initialName } from "../../algebra/indices.js";
 import { weighted } from "../../derive/equilibria/conservation.js";
 import type { Population } from "../../derive/proofs/region.js";
+import { whyNoProofs } from "../../derive/proofs/scope.js";
 import { SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
+import type { Model } from "../../model/model.js";
 import { type Document, namesOf, notation, numeral, prose } from "../document.js";
+
+export function noRegionNote(model: Model): string | undefined {
+  const obstacle = whyNoProofs(model);
+  return obstacle && `No invariant region is derived, because ${obstacle}.`;
+}
 
 function describePositivity(document: Document, analysis: SymbolicAnalysis, steps: boolean): void {
   const { states } = analysis.context;
@@ -16,6 +23,14 @@ function describePositivity(document: Document, analysis: SymbolicAnalysis, step
   if (fails.length > 0)
     document.paragraph(
       prose`${namesOf(fails)} can become negative: the rate can be negative at 0.`,
+    );
+  else if (analysis.context.hasDelays)
+    document.paragraph(
+      open.length > 0
+        ? prose`Whether ${namesOf(open)} can become negative is left open: that may depend on the
+            history.`
+        : "With a non-negative history no state can become negative: " +
+            "wherever one is 0, its rate is not negative.",
     );
   else if (open.length > 0)
     document.paragraph(
@@ -69,6 +84,8 @@ export function describeWellPosedness(
   steps: boolean,
 ): void {
   const { states, valueOf } = analysis.context;
+  if (analysis.context.system.model.changes.length > 0)
+    document.paragraph("This is about the rates, and a change may undo it.");
   describePositivity(document, analysis, steps);
   const totals = analysis.totals();
   if (totals.length > 0)
@@ -85,6 +102,8 @@ export function describeWellPosedness(
     ]),
   );
 
+  const note = noRegionNote(analysis.context.system.model);
+  if (note) return document.paragraph(note);
   const region = analysis.region();
   if (!region)
     return document.paragraph("No invariant region was found by adding up the equations.");

@@ -1,15 +1,19 @@
 import { sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, symbol } from "../../algebra/expression.js";
 import type { Analysis } from "../../derive/analysis.js";
+import { characteristicFunction } from "../../derive/delays/characteristic.js";
 import { weighted } from "../../derive/equilibria/conservation.js";
 import type { Solution } from "../../derive/equilibria/solutions.js";
+import { recurringValues } from "../../derive/proofs/scope.js";
 import type { Elasticity } from "../../derive/reproduction/sensitivity.js";
 import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
 import { skippedNote } from "../sections/analysis.js";
+import { delayedLossNote, jacobiansByLag, remarksOnDelays } from "../sections/delays.js";
 import { ruleBehindR0 } from "../sections/disease-free.js";
 import { incompleteness } from "../sections/equilibria.js";
 import { finalSizeNotes } from "../sections/final-size.js";
+import { noTheoremsNote } from "../sections/global-stability.js";
 import {
   characteristicPolynomial,
   eigenvalueSymbol,
@@ -17,7 +21,13 @@ import {
 } from "../sections/linearisation.js";
 import { documentFor } from "../sections/model.js";
 import { provedSentences, sharesProse } from "../sections/proofs.js";
-import type { AnalysisResult, DefiningPolynomial, EquilibriumResult } from "./analysis-result.js";
+import { noRegionNote } from "../sections/well-posedness.js";
+import type {
+  AnalysisResult,
+  DefiningPolynomial,
+  DelayResult,
+  EquilibriumResult,
+} from "./analysis-result.js";
 import { bifurcationJson, bifurcationNotes } from "./bifurcation-json.js";
 import { extinctionJson } from "./extinction-json.js";
 import { finalSizeJson } from "./final-size-json.js";
@@ -54,6 +64,28 @@ function linearisationJson(
   };
 }
 
+function delayJson(analysis: Analysis, writer: FormulaWriter, study: Study): DelayResult {
+  const { found, characteristic } = study;
+  const variable = characteristic && eigenvalueSymbol(analysis.context);
+  const formula = variable && characteristicFunction(analysis.context, characteristic, variable);
+  return {
+    characteristicEquation: formula
+      ? { variable: writer.formula(variable), formula: writer.formula(formula) }
+      : null,
+    criticalDelay: null,
+    criticalFrequency: null,
+    delaySearch: null,
+    ...(found && analysis.criticalDelay(found)),
+  };
+}
+
+function delayNotes(analysis: Analysis): (string | undefined)[] {
+  if (!analysis.hasDelays) return [];
+  const document = documentFor(analysis.model);
+  const remarks = remarksOnDelays(analysis).map((remark) => plainText(document, remark));
+  return [...remarks, delayedLossNote(analysis)];
+}
+
 function equilibriumJson(
   analysis: Analysis,
   writer: FormulaWriter,
@@ -80,6 +112,7 @@ function equilibriumJson(
     stability: found?.stability ?? null,
     criticalOrder: found?.criticalOrder ?? null,
     ...linearisationJson(analysis, writer, study),
+    ...(analysis.hasDelays && delayJson(analysis, writer, study)),
     proved: [...proved, ...(caveat ? [caveat] : [])].map((sentence) =>
       plainText(document, sentence),
     ),
@@ -92,6 +125,9 @@ function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): stri
   const { obstacle, free } = analysis.equilibria();
   const notes = [
     ...analysis.assumptions,
+    ...delayNotes(analysis),
+    reproduction && noTheoremsNote(analysis),
+    noRegionNote(analysis.model),
     ...analysis.formulaLimits(),
     analysis.excess && skippedNote(analysis.excess),
     reproduction && plainText(documentFor(analysis.model), ruleBehindR0(analysis)),
@@ -166,7 +202,10 @@ function wellPosednessJson(
   const { states, valueOf } = symbolic.context;
   const quantity = (expr: Expr): Quantity => writer.quantity(expr, valueOf(expr));
   const statuses = symbolic.positivity().map(({ status }) => status);
-  const isProved = statuses.every((status) => status === "proved");
+  const isSet = recurringValues(symbolic.context.system.model).some((values) =>
+    states.some((name) => values.has(name)),
+  );
+  const isProved = !isSet && statuses.every((status) => status === "proved");
   const totals = symbolic.totals().map((law) => weighted(law, (state) => symbol(states[state]!)));
   const region = symbolic.region();
   const bounded = region?.populations.flatMap((population) => population.states) ?? [];
@@ -194,6 +233,13 @@ export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): Ana
   ];
   const body = {
     jacobian: writer.optionalMatrix(analysis.symbolic?.jacobian()),
+    ...(analysis.hasDelays &&
+      analysis.symbolic && {
+        jacobiansByLag: jacobiansByLag(analysis.symbolic).map(({ lag, jacobian }) => ({
+          lag: writer.formula(lag),
+          jacobian: writer.matrix(jacobian),
+        })),
+      }),
     ...nextGenerationJson(analysis, writer),
     ...indexedJson(analysis, writer),
     r0: {

@@ -1,3 +1,4 @@
+import type { CriticalDelay } from "../../../runtime/equilibria/critical-delay.js";
 import type { Kind } from "../../../runtime/equilibria/equilibria.js";
 import type { Stability } from "../../../runtime/equilibria/stability.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
@@ -23,7 +24,16 @@ export interface GlobalResult {
   readonly assumptions: readonly string[];
 }
 
-export interface EquilibriumResult {
+/** What an equilibrium has only in a model with delays. Each is null where it is not known. */
+export interface DelayResult {
+  /** It is `formula` = 0, in which any state stands for its coordinate here. */
+  readonly characteristicEquation: { readonly variable: string; readonly formula: Formula } | null;
+  readonly criticalDelay: number | null;
+  readonly criticalFrequency: number | null;
+  readonly delaySearch: CriticalDelay["delaySearch"] | null;
+}
+
+export interface EquilibriumResult extends Partial<DelayResult> {
   readonly kind: Kind;
   readonly state: Record<string, Quantity>;
   /** Those coordinates that are no longer with R0 in them. */
@@ -52,7 +62,11 @@ export interface DefiningPolynomial {
 export interface AnalysisResult {
   readonly states: readonly string[];
   readonly definitions: Definitions;
+  /**
+   * With delays, that of the model at rest: the sum of those by each lag, of which 0 is the first.
+   */
   readonly jacobian: Formula[][] | null;
+  readonly jacobiansByLag?: readonly { readonly lag: Formula; readonly jacobian: Formula[][] }[];
   readonly nextGeneration: {
     readonly infected: readonly string[];
     readonly F: Formula[][] | null;

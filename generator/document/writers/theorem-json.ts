@@ -1,6 +1,7 @@
 import { isZero } from "../../algebra/expression.js";
 import type { Analysis } from "../../derive/analysis.js";
 import { lyapunovOf, openTheorem, type Theorem } from "../../derive/global/theorem.js";
+import { whyNoProofs } from "../../derive/proofs/scope.js";
 import type { Study } from "../../derive/symbolic-analysis.js";
 import { shownRegion } from "../sections/lyapunov-proofs.js";
 import { documentFor } from "../sections/model.js";
@@ -40,13 +41,13 @@ function theoremAbout(analysis: Analysis, study: Study): Theorem {
   );
 }
 
-/** Null without R0. */
+/** Null without R0, and where no proof applies. */
 export function globalJson(
   analysis: Analysis,
   writer: FormulaWriter,
   study: Study,
 ): GlobalResult | null {
-  if (!analysis.reproduction()) return null;
+  if (!analysis.reproduction() || whyNoProofs(analysis.model)) return null;
   const theorem = theoremAbout(analysis, study);
   const { kind, verdict, proof, counterexample, obstacle } = theorem;
   const bounds =

@@ -7,15 +7,28 @@ import type {
   LoweredLoops,
 } from "../../lower/routines/analysis.js";
 import type { Jacobian } from "../../lower/routines/jacobian.js";
+import type { LoweredPast } from "../../lower/routines/past.js";
 import { stringLiteral } from "./escape.js";
 import { braced, hanging, listed } from "./indent.js";
 import { SourceFile } from "./source-file.js";
 
+function delaysCode(file: SourceFile, past: LoweredPast): object {
+  const { parameter } = past;
+  return {
+    ...derivativesCode(file, past.slopes, 2),
+    lags: file.method("lags", past.lags, 2),
+    terms: file.method("terms", past.terms, 2),
+    history: file.method("history", past.history, 2),
+    parameter: parameter && { ...parameter, name: stringLiteral(parameter.name) },
+  };
+}
+
 function common(
   file: SourceFile,
-  { assumptions, noR0, periods, pattern }: LoweredAnalysis,
+  { assumptions, noR0, periods, pattern, delays }: LoweredAnalysis,
 ): object {
   return {
+    delays: delays && delaysCode(file, delays),
     pattern: pattern && file.method("pattern", pattern, 1),
     periods: periods && file.method("periods", periods, 1),
     assumptions: hanging(listed(assumptions.map(stringLiteral)), 1),

@@ -12,6 +12,7 @@ import { routineOf, routineReturning } from "../passes/finish.js";
 import { rightSidesOf } from "../right-sides.js";
 import type { Parameter, Place, Routine } from "../routine.js";
 import { type Jacobian, lowerJacobian } from "./jacobian.js";
+import { type LoweredPast, lowerPast } from "./past.js";
 import { stateAssignments } from "./rates.js";
 
 interface Common {
@@ -19,6 +20,7 @@ interface Common {
   readonly pattern: Routine | undefined;
   readonly assumptions: readonly string[];
   readonly noR0: string | undefined;
+  readonly delays: LoweredPast | undefined;
 }
 
 export interface LoweredBranch {
@@ -56,10 +58,14 @@ export interface LoweredLoops extends Common {
 
 export type LoweredAnalysis = LoweredFormulas | LoweredLoops;
 
-function common(context: ModuleContext, { assumptions, noR0, periods }: ModuleAnalysis): Common {
+function common(
+  context: ModuleContext,
+  { assumptions, noR0, periods, delayed }: ModuleAnalysis,
+): Common {
   return {
     assumptions,
     noR0,
+    delays: delayed && lowerPast(context, delayed),
     periods: periods && routineReturning(context, [P], list(periods)),
     pattern: periods && routineReturning(context, [T, P], list(patternOf(context.model))),
   };
