@@ -14,7 +14,7 @@ export function totalAt({ weights }: Law, x: Point): number {
 }
 
 /** Seeded points at which the states `among` lie within some powers of ten of their usual size. */
-function samplesAround(start: Point, among: readonly number[]): Point[] {
+export function samplesAround(start: Point, among: readonly number[]): Point[] {
   const random = randomSource(1);
   const sizes = start.map(Math.abs).filter((size) => size > 0);
   const median = sizes.sort((a, b) => a - b)[sizes.length >> 1] ?? 1;

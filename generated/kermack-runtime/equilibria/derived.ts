@@ -2,7 +2,16 @@
 import type { Kernel, Partials, Rates } from "../core/kernel.js";
 import { Values } from "../core/values.js";
 import type { Rows } from "../numerics/dense.js";
-import type { Branch, Law, Moment, NumericSystem, Point, Seasons } from "./numeric-system.js";
+import type { DelayParameter } from "./critical-delay.js";
+import type {
+  Branch,
+  Delays,
+  Law,
+  Moment,
+  NumericSystem,
+  Point,
+  Seasons,
+} from "./numeric-system.js";
 import { type Slopes, slopesOf } from "./slopes.js";
 
 interface Common {
@@ -22,6 +31,7 @@ interface Common {
   /** Where the rates repeat in time. */
   readonly periods?: (p: Float64Array) => Point;
   readonly pattern?: (t: number, p: Float64Array) => Point;
+  readonly delays?: DelayCode;
 }
 
 /** What the generator derived, element by element. */
@@ -41,6 +51,15 @@ export interface Formulas extends Common {
 interface Derivatives {
   readonly partials: Partials;
   readonly sharedSums: number;
+}
+
+/** The `Delays` as code. The derivatives and the terms take their lag in the place of t. */
+interface DelayCode extends Derivatives {
+  readonly lags: (p: Float64Array) => Point;
+  readonly terms: Rates;
+  /** Sets those states that have a history. */
+  readonly history: Rates;
+  readonly parameter?: DelayParameter;
 }
 
 /** What it derived for a stratified or large model, as loops. */
@@ -122,6 +141,20 @@ function seasonsOf(kernel: Kernel, p: Float64Array, derived: Derived, { at }: In
   return { start: kernel.start(p), periods: derived.periods!(p), pattern, at: momentAt };
 }
 
+function delaysOf(code: DelayCode, p: Float64Array, start: number, initial: Point): Delays {
+  const filled = (rates: Rates, t: number, x: Point): Point => {
+    const into = Float64Array.from(x);
+    rates(t, Float64Array.from(x), p, into);
+    return Array.from(into);
+  };
+  return {
+    lags: code.lags(p),
+    slopes: (lag) => slopesAt(code, lag, p),
+    terms: (lag, x) => filled(code.terms, lag, x),
+    history: (ago) => filled(code.history, start - ago, initial),
+  };
+}
+
 /** Generated code at the current values, which may then change without changing it. */
 export function systemAt(values: Values, derived: Derived): NumericSystem {
   const { kernel } = values;
@@ -131,15 +164,17 @@ export function systemAt(values: Values, derived: Derived): NumericSystem {
     "at" in derived
       ? infectionFrom(derived, derived.at(p))
       : infectionFromLoops(kernel, derived, start, p);
+  const initial = Array.from(p.subarray(kernel.initialAt, kernel.initialAt + kernel.size));
   return {
     names: values.stateNames,
-    initial: Array.from(p.subarray(kernel.initialAt, kernel.initialAt + kernel.size)),
+    initial,
     orders: Array.from(values.orders),
     active: derived.active,
     infected: derived.infected,
     stated: infection.stated,
     exact: infection.exact,
     seasons: derived.periods && seasonsOf(kernel, p, derived, infection),
+    delays: derived.delays && delaysOf(derived.delays, p, start, initial),
     ...ratesAt(kernel, start, p),
     ...infection.at(start),
   };

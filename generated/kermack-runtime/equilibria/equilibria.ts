@@ -2,6 +2,11 @@
 import type { Complex } from "../numerics/complex.js";
 import { eigenvalues } from "../numerics/eigen.js";
 import { lawsOf } from "./conservation.js";
+import { RootCounter } from "./delay-count.js";
+import { isDefined, type Linearised, linearised } from "./delay-matrix.js";
+import { rightmostRoots } from "./delay-roots.js";
+import { hasDelayedLoss } from "./delay-threshold.js";
+import { altersTotals, withTotalsInTransit } from "./delay-totals.js";
 import { fromInside, linearisedAt } from "./limit.js";
 import {
   isEquilibrium,
@@ -17,6 +22,7 @@ import { reduced, reducedJacobian, type ReducedSystem, refine } from "./reductio
 import { checkedR0 } from "./reproduction.js";
 import { distinct, search } from "./search.js";
 import { cycleOf } from "./seasons.js";
+import type { Slopes } from "./slopes.js";
 import { criticalOrderOf, type Stability, stabilityOf } from "./stability.js";
 
 export type Kind = "disease-free" | "endemic" | "other";
@@ -25,9 +31,12 @@ export interface Verdict {
   readonly kind: Kind;
   /** Whether it is real and non-negative. */
   readonly feasible: boolean;
-  /** With conservation laws removed, by real and then imaginary part, descending. */
+  /**
+   * With conservation laws removed, by real and then imaginary part, descending. With delays, the
+   * rightmost roots of the characteristic equation.
+   */
   readonly eigenvalues: readonly Complex[];
-  /** At the model's orders. Null where the rates have no derivative. */
+  /** At the model's orders. Null where the rates have no derivative, or it is undecided. */
   readonly stability: Stability | null;
   /** (2/π) min |arg eigenvalue|: it is stable at any common order below this. */
   readonly criticalOrder: number | null;
@@ -64,12 +73,36 @@ function fromBranches(system: ReducedSystem): { points: number[][]; complete: bo
   return { points, complete };
 }
 
+const kindAt = ({ infected }: NumericSystem, point: Point): Kind =>
+  kindOf(infected, (state) => point[state] === 0);
+
+/** Only an epidemic model is known to stay non-negative, and has its slopes from that side. */
+function slopesNear(system: NumericSystem, point: Point, slopes: Slopes): Slopes {
+  const kind = kindAt(system, point);
+  if (kind === "disease-free") return linearisedAt({ ...system, slopes }, point).slopes;
+  return kind === "endemic" ? fromInside(slopes, point, system.active) : slopes;
+}
+
+export const linearisedWithDelays = (system: NumericSystem, point: Point): Linearised =>
+  linearised(system, point, system.active, lawsOf(system), (slopes) =>
+    slopesNear(system, point, slopes),
+  );
+
+function byRoots(system: NumericSystem, point: Point): Found {
+  const linear = linearisedWithDelays(system, point);
+  return {
+    point,
+    kind: kindAt(system, point),
+    feasible: isNonNegative(point),
+    eigenvalues: isDefined(linear) ? rightmostRoots(linear) : [],
+    stability: new RootCounter(linear).stability(),
+    criticalOrder: null,
+  };
+}
+
 function byEigenvalues(system: ReducedSystem, point: Point): Found {
-  const kind = kindOf(system.infected, (state) => point[state] === 0);
-  // Only an epidemic model is known to stay non-negative.
-  const inside =
-    kind === "endemic" ? fromInside(system.slopes, point, system.active) : system.slopes;
-  const slopes = kind === "disease-free" ? linearisedAt(system, point).slopes : inside;
+  const kind = kindAt(system, point);
+  const slopes = slopesNear(system, point, system.slopes);
   const jacobian = reducedJacobian({ ...system, slopes }, point);
   const spectrum = eigenvalues(jacobian);
   const isSmooth = spectrum.every(({ re }) => Number.isFinite(re));
@@ -80,7 +113,7 @@ function byEigenvalues(system: ReducedSystem, point: Point): Found {
     feasible: isNonNegative(point),
     eigenvalues: isSmooth ? spectrum : [],
     stability: stabilityOf(jacobian, spectrum, orders),
-    criticalOrder: isSmooth ? criticalOrderOf(spectrum) : null,
+    criticalOrder: isSmooth && !system.delays ? criticalOrderOf(spectrum) : null,
   };
 }
 
@@ -90,6 +123,7 @@ function thresholdVerdict(system: NumericSystem, point: Point): Stability | null
   const isThreshold = holds.nonNegativeF && holds.coupling && holds.inverse;
   if (holds.stable === false || (isThreshold && value > 1 + 1e-12)) return "unstable";
   if (!isThreshold || !holds.stable || !holds.noImports || Number.isNaN(value)) return null;
+  if (hasDelayedLoss(system, point, system.infected)) return null;
   return value < 1 - 1e-12 && fades() ? "stable" : "marginal";
 }
 
@@ -99,7 +133,7 @@ function byThreshold(system: NumericSystem, point: Point): Found {
 }
 
 /** Where the algebra's assumptions fail, more may be conserved than it has found. */
-function atTheseValues(system: NumericSystem): NumericSystem {
+export function atTheseValues(system: NumericSystem): NumericSystem {
   if (!system.exact.laws || holdsAlgebra(system)) return system;
   const sampled = { ...system, exact: { ...system.exact, laws: undefined } };
   return lawsOf(sampled).length > lawsOf(system).length ? { ...system, exact: {} } : system;
@@ -108,6 +142,23 @@ function atTheseValues(system: NumericSystem): NumericSystem {
 function byCoordinates({ point: a }: Found, { point: b }: Found): number {
   const first = a.findIndex((value, i) => !isSamePoint([value], [b[i]!], 1e-10));
   return first < 0 ? 0 : a[first]! - b[first]!;
+}
+
+/** The points of the branches, and where those may not be all, the ones that a search finds. */
+function pointsAtRest(
+  system: ReducedSystem,
+  diseaseFree: Point | undefined,
+): { points: number[][]; complete: boolean } {
+  if (!altersTotals(system)) {
+    const { points, complete } = fromBranches(system);
+    return { points: complete ? points : [...points, ...search(system, diseaseFree)], complete };
+  }
+  const confined = withTotalsInTransit(system, diseaseFree);
+  const points = confined ? search(reduced(confined, undefined), diseaseFree) : [];
+  // The point of R0 stands for its like, which has only another total.
+  const isNew = (x: Point): boolean =>
+    !diseaseFree || system.active.some((i) => (x[i] === 0) !== (diseaseFree[i] === 0));
+  return { points: points.filter(isNew), complete: false };
 }
 
 /**
@@ -124,9 +175,9 @@ export function findEquilibria(
   if (whole.initial.length > MAX_DENSE_STATES)
     return { found: first.map((point) => byThreshold(whole, point)), complete: false };
   const system = reduced(atTheseValues(whole), diseaseFree);
-  const { points, complete } = fromBranches(system);
-  const searched = complete ? [] : search(system, diseaseFree);
-  const all = distinct([...first, ...points, ...searched]).map((x) => byEigenvalues(system, x));
+  const { points, complete } = pointsAtRest(system, diseaseFree);
+  const judge = system.delays?.lags.some((lag) => lag !== 0) ? byRoots : byEigenvalues;
+  const all = distinct([...first, ...points]).map((x) => judge(system, x));
   const isEndemic = ({ kind }: Found): number => Number(kind === "endemic");
   const rest = all
     .slice(first.length)

@@ -26,9 +26,25 @@ export function areNonNegative(values: readonly number[]): boolean | undefined {
 export const offDiagonal = (rows: Rows): number[] =>
   rows.flatMap((row, i) => row.filter((_, j) => i !== j));
 
+/**
+ * A state that is only an integral of past infections has no rate at rest. If it infects nobody, it
+ * has no part in R0, and any rate of leaving it will do for the inverse of V.
+ */
+export function idleStates<T>(
+  F: readonly (readonly T[])[],
+  V: readonly (readonly T[])[],
+  isZero: (entry: T) => boolean,
+): number[] {
+  const isIdleIn = (matrix: typeof F, at: number): boolean =>
+    matrix[at]!.every(isZero) && matrix.every((row) => isZero(row[at]!));
+  return [...F.keys()].filter((at) => isIdleIn(V, at) && isIdleIn(F, at));
+}
+
 function denseGeneration(system: Transmission, x: Point): Generation {
   const F = denseBlock(system.newInfections, x, system.infected);
   const minusV = denseBlock(system.transitions, x, system.infected);
+  if (system.delays)
+    for (const at of idleStates(F, minusV, (entry) => entry === 0)) minusV[at]![at] = -1;
   const inverse = inverted(minusV.map((row) => row.map((entry) => -entry)));
   return {
     r0: spectralRadius(multiplied(F, inverse)),

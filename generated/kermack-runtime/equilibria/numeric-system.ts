@@ -54,6 +54,18 @@ export interface Seasons {
   readonly at: (t: number) => Moment;
 }
 
+/** What the rates take from the past. All else in a system is that of the model at rest. */
+export interface Delays {
+  /** One for each lag of the spec, also where two have the same value. */
+  readonly lags: Point;
+  /** The derivatives by the states as they were so long ago. */
+  readonly slopes: (lag: number) => Slopes;
+  /** The terms of each rate that have this lag. NaN where one mixes several times. */
+  readonly terms: (lag: number, x: Point) => Point;
+  /** The states so long before the start. */
+  readonly history: (ago: number) => Point;
+}
+
 /**
  * A model of any size at given values, with time held at the start. Every number of the analysis
  * is worked out from one, be it made of formulas or of generated code.
@@ -69,10 +81,14 @@ export interface NumericSystem extends Moment {
   readonly stated: ReadonlyMap<number, number>;
   readonly exact: ExactSolutions;
   readonly seasons?: Seasons | undefined;
+  readonly delays?: Delays | undefined;
 }
 
 /** All that F and V are made of. */
-export type Transmission = Pick<NumericSystem, "infected" | "newInfections" | "transitions">;
+export type Transmission = Pick<
+  NumericSystem,
+  "infected" | "newInfections" | "transitions" | "delays"
+>;
 
 export function fullJacobian({ slopes }: NumericSystem, x: Point): Rows {
   return denseBlock(slopes, x, [...x.keys()]);

@@ -2,10 +2,11 @@
 import { byName } from "../core/by-name.js";
 import { OptionError, type Warning } from "../core/errors.js";
 import type { Values } from "../core/values.js";
+import { type CriticalDelay, criticalDelayOf } from "./critical-delay.js";
 import { type Derived, systemAt } from "./derived.js";
 import { diseaseFreePoint } from "./disease-free.js";
 import { findEquilibria, type Verdict } from "./equilibria.js";
-import { MAX_DENSE_STATES } from "./numeric-system.js";
+import { MAX_DENSE_STATES, type NumericSystem } from "./numeric-system.js";
 import { checkedR0, NO_DISEASE_FREE, reproductionNumber } from "./reproduction.js";
 
 /** R0 with its caveats. */
@@ -17,7 +18,9 @@ export interface Reproduction {
   readonly warnings: readonly Warning[];
 }
 
-export interface Equilibrium<State extends string = string> extends Verdict {
+/** It has the fields of a critical delay if the model has one delay. */
+export interface Equilibrium<State extends string = string>
+  extends Verdict, Partial<CriticalDelay> {
   /** A counter's coordinate is null. */
   readonly state: Record<State, number | null>;
   /** Whether the list came from a numerical search, and so may be incomplete. */
@@ -124,8 +127,18 @@ export function equilibriaAt(
   const system = systemAt(values, derived);
   const diseaseFree = derived.noR0 ? undefined : diseaseFreePoint(system);
   const { found, complete } = findEquilibria(system, diseaseFree);
+  const parameter = derived.delays?.parameter;
+  const family = parameter && {
+    ...parameter,
+    value: values.p[values.parameters.get(parameter.name)!.at]!,
+    systemAt(value: number): NumericSystem {
+      values.setMixed({ ...overrides, [parameter.name]: value }, scenario);
+      return systemAt(values, derived);
+    },
+  };
   return found.map(({ point, ...verdict }) => ({
     ...verdict,
+    ...criticalDelayOf(system, { point, ...verdict }, family),
     state: byName(values.stateNames, (i) => (derived.active.includes(i) ? point[i]! : null)),
     searched: !complete,
     assumptions: derived.assumptions,

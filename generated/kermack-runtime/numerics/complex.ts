@@ -16,6 +16,13 @@ export const modulus = (a: Complex): number => Math.hypot(a.re, a.im);
 export const over = (a: Complex, b: Complex): Complex =>
   scaled(times(a, scaled(conjugate(b), 1 / modulus(b))), 1 / modulus(b));
 
+/** The principal value. */
+export function raised(a: Complex, exponent: number): Complex {
+  if (exponent === 1) return a;
+  const angle = exponent * Math.atan2(a.im, a.re);
+  return scaled(complex(Math.cos(angle), Math.sin(angle)), modulus(a) ** exponent);
+}
+
 export function squareRoot(a: Complex): Complex {
   const large = Math.sqrt((modulus(a) + Math.abs(a.re)) / 2);
   const small = large ? a.im / (2 * large) : 0;
