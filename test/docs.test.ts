@@ -71,6 +71,6 @@ test.each(pages)("the examples and links of %s work", (page) => {
       expect(space.run("check", name ?? "example.epi")).toMatchObject({ status: 0, stderr: "" });
     }
   }
-  for (const [, target] of text.matchAll(/\]\((?!https?:)([^)#]+)/g))
+  for (const [, target] of text.matchAll(/\]\((?!https?:)([^)#\s]+)[)#]/g))
     expect(existsSync(join(root, dirname(page), target)), target).toBe(true);
 });
