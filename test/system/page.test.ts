@@ -39,6 +39,18 @@ test("a slider redraws the curves, R0 and stability, by keyboard too", async () 
   expect(events).toEqual([]);
 });
 
+test("a slider moves a lag", async () => {
+  const { page, events } = await open(specText("sirs-delay"));
+  const curves = () => page.locator("#live .drawing").innerHTML();
+  const before = await curves();
+  expect(await page.textContent("#live-summary")).toMatch(/endemic equilibrium is unstable/);
+  await page.focus("#slider-tau");
+  await page.keyboard.press("Home");
+  expect(await page.textContent("#live-summary")).toMatch(/endemic equilibrium is stable/);
+  expect(await curves()).not.toBe(before);
+  expect(events).toEqual([]);
+});
+
 test("without JavaScript, on a phone, formulas and plots show and nothing sticks out", async () => {
   const { page } = await open(specText("sveiqr-measles"), {
     javaScriptEnabled: false,
