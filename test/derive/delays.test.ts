@@ -195,6 +195,16 @@ I' = b*S*I - b*S(t - tau)*I(t - tau)*exp(-mu*tau) - mu*I`;
     expectClose(analysed(text).r0.value, (1 - Math.exp(-0.1)) / 0.02);
   });
 
+  test("needs no marks where two delays share a death rate", () => {
+    const text = `param k = 2e-5, m = 0.1
+state T = 1000, Y = 0, V = 1
+infected Y, V
+T' = 10 - 0.01*T - k*T*V
+Y' = k*exp(-m)*T(t - 1)*V(t - 1) - 0.5*Y
+V' = 500*exp(-2*m)*Y(t - 2) - 3*V`;
+    expectClose(analysed(text).r0.value, (20 * Math.exp(-0.3)) / 3);
+  });
+
   test("does without a latent class whose rate is 0 at rest", () => {
     const set = { L: 0, mu: 0 };
     expectClose(analysed(EQUATIONS, set).r0.value, (0.002 * 490) / 0.2);

@@ -12,7 +12,7 @@ import { Context } from "../context.js";
 import { zeroer } from "../guards.js";
 import { excessOf } from "../size.js";
 import { wholeInfected } from "../strata/groups.js";
-import { splitSources } from "./new-infections.js";
+import { splitSources } from "./split-sources.js";
 import { inverseOf, nextGenerationMatrix, spectralRadiusOf } from "./next-generation.js";
 import { casesName, type Counts, lineariser } from "./per-case.js";
 

@@ -8,7 +8,7 @@ import { periodsOf } from "../../model/periods.js";
 import { elementsOf } from "../../model/settings.js";
 import { unmarker } from "../../model/system.js";
 import { zeroer } from "../guards.js";
-import { type CountingRule, splitSources } from "../reproduction/new-infections.js";
+import { type CountingRule, splitSources } from "../reproduction/split-sources.js";
 import { elementCount } from "../size.js";
 
 /** The infection of a model whose arrays of states stay whole. */
