@@ -3,7 +3,16 @@ import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { header } from "./measure.js";
 
-const SUITES = ["families", "rk4", "start-up", "ordinary", "fractional", "strata", "sweep", "chance"];
+const SUITES = [
+  "families",
+  "rk4",
+  "start-up",
+  "ordinary",
+  "fractional",
+  "strata",
+  "sweep",
+  "chance",
+];
 const [first, second] = process.argv.slice(2);
 
 if (first === "--suite") await (await import(`./${second}.js`)).default();

@@ -1,7 +1,9 @@
 import type { ModuleAnalysis } from "../derive/for-module.js";
 import { lazy } from "../derive/lazy.js";
 import type { Files } from "../host/host.js";
+import { ModuleContext } from "../lower/module-context.js";
 import { lowerModule } from "../lower/module.js";
+import { lowerReactions } from "../lower/reactions/reactions.js";
 import type { Model } from "../model/model.js";
 import { kernelFiles, typeScriptFiles } from "./typescript/files.js";
 import { reactionsFile } from "./typescript/reactions-file.js";
@@ -25,14 +27,18 @@ export interface Emitted {
 
 /** Without an analysis there is only what a run needs. */
 export function emitModule(model: Model, analysis?: ModuleAnalysis): Emitted {
-  const lowered = lowerModule(model, analysis);
+  const context = new ModuleContext(model);
+  const lowered = lowerModule(model, analysis, context);
+  const reactionFiles = lazy(
+    () => new Map([["reactions.ts", reactionsFile(lowerReactions(context))]]),
+  );
   const { taylor } = lowered.steppers;
   return {
     hasAnalysis: analysis !== undefined,
-    files: lazy(() => typeScriptFiles(lowered)),
+    files: lazy(() => new Map([...typeScriptFiles(lowered), ...reactionFiles()])),
     wasmFiles: lazy(() => new Map(taylor ? [["wasm.ts", wasmFile(wasmModule(taylor))]] : [])),
     kernelFiles: lazy(() => kernelFiles(lowered)),
     steppersScript: lazy(() => steppersFile(lowered.steppers, { isScript: true })),
-    reactionFiles: lazy(() => new Map([["reactions.ts", reactionsFile(lowered.reactions())]])),
+    reactionFiles,
   };
 }

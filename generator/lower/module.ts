@@ -1,14 +1,11 @@
-import type { NoReactions } from "../../runtime/core/reactions.js";
 import { type Expr, UNDEFINED } from "../algebra/expression.js";
 import type { ModuleAnalysis } from "../derive/for-module.js";
-import { lazy } from "../derive/lazy.js";
 import type { Model, Quantity } from "../model/model.js";
 import { aliasOf } from "../syntax/vocabulary.js";
 import { ModuleContext } from "./module-context.js";
 import { P } from "./parameters.js";
 import { routineReturning } from "./passes/finish.js";
 import { proportionalStates } from "./proportional.js";
-import { type LoweredReactions, lowerReactions } from "./reactions/reactions.js";
 import type { Place, Routine } from "./routine.js";
 import { lowerAnalysis, type LoweredAnalysis } from "./routines/analysis.js";
 import { lowerChange, type LoweredChange } from "./routines/changes.js";
@@ -60,8 +57,6 @@ export interface LoweredModule {
   readonly hoist: Routine;
   readonly steppers: LoweredSteppers;
   readonly analysis: LoweredAnalysis | undefined;
-  /** Only stochastic runs need them, so they are lowered when first asked for. */
-  readonly reactions: () => LoweredReactions | NoReactions;
 }
 
 function layoutOf({ model, storage }: ModuleContext, outputs: readonly Place[]): ModuleLayout {
@@ -83,8 +78,11 @@ function layoutOf({ model, storage }: ModuleContext, outputs: readonly Place[]):
 }
 
 /** A model as routines. Without an analysis they are only what a run needs. */
-export function lowerModule(model: Model, analysis?: ModuleAnalysis): LoweredModule {
-  const context = new ModuleContext(model);
+export function lowerModule(
+  model: Model,
+  analysis?: ModuleAnalysis,
+  context: ModuleContext = new ModuleContext(model),
+): LoweredModule {
   const { observe, places } = lowerOutputs(context);
   const scenarios = [...model.scenarios].map(
     ([name, settings]) => [name, scenarioRoutine(context, settings)] as const,
@@ -112,6 +110,5 @@ export function lowerModule(model: Model, analysis?: ModuleAnalysis): LoweredMod
     dependsOnTime: context.dependsOnTime,
     ...routines,
     hoist,
-    reactions: lazy(() => lowerReactions(context)),
   };
 }

@@ -48,7 +48,8 @@ export interface Entry {
  * One floating-point operation, which a target may not regroup. Its operator is `+`, `-`, `*`, `/`,
  * `negate`, `power`, `sqrt`, a function of `algebra/functions.ts` or a guard of `passes/guard.ts`.
  * `lesser` and `greater` keep their first argument unless the second lies beyond it.
- * `highWord` and `fromHighWord` are those of the runtime.
+ * `highWord` and `fromHighWord` are those of the runtime. `truth` is a test as 0 or 1, and `round`
+ * the nearest whole number.
  */
 export interface Operation<F = never> {
   readonly kind: "operation";
@@ -72,9 +73,8 @@ export type Procedure =
   /** (clock, function of time, whether it is linear) is a time switch's setting from now on. */
   | "signFromNow"
   | "floorFromNow"
-  /** (random) are the members of the runtime's `Draws`. */
-  | "uniform"
-  | "exponential"
+  /** (random, coming) is the member of the runtime's `Draws`. */
+  | "drawEvent"
   /** (s, …) are the members of the runtime's `Expansion`. */
   | `series.${"time" | "constant" | "sum" | "product" | "quotient" | "power" | "apply"}`
   /** (array) is an empty array for series like those in another. */

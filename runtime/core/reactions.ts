@@ -1,4 +1,5 @@
-import type { Expansion, Put, Rates, Slot } from "./kernel.js";
+import type { Put } from "../numerics/sparse.js";
+import type { Expansion, Rates, Slot } from "./signatures.js";
 
 /** A flow statement. Each of its strata is one reaction, and they are numbered from `at`. */
 export interface FlowStatement {
@@ -19,7 +20,8 @@ export type OverTime = <S>(
 
 export interface Draws {
   uniform(): number;
-  exponential(): number;
+  /** Fills in `WAIT` and `PICK`. */
+  drawEvent(coming: Float64Array): void;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Draws } from "../core/reactions.js";
+import { type Draws, PICK, WAIT } from "../core/reactions.js";
 import { mix } from "../numerics/random.js";
 
 const GOLDEN = 0x9e3779b9;
@@ -63,7 +63,14 @@ export class Random implements Draws {
     const place = this.uniform() * LAYERS;
     const layer = place | 0;
     const x = (place - layer) * this.widths[layer]!;
-    return x < this.widths[layer + 1]! ? x : this.atEdge(layer, x);
+    // The sign tells V8 that both are numbers. Without it, each result is put on the heap.
+    return x < this.widths[layer + 1]! ? x : +this.atEdge(layer, x);
+  }
+
+  /** It returns no number, which would be put on the heap wherever the call is not inlined. */
+  drawEvent(coming: Float64Array): void {
+    coming[WAIT] = this.exponential();
+    coming[PICK] = this.uniform();
   }
 
   private atEdge(layer: number, x: number): number {

@@ -68,6 +68,7 @@ test("individuals pass along a chain of strata as Poisson's law has it", () => {
 test.each([
   ["a pulse of width 1e-4", "1e5*exp(-((t - 63.7)/1e-4)^2)", 10 * Math.sqrt(Math.PI)],
   ["a test that holds for 2e-4", "if((t - 63.7)^2 < 1e-8, 5e4, 0)", 10],
+  ["a switch in a season", "if(sin(pi*t/10) > 0.5, 0.6, 0)", 20],
   ["a switch", "if(t > 90, 2, 0)", 20],
   ["a rate that is 0 half of the time", "max(0, sin(pi*t/10))/2", 50 / Math.PI],
   ["a saw", "mod(t, 4)/10 + abs(t - 50)/250 + floor(t/50)/10", 35],
@@ -77,6 +78,11 @@ test.each([
   const text = `input u = linear [[40, 0], [41, 10], [43, 0]]\nstate X = 0\n-> X : ${rate}`;
   const runs = 300;
   expectMoments(statesOf(text, 100, { runs }).X, poissonWith(mean), runs);
+});
+
+test("a rate over an empty group is 0", () => {
+  const text = "param N = 0\nstate S = 0, X = 0\nS -> : 2*S/N\n-> X : 3";
+  expectMoments(statesOf(text, 2).X, poissonWith(6), RUNS);
 });
 
 test("a rate may test time against a count", () => {

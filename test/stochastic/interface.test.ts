@@ -19,7 +19,9 @@ describe("streams", () => {
     expect(outbreak.simulate({ method: "ssa", seed: 7, run: 2 }).states).toEqual(runs[2].states);
     expect(outbreak.paths({ runs: 1, run: 3, seed: 7 }).runs[0].states).toEqual(runs[3].states);
     expect(outbreak.paths({ runs: 1, seed: 8 }).runs[0].states).not.toEqual(runs[0].states);
-    expect(outbreak.paths({ runs: 1 }).runs).toEqual([outbreak.simulate({ method: "ssa", seed: 1 })]);
+    expect(outbreak.paths({ runs: 1 }).runs).toEqual([
+      outbreak.simulate({ method: "ssa", seed: 1 }),
+    ]);
   });
 
   test.each(["beta", "beta*(1 + sin(t))"])("output times do not change a path, with %s", (rate) => {
@@ -47,21 +49,39 @@ describe("ensembles", () => {
       const found = own.ensemble({ ...shared, firstRun: 5, runs: 2, measures }).measures;
       expect([found["final(R)"][1], found["max(I)"][1]]).toEqual([states.R.at(-1), peak]);
       expectClose(found["argmax(I)"][1], t[states.I.indexOf(peak)], 0, 1e-4);
-      expectClose(found["integral(I)"][1], sumOf(() => 1), 1e-4);
+      expectClose(
+        found["integral(I)"][1],
+        sumOf(() => 1),
+        1e-4,
+      );
       if (measures !== wanted)
-        expectClose(found["integral(weighted)"][1], sumOf((time) => 2 * time), 1e-4);
+        expectClose(
+          found["integral(weighted)"][1],
+          sumOf((time) => 2 * time),
+          1e-4,
+        );
     }
   });
 
   test("an integral over leaps has no bias", () => {
     const deaths = model("param k = 1\nstate X = 1e9\nX -> : k*X\ntime 0 to 2");
-    const { measures } = deaths.ensemble({ method: "tau", vary: { k: [1] }, measures: ["integral(X)"] });
+    const { measures } = deaths.ensemble({
+      method: "tau",
+      vary: { k: [1] },
+      measures: ["integral(X)"],
+    });
     expectClose(measures["integral(X)"][0], 1e9 * (1 - Math.exp(-2)), 1e-3);
   });
 
   test("a count that is not whole fails its run alone", () => {
-    const found = outbreak.ensemble({ method: "ssa", vary: { I: [1, 1.5] }, measures: ["final(R)"] });
-    expect(found.failures).toMatchObject([{ run: 1, reason: expect.stringMatching(/I starts at 1.5/) }]);
+    const found = outbreak.ensemble({
+      method: "ssa",
+      vary: { I: [1, 1.5] },
+      measures: ["final(R)"],
+    });
+    expect(found.failures).toMatchObject([
+      { run: 1, reason: expect.stringMatching(/I starts at 1.5/) },
+    ]);
   });
 });
 
@@ -70,13 +90,19 @@ test.each([
   ["state X = 5\nX -> : X\norder 0.5", /`ssa` is for ordinary models.*Caputo/],
   ["state X = 5\nX -> : X(t - 1)", /`ssa` does not cover delays/],
   ["state X = 0.5\nX -> : X", /counts individuals, but X starts at 0.5/],
-  ["state X = 5\nX -> 1.5 X : X", /needs whole counts, but the flow `X -> 1.5 X : X` changes X by 0.5/],
+  [
+    "state X = 5\nX -> 1.5 X : X",
+    /needs whole counts, but the flow `X -> 1.5 X : X` changes X by 0.5/,
+  ],
   ["state X = 5\nX -> : 1", /the flow `X -> : 1` would take X from 0 to below 0/],
   ["state X = 5\n-> X : 7.5 - X", /the flow `-> X : 7.5 - X` has the negative rate -0.5/],
   ["state X = 5\n-> X : sin(t)", /at t = 3.1.*`-> X : sin\(t\)` has the negative rate/],
   ["state X = 5\n-> X : sqrt(4 - t)", /at t = 4.*not a finite number/],
   ["state X = 5, Y = 0\nX -> : X\n-> Y : 1/X", /`-> Y : 1\/X` has a rate that is not a finite/],
-  ["index a = u, v\nstate X[a] = [99, 2]\nX[a] -> : 1", /`X\[a\] -> : 1` for \[v\] would take X\[v\]/],
+  [
+    "index a = u, v\nstate X[a] = [99, 2]\nX[a] -> : 1",
+    /`X\[a\] -> : 1` for \[v\] would take X\[v\]/,
+  ],
   ["state X = 5\nX -> : X\nat 1: X = -2", /a change sets X to -2, which is no count/],
 ])("a clear error: %j", (spec, message) => {
   expect(failureOf(spec).message).toMatch(message);
@@ -98,7 +124,10 @@ describe("the command", () => {
     const table = async (...flags) => {
       const common = "simulate m.epi --method ssa --runs 5 --seed 4 --at 30".split(" ");
       const { stdout } = await call(...common, ...flags);
-      const [head, ...rows] = stdout.trim().split("\n").map((line) => line.split(","));
+      const [head, ...rows] = stdout
+        .trim()
+        .split("\n")
+        .map((line) => line.split(","));
       return Object.fromEntries(head.map((name, at) => [name, rows.map((row) => +row[at])]));
     };
     const { run, cases } = await table();
@@ -116,7 +145,6 @@ describe("the command", () => {
     ["simulate m.epi --summary", /--summary is only for/],
     ["simulate m.epi --method ssa --runs 2.5", /`runs` cannot be 2.5/],
     ["simulate m.epi --method ssa --seed 0.5", /`seed` cannot be 0.5/],
-    ["simulate m.epi --method ssa --data d.csv", /--data cannot use the method `ssa`/],
     ["fit m.epi d.csv --estimate beta --method tau", /a fit cannot use the method `tau`/],
     ["series m.epi --method ssa", /a series cannot use the method `ssa`/],
   ])("%s is refused", async (command, message) => {

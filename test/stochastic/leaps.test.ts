@@ -41,13 +41,21 @@ test.each([undefined, 5])("no leap passes over a pulse, with the step %s", (step
 
 test("a step that is far too long warns, and still no count is negative", () => {
   const text = "state S = 1000, I = 50, R = 0\nS -> I : 0.01*S*I\nI -> R : 3*I";
-  const { runs, warnings } = leaping(text, 0, { at: undefined, to: 10, every: 2, step: 2, keep: 200 });
+  const { runs, warnings } = leaping(text, 0, {
+    at: undefined,
+    to: 10,
+    every: 2,
+    step: 2,
+    keep: 200,
+  });
   for (const { states } of runs) {
     const { S, I, R } = states;
     expect(Math.min(...S, ...I, ...R)).toBeGreaterThanOrEqual(0);
     expect(S.every((count, row) => count + I[row] + R[row] === 1050)).toBe(true);
   }
-  expect(warnings).toMatchObject([{ code: "coarse-step", message: expect.stringMatching(/step 2 is too coarse/) }]);
+  expect(warnings).toMatchObject([
+    { code: "coarse-step", message: expect.stringMatching(/step 2 is too coarse/) },
+  ]);
 });
 
 test("a test of equality that a leap may pass gets a warning, but not one of 0", () => {

@@ -3,7 +3,6 @@ import type { LoweredModule } from "../../lower/module.js";
 import { analysisFile } from "./analysis-file.js";
 import { indexFile } from "./index-file.js";
 import { modelFile } from "./model-file.js";
-import { reactionsFile } from "./reactions-file.js";
 import { steppersFile } from "./steppers-file.js";
 
 /** What R0 and the equilibria need of a module. */
@@ -13,11 +12,13 @@ export function kernelFiles(module: LoweredModule): Files {
   return files;
 }
 
-/** A module's own source files, but for wasm.ts. Each depends on the lowered module alone. */
+/**
+ * A module's own source files, but for wasm.ts and reactions.ts. Each depends on the lowered module
+ * alone.
+ */
 export function typeScriptFiles(module: LoweredModule): Files {
   const files = kernelFiles(module);
   files.set("steppers.ts", steppersFile(module.steppers));
-  files.set("reactions.ts", reactionsFile(module.reactions()));
   if (module.analysis) files.set("index.ts", indexFile(module));
   return files;
 }

@@ -8,7 +8,7 @@ const RESERVED = new Set(
   function if implements import in infer instanceof interface is keyof let module namespace never
   new null number object of package private protected public readonly require return static string
   super switch symbol this throw true try type typeof undefined unique unknown var void while with
-  yield exports require __proto__ Math NaN Infinity
+  yield exports require __proto__ Math NaN Number Infinity
   Pieces acting defaults digamma fill fillAll gammaFunction modulo nonNegative
   fromHighWord greater highWord lesser ratio`.split(/\s+/),
 );

@@ -174,6 +174,8 @@ export class ValuePrinter {
     switch (operator) {
       case "negate":
         return `-${this.within(first, Binds.product)}`;
+      case "truth":
+        return `Number(${this.print(first)})`;
       case "not":
         return `!${this.within(first, Binds.atom)}`;
       case "if": {
@@ -213,8 +215,7 @@ export class ValuePrinter {
         const [clock, p, position] = codes.slice(3);
         return `${clock}.stopAt(${this.pieces(codes)}.select(${clock}.soon, ${p}, ${position}))`;
       }
-      case "uniform":
-      case "exponential":
+      case "drawEvent":
         return method(procedure);
       case "signFromNow":
         return method("sign");

@@ -1,28 +1,31 @@
 import { PICK, SINCE, WAIT } from "../../../runtime/core/reactions.js";
-import { isNegated } from "../../algebra/expression.js";
+import { mul, productOf } from "../../algebra/arithmetic.js";
+import { type Expr, factorsOf, isNegated, unnamed } from "../../algebra/expression.js";
 import {
   added,
   assign,
-  comment,
   declare,
   entry,
   heading,
   integer,
-  invoke,
   local,
   loop,
-  negate,
+  minus,
   operation,
   over,
+  perform,
   plus,
+  scaled,
   times,
 } from "../build.js";
+import { groupedBy } from "../grouped-by.js";
 import type { ModuleContext } from "../module-context.js";
 import { P, parameter, Y } from "../parameters.js";
 import { finishedStatements, finishedValue } from "../passes/finish.js";
 import { withLoads } from "../passes/load.js";
 import { Sharer } from "../passes/share.js";
 import type { Entry, Local, Routine, Statement, Value } from "../routine.js";
+import { labelOf } from "../storage.js";
 import type { Event } from "./events.js";
 
 const RANDOM = parameter("random", "draws");
@@ -43,37 +46,68 @@ const leaveUnless = (tests: readonly Value[]): Statement => ({
   body: [{ kind: "return", value: MADE }],
 });
 
+/**
+ * Joins all constant factors, divisors too, since the next event waits for each rate. If that gives
+ * 0/0, the loop leaves the event to the guarded rates.
+ */
+function withOneConstant({ facts, hoister }: ModuleContext, rate: Expr): Expr {
+  const factors = factorsOf(unnamed(rate));
+  const constant = productOf(factors.filter((factor) => !facts.varies(factor)));
+  return mul(hoister.apply(constant), hoister.apply(productOf(factors.filter(facts.varies))));
+}
+
+/** 1 for the event that is picked, and 0 for the others. A branch would often be mispredicted. */
+function picking(events: readonly Event[], sums: readonly Local[]): [Statement[], Value[]] {
+  if (events.length === 1) return [[], [integer(1)]];
+  const upTo = events.slice(0, -1).map((_, at) => local(`up_to_${at + 1}`));
+  const fires = events.map((_, at) => local(`fires_${at + 1}`));
+  const statements = [
+    declare(PICKED, times(coming(PICK), sums.at(-1)!)),
+    ...upTo.map((one, at) => declare(one, operation("truth", operation("<", PICKED, sums[at]!)))),
+    ...events.map(({ text }, at) => {
+      const value = at === 0 ? upTo[0]! : minus(upTo[at] ?? integer(1), upTo[at - 1]!);
+      return { ...declare(fires[at]!, value), remark: text };
+    }),
+  ];
+  return [statements, fires];
+}
+
 /** Moves the states, unless one would fall below 0. */
-function firing(context: ModuleContext, { moves, text }: Event): Statement[] {
+function moving(context: ModuleContext, events: readonly Event[], fires: Value[]): Statement[] {
   const { references, hoister } = context;
-  const checks: Value[] = [];
-  const updates = moves.map(({ target, count }) => {
-    const state = references.valueOf(target);
-    const change = finishedValue(context, hoister.apply(count));
-    const isNumber = count.kind === "number";
-    // A count from a formula may miss its whole number by rounding.
-    const whole = isNumber ? change : operation("round", change);
-    if (!isNumber || isNegated(count)) checks.push(operation(">=", state, negate(whole)));
-    return assign(references.entryOf(target), added([state, whole]));
-  });
-  return [comment(text), ...(checks.length ? [leaveUnless(checks)] : []), ...updates];
+  const terms = events.flatMap(({ moves }, at) =>
+    moves.map(({ target, count }) => {
+      const change = finishedValue(context, hoister.apply(count));
+      // A count from a formula may miss its whole number by rounding.
+      const whole = count.kind === "number" ? change : operation("round", change);
+      const mayTake = count.kind !== "number" || isNegated(count);
+      return { target, mayTake, value: scaled(whole, fires[at]!) };
+    }),
+  );
+  const states = [...groupedBy(terms, ({ target }) => target.name)].map(([name, own]) => ({
+    target: own[0]!.target,
+    next: local(`next_${labelOf(name)}`, `next value of ${name}`),
+    value: added([references.valueOf(own[0]!.target), ...own.map(({ value }) => value)]),
+    mayFall: own.some(({ mayTake }) => mayTake),
+  }));
+  const checks = states
+    .filter(({ mayFall }) => mayFall)
+    .map(({ next }) => operation(">=", next, integer(0)));
+  return [
+    ...states.map(({ next, value }) => declare(next, value)),
+    ...(checks.length > 0 ? [leaveUnless(checks)] : []),
+    ...states.map(({ target, next }) => assign(references.entryOf(target), next)),
+  ];
 }
 
 /** The direct method for a small model whose rates do not change with time: an `EventLoop`. */
 export function loopRoutine(context: ModuleContext, events: readonly Event[]): Routine {
-  const hoisted = events.map(({ rate }) => context.hoister.apply(rate));
+  const hoisted = events.map(({ rate }) => withOneConstant(context, rate));
   const { definitions, formulas } = new Sharer(context).among(hoisted);
   const rates = events.map((_, at) => local(`rate_${at + 1}`));
   const sums: Local[] = rates.map((rate, at) => (at === 0 ? rate : local(`sum_${at + 1}`)));
   const total = sums.at(-1)!;
-  const branches = events.flatMap((event, at): Statement[] => {
-    const tests = [
-      ...(at > 0 ? [operation(">=", PICKED, sums[at - 1]!)] : []),
-      ...(at < events.length - 1 ? [operation("<", PICKED, sums[at]!)] : []),
-    ];
-    const body = firing(context, event);
-    return tests.length ? [{ kind: "if", test: allOf(tests), body }] : body;
-  });
+  const [pick, fires] = picking(events, sums);
   const turn = [
     ...finishedStatements(context, definitions),
     ...rates.map((rate, at) => declare(rate, finishedValue(context, formulas[at]!))),
@@ -86,12 +120,11 @@ export function loopRoutine(context: ModuleContext, events: readonly Event[]): R
       ...rates.map((rate) => operation(">=", rate, integer(0))),
     ]),
     heading("The event"),
-    ...(events.length > 1 ? [declare(PICKED, times(coming(PICK), total))] : []),
-    ...branches,
+    ...pick,
+    ...moving(context, events, fires),
     heading("The draws for the next one"),
     assign(coming(SINCE), NEXT),
-    assign(coming(WAIT), invoke("exponential", RANDOM)),
-    assign(coming(PICK), invoke("uniform", RANDOM)),
+    perform("drawEvent", RANDOM, COMING),
   ];
   return {
     description: [],
