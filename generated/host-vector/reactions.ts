@@ -92,53 +92,32 @@ export const reactions: Reactions = {
 
       // The event
       const picked = coming[2]! * sum_6;
-      if (picked < rate_1) {
-        // S_h -> I_h : m*a*b*S_h*I_v
-        if (!(S_h >= 1)) {
-          return made;
-        }
-        y[0] = S_h - 1;
-        y[1] = I_h + 1;
+      const up_to_1 = Number(picked < rate_1);
+      const up_to_2 = Number(picked < sum_2);
+      const up_to_3 = Number(picked < sum_3);
+      const up_to_4 = Number(picked < sum_4);
+      const up_to_5 = Number(picked < sum_5);
+      const fires_1 = up_to_1; // S_h -> I_h : m*a*b*S_h*I_v
+      const fires_2 = up_to_2 - up_to_1; // I_h -> S_h : gamma*I_h
+      const fires_3 = up_to_3 - up_to_2; // -> S_v : mu
+      const fires_4 = up_to_4 - up_to_3; // S_v -> I_v : a*c*S_v*I_h
+      const fires_5 = up_to_5 - up_to_4; // S_v -> : mu*S_v
+      const fires_6 = 1 - up_to_5; // I_v -> : mu*I_v
+      const next_S_h = S_h - fires_1 + fires_2;
+      const next_I_h = I_h + fires_1 - fires_2;
+      const next_S_v = S_v + fires_3 - fires_4 - fires_5;
+      const next_I_v = I_v + fires_4 - fires_6;
+      if (!(next_S_h >= 0 && next_I_h >= 0 && next_S_v >= 0 && next_I_v >= 0)) {
+        return made;
       }
-      if (picked >= rate_1 && picked < sum_2) {
-        // I_h -> S_h : gamma*I_h
-        if (!(I_h >= 1)) {
-          return made;
-        }
-        y[1] = I_h - 1;
-        y[0] = S_h + 1;
-      }
-      if (picked >= sum_2 && picked < sum_3) {
-        // -> S_v : mu
-        y[2] = S_v + 1;
-      }
-      if (picked >= sum_3 && picked < sum_4) {
-        // S_v -> I_v : a*c*S_v*I_h
-        if (!(S_v >= 1)) {
-          return made;
-        }
-        y[2] = S_v - 1;
-        y[3] = I_v + 1;
-      }
-      if (picked >= sum_4 && picked < sum_5) {
-        // S_v -> : mu*S_v
-        if (!(S_v >= 1)) {
-          return made;
-        }
-        y[2] = S_v - 1;
-      }
-      if (picked >= sum_5) {
-        // I_v -> : mu*I_v
-        if (!(I_v >= 1)) {
-          return made;
-        }
-        y[3] = I_v - 1;
-      }
+      y[0] = next_S_h;
+      y[1] = next_I_h;
+      y[2] = next_S_v;
+      y[3] = next_I_v;
 
       // The draws for the next one
       coming[0] = next;
-      coming[1] = random.exponential();
-      coming[2] = random.uniform();
+      random.drawEvent(coming);
     }
     return most;
   },

@@ -127,75 +127,38 @@ export const reactions: Reactions = {
 
       // The event
       const picked = coming[2]! * sum_9;
-      if (picked < rate_1) {
-        // -> S : mu*N
-        y[0] = S + 1;
+      const up_to_1 = Number(picked < rate_1);
+      const up_to_2 = Number(picked < sum_2);
+      const up_to_3 = Number(picked < sum_3);
+      const up_to_4 = Number(picked < sum_4);
+      const up_to_5 = Number(picked < sum_5);
+      const up_to_6 = Number(picked < sum_6);
+      const up_to_7 = Number(picked < sum_7);
+      const up_to_8 = Number(picked < sum_8);
+      const fires_1 = up_to_1; // -> S : mu*N
+      const fires_2 = up_to_2 - up_to_1; // S -> E : eta*alpha*I*S
+      const fires_3 = up_to_3 - up_to_2; // S -> R : v*S
+      const fires_4 = up_to_4 - up_to_3; // E -> I : beta*E
+      const fires_5 = up_to_5 - up_to_4; // I -> R : delta*I
+      const fires_6 = up_to_6 - up_to_5; // S -> : mu*S
+      const fires_7 = up_to_7 - up_to_6; // E -> : mu*E
+      const fires_8 = up_to_8 - up_to_7; // I -> : (mu + mu_i)*I
+      const fires_9 = 1 - up_to_8; // R -> : mu*R
+      const next_S = S + fires_1 - fires_2 - fires_3 - fires_6;
+      const next_E = E + fires_2 - fires_4 - fires_7;
+      const next_R = R + fires_3 + fires_5 - fires_9;
+      const next_I = I + fires_4 - fires_5 - fires_8;
+      if (!(next_S >= 0 && next_E >= 0 && next_R >= 0 && next_I >= 0)) {
+        return made;
       }
-      if (picked >= rate_1 && picked < sum_2) {
-        // S -> E : eta*alpha*I*S
-        if (!(S >= 1)) {
-          return made;
-        }
-        y[0] = S - 1;
-        y[1] = E + 1;
-      }
-      if (picked >= sum_2 && picked < sum_3) {
-        // S -> R : v*S
-        if (!(S >= 1)) {
-          return made;
-        }
-        y[0] = S - 1;
-        y[3] = R + 1;
-      }
-      if (picked >= sum_3 && picked < sum_4) {
-        // E -> I : beta*E
-        if (!(E >= 1)) {
-          return made;
-        }
-        y[1] = E - 1;
-        y[2] = I + 1;
-      }
-      if (picked >= sum_4 && picked < sum_5) {
-        // I -> R : delta*I
-        if (!(I >= 1)) {
-          return made;
-        }
-        y[2] = I - 1;
-        y[3] = R + 1;
-      }
-      if (picked >= sum_5 && picked < sum_6) {
-        // S -> : mu*S
-        if (!(S >= 1)) {
-          return made;
-        }
-        y[0] = S - 1;
-      }
-      if (picked >= sum_6 && picked < sum_7) {
-        // E -> : mu*E
-        if (!(E >= 1)) {
-          return made;
-        }
-        y[1] = E - 1;
-      }
-      if (picked >= sum_7 && picked < sum_8) {
-        // I -> : (mu + mu_i)*I
-        if (!(I >= 1)) {
-          return made;
-        }
-        y[2] = I - 1;
-      }
-      if (picked >= sum_8) {
-        // R -> : mu*R
-        if (!(R >= 1)) {
-          return made;
-        }
-        y[3] = R - 1;
-      }
+      y[0] = next_S;
+      y[1] = next_E;
+      y[3] = next_R;
+      y[2] = next_I;
 
       // The draws for the next one
       coming[0] = next;
-      coming[1] = random.exponential();
-      coming[2] = random.uniform();
+      random.drawEvent(coming);
     }
     return most;
   },

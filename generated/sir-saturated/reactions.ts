@@ -81,9 +81,8 @@ export const reactions: Reactions = {
       const a2 = p[6]!;
       const a3 = p[7]!;
       const mu_plus_d = p[14]!;
-      const incidence = ratio(beta * S * I, 1 + a1 * S + a2 * I + a3 * S * I);
       const rate_1 = Lambda;
-      const rate_2 = incidence;
+      const rate_2 = ratio(beta * S * I, 1 + a1 * S + a2 * I + a3 * S * I);
       const rate_3 = r * I;
       const rate_4 = mu * S;
       const rate_5 = mu_plus_d * I;
@@ -100,52 +99,30 @@ export const reactions: Reactions = {
 
       // The event
       const picked = coming[2]! * sum_6;
-      if (picked < rate_1) {
-        // -> S : Lambda
-        y[0] = S + 1;
+      const up_to_1 = Number(picked < rate_1);
+      const up_to_2 = Number(picked < sum_2);
+      const up_to_3 = Number(picked < sum_3);
+      const up_to_4 = Number(picked < sum_4);
+      const up_to_5 = Number(picked < sum_5);
+      const fires_1 = up_to_1; // -> S : Lambda
+      const fires_2 = up_to_2 - up_to_1; // S -> I : incidence
+      const fires_3 = up_to_3 - up_to_2; // I -> R : r*I
+      const fires_4 = up_to_4 - up_to_3; // S -> : mu*S
+      const fires_5 = up_to_5 - up_to_4; // I -> : (mu + d)*I
+      const fires_6 = 1 - up_to_5; // R -> : mu*R
+      const next_S = S + fires_1 - fires_2 - fires_4;
+      const next_I = I + fires_2 - fires_3 - fires_5;
+      const next_R = R + fires_3 - fires_6;
+      if (!(next_S >= 0 && next_I >= 0 && next_R >= 0)) {
+        return made;
       }
-      if (picked >= rate_1 && picked < sum_2) {
-        // S -> I : incidence
-        if (!(S >= 1)) {
-          return made;
-        }
-        y[0] = S - 1;
-        y[1] = I + 1;
-      }
-      if (picked >= sum_2 && picked < sum_3) {
-        // I -> R : r*I
-        if (!(I >= 1)) {
-          return made;
-        }
-        y[1] = I - 1;
-        y[2] = R + 1;
-      }
-      if (picked >= sum_3 && picked < sum_4) {
-        // S -> : mu*S
-        if (!(S >= 1)) {
-          return made;
-        }
-        y[0] = S - 1;
-      }
-      if (picked >= sum_4 && picked < sum_5) {
-        // I -> : (mu + d)*I
-        if (!(I >= 1)) {
-          return made;
-        }
-        y[1] = I - 1;
-      }
-      if (picked >= sum_5) {
-        // R -> : mu*R
-        if (!(R >= 1)) {
-          return made;
-        }
-        y[2] = R - 1;
-      }
+      y[0] = next_S;
+      y[1] = next_I;
+      y[2] = next_R;
 
       // The draws for the next one
       coming[0] = next;
-      coming[1] = random.exponential();
-      coming[2] = random.uniform();
+      random.drawEvent(coming);
     }
     return most;
   },

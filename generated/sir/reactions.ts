@@ -58,27 +58,22 @@ export const reactions: Reactions = {
 
       // The event
       const picked = coming[2]! * sum_2;
-      if (picked < rate_1) {
-        // S -> I : beta*S*I/N
-        if (!(S >= 1)) {
-          return made;
-        }
-        y[0] = S - 1;
-        y[1] = I + 1;
+      const up_to_1 = Number(picked < rate_1);
+      const fires_1 = up_to_1; // S -> I : beta*S*I/N
+      const fires_2 = 1 - up_to_1; // I -> R : gamma*I
+      const next_S = S - fires_1;
+      const next_I = I + fires_1 - fires_2;
+      const next_R = R + fires_2;
+      if (!(next_S >= 0 && next_I >= 0)) {
+        return made;
       }
-      if (picked >= rate_1) {
-        // I -> R : gamma*I
-        if (!(I >= 1)) {
-          return made;
-        }
-        y[1] = I - 1;
-        y[2] = R + 1;
-      }
+      y[0] = next_S;
+      y[1] = next_I;
+      y[2] = next_R;
 
       // The draws for the next one
       coming[0] = next;
-      coming[1] = random.exponential();
-      coming[2] = random.uniform();
+      random.drawEvent(coming);
     }
     return most;
   },

@@ -21,6 +21,8 @@ export class Clock {
   next = 0;
   /** A moment later than rounding errors in `now` reach. */
   soon = 0;
+  /** A run that finds the other switches by itself can do without the search for them. */
+  findsOnlyLinear = false;
   private stride = 0;
 
   from(now: number, end: number): this {
@@ -57,7 +59,7 @@ export class Clock {
   }
 
   private scan(setting: OfTime, current: number): void {
-    if (Number.isNaN(current)) return;
+    if (this.findsOnlyLinear || Number.isNaN(current)) return;
     let low = this.soon;
     while (low < this.next) {
       const high = Math.min(low + Math.max(this.stride, this.soon - this.now), this.next);

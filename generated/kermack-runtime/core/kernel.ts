@@ -5,24 +5,12 @@ import type { Warning } from "./errors.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
 import type { Delays } from "./past.js";
 import type { NoReactions, Reactions } from "./reactions.js";
+import type { Expansion, Rates, Slot } from "./signatures.js";
 import type { TaylorRecurrences } from "./taylor-recurrences.js";
 import type { Trigger } from "./triggers.js";
 
-export type { Put };
+export type { Expansion, Put, Rates, Slot };
 
-/** A parameter, state or output, and where its elements lie in an array. */
-export interface Slot {
-  readonly name: string;
-  /** The plain name that a marked one also answers to. */
-  readonly alias?: string | undefined;
-  readonly at: number;
-  /** For each index, its labels or its first and last number. */
-  readonly axes?: readonly (
-    readonly string[] | { readonly first: number; readonly last: number }
-  )[];
-}
-
-export type Rates = (t: number, y: Float64Array, p: Float64Array, into: Float64Array) => void;
 export type Partials = (t: number, y: Float64Array, p: Float64Array, put: Put) => void;
 
 /** Takes `steps` steps of size h from t, in place. */
@@ -37,20 +25,6 @@ export type Trial = (
   next: Float64Array,
   error: Float64Array,
 ) => void;
-
-/**
- * Builds a right side as a power series S in the embedding parameter. Its coefficients are the
- * Adomian polynomials.
- */
-export interface Expansion<S, C> {
-  readonly time: S;
-  constant(value: C): S;
-  sum(...parts: S[]): S;
-  product(...parts: S[]): S;
-  quotient(over: S, under: S): S;
-  power(base: S, exponent: C): S;
-  apply(name: string, argument: S): S;
-}
 
 /** The right sides and HAM's guesses as power series. */
 export type Recurrences = <S>(

@@ -11,14 +11,13 @@ import type { Measures, Sampled } from "./measures.js";
  */
 export class PathMeasures implements PathObserver, Sampled {
   readonly wanted = Infinity;
+  readonly samplesOutputs: boolean;
   readonly afterMove?: (arrived: Float64Array | undefined) => void;
   /** The latest stretch, and the states at its ends. */
   private from = UNSET;
   private readonly left: Float64Array;
   private arrived: Float64Array;
   private readonly outputs: Float64Array;
-  /** Whether what is measured changes between events, so that it must be sampled. */
-  private readonly isSampled: boolean;
 
   constructor(
     private readonly measures: Measures,
@@ -27,8 +26,9 @@ export class PathMeasures implements PathObserver, Sampled {
     const { problem, row, peaks, integrated, usesOutputs } = measures;
     this.left = this.arrived = new Float64Array(problem.y.length);
     this.outputs = new Float64Array(row.length - problem.y.length);
-    this.isSampled = usesOutputs && outputsDependOnTime;
-    if (peaks.length + integrated.length > 0) this.afterMove = (arrived) => this.follow(arrived);
+    const isFollowed = peaks.length + integrated.length > 0;
+    this.samplesOutputs = isFollowed && usesOutputs && outputsDependOnTime;
+    if (isFollowed) this.afterMove = (arrived) => this.follow(arrived);
   }
 
   atStop(): void {
@@ -49,7 +49,7 @@ export class PathMeasures implements PathObserver, Sampled {
     const { measures } = this;
     const { problem } = measures;
     this.arrived = arrived ?? this.left;
-    if (this.isSampled) measures.afterStep(this, problem.t);
+    if (this.samplesOutputs) measures.afterStep(this, problem.t);
     else this.integrate(arrived);
     // A change may follow at once, but the path has been here.
     if (problem.kernel.changes.length > 0 || problem.kernel.timeSwitches) measures.atStop();

@@ -41,7 +41,8 @@ export class Bounding implements Expansion<Interval, number> {
   }
 
   power(base: Interval, exponent: number): Interval {
-    return power(base, exponent);
+    // A root of what may be negative has no bounds, so the windows close in on that time.
+    return base.low < 0 && !Number.isInteger(exponent) ? exactly(NaN) : power(base, exponent);
   }
 
   apply(name: string, x: Interval): Interval {

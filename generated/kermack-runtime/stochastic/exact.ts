@@ -65,8 +65,7 @@ export class Exact {
   private drawFrom(t: number): void {
     const { coming, random } = this;
     coming[SINCE] = t;
-    coming[WAIT] = random.exponential();
-    coming[PICK] = random.uniform();
+    random.drawEvent(coming);
   }
 
   /** Tells whether there was an event by `until`. */

@@ -7,6 +7,8 @@ import { Windows } from "./windows.js";
 
 /** A window will do if it wastes at most one proposal, or this share of them. */
 const WASTED_SHARE = 0.1;
+/** In a window that cannot get narrower, the rate itself stands in for a bound of so many. */
+const MOST_PROPOSALS = 1e6;
 /** Where bounds cannot rule out a negative rate, it is looked for this often in a run. */
 const LOOKS_FOR_NEGATIVES = 1000;
 
@@ -49,8 +51,8 @@ export class Thinning {
     if (!isTight || this.mayBeNegative) network.jointRates(rates);
     for (let j = 0; j < rates.length; j++) {
       const { high } = network.bounds[j]!;
-      // Only the narrowest of windows can be without a bound.
-      into[j] = high < Infinity ? Math.max(high, 0) : rates[j]!;
+      const isOfUse = isTight || high * (windows.end - problem.t) < MOST_PROPOSALS;
+      into[j] = isOfUse ? Math.max(high, 0) : rates[j]!;
     }
   }
 

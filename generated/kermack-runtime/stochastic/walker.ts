@@ -29,6 +29,8 @@ const LEAPS_OVER_EQUALITY =
 export interface PathObserver {
   /** The next time it needs, or Infinity. */
   readonly wanted: number;
+  /** Whether it follows outputs between events, and so needs a stop wherever one jumps. */
+  readonly samplesOutputs?: boolean;
   /** The problem's states and parameters are final for its time. */
   atStop(): void;
   /**
@@ -80,12 +82,19 @@ export class Walker {
     checkEquations(method, problem, problem.values.lowestOrder());
     requireCounts(problem, this.network.counted);
     this.random.begin(seed, run);
-    this.changes?.begin();
-    for (;;) {
-      const limit = this.passStop();
-      observer.atStop();
-      if (problem.t >= problem.end) return;
-      this.cross(limit, observer);
+    // Bounds find such switches in rates and tests, far sooner than the clock does.
+    const { clock } = problem.values;
+    clock.findsOnlyLinear = !observer.samplesOutputs && !problem.kernel.rt;
+    try {
+      this.changes?.begin();
+      for (;;) {
+        const limit = this.passStop();
+        observer.atStop();
+        if (problem.t >= problem.end) return;
+        this.cross(limit, observer);
+      }
+    } finally {
+      clock.findsOnlyLinear = false;
     }
   }
 
