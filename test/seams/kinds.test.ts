@@ -7,6 +7,7 @@ import { expectClose } from "../support/models.js";
 import { moduleFrom } from "../support/module.js";
 
 const [B, G, START] = [0.5, 0.2, 0.01];
+const PEOPLE = 1e5;
 
 function logistic(b, from, time) {
   const level = 1 - G / b;
@@ -49,7 +50,7 @@ const KINDS = [
     spec: scalar("b", "order 0.8"),
     order: 0.8,
     infected: fractional(0.8),
-    refuses: { export: /fractional/, "simulate with rk4": /fractional/ },
+    refuses: { export: /fractional/, "simulate with rk4": /fractional/, "simulate with ssa": /fractional/ },
   },
   { kind: "stratified", spec: stratified(3), I: "I[2]" },
   { kind: "large", spec: stratified(21), I: "I[2]" },
@@ -67,6 +68,30 @@ const KINDS = [
     assumes: /scheduled changes are left out/,
     refuses: { series: /scheduled change/, "simulate with hpm": /scheduled change/ },
   },
+  {
+    kind: "with a change that repeats",
+    spec: scalar("b", "at 2 every 9: b = b/2"),
+    infected: halvedAt2,
+    assumes: /scheduled changes are left out/,
+    refuses: { series: /repeated change/, "simulate with hpm": /repeated change/ },
+  },
+  {
+    kind: "with a triggered event",
+    spec: scalar("b", `param low = b/2\nwhen I > ${steady(2)}: b = low`),
+    infected: halvedAt2,
+    assumes: /triggered events are left out/,
+    refuses: {
+      series: /triggered event/,
+      "simulate with hpm": /triggered event/,
+      "simulate with rk4": /triggered event/,
+    },
+  },
+  { kind: "with a reaction", spec: scalar().replace("S -> I", "S + I -> 2 I") },
+  {
+    kind: "with a delay",
+    spec: scalar("b", `param tau = 0`).replace("b*S*I", "b*S*I(t - tau)"),
+    refuses: { series: /delays/, "simulate with hpm": /delays/, "simulate with ssa": /delays/ },
+  },
 ].map((row) => ({ I: "I", order: 1, infected: steady, refuses: {}, ...row }));
 
 function cellOf(csv, column) {
@@ -77,7 +102,7 @@ function cellOf(csv, column) {
 /** Whatever shows R0 also shows what it assumes, and otherwise says nothing of the sort. */
 function expectCaveat({ assumes }, text) {
   if (assumes) expect(text).toMatch(assumes);
-  else expect(text).not.toMatch(/held at the start|changes are left out/);
+  else expect(text).not.toMatch(/held at the start|(changes|events) are left out/);
 }
 
 const simulation = (tolerance, ...flags) => ({
@@ -119,6 +144,12 @@ const COMMANDS = {
   simulate: simulation(1e-6),
   "simulate with rk4": simulation(1e-6, "--method", "rk4"),
   "simulate with hpm": simulation(1e-4, "--method", "hpm", "--order", "20"),
+  "simulate with ssa": {
+    // As counts of so many people that the mean follows the equations.
+    args: () => "simulate counts.epi --method ssa --runs 20 --summary --at 4".split(" "),
+    check: (row, { stdout }) =>
+      expectClose(cellOf(stdout, `mean(${row.I})`), PEOPLE * row.infected(4), 0.05),
+  },
   "sweep of R0 and Rt": {
     args: () => `sweep m.epi --vary b=0.1,${B} --measure final(R0) --measure min(Rt)`.split(" "),
     check(row, { stdout, stderr }) {
@@ -183,8 +214,14 @@ const COMMANDS = {
   },
 };
 
+const inCounts = (spec) =>
+  spec
+    .replace(/(?<=[SI](?:\[k\])? = |I > )[\d.]+/g, (share) => Math.round(PEOPLE * share))
+    .replace(`b = ${B}`, `b = ${B / PEOPLE}`);
+
 const filesOf = ({ spec, I, infected }) => ({
   "m.epi": spec,
+  "counts.epi": inCounts(spec),
   "d.csv": ["t,y", ...[1, 2, 3, 4].map((t) => `${t},${infected(t)}`)].join("\n"),
   "m.claims": `claim R0 ~= 2.500
 claim R0 ~= 2.475
