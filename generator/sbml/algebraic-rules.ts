@@ -3,51 +3,13 @@ import { div, neg } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/differentiate.js";
 import { type Expr, isZero, symbol, ZERO } from "../algebra/expression.js";
 import { dependence, nodesOf, substitute } from "../algebra/traverse.js";
-import type { Reporter } from "../diagnostics/diagnostic.js";
 import type { Inventory, Item } from "./inventory.js";
 import type { Meanings } from "./read-math.js";
-import type { Translation } from "./translation.js";
-import { childOf, type Element, flagOf, idsIn } from "./xml.js";
+import type { Variables } from "./variables.js";
+import { childOf, idsIn } from "./xml.js";
 
 /** No id has this form. */
 const UNKNOWN = "?";
-
-/** Whether it may change, and nothing else says how. */
-function isFree({ element, kind, ...item }: Item): boolean {
-  if (kind === "reaction" || flagOf(element, "constant", kind !== "species")) return false;
-  return !(item.assignmentRule ?? item.rateRule ?? item.reacts ?? item.isAssignedByEvent);
-}
-
-/** The rule for each item that one determines. It is the last free item in that rule. */
-export function determinedBy(
-  rules: readonly Element[],
-  { items, file }: Inventory,
-  reporter: Reporter,
-): Map<Item, Element> {
-  const determined = new Map<Item, Element>();
-  const unknownsOf = (rule: Element): Item[] =>
-    [...new Set(idsIn(rule))]
-      .flatMap((id) => items.get(id) ?? [])
-      .filter((item) => isFree(item) && !determined.has(item));
-  const left = new Set(rules);
-  for (let before = Infinity; left.size < before;) {
-    before = left.size;
-    for (const rule of left) {
-      const [unknown, other] = unknownsOf(rule);
-      if (!unknown || other) continue;
-      determined.set(unknown, rule);
-      left.delete(rule);
-    }
-  }
-  reporter.each([...left], (rule) => {
-    const ids = unknownsOf(rule).map(({ id }) => `\`${id}\``);
-    const why = ids.length
-      ? `has several unknowns: ${ids.join(", ")}`
-      : "has no unknown of its own";
-    return file.refuse(rule, `the algebraic rule ${why}`);
-  });
-  return determined;
-}
 
 /** Whether the rule or law of an item leads to an id. */
 function leadsTo({ items }: Inventory, from: Item, wanted: string): boolean {
@@ -62,7 +24,7 @@ function leadsTo({ items }: Inventory, from: Item, wanted: string): boolean {
 }
 
 /** The value of an item by its algebraic rule. Other rules that use it are written out in that. */
-export function solved(translation: Translation, item: Item, meanings: Meanings): Expr {
+export function solved(translation: Variables, item: Item, meanings: Meanings): Expr {
   const { inventory, math } = translation;
   const { file } = inventory;
   const rule = item.assignmentRule!;

@@ -3,7 +3,7 @@ import { div, mul, neg, sub, sumOf } from "../algebra/arithmetic.js";
 import { type Expr, ONE } from "../algebra/expression.js";
 import { hasMath, type Item } from "./inventory.js";
 import type { Meanings } from "./read-math.js";
-import type { Translation, Variable } from "./translation.js";
+import type { Variable, Variables } from "./variables.js";
 import { attributeOf, childOf, type Element, listIn } from "./xml.js";
 
 /** One event of a reaction changes a holder by `count × conversion / volume`. */
@@ -17,7 +17,7 @@ export interface Effect {
 
 export const scaleOf = ({ conversion, volume }: Effect): Expr => div(conversion, volume);
 
-function stoichiometryOf(translation: Translation, reference: Element, meanings: Meanings): Expr {
+function stoichiometryOf(translation: Variables, reference: Element, meanings: Meanings): Expr {
   const { inventory, math } = translation;
   const formula = childOf(reference, "stoichiometryMath");
   if (hasMath(formula)) return math.formulaIn(formula, meanings)!;
@@ -28,7 +28,7 @@ function stoichiometryOf(translation: Translation, reference: Element, meanings:
   return translation.attributeValue(reference, "stoichiometry") ?? ONE;
 }
 
-export function effectsOf(translation: Translation, reaction: Item, meanings: Meanings): Effect[] {
+export function effectsOf(translation: Variables, reaction: Item, meanings: Meanings): Effect[] {
   const counts = new Map<Variable, Expr[]>();
   for (const list of ["listOfReactants", "listOfProducts"]) {
     for (const reference of listIn(reaction.element, list)) {
@@ -53,7 +53,7 @@ export function effectsOf(translation: Translation, reaction: Item, meanings: Me
 }
 
 export function rateOf(
-  translation: Translation,
+  translation: Variables,
   variable: Variable,
   at: Element,
   meanings: Meanings,

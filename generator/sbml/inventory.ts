@@ -1,5 +1,5 @@
 import { type Diagnostic, diagnostic, type Reporter } from "../diagnostics/diagnostic.js";
-import { determinedBy } from "./algebraic-rules.js";
+import { determinedBy, type Item } from "./items.js";
 import {
   attributeOf,
   childOf,
@@ -15,18 +15,7 @@ import {
 
 const HARMLESS_PACKAGES = /\/(?:layout|render|l3v2extendedmath)\b/;
 
-/** Something with an id that formulas may use, and all that sets it. */
-export interface Item {
-  readonly id: string;
-  readonly kind: "compartment" | "species" | "parameter" | "speciesReference" | "reaction";
-  readonly element: Element;
-  initialAssignment?: Element;
-  /** Also an algebraic rule that determines it. */
-  assignmentRule?: Element;
-  rateRule?: Element;
-  isAssignedByEvent?: boolean;
-  reacts?: boolean;
-}
+export type { Item };
 
 export const hasMath = (element: Element | undefined): boolean =>
   childrenOf(childOf(element, "math")).length > 0;
@@ -77,7 +66,8 @@ export class Inventory {
     reporter.each(assignments.filter(hasMath), (assignment) => {
       this.item(attributeOf(assignment, "variable"), assignment).isAssignedByEvent = true;
     });
-    for (const [item, rule] of determinedBy(algebraic, this, reporter)) item.assignmentRule = rule;
+    for (const [item, rule] of determinedBy(algebraic, this.items, file, reporter))
+      item.assignmentRule = rule;
     this.isCounted = [...this.items.values()].every(
       ({ reacts, element }) =>
         !reacts || Number.isSafeInteger(Number(attributeOf(element, "initialAmount"))),

@@ -8,7 +8,7 @@ import { initialName } from "../algebra/indices.js";
 import { memoisedFold, namesIn, substitute, withArgs } from "../algebra/traverse.js";
 import type { Meanings } from "./read-math.js";
 import type { Statement } from "./spec-text.js";
-import type { Translation, Variable } from "./translation.js";
+import type { Variable, Variables } from "./variables.js";
 import type { Element } from "./xml.js";
 
 export class Past {
@@ -17,7 +17,7 @@ export class Past {
   private readonly lets = new Map<Variable, string>();
 
   constructor(
-    private readonly translation: Translation,
+    private readonly translation: Variables,
     /** SBML's time. */
     private readonly elapsed: Expr,
   ) {}

@@ -8,24 +8,10 @@ import { Ids } from "./ids.js";
 import type { Inventory, Item } from "./inventory.js";
 import { Past } from "./past.js";
 import { MathReader, type Meanings } from "./read-math.js";
+import type { Variable, Variables } from "./variables.js";
 import { attributeOf, childOf, type Element, flagOf, labelOf, listIn } from "./xml.js";
 
-/** How an item appears in the spec. */
-export interface Variable {
-  readonly item: Item;
-  /** What formulas call it. */
-  readonly name: string;
-  /**
-   * The parameter or state that holds its value, unless a formula gives it. Where that has another
-   * name, `name` is an output.
-   */
-  readonly holder: { readonly name: string; readonly role: "param" | "state" } | undefined;
-  /** The compartment by which a species' amount is divided, if its id means a concentration. */
-  readonly volume: Item | undefined;
-  /** The holder keeps the amount if the compartment changes, or if the species is counted. */
-  readonly holdsAmount: boolean;
-  readonly isColumn: boolean;
-}
+export type { Variable };
 
 const heldNow = ({ holder }: Variable): Expr => symbol(holder!.name);
 
@@ -39,7 +25,7 @@ function hasUnitSize({ element, initialAssignment, assignmentRule }: Item): bool
 }
 
 /** The meaning of every id of a file in the terms of a spec. */
-export class Translation {
+export class Translation implements Variables {
   readonly math: MathReader;
   readonly names: Ids;
   readonly variables: Map<Item, Variable> = new Map();

@@ -1,5 +1,4 @@
-import type { Partials, Rates, Recurrences, Slot } from "./kernel.js";
-import type { Problem, Stepper } from "./problem.js";
+import type { Partials, Rates, Recurrences, Slot } from "./signatures.js";
 
 /**
  * The code of a model with delays. Here, in `Steppers` and in changes, y holds the states and then
@@ -25,10 +24,13 @@ export interface Delays {
   readonly sharedSums: number;
 }
 
-export type DenseOutput = Pick<Stepper, "interpolate">;
+export interface DenseOutput {
+  /** Writes the states at a time within the last step to into[at], into[at + stride], … */
+  interpolate(time: number, into: Float64Array, at: number, stride: number): void;
+}
 
 /** What a run with delays remembers, and what that asks of its steps. */
-export interface Past {
+export interface Past<Problem> {
   /** Whether only the delays called for the stop at which the run last went on. */
   readonly isAtBreakpoint: boolean;
   /** Works out the lags and the history. */

@@ -1,4 +1,5 @@
 // The types that the parts of a kernel share.
+import type { Put } from "../numerics/sparse.js";
 
 /** A parameter, state or output, and where its elements lie in an array. */
 export interface Slot {
@@ -13,6 +14,7 @@ export interface Slot {
 }
 
 export type Rates = (t: number, y: Float64Array, p: Float64Array, into: Float64Array) => void;
+export type Partials = (t: number, y: Float64Array, p: Float64Array, put: Put) => void;
 
 /**
  * Builds a right side as a power series S in the embedding parameter. Its coefficients are the
@@ -27,3 +29,11 @@ export interface Expansion<S, C> {
   power(base: S, exponent: C): S;
   apply(name: string, argument: S): S;
 }
+
+/** The right sides and HAM's guesses as power series. */
+export type Recurrences = <S>(
+  s: Expansion<S, number>,
+  p: Float64Array,
+  x: readonly S[],
+  into: S[],
+) => void;

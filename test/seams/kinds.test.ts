@@ -50,7 +50,11 @@ const KINDS = [
     spec: scalar("b", "order 0.8"),
     order: 0.8,
     infected: fractional(0.8),
-    refuses: { export: /fractional/, "simulate with rk4": /fractional/, "simulate with ssa": /fractional/ },
+    refuses: {
+      export: /fractional/,
+      "simulate with rk4": /fractional/,
+      "simulate with ssa": /fractional/,
+    },
   },
   { kind: "stratified", spec: stratified(3), I: "I[2]" },
   { kind: "large", spec: stratified(21), I: "I[2]" },

@@ -47,8 +47,8 @@ export function modelFile(module: LoweredModule): string {
       name: stringLiteral(name),
       routine: file.arrow(routine, 2),
     })),
-    changes: module.changes.map(({ label, trigger, apply }) => ({
-      label: stringLiteral(label),
+    changes: module.changes.map(({ text, trigger, apply }) => ({
+      label: stringLiteral(text),
       kind: stringLiteral(trigger.kind),
       members: [
         ...[...trigger.routines].map(([name, routine]) => file.method(name, routine, 4)),

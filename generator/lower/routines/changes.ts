@@ -17,7 +17,8 @@ export interface LoweredTrigger {
 }
 
 export interface LoweredChange {
-  readonly label: string;
+  /** The head of its statement. */
+  readonly text: string;
   readonly trigger: LoweredTrigger;
   /** Reads the values from before the change, and writes to copies of them. */
   readonly apply: Routine;
@@ -58,7 +59,7 @@ export function lowerChange(context: ModuleContext, change: Change): LoweredChan
     return { variables, body: [assign(next, delayed(value))], result: target };
   });
   return {
-    label: change.label,
+    text: change.label,
     trigger: lowerTrigger(context, change.trigger),
     apply: routineOf(context, [T, Y, P, NEXT_Y, NEXT_P], drafts),
   };
