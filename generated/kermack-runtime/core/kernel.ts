@@ -5,13 +5,11 @@ import type { Warning } from "./errors.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
 import type { Delays } from "./past.js";
 import type { NoReactions, Reactions } from "./reactions.js";
-import type { Expansion, Rates, Slot } from "./signatures.js";
+import type { Expansion, Partials, Rates, Recurrences, Slot } from "./signatures.js";
 import type { TaylorRecurrences } from "./taylor-recurrences.js";
 import type { Trigger } from "./triggers.js";
 
-export type { Expansion, Put, Rates, Slot };
-
-export type Partials = (t: number, y: Float64Array, p: Float64Array, put: Put) => void;
+export type { Expansion, Partials, Put, Rates, Recurrences, Slot };
 
 /** Takes `steps` steps of size h from t, in place. */
 export type March = (t: number, h: number, steps: number, y: Float64Array, p: Float64Array) => void;
@@ -24,14 +22,6 @@ export type Trial = (
   k: Float64Array,
   next: Float64Array,
   error: Float64Array,
-) => void;
-
-/** The right sides and HAM's guesses as power series. */
-export type Recurrences = <S>(
-  s: Expansion<S, number>,
-  p: Float64Array,
-  x: readonly S[],
-  into: S[],
 ) => void;
 
 /** The tests, kinks and floors of states, each as the sign or floor of an argument. */

@@ -3,7 +3,7 @@ import { rounded, SolverError, type SolverErrorKind, type Warning } from "./erro
 import type { Rates, SolverKernel } from "./kernel.js";
 import { hasMemory } from "./operators.js";
 import type { Settings } from "./options.js";
-import type { Past } from "./past.js";
+import type { DenseOutput, Past } from "./past.js";
 import { Tolerance } from "./tolerance.js";
 import { UNSET } from "./unset.js";
 import type { Values } from "./values.js";
@@ -41,7 +41,7 @@ export interface Polynomials {
 }
 
 /** One way to move the state of a problem forward. */
-export interface Stepper {
+export interface Stepper extends DenseOutput {
   /** Prepares for a new run. */
   begin(): void;
   /** Starts a stretch in which the right side is smooth. The state may have jumped. */
@@ -53,8 +53,6 @@ export interface Stepper {
    * `wanted` or it fills the problem's table up to that one.
    */
   advance(limit: number, wanted: number): void;
-  /** Writes the states at a time within the last step to into[at], into[at + stride], … */
-  interpolate(time: number, into: Float64Array, at: number, stride: number): void;
   /** A stepper with this keeps the problem's `watch`, in any `advance` of several steps. */
   lastPolynomials?(): Polynomials | undefined;
   /** Learns that the last step counts only up to this time. It may change the problem's t and y. */
@@ -121,7 +119,7 @@ export class Problem {
     readonly kernel: SolverKernel,
     readonly values: Values,
     /** Only a model with delays has one. */
-    readonly past?: Past,
+    readonly past?: Past<Problem>,
   ) {
     this.p = values.p;
     this.y = new Float64Array(kernel.size);

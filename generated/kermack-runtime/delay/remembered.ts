@@ -22,7 +22,7 @@ const LEAST_JUMP = 1e-13;
 const ON_EVEN_GRID: readonly Method[] = ["abm", "gl"];
 
 /** The past of a run, for as long as a lag reaches back to it. */
-export class Remembered implements Past {
+export class Remembered implements Past<Problem> {
   isAtBreakpoint = false;
   readonly recall: Recall;
   readonly pieces: Pieces;
