@@ -133,6 +133,8 @@ test.each([
   [sir({ start: "S = 0.99, I = 0.01" }), /not counts/],
   [sir({ start: "S, I" }), /lacks values/],
   [sir({ more: "-> I : 0.1" }), /import/],
+  [sir({ incidence: "b*S*I(t - 2)/N" }), /delays/],
+  [sir({ more: 'deterministic "concentrations"' }), /deterministic: concentrations/],
   [sir({ more: "order 0.9" }), /fractional/],
   [sir({ incidence: "b*(1 + sin(t)/2)*S*I/N" }), /time/],
   [sir({ incidence: "b*S*I^2/N" }), /no linear part/],
@@ -147,6 +149,9 @@ test.each([
   [sir({ b: 0.201 }), /too small/],
   [sir({ incidence: "b*S*I/N/(1 + I)" }), /not linear/],
   [sir({ start: "S = 5000, I = 1", more: "dfe S = N" }), /far from.* it is 0\.8\./],
+  [sir({ incidence: "if(I > 3, 0.1, b)*S*I/N" }), /not linear/],
+  [sir({ b: 0.25, incidence: "b*S*I/N/(1 + I/50)" }), /not linear/],
+  [sir({ more: "when I > 5: b = 0" }), /left out/],
   [sir({ more: "at 5: b = 0" }), /left out/],
 ])("it says where the chance may mislead: %#", (text, doubt) => {
   expect(doubtsOf(text)).toMatch(doubt);

@@ -87,6 +87,7 @@ describe("ensembles", () => {
 
 test.each([
   ["state X = 5\nX' = -X", /`ssa` needs a model in flows, but X has an equation/],
+  ['state X = 5\nX -> : X\ndeterministic "in moles"', /`ssa` .* is deterministic: in moles/],
   ["state X = 5\nX -> : X\norder 0.5", /`ssa` is for ordinary models.*Caputo/],
   ["state X = 5\nX -> : X(t - 1)", /`ssa` does not cover delays/],
   ["state X = 0.5\nX -> : X", /counts individuals, but X starts at 0.5/],

@@ -64,3 +64,15 @@ test("a test of equality that a leap may pass gets a warning, but not one of 0",
   expect(until(5000).warnings).toMatchObject([{ code: "accuracy" }]);
   expect(until(0)).toMatchObject({ warnings: [], summary: { states: { n: { mean: { 0: 1 } } } } });
 });
+
+test.each([
+  ["S -> V : v\nwhen S <= 995000: v = 0", undefined],
+  ["S -> V : v\nwhen S <= 995000: v = 0", 7],
+  ["S -> V : if(S > 995000, v, 0)", undefined],
+  ["S -> V : if(S > 995000, v, 0)", 7],
+])("leaps close in on a threshold: %j, with the step %s", (doses, step) => {
+  const text = `param v = 1000\nstate S = 1e6, V = 0\n${doses}`;
+  const { summary, steps } = leaping(text, 60, { step, runs: 100 });
+  expect(Math.abs(summary.states.V.mean[0] - 5000)).toBeLessThan(10);
+  expect(steps / 100).toBeLessThan(200);
+});

@@ -7,6 +7,7 @@ import type { Process } from "./process.js";
 
 /** A share of a rate, or a difference of chances, that is worth a word. */
 export const NOTICEABLE = 0.02;
+const FAR_FROM_LINEAR = 0.1;
 const SMALL_POPULATION = 100;
 /** An outbreak is safe at about 1/p cases, and stalls at about N p, with p its chance to last. */
 const MIN_SEPARATION = 10;
@@ -25,22 +26,47 @@ function turnoverOf(process: Process): { gains: Float64Array; losses: Float64Arr
   return { gains, losses };
 }
 
+/**
+ * With so many cases of each type, by what share of its turnover each rate passes its linear part.
+ */
+function excessesOf(system: NumericSystem, x: Point, process: Process, cases: number): number[] {
+  const few = [...x];
+  for (const state of system.infected) few[state] = cases;
+  const rates = system.rhs(few);
+  const { gains, losses } = turnoverOf(process);
+  return system.infected.map((state, type) => {
+    const linear = gains[type]! - losses[type]!;
+    return (rates[state]! / cases - linear) / (gains[type]! + losses[type]!);
+  });
+}
+
 /** Holds the true rates with one case of each type against their linear parts. */
 export function linearityOf(
   system: NumericSystem,
   x: Point,
   process: Process,
 ): "linear" | "bent" | "none" {
-  const few = [...x];
-  for (const state of system.infected) few[state] = 1;
-  const rates = system.rhs(few);
-  const { gains, losses } = turnoverOf(process);
-  const excesses = system.infected.map((state, type) => {
-    const linear = gains[type]! - losses[type]!;
-    return (rates[state]! - linear) / (gains[type]! + losses[type]!);
-  });
+  const { gains } = turnoverOf(process);
+  const excesses = excessesOf(system, x, process, 1);
   if (excesses.some((excess, type) => excess > NOTICEABLE && gains[type] === 0)) return "none";
   return excesses.some((excess) => Math.abs(excess) > NOTICEABLE) ? "bent" : "linear";
+}
+
+const bestChanceOf = ({ lasts }: Chances): number =>
+  lasts.reduce((most, chance) => Math.max(most, chance), 0);
+
+/** Whether the rates are far from linear before an outbreak is safe. */
+export function bendsEarly(
+  system: NumericSystem,
+  x: Point,
+  process: Process,
+  chances: Chances,
+): boolean {
+  const best = bestChanceOf(chances);
+  if (best === 0) return false;
+  const safe = Math.log(NOTICEABLE) / Math.log1p(-best);
+  const cases = Math.ceil(Math.max(safe, 1) / process.types);
+  return excessesOf(system, x, process, cases).some((excess) => Math.abs(excess) > FAR_FROM_LINEAR);
 }
 
 /** The least number of susceptibles that some kind of case is drawn from, strata taken together. */
@@ -62,8 +88,8 @@ export function smallestPool(model: Model, { names }: NumericSystem, x: Point): 
   return Math.min(...sizes.filter((size) => size > 0));
 }
 
-export function isTooSmall(pool: number, { lasts }: Chances): boolean {
-  const best = lasts.reduce((most, chance) => Math.max(most, chance), 0);
+export function isTooSmall(pool: number, chances: Chances): boolean {
+  const best = bestChanceOf(chances);
   return best > 0 && (pool < SMALL_POPULATION || pool * best ** 2 < MIN_SEPARATION);
 }
 

@@ -12,7 +12,14 @@ import { orError } from "../lazy.js";
 import type { Reproduction } from "../reproduction/reproduction.js";
 import { inTermsOf } from "../reproduction/thresholds.js";
 import { Chances, chancesOf } from "./chances.js";
-import { distantStart, isTooSmall, linearityOf, NOTICEABLE, smallestPool } from "./doubts.js";
+import {
+  bendsEarly,
+  distantStart,
+  isTooSmall,
+  linearityOf,
+  NOTICEABLE,
+  smallestPool,
+} from "./doubts.js";
 import { eventsOf, infectionReactions, isSingleBirth, lengthOf } from "./events.js";
 import { formulasOf, slopeFinder } from "./formulas.js";
 import { NOT_LINEAR, type Process, processAt } from "./process.js";
@@ -169,14 +176,16 @@ function derived(analysis: Analysed, system: NumericSystem): Extinction | string
   if (!chances) return "its equations could not be solved at these values";
 
   const formulas = shortFormulas(analysis, reproduction, system, chances);
+  const isSmall = isTooSmall(smallestPool(model, system, point), chances);
+  const isBent = linearity === "bent" || (!isSmall && bendsEarly(system, point, process, chances));
   const assumptions = [
     INDEPENDENT,
     ...reproduction.assumptions,
     rangeOfFormulas(formulas),
     system.infected.every((state) => system.initial[state] === 0) &&
       "Nobody is infected at the start.",
-    linearity === "bent" && BENT,
-    isTooSmall(smallestPool(model, system, point), chances) && SMALL,
+    isBent && BENT,
+    isSmall && SMALL,
     doubtOfStart(system, point, chances, processOf),
   ];
   return {
