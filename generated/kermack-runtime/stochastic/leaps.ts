@@ -2,6 +2,7 @@
 import { rounded } from "../core/errors.js";
 import type { Problem } from "../core/problem.js";
 import { SMALL_COUNT } from "../core/reactions.js";
+import type { TestTrigger } from "../core/triggers.js";
 import { failToKeepUp } from "./counts.js";
 import type { Network } from "./network.js";
 import { poisson } from "./poisson.js";
@@ -27,6 +28,8 @@ export class Leaps {
   private readonly problem: Problem;
   private readonly atStart: Float64Array;
   private readonly atMiddle: Float64Array;
+  private readonly atEnd: Float64Array;
+  private readonly tests: readonly TestTrigger[];
   private readonly isCritical: Uint8Array;
   private readonly isRead: Uint8Array;
   /** How fast the other reactions take from each state, and add to it. */
@@ -44,6 +47,10 @@ export class Leaps {
     this.gains = new Float64Array(problem.y.length);
     this.atStart = new Float64Array(code.count);
     this.atMiddle = new Float64Array(code.count);
+    this.atEnd = new Float64Array(code.count);
+    this.tests = problem.kernel.changes.flatMap(({ trigger }) =>
+      trigger.kind === "test" ? [trigger] : [],
+    );
     this.isCritical = new Uint8Array(code.count);
     this.isRead = network
       .marked(code.tests?.reads ?? [])
@@ -63,6 +70,7 @@ export class Leaps {
     for (; tau >= shortest; tau /= 2) {
       if (!this.isSteadyInTime(tau)) continue;
       this.lookAtMiddle(tau);
+      if (this.passesThreshold(tau)) continue;
       if (step !== undefined) this.judgeStep(step, tau);
       else if (!this.ratesKeepWithin(SHARE, tau, NEGLIGIBLE_EVENTS)) continue;
       if (this.tryLeap(tau, tau === rest ? until : problem.t + tau)) return true;
@@ -116,13 +124,38 @@ export class Leaps {
     });
   }
 
-  private lookAtMiddle(tau: number): void {
-    const { problem, arrived: middle, atStart, atMiddle, losses, gains } = this;
-    for (let i = 0; i < middle.length; i++) {
-      const change = (tau / 2) * (gains[i]! - losses[i]!);
-      middle[i] = change === 0 ? problem.y[i]! : Math.max(problem.y[i]! + change, 0);
+  /** Where the states are expected after this long. */
+  private expectedAfter(time: number): Float64Array {
+    const { problem, arrived: expected, losses, gains } = this;
+    for (let i = 0; i < expected.length; i++) {
+      const change = time * (gains[i]! - losses[i]!);
+      expected[i] = change === 0 ? problem.y[i]! : Math.max(problem.y[i]! + change, 0);
     }
-    this.network.rates(problem.t + tau / 2, middle, atMiddle);
+    return expected;
+  }
+
+  /**
+   * Whether the states are expected to turn a test, or to make a rate jump. Halving such leaps
+   * closes in on the threshold. To judge by the drawn states instead would bias them.
+   */
+  private passesThreshold(tau: number): boolean {
+    const { problem, tests, atStart, atMiddle, atEnd } = this;
+    const { t, y, p, kernel } = problem;
+    if (tests.length === 0 && !kernel.stateSwitches) return false;
+    const end = this.expectedAfter(tau);
+    if (tests.some(({ holds }) => !holds(t, y, p) !== !holds(t, end, p))) return true;
+    if (!kernel.stateSwitches) return false;
+    this.network.rates(t + tau, end, atEnd);
+    problem.evaluations++;
+    return atEnd.some((rate, j) => {
+      const jump = Math.abs(rate - 2 * atMiddle[j]! + atStart[j]!);
+      return jump > SHARE * atStart[j]! && jump * tau > NEGLIGIBLE_EVENTS;
+    });
+  }
+
+  private lookAtMiddle(tau: number): void {
+    const { problem, atStart, atMiddle } = this;
+    this.network.rates(problem.t + tau / 2, this.expectedAfter(tau / 2), atMiddle);
     problem.evaluations++;
     // The run may never get there, so a rate that is amiss is no error yet.
     for (let j = 0; j < atMiddle.length; j++)
