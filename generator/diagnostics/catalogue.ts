@@ -42,9 +42,10 @@ export const CATALOGUE = {
     "param β̃ = 1\nstate S = 1\nS' = -β*S",
   ),
   "two-readings": warning(
-    "A formula in LaTeX, or a time such as `5,20`, has two readings, and the first was taken.",
-    "Write a product with `\\cdot`, a name as the spec spells it, brackets as `( )`, a decimal " +
-      "with a point, and a list with spaces.",
+    "A formula in LaTeX, a time such as `5,20`, or a product such as `(S*I)(t - 1)` has two " +
+      "readings, and the first was taken.",
+    "Write a product with `*` or `\\cdot`, a name as the spec spells it, brackets as `( )`, " +
+      "a decimal with a point, and a list with spaces.",
     "param a = 1, b = 2, ab = 3\nstate S = 1\n\\dot S = -\\frac{ab}{2} S",
   ),
   "called-let": warning(

@@ -9,7 +9,7 @@ import { unglue } from "./glued.js";
 import type { Guesses } from "./guesses.js";
 import { isCallAhead, readLetCall } from "./let-calls.js";
 import { isMark, isWord, type Token } from "./lexer.js";
-import { readMoment } from "./moments.js";
+import { isLagAhead, noteLagAsFactor, readMoment } from "./moments.js";
 import { takeLabel } from "./subscript-labels.js";
 import type { Reference, Syntax, Word } from "./tree.js";
 import { declaredLabel, RESERVED, SUBJECTS, UNDECLARED, type Vocabulary } from "./vocabulary.js";
@@ -139,7 +139,11 @@ export class ExpressionParser {
         followsDivisor = false;
       } else if (!this.startsFactor() || this.startsClause()) break;
       else if (followsDivisor) this.ambiguousQuotient(factors, this.power());
-      else factors.push(this.power());
+      else {
+        const factor = this.power();
+        noteLagAsFactor(factors.at(-1)!, factor, this.vocabulary, this.guesses);
+        factors.push(factor);
+      }
     }
     return factors.length === 1 ? factors[0]! : apply("*", factors);
   }
@@ -168,7 +172,25 @@ export class ExpressionParser {
 
   private power(): Syntax {
     const base = this.primary();
-    return this.cursor.take("^") ? apply("^", [base, this.nested(() => this.signed())]) : base;
+    if (!this.cursor.take("^")) return base;
+    const isState = base.kind === "reference" && this.vocabulary.get(base.name)?.role === "state";
+    const isBare = isState && !base.atStart && !textOf(base.span).endsWith(")");
+    const exponent = (isBare && this.nameBeforeLag()) || this.nested(() => this.signed());
+    if (!isBare || !isLagAhead(this.cursor, 0)) return apply("^", [base, exponent]);
+    // Papers print the square of I(t - tau) as I^2(t - tau).
+    const moment = readMoment(this.cursor, base, "state", () => this.bracketed());
+    const span = this.cursor.since(base.span);
+    const value = typeof moment === "object" ? apply(DELAY, [base, moment], span) : base;
+    return apply("^", [value, exponent], span);
+  }
+
+  /** The n of `I^n(t)`, which would otherwise take the time for its own. */
+  private nameBeforeLag(): Syntax | undefined {
+    const { cursor } = this;
+    const token = cursor.peek();
+    const entry = token?.kind === "name" ? this.vocabulary.get(token.text) : undefined;
+    if (entry?.role !== "param" || !isLagAhead(cursor, 1)) return undefined;
+    return { kind: "reference", ...this.declaredWord(), subscripts: [], atStart: false };
   }
 
   primary(): Syntax {

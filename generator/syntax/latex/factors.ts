@@ -18,6 +18,7 @@ import { readCases } from "./cases.js";
 import { FENCE_FUNCTIONS, FUNCTION_WORDS, REFUSED } from "./commands.js";
 import type { Reading } from "./context.js";
 import { isDerivative } from "./derivatives.js";
+import { doubtLagAsFactor } from "./lags.js";
 import { lettersOf, readName, symbolAt } from "./name-reader.js";
 import { plainNumber } from "./numbers.js";
 import {
@@ -61,7 +62,9 @@ export class FactorReader implements Factors {
     const atom = this.peek()!;
     if (atom.kind === "number") return this.number();
     if (isSymbol(atom)) return this.symbol();
+    const before = this.peek(-1);
     this.next();
+    if (before) doubtLagAsFactor(before, atom, this.reading);
     if (isDerivative(atom)) refuse(atom, "is a derivative inside a formula");
     if (atom.kind === "command" && FUNCTION_WORDS.has(atom.text)) return builtIn(this, atom);
     return this.withPowers(this.nucleus(atom), atom);
