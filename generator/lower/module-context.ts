@@ -1,4 +1,4 @@
-import type { Expr } from "../algebra/expression.js";
+import { type Expr, isCall } from "../algebra/expression.js";
 import { isTest } from "../algebra/functions.js";
 import { dependence, namesIn, nodesOf } from "../algebra/traverse.js";
 import { roughnessFinder } from "../derive/series/recurrence.js";
@@ -39,6 +39,8 @@ export class ModuleContext {
   /** The names that the tests in outputs read, among them those of switches. */
   readonly testedInOutputs: ReadonlySet<string>;
   readonly testedInTriggers: ReadonlySet<string>;
+  /** The states whose past a test or a floor reads. */
+  readonly testedLater: ReadonlySet<string>;
   readonly inRates: PulseShapes;
   readonly inOutputs: PulseShapes;
   /** The number of distinct operations in the right sides. */
@@ -102,7 +104,23 @@ export class ModuleContext {
       trigger.kind === "test" ? trigger.test : [],
     );
     this.testedInTriggers = namesIn(tests.map((test) => this.held(this.delayed(test))));
+    this.testedLater = this.statesTestedLater([
+      ...this.runSides.map(({ value }) => value),
+      ...outputs,
+      ...tests.map(this.delayed),
+    ]);
     this.watchCurvedTimeSwitches();
+  }
+
+  private statesTestedLater(formulas: readonly Expr[]): Set<string> {
+    if (!this.delayedValues.hasDelays) return new Set();
+    const jumps = (expr: Expr): boolean =>
+      isTest(expr) || ["floor", "ceil", "mod"].some((name) => isCall(expr, name));
+    const tested = namesIn(nodesOf(formulas).filter(jumps));
+    const sources = [...this.delayedValues.all].flatMap(([name, { source }]) =>
+      tested.has(name) && this.facts.holdsState(source) ? [source.name] : [],
+    );
+    return new Set(sources);
   }
 
   /** A test that reads only switches. A step then ends wherever it may turn. */

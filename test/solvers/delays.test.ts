@@ -275,3 +275,41 @@ test("a lag can be fitted, with a rate", () => {
   expectClose(fit.estimates.tau.value, 1.3, 1e-5);
   expectClose(fit.estimates.a.value, 0.6, 1e-5);
 });
+
+describe("a time after a power or a bracket", () => {
+  const spec = (rate) =>
+    `param n = 2\nstate x = 3, y = 0\nhistory x = 2\nx' = 0\ny' = ${rate}\ntime 0 to 1`;
+
+  test.each([
+    ["x^2(t - 1)", 4],
+    ["x²(t - 1)", 4],
+    ["x^n(t - 1)", 4],
+    ["x^{n + 1}(t - 1)", 8],
+    ["1/(1 + x^n(t - 1))", 0.2],
+    ["x^2(t)", 9],
+    ["x^n(t)", 9],
+    ["x^2*(t + 1)", 13.5],
+  ])("%s", (rate, value) => {
+    expectClose(last(model(spec(rate)).simulate().states.y), value, 1e-9);
+  });
+
+  test.each([
+    "(x*x)(t - 1)",
+    "x[t - 1]",
+    "x(-1 + t)",
+    "sqrt(x)(t - 1)",
+    "\\left(x x\\right)(t - 1)",
+    "\\sqrt{x}(t - 1)",
+  ])("%s warns", (rate) => {
+    expect(codesOf(spec(rate))).toContain("two-readings");
+  });
+});
+
+test("a delayed test of a threshold that the states slide along gets a warning", () => {
+  const warningsOf = (rate) =>
+    model(`state x = 0, y = 0\nlet u = if(x > 1, 0, 2)\nx' = u - 1\ny' = ${rate}\ntime 0 to 5`)
+      .simulate()
+      .warnings.map(({ message }) => message);
+  expect(warningsOf("u(t - 1)")).toEqual([expect.stringContaining("a test reads their past")]);
+  expect(warningsOf("min(x(t - 1), 1)")).toEqual([]);
+});

@@ -1,6 +1,7 @@
 // What the adaptive methods watch within a step, as routines over any kind of number.
 import type { Expr } from "../../algebra/expression.js";
 import { freeIndexFinder, sizeOfAxes } from "../../algebra/indices.js";
+import { namesIn } from "../../algebra/traverse.js";
 import { assign, entry } from "../build.js";
 import { isLoneFactor } from "../forcings.js";
 import type { ModuleContext } from "../module-context.js";
@@ -20,6 +21,7 @@ export interface LoweredSwitches {
     count: number;
     isInOutput: boolean;
     isInTrigger: boolean;
+    isTestedLater: boolean;
   }[];
   readonly arguments: Routine;
   readonly rhs: Routine;
@@ -47,7 +49,7 @@ function listing(context: ModuleContext, formulas: readonly Expr[], label: strin
 export function lowerStateSwitches(context: ModuleContext): LoweredSwitches | undefined {
   const switches = [...context.stateSwitches.all.values()];
   if (switches.length === 0) return undefined;
-  const settings = switches.map(({ kind, target }) => {
+  const settings = switches.map(({ kind, target, argument }) => {
     const { at, axes } = context.storage.placeOf(target.name)!;
     return {
       kind,
@@ -55,6 +57,7 @@ export function lowerStateSwitches(context: ModuleContext): LoweredSwitches | un
       count: sizeOfAxes(axes),
       isInOutput: context.testedInOutputs.has(target.name),
       isInTrigger: context.testedInTriggers.has(target.name),
+      isTestedLater: [...namesIn([argument])].some((name) => context.testedLater.has(name)),
     };
   });
   const formulas = switches.map(({ argument }) => argument);
