@@ -289,3 +289,8 @@ R -> S : w*R
     expect(verdictOf(seeded, "global(dfe) when R0 < 1")).toBe("undecided");
   });
 });
+
+test("the critical delay of a lag that is a formula says what it is a value of", () => {
+  const spec = model("param tau = 1\nstate x = 0.5\nx' = x*(1 - x(t - 2*tau))");
+  expect(spec.report("a.md").files["a.md"]).toContain("a value of the lag $`2 \\tau`$ as a whole");
+});

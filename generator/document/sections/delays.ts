@@ -88,18 +88,24 @@ function delayRemark({ model, layout }: Analysis): Prose {
   if (layout().states.length > MAX_DENSE_STATES)
     return [`The critical delay is found for up to ${MAX_DENSE_STATES} states.`];
   const parameter = delayParameterOf(model);
-  const count = new Past(model).lagsIn().length;
+  const lags = new Past(model).lagsIn();
+  const count = lags.length;
+  const isFormula = count === 1 && lags[0]!.args.length > 0;
+  const meaning = isFormula ? prose` It is a value of the lag ${lags[0]!} as a whole.` : [];
   if (parameter) {
     const name = symbol(parameter.name);
     return count > 1
       ? prose`The critical delay is a value of ${name}, which all lags and coefficients follow.`
-      : prose`For the critical delay ${name} is varied, and the coefficients and equilibria
-        follow.`;
+      : [
+          ...prose`For the critical delay ${name} is varied, and the coefficients and equilibria
+        follow.`,
+          ...meaning,
+        ];
   }
   if (count === 0) return ["No state is delayed, so with time held the delays change nothing."];
   return count > 1
     ? ["There is no single critical delay, because the model has several lags."]
-    : ["For the critical delay the lag is varied, and every coefficient is held."];
+    : ["For the critical delay the lag is varied, and every coefficient is held.", ...meaning];
 }
 
 export function remarksOnDelays(analysis: Analysis): Prose[] {
