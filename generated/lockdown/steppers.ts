@@ -578,8 +578,8 @@ export const steppers: Steppers = {
   },
   stateSwitches: {
     settings: [
-      { kind: "sign", at: 11, count: 1, isInOutput: false, isInTrigger: true },
-      { kind: "sign", at: 12, count: 1, isInOutput: false, isInTrigger: true },
+      { kind: "sign", at: 11, count: 1, isInOutput: false, isInTrigger: true, isTestedLater: false },
+      { kind: "sign", at: 12, count: 1, isInOutput: false, isInTrigger: true, isTestedLater: false },
     ],
     arguments(s, p, y, into) {
       const I = y[1]!;

@@ -33,6 +33,8 @@ export interface StateSwitches {
     readonly count: number;
     readonly isInOutput: boolean;
     readonly isInTrigger: boolean;
+    /** Whether a test reads the past of a state in its argument. */
+    readonly isTestedLater: boolean;
   }[];
   /** The arguments, in the same order. */
   readonly arguments: Recurrences;

@@ -16,6 +16,7 @@ export class SwitchSettings {
   readonly places: number[] = [];
   readonly isInOutput: boolean[] = [];
   readonly isInTrigger: boolean[] = [];
+  readonly isTestedLater: boolean[] = [];
   readonly isFloor: boolean[] = [];
 
   constructor(
@@ -23,11 +24,12 @@ export class SwitchSettings {
     private readonly switches: StateSwitches,
     private readonly p: Float64Array,
   ) {
-    for (const { kind, at, count, isInOutput, isInTrigger } of switches.settings) {
+    for (const { kind, at, count, isInOutput, isInTrigger, isTestedLater } of switches.settings) {
       for (let k = 0; k < count; k++) {
         this.places.push(at + k);
         this.isInOutput.push(isInOutput);
         this.isInTrigger.push(isInTrigger);
+        this.isTestedLater.push(isTestedLater);
         this.isFloor.push(kind === "floor");
       }
     }

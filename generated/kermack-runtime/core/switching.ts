@@ -21,6 +21,9 @@ const OUTPUT_ON_THRESHOLD =
   "the states slide along a threshold that an output tests, so rounding decides that output there";
 const TRIGGER_ON_THRESHOLD =
   "the states slide along a threshold that a `when` tests, so rounding decides when it fires";
+const PAST_ON_THRESHOLD =
+  "the states slide along a threshold, and a test reads their past: if it has the same " +
+  "threshold, rounding decides it, and the run is wrong. Use a steep smooth function, such as tanh";
 const SMOOTH_IT =
   "Replace the jump by a steep smooth function, such as tanh, or use a fixed step: `rk4`, or " +
   "`abm` for a Caputo model.";
@@ -132,6 +135,8 @@ export class Switching {
       problem.warn("accuracy", OUTPUT_ON_THRESHOLD);
     if (settings.isInTrigger.some((is, which) => is && sliding.holds(which)))
       problem.warn("accuracy", TRIGGER_ON_THRESHOLD);
+    if (settings.isTestedLater.some((is, which) => is && sliding.holds(which)))
+      problem.warn("accuracy", PAST_ON_THRESHOLD);
     settings.measureNoise(t, y);
     this.judgePace(before);
     problem.hasSeries = this.isHolding && !sliding.isActive;
