@@ -76,3 +76,8 @@ test.each([
   expect(Math.abs(summary.states.V.mean[0] - 5000)).toBeLessThan(10);
   expect(steps / 100).toBeLessThan(200);
 });
+
+test("a range that a leap may pass gets a warning", () => {
+  const text = "state S = 1e6\nS -> : 1000\nwhen 990000 < S < 995000: S = 2e6";
+  expect(leaping(text, 60, { runs: 1 }).warnings).toMatchObject([{ code: "accuracy" }]);
+});

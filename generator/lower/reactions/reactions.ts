@@ -80,12 +80,17 @@ function lowerTests(context: ModuleContext): LoweredTests | undefined {
     (isCall(expr, "==") || isCall(expr, "!=")) &&
     facts.holdsState(expr) &&
     !expr.args.some(isSmall);
+  const isRange = (expr: Expr): boolean => {
+    if (!isCall(expr, "and")) return false;
+    const tested = expr.args.flatMap((side) => statesIn(context, [side]));
+    return new Set(tested).size < tested.length;
+  };
   const timed = tests
     .filter(facts.holdsTime)
     .map((test, at) => draft(assign(entry(INTO, integer(at)), call("if", test, ONE, ZERO))));
   return {
     reads: statesIn(context, tests),
-    hasEquality: nodesOf(tests).some(isEquality),
+    hasEquality: nodesOf(tests).some((expr) => isEquality(expr) || isRange(expr)),
     bounds: timed.length > 0 ? boundsRoutine(context, timed) : undefined,
   };
 }
