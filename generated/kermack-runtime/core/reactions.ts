@@ -69,7 +69,7 @@ export interface Reactions {
   /** The tests of `when` statements. */
   readonly tests?: {
     readonly reads: readonly string[];
-    /** Whether one asks for a count to be exactly a value that a leap may pass. */
+    /** Whether one asks for a count to be at a value, or in a range, that a leap may pass. */
     readonly hasEquality: boolean;
     /** Those that change with time, each as 0 or 1. */
     readonly bounds?: OverTime;

@@ -22,8 +22,8 @@ const MOST_AT_ONCE = 1e6;
 const EVENTS_BETWEEN_TRIES = 100;
 
 const LEAPS_OVER_EQUALITY =
-  "a `when` statement tests a count for equality, and a leap may pass over that value: " +
-  "use >= or <=, or the method `ssa`";
+  "a `when` statement tests a count for equality or for a range, and a leap may pass over it: " +
+  "use a single >= or <=, or the method `ssa`";
 
 /** Takes from a path what it wants to keep. */
 export interface PathObserver {
