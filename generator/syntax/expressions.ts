@@ -180,8 +180,10 @@ export class ExpressionParser {
     // Papers print the square of I(t - tau) as I^2(t - tau).
     const moment = readMoment(this.cursor, base, "state", () => this.bracketed());
     const span = this.cursor.since(base.span);
-    const value = typeof moment === "object" ? apply(DELAY, [base, moment], span) : base;
-    return apply("^", [value, exponent], span);
+    if (typeof moment !== "object") return apply("^", [base, exponent], span);
+    const plain = `${textOf(base.span)}(${textOf(moment.span)})^${textOf(exponent.span)}`;
+    this.guesses.twoReadings(span, textOf(span), `\`${plain}\``, "a product");
+    return apply("^", [apply(DELAY, [base, moment], span), exponent], span);
   }
 
   /** The n of `I^n(t)`, which would otherwise take the time for its own. */

@@ -68,10 +68,11 @@ export function criticalDelayProse(critical: CriticalDelay): Prose {
     case "never stable":
       return ["It is not stable at any delay."];
     case "ends":
-      return prose`No loss of stability was found up to a delay of about
+      return prose`No turn from stable to unstable was found up to a delay of about
         ${Number(upTo.toPrecision(4))}, past which this equilibrium was no longer found feasible.`;
     case "not lost":
-      return prose`No loss of stability was found up to a delay of ${upTo}, where the search ends.`;
+      return prose`No turn from stable to unstable was found up to a delay of ${upTo}, where the
+        search ends.`;
     case "lost": {
       const lost = prose`The critical delay, the least at which it loses stability, is
         ${criticalDelay!}.`;
