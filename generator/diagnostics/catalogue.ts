@@ -107,6 +107,31 @@ export const CATALOGUE = {
     "An event that resets states came ever faster, until its test stayed true.",
     "If it should keep firing, let its change make the test clearly false.",
   ),
+  "bad-objective": error(
+    "An objective is a sum of `integral(…)` and `final(…)`, each with any constant factor.",
+    "Write it as `minimize integral(A*I + B*u^2/2) + final(C*I)`.",
+    "state x = 1\ncontrol u = 0 to 1\nx' = -u*x\nminimize x + u^2",
+  ),
+  "idle-control": warning(
+    "A control stands in no flow or equation, so it changes nothing.",
+    "Use it in a rate, or remove it.",
+    "state x = 1\ncontrol u = 0 to 1\nx' = -x",
+  ),
+  "not-optimal": warning(
+    "The search for an optimal control has not met its tolerance, or a perturbation did better.",
+    "Loosen --rtol, shorten the span, or give each control a cost such as `B*u^2/2`.",
+  ),
+  "singular-control": warning(
+    "A control that enters the Hamiltonian linearly stays between its bounds for a time. Its " +
+      "switching function is 0 there, and does not give its value.",
+    "The objective can be trusted. For a control that is sharply determined, add a cost such as " +
+      "`B*u^2/2`.",
+  ),
+  "local-optimum": warning(
+    "Different starting controls led to different optima. The best is given, but a better " +
+      "one may exist.",
+    "Narrow the bounds to look at each, or raise the cost of the controls.",
+  ),
   "true-at-start": warning(
     "A `when` fires as its test turns true. One that is true at the start has not turned.",
     "Add `, also at start` after the test to fire it then, " +

@@ -14,7 +14,16 @@ import { resolveChanges } from "./changes.js";
 import { onCalendar, resolveCalendar } from "./dated-inputs.js";
 import { inDependencyOrder } from "./dependency-order.js";
 import { continuing, resolveHistories } from "./histories.js";
-import { type Let, type Model, type Quantity, type Rule, type Setting, targetOf } from "./model.js";
+import {
+  type Control,
+  type Let,
+  type Model,
+  type Quantity,
+  type Rule,
+  type Setting,
+  targetOf,
+} from "./model.js";
+import { resolveObjective } from "./objective.js";
 import { resolveOrders } from "./orders.js";
 import { resolveFlows } from "./reactions.js";
 import { isReproductionNumber } from "./reproduction-numbers.js";
@@ -78,6 +87,13 @@ function resolveQuantity(scope: Scope, { name, span, value, description }: Decla
     span,
     settings: value ? [resolveSetting(scope, { target, value })] : [],
   };
+}
+
+function resolveControl(scope: Scope, { name, settings }: Quantity): Control[] {
+  const declaration = scope.declarations.get(name)!;
+  if (!declaration.upper) return [];
+  const upper = resolveQuantity(scope, { ...declaration, value: declaration.upper }).settings[0]!;
+  return [{ name, lower: settings[0]!, upper }];
 }
 
 function columnOf(scope: Scope, { name }: Declaration): Let {
@@ -152,12 +168,12 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
       (assignment) => resolveRule(scope, assignment, read, "state"),
     );
 
+  const parameters = reporter.each(declared("param"), (own) => resolveQuantity(scope, own));
+  const objective = atMostOne(all("objective"), reporter);
   const model: Model = {
     title: atMostOne(all("model"), reporter)?.title ?? "",
     scope,
-    parameters: reporter.each(declared("param"), (declaration) =>
-      resolveQuantity(scope, declaration),
-    ),
+    parameters,
     states: reporter.each(declared("state"), (declaration) => {
       const state = { ...resolveQuantity(scope, declaration), order: orderOf(declaration.name) };
       return continuing(state, histories, start ?? ZERO);
@@ -179,6 +195,8 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     changes: reporter.each(all("change"), (change) => resolveChanges(scope, change)).flat(),
     histories,
     deterministic: all("deterministic")[0],
+    controls: reporter.each(parameters, (own) => resolveControl(scope, own)).flat(),
+    objective: objective && reporter.attempt(() => resolveObjective(scope, objective)),
     scenarios: resolveScenarios(scope, reporter),
     start: start ?? ZERO,
     end,

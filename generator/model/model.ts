@@ -123,6 +123,22 @@ export interface Change {
   readonly span: Span;
 }
 
+/** A parameter that `control` may choose at each time. */
+export interface Control {
+  readonly name: string;
+  /** Each has the control's elements as its target. The lower one is also its default. */
+  readonly lower: Setting;
+  readonly upper: Setting;
+}
+
+/** The integral of `running` over the span, plus `final` at its end. */
+export interface Objective {
+  readonly isMaximum: boolean;
+  readonly running: Expr;
+  readonly final: Expr;
+  readonly span: Span;
+}
+
 /**
  * A spec with its names resolved. Strata are still indexed, and rates still hold their `new(…)`
  * marks.
@@ -145,6 +161,8 @@ export interface Model {
   readonly histories: readonly Rule[];
   /** Why its flows are not the events of a stochastic run, if the spec says so. */
   readonly deterministic: { readonly reason: string; readonly span: Span } | undefined;
+  readonly controls: readonly Control[];
+  readonly objective: Objective | undefined;
   readonly scenarios: ReadonlyMap<string, readonly Setting[]>;
   readonly start: Expr;
   readonly end: Expr | undefined;

@@ -26,12 +26,15 @@ const SUPPORT: Support = {
 const MAX_EXPORTED_TERMS = 500_000;
 
 function omissionsOf(model: Model): Diagnostic[] {
-  const left = (["scenario", "guess", "claim"] as const).flatMap((kind) =>
+  const left = (["scenario", "guess", "claim", "objective"] as const).flatMap((kind) =>
     statementsOf(model.scope.tree.statements, kind).slice(0, 1),
   );
   const ordered = model.states.find(({ order }) => order.kind !== "number");
   const notes = left.map(({ kind, span }) => {
-    const message = `SBML has no place for \`${kind}\` statements, so they are left out`;
+    const message =
+      kind === "objective"
+        ? "SBML has no place for an objective, so it is left out, and controls are constants"
+        : `SBML has no place for \`${kind}\` statements, so they are left out`;
     const help = kind === "scenario" ? "Export one with --scenario." : "Keep the spec.";
     return diagnostic("sbml-note", span, message, help);
   });

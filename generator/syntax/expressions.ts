@@ -14,6 +14,8 @@ import { takeLabel } from "./subscript-labels.js";
 import type { Reference, Syntax, Word } from "./tree.js";
 import { declaredLabel, RESERVED, SUBJECTS, UNDECLARED, type Vocabulary } from "./vocabulary.js";
 
+export const OBJECTIVE_PARTS: readonly string[] = ["integral", "final"];
+
 const MAX_NESTING = 200;
 const MAX_DIGITS = 5000;
 
@@ -43,6 +45,8 @@ export class ExpressionParser {
   inRate = false;
   /** Whether `Rt` may be R times t, and not the effective reproduction number. */
   gluesRt = false;
+  /** In an objective, `integral(…)` and `final(…)` are calls whatever the spec declares. */
+  inObjective = false;
   /** The part of a claim that is being read, if any. The lets of a claims file are as its right. */
   claimPart: "left" | "right" | "function" | "condition" | undefined;
   private depth = 0;
@@ -268,6 +272,8 @@ export class ExpressionParser {
     if (subject) return subject;
     const token = cursor.peek()!;
     const { text } = token;
+    if (this.inObjective && OBJECTIVE_PARTS.includes(text) && isMark(cursor.peek(1), "(", "[", "{"))
+      return apply(cursor.next().text, this.bracketed(), cursor.since(token));
     if (vocabulary.has(text) || this.subscripts.has(text) || UNDECLARED.test(text))
       return this.call() ?? this.reference();
     const isCall = isMark(cursor.peek(1), "(", "[", "{");

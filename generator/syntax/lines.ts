@@ -16,8 +16,13 @@ export function keywordAt(tokens: readonly Token[], at = 0): string | undefined 
   const word = tokens[at]?.kind === "name" ? tokens[at].text.toLowerCase() : "";
   if (word === "origin" || word === "deterministic")
     return tokens[at + 1]?.kind === "string" ? word : undefined;
-  // These two are not reserved, so a state may have their name.
-  if (word === "history") return tokens[at + 1]?.kind === "name" ? word : undefined;
+  // These are not reserved, so a state may have their name.
+  const isBeforeName = tokens[at + 1]?.kind === "name";
+  if (word === "history" || word === "control") return isBeforeName ? word : undefined;
+  if (/^m(?:in|ax)imi[sz]e$/.test(word)) {
+    const isObjective = isBeforeName || !(hasMark(tokens, "=") || hasMark(tokens, "->"));
+    return isObjective ? word.replace("s", "z") : undefined;
+  }
   if (word === "when") return hasMark(tokens, ":") && !hasMark(tokens, "->") ? word : undefined;
   if (isMark(tokens[at + 1], "+") && hasMark(tokens, "->")) return undefined;
   return KEYWORDS.includes(word) && !isMark(tokens[at + 1], "->", "'", "[") ? word : undefined;

@@ -58,6 +58,7 @@ export class StatementParser {
       cursor.next();
       return cursor.commaSeparated(() => ({ ...this.declaration("param"), isColumn: true }));
     }
+    if (keyword === "control") return cursor.commaSeparated(() => this.control());
     if (keyword && isDeclaring(keyword))
       return cursor.commaSeparated(() => this.declaration(keyword));
     const statement = keyword ? this.keywordStatement(keyword) : this.flowOrEquation();
@@ -111,6 +112,16 @@ export class StatementParser {
         cursor.expect(":");
         return { kind: "scenario", name, assignments: assignments() };
       }
+      case "minimize":
+      case "maximize":
+        // A paper gives its objective a name: `minimize J = …`.
+        if (isMark(cursor.peek(1), "=")) cursor.replace(2, []);
+        expressions.inObjective = true;
+        return {
+          kind: "objective",
+          isMaximum: keyword === "maximize",
+          value: expressions.expression(),
+        };
       case "at":
       case "when": {
         const trigger =
@@ -166,6 +177,14 @@ export class StatementParser {
       interpolation,
       description: cursor.takeString() ?? "",
     };
+  }
+
+  private control(): Declaration {
+    const { cursor } = this;
+    const declared = this.declaration("param");
+    if (!declared.value || !(cursor.takeWord("to") || cursor.take("..")))
+      cursor.expected("its bounds", "Write it as `control u = 0 to 0.9`.");
+    return { ...declared, upper: this.value(), description: cursor.takeString() ?? "" };
   }
 
   private interpolation(): Declaration["interpolation"] {

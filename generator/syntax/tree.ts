@@ -72,6 +72,8 @@ export interface Declaration extends Word {
   readonly description: string;
   /** For a parameter that is shown in the results. */
   readonly isColumn?: boolean;
+  /** For a parameter that is a control. Its value is the lower bound. */
+  readonly upper?: Syntax;
 }
 
 /** What a claim says. In its formulas, a subject such as `dfe(S)` is an `apply`. */
@@ -158,6 +160,7 @@ export type Statement = { readonly span: Span } & (
       readonly name: string;
       readonly assignments: readonly Assignment[];
     }
+  | { readonly kind: "objective"; readonly isMaximum: boolean; readonly value: Syntax }
   | { readonly kind: "history"; readonly assignments: readonly Assignment[] }
   | {
       readonly kind: "change";

@@ -1,5 +1,6 @@
 import { splitSubscripts } from "../algebra/indices.js";
 import { textOf } from "../diagnostics/source.js";
+import { adjointNames } from "./adjoints.js";
 import { labelKey, labelsIn } from "./labels.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { depthChange, isOutputParam, keywordAt } from "./lines.js";
@@ -19,6 +20,9 @@ export const SUBJECTS: ReadonlyMap<string, string> = new Map(
     "ladm(S, 2)",
     "ham(S, 2)",
     "value(I, 60)",
+    "adjoint(S)",
+    "transversality(S)",
+    "optimal(u)",
   ].map((usage) => [usage.split("(")[0]!, usage]),
 );
 const ROLES: readonly string[] = ["param", "state", "let", "output", "input", "index"];
@@ -38,6 +42,7 @@ export interface Definition {
 interface Entry {
   readonly role: Role;
   readonly indexed: boolean;
+  readonly isControl?: boolean;
   /** For a let or an output, the names in its formula. */
   readonly uses?: readonly string[];
   /** For a name that is declared only with an accent, that marked name. */
@@ -63,7 +68,8 @@ function hasArguments(tokens: readonly Token[], head: number): boolean {
 /** The names that a statement declares, each with its entry. */
 export function declaredIn(statement: readonly Token[]): [Token, Entry][] {
   const own = isOutputParam(statement) ? statement.slice(1) : statement;
-  const role = keywordAt(own) as Role;
+  const keyword = keywordAt(own);
+  const role = (keyword === "control" ? "param" : keyword) as Role;
   if (!ROLES.includes(role)) return [];
   const tokens = joinPrimes(own, () => true);
   const declared: [Token, Entry][] = [];
@@ -76,7 +82,8 @@ export function declaredIn(statement: readonly Token[]): [Token, Entry][] {
     if (!isHead) return void uses.push(token.text);
     uses = [];
     const indexed = isMark(tokens[at + 1], "[");
-    const entry = { role, indexed, ...(["let", "output"].includes(role) && { uses }) };
+    const isControl = keyword === "control";
+    const entry = { role, indexed, isControl, ...(["let", "output"].includes(role) && { uses }) };
     const isFunction = role === "let" && hasArguments(tokens, at);
     declared.push([token, isFunction ? { ...entry, takesArguments: true } : entry]);
   });
@@ -101,12 +108,15 @@ export function vocabularyOf(declared: readonly [Token, Entry][], known: Vocabul
   return vocabulary;
 }
 
-/** The names of claims, in which each state and let also has a starred twin. */
+/** The names of claims, in which each state and let also has a starred twin or an adjoint. */
 export function withStars(vocabulary: Vocabulary): Vocabulary {
   const starred = [...vocabulary]
     .filter(([, { role, marked }]) => !marked && ["state", "let", "output"].includes(role))
     .map(([name, { role, indexed }]) => [`${name}_star`, { role, indexed }] as const);
-  return new Map([...starred, ...vocabulary]);
+  const adjoints = [...adjointNames(vocabulary)].map(
+    ([state, name]) => [name, vocabulary.get(state)!] as const,
+  );
+  return new Map([...starred, ...adjoints, ...vocabulary]);
 }
 
 /** The plain name that a marked name also answers to, if any. */

@@ -2,6 +2,7 @@ import type { Reporter } from "../../diagnostics/diagnostic.js";
 import { checkHistories } from "../histories.js";
 import type { Model } from "../model.js";
 import { withSettings } from "../settings.js";
+import { checkControls } from "./controls.js";
 import { checkDrains } from "./drains.js";
 import { checkDynamics } from "./dynamics.js";
 import { checkGuesses } from "./guesses.js";
@@ -15,6 +16,7 @@ const CHECKS = [
   checkSchedule,
   checkHistories,
   checkGuesses,
+  checkControls,
 ];
 
 export function checkModel(model: Model, reporter: Reporter): void {
