@@ -54,6 +54,7 @@ const RUNTIME = [
   "stochastic",
   "solve",
   "ensemble",
+  "control",
 ];
 
 const standAlone = { regex: "^(?!\\./|\\.\\./\\w)", message: "Generated modules stand alone." };
