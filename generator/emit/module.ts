@@ -2,8 +2,9 @@ import type { ModuleAnalysis } from "../derive/for-module.js";
 import { lazy } from "../derive/lazy.js";
 import type { Files } from "../host/host.js";
 import { ModuleContext } from "../lower/module-context.js";
-import { lowerModule } from "../lower/module.js";
+import { lowerControl, lowerModule } from "../lower/module.js";
 import { lowerReactions } from "../lower/reactions/reactions.js";
+import { hasControlProblem } from "../model/controls.js";
 import type { Model } from "../model/model.js";
 import { kernelFiles, typeScriptFiles } from "./typescript/files.js";
 import { reactionsFile } from "./typescript/reactions-file.js";
@@ -35,7 +36,13 @@ export function emitModule(model: Model, analysis?: ModuleAnalysis): Emitted {
   const { taylor } = lowered.steppers;
   return {
     hasAnalysis: analysis !== undefined,
-    files: lazy(() => new Map([...typeScriptFiles(lowered), ...reactionFiles()])),
+    files: lazy(
+      () =>
+        new Map([
+          ...typeScriptFiles(lowered, hasControlProblem(model) ? lowerControl(model) : undefined),
+          ...reactionFiles(),
+        ]),
+    ),
     wasmFiles: lazy(() => new Map(taylor ? [["wasm.ts", wasmFile(wasmModule(taylor))]] : [])),
     kernelFiles: lazy(() => kernelFiles(lowered)),
     steppersScript: lazy(() => steppersFile(lowered.steppers, { isScript: true })),

@@ -1,5 +1,6 @@
 import { type Expr, UNDEFINED } from "../algebra/expression.js";
 import type { ModuleAnalysis } from "../derive/for-module.js";
+import { type Totals, withControlsAsStates } from "../model/controls.js";
 import type { Model, Quantity } from "../model/model.js";
 import { aliasOf } from "../syntax/vocabulary.js";
 import { ModuleContext } from "./module-context.js";
@@ -38,8 +39,8 @@ export interface ModuleLayout {
   readonly slackAt: number;
 }
 
-/** All that a target needs to print a module. The runtime's `Kernel` says what each part does. */
-export interface LoweredModule {
+/** The runtime's `Kernel` says what each part does. */
+export interface LoweredKernel {
   readonly title: string;
   readonly layout: ModuleLayout;
   readonly proportional: readonly string[];
@@ -55,8 +56,21 @@ export interface LoweredModule {
   readonly timeSwitches: Routine | undefined;
   readonly changes: readonly LoweredChange[];
   readonly hoist: Routine;
+}
+
+/** All that a target needs to print a module. */
+export interface LoweredModule extends LoweredKernel {
   readonly steppers: LoweredSteppers;
   readonly analysis: LoweredAnalysis | undefined;
+}
+
+/** The runtime's `ControlKernel` says what each part is. */
+export interface LoweredControl {
+  readonly kernel: LoweredKernel;
+  readonly controls: readonly Place[];
+  readonly stateCount: number;
+  readonly controlCount: number;
+  readonly sense: number;
 }
 
 function layoutOf({ model, storage }: ModuleContext, outputs: readonly Place[]): ModuleLayout {
@@ -77,19 +91,18 @@ function layoutOf({ model, storage }: ModuleContext, outputs: readonly Place[]):
   };
 }
 
-/** A model as routines. Without an analysis they are only what a run needs. */
-export function lowerModule(
-  model: Model,
-  analysis?: ModuleAnalysis,
-  context: ModuleContext = new ModuleContext(model),
-): LoweredModule {
+/** `more` lowers whatever else shares the kernel's arrays and constants. */
+function lowerKernel<More>(
+  context: ModuleContext,
+  more: (outputs: readonly Place[]) => More,
+): LoweredKernel & More {
+  const { model } = context;
   const { observe, places } = lowerOutputs(context);
   const scenarios = [...model.scenarios].map(
     ([name, settings]) => [name, scenarioRoutine(context, settings)] as const,
   );
   const routines = {
     rhs: rhsRoutine(context),
-    steppers: lowerSteppers(context, places),
     jacobian: lowerJacobian(context, context.rightSides),
     observe,
     defaults: defaultsRoutine(context),
@@ -99,7 +112,7 @@ export function lowerModule(
     end: routineReturning(context, [P], context.plain(model.end ?? UNDEFINED)),
     timeSwitches: timeSwitchesRoutine(context),
     changes: model.changes.map((change) => lowerChange(context, change)),
-    analysis: analysis && lowerAnalysis(context, analysis),
+    ...more(places),
   };
   // Only now are all the constants known, and after them the whole of p.
   const hoist = hoistRoutine(context);
@@ -111,4 +124,25 @@ export function lowerModule(
     ...routines,
     hoist,
   };
+}
+
+export function lowerControl(model: Model, totals?: Totals): LoweredControl {
+  const kernel = lowerKernel(new ModuleContext(withControlsAsStates(model, totals)), () => ({}));
+  const { states } = kernel.layout;
+  const controls = states.slice(model.states.length, model.states.length + model.controls.length);
+  const stateCount = controls[0]!.at;
+  const controlCount = states[model.states.length + controls.length]!.at - stateCount;
+  return { kernel, controls, stateCount, controlCount, sense: model.objective!.isMaximum ? -1 : 1 };
+}
+
+/** A model as routines. Without an analysis they are only what a run needs. */
+export function lowerModule(
+  model: Model,
+  analysis?: ModuleAnalysis,
+  context: ModuleContext = new ModuleContext(model),
+): LoweredModule {
+  return lowerKernel(context, (outputs) => ({
+    steppers: lowerSteppers(context, outputs),
+    analysis: analysis && lowerAnalysis(context, analysis),
+  }));
 }

@@ -1,8 +1,8 @@
 import type { Files } from "../../host/host.js";
-import type { LoweredModule } from "../../lower/module.js";
+import type { LoweredControl, LoweredModule } from "../../lower/module.js";
 import { analysisFile } from "./analysis-file.js";
 import { indexFile } from "./index-file.js";
-import { modelFile } from "./model-file.js";
+import { controlFile, modelFile } from "./model-file.js";
 import { steppersFile } from "./steppers-file.js";
 
 /** What R0 and the equilibria need of a module. */
@@ -16,9 +16,10 @@ export function kernelFiles(module: LoweredModule): Files {
  * A module's own source files, but for wasm.ts and reactions.ts. Each depends on the lowered module
  * alone.
  */
-export function typeScriptFiles(module: LoweredModule): Files {
+export function typeScriptFiles(module: LoweredModule, control?: LoweredControl): Files {
   const files = kernelFiles(module);
   files.set("steppers.ts", steppersFile(module.steppers));
-  if (module.analysis) files.set("index.ts", indexFile(module));
+  if (control) files.set("control.ts", controlFile(control));
+  if (module.analysis) files.set("index.ts", indexFile(module, control));
   return files;
 }

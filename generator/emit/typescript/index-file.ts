@@ -1,6 +1,6 @@
 import type { Axis } from "../../algebra/expression.js";
 import { render } from "../../host/templates.js";
-import type { DescribedPlace, LoweredModule } from "../../lower/module.js";
+import type { DescribedPlace, LoweredControl, LoweredModule } from "../../lower/module.js";
 import type { Place } from "../../lower/routine.js";
 import { toText } from "../../print/text.js";
 import { commentText, stringLiteral } from "./escape.js";
@@ -48,7 +48,10 @@ function overridesType(named: readonly DescribedPlace[]): string {
   return `${whole} & { readonly [element in ${namesType(arrays)}]?: number }`;
 }
 
-export function indexFile({ title, layout, scenarios }: LoweredModule): string {
+export function indexFile(
+  { title, layout, scenarios }: LoweredModule,
+  control?: LoweredControl,
+): string {
   const { parameters, states, outputs } = layout;
   return render("module/index.ts", {
     title: commentText(title || "A compartment model"),
@@ -58,6 +61,7 @@ export function indexFile({ title, layout, scenarios }: LoweredModule): string {
     outputs: namesType(outputs),
     parameterNames: namesType(parameters),
     scenarios: union([...scenarios.keys()].map(stringLiteral)),
+    controls: control && namesType(control.controls),
     hasArrays: [...parameters, ...states].some(({ axes }) => axes.length > 0),
   });
 }

@@ -1,5 +1,5 @@
 import type { Axis } from "../../algebra/expression.js";
-import type { LoweredModule } from "../../lower/module.js";
+import type { LoweredControl, LoweredKernel } from "../../lower/module.js";
 import type { Place } from "../../lower/routine.js";
 import { stringLiteral } from "./escape.js";
 import { hanging, listed } from "./indent.js";
@@ -23,11 +23,16 @@ export function slotsCode(
   return hanging(listed(slots), depth);
 }
 
-export function modelFile(module: LoweredModule): string {
+/** The kernel of an optimal control problem is a model too. */
+export const controlFile = ({ kernel, ...control }: LoweredControl): string =>
+  modelFile(kernel, control);
+
+export function modelFile(module: LoweredKernel, control?: object): string {
   const { layout, jacobian, timeSwitches } = module;
   const file = new SourceFile();
   return file.render("model.ts", {
     ...layout,
+    control,
     states: slotsCode(layout.states),
     parameters: slotsCode(layout.parameters),
     outputs: slotsCode(layout.outputs),
