@@ -4,15 +4,17 @@ import { type Expr, integerOf, symbol } from "../algebra/expression.js";
 import { type Index, instantiator } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
 import { isVariable, memoisedFold, namesIn, withArgs, withEqualArgs } from "../algebra/traverse.js";
+import { adjointOf } from "../derive/control/terms.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { textOf } from "../diagnostics/source.js";
 import { unstarred } from "../model/build.js";
-import { type Model, stemOfElement, targetOf } from "../model/model.js";
+import { type Model, stemOfElement, type Target, targetOf } from "../model/model.js";
 import { R0_NAME, refuseOutsideOutputs, RT_NAME } from "../model/reproduction-numbers.js";
 import { Resolver } from "../model/resolve.js";
 import type { Scope } from "../model/scope.js";
 import { elementsOf } from "../model/settings.js";
 import { unmarker } from "../model/system.js";
+import { adjointNames } from "../syntax/adjoints.js";
 import type { Reference, Syntax } from "../syntax/tree.js";
 import { SUBJECTS } from "../syntax/vocabulary.js";
 
@@ -32,6 +34,7 @@ export type Subject =
       readonly term: number;
       readonly hbar: Expr;
     }
+  | { readonly kind: "adjoint" | "transversality" | "optimal"; readonly name: string }
   | { readonly kind: "value"; readonly of: Expr; readonly time: Expr };
 
 type Application = Extract<Syntax, { kind: "apply" }>;
@@ -56,6 +59,7 @@ export class ClaimScope {
   readonly implicit: Resolver["implicit"];
   /** The formula in the states behind each let that has stood with a star. */
   readonly starredLets: Map<string, Expr> = new Map();
+  readonly stateOfAdjoint: ReadonlyMap<string, string>;
   private readonly subjects = new Map<string, Subject>([[R0, { kind: "R0" }]]);
   private readonly instantiate = instantiator();
   private readonly unmarked = unmarker();
@@ -71,6 +75,8 @@ export class ClaimScope {
     readonly model: Model,
     readonly scope: Scope,
   ) {
+    const adjoints = [...adjointNames(model.scope.tree.vocabulary)];
+    this.stateOfAdjoint = new Map(adjoints.map(([state, name]) => [name, state]));
     const rates = model.states.slice(0, MAX_NAMED_RATES).map((_, at) => `M${at + 1}`);
     this.implicit = new Map([
       ["hbar", symbol("hbar")],
@@ -146,6 +152,18 @@ export class ClaimScope {
       return { ...(this.subjectOf(args[0]) as Subject & { kind: "jacobian" }), at: kind };
     if (kind === "dfe" || kind === "endemic" || kind === "sensitivity")
       return { kind, name: nameAt(0, kind === "sensitivity" ? "param" : "state") };
+    if (kind === "adjoint" || kind === "transversality") return { kind, name: nameAt(0, "state") };
+    if (kind === "optimal") {
+      const name = nameAt(0, "param");
+      if (this.model.controls.some((control) => control.name === stemOfElement(name)))
+        return { kind, name };
+      fail(
+        "wrong-kind",
+        args[0]!.span,
+        `\`${name}\` is not a control`,
+        "Declare it with `control`.",
+      );
+    }
     if (kind === "jacobian") return { kind, name: nameAt(0, "state"), by: nameAt(1, "state") };
     if (kind === "value") {
       const of = new Resolver(this.scope).observed(args[0]!);
@@ -195,6 +213,13 @@ class ClaimResolver extends Resolver {
   override value(syntax: Syntax): Expr {
     if (isSubject(syntax)) return this.subject(syntax);
     if (syntax.kind !== "reference") return super.value(syntax);
+    const state = this.scope.roleOf(syntax.name)
+      ? undefined
+      : this.claims.stateOfAdjoint.get(syntax.name);
+    if (state)
+      return adjointOf(this.claims.model)(
+        super.value({ ...syntax, name: state, atStart: false }) as Target,
+      );
     const name = unstarred(this.scope, syntax.name);
     return name ? this.starred({ ...syntax, name }) : super.value(syntax);
   }

@@ -8,6 +8,7 @@ import type { Context } from "../derive/context.js";
 import { printerFor } from "../print/spec-printer.js";
 import { Canonical } from "./canonical.js";
 import type { Relation, SubjectClaim } from "./claims.js";
+import { hintsOnAdjoint } from "./control.js";
 import { crossingsAlong, hasCases, moved, pointsInCases } from "./crossings.js";
 import type { Judgement } from "./finding.js";
 import { decideIdentity } from "./identity.js";
@@ -104,6 +105,8 @@ export function hintsOn(
   judgement: Judgement,
 ): string[] {
   if (judgement.verdict === "holds") return looseness(claim, judgement);
+  if (claim.subject.kind === "adjoint" && judgement.verdict === "fails")
+    return hintsOnAdjoint(analysis, claim.subject.name, claimed);
   const isWrongR0 = claim.subject.kind === "R0" && judgement.verdict === "fails";
   return isWrongR0 ? hintsOnR0(analysis, claimed) : [];
 }

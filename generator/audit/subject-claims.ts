@@ -6,6 +6,7 @@ import { type AuditedModel, derivationFor, FLOAT_NOISE } from "./audited-model.j
 import { Canonical } from "./canonical.js";
 import type { SubjectClaim } from "./claims.js";
 import { Comparer } from "./compare.js";
+import { judgeClipped } from "./control.js";
 import { type Judgement, NO_BRANCH, undecided, withCaveats } from "./finding.js";
 import { hintsOn } from "./hints.js";
 import { atEquilibrium, type Meaning, resolved } from "./subjects.js";
@@ -83,6 +84,12 @@ export function judgeSubject(
     const { claimed: own, meaning } = atEquilibrium(analysis.context, claimed, general);
     const comparer = new Comparer(audited.secondOpinion, analysis, claim, own);
     if (claim.tolerance) return comparer.closeness(meaning, claim.tolerance, noise);
+    const clipped =
+      claim.subject.kind === "optimal" &&
+      judgeClipped(analysis, claim.subject.name, own, (inner, derived) =>
+        new Comparer(audited.secondOpinion, analysis, claim, inner).identity(derived),
+      );
+    if (clipped) return clipped;
     if (meaning.formula) return comparer.identity(meaning.formula);
     return comparer.refutation(meaning, noise);
   };

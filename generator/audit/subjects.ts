@@ -13,6 +13,7 @@ import { initialRates, symbolicSeries } from "../derive/series/series.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { R0, type Subject } from "./claim-resolver.js";
 import type { Claim, Formulas, Stated, SubjectClaim } from "./claims.js";
+import { deriveCondition, isOfControl } from "./control.js";
 import { type Point, samplePoints } from "./points.js";
 
 /** One thing that a subject may mean. An endemic coordinate has one for each branch. */
@@ -145,6 +146,7 @@ export function derive(
     const assumptions = [...analysis.assumptions, ...limits];
     return { ...meaningsAtRest(analysis, claim, subject), assumptions };
   }
+  if (isOfControl(subject)) return deriveCondition(analysis, subject);
   const { context } = analysis;
   const known = (formula: Expr): Meaning[] => [{ formula, value: context.valueOf(formula) }];
   const state = context.states.indexOf(subject.name);

@@ -21,6 +21,7 @@ import { type Bifurcation, bifurcationOf } from "./bifurcation/details.js";
 import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context, type DeriveOptions } from "./context.js";
 import { delayParameterOf } from "./delays/parameter.js";
+import { type SingleProblem, singleProblemOf } from "./control/conditions.js";
 import { type Equilibria, searchedEquilibria } from "./equilibria/equilibria.js";
 import { numericSystemOf } from "./equilibria/symbolic-system.js";
 import { type Extinction, extinctionOf, type NoExtinction } from "./extinction/extinction.js";
@@ -216,6 +217,9 @@ export class Analysis {
   }
 
   readonly parts: () => Split | undefined = lazy(() => partsOf(this));
+
+  /** Pontryagin's conditions element by element. A single one is cheap at any size. */
+  readonly control: () => SingleProblem = lazy(() => singleProblemOf(this.context));
 
   readonly finalSize: () => FinalSize | NoFinalSize | undefined = lazy(() => finalSizeOf(this));
 

@@ -28,6 +28,7 @@ export function assumptionsAtRest(model: Model): string[] {
   if (hasKind(model, "changes") || hasKind(model, "repeats"))
     assumptions.push("The scheduled changes are left out.");
   if (hasKind(model, "events")) assumptions.push("The triggered events are left out.");
+  if (model.controls.length > 0) assumptions.push("Each control is held constant.");
   return assumptions;
 }
 

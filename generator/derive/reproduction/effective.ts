@@ -69,7 +69,7 @@ function singleSources({ system, written, states, read }: Context): Sources {
   return { states, infected: system.infected, sources };
 }
 
-function arraySources(model: Model): Sources {
+export function arraySources(model: Model): Sources {
   const equations = model.equations.map(({ target, variables, value, span }) => {
     return { isFlow: false, from: undefined, to: target, variables, marked: value, span };
   });

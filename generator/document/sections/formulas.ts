@@ -8,6 +8,7 @@ import { KermackError } from "../../diagnostics/diagnostic.js";
 import type { Document } from "../document.js";
 import { SPEC_NOTATION, toMarkdown } from "../writers/markdown.js";
 import { describeAnalysis } from "./analysis.js";
+import { describeControlIfAny } from "./control.js";
 import { describeValues, documentFor } from "./model.js";
 import { describeSeries, SERIES_NAMES } from "./series.js";
 import { describeSummary, describeWarnings } from "./summary.js";
@@ -43,6 +44,7 @@ export function formulasPage(analysis: Analysis): string {
     describeValues(document, context);
   }
   describeAnalysis(document, analysis, { bifurcation: usualBifurcation(analysis) });
+  describeControlIfAny(document, analysis);
   if (context) describeAllSeries(document, context, 2);
   return toMarkdown(document, SPEC_NOTATION);
 }
