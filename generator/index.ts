@@ -1,3 +1,4 @@
+import type { Optimum } from "../runtime/control/optimum.js";
 import type { Options } from "../runtime/core/options.js";
 import type { Ensemble, EnsembleOptions } from "../runtime/ensemble/ensemble.js";
 import type { Paths, PathsOptions } from "../runtime/solve/paths.js";
@@ -5,6 +6,7 @@ import type { Run } from "../runtime/solve/solver.js";
 import { analyze } from "./api/analyze.js";
 import { audit } from "./api/audit.js";
 import { check } from "./api/check.js";
+import { control, type ControlOptions, type ControlResult } from "./api/control.js";
 import { ensemble } from "./api/ensemble.js";
 import { toSbml } from "./api/export.js";
 import { fit, type FitResult } from "./api/fit.js";
@@ -33,6 +35,8 @@ export { type Imported, type ImportOptions, importSbml } from "./sbml/import.js"
 export type {
   AnalysisResult,
   AuditResult,
+  ControlOptions,
+  ControlResult,
   Ensemble,
   EnsembleOptions,
   FitOptions,
@@ -82,6 +86,10 @@ export interface CompiledModel {
   ): Warned<{ readonly files: Record<string, string> }>;
   /** Estimates values from the text or bytes of a CSV file, or the bytes of a workbook. */
   fit(data: string | Uint8Array, options: FitOptions): Warned<FitResult>;
+  /** Derives the optimal control problem, and solves it if the spec has values. */
+  control(
+    options?: ControlOptions,
+  ): Warned<ControlResult & { readonly optimum: Optimum | undefined }>;
   /** The model as SBML Level 3 Version 2. */
   toSbml(): Warned<{ readonly xml: string }>;
   /** The text of each file of the stand-alone module, by its path. */
@@ -120,6 +128,10 @@ function operationsOn({ model, warnings }: Loaded, overrides: Overrides): Compil
     report(name, ...texts) {
       const { files, diagnostics } = report(fresh(), name, { claims: claimFiles(texts) });
       return { files: Object.fromEntries(files), diagnostics };
+    },
+    control(options = {}) {
+      const outcome = control(fresh(), options);
+      return { ...warned(outcome), optimum: outcome.optimum };
     },
     toSbml: () => toSbml(fresh()),
     generate() {

@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (command: Command) => v
   ["report", () => import("./report.js")],
   ["sweep", () => import("./sweep.js")],
   ["fit", () => import("./fit.js")],
+  ["control", () => import("./control.js")],
   ["import", () => import("./import.js")],
   ["export", () => import("./export.js")],
   ["init", () => import("./init.js")],

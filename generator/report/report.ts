@@ -22,6 +22,7 @@ import { type ChanceRequest, describeChance } from "./chance.js";
 import { counterexampleFigure } from "./counterexample-figure.js";
 import { ImportedSource } from "../manuscript/imported-source.js";
 import { fileSpan, type Model } from "../model/model.js";
+import { describeControl } from "./control.js";
 import { Comparison } from "./data-figures.js";
 import { explorerScript } from "./explorer-script.js";
 import { FigureContext } from "./figure-context.js";
@@ -114,6 +115,7 @@ export function compose(instance: Instance, request: ReportRequest): Report {
   describeTheory(document, instance, request.bifurcation);
   const { script, warnings } = describeRuns(document, instance, request);
   const ofChance = request.chance ? describeChance(document, instance, request.chance) : [];
+  const ofControl = describeControl(document, instance);
   if (request.data) new Comparison(instance, request.data).describe(document);
   const findings = request.claims.length ? audit(auditedModelOf(instance), request.claims) : [];
   if (findings.length > 0) {
@@ -124,6 +126,6 @@ export function compose(instance: Instance, request: ReportRequest): Report {
   return {
     document,
     script,
-    warnings: [...analysis.diagnostics(), ...warnings, ...ofChance, ...ofClaims],
+    warnings: [...analysis.diagnostics(), ...warnings, ...ofChance, ...ofControl, ...ofClaims],
   };
 }
