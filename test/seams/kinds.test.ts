@@ -54,6 +54,7 @@ const KINDS = [
       export: /fractional/,
       "simulate with rk4": /fractional/,
       "simulate with ssa": /fractional/,
+      control: /fractional/,
     },
   },
   { kind: "stratified", spec: stratified(3), I: "I[2]" },
@@ -70,14 +71,22 @@ const KINDS = [
     spec: scalar("b", "at 2: b = b/2"),
     infected: halvedAt2,
     assumes: /scheduled changes are left out/,
-    refuses: { series: /scheduled change/, "simulate with hpm": /scheduled change/ },
+    refuses: {
+      series: /scheduled change/,
+      "simulate with hpm": /scheduled change/,
+      control: /scheduled change/,
+    },
   },
   {
     kind: "with a change that repeats",
     spec: scalar("b", "at 2 every 9: b = b/2"),
     infected: halvedAt2,
     assumes: /scheduled changes are left out/,
-    refuses: { series: /repeated change/, "simulate with hpm": /repeated change/ },
+    refuses: {
+      series: /repeated change/,
+      "simulate with hpm": /repeated change/,
+      control: /repeated change/,
+    },
   },
   {
     kind: "with a triggered event",
@@ -87,14 +96,25 @@ const KINDS = [
     refuses: {
       series: /triggered event/,
       "simulate with hpm": /triggered event/,
+      control: /triggered event/,
       "simulate with rk4": /triggered event/,
     },
+  },
+  {
+    kind: "with a control",
+    spec: scalar("(1 - u)*b", "control u = 0 to 0"),
+    assumes: /control is held constant/,
   },
   { kind: "with a reaction", spec: scalar().replace("S -> I", "S + I -> 2 I") },
   {
     kind: "with a delay",
     spec: scalar("b", `param tau = 0`).replace("b*S*I", "b*S*I(t - tau)"),
-    refuses: { series: /delays/, "simulate with hpm": /delays/, "simulate with ssa": /delays/ },
+    refuses: {
+      series: /delays/,
+      "simulate with hpm": /delays/,
+      "simulate with ssa": /delays/,
+      control: /delays/,
+    },
   },
 ].map((row) => ({ I: "I", order: 1, infected: steady, refuses: {}, ...row }));
 
@@ -196,6 +216,11 @@ const COMMANDS = {
       expectCaveat(row, assumptions.join());
     },
   },
+  control: {
+    // A control that has only a cost stays at 0, so the objective is the last I.
+    args: () => ["control", "control.epi", "--json"],
+    check: (row, { stdout }) => expectClose(JSON.parse(stdout).objective, row.infected(4), 1e-5),
+  },
   export: {
     args: () => ["export", "m.epi", "--out", "m.xml"],
     async check(row, _, { call }) {
@@ -225,6 +250,7 @@ const inCounts = (spec) =>
 
 const filesOf = ({ spec, I, infected }) => ({
   "m.epi": spec,
+  "control.epi": `${spec}\ncontrol v = 0 to 1\nstate W = 0\nW' = v\nminimize integral(v^2) + final(${I})`,
   "counts.epi": inCounts(spec),
   "d.csv": ["t,y", ...[1, 2, 3, 4].map((t) => `${t},${infected(t)}`)].join("\n"),
   "m.claims": `claim R0 ~= 2.500
