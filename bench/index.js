@@ -12,6 +12,7 @@ const SUITES = [
   "strata",
   "sweep",
   "chance",
+  "control",
 ];
 const [first, second] = process.argv.slice(2);
 
