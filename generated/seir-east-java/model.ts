@@ -37,11 +37,11 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const mu_plus_v = p[18]!;
   const beta_plus_mu = p[19]!;
   const mu_i_plus_delta_plus_mu = p[20]!;
-  const part_1 = alpha * I;
+  const part = alpha * I;
   put(0, 2, -alpha * S); // S by I
-  put(0, 0, -(mu_plus_v + part_1)); // S by S
+  put(0, 0, -(mu_plus_v + part)); // S by S
   put(1, 2, alpha * S); // E by I
-  put(1, 0, part_1); // E by S
+  put(1, 0, part); // E by S
   put(1, 1, -beta_plus_mu); // E by E
   put(2, 1, beta); // I by E
   put(2, 2, -mu_i_plus_delta_plus_mu); // I by I

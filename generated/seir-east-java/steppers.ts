@@ -662,10 +662,10 @@ export const steppers: Steppers = {
       c[3] = R_0;
 
       // Degree 1
-      const part_0 = -mu_plus_v - alpha * I_0;
-      const part_times_S_0 = part_0 * S_0;
+      const part_1_0 = -mu_plus_v - alpha * I_0;
+      const part_1_times_S_0 = part_1_0 * S_0;
       const I_times_S_0 = I_0 * S_0;
-      const S_1 = (B_N + part_times_S_0) * unit;
+      const S_1 = (B_N + part_1_times_S_0) * unit;
       const E_1 = (alpha * I_times_S_0 - beta_plus_mu * E_0) * unit;
       const I_1 = (beta * E_0 - mu_i_plus_delta_plus_mu * I_0) * unit;
       const R_1 = (delta * I_0 + v * S_0 - mu * R_0) * unit;
@@ -678,10 +678,10 @@ export const steppers: Steppers = {
       }
 
       // Degree 2
-      const part_1 = -alpha * I_1;
-      const part_times_S_1 = part_0 * S_1 + part_1 * S_0;
+      const part_1_1 = -alpha * I_1;
+      const part_1_times_S_1 = part_1_0 * S_1 + part_1_1 * S_0;
       const I_times_S_1 = I_0 * S_1 + I_1 * S_0;
-      const S_2 = part_times_S_1 * (unit * (1 / 2));
+      const S_2 = part_1_times_S_1 * (unit * (1 / 2));
       const E_2 = (alpha * I_times_S_1 - beta_plus_mu * E_1) * (unit * (1 / 2));
       const I_2 = (beta * E_1 - mu_i_plus_delta_plus_mu * I_1) * (unit * (1 / 2));
       const R_2 = (delta * I_1 + v * S_1 - mu * R_1) * (unit * (1 / 2));
@@ -691,10 +691,10 @@ export const steppers: Steppers = {
       c[11] = R_2;
 
       // Degree 3
-      const part_2 = -alpha * I_2;
-      const part_times_S_2 = part_1 * S_1 + part_0 * S_2 + part_2 * S_0;
+      const part_1_2 = -alpha * I_2;
+      const part_1_times_S_2 = part_1_1 * S_1 + part_1_0 * S_2 + part_1_2 * S_0;
       const I_times_S_2 = I_1 * S_1 + I_0 * S_2 + I_2 * S_0;
-      const S_3 = part_times_S_2 * (unit * (1 / 3));
+      const S_3 = part_1_times_S_2 * (unit * (1 / 3));
       const E_3 = (alpha * I_times_S_2 - beta_plus_mu * E_2) * (unit * (1 / 3));
       const I_3 = (beta * E_2 - mu_i_plus_delta_plus_mu * I_2) * (unit * (1 / 3));
       const R_3 = (delta * I_2 + v * S_2 - mu * R_2) * (unit * (1 / 3));
@@ -704,10 +704,10 @@ export const steppers: Steppers = {
       c[15] = R_3;
 
       // Degree 4
-      const part_3 = -alpha * I_3;
-      const part_times_S_3 = part_1 * S_2 + part_2 * S_1 + part_0 * S_3 + part_3 * S_0;
+      const part_1_3 = -alpha * I_3;
+      const part_1_times_S_3 = part_1_1 * S_2 + part_1_2 * S_1 + part_1_0 * S_3 + part_1_3 * S_0;
       const I_times_S_3 = I_1 * S_2 + I_2 * S_1 + I_0 * S_3 + I_3 * S_0;
-      const S_4 = part_times_S_3 * (unit * (1 / 4));
+      const S_4 = part_1_times_S_3 * (unit * (1 / 4));
       const E_4 = (alpha * I_times_S_3 - beta_plus_mu * E_3) * (unit * (1 / 4));
       const I_4 = (beta * E_3 - mu_i_plus_delta_plus_mu * I_3) * (unit * (1 / 4));
       const R_4 = (delta * I_3 + v * S_3 - mu * R_3) * (unit * (1 / 4));
@@ -717,10 +717,10 @@ export const steppers: Steppers = {
       c[19] = R_4;
 
       // Degree 5
-      const part_4 = -alpha * I_4;
-      const part_times_S_4 = part_2 * S_2 + part_1 * S_3 + part_3 * S_1 + part_0 * S_4 + part_4 * S_0;
+      const part_1_4 = -alpha * I_4;
+      const part_1_times_S_4 = part_1_2 * S_2 + part_1_1 * S_3 + part_1_3 * S_1 + part_1_0 * S_4 + part_1_4 * S_0;
       const I_times_S_4 = I_2 * S_2 + I_1 * S_3 + I_3 * S_1 + I_0 * S_4 + I_4 * S_0;
-      const S_5 = part_times_S_4 * (unit * (1 / 5));
+      const S_5 = part_1_times_S_4 * (unit * (1 / 5));
       const E_5 = (alpha * I_times_S_4 - beta_plus_mu * E_4) * (unit * (1 / 5));
       const I_5 = (beta * E_4 - mu_i_plus_delta_plus_mu * I_4) * (unit * (1 / 5));
       const R_5 = (delta * I_4 + v * S_4 - mu * R_4) * (unit * (1 / 5));
@@ -730,10 +730,10 @@ export const steppers: Steppers = {
       c[23] = R_5;
 
       // Degree 6
-      const part_5 = -alpha * I_5;
-      const part_times_S_5 = part_2 * S_3 + part_3 * S_2 + part_1 * S_4 + part_4 * S_1 + part_0 * S_5 + part_5 * S_0;
+      const part_1_5 = -alpha * I_5;
+      const part_1_times_S_5 = part_1_2 * S_3 + part_1_3 * S_2 + part_1_1 * S_4 + part_1_4 * S_1 + part_1_0 * S_5 + part_1_5 * S_0;
       const I_times_S_5 = I_2 * S_3 + I_3 * S_2 + I_1 * S_4 + I_4 * S_1 + I_0 * S_5 + I_5 * S_0;
-      const S_6 = part_times_S_5 * (unit * (1 / 6));
+      const S_6 = part_1_times_S_5 * (unit * (1 / 6));
       const E_6 = (alpha * I_times_S_5 - beta_plus_mu * E_5) * (unit * (1 / 6));
       const I_6 = (beta * E_5 - mu_i_plus_delta_plus_mu * I_5) * (unit * (1 / 6));
       const R_6 = (delta * I_5 + v * S_5 - mu * R_5) * (unit * (1 / 6));
@@ -746,10 +746,10 @@ export const steppers: Steppers = {
       }
 
       // Degree 7
-      const part_6 = -alpha * I_6;
-      const part_times_S_6 = part_3 * S_3 + part_2 * S_4 + part_4 * S_2 + part_1 * S_5 + part_5 * S_1 + part_0 * S_6 + part_6 * S_0;
+      const part_1_6 = -alpha * I_6;
+      const part_1_times_S_6 = part_1_3 * S_3 + part_1_2 * S_4 + part_1_4 * S_2 + part_1_1 * S_5 + part_1_5 * S_1 + part_1_0 * S_6 + part_1_6 * S_0;
       const I_times_S_6 = I_3 * S_3 + I_2 * S_4 + I_4 * S_2 + I_1 * S_5 + I_5 * S_1 + I_0 * S_6 + I_6 * S_0;
-      const S_7 = part_times_S_6 * (unit * (1 / 7));
+      const S_7 = part_1_times_S_6 * (unit * (1 / 7));
       const E_7 = (alpha * I_times_S_6 - beta_plus_mu * E_6) * (unit * (1 / 7));
       const I_7 = (beta * E_6 - mu_i_plus_delta_plus_mu * I_6) * (unit * (1 / 7));
       const R_7 = (delta * I_6 + v * S_6 - mu * R_6) * (unit * (1 / 7));
@@ -759,10 +759,10 @@ export const steppers: Steppers = {
       c[31] = R_7;
 
       // Degree 8
-      const part_7 = -alpha * I_7;
-      const part_times_S_7 = part_3 * S_4 + part_4 * S_3 + part_2 * S_5 + part_5 * S_2 + part_1 * S_6 + part_6 * S_1 + part_0 * S_7 + part_7 * S_0;
+      const part_1_7 = -alpha * I_7;
+      const part_1_times_S_7 = part_1_3 * S_4 + part_1_4 * S_3 + part_1_2 * S_5 + part_1_5 * S_2 + part_1_1 * S_6 + part_1_6 * S_1 + part_1_0 * S_7 + part_1_7 * S_0;
       const I_times_S_7 = I_3 * S_4 + I_4 * S_3 + I_2 * S_5 + I_5 * S_2 + I_1 * S_6 + I_6 * S_1 + I_0 * S_7 + I_7 * S_0;
-      const S_8 = part_times_S_7 * (unit * (1 / 8));
+      const S_8 = part_1_times_S_7 * (unit * (1 / 8));
       const E_8 = (alpha * I_times_S_7 - beta_plus_mu * E_7) * (unit * (1 / 8));
       const I_8 = (beta * E_7 - mu_i_plus_delta_plus_mu * I_7) * (unit * (1 / 8));
       const R_8 = (delta * I_7 + v * S_7 - mu * R_7) * (unit * (1 / 8));
@@ -775,10 +775,10 @@ export const steppers: Steppers = {
       }
 
       // Degree 9
-      const part_8 = -alpha * I_8;
-      const part_times_S_8 = part_4 * S_4 + part_3 * S_5 + part_5 * S_3 + part_2 * S_6 + part_6 * S_2 + part_1 * S_7 + part_7 * S_1 + part_0 * S_8 + part_8 * S_0;
+      const part_1_8 = -alpha * I_8;
+      const part_1_times_S_8 = part_1_4 * S_4 + part_1_3 * S_5 + part_1_5 * S_3 + part_1_2 * S_6 + part_1_6 * S_2 + part_1_1 * S_7 + part_1_7 * S_1 + part_1_0 * S_8 + part_1_8 * S_0;
       const I_times_S_8 = I_4 * S_4 + I_3 * S_5 + I_5 * S_3 + I_2 * S_6 + I_6 * S_2 + I_1 * S_7 + I_7 * S_1 + I_0 * S_8 + I_8 * S_0;
-      const S_9 = part_times_S_8 * (unit * (1 / 9));
+      const S_9 = part_1_times_S_8 * (unit * (1 / 9));
       const E_9 = (alpha * I_times_S_8 - beta_plus_mu * E_8) * (unit * (1 / 9));
       const I_9 = (beta * E_8 - mu_i_plus_delta_plus_mu * I_8) * (unit * (1 / 9));
       const R_9 = (delta * I_8 + v * S_8 - mu * R_8) * (unit * (1 / 9));
@@ -788,10 +788,10 @@ export const steppers: Steppers = {
       c[39] = R_9;
 
       // Degree 10
-      const part_9 = -alpha * I_9;
-      const part_times_S_9 = part_4 * S_5 + part_5 * S_4 + part_3 * S_6 + part_6 * S_3 + part_2 * S_7 + part_7 * S_2 + part_1 * S_8 + part_8 * S_1 + part_0 * S_9 + part_9 * S_0;
+      const part_1_9 = -alpha * I_9;
+      const part_1_times_S_9 = part_1_4 * S_5 + part_1_5 * S_4 + part_1_3 * S_6 + part_1_6 * S_3 + part_1_2 * S_7 + part_1_7 * S_2 + part_1_1 * S_8 + part_1_8 * S_1 + part_1_0 * S_9 + part_1_9 * S_0;
       const I_times_S_9 = I_4 * S_5 + I_5 * S_4 + I_3 * S_6 + I_6 * S_3 + I_2 * S_7 + I_7 * S_2 + I_1 * S_8 + I_8 * S_1 + I_0 * S_9 + I_9 * S_0;
-      const S_10 = part_times_S_9 * (unit * (1 / 10));
+      const S_10 = part_1_times_S_9 * (unit * (1 / 10));
       const E_10 = (alpha * I_times_S_9 - beta_plus_mu * E_9) * (unit * (1 / 10));
       const I_10 = (beta * E_9 - mu_i_plus_delta_plus_mu * I_9) * (unit * (1 / 10));
       const R_10 = (delta * I_9 + v * S_9 - mu * R_9) * (unit * (1 / 10));
@@ -804,10 +804,10 @@ export const steppers: Steppers = {
       }
 
       // Degree 11
-      const part_10 = -alpha * I_10;
-      const part_times_S_10 = part_5 * S_5 + part_4 * S_6 + part_6 * S_4 + part_3 * S_7 + part_7 * S_3 + part_2 * S_8 + part_8 * S_2 + part_1 * S_9 + part_9 * S_1 + part_0 * S_10 + part_10 * S_0;
+      const part_1_10 = -alpha * I_10;
+      const part_1_times_S_10 = part_1_5 * S_5 + part_1_4 * S_6 + part_1_6 * S_4 + part_1_3 * S_7 + part_1_7 * S_3 + part_1_2 * S_8 + part_1_8 * S_2 + part_1_1 * S_9 + part_1_9 * S_1 + part_1_0 * S_10 + part_1_10 * S_0;
       const I_times_S_10 = I_5 * S_5 + I_4 * S_6 + I_6 * S_4 + I_3 * S_7 + I_7 * S_3 + I_2 * S_8 + I_8 * S_2 + I_1 * S_9 + I_9 * S_1 + I_0 * S_10 + I_10 * S_0;
-      const S_11 = part_times_S_10 * (unit * (1 / 11));
+      const S_11 = part_1_times_S_10 * (unit * (1 / 11));
       const E_11 = (alpha * I_times_S_10 - beta_plus_mu * E_10) * (unit * (1 / 11));
       const I_11 = (beta * E_10 - mu_i_plus_delta_plus_mu * I_10) * (unit * (1 / 11));
       const R_11 = (delta * I_10 + v * S_10 - mu * R_10) * (unit * (1 / 11));
@@ -817,10 +817,10 @@ export const steppers: Steppers = {
       c[47] = R_11;
 
       // Degree 12
-      const part_11 = -alpha * I_11;
-      const part_times_S_11 = part_5 * S_6 + part_6 * S_5 + part_4 * S_7 + part_7 * S_4 + part_3 * S_8 + part_8 * S_3 + part_2 * S_9 + part_9 * S_2 + part_1 * S_10 + part_10 * S_1 + part_0 * S_11 + part_11 * S_0;
+      const part_1_11 = -alpha * I_11;
+      const part_1_times_S_11 = part_1_5 * S_6 + part_1_6 * S_5 + part_1_4 * S_7 + part_1_7 * S_4 + part_1_3 * S_8 + part_1_8 * S_3 + part_1_2 * S_9 + part_1_9 * S_2 + part_1_1 * S_10 + part_1_10 * S_1 + part_1_0 * S_11 + part_1_11 * S_0;
       const I_times_S_11 = I_5 * S_6 + I_6 * S_5 + I_4 * S_7 + I_7 * S_4 + I_3 * S_8 + I_8 * S_3 + I_2 * S_9 + I_9 * S_2 + I_1 * S_10 + I_10 * S_1 + I_0 * S_11 + I_11 * S_0;
-      const S_12 = part_times_S_11 * (unit * (1 / 12));
+      const S_12 = part_1_times_S_11 * (unit * (1 / 12));
       const E_12 = (alpha * I_times_S_11 - beta_plus_mu * E_11) * (unit * (1 / 12));
       const I_12 = (beta * E_11 - mu_i_plus_delta_plus_mu * I_11) * (unit * (1 / 12));
       const R_12 = (delta * I_11 + v * S_11 - mu * R_11) * (unit * (1 / 12));
@@ -833,10 +833,10 @@ export const steppers: Steppers = {
       }
 
       // Degree 13
-      const part_12 = -alpha * I_12;
-      const part_times_S_12 = part_6 * S_6 + part_5 * S_7 + part_7 * S_5 + part_4 * S_8 + part_8 * S_4 + part_3 * S_9 + part_9 * S_3 + part_2 * S_10 + part_10 * S_2 + part_1 * S_11 + part_11 * S_1 + part_0 * S_12 + part_12 * S_0;
+      const part_1_12 = -alpha * I_12;
+      const part_1_times_S_12 = part_1_6 * S_6 + part_1_5 * S_7 + part_1_7 * S_5 + part_1_4 * S_8 + part_1_8 * S_4 + part_1_3 * S_9 + part_1_9 * S_3 + part_1_2 * S_10 + part_1_10 * S_2 + part_1_1 * S_11 + part_1_11 * S_1 + part_1_0 * S_12 + part_1_12 * S_0;
       const I_times_S_12 = I_6 * S_6 + I_5 * S_7 + I_7 * S_5 + I_4 * S_8 + I_8 * S_4 + I_3 * S_9 + I_9 * S_3 + I_2 * S_10 + I_10 * S_2 + I_1 * S_11 + I_11 * S_1 + I_0 * S_12 + I_12 * S_0;
-      const S_13 = part_times_S_12 * (unit * (1 / 13));
+      const S_13 = part_1_times_S_12 * (unit * (1 / 13));
       const E_13 = (alpha * I_times_S_12 - beta_plus_mu * E_12) * (unit * (1 / 13));
       const I_13 = (beta * E_12 - mu_i_plus_delta_plus_mu * I_12) * (unit * (1 / 13));
       const R_13 = (delta * I_12 + v * S_12 - mu * R_12) * (unit * (1 / 13));
@@ -846,10 +846,10 @@ export const steppers: Steppers = {
       c[55] = R_13;
 
       // Degree 14
-      const part_13 = -alpha * I_13;
-      const part_times_S_13 = part_6 * S_7 + part_7 * S_6 + part_5 * S_8 + part_8 * S_5 + part_4 * S_9 + part_9 * S_4 + part_3 * S_10 + part_10 * S_3 + part_2 * S_11 + part_11 * S_2 + part_1 * S_12 + part_12 * S_1 + part_0 * S_13 + part_13 * S_0;
+      const part_1_13 = -alpha * I_13;
+      const part_1_times_S_13 = part_1_6 * S_7 + part_1_7 * S_6 + part_1_5 * S_8 + part_1_8 * S_5 + part_1_4 * S_9 + part_1_9 * S_4 + part_1_3 * S_10 + part_1_10 * S_3 + part_1_2 * S_11 + part_1_11 * S_2 + part_1_1 * S_12 + part_1_12 * S_1 + part_1_0 * S_13 + part_1_13 * S_0;
       const I_times_S_13 = I_6 * S_7 + I_7 * S_6 + I_5 * S_8 + I_8 * S_5 + I_4 * S_9 + I_9 * S_4 + I_3 * S_10 + I_10 * S_3 + I_2 * S_11 + I_11 * S_2 + I_1 * S_12 + I_12 * S_1 + I_0 * S_13 + I_13 * S_0;
-      const S_14 = part_times_S_13 * (unit * (1 / 14));
+      const S_14 = part_1_times_S_13 * (unit * (1 / 14));
       const E_14 = (alpha * I_times_S_13 - beta_plus_mu * E_13) * (unit * (1 / 14));
       const I_14 = (beta * E_13 - mu_i_plus_delta_plus_mu * I_13) * (unit * (1 / 14));
       const R_14 = (delta * I_13 + v * S_13 - mu * R_13) * (unit * (1 / 14));
@@ -862,10 +862,10 @@ export const steppers: Steppers = {
       }
 
       // Degree 15
-      const part_14 = -alpha * I_14;
-      const part_times_S_14 = part_7 * S_7 + part_6 * S_8 + part_8 * S_6 + part_5 * S_9 + part_9 * S_5 + part_4 * S_10 + part_10 * S_4 + part_3 * S_11 + part_11 * S_3 + part_2 * S_12 + part_12 * S_2 + part_1 * S_13 + part_13 * S_1 + part_0 * S_14 + part_14 * S_0;
+      const part_1_14 = -alpha * I_14;
+      const part_1_times_S_14 = part_1_7 * S_7 + part_1_6 * S_8 + part_1_8 * S_6 + part_1_5 * S_9 + part_1_9 * S_5 + part_1_4 * S_10 + part_1_10 * S_4 + part_1_3 * S_11 + part_1_11 * S_3 + part_1_2 * S_12 + part_1_12 * S_2 + part_1_1 * S_13 + part_1_13 * S_1 + part_1_0 * S_14 + part_1_14 * S_0;
       const I_times_S_14 = I_7 * S_7 + I_6 * S_8 + I_8 * S_6 + I_5 * S_9 + I_9 * S_5 + I_4 * S_10 + I_10 * S_4 + I_3 * S_11 + I_11 * S_3 + I_2 * S_12 + I_12 * S_2 + I_1 * S_13 + I_13 * S_1 + I_0 * S_14 + I_14 * S_0;
-      const S_15 = part_times_S_14 * (unit * (1 / 15));
+      const S_15 = part_1_times_S_14 * (unit * (1 / 15));
       const E_15 = (alpha * I_times_S_14 - beta_plus_mu * E_14) * (unit * (1 / 15));
       const I_15 = (beta * E_14 - mu_i_plus_delta_plus_mu * I_14) * (unit * (1 / 15));
       const R_15 = (delta * I_14 + v * S_14 - mu * R_14) * (unit * (1 / 15));
@@ -875,10 +875,10 @@ export const steppers: Steppers = {
       c[63] = R_15;
 
       // Degree 16
-      const part_15 = -alpha * I_15;
-      const part_times_S_15 = part_7 * S_8 + part_8 * S_7 + part_6 * S_9 + part_9 * S_6 + part_5 * S_10 + part_10 * S_5 + part_4 * S_11 + part_11 * S_4 + part_3 * S_12 + part_12 * S_3 + part_2 * S_13 + part_13 * S_2 + part_1 * S_14 + part_14 * S_1 + part_0 * S_15 + part_15 * S_0;
+      const part_1_15 = -alpha * I_15;
+      const part_1_times_S_15 = part_1_7 * S_8 + part_1_8 * S_7 + part_1_6 * S_9 + part_1_9 * S_6 + part_1_5 * S_10 + part_1_10 * S_5 + part_1_4 * S_11 + part_1_11 * S_4 + part_1_3 * S_12 + part_1_12 * S_3 + part_1_2 * S_13 + part_1_13 * S_2 + part_1_1 * S_14 + part_1_14 * S_1 + part_1_0 * S_15 + part_1_15 * S_0;
       const I_times_S_15 = I_7 * S_8 + I_8 * S_7 + I_6 * S_9 + I_9 * S_6 + I_5 * S_10 + I_10 * S_5 + I_4 * S_11 + I_11 * S_4 + I_3 * S_12 + I_12 * S_3 + I_2 * S_13 + I_13 * S_2 + I_1 * S_14 + I_14 * S_1 + I_0 * S_15 + I_15 * S_0;
-      const S_16 = part_times_S_15 * (unit * (1 / 16));
+      const S_16 = part_1_times_S_15 * (unit * (1 / 16));
       const E_16 = (alpha * I_times_S_15 - beta_plus_mu * E_15) * (unit * (1 / 16));
       const I_16 = (beta * E_15 - mu_i_plus_delta_plus_mu * I_15) * (unit * (1 / 16));
       const R_16 = (delta * I_15 + v * S_15 - mu * R_15) * (unit * (1 / 16));

@@ -49,8 +49,8 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const v = p[7]!;
   const eta_alpha = p[14]!;
   const v_plus_mu = p[16]!;
-  const minus_beta_minus_mu = p[19]!;
-  const minus_delta_minus_mu_plus_mu_i = p[20]!;
+  const minus_beta_minus_mu = p[17]!;
+  const minus_delta_minus_mu_plus_mu_i = p[18]!;
   put(0, 2, -eta_alpha * S); // S by I
   put(0, 0, -v_plus_mu - eta_alpha * I); // S by S
   put(1, 2, eta_alpha * S); // E by I
@@ -94,10 +94,10 @@ function hoist(p: Float64Array): void {
   p[14] = eta * alpha; // eta_alpha
   p[15] = part_3; // mu_plus_mu_i
   p[16] = v + mu; // v_plus_mu
-  p[17] = beta + mu; // beta_plus_mu
-  p[18] = delta + mu + mu_i; // delta_plus_mu_plus_mu_i
-  p[19] = -beta - mu; // minus_beta_minus_mu
-  p[20] = -delta - part_3; // minus_delta_minus_mu_plus_mu_i
+  p[17] = -beta - mu; // minus_beta_minus_mu
+  p[18] = -delta - part_3; // minus_delta_minus_mu_plus_mu_i
+  p[19] = beta + mu; // beta_plus_mu
+  p[20] = delta + mu + mu_i; // delta_plus_mu_plus_mu_i
 }
 
 export const kernel: Kernel = {

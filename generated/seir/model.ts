@@ -46,8 +46,8 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const sigma = p[2]!;
   const gamma = p[3]!;
   const mu = p[4]!;
-  const minus_sigma_minus_mu = p[14]!;
-  const minus_gamma_minus_mu = p[15]!;
+  const minus_sigma_minus_mu = p[11]!;
+  const minus_gamma_minus_mu = p[12]!;
   put(0, 0, -ratio(beta * I, N) - mu); // S by S
   put(0, 2, -ratio(beta * S, N)); // S by I
   put(1, 0, ratio(beta * I, N)); // E by S
@@ -81,11 +81,11 @@ function hoist(p: Float64Array): void {
   const gamma = p[3]!;
   const mu = p[4]!;
   p[10] = mu * N; // into_S
-  p[11] = sigma + mu; // sigma_plus_mu
-  p[12] = gamma + mu; // gamma_plus_mu
-  p[13] = beta / N; // beta_over_N
-  p[14] = -sigma - mu; // minus_sigma_minus_mu
-  p[15] = -gamma - mu; // minus_gamma_minus_mu
+  p[11] = -sigma - mu; // minus_sigma_minus_mu
+  p[12] = -gamma - mu; // minus_gamma_minus_mu
+  p[13] = sigma + mu; // sigma_plus_mu
+  p[14] = gamma + mu; // gamma_plus_mu
+  p[15] = beta / N; // beta_over_N
 }
 
 export const kernel: Kernel = {

@@ -41,9 +41,9 @@ export const derived: Derived = {
       const a1 = p[5]!;
       const a2 = p[6]!;
       const a3 = p[7]!;
-      const part_1 = 1 + a1 * S + a2 * I + a3 * S * I;
+      const part = 1 + a1 * S + a2 * I + a3 * S * I;
       return [
-        [ratio(beta * S, part_1) - ratio(beta * S * I * (a2 + a3 * S), part_1 * part_1)],
+        [ratio(beta * S, part) - ratio(beta * S * I * (a2 + a3 * S), part * part)],
       ];
     },
     V: (t, y) => {

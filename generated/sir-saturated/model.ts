@@ -43,14 +43,14 @@ function partials(t: number, y: Float64Array, p: Float64Array, put: Put): void {
   const a2 = p[6]!;
   const a3 = p[7]!;
   const r_plus_mu_plus_d = p[15]!;
-  const part_1 = 1 + a1 * S + a2 * I + a3 * S * I;
-  const part_2 = ratio(beta * I, part_1) - ratio(beta * S * I * (a1 + a3 * I), part_1 * part_1);
-  const part_3 = ratio(beta * S, part_1);
-  const part_4 = -ratio(beta * S * I * (a2 + a3 * S), part_1 * part_1);
-  put(0, 0, -part_2 - mu); // S by S
-  put(0, 1, -(part_3 + part_4)); // S by I
-  put(1, 0, part_2); // I by S
-  put(1, 1, -r_plus_mu_plus_d + part_3 + part_4); // I by I
+  const part = 1 + a1 * S + a2 * I + a3 * S * I;
+  const part_1 = ratio(beta * I, part) - ratio(beta * S * I * (a1 + a3 * I), part * part);
+  const part_2 = ratio(beta * S, part);
+  const part_3 = -ratio(beta * S * I * (a2 + a3 * S), part * part);
+  put(0, 0, -part_1 - mu); // S by S
+  put(0, 1, -(part_2 + part_3)); // S by I
+  put(1, 0, part_1); // I by S
+  put(1, 1, -r_plus_mu_plus_d + part_2 + part_3); // I by I
   put(2, 1, r); // R by I
   put(2, 2, -mu); // R by R
 }

@@ -575,10 +575,10 @@ export const steppers: Steppers = {
 
       // Degree 1
       const S_times_I_0 = S_0 * I_0;
-      const part_0 = 1 + a1 * S_0 + a2 * I_0 + a3 * S_times_I_0;
-      const S_times_I_over_part_0 = S_times_I_0 / part_0;
-      const S_1 = (into_S - beta * S_times_I_over_part_0 - mu * S_0) * unit;
-      const I_1 = (beta * S_times_I_over_part_0 - r_plus_mu_plus_d * I_0) * unit;
+      const part_4_0 = 1 + a1 * S_0 + a2 * I_0 + a3 * S_times_I_0;
+      const S_times_I_over_part_4_0 = S_times_I_0 / part_4_0;
+      const S_1 = (into_S - beta * S_times_I_over_part_4_0 - mu * S_0) * unit;
+      const I_1 = (beta * S_times_I_over_part_4_0 - r_plus_mu_plus_d * I_0) * unit;
       const R_1 = (r * I_0 - mu * R_0) * unit;
       c[4] = S_1;
       c[5] = I_1;
@@ -589,11 +589,11 @@ export const steppers: Steppers = {
 
       // Degree 2
       const S_times_I_1 = S_0 * I_1 + S_1 * I_0;
-      const part_1 = a1 * S_1 + a2 * I_1 + a3 * S_times_I_1;
-      const one_over_part = 1 / part_0;
-      const S_times_I_over_part_1 = (S_times_I_1 - part_1 * S_times_I_over_part_0) * one_over_part;
-      const S_2 = (-beta * S_times_I_over_part_1 - mu * S_1) * (unit * (1 / 2));
-      const I_2 = (beta * S_times_I_over_part_1 - r_plus_mu_plus_d * I_1) * (unit * (1 / 2));
+      const part_4_1 = a1 * S_1 + a2 * I_1 + a3 * S_times_I_1;
+      const one_over_part_4 = 1 / part_4_0;
+      const S_times_I_over_part_4_1 = (S_times_I_1 - part_4_1 * S_times_I_over_part_4_0) * one_over_part_4;
+      const S_2 = (-beta * S_times_I_over_part_4_1 - mu * S_1) * (unit * (1 / 2));
+      const I_2 = (beta * S_times_I_over_part_4_1 - r_plus_mu_plus_d * I_1) * (unit * (1 / 2));
       const R_2 = (r * I_1 - mu * R_1) * (unit * (1 / 2));
       c[8] = S_2;
       c[9] = I_2;
@@ -601,10 +601,10 @@ export const steppers: Steppers = {
 
       // Degree 3
       const S_times_I_2 = S_1 * I_1 + S_0 * I_2 + S_2 * I_0;
-      const part_2 = a1 * S_2 + a2 * I_2 + a3 * S_times_I_2;
-      const S_times_I_over_part_2 = (S_times_I_2 - (part_1 * S_times_I_over_part_1 + part_2 * S_times_I_over_part_0)) * one_over_part;
-      const S_3 = (-beta * S_times_I_over_part_2 - mu * S_2) * (unit * (1 / 3));
-      const I_3 = (beta * S_times_I_over_part_2 - r_plus_mu_plus_d * I_2) * (unit * (1 / 3));
+      const part_4_2 = a1 * S_2 + a2 * I_2 + a3 * S_times_I_2;
+      const S_times_I_over_part_4_2 = (S_times_I_2 - (part_4_1 * S_times_I_over_part_4_1 + part_4_2 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_3 = (-beta * S_times_I_over_part_4_2 - mu * S_2) * (unit * (1 / 3));
+      const I_3 = (beta * S_times_I_over_part_4_2 - r_plus_mu_plus_d * I_2) * (unit * (1 / 3));
       const R_3 = (r * I_2 - mu * R_2) * (unit * (1 / 3));
       c[12] = S_3;
       c[13] = I_3;
@@ -612,10 +612,10 @@ export const steppers: Steppers = {
 
       // Degree 4
       const S_times_I_3 = S_1 * I_2 + S_2 * I_1 + S_0 * I_3 + S_3 * I_0;
-      const part_3 = a1 * S_3 + a2 * I_3 + a3 * S_times_I_3;
-      const S_times_I_over_part_3 = (S_times_I_3 - (part_1 * S_times_I_over_part_2 + part_2 * S_times_I_over_part_1 + part_3 * S_times_I_over_part_0)) * one_over_part;
-      const S_4 = (-beta * S_times_I_over_part_3 - mu * S_3) * (unit * (1 / 4));
-      const I_4 = (beta * S_times_I_over_part_3 - r_plus_mu_plus_d * I_3) * (unit * (1 / 4));
+      const part_4_3 = a1 * S_3 + a2 * I_3 + a3 * S_times_I_3;
+      const S_times_I_over_part_4_3 = (S_times_I_3 - (part_4_1 * S_times_I_over_part_4_2 + part_4_2 * S_times_I_over_part_4_1 + part_4_3 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_4 = (-beta * S_times_I_over_part_4_3 - mu * S_3) * (unit * (1 / 4));
+      const I_4 = (beta * S_times_I_over_part_4_3 - r_plus_mu_plus_d * I_3) * (unit * (1 / 4));
       const R_4 = (r * I_3 - mu * R_3) * (unit * (1 / 4));
       c[16] = S_4;
       c[17] = I_4;
@@ -623,10 +623,10 @@ export const steppers: Steppers = {
 
       // Degree 5
       const S_times_I_4 = S_2 * I_2 + S_1 * I_3 + S_3 * I_1 + S_0 * I_4 + S_4 * I_0;
-      const part_4 = a1 * S_4 + a2 * I_4 + a3 * S_times_I_4;
-      const S_times_I_over_part_4 = (S_times_I_4 - (part_2 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_3 + part_3 * S_times_I_over_part_1 + part_4 * S_times_I_over_part_0)) * one_over_part;
-      const S_5 = (-beta * S_times_I_over_part_4 - mu * S_4) * (unit * (1 / 5));
-      const I_5 = (beta * S_times_I_over_part_4 - r_plus_mu_plus_d * I_4) * (unit * (1 / 5));
+      const part_4_4 = a1 * S_4 + a2 * I_4 + a3 * S_times_I_4;
+      const S_times_I_over_part_4_4 = (S_times_I_4 - (part_4_2 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_3 + part_4_3 * S_times_I_over_part_4_1 + part_4_4 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_5 = (-beta * S_times_I_over_part_4_4 - mu * S_4) * (unit * (1 / 5));
+      const I_5 = (beta * S_times_I_over_part_4_4 - r_plus_mu_plus_d * I_4) * (unit * (1 / 5));
       const R_5 = (r * I_4 - mu * R_4) * (unit * (1 / 5));
       c[20] = S_5;
       c[21] = I_5;
@@ -634,10 +634,10 @@ export const steppers: Steppers = {
 
       // Degree 6
       const S_times_I_5 = S_2 * I_3 + S_3 * I_2 + S_1 * I_4 + S_4 * I_1 + S_0 * I_5 + S_5 * I_0;
-      const part_5 = a1 * S_5 + a2 * I_5 + a3 * S_times_I_5;
-      const S_times_I_over_part_5 = (S_times_I_5 - (part_2 * S_times_I_over_part_3 + part_3 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_4 + part_4 * S_times_I_over_part_1 + part_5 * S_times_I_over_part_0)) * one_over_part;
-      const S_6 = (-beta * S_times_I_over_part_5 - mu * S_5) * (unit * (1 / 6));
-      const I_6 = (beta * S_times_I_over_part_5 - r_plus_mu_plus_d * I_5) * (unit * (1 / 6));
+      const part_4_5 = a1 * S_5 + a2 * I_5 + a3 * S_times_I_5;
+      const S_times_I_over_part_4_5 = (S_times_I_5 - (part_4_2 * S_times_I_over_part_4_3 + part_4_3 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_4 + part_4_4 * S_times_I_over_part_4_1 + part_4_5 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_6 = (-beta * S_times_I_over_part_4_5 - mu * S_5) * (unit * (1 / 6));
+      const I_6 = (beta * S_times_I_over_part_4_5 - r_plus_mu_plus_d * I_5) * (unit * (1 / 6));
       const R_6 = (r * I_5 - mu * R_5) * (unit * (1 / 6));
       c[24] = S_6;
       c[25] = I_6;
@@ -648,10 +648,10 @@ export const steppers: Steppers = {
 
       // Degree 7
       const S_times_I_6 = S_3 * I_3 + S_2 * I_4 + S_4 * I_2 + S_1 * I_5 + S_5 * I_1 + S_0 * I_6 + S_6 * I_0;
-      const part_6 = a1 * S_6 + a2 * I_6 + a3 * S_times_I_6;
-      const S_times_I_over_part_6 = (S_times_I_6 - (part_3 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_4 + part_4 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_5 + part_5 * S_times_I_over_part_1 + part_6 * S_times_I_over_part_0)) * one_over_part;
-      const S_7 = (-beta * S_times_I_over_part_6 - mu * S_6) * (unit * (1 / 7));
-      const I_7 = (beta * S_times_I_over_part_6 - r_plus_mu_plus_d * I_6) * (unit * (1 / 7));
+      const part_4_6 = a1 * S_6 + a2 * I_6 + a3 * S_times_I_6;
+      const S_times_I_over_part_4_6 = (S_times_I_6 - (part_4_3 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_4 + part_4_4 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_5 + part_4_5 * S_times_I_over_part_4_1 + part_4_6 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_7 = (-beta * S_times_I_over_part_4_6 - mu * S_6) * (unit * (1 / 7));
+      const I_7 = (beta * S_times_I_over_part_4_6 - r_plus_mu_plus_d * I_6) * (unit * (1 / 7));
       const R_7 = (r * I_6 - mu * R_6) * (unit * (1 / 7));
       c[28] = S_7;
       c[29] = I_7;
@@ -659,10 +659,10 @@ export const steppers: Steppers = {
 
       // Degree 8
       const S_times_I_7 = S_3 * I_4 + S_4 * I_3 + S_2 * I_5 + S_5 * I_2 + S_1 * I_6 + S_6 * I_1 + S_0 * I_7 + S_7 * I_0;
-      const part_7 = a1 * S_7 + a2 * I_7 + a3 * S_times_I_7;
-      const S_times_I_over_part_7 = (S_times_I_7 - (part_3 * S_times_I_over_part_4 + part_4 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_5 + part_5 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_6 + part_6 * S_times_I_over_part_1 + part_7 * S_times_I_over_part_0)) * one_over_part;
-      const S_8 = (-beta * S_times_I_over_part_7 - mu * S_7) * (unit * (1 / 8));
-      const I_8 = (beta * S_times_I_over_part_7 - r_plus_mu_plus_d * I_7) * (unit * (1 / 8));
+      const part_4_7 = a1 * S_7 + a2 * I_7 + a3 * S_times_I_7;
+      const S_times_I_over_part_4_7 = (S_times_I_7 - (part_4_3 * S_times_I_over_part_4_4 + part_4_4 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_5 + part_4_5 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_6 + part_4_6 * S_times_I_over_part_4_1 + part_4_7 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_8 = (-beta * S_times_I_over_part_4_7 - mu * S_7) * (unit * (1 / 8));
+      const I_8 = (beta * S_times_I_over_part_4_7 - r_plus_mu_plus_d * I_7) * (unit * (1 / 8));
       const R_8 = (r * I_7 - mu * R_7) * (unit * (1 / 8));
       c[32] = S_8;
       c[33] = I_8;
@@ -673,10 +673,10 @@ export const steppers: Steppers = {
 
       // Degree 9
       const S_times_I_8 = S_4 * I_4 + S_3 * I_5 + S_5 * I_3 + S_2 * I_6 + S_6 * I_2 + S_1 * I_7 + S_7 * I_1 + S_0 * I_8 + S_8 * I_0;
-      const part_8 = a1 * S_8 + a2 * I_8 + a3 * S_times_I_8;
-      const S_times_I_over_part_8 = (S_times_I_8 - (part_4 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_5 + part_5 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_6 + part_6 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_7 + part_7 * S_times_I_over_part_1 + part_8 * S_times_I_over_part_0)) * one_over_part;
-      const S_9 = (-beta * S_times_I_over_part_8 - mu * S_8) * (unit * (1 / 9));
-      const I_9 = (beta * S_times_I_over_part_8 - r_plus_mu_plus_d * I_8) * (unit * (1 / 9));
+      const part_4_8 = a1 * S_8 + a2 * I_8 + a3 * S_times_I_8;
+      const S_times_I_over_part_4_8 = (S_times_I_8 - (part_4_4 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_5 + part_4_5 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_6 + part_4_6 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_7 + part_4_7 * S_times_I_over_part_4_1 + part_4_8 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_9 = (-beta * S_times_I_over_part_4_8 - mu * S_8) * (unit * (1 / 9));
+      const I_9 = (beta * S_times_I_over_part_4_8 - r_plus_mu_plus_d * I_8) * (unit * (1 / 9));
       const R_9 = (r * I_8 - mu * R_8) * (unit * (1 / 9));
       c[36] = S_9;
       c[37] = I_9;
@@ -684,10 +684,10 @@ export const steppers: Steppers = {
 
       // Degree 10
       const S_times_I_9 = S_4 * I_5 + S_5 * I_4 + S_3 * I_6 + S_6 * I_3 + S_2 * I_7 + S_7 * I_2 + S_1 * I_8 + S_8 * I_1 + S_0 * I_9 + S_9 * I_0;
-      const part_9 = a1 * S_9 + a2 * I_9 + a3 * S_times_I_9;
-      const S_times_I_over_part_9 = (S_times_I_9 - (part_4 * S_times_I_over_part_5 + part_5 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_6 + part_6 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_7 + part_7 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_8 + part_8 * S_times_I_over_part_1 + part_9 * S_times_I_over_part_0)) * one_over_part;
-      const S_10 = (-beta * S_times_I_over_part_9 - mu * S_9) * (unit * (1 / 10));
-      const I_10 = (beta * S_times_I_over_part_9 - r_plus_mu_plus_d * I_9) * (unit * (1 / 10));
+      const part_4_9 = a1 * S_9 + a2 * I_9 + a3 * S_times_I_9;
+      const S_times_I_over_part_4_9 = (S_times_I_9 - (part_4_4 * S_times_I_over_part_4_5 + part_4_5 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_6 + part_4_6 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_7 + part_4_7 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_8 + part_4_8 * S_times_I_over_part_4_1 + part_4_9 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_10 = (-beta * S_times_I_over_part_4_9 - mu * S_9) * (unit * (1 / 10));
+      const I_10 = (beta * S_times_I_over_part_4_9 - r_plus_mu_plus_d * I_9) * (unit * (1 / 10));
       const R_10 = (r * I_9 - mu * R_9) * (unit * (1 / 10));
       c[40] = S_10;
       c[41] = I_10;
@@ -698,10 +698,10 @@ export const steppers: Steppers = {
 
       // Degree 11
       const S_times_I_10 = S_5 * I_5 + S_4 * I_6 + S_6 * I_4 + S_3 * I_7 + S_7 * I_3 + S_2 * I_8 + S_8 * I_2 + S_1 * I_9 + S_9 * I_1 + S_0 * I_10 + S_10 * I_0;
-      const part_10 = a1 * S_10 + a2 * I_10 + a3 * S_times_I_10;
-      const S_times_I_over_part_10 = (S_times_I_10 - (part_5 * S_times_I_over_part_5 + part_4 * S_times_I_over_part_6 + part_6 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_7 + part_7 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_8 + part_8 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_9 + part_9 * S_times_I_over_part_1 + part_10 * S_times_I_over_part_0)) * one_over_part;
-      const S_11 = (-beta * S_times_I_over_part_10 - mu * S_10) * (unit * (1 / 11));
-      const I_11 = (beta * S_times_I_over_part_10 - r_plus_mu_plus_d * I_10) * (unit * (1 / 11));
+      const part_4_10 = a1 * S_10 + a2 * I_10 + a3 * S_times_I_10;
+      const S_times_I_over_part_4_10 = (S_times_I_10 - (part_4_5 * S_times_I_over_part_4_5 + part_4_4 * S_times_I_over_part_4_6 + part_4_6 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_7 + part_4_7 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_8 + part_4_8 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_9 + part_4_9 * S_times_I_over_part_4_1 + part_4_10 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_11 = (-beta * S_times_I_over_part_4_10 - mu * S_10) * (unit * (1 / 11));
+      const I_11 = (beta * S_times_I_over_part_4_10 - r_plus_mu_plus_d * I_10) * (unit * (1 / 11));
       const R_11 = (r * I_10 - mu * R_10) * (unit * (1 / 11));
       c[44] = S_11;
       c[45] = I_11;
@@ -709,10 +709,10 @@ export const steppers: Steppers = {
 
       // Degree 12
       const S_times_I_11 = S_5 * I_6 + S_6 * I_5 + S_4 * I_7 + S_7 * I_4 + S_3 * I_8 + S_8 * I_3 + S_2 * I_9 + S_9 * I_2 + S_1 * I_10 + S_10 * I_1 + S_0 * I_11 + S_11 * I_0;
-      const part_11 = a1 * S_11 + a2 * I_11 + a3 * S_times_I_11;
-      const S_times_I_over_part_11 = (S_times_I_11 - (part_5 * S_times_I_over_part_6 + part_6 * S_times_I_over_part_5 + part_4 * S_times_I_over_part_7 + part_7 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_8 + part_8 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_9 + part_9 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_10 + part_10 * S_times_I_over_part_1 + part_11 * S_times_I_over_part_0)) * one_over_part;
-      const S_12 = (-beta * S_times_I_over_part_11 - mu * S_11) * (unit * (1 / 12));
-      const I_12 = (beta * S_times_I_over_part_11 - r_plus_mu_plus_d * I_11) * (unit * (1 / 12));
+      const part_4_11 = a1 * S_11 + a2 * I_11 + a3 * S_times_I_11;
+      const S_times_I_over_part_4_11 = (S_times_I_11 - (part_4_5 * S_times_I_over_part_4_6 + part_4_6 * S_times_I_over_part_4_5 + part_4_4 * S_times_I_over_part_4_7 + part_4_7 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_8 + part_4_8 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_9 + part_4_9 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_10 + part_4_10 * S_times_I_over_part_4_1 + part_4_11 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_12 = (-beta * S_times_I_over_part_4_11 - mu * S_11) * (unit * (1 / 12));
+      const I_12 = (beta * S_times_I_over_part_4_11 - r_plus_mu_plus_d * I_11) * (unit * (1 / 12));
       const R_12 = (r * I_11 - mu * R_11) * (unit * (1 / 12));
       c[48] = S_12;
       c[49] = I_12;
@@ -723,10 +723,10 @@ export const steppers: Steppers = {
 
       // Degree 13
       const S_times_I_12 = S_6 * I_6 + S_5 * I_7 + S_7 * I_5 + S_4 * I_8 + S_8 * I_4 + S_3 * I_9 + S_9 * I_3 + S_2 * I_10 + S_10 * I_2 + S_1 * I_11 + S_11 * I_1 + S_0 * I_12 + S_12 * I_0;
-      const part_12 = a1 * S_12 + a2 * I_12 + a3 * S_times_I_12;
-      const S_times_I_over_part_12 = (S_times_I_12 - (part_6 * S_times_I_over_part_6 + part_5 * S_times_I_over_part_7 + part_7 * S_times_I_over_part_5 + part_4 * S_times_I_over_part_8 + part_8 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_9 + part_9 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_10 + part_10 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_11 + part_11 * S_times_I_over_part_1 + part_12 * S_times_I_over_part_0)) * one_over_part;
-      const S_13 = (-beta * S_times_I_over_part_12 - mu * S_12) * (unit * (1 / 13));
-      const I_13 = (beta * S_times_I_over_part_12 - r_plus_mu_plus_d * I_12) * (unit * (1 / 13));
+      const part_4_12 = a1 * S_12 + a2 * I_12 + a3 * S_times_I_12;
+      const S_times_I_over_part_4_12 = (S_times_I_12 - (part_4_6 * S_times_I_over_part_4_6 + part_4_5 * S_times_I_over_part_4_7 + part_4_7 * S_times_I_over_part_4_5 + part_4_4 * S_times_I_over_part_4_8 + part_4_8 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_9 + part_4_9 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_10 + part_4_10 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_11 + part_4_11 * S_times_I_over_part_4_1 + part_4_12 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_13 = (-beta * S_times_I_over_part_4_12 - mu * S_12) * (unit * (1 / 13));
+      const I_13 = (beta * S_times_I_over_part_4_12 - r_plus_mu_plus_d * I_12) * (unit * (1 / 13));
       const R_13 = (r * I_12 - mu * R_12) * (unit * (1 / 13));
       c[52] = S_13;
       c[53] = I_13;
@@ -734,10 +734,10 @@ export const steppers: Steppers = {
 
       // Degree 14
       const S_times_I_13 = S_6 * I_7 + S_7 * I_6 + S_5 * I_8 + S_8 * I_5 + S_4 * I_9 + S_9 * I_4 + S_3 * I_10 + S_10 * I_3 + S_2 * I_11 + S_11 * I_2 + S_1 * I_12 + S_12 * I_1 + S_0 * I_13 + S_13 * I_0;
-      const part_13 = a1 * S_13 + a2 * I_13 + a3 * S_times_I_13;
-      const S_times_I_over_part_13 = (S_times_I_13 - (part_6 * S_times_I_over_part_7 + part_7 * S_times_I_over_part_6 + part_5 * S_times_I_over_part_8 + part_8 * S_times_I_over_part_5 + part_4 * S_times_I_over_part_9 + part_9 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_10 + part_10 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_11 + part_11 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_12 + part_12 * S_times_I_over_part_1 + part_13 * S_times_I_over_part_0)) * one_over_part;
-      const S_14 = (-beta * S_times_I_over_part_13 - mu * S_13) * (unit * (1 / 14));
-      const I_14 = (beta * S_times_I_over_part_13 - r_plus_mu_plus_d * I_13) * (unit * (1 / 14));
+      const part_4_13 = a1 * S_13 + a2 * I_13 + a3 * S_times_I_13;
+      const S_times_I_over_part_4_13 = (S_times_I_13 - (part_4_6 * S_times_I_over_part_4_7 + part_4_7 * S_times_I_over_part_4_6 + part_4_5 * S_times_I_over_part_4_8 + part_4_8 * S_times_I_over_part_4_5 + part_4_4 * S_times_I_over_part_4_9 + part_4_9 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_10 + part_4_10 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_11 + part_4_11 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_12 + part_4_12 * S_times_I_over_part_4_1 + part_4_13 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_14 = (-beta * S_times_I_over_part_4_13 - mu * S_13) * (unit * (1 / 14));
+      const I_14 = (beta * S_times_I_over_part_4_13 - r_plus_mu_plus_d * I_13) * (unit * (1 / 14));
       const R_14 = (r * I_13 - mu * R_13) * (unit * (1 / 14));
       c[56] = S_14;
       c[57] = I_14;
@@ -748,10 +748,10 @@ export const steppers: Steppers = {
 
       // Degree 15
       const S_times_I_14 = S_7 * I_7 + S_6 * I_8 + S_8 * I_6 + S_5 * I_9 + S_9 * I_5 + S_4 * I_10 + S_10 * I_4 + S_3 * I_11 + S_11 * I_3 + S_2 * I_12 + S_12 * I_2 + S_1 * I_13 + S_13 * I_1 + S_0 * I_14 + S_14 * I_0;
-      const part_14 = a1 * S_14 + a2 * I_14 + a3 * S_times_I_14;
-      const S_times_I_over_part_14 = (S_times_I_14 - (part_7 * S_times_I_over_part_7 + part_6 * S_times_I_over_part_8 + part_8 * S_times_I_over_part_6 + part_5 * S_times_I_over_part_9 + part_9 * S_times_I_over_part_5 + part_4 * S_times_I_over_part_10 + part_10 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_11 + part_11 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_12 + part_12 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_13 + part_13 * S_times_I_over_part_1 + part_14 * S_times_I_over_part_0)) * one_over_part;
-      const S_15 = (-beta * S_times_I_over_part_14 - mu * S_14) * (unit * (1 / 15));
-      const I_15 = (beta * S_times_I_over_part_14 - r_plus_mu_plus_d * I_14) * (unit * (1 / 15));
+      const part_4_14 = a1 * S_14 + a2 * I_14 + a3 * S_times_I_14;
+      const S_times_I_over_part_4_14 = (S_times_I_14 - (part_4_7 * S_times_I_over_part_4_7 + part_4_6 * S_times_I_over_part_4_8 + part_4_8 * S_times_I_over_part_4_6 + part_4_5 * S_times_I_over_part_4_9 + part_4_9 * S_times_I_over_part_4_5 + part_4_4 * S_times_I_over_part_4_10 + part_4_10 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_11 + part_4_11 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_12 + part_4_12 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_13 + part_4_13 * S_times_I_over_part_4_1 + part_4_14 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_15 = (-beta * S_times_I_over_part_4_14 - mu * S_14) * (unit * (1 / 15));
+      const I_15 = (beta * S_times_I_over_part_4_14 - r_plus_mu_plus_d * I_14) * (unit * (1 / 15));
       const R_15 = (r * I_14 - mu * R_14) * (unit * (1 / 15));
       c[60] = S_15;
       c[61] = I_15;
@@ -759,10 +759,10 @@ export const steppers: Steppers = {
 
       // Degree 16
       const S_times_I_15 = S_7 * I_8 + S_8 * I_7 + S_6 * I_9 + S_9 * I_6 + S_5 * I_10 + S_10 * I_5 + S_4 * I_11 + S_11 * I_4 + S_3 * I_12 + S_12 * I_3 + S_2 * I_13 + S_13 * I_2 + S_1 * I_14 + S_14 * I_1 + S_0 * I_15 + S_15 * I_0;
-      const part_15 = a1 * S_15 + a2 * I_15 + a3 * S_times_I_15;
-      const S_times_I_over_part_15 = (S_times_I_15 - (part_7 * S_times_I_over_part_8 + part_8 * S_times_I_over_part_7 + part_6 * S_times_I_over_part_9 + part_9 * S_times_I_over_part_6 + part_5 * S_times_I_over_part_10 + part_10 * S_times_I_over_part_5 + part_4 * S_times_I_over_part_11 + part_11 * S_times_I_over_part_4 + part_3 * S_times_I_over_part_12 + part_12 * S_times_I_over_part_3 + part_2 * S_times_I_over_part_13 + part_13 * S_times_I_over_part_2 + part_1 * S_times_I_over_part_14 + part_14 * S_times_I_over_part_1 + part_15 * S_times_I_over_part_0)) * one_over_part;
-      const S_16 = (-beta * S_times_I_over_part_15 - mu * S_15) * (unit * (1 / 16));
-      const I_16 = (beta * S_times_I_over_part_15 - r_plus_mu_plus_d * I_15) * (unit * (1 / 16));
+      const part_4_15 = a1 * S_15 + a2 * I_15 + a3 * S_times_I_15;
+      const S_times_I_over_part_4_15 = (S_times_I_15 - (part_4_7 * S_times_I_over_part_4_8 + part_4_8 * S_times_I_over_part_4_7 + part_4_6 * S_times_I_over_part_4_9 + part_4_9 * S_times_I_over_part_4_6 + part_4_5 * S_times_I_over_part_4_10 + part_4_10 * S_times_I_over_part_4_5 + part_4_4 * S_times_I_over_part_4_11 + part_4_11 * S_times_I_over_part_4_4 + part_4_3 * S_times_I_over_part_4_12 + part_4_12 * S_times_I_over_part_4_3 + part_4_2 * S_times_I_over_part_4_13 + part_4_13 * S_times_I_over_part_4_2 + part_4_1 * S_times_I_over_part_4_14 + part_4_14 * S_times_I_over_part_4_1 + part_4_15 * S_times_I_over_part_4_0)) * one_over_part_4;
+      const S_16 = (-beta * S_times_I_over_part_4_15 - mu * S_15) * (unit * (1 / 16));
+      const I_16 = (beta * S_times_I_over_part_4_15 - r_plus_mu_plus_d * I_15) * (unit * (1 / 16));
       const R_16 = (r * I_15 - mu * R_15) * (unit * (1 / 16));
       c[64] = S_16;
       c[65] = I_16;

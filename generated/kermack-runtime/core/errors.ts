@@ -37,7 +37,8 @@ export type SolverErrorKind =
   | "bad-output"
   | "bad-change"
   | "bad-event"
-  | "bad-series";
+  | "bad-series"
+  | "no-optimum";
 
 /** A run that could not go on. */
 export class SolverError extends Error {
@@ -70,6 +71,9 @@ export interface Warning {
     | "negative-state"
     | "true-at-start"
     | "pile-up"
+    | "not-optimal"
+    | "singular-control"
+    | "local-optimum"
     | "modified-series"
     | "unused-option"
     | "no-r0"
