@@ -97,6 +97,7 @@ function lowerKernel<More>(
   more: (outputs: readonly Place[]) => More,
 ): LoweredKernel & More {
   const { model } = context;
+  if (model.derivative.operator !== "caputo") throw new Error("this derivative cannot be run");
   const { observe, places } = lowerOutputs(context);
   const scenarios = [...model.scenarios].map(
     ([name, settings]) => [name, scenarioRoutine(context, settings)] as const,

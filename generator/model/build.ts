@@ -13,6 +13,7 @@ import {
 import { resolveChanges } from "./changes.js";
 import { onCalendar, resolveCalendar } from "./dated-inputs.js";
 import { inDependencyOrder } from "./dependency-order.js";
+import { CAPUTO, resolveDerivative } from "./derivative.js";
 import { continuing, resolveHistories } from "./histories.js";
 import {
   type Control,
@@ -169,6 +170,7 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
     );
 
   const parameters = reporter.each(declared("param"), (own) => resolveQuantity(scope, own));
+  const derivative = atMostOne(all("derivative"), reporter);
   const objective = atMostOne(all("objective"), reporter);
   const model: Model = {
     title: atMostOne(all("model"), reporter)?.title ?? "",
@@ -178,6 +180,8 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
       const state = { ...resolveQuantity(scope, declaration), order: orderOf(declaration.name) };
       return continuing(state, histories, start ?? ZERO);
     }),
+    derivative:
+      (derivative && reporter.attempt(() => resolveDerivative(scope, derivative))) ?? CAPUTO,
     lets: all("declaration").flatMap(
       (own) => scope.lets.get(own.name) ?? (own.isColumn ? columnOf(scope, own) : []),
     ),

@@ -4,7 +4,15 @@ import { dependence } from "../algebra/traverse.js";
 import type { Code } from "../diagnostics/catalogue.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { allDelaysOf } from "./delays.js";
-import { fileSpan, isStratified, type Model, ratesOf, type Trigger } from "./model.js";
+import { OPERATOR_NAMES } from "./derivative.js";
+import {
+  type Derivative,
+  fileSpan,
+  isStratified,
+  type Model,
+  ratesOf,
+  type Trigger,
+} from "./model.js";
 
 interface KindRow {
   /** What a refusal calls it. */
@@ -17,12 +25,20 @@ const hasTrigger =
   ({ changes }: Model): boolean =>
     changes.some(({ trigger }) => trigger.kind === kind);
 
+const operatorRow = (operator: Derivative["operator"]): KindRow => ({
+  feature: `the ${OPERATOR_NAMES[operator]} derivative`,
+  applies: ({ derivative }) => derivative.operator === operator,
+});
+
 /** What a model may have beyond plain differential equations. */
 const KINDS = {
   orders: {
     feature: "fractional orders",
     applies: ({ states }) => states.some(({ order }) => !same(order, ONE)),
   },
+  caputo_fabrizio: operatorRow("caputo_fabrizio"),
+  atangana_baleanu: operatorRow("atangana_baleanu"),
+  fractal_fractional: operatorRow("fractal_fractional"),
   strata: { feature: "strata", applies: isStratified },
   inputs: {
     feature: "inputs",

@@ -2,7 +2,7 @@ import { type Axis, element, type Expr, type Node, symbol } from "../algebra/exp
 import { type Index, initialName } from "../algebra/indices.js";
 import { substituter } from "../algebra/traverse.js";
 import type { Span } from "../diagnostics/source.js";
-import type { TableFile } from "../syntax/tree.js";
+import type { OperatorSyntax, TableFile } from "../syntax/tree.js";
 import type { Calendar } from "./calendar.js";
 import type { Let, Scope, TableReading } from "./scope.js";
 
@@ -48,6 +48,18 @@ export interface Quantity {
 
 export interface State extends Quantity {
   readonly order: Expr;
+}
+
+/** The kind of all of a model's fractional derivatives. Each state has its own order. */
+export interface Derivative {
+  readonly operator: OperatorSyntax["operator"];
+  /** M, if the spec gives it. */
+  readonly normalisation: Expr | undefined;
+  /** The reading of the initial values, for a bounded kernel. */
+  readonly start: "jump" | "continuous";
+  /** The fractal dimension τ, which is 1 for the other operators. */
+  readonly dimension: Expr;
+  readonly span?: Span;
 }
 
 export interface Input {
@@ -148,6 +160,7 @@ export interface Model {
   readonly scope: Scope;
   readonly parameters: readonly Quantity[];
   readonly states: readonly State[];
+  readonly derivative: Derivative;
   readonly lets: readonly Let[];
   readonly inputs: readonly Input[];
   readonly flows: readonly Flow[];

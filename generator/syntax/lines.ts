@@ -18,7 +18,7 @@ export function keywordAt(tokens: readonly Token[], at = 0): string | undefined 
     return tokens[at + 1]?.kind === "string" ? word : undefined;
   // These are not reserved, so a state may have their name.
   const isBeforeName = tokens[at + 1]?.kind === "name";
-  if (word === "history" || word === "control") return isBeforeName ? word : undefined;
+  if (["history", "control", "derivative"].includes(word)) return isBeforeName ? word : undefined;
   if (/^m(?:in|ax)imi[sz]e$/.test(word)) {
     const isObjective = isBeforeName || !(hasMark(tokens, "=") || hasMark(tokens, "->"));
     return isObjective ? word.replace("s", "z") : undefined;

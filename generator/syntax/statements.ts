@@ -11,6 +11,7 @@ import { readMembers } from "./index-members.js";
 import { isMark, isWord, type Token } from "./lexer.js";
 import { hasMark, isOutputParam, keywordAt, KEYWORDS } from "./lines.js";
 import { joinLocalNumber } from "./local-numbers.js";
+import { readOperator } from "./operators.js";
 import { readTableFile } from "./table-file.js";
 import type { Assignment, Declaration, Reference, Statement, Syntax } from "./tree.js";
 import { readSchedule, readTest } from "./triggers.js";
@@ -112,6 +113,8 @@ export class StatementParser {
         cursor.expect(":");
         return { kind: "scenario", name, assignments: assignments() };
       }
+      case "derivative":
+        return readOperator(cursor, () => this.value());
       case "minimize":
       case "maximize":
         // A paper gives its objective a name: `minimize J = …`.

@@ -131,9 +131,26 @@ export interface Clauses {
   readonly usesEarlyValues?: boolean;
 }
 
+export const FRACTIONAL_OPERATORS = [
+  "caputo",
+  "caputo_fabrizio",
+  "atangana_baleanu",
+  "fractal_fractional",
+] as const;
+
+export interface OperatorSyntax {
+  readonly kind: "derivative";
+  readonly operator: (typeof FRACTIONAL_OPERATORS)[number];
+  /** The options `M`, `tau` and `start`. */
+  readonly normalisation?: Syntax;
+  readonly dimension?: Syntax;
+  readonly start?: "jump" | "continuous";
+}
+
 export type Statement = { readonly span: Span } & (
   | Declaration
   | ClaimSyntax
+  | OperatorSyntax
   | { readonly kind: "model"; readonly title: string }
   | {
       readonly kind: "index";

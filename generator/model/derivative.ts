@@ -1,0 +1,80 @@
+// What kind the fractional derivatives of a model are.
+import { add, div, sub } from "../algebra/arithmetic.js";
+import { type Expr, ONE, same, ZERO } from "../algebra/expression.js";
+import { call } from "../algebra/functions.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import type { Span } from "../diagnostics/source.js";
+import type { OperatorSyntax, Syntax } from "../syntax/tree.js";
+import type { Derivative } from "./model.js";
+import { Resolver } from "./resolve.js";
+import type { Scope } from "./scope.js";
+
+export const CAPUTO: Derivative = {
+  operator: "caputo",
+  normalisation: undefined,
+  start: "jump",
+  dimension: ONE,
+};
+
+export const OPERATOR_NAMES: Readonly<Record<Derivative["operator"], string>> = {
+  caputo: "Caputo",
+  caputo_fabrizio: "Caputo-Fabrizio",
+  atangana_baleanu: "Atangana-Baleanu",
+  fractal_fractional: "fractal-fractional",
+};
+
+/** The kernels of these two are finite at 0, so that their derivative starts at 0. */
+export const hasBoundedKernel = ({ operator }: Derivative): boolean =>
+  operator === "caputo_fabrizio" || operator === "atangana_baleanu";
+
+/** M for a state of some order. */
+export function normalisationOf({ operator, normalisation }: Derivative, order: Expr): Expr {
+  if (same(order, ONE)) return ONE;
+  if (normalisation) return normalisation;
+  return operator === "atangana_baleanu"
+    ? add(sub(ONE, order), div(order, call("Gamma", order)))
+    : ONE;
+}
+
+/** x = x(0) + a·f + b·J^q f. For a fractal-fractional derivative, f has the factor τ·t^(τ − 1). */
+export interface IntegralForm {
+  readonly a: Expr;
+  readonly b: Expr;
+  readonly q: Expr;
+}
+
+export function integralFormOf(derivative: Derivative, order: Expr): IntegralForm {
+  if (!hasBoundedKernel(derivative)) return { a: ZERO, b: ONE, q: order };
+  const M = normalisationOf(derivative, order);
+  const q = derivative.operator === "caputo_fabrizio" ? ONE : order;
+  return { a: div(sub(ONE, order), M), b: div(order, M), q };
+}
+
+export function resolveDerivative(
+  scope: Scope,
+  statement: OperatorSyntax & { readonly span: Span },
+): Derivative {
+  const { operator, start = "jump", span } = statement;
+  const constant = (syntax: Syntax | undefined): Expr | undefined => {
+    const value = syntax && new Resolver(scope).constant(syntax);
+    if (!value || !scope.moves(value)) return value;
+    return fail(
+      "bad-order",
+      syntax.span,
+      "a derivative cannot change during a run",
+      "Use another parameter.",
+    );
+  };
+  const dimension = constant(statement.dimension);
+  if (operator === "fractal_fractional" && !dimension) {
+    const help = "Write `derivative fractal_fractional, tau = 0.9`.";
+    fail("bad-order", span, "this derivative needs its fractal dimension", help);
+  }
+  return {
+    operator,
+    normalisation: constant(statement.normalisation),
+    start,
+    dimension: dimension ?? ONE,
+    span,
+  };
+}
