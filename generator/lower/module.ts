@@ -10,7 +10,12 @@ import { proportionalStates } from "./proportional.js";
 import type { Place, Routine } from "./routine.js";
 import { lowerAnalysis, type LoweredAnalysis } from "./routines/analysis.js";
 import { lowerChange, type LoweredChange } from "./routines/changes.js";
-import { hoistRoutine, ordersRoutine } from "./routines/constants.js";
+import {
+  hoistRoutine,
+  lowerDerivative,
+  type LoweredDerivative,
+  ordersRoutine,
+} from "./routines/constants.js";
 import { defaultsRoutine, scenarioRoutine } from "./routines/defaults.js";
 import { type Jacobian, lowerJacobian } from "./routines/jacobian.js";
 import { lowerOutputs } from "./routines/outputs.js";
@@ -51,6 +56,7 @@ export interface LoweredKernel {
   readonly defaults: Routine;
   readonly scenarios: ReadonlyMap<string, Routine>;
   readonly orders: Routine;
+  readonly derivative: LoweredDerivative | undefined;
   readonly start: Routine;
   readonly end: Routine;
   readonly timeSwitches: Routine | undefined;
@@ -97,7 +103,6 @@ function lowerKernel<More>(
   more: (outputs: readonly Place[]) => More,
 ): LoweredKernel & More {
   const { model } = context;
-  if (model.derivative.operator !== "caputo") throw new Error("this derivative cannot be run");
   const { observe, places } = lowerOutputs(context);
   const scenarios = [...model.scenarios].map(
     ([name, settings]) => [name, scenarioRoutine(context, settings)] as const,
@@ -109,6 +114,7 @@ function lowerKernel<More>(
     defaults: defaultsRoutine(context),
     scenarios: new Map(scenarios),
     orders: ordersRoutine(context),
+    derivative: lowerDerivative(context),
     start: routineReturning(context, [P], context.plain(model.start)),
     end: routineReturning(context, [P], context.plain(model.end ?? UNDEFINED)),
     timeSwitches: timeSwitchesRoutine(context),

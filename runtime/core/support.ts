@@ -1,6 +1,6 @@
 import { OptionError, type OptionErrorKind } from "./errors.js";
 import { DELAY_METHODS, type Method, METHODS } from "./methods.js";
-import { operatorOf, OPERATORS } from "./operators.js";
+import { type Operator, OPERATORS } from "./operators.js";
 import type { Problem } from "./problem.js";
 import { inWords } from "./suggest.js";
 import { timesOf, TRIGGERS } from "./triggers.js";
@@ -8,12 +8,14 @@ import { timesOf, TRIGGERS } from "./triggers.js";
 const kindOfRefusal = (method: Method): OptionErrorKind =>
   METHODS[method].family === "series" ? "no-series" : "unsupported";
 
-function wrongOperator(method: Method, order: number): OptionError {
-  const supported = METHODS[method].operators.map((operator) => OPERATORS[operator].adjective);
-  const actual = `${OPERATORS[operatorOf(order)].adjective}, of order ${order}`;
+function wrongOperator(method: Method, operator: Operator, order: number): OptionError {
+  const supported = METHODS[method].operators.map((own) => OPERATORS[own].adjective);
+  const actual = `${OPERATORS[operator].adjective}, of order ${order}`;
   return new OptionError(
     `\`${method}\` is for ${inWords(supported, "and")} models, but this one is ${actual}`,
-    "Use the method `auto`, or set the order to 1.",
+    operator === "caputo"
+      ? "Use the method `auto`, or set the order to 1."
+      : "Use the method `auto`.",
     kindOfRefusal(method),
   );
 }
@@ -48,9 +50,10 @@ export function cannotFollow(method: Method, change: string, hasTime = true): Op
 }
 
 /** Refuses a model, of this lowest order, whose equations the method's row does not cover. */
-export function checkEquations(method: Method, { kernel }: Problem, order: number): void {
+export function checkEquations(method: Method, { kernel, values }: Problem, order: number): void {
   const { operators, needs } = METHODS[method];
-  if (!operators.includes(operatorOf(order))) throw wrongOperator(method, order);
+  const operator = values.operator();
+  if (!operators.includes(operator)) throw wrongOperator(method, operator, order);
   if (kernel.delays && !DELAY_METHODS.includes(method)) throw noDelays(method);
   if (needs && !kernel[needs]) throw notSmooth(method);
 }

@@ -1,6 +1,6 @@
 import { OptionError } from "../core/errors.js";
 import { AUTOMATIC, isSeriesMethod, isStochastic, type Method } from "../core/methods.js";
-import { operatorOf } from "../core/operators.js";
+import type { Operator } from "../core/operators.js";
 import type { Problem, Stepper } from "../core/problem.js";
 import { checkEquations } from "../core/support.js";
 import { DelayedFixedStep } from "../delay/fixed-step.js";
@@ -45,7 +45,7 @@ function stepperFor(problem: Problem, method: Method): Stepper {
 
 interface Choice {
   readonly wanted: Method;
-  readonly order: number;
+  readonly operator: Operator;
   readonly method: Method;
   readonly stepper: Stepper;
 }
@@ -61,19 +61,19 @@ export class StepperCache {
   /** The stepper for a run from the values that are set, unless the method refuses it. */
   choose(wanted: Method = "auto"): Stepper {
     const { problem } = this;
-    const order = problem.values.lowestOrder();
-    if (this.latest?.wanted !== wanted || this.latest.order !== order)
-      this.latest = this.decide(wanted, order);
+    const operator = problem.values.operator();
+    if (this.latest?.wanted !== wanted || this.latest.operator !== operator)
+      this.latest = this.decide(wanted, operator);
     const { method, stepper } = this.latest;
     problem.method = method;
     return stepper;
   }
 
-  private decide(wanted: Method, order: number): Choice {
+  private decide(wanted: Method, operator: Operator): Choice {
     const { problem, made } = this;
-    const method = wanted === "auto" ? AUTOMATIC[operatorOf(order)] : wanted;
-    checkEquations(method, problem, order);
+    const method = wanted === "auto" ? AUTOMATIC[operator] : wanted;
+    checkEquations(method, problem, problem.values.lowestOrder());
     if (!made.has(method)) made.set(method, stepperFor(problem, method));
-    return { wanted, order, method, stepper: made.get(method)! };
+    return { wanted, operator, method, stepper: made.get(method)! };
   }
 }

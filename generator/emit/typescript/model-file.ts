@@ -28,7 +28,7 @@ export const controlFile = ({ kernel, ...control }: LoweredControl): string =>
   modelFile(kernel, control);
 
 export function modelFile(module: LoweredKernel, control?: object): string {
-  const { layout, jacobian, timeSwitches } = module;
+  const { layout, jacobian, timeSwitches, derivative } = module;
   const file = new SourceFile();
   return file.render("model.ts", {
     ...layout,
@@ -47,6 +47,13 @@ export function modelFile(module: LoweredKernel, control?: object): string {
     start: file.method("start", module.start, 1),
     end: file.method("end", module.end, 1),
     orders: file.method("orders", module.orders, 1),
+    derivative: derivative && {
+      operator: stringLiteral(derivative.operator),
+      start: stringLiteral(derivative.start),
+      members: Object.entries(derivative.routines).map(([name, routine]) =>
+        file.method(name, routine, 2),
+      ),
+    },
     observe: file.method("observe", module.observe, 1),
     scenarios: [...module.scenarios].map(([name, routine]) => ({
       name: stringLiteral(name),
