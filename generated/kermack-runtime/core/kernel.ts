@@ -3,6 +3,7 @@ import type { Put } from "../numerics/sparse.js";
 import type { Clock } from "./clock.js";
 import type { Warning } from "./errors.js";
 import type { EmbeddedMethod, FixedMethod } from "./methods.js";
+import type { KernelDerivative } from "./operators.js";
 import type { Delays } from "./past.js";
 import type { NoReactions, Reactions } from "./reactions.js";
 import type { Expansion, Partials, Rates, Recurrences, Slot } from "./signatures.js";
@@ -133,6 +134,8 @@ export interface Kernel {
   readonly start: (p: Float64Array) => number;
   readonly end: (p: Float64Array) => number;
   readonly orders: (p: Float64Array, into: Float64Array) => void;
+  /** Absent for Caputo's. */
+  readonly derivative?: KernelDerivative;
   readonly rhs: Rates;
   /** Whether the right side changes with time between switches. */
   readonly dependsOnTime: boolean;

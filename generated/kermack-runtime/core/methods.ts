@@ -64,7 +64,13 @@ export const DELAY_METHODS: readonly Method[] = [
 export const METHODS: Readonly<Record<Method, MethodRow>> = TABLE;
 
 /** What `auto` stands for. With ordinary derivatives it moves between methods during the run. */
-export const AUTOMATIC: Readonly<Record<Operator, Method>> = { ordinary: "auto", caputo: "caputo" };
+export const AUTOMATIC: Readonly<Record<Operator, Method>> = {
+  ordinary: "auto",
+  caputo: "caputo",
+  caputo_fabrizio: "caputo",
+  atangana_baleanu: "caputo",
+  fractal_fractional: "caputo",
+};
 
 type MethodWith<Traits> = {
   [Name in Method]: (typeof TABLE)[Name] extends Traits ? Name : never;

@@ -2,6 +2,7 @@
 import { Clock } from "./clock.js";
 import { OptionError } from "./errors.js";
 import { elementNames, type Kernel, type Slot } from "./kernel.js";
+import { type KernelDerivative, type Operator, operatorOf } from "./operators.js";
 import { type Setup, unknownName, type Value } from "./options.js";
 import { listed } from "./suggest.js";
 
@@ -36,6 +37,13 @@ const flattened = (value: Value): unknown[] =>
 export class Values {
   readonly p: Float64Array;
   readonly orders: Float64Array;
+  /** For each state, x = x(0) + a·f + b·J^power f, and the normalisation M in a and b. */
+  readonly a: Float64Array;
+  readonly b: Float64Array;
+  readonly powers: Float64Array;
+  readonly normalisations: Float64Array;
+  /** The fractal dimension τ. */
+  dimension = 1;
   readonly stateNames: readonly string[];
   readonly clock: Clock = new Clock();
   readonly parameters: ReadonlyMap<string, Place>;
@@ -44,6 +52,10 @@ export class Values {
   constructor(readonly kernel: Kernel) {
     this.p = new Float64Array(kernel.length);
     this.orders = new Float64Array(kernel.size);
+    this.a = new Float64Array(kernel.size);
+    this.b = new Float64Array(kernel.size).fill(1);
+    this.powers = kernel.derivative ? new Float64Array(kernel.size) : this.orders;
+    this.normalisations = new Float64Array(kernel.size).fill(1);
     this.stateNames = kernel.states.flatMap(elementNames);
     this.parameters = placesOf(kernel.parameters, 0);
     this.states = placesOf(kernel.states, kernel.initialAt);
@@ -65,6 +77,32 @@ export class Values {
     if (!fill) throw unknownName("scenario", String(scenario), [...kernel.scenarios.keys()]);
     fill(p);
     kernel.orders(p, this.orders);
+    if (kernel.derivative) this.weigh(kernel.derivative);
+  }
+
+  private weigh(derivative: KernelDerivative): void {
+    const { p, orders, a, b, powers, normalisations } = this;
+    derivative.a(p, a);
+    derivative.b(p, b);
+    derivative.powers(p, powers);
+    derivative.normalisations(p, normalisations);
+    this.dimension = derivative.dimension(p);
+    // Order 1 is the ordinary derivative, whatever M is there.
+    for (let i = 0; i < orders.length; i++) {
+      if (orders[i] !== 1) continue;
+      a[i] = 0;
+      b[i] = 1;
+    }
+  }
+
+  /** The derivative at these values. At order 1, or with τ = 1, it may be a simpler one. */
+  operator(): Operator {
+    const { derivative } = this.kernel;
+    const plain = operatorOf(this.lowestOrder());
+    if (!derivative) return plain;
+    const isPlain =
+      derivative.operator === "fractal_fractional" ? this.dimension === 1 : plain === "ordinary";
+    return isPlain ? plain : derivative.operator;
   }
 
   /**
