@@ -12,6 +12,7 @@ import type { Formula, Manuscript } from "./manuscript.js";
 import { Definitions } from "./model/definitions.js";
 import { infectionOf } from "./model/infection.js";
 import { populationSize } from "./model/population.js";
+import { derivativeOf } from "./model/derivative.js";
 import { declarationOf, dynamicsOf, ordersOf } from "./model/statements.js";
 import {
   chooseSystem,
@@ -191,9 +192,11 @@ export function importManuscript(
   const definitions = new Definitions(manuscript, system, isAbout);
   const states = statesOf(system);
   const lets = [...definitions.found.keys()];
+  const derivative = derivativeOf(manuscript, system);
   const notation = new Map([
     ...definitions.notation,
     ...ordersOf(system).flatMap((order) => [...(order?.names ?? [])]),
+    ...derivative.names,
   ]);
   const parameters = [...notation.keys()].filter(
     (own) => !states.includes(own) && !lets.includes(own),
@@ -221,9 +224,10 @@ export function importManuscript(
     lets,
     functions: lets.filter((own) => definitions.found.get(own)!.args.length > 0),
     notation,
-    used: new Set(
-      [...system.equations, ...definitions.found.values()].map(({ formula }) => formula),
-    ),
+    used: new Set([
+      ...[...system.equations, ...definitions.found.values()].map(({ formula }) => formula),
+      ...derivative.used,
+    ]),
     isAbout,
   };
   const values = findValues(manuscript, model);
@@ -268,7 +272,7 @@ export function importManuscript(
       { lines: declared },
       { lines: [...initial, ...infection.lines] },
       { lines: dynamics.lets },
-      { lines: infection.equations },
+      { lines: [...derivative.lines, ...infection.equations] },
       { lines: [...span, ...values.lines] },
       { lines: claims.lines },
       notUnderstood(unused, name),

@@ -180,8 +180,7 @@ export function buildModel(tree: Tree, readTable: TableReader, reporter: Reporte
       const state = { ...resolveQuantity(scope, declaration), order: orderOf(declaration.name) };
       return continuing(state, histories, start ?? ZERO);
     }),
-    derivative:
-      (derivative && reporter.attempt(() => resolveDerivative(scope, derivative))) ?? CAPUTO,
+    derivative: reporter.attempt(() => resolveDerivative(scope, derivative)) ?? CAPUTO,
     lets: all("declaration").flatMap(
       (own) => scope.lets.get(own.name) ?? (own.isColumn ? columnOf(scope, own) : []),
     ),

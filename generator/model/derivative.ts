@@ -3,8 +3,8 @@ import { add, div, sub } from "../algebra/arithmetic.js";
 import { type Expr, ONE, same, ZERO } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
 import { fail } from "../diagnostics/diagnostic.js";
-import type { Span } from "../diagnostics/source.js";
-import type { OperatorSyntax, Syntax } from "../syntax/tree.js";
+import { lineOf, type Span } from "../diagnostics/source.js";
+import { type OperatorSyntax, statementsOf, type Syntax } from "../syntax/tree.js";
 import type { Derivative } from "./model.js";
 import { Resolver } from "./resolve.js";
 import type { Scope } from "./scope.js";
@@ -50,11 +50,16 @@ export function integralFormOf(derivative: Derivative, order: Expr): IntegralFor
   return { a: div(sub(ONE, order), M), b: div(order, M), q };
 }
 
-export function resolveDerivative(
-  scope: Scope,
-  statement: OperatorSyntax & { readonly span: Span },
-): Derivative {
-  const { operator, start = "jump", span } = statement;
+type Stated = OperatorSyntax & { readonly span: Span };
+
+/** By the `derivative` statement, and by the letters before each `D`, which must agree. */
+export function resolveDerivative(scope: Scope, statement: Stated | undefined): Derivative {
+  const marked = statementsOf(scope.tree.statements, "equation").flatMap(({ marks, span }) =>
+    marks ? [{ ...marks, span }] : [],
+  );
+  const all: Stated[] = statement ? [statement, ...marked] : marked;
+  if (all.length === 0) return CAPUTO;
+  const { operator, start = "jump", normalisation, span } = all[0]!;
   const constant = (syntax: Syntax | undefined): Expr | undefined => {
     const value = syntax && new Resolver(scope).constant(syntax);
     if (!value || !scope.moves(value)) return value;
@@ -65,14 +70,28 @@ export function resolveDerivative(
       "Use another parameter.",
     );
   };
-  const dimension = constant(statement.dimension);
+  const dimension = constant(all.find((own) => own.dimension)?.dimension);
+  for (const own of all) {
+    const isOther =
+      own.operator !== operator || (own.dimension && !same(constant(own.dimension)!, dimension!));
+    const message =
+      `this is another derivative than the ` +
+      `${OPERATOR_NAMES[operator]} one on line ${lineOf(span)}`;
+    if (isOther)
+      fail(
+        "bad-order",
+        own.span,
+        message,
+        "All of a model's fractional derivatives are of one kind.",
+      );
+  }
   if (operator === "fractal_fractional" && !dimension) {
     const help = "Write `derivative fractal_fractional, tau = 0.9`.";
     fail("bad-order", span, "this derivative needs its fractal dimension", help);
   }
   return {
     operator,
-    normalisation: constant(statement.normalisation),
+    normalisation: constant(normalisation),
     start,
     dimension: dimension ?? ONE,
     span,

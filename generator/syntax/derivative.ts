@@ -4,38 +4,44 @@ import type { Cursor } from "./cursor.js";
 import { ExpressionParser } from "./expressions.js";
 import { operatorNamed } from "./latex/derivatives.js";
 import { isMark, isWord, type Token } from "./lexer.js";
-import type { Reference, Syntax } from "./tree.js";
+import { isFractionalOperator, type OperatorSyntax, type Reference, type Syntax } from "./tree.js";
 import type { Vocabulary } from "./vocabulary.js";
 
 export interface Derivative {
   readonly target: Reference;
   /** The q of `D^q`. */
   readonly order: Syntax | undefined;
+  readonly marks?: OperatorSyntax | undefined;
 }
 
 /** What stands before the order: `D^`, `D_t^`, `D_*^`, or one of those after `^C` or `{}^C_0`. */
 const OPERATOR = /^(?:\{\})?(?:_?0)?(?:\^\{?([A-Za-z]+?)\}?(?:_?0)?)?D(?:_t|_\*)?\^$/;
 const MAX_OPERATOR_TOKENS = 10;
 
+export const SUPPORTED_DERIVATIVES =
+  "Kermack reads first, Caputo, Caputo-Fabrizio, Atangana-Baleanu and power-law fractal-fractional " +
+  "derivatives by time.";
+
 export function refuseOperator(span: Span, operator: string): never {
   const message = `\`${textOf(span)}\` is a ${operator} derivative, which is not supported`;
-  fail("syntax", span, message, "An equation has a first or a Caputo derivative in time.");
+  fail("syntax", span, message, SUPPORTED_DERIVATIVES);
 }
 
-/** Takes the operator of a fractional derivative, if the statement starts with one. */
-function takeOperator(cursor: Cursor): boolean {
+/**
+ * Takes the operator of a fractional derivative, if the statement starts with one. Gives its
+ * letters.
+ */
+function takeOperator(cursor: Cursor): string | undefined {
   const [first] = cursor.tokens as [Token];
-  if (!/^(?:[{^]|D_?t?$|_0)/.test(first.text)) return false;
+  if (!/^(?:[{^]|D_?t?$|_0)/.test(first.text)) return undefined;
   let typed = "";
   for (const [at, { text }] of cursor.tokens.slice(0, MAX_OPERATOR_TOKENS).entries()) {
     const found = OPERATOR.exec((typed += text));
     if (!found) continue;
     for (let taken = 0; taken <= at; taken++) cursor.next();
-    const operator = operatorNamed(found[1] ?? "");
-    if (operator !== "caputo") refuseOperator(cursor.since(first), operator);
-    return true;
+    return found[1] ?? "";
   }
-  return false;
+  return undefined;
 }
 
 /** The q of `D^q_t`. */
@@ -53,6 +59,33 @@ function operand(cursor: Cursor, expressions: ExpressionParser): Reference {
   const [target, other] = expressions.bracketed(() => expressions.target());
   if (other) fail("syntax", other.span, "a derivative is of one state", "Give each an equation.");
   return target as Reference;
+}
+
+/** What follows `D^`: `q S`, or for a fractal-fractional derivative `(q, tau) S`. */
+function fractional(
+  label: string,
+  cursor: Cursor,
+  expressions: ExpressionParser,
+  vocabulary: Vocabulary,
+): Derivative {
+  const operator = operatorNamed(label);
+  if (!isFractionalOperator(operator)) refuseOperator(cursor.since(cursor.tokens[0]!), operator);
+  const mayBePair = operator === "fractal_fractional" && isMark(cursor.peek(), "(", "{");
+  const [order, dimension, more] = mayBePair
+    ? expressions.bracketed()
+    : [orderOf(cursor, expressions, vocabulary)];
+  if (more)
+    fail(
+      "syntax",
+      more.span,
+      "this derivative has an order and a dimension",
+      "Write `^FFP D^(alpha, tau) S`.",
+    );
+  cursor.takeWord("_t");
+  const marks = label
+    ? { kind: "derivative" as const, operator, ...(dimension && { dimension }) }
+    : undefined;
+  return { order, marks, target: operand(cursor, expressions) };
 }
 
 /** `d^q S/dt^q`. */
@@ -121,10 +154,8 @@ export function readDerivative(
   vocabulary: Vocabulary,
 ): Derivative | undefined {
   const { tokens } = cursor;
-  if (takeOperator(cursor)) {
-    const order = orderOf(cursor, expressions, vocabulary);
-    return { order, target: operand(cursor, expressions) };
-  }
+  const label = takeOperator(cursor);
+  if (label !== undefined) return fractional(label, cursor, expressions, vocabulary);
   if (isWord(tokens[0], "d") && isMark(tokens[1], "^"))
     return fractionalQuotient(cursor, expressions);
   const equals = tokens.findIndex((token) => isMark(token, "="));

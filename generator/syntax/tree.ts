@@ -138,6 +138,9 @@ export const FRACTIONAL_OPERATORS = [
   "fractal_fractional",
 ] as const;
 
+export const isFractionalOperator = (name: string): name is OperatorSyntax["operator"] =>
+  FRACTIONAL_OPERATORS.some((own) => own === name);
+
 export interface OperatorSyntax {
   readonly kind: "derivative";
   readonly operator: (typeof FRACTIONAL_OPERATORS)[number];
@@ -164,7 +167,12 @@ export type Statement = { readonly span: Span } & (
       readonly rate: Syntax;
       readonly description: string;
     }
-  | ({ readonly kind: "equation"; readonly order: Syntax | undefined } & Assignment)
+  | ({
+      readonly kind: "equation";
+      readonly order: Syntax | undefined;
+      /** What letters such as those of `^CF D^q` say. */
+      readonly marks?: OperatorSyntax | undefined;
+    } & Assignment)
   | { readonly kind: "order"; readonly order: Syntax; readonly states: readonly Reference[] }
   | { readonly kind: "infected"; readonly states: readonly Reference[] }
   | { readonly kind: "dfe"; readonly assignments: readonly Assignment[] }

@@ -59,8 +59,8 @@ test.each([
   [tex`\dot x = a\,S(t + \tau)`, "delay", 13],
   [tex`\dot x = \frac{a}{b`, "syntax", 18],
   [tex`\dot x = a \foo`, "syntax", 12],
-  [tex`{}^{CF}D^{\frac12} x = a`, "syntax", 1],
-  ["^CF D^0.5 x = a", "syntax", 1],
+  [tex`{}^{ABR}D^{\frac12} x = a`, "syntax", 1],
+  ["^FFM D^0.5 x = a", "syntax", 1],
   [tex`param ab = 1; \dot x = \frac{ab}{2}`, "two-readings", 30],
 ])("%s is reported", (line, code, column) =>
   expect(compile(HEAD + line).diagnostics).toMatchObject([{ code, line: 5, column }]),

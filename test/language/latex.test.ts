@@ -84,10 +84,10 @@ test.each([
   [tex`{}^{C}_{0}D_t^\alpha S_h(t)`, "caputo"],
   [tex`\prescript{C}{0}{\mathcal{D}}_t^{\alpha}(S_h)`, "caputo"],
   [tex`\frac{d^\alpha S_h}{dt^\alpha}`, "caputo"],
-  [tex`{}^{CF}D^\alpha S_h`, "Caputo-Fabrizio"],
+  [tex`{}^{CF}D^\alpha S_h`, "caputo_fabrizio"],
 ])("the derivative %s", (latex, operator = "ordinary") => {
   const order = operator === "ordinary" ? undefined : "\\alpha";
-  expect(derivativeIn(latex)).toEqual({ state: "S_h", latex: "S_h", order, operator });
+  expect(derivativeIn(latex)).toMatchObject({ state: "S_h", latex: "S_h", order, operator });
 });
 
 test("tuples, matrices and symbols that would share a name", () => {

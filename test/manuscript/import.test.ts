@@ -183,7 +183,7 @@ test("a state or a let that varies can be delayed, while a constant is a factor"
 
 test.each([
   [SIR.replace(tex`\beta SI - `, tex`\beta S(t + \tau) I(t + \tau) - `), /paper.tex:3:.*delay/],
-  [SIR.replace(/(\w)' &=/g, tex`{}^{ABC}D^\alpha $1 &=`), /derivative of S is not supported/],
+  [SIR.replace(/(\w)' &=/g, tex`{}^{RL}D^\alpha $1 &=`), /derivative of S is not supported/],
 ])("what a spec cannot hold is refused at its line", (text, words) => {
   expect(() => imported(text)).toThrow(words);
 });

@@ -1,6 +1,9 @@
 import { fail, KermackError } from "../../diagnostics/diagnostic.js";
 import { lineOf } from "../../diagnostics/source.js";
+import { OPERATOR_NAMES } from "../../model/derivative.js";
+import { SUPPORTED_DERIVATIVES } from "../../syntax/derivative.js";
 import type { MathContext } from "../../syntax/latex/math.js";
+import { isFractionalOperator } from "../../syntax/tree.js";
 import type { Manuscript } from "../manuscript.js";
 import { distinctNamesIn, type Equation, equationsOf } from "./equations.js";
 import { functionsOf, readAny, type Reading } from "./reading.js";
@@ -109,8 +112,6 @@ export function systemsOf(manuscript: Manuscript): System[] {
 
 const labelsOf = ({ equations }: System): string[] =>
   equations.flatMap(({ formula }) => formula.label ?? []);
-const OPERATORS = ["ordinary", "caputo"];
-
 /** Why a system cannot be written as a spec, and where. */
 export function faultOf({
   equations,
@@ -118,9 +119,9 @@ export function faultOf({
 }: System): { equation: Equation; message: string; help: string } | undefined {
   for (const [at, equation] of equations.entries()) {
     const rate = rates[at]!;
-    if (!OPERATORS.includes(equation.operator)) {
+    if (equation.operator !== "ordinary" && !isFractionalOperator(equation.operator)) {
       const message = `the ${equation.operator} derivative of ${equation.state} is not supported`;
-      return { equation, message, help: "Kermack reads ordinary and Caputo derivatives by time." };
+      return { equation, message, help: SUPPORTED_DERIVATIVES };
     }
     if (!(rate instanceof KermackError)) continue;
     const { message, help } = rate.diagnostics[0]!;
@@ -138,7 +139,7 @@ export function describeSystem(system: System, at: number): string {
   const remarks = [
     `${formula.span.source.name}:${lineOf(formula.span)}`,
     ...labelsOf(system).slice(0, 1),
-    ...(operator === "caputo" ? ["Caputo"] : []),
+    ...(isFractionalOperator(operator) ? [OPERATOR_NAMES[operator]] : []),
     ...(faultOf(system) ? ["not understood"] : []),
   ];
   return `${at + 1}: ${statesOf(system).join(", ")} (${remarks.join(", ")})`;

@@ -1,4 +1,5 @@
 // The many ways to print a derivative with respect to time.
+import { isFractionalOperator } from "../tree.js";
 import { type Atom, isBare, isJust, isRound, isSign, isSymbol, type Row, splitAt } from "./atom.js";
 import { DERIVATIVES } from "./commands.js";
 import { labelOf } from "./symbols.js";
@@ -7,16 +8,25 @@ export interface Differentiated {
   /** What the operator is applied to, without a dot or prime. */
   readonly operand: Row;
   readonly order: Row | undefined;
-  /** `ordinary`, `caputo`, or the name of another. */
+  /** `ordinary`, one of `FRACTIONAL_OPERATORS`, or the name of one that is not supported. */
   readonly operator: string;
+  /**
+   * The letters that say so, as in `{}^{ABC}D`. Without any, a fractional one counts as `caputo`.
+   */
+  readonly label?: string;
+  /** The τ of `D^{\alpha,\tau}`. */
+  readonly dimension?: Row;
 }
 
 const OPERATORS: readonly (readonly [RegExp, string])[] = [
   [/^(?:c|cap|caputo|lc|star)?$/i, "caputo"],
-  [/^cfc?$/i, "Caputo-Fabrizio"],
-  [/^m?ab[cr]?$/i, "Atangana-Baleanu"],
+  [/^cfc?$/i, "caputo_fabrizio"],
+  [/^abc?$/i, "atangana_baleanu"],
+  [/^ffp?$/i, "fractal_fractional"],
+  [/^(?:abr|cfr)$/i, "Riemann-type bounded-kernel"],
+  [/^mabc?$/i, "modified Atangana-Baleanu"],
   [/^(?:rl|r|l)$/i, "Riemann-Liouville"],
-  [/^ff/i, "fractal-fractional"],
+  [/^ff/i, "fractal-fractional bounded-kernel"],
   [/^gl$/i, "Grünwald-Letnikov"],
 ];
 
@@ -78,11 +88,17 @@ function operatorD(row: Row): Differentiated | undefined {
   const below = labelOf(d.below) ?? "";
   if (!order) return below === "t" && !prefix ? withOrder(operand, undefined) : undefined;
   if (isSign(order[0], "*", "'")) return undefined;
-  const named = /CF|ABC?|RL|GL/.exec(below + (labelOf(prefix?.below ?? []) ?? ""))?.[0];
+  const named = /CF[CR]?|M?AB[CR]?|FF[A-Z]?|RL|GL/.exec(
+    below + (labelOf(prefix?.below ?? []) ?? ""),
+  )?.[0];
   const label = labelOf(prefix?.above[0] ?? []) ?? named ?? "";
   const operator = operatorNamed(label);
-  const hasTwoOrders = operator === "caputo" && order.some((atom) => isSign(atom, ",", ";"));
-  return withOrder(operand, order, hasTwoOrders ? "generalised Caputo" : operator);
+  const [own, dimension, more] = splitAt(order, ",");
+  if (operator === "fractal_fractional" && dimension && !more)
+    return { operand, order: own, operator, label, dimension };
+  const hasTwoOrders =
+    isFractionalOperator(operator) && order.some((atom) => isSign(atom, ",", ";"));
+  return { ...withOrder(operand, order, hasTwoOrders ? "generalised Caputo" : operator), label };
 }
 
 /** `\dot S` and `S'`. */

@@ -39,6 +39,9 @@ export interface TimeDerivative {
   readonly order: string | undefined;
   /** `ordinary`, `caputo`, or the name of another, such as `Caputo-Fabrizio` or `second`. */
   readonly operator: string;
+  /** Whether letters name the operator, and the fractal dimension as LaTeX. */
+  readonly isNamed?: boolean;
+  readonly dimension?: string;
 }
 
 function spanOver(latex: string): Span {
@@ -99,6 +102,8 @@ export function derivativeIn(
     latex: unmarked(state.symbol),
     order: derivative.order && latexOf(derivative.order),
     operator: state.args.length > 1 ? "partial" : derivative.operator,
+    ...(derivative.label && { isNamed: true }),
+    ...(derivative.dimension && { dimension: latexOf(derivative.dimension) }),
   };
 }
 

@@ -6,6 +6,7 @@ import { refuseOperator } from "../derivative.js";
 import type { Guesses } from "../guesses.js";
 import { isMark, type Token } from "../lexer.js";
 import { keywordAt } from "../lines.js";
+import { isFractionalOperator } from "../tree.js";
 import { SUBJECTS, UNDECLARED, type Vocabulary } from "../vocabulary.js";
 import { type Doubt, refuse, typed } from "./atom.js";
 import { type Names, Reading, type SpecContext } from "./context.js";
@@ -58,16 +59,27 @@ function derivativeOf(tokens: readonly Token[], reading: Reading): readonly Toke
   const span = spanOfTokens(tokens);
   const derivative = differentiated(atomsOfTokens(tokens));
   if (!derivative) return undefined;
-  const { operand, order, operator } = derivative;
-  if (operator !== "ordinary" && operator !== "caputo") refuseOperator(span, operator);
+  const { operand, order, operator, label, dimension } = derivative;
+  if (operator !== "ordinary" && !isFractionalOperator(operator)) refuseOperator(span, operator);
   const state = stateIn(operand, reading.isKnown);
   if (state && state.args.length > 1) refuseOperator(span, "partial");
   const isWhole = state && (reading.isKnown(state.name) || !reading.isIndexed(state.symbol.text));
   const target = isWhole ? single(state.name, state.symbol) : readFormula(operand, span, reading);
   if (target.binds !== Binds.atom) refuse(span, "is not the derivative of one state");
   if (!order) return phrase(Binds.atom, span, [target, "'"]).tokens;
-  const power = bracketed(readFormula(order, span, reading), span);
-  return phrase(Binds.atom, span, ["D", "^", power, target]).tokens;
+  const orders = [order, ...(dimension ? [dimension] : [])].map((row) =>
+    readFormula(row, span, reading),
+  );
+  const power = bracketed(
+    phrase(
+      Binds.sum,
+      span,
+      orders.flatMap((own, at) => (at ? [",", own] : [own])),
+    ),
+    span,
+  );
+  const letters = label ? ["^", single(label, span)] : [];
+  return phrase(Binds.atom, span, [...letters, "D", "^", power, target]).tokens;
 }
 
 /** Beside a left side in LaTeX, `bSI` and `e^{-t}` are LaTeX too, though they hold no command. */
