@@ -44,7 +44,7 @@ export interface ControlResult {
   readonly transversality: Record<string, Formula>;
   readonly controls: Record<string, ControlFormulas>;
   readonly objective: number | null;
-  /** The objective with every control at its lower bound. */
+  /** The objective with every control at its lower bound, or where it is held. */
   readonly uncontrolled: number | null;
   readonly converged: boolean | null;
   readonly phases: Record<string, Phase[]> | null;

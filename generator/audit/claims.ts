@@ -20,6 +20,7 @@ import {
 } from "../syntax/tree.js";
 import { SUBJECTS } from "../syntax/vocabulary.js";
 import { ClaimScope, isSubject, R0, type Subject } from "./claim-resolver.js";
+import { isOfControl, withoutStars } from "./control.js";
 import type { Tolerance } from "./closeness.js";
 import { lastDigitOf } from "./last-digit.js";
 
@@ -138,7 +139,10 @@ function equationOf(
   refuseUnknownSubject(equation.left);
   const subjectText = textOf(equation.left.span);
   const subject = soleSubject(claims, equation.left);
-  const right = claims.resolve(equation.right);
+  const isAlongOptimum = subject && isOfControl(subject);
+  const right = claims.resolve(
+    isAlongOptimum ? withoutStars(claims.scope, equation.right) : equation.right,
+  );
   const isPlain = [...claims.subjectsIn([right]).keys()].every((name) => name === R0);
   if (subject && isPlain)
     return { ...stated, subjectText, shape: "subject", subject, value: right };

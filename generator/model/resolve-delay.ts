@@ -1,8 +1,8 @@
 import { neg, sumOf } from "../algebra/arithmetic.js";
-import { delayed } from "../algebra/delays.js";
+import { delayed, delaysIn } from "../algebra/delays.js";
 import { constantValue } from "../algebra/evaluate.js";
-import { type Expr, same, termsOf } from "../algebra/expression.js";
-import { isVariable, nodesOf } from "../algebra/traverse.js";
+import { type Expr, isZero, same, termsOf } from "../algebra/expression.js";
+import { isVariable, namesIn, nodesOf } from "../algebra/traverse.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { type Span, textOf } from "../diagnostics/source.js";
 import { earlier } from "./delays.js";
@@ -26,5 +26,14 @@ export function resolveDelay(scope: Scope, quantity: Expr, time: Expr, span: Spa
     fail("delay", span, `${typed} needs a reproduction number at an earlier time`, help);
   }
   const isNamed = quantity.kind === "named" && scope.moves(quantity);
-  return isNamed ? delayed(quantity, lag) : earlier(scope, quantity, lag);
+  const value = isNamed ? delayed(quantity, lag) : earlier(scope, quantity, lag);
+  // With no delay left in it, nothing would show that the control is wanted at an earlier time.
+  const control = [...namesIn([quantity])].find(
+    (name) => scope.tree.vocabulary.get(name)?.isControl,
+  );
+  if (control && !isZero(lag) && delaysIn([value]).length === 0) {
+    const help = "Delayed controls are not covered. For a product, write `*`.";
+    fail("delay", span, `${typed} needs the control \`${control}\` at an earlier time`, help);
+  }
+  return value;
 }

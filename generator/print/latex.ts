@@ -150,7 +150,7 @@ class LatexPrinter extends Printer {
     const { name } = expr;
     const test = this.test(expr, (operator) => OPERATORS[operator]!);
     if (test || name === "pi") return test ?? atom("\\pi");
-    const args = expr.args.map((arg) => this.print(arg));
+    const args = this.argumentsOf(expr);
     if (name === "if") {
       const cases = `${args[1]} & \\text{if } ${args[0]} \\\\ ${args[2]} & \\text{otherwise}`;
       return { text: `\\begin{cases}${cases}\\end{cases}`, binds: Binds.sum };

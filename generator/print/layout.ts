@@ -130,6 +130,18 @@ export abstract class Printer {
     return over.length === 1 && under.length === 0 ? over[0]! : this.quotient(over, under);
   }
 
+  /**
+   * A call's arguments. A bound in `min` or `max` is written as 0.2, though t/5 is not as 0.2*t.
+   */
+  protected argumentsOf({ name, args }: Node<"call">): string[] {
+    const isBound = (arg: Expr): boolean =>
+      (name === "min" || name === "max") &&
+      arg.kind === "number" &&
+      !coefficientOf(arg).isInteger &&
+      coefficientOf(arg).den <= 8n;
+    return args.map((arg) => (isBound(arg) && coefficientOf(arg).toDecimal()) || this.print(arg));
+  }
+
   /** A comparison, or tests joined by the given words. */
   protected test(
     { name, args }: Node<"call">,

@@ -51,7 +51,7 @@ export class TextPrinter extends Printer {
     if (expr.name === "undefined") return atom("(0/0)");
     const name = expr.name === "Gamma" && this.isDeclared("Gamma") ? "gammafn" : expr.name;
     const test = this.test(expr, (operator) => (operator === "not" ? "not " : operator));
-    return test ?? atom(`${name}(${expr.args.map((arg) => this.print(arg)).join(", ")})`);
+    return test ?? atom(`${name}(${this.argumentsOf(expr).join(", ")})`);
   }
 
   protected total(variable: Node<"index">, body: Expr): Printed {

@@ -106,14 +106,19 @@ function phasesInWords(phases: readonly Phase[]): string {
   return phases.map((phase, at) => PHASES[phase.kind] + until(phase, at)).join(", then ");
 }
 
+const heldCount = ({ bounds }: Optimum): number =>
+  Object.values(bounds).filter(({ lower, upper }) => lower === upper).length;
+
 export function describeSolution(
   document: Document,
   { optimum, idle, strategies, cases }: Solution,
 ): void {
   const { objective, phases, bounds, converged, perturbations } = optimum;
-  const without = idle
-    ? prose`, against ${idle.objective} with the controls at their lower bounds`
-    : [];
+  const held = heldCount(optimum);
+  const isFree = held < Object.keys(bounds).length;
+  const others = held > 0 ? "the controls that are not held" : "the controls";
+  const without =
+    idle && isFree ? prose`, against ${idle.objective} with ${others} at their lower bounds` : [];
   document.heading("Solution", 2);
   document.paragraph(
     prose`${document.relation(notation("J"), "=", numeral(objective))}${without}.`,
@@ -125,12 +130,13 @@ export function describeSolution(
       : prose`${symbol(name)} is ${phasesInWords(own)}.`;
   });
   if (lines.length <= MAX_LISTED) document.list(lines);
-  document.paragraph(
-    converged
-      ? `None of ${perturbations} perturbations of the controls does better. ` +
-          `That confirms a local optimum, and proves no global one.`
-      : "The search has not converged, so this is only the best that it found.",
-  );
+  if (!converged)
+    document.paragraph("The search has not converged, so this is only the best that it found.");
+  else if (isFree)
+    document.paragraph(
+      `None of ${perturbations} perturbations of the controls does better. ` +
+        `That confirms a local optimum, and proves no global one.`,
+    );
   if (!strategies) return;
   describeStrategies(document, strategies);
   document.paragraph(cases!);
@@ -155,12 +161,13 @@ export function controlCharts(
   const controls = Object.entries(optimum.controls)
     .slice(0, MAX_CURVES)
     .map(([name, y]) => ({ label: pretty(name), x, y }));
+  const baseline = heldCount(optimum) > 0 ? "with only the held controls" : "without control";
   const states = names.slice(0, MAX_CURVES).flatMap((name, colour) => [
     { label: pretty(name), x, y: summed(optimum, name), colour },
     ...(idle
       ? [
           {
-            label: `${pretty(name)} without control`,
+            label: `${pretty(name)} ${baseline}`,
             x,
             y: summed(idle, name),
             colour,

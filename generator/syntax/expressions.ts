@@ -341,14 +341,16 @@ export class ExpressionParser {
     const { cursor } = this;
     const word = this.declaredWord();
     const { name } = word;
-    const { role, indexed, uses, isArgument } = this.vocabulary.get(name) ?? {};
+    const { role, indexed, uses, isArgument, isControl } = this.vocabulary.get(name) ?? {};
     const takesSubscripts = (indexed || isTarget || !role) && name !== "t";
     const subscript = (): Syntax => takeLabel(cursor, this.vocabulary) ?? this.expression();
     const subscripts =
       takesSubscripts && isMark(cursor.peek(), "[") ? this.bracketed(subscript) : [];
     if (uses && !isTarget) readLetCall(cursor, word, this.vocabulary, this.guesses);
+    // A control is declared as a parameter is, but papers write `u(t)`.
+    const timing = isControl && isWord(cursor.peek(1), "t") ? "input" : role;
     const moment =
-      role || isTarget ? readMoment(cursor, word, role, () => this.bracketed()) : undefined;
+      role || isTarget ? readMoment(cursor, word, timing, () => this.bracketed()) : undefined;
     const atStart = moment === "start";
     const own = isArgument ? argumentName(name) : name;
     const span = cursor.since(word.span);

@@ -153,7 +153,7 @@ export class StatementParser {
     return { target, value: this.value() };
   }
 
-  private declaration(role: Declaration["role"]): Declaration {
+  private declaration(role: Declaration["role"], moments = MOMENTS[role]): Declaration {
     const { cursor } = this;
     const { name, span } = cursor.word();
     let subscripts: Declaration["subscripts"] = [];
@@ -164,7 +164,7 @@ export class StatementParser {
       }));
       cursor.expect("]");
     }
-    if (isMark(cursor.peek(), "(") && MOMENTS[role].includes(cursor.peek(1)?.text ?? ""))
+    if (isMark(cursor.peek(), "(") && moments.includes(cursor.peek(1)?.text ?? ""))
       this.expressions.bracketed();
     const hasValue = cursor.take("=");
     if (!hasValue && role !== "param" && role !== "state") cursor.expected("`=`");
@@ -184,7 +184,7 @@ export class StatementParser {
 
   private control(): Declaration {
     const { cursor } = this;
-    const declared = this.declaration("param");
+    const declared = this.declaration("param", ["t"]);
     if (!declared.value || !(cursor.takeWord("to") || cursor.take("..")))
       cursor.expected("its bounds", "Write it as `control u = 0 to 0.9`.");
     return { ...declared, upper: this.value(), description: cursor.takeString() ?? "" };

@@ -92,6 +92,7 @@ test.each([
   ["adjoint(S) = (lambda_S - lambda_I)*b*I*(I + R)/N^2", "fails", /term .*u.* is missing/],
   ["transversality(I) = C", "holds", /^/],
   [`optimal(u) = max(min(${FORMULA}, 0.9), 0)`, "holds", /^/],
+  [String.raw`optimal(u) = \frac{(\lambda_S - \lambda_R) S^*}{B}`, "holds", /only from 0 to 0.9/],
   [`optimal(u) = ${FORMULA}`, "holds", /only from 0 to 0.9/],
   [`optimal(u) = min(1, max(0, ${FORMULA}))`, "fails", /upper bound is 1/],
   [`optimal(u) = min(0.9, max(0, ${FORMULA}/2))`, "fails", /factor/],
@@ -154,4 +155,21 @@ minimize integral(2*u^2 + 4*v^2) + final(I)\ntime 0 to 2`;
     expectClose(strategies[at].averted, averted, 1e-6, 1e-9);
     expectClose(strategies[at].cost, averted / 2, 1e-6, 1e-9);
   });
+});
+
+test("gains and losses stand beside one adjoint", () => {
+  const { adjoints } = model(
+    "param r, m\nstate x\ncontrol u = 0 to 1\nx' = r*x - m*x - u\nminimize integral(x + u^2)",
+  ).control();
+  expect(adjoints.x.match(/lambda_x/g)).toHaveLength(1);
+  expectClose(math.evaluate(adjoints.x, { r: 5, m: 2, lambda_x: 7 }), -22);
+});
+
+test("a weight of 0 leaves a switching function", () => {
+  expect(model(FLOWS, { set: { B: 0 } }).control().controls.u.kind).toBe("bang-bang");
+});
+
+test.each(["abs(u)", "max(0, u - 0.5)", "min(u*x, 1)"])("%s has no single root", (cost) => {
+  const spec = `state x\ncontrol u = -1 to 1\nx' = u\nminimize integral(x + u^2 + ${cost})`;
+  expect(model(spec).control().controls.u).toMatchObject({ kind: "implicit", formula: null });
 });

@@ -102,3 +102,21 @@ test.each([
 ])("%s is refused by name", (more, refusal) => {
   expect(() => solved(`${REGULATOR}\n${more}`)).toThrow(refusal);
 });
+
+test("a control may be written with its time", () => {
+  const spec = REGULATOR.replace("x' = u", "x' = u(t)")
+    .replace("u^2", "u(t)^2")
+    .replace("control u", "control u(t)");
+  expectClose(solved(spec).objective, Math.tanh(1), 1e-8);
+});
+
+test.each([
+  ["state y = 1\ny' = u(t - 1)", {}, /control `u` at an earlier time/],
+  ["state y = 1\ny' = u^2(t - 1)", {}, /control `u` at an earlier time/],
+  ["state y = 1\nlet w = 1 - u\ny' = w(t - 1)", {}, /control `u` at an earlier time/],
+  ["order -u/5", {}, /fixed before/],
+  ["scenario far: x = 1 - u", {}, /fixed before/],
+  ["", { set: { x: "1 - u" } }, /fixed before/],
+])("a control is no constant in %j with %j", (more, options, refusal) => {
+  expect(() => model(`${REGULATOR}\n${more}`, options)).toThrow(refusal);
+});

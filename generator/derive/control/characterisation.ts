@@ -3,7 +3,7 @@ import { div, mul, neg, pow, sub, sumOf } from "../../algebra/arithmetic.js";
 import { directional } from "../../algebra/differentiate.js";
 import { type Expr, isNegated, isZero, ONE, same, ZERO } from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
-import { call } from "../../algebra/functions.js";
+import { call, isTest } from "../../algebra/functions.js";
 import { withCommonFactors } from "../../algebra/simplify.js";
 import { dependence, finder, memoisedFold, nodesOf, withArgs } from "../../algebra/traverse.js";
 import type { Target } from "../../model/model.js";
@@ -72,7 +72,9 @@ export function characterise(
   if (!holdsName(slope))
     return { ...open, kind: "bang-bang", law: bangBang(bounded, slope, isMaximum) };
   const implicit: Characterisation = { ...open, kind: "implicit" };
-  if (isCoupled(slope) || !holdsOwn(slope)) return implicit;
+  // The slope of a min, max or abs of the control has pieces, and the root of one is no answer.
+  const hasPieces = finder((expr) => isTest(expr) && holdsName(expr));
+  if (hasPieces(slope) || isCoupled(slope) || !holdsOwn(slope)) return implicit;
 
   const derivative = directional((variable) => (same(variable, control) ? ONE : ZERO));
   const bend = simplify(derivative(slope));
@@ -91,6 +93,10 @@ export function characterise(
 
   const convexity = isMaximum ? neg(factor) : factor;
   const isSigned = hasOneSign(factor, judge);
+  // A weight of 0 leaves H linear, but only at these values, so no law is stated.
+  const isSingle = !nodesOf([factor]).some(({ kind }) => kind === "element");
+  if (isSigned && isSingle && valueOf(convexity) === 0 && !varies(factor))
+    return { ...open, kind: "bang-bang" };
   if (isSigned && valueOf(convexity) <= 0) return implicit;
   const numerator = withCommonFactors(sumOfTerms(isMaximum ? rest : negated(rest)));
   const base = div(numerator, convexity);

@@ -25,7 +25,7 @@ import {
   characterise,
   type Judge,
 } from "./characterisation.js";
-import { negated, slopesOf, sumOfTerms } from "./slopes.js";
+import { keyOf, negated, slopesOf, sumOfTerms } from "./slopes.js";
 import { adjointOf, costTerm, indexedTerms, singleTerms, type Term } from "./terms.js";
 
 export interface Adjoint {
@@ -68,7 +68,7 @@ export class Pontryagin {
   get hamiltonian(): Expr {
     const groups = new Map<string, Term>();
     for (const term of this.terms) {
-      const key = [term.weight, ...term.variables].map((part) => part.key).join();
+      const key = keyOf(term);
       groups.set(key, {
         ...term,
         rate: sumOf([...(groups.has(key) ? [groups.get(key)!.rate] : []), term.rate]),

@@ -16,6 +16,10 @@ import type { Term } from "./terms.js";
 
 type Simplify = (expr: Expr) => Expr;
 
+/** Terms with the same key differ only in their rates. */
+export const keyOf = ({ weight, variables }: Term): string =>
+  [weight, ...variables].map((part) => part.key).join();
+
 /**
  * The term with the subscripts of one element as those of another. Undefined if they are shifted or
  * fixed.
@@ -73,9 +77,11 @@ export function slopesOf(
   const groups = new Map<string, Term>();
   for (const term of found) {
     if (!term) return undefined;
-    const key = [term.weight, ...term.variables].map((part) => part.key).join();
-    const earlier = groups.get(key)?.rate;
-    groups.set(key, earlier ? { ...term, rate: sumOf([earlier, term.rate]) } : term);
+    // What an equation gains and what it loses stand beside the same adjoint.
+    const opposite = { ...term, weight: neg(term.weight), rate: neg(term.rate) };
+    const own = term.weight.kind !== "sum" && groups.has(keyOf(opposite)) ? opposite : term;
+    const earlier = groups.get(keyOf(own))?.rate;
+    groups.set(keyOf(own), earlier ? { ...own, rate: sumOf([earlier, own.rate]) } : own);
   }
   return [...groups.values()]
     .map((term) => ({ ...term, rate: simplify(term.rate) }))

@@ -35,13 +35,18 @@ function describeLaw(document: Document, own: Characterisation, best: string): v
         ${H} ${best}.
         It is a root of this derivative, or a bound.`,
     );
+  if (!law)
+    return document.paragraph(
+      prose`At these values ${H} is linear in ${control}, so this is a switching function. The
+        control is at a bound, or singular where this stays 0 for a time.`,
+    );
   if (kind === "bang-bang")
     document.paragraph(
       prose`${H} is linear in ${control}, so this is a switching function. Where it stays 0 for a
         time, the
         control is singular. Elsewhere it is at a bound:`,
     );
-  document.formulas([[optimal, law!]]);
+  document.formulas([[optimal, law]]);
   if (condition)
     document.paragraph(
       prose`That holds where ${condition} is above 0. Elsewhere ${control} is at a bound.`,

@@ -4,9 +4,9 @@ import type { Reporter } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/source.js";
 import { fileSpan, type Model, ratesOf, valuesOf } from "../model.js";
 
-/** A control acts on some rate, and nothing that is fixed before the run follows it. */
-export function checkControls(model: Model, reporter: Reporter): void {
-  const { controls, parameters, states, inputs, scope } = model;
+/** Nothing that is fixed before the run follows a control. */
+export function checkFixedValues(model: Model, reporter: Reporter): void {
+  const { controls, parameters, states, inputs } = model;
   if (controls.length === 0) return;
   const settings = [...parameters, ...states].flatMap((quantity) => quantity.settings);
   const constants: { values: readonly Expr[]; span: Span }[] = [
@@ -15,6 +15,7 @@ export function checkControls(model: Model, reporter: Reporter): void {
       span: setting.span,
     })),
     ...inputs.map(({ times, values, span }) => ({ values: [...times, ...values], span })),
+    ...states.map(({ order, span }) => ({ values: [order], span })),
     { values: [model.start, model.end ?? model.start], span: fileSpan(model) },
   ];
   for (const { values, span } of constants) {
@@ -26,6 +27,12 @@ export function checkControls(model: Model, reporter: Reporter): void {
       `but this value is fixed before it`;
     reporter.report("wrong-kind", span, message, "Use `let` for what follows a control.");
   }
+}
+
+/** A control acts on some rate. */
+export function checkControls(model: Model, reporter: Reporter): void {
+  const { controls, scope } = model;
+  if (controls.length === 0) return;
   const acting = namesIn(ratesOf(model));
   for (const { name } of controls.filter(({ name }) => !acting.has(name)))
     reporter.report(

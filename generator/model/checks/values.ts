@@ -7,6 +7,7 @@ import { statementsOf } from "../../syntax/tree.js";
 import { allDelaysOf } from "../delays.js";
 import { fileSpan, type Model, type State, valuesOf } from "../model.js";
 import { quantitiesInOrder, valueName } from "../settings.js";
+import { checkFixedValues } from "./controls.js";
 
 /** An expression's value, or undefined if it needs one that is not known. */
 type NumberOf = (expr: Expr) => number | undefined;
@@ -112,6 +113,7 @@ function checkPeriods(model: Model, numberOf: NumberOf, reporter: Reporter): voi
  */
 export function checkValues(model: Model, reporter: Reporter): void {
   const numberOf = checkDefaults(model, reporter);
+  checkFixedValues(model, reporter);
   checkOrders(model, numberOf, reporter);
   checkTimeSpan(model, numberOf, reporter);
   checkInputTimes(model, numberOf, reporter);
