@@ -177,8 +177,10 @@ export class ExpressionParser {
   private power(): Syntax {
     const base = this.primary();
     if (!this.cursor.take("^")) return base;
-    const isState = base.kind === "reference" && this.vocabulary.get(base.name)?.role === "state";
-    const isBare = isState && !base.atStart && !textOf(base.span).endsWith(")");
+    const entry = base.kind === "reference" ? this.vocabulary.get(base.name) : undefined;
+    const takesTime = entry?.role === "state" || !!entry?.isControl;
+    const isBare =
+      base.kind === "reference" && takesTime && !base.atStart && !textOf(base.span).endsWith(")");
     const exponent = (isBare && this.nameBeforeLag()) || this.nested(() => this.signed());
     if (!isBare || !isLagAhead(this.cursor, 0)) return apply("^", [base, exponent]);
     // Papers print the square of I(t - tau) as I^2(t - tau).

@@ -103,9 +103,9 @@ test.each([
   expect(() => solved(`${REGULATOR}\n${more}`)).toThrow(refusal);
 });
 
-test("a control may be written with its time", () => {
+test.each(["u(t)^2", "u^2(t)"])("a control may be written as in %s", (square) => {
   const spec = REGULATOR.replace("x' = u", "x' = u(t)")
-    .replace("u^2", "u(t)^2")
+    .replace("u^2", square)
     .replace("control u", "control u(t)");
   expectClose(solved(spec).objective, Math.tanh(1), 1e-8);
 });
