@@ -103,12 +103,15 @@ test.each([
   expect(() => solved(`${REGULATOR}\n${more}`)).toThrow(refusal);
 });
 
-test.each(["u(t)^2", "u^2(t)"])("a control may be written as in %s", (square) => {
-  const spec = REGULATOR.replace("x' = u", "x' = u(t)")
-    .replace("u^2", square)
-    .replace("control u", "control u(t)");
-  expectClose(solved(spec).objective, Math.tanh(1), 1e-8);
-});
+test.each(["u(t)^2", "u^2(t)", String.raw`\frac{2}{2} u^{2}(t)`])(
+  "a control may be written as in %s",
+  (square) => {
+    const spec = REGULATOR.replace("x' = u", "x' = u(t)")
+      .replace("u^2", square)
+      .replace("control u", "control u(t)");
+    expectClose(solved(spec).objective, Math.tanh(1), 1e-8);
+  },
+);
 
 test.each([
   ["state y = 1\ny' = u(t - 1)", {}, /control `u` at an earlier time/],

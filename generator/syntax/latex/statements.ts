@@ -3,6 +3,7 @@ import { FUNCTIONS } from "../../algebra/functions.js";
 import { fail, KermackError } from "../../diagnostics/diagnostic.js";
 import { THEOREMS } from "../claims.js";
 import { refuseOperator } from "../derivative.js";
+import { OBJECTIVE_PARTS } from "../expressions.js";
 import type { Guesses } from "../guesses.js";
 import { isMark, type Token } from "../lexer.js";
 import { keywordAt } from "../lines.js";
@@ -38,13 +39,19 @@ function contextOf(statement: readonly Token[], vocabulary: Vocabulary): SpecCon
   });
   const isGiven = (name: string): boolean =>
     name === "R0" || (isFreeWord(name) && (UNDECLARED.test(name) || /^(?:Rt|new)$/.test(name)));
+  const isObjective = /^m(?:in|ax)imi[sz]e$/.test(keywordAt(statement) ?? "");
+  const isCall = (name: string): boolean =>
+    CALLS.has(name) || (isObjective && OBJECTIVE_PARTS.includes(name));
   return {
     names: where((name) => vocabulary.has(name) || formals.has(name) || isGiven(name)),
     functions: where(
-      (name) => vocabulary.get(name)?.takesArguments ?? (isFreeWord(name) && CALLS.has(name)),
+      (name) => vocabulary.get(name)?.takesArguments ?? (isFreeWord(name) && isCall(name)),
     ),
     states: where((name) => ["state", "input"].includes(vocabulary.get(name)?.role ?? "")),
-    varying: where((name) => (vocabulary.get(name)?.role ?? "param") !== "param"),
+    varying: where(
+      (name) =>
+        (vocabulary.get(name)?.role ?? "param") !== "param" || vocabulary.get(name)?.isControl,
+    ),
     indexed: where((name) => vocabulary.get(name)?.indexed),
   };
 }
