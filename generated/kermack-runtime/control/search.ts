@@ -28,6 +28,7 @@ const MAX_RESTARTS = 5;
 const ERROR_SHARE = 1 / 4;
 /** A singular control converges too slowly to follow on more meshes than this. */
 const MAX_SINGULAR_LEVELS = 4;
+const MAX_STUCK_LEVELS = 3;
 /** Two solutions are compared at this many times. */
 const COMPARED = 50;
 
@@ -205,6 +206,9 @@ export class Search {
       };
       const isCostSettled = result.costError <= this.rtol;
       if (isCostSettled && result.pathError <= this.rtol) break;
+      // Finer cells do not help a descent that stays far from rest, as at a kink in the cost.
+      const isStuck = Math.min(descent.gain, coarse.gain) > DISTINCT;
+      if (isStuck && level >= first + MAX_STUCK_LEVELS) break;
       if (isSingular(descent) && (isCostSettled || level >= first + MAX_SINGULAR_LEVELS)) break;
     }
     return result;
