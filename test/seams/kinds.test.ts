@@ -161,7 +161,7 @@ const COMMANDS = {
         .replace(/([SI])(?:\[\d+\])?\(0\)/g, (_, state) => (state === "I" ? START : 1 - START))
         .replaceAll("Gamma", "gamma");
       const slope = B * START * (1 - START) - G * START;
-      const value = math.evaluate(numeric, { b: B, g: G, t: 2 });
+      const value = math.evaluate(numeric, { b: B, g: G, u: 0, t: 2 });
       expectClose(value, (slope * 2 ** order) / math.gamma(order + 1), 1e-10);
     },
   },
@@ -177,7 +177,7 @@ const COMMANDS = {
   "sweep of R0 and Rt": {
     args: () => `sweep m.epi --vary b=0.1,${B} --measure final(R0) --measure min(Rt)`.split(" "),
     check(row, { stdout, stderr }) {
-      const b = row.assumes ? B / 2 : B;
+      const b = row.infected === halvedAt2 ? B / 2 : B;
       expectClose(cellOf(stdout, "final(R0)"), B / G, 1e-10);
       expectClose(cellOf(stdout, "min(Rt)"), (b * (1 - row.infected(4))) / G, 1e-6);
       expectCaveat(row, stderr);
