@@ -2,6 +2,7 @@ import { type CriticalDelay, criticalDelayOf } from "../../runtime/equilibria/cr
 import { areApart, diseaseFreePoint } from "../../runtime/equilibria/disease-free.js";
 import { findEquilibria, type Found } from "../../runtime/equilibria/equilibria.js";
 import { pointsOf } from "../../runtime/equilibria/numeric-system.js";
+import { boundedCriticalOrder } from "../../runtime/equilibria/operator-stability.js";
 import { cycleOf } from "../../runtime/equilibria/seasons.js";
 import { differentiate } from "../algebra/differentiate.js";
 import type { Expr } from "../algebra/expression.js";
@@ -13,6 +14,7 @@ import {
   Reporter,
 } from "../diagnostics/diagnostic.js";
 import { hasDelays } from "../model/delays.js";
+import { hasBoundedKernel } from "../model/derivative.js";
 import { requireSupport, type Support } from "../model/kinds.js";
 import { isStratified, type Model, stemOfElement } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
@@ -31,6 +33,7 @@ import { lazy, orError } from "./lazy.js";
 import { checkBalance } from "./lints/balance.js";
 import { numbersOfFormulas } from "./numbers-of-formulas.js";
 import { type LinkedCode, type Numbers, numbersOfCode, type OtherValues } from "./numbers.js";
+import { orderParameterOf } from "./operator.js";
 import { newInfections } from "./reproduction/new-infections.js";
 import type { Split } from "./reproduction/parts.js";
 import { checkStatedInfected } from "./reproduction/refusals.js";
@@ -48,7 +51,18 @@ import { type Study, SymbolicAnalysis, unstudied } from "./symbolic-analysis.js"
 /** Inputs and scheduled changes are held as they are at the start, and the results say so. */
 const SUPPORT: Support = {
   name: "the analysis",
-  kinds: ["orders", "strata", "inputs", "changes", "repeats", "events", "delays"],
+  kinds: [
+    "orders",
+    "caputo_fabrizio",
+    "atangana_baleanu",
+    "fractal_fractional",
+    "strata",
+    "inputs",
+    "changes",
+    "repeats",
+    "events",
+    "delays",
+  ],
   code: "unsupported",
 };
 
@@ -273,6 +287,16 @@ export class Analysis {
       this.criticalDelays.set(found, criticalDelayOf(numbers.systemAt(), found, family));
     }
     return this.criticalDelays.get(found);
+  }
+
+  /** The equilibrium is stable at any common order below this, with its eigenvalues held. */
+  criticalOrder({ eigenvalues, criticalOrder }: Found): number | null {
+    if (!hasBoundedKernel(this.model.derivative)) return criticalOrder;
+    const parameter = orderParameterOf(this.model);
+    if (parameter === undefined || this.hasDelays) return null;
+    return boundedCriticalOrder(eigenvalues, (order) =>
+      this.numbers().systemAt(withParameter(parameter, order)),
+    );
   }
 
   theorem(kind: TheoremKind): Theorem {

@@ -5,6 +5,7 @@ import type { Span } from "../diagnostics/source.js";
 import { hasKind } from "../model/kinds.js";
 import { type Model, ratesOf } from "../model/model.js";
 import { periodsOf } from "../model/periods.js";
+import { derivativeSentence } from "./operator.js";
 
 /** What goes with a result wherever it is shown. */
 export interface Caveats {
@@ -21,7 +22,8 @@ const PERIODIC =
 /** Equilibria and R0 are those of a model that does not change with time. */
 export function assumptionsAtRest(model: Model): string[] {
   const holdsTime = dependence(["t", ...model.inputs.map(({ name }) => name)]);
-  const assumptions: string[] = [];
+  const derivative = derivativeSentence(model);
+  const assumptions = derivative ? [derivative] : [];
   if (periodsOf(model)) assumptions.push(PERIODIC);
   else if (ratesOf(model).some(holdsTime))
     assumptions.push("The rates depend on time, which is held at the start.");

@@ -8,6 +8,7 @@ import { assumptionsAtRest, NO_INFECTED } from "./caveats.js";
 import { Context } from "./context.js";
 import { statesOf } from "./equilibria/conservation.js";
 import type { SymbolicSystem } from "./equilibria/symbolic-system.js";
+import { derivativeSentence, isCaputo, orderParameterOf } from "./operator.js";
 import { generalFormula, marginOf } from "./reproduction/validity.js";
 import { activeGroups, type Groups } from "./strata/groups.js";
 import { indexedAnalysis } from "./strata/indexed.js";
@@ -15,6 +16,9 @@ import { SymbolicAnalysis } from "./symbolic-analysis.js";
 
 interface Common {
   readonly assumptions: readonly string[];
+  /** For a derivative other than Caputo's: the assumption that names it, and the common order. */
+  readonly derivative: string | undefined;
+  readonly orderParameter: string | undefined;
   readonly periods: readonly Expr[] | undefined;
   /** Why there is no R0 at any values, if so. */
   readonly noR0: string | undefined;
@@ -46,6 +50,11 @@ export interface ModuleLoops extends Common {
 /** What a generated module needs to work out R0 and the equilibria at any values. */
 export type ModuleAnalysis = ModuleFormulas | ModuleLoops;
 
+const derivativeOf = (model: Model): Pick<Common, "derivative" | "orderParameter"> => ({
+  derivative: derivativeSentence(model),
+  orderParameter: isCaputo(model) ? undefined : orderParameterOf(model),
+});
+
 function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
   const { active, infected, system } = symbolic.context;
   const attempt = symbolic.attemptedR0();
@@ -59,6 +68,7 @@ function formulasOf(symbolic: SymbolicAnalysis): ModuleFormulas {
     r0: generalFormula(symbolic),
     margin: marginOf(symbolic),
     assumptions: assumptionsAtRest(system.model),
+    ...derivativeOf(system.model),
     periods: periodsOf(system.model),
     delayed: hasDelays(system.model) ? system.model : undefined,
     noR0: whyNone(isSettled ? attempt : symbolic.attemptedInfection()),
@@ -95,6 +105,7 @@ export function forModule(analysis: Analysis): ModuleAnalysis {
     groups,
     diseaseFree: indexed?.coordinates ?? model.diseaseFree,
     assumptions,
+    ...derivativeOf(model),
     periods: periodsOf(model),
     delayed: analysis.hasDelays ? model : undefined,
     noR0: whyNone(analysis.attemptedGroups()),

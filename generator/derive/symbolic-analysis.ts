@@ -23,10 +23,17 @@ import type { Solution, Solved } from "./equilibria/solutions.js";
 import { type SymbolicSystem, unsolvedSystem } from "./equilibria/symbolic-system.js";
 import { vanishingExponents } from "./guards.js";
 import { lazy, orError } from "./lazy.js";
-import { lipschitzConstants } from "./proofs/lipschitz.js";
+import { isCaputo } from "./operator.js";
+import { boxOf, lipschitzConstants } from "./proofs/lipschitz.js";
 import { Prover } from "./proofs/prover.js";
 import { type Positivity, positivityOf, type Region, regionOf } from "./proofs/region.js";
-import { keptByChanges, whyNoProofs } from "./proofs/scope.js";
+import {
+  keptByChanges,
+  NO_DELAY_ASSUMED,
+  whyNoRegion,
+  whyNoRegionOfRates,
+} from "./proofs/scope.js";
+import { type Uniqueness, uniquenessOf } from "./proofs/uniqueness.js";
 import { provedConditions } from "./reproduction/conditions.js";
 import { type NextGeneration, nextGenerationOf } from "./reproduction/derivation.js";
 import { type Infection, infectionOf } from "./reproduction/new-infections.js";
@@ -37,6 +44,7 @@ import {
   isStableWithoutInfected,
   stabilityProof,
   STABLE_BELOW_THRESHOLD,
+  underDerivative,
 } from "./stability/stability.js";
 
 /** Only so many equilibria are studied with symbols, and only in so many states. */
@@ -167,6 +175,7 @@ export class SymbolicAnalysis {
   private characteristicAt(site: Site): Characteristic | undefined {
     const { active, hasDelays } = this.context;
     if (!hasDelays || active.length > MAX_LINEARISED_STATES) return undefined;
+    if (!isCaputo(this.context.system.model)) return undefined;
     const { jacobian, laws } = this.unsolved();
     return characteristicOf(this.context, { jacobian, laws: this.altersLaws() ? [] : laws }, site);
   }
@@ -230,7 +239,11 @@ export class SymbolicAnalysis {
     const stable = Object.values(this.provedConditions()!).every(Boolean)
       ? STABLE_BELOW_THRESHOLD
       : stabilityProof(linearisation, this.thresholds());
-    return { ...unstudied(equilibrium), linearisation, stable };
+    return {
+      ...unstudied(equilibrium),
+      linearisation,
+      stable: underDerivative(this.context, stable),
+    };
   }
 
   private studyOf(equilibrium: Equilibrium): Study {
@@ -244,7 +257,7 @@ export class SymbolicAnalysis {
       withR0: isRational ? formulas!.map(withR0) : [],
       exists: solution ? this.existence(solution) : UNPROVED,
       linearisation,
-      stable: stabilityProof(linearisation, this.thresholds()),
+      stable: underDerivative(this.context, stabilityProof(linearisation, this.thresholds())),
       characteristic: this.characteristicAt(equilibrium),
     };
   }
@@ -273,14 +286,31 @@ export class SymbolicAnalysis {
     positivityOf(this.context, this.provers().region),
   );
 
-  readonly region: () => Region | undefined = lazy(() =>
-    whyNoProofs(this.context.system.model)
+  /** The region that the rates point into, which a bounded kernel may yet leave. */
+  private readonly regionOfRates = lazy(() =>
+    whyNoRegionOfRates(this.context.system.model)
       ? undefined
       : regionOf(this.context, this.provers().region, this.positivity()),
   );
 
-  readonly lipschitz: () => readonly (Expr | undefined)[] = lazy(() => {
-    const region = this.region();
-    return region ? lipschitzConstants(this.context, this.provers().region, region) : [];
+  region(): Region | undefined {
+    return whyNoRegion(this.context.system.model) ? undefined : this.regionOfRates();
+  }
+
+  private readonly box = lazy(() => boxOf(this.context, this.regionOfRates()!));
+
+  readonly lipschitz: () => readonly (Expr | undefined)[] = lazy(() =>
+    this.region() ? lipschitzConstants(this.context, this.provers().region, this.box()) : [],
+  );
+
+  /** The condition for exactly one solution, or why there is none. */
+  readonly uniqueness: () => Uniqueness | string = lazy(() => {
+    if (this.context.hasDelays) return NO_DELAY_ASSUMED;
+    if (this.context.system.model.changes.length > 0)
+      return "the proofs assume that nothing is changed during a run";
+    const region = this.regionOfRates();
+    const box = region && region.containsStart !== false ? this.box() : undefined;
+    const isProved = this.positivity().every(({ status }) => status === "proved");
+    return uniquenessOf(this.context, box, isProved && !!this.region()?.containsStart);
   });
 }

@@ -1,5 +1,7 @@
 import type { Found } from "../../runtime/equilibria/equilibria.js";
-import { MAX_DENSE_STATES } from "../../runtime/equilibria/numeric-system.js";
+import { MAX_DENSE_STATES, type NumericSystem } from "../../runtime/equilibria/numeric-system.js";
+import { hasInstantPart } from "../../runtime/equilibria/operator-stability.js";
+import { complex, conjugate, over, plus, scaled } from "../../runtime/numerics/complex.js";
 import { ONE, symbol } from "../algebra/expression.js";
 import { range } from "../algebra/matrix.js";
 import { Analysis } from "../derive/analysis.js";
@@ -7,6 +9,7 @@ import type { Bifurcation } from "../derive/bifurcation/details.js";
 import { withParameter } from "../derive/stability/bifurcation.js";
 import { type Document, prose, R0 } from "../document/document.js";
 import { byInfluence } from "../document/sections/thresholds.js";
+import { OPERATOR_NAMES } from "../model/derivative.js";
 import { COLOURS, drawChart, type Series } from "../plot/chart.js";
 import { pretty } from "../plot/labels.js";
 import { rectangle } from "../plot/scene.js";
@@ -15,6 +18,28 @@ import { focusOf } from "./figure-context.js";
 const MAX_BARS = 24;
 /** Shares of the way from a fold to R0 = 1. */
 const NEAR_FOLD = [1e-5, 0.002, 0.01, 0.03, 0.07, 0.15, 0.3, 0.6];
+
+const LENS_POINTS = 200;
+
+/** With a bounded kernel the unstable set is the sector's image under z/(1 + a·z), cut to size. */
+function lensOf(
+  { operator, active }: NumericSystem,
+  reach: number,
+  height: number,
+): Pick<Series, "x" | "y"> {
+  const a = operator!.a[active[0]!]!;
+  const angle = (operator!.powers[active[0]!]! * Math.PI) / 2;
+  const upper = range(LENS_POINTS).map((k) => {
+    const size = height * Math.tan((Math.PI / 2) * (k / LENS_POINTS)) ** 2;
+    const z = complex(size * Math.cos(angle), size * Math.sin(angle));
+    return over(z, plus(complex(1), scaled(z, a)));
+  });
+  const outline = [...upper, ...upper.toReversed().map(conjugate)];
+  return {
+    x: outline.map(({ re }) => Math.min(reach, re)),
+    y: outline.map(({ im }) => Math.max(-height, Math.min(height, im))),
+  };
+}
 
 export function eigenvalueFigure(document: Document, analysis: Analysis): void {
   const feasible = analysis
@@ -42,6 +67,9 @@ export function eigenvalueFigure(document: Document, analysis: Analysis): void {
     x: [0, corner, reach, reach, corner],
     y: [0, rise, rise, -rise, -rise],
   };
+  const unstable = hasInstantPart(system)
+    ? { ...sector, ...lensOf(system, reach, height) }
+    : sector;
   const points = feasible.map(({ kind, stability, eigenvalues }, at): Series => {
     const label = `${kind === "other" ? `equilibrium ${at + 1}` : kind}, ${stability}`;
     return {
@@ -55,13 +83,17 @@ export function eigenvalueFigure(document: Document, analysis: Analysis): void {
   const chart = {
     x: { label: "real part", range: [-reach, reach] as const },
     y: { label: "imaginary part", range: [-height, height] as const },
-    series: [...points, ...(orders.size === 1 ? [sector] : [])],
+    series: [...points, ...(orders.size === 1 ? [unstable] : [])],
   };
+  const { operator } = system;
+  const shape = hasInstantPart(system) ? "region" : "sector";
+  const source = operator ? `the ${OPERATOR_NAMES[operator.name]} criterion` : "Matignon";
+  const test = operator?.name === "fractal_fractional" ? "only a linear test" : source;
   const caption =
     orders.size === 1
-      ? prose` One in the shaded sector makes its equilibrium unstable at order ${order}
-        (Matignon).`
-      : prose` With different orders, no single sector decides stability.`;
+      ? prose` One in the shaded ${shape} makes its equilibrium unstable at order ${order}
+        (${test}).`
+      : prose` With different orders, no single ${shape} decides stability.`;
   document.figure(
     "eigenvalues",
     drawChart(chart),
@@ -146,6 +178,9 @@ export function bifurcationFigure(
   if (!(at > 0) || !analysis.numbers().hasValues || states.length > MAX_DENSE_STATES) return;
   // Equilibria with time held do not branch where the periodic R0 is 1.
   if (analysis.isPeriodic()) return;
+  const { operator } = analysis.numbers().systemAt();
+  // There are no verdicts to draw.
+  if (operator && analysis.hasDelays) return;
   const focus = focusOf(analysis);
   // A numerical search takes far longer than a formula.
   const count = analysis.symbolic?.withBranches().branches ? 120 : 20;
@@ -179,10 +214,14 @@ export function bifurcationFigure(
       }),
     ],
   };
+  const caveats = columns.flatMap(({ found }) =>
+    found.flatMap((one) => (one.feasible && one.caveat) || []),
+  );
+  const remarks = [...new Set(caveats)].map((caveat) => ` ${caveat}`);
   document.figure(
     "bifurcation",
     drawChart(chart),
     prose`The feasible equilibria as ${symbol(parameter)} passes the value at which
-      ${document.relation(R0, "=", ONE)}.`,
+      ${document.relation(R0, "=", ONE)}.${remarks}`,
   );
 }

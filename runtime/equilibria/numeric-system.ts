@@ -1,3 +1,4 @@
+import type { KernelDerivative } from "../core/operators.js";
 import type { Rows } from "../numerics/dense.js";
 import { realRoots } from "../numerics/roots.js";
 import { denseBlock, type Slopes } from "./slopes.js";
@@ -65,6 +66,14 @@ export interface Delays {
   readonly history: (ago: number) => Point;
 }
 
+/** A fractional derivative other than Caputo's: x = x(0) + a·f + b·J^power f, by state. */
+export interface NumericOperator {
+  readonly name: KernelDerivative["operator"];
+  readonly a: Point;
+  readonly b: Point;
+  readonly powers: Point;
+}
+
 /**
  * A model of any size at given values, with time held at the start. Every number of the analysis
  * is worked out from one, be it made of formulas or of generated code.
@@ -73,6 +82,8 @@ export interface NumericSystem extends Moment {
   readonly names: readonly string[];
   readonly initial: Point;
   readonly orders: Point;
+  /** Undefined where the derivative is Caputo's or the ordinary one at these values. */
+  readonly operator?: NumericOperator | undefined;
   /** The states that are not mere counters. */
   readonly active: readonly number[];
   readonly infected: readonly number[];

@@ -1,6 +1,8 @@
 import { isZero, ONE, same } from "../../algebra/expression.js";
 import type { Context } from "../../derive/context.js";
 import type { Sides } from "../../derive/equilibria/existence.js";
+import { isCaputo } from "../../derive/operator.js";
+import { whyNotCarriedOver } from "../../derive/proofs/scope.js";
 import type { SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
 import type { Stability } from "./at-values.js";
 import type { Hypothesis } from "./condition.js";
@@ -62,6 +64,11 @@ export function localObstacle(
   { kind, of }: Stability,
 ): string | undefined {
   const wanted = kind !== "unstable";
+  const { model } = symbolic.context.system;
+  if (model.derivative.operator === "fractal_fractional")
+    return "for the fractal-fractional derivative there is only a linear test";
+  if (!wanted && !isCaputo(model))
+    return `${whyNotCarriedOver(model)}, under which a large positive eigenvalue is stable`;
   if (symbolic.nextGeneration()?.footing)
     return "the rates repeat in time, or switch at the disease-free state";
   // A positive real eigenvalue, which the proofs of instability give, serves at any orders.

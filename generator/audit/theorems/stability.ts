@@ -1,8 +1,10 @@
+import { LINEAR_TEST, PAST_POLE } from "../../../runtime/equilibria/operator-stability.js";
 import { laggedOf } from "../../derive/delays/slopes.js";
 import { refuteGlobal, refuteLocal } from "../../derive/global/refute/global.js";
 import { isSearchable } from "../../derive/global/refute/family.js";
 import { type Bound, regionOf } from "../../derive/global/region.js";
 import { lyapunovOf, type Theorem, theoremOf } from "../../derive/global/theorem.js";
+import { isCaputo } from "../../derive/operator.js";
 import { NO_DELAY_ASSUMED, whyNoProofs } from "../../derive/proofs/scope.js";
 import { printerFor } from "../../print/spec-printer.js";
 import type { EquilibriumKind } from "../claims.js";
@@ -59,14 +61,21 @@ export function judgeByEigenvalues(
 ): Judgement | undefined {
   const { analysis } = variant;
   const { list, complete } = analysis.equilibria();
-  const found = list.flatMap((one) => one.found ?? []);
+  // A linear test neither proves nor refutes.
+  const found = list
+    .flatMap((one) => one.found ?? [])
+    .map((one) => (one.caveat === LINEAR_TEST ? { ...one, stability: null } : one));
   const result = stabilityAt(analysis.layout(), proposition, { found, complete });
   if (!result) return undefined;
-  if (result.isTrue) return { verdict: "holds", method: "at the values" };
+  const caveats = found.some(({ feasible, caveat }) => feasible && caveat === PAST_POLE)
+    ? [PAST_POLE]
+    : [];
+  if (result.isTrue) return withNotes({ verdict: "holds", method: "at the values" }, ...caveats);
   const r0 = rounded(analysis.reproduction()?.value ?? NaN, 4);
   return withNotes(
     failsAt(variant, []),
     `There are values at which R0 = ${r0}, and ${result.reason}.`,
+    ...caveats,
   );
 }
 
@@ -116,7 +125,11 @@ export function judgeStability(inquiry: Inquiry, proposition: Stability): Judgem
   const { symbolic, hypothesis } = inquiry;
   if (symbolic.context.hasDelays) return judgeWithDelays(inquiry, proposition);
   const { kind, of } = proposition;
-  const obstacle = kind === "global" && whyNoProofs(inquiry.analysis.model);
+  const { model } = inquiry.analysis;
+  const obstacle = kind === "global" && whyNoProofs(model);
+  // Under another derivative, an unstable or second equilibrium still refutes it.
+  if (obstacle && !isCaputo(model) && model.changes.length === 0)
+    return refutation(inquiry, proposition) ?? undecided(obstacle);
   if (obstacle) return undecided(obstacle);
   const orders = kind === "unstable" ? [] : assumptionsOnOrders(symbolic.context);
   const local = kind === "global" ? undefined : localObstacle(symbolic, hypothesis, proposition);

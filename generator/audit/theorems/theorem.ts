@@ -3,6 +3,7 @@ import { type Expr, isUndefined, same, symbol, ZERO } from "../../algebra/expres
 import { call } from "../../algebra/functions.js";
 import { dependence, namesIn } from "../../algebra/traverse.js";
 import type { Analysis } from "../../derive/analysis.js";
+import { derivativeSentence } from "../../derive/operator.js";
 import { toText } from "../../print/text.js";
 import { R0 } from "../claim-resolver.js";
 import type { TheoremClaim } from "../claims.js";
@@ -44,7 +45,9 @@ function meets(analysis: Analysis, tests: readonly Expr[]): boolean {
 function byNumbers(analysis: Analysis, { proposition }: TheoremClaim): Judgement | undefined {
   const variant: Variant = { analysis, settings: new Map() };
   if (proposition.kind === "bifurcation") return judgeDirectionAt(variant, proposition);
-  const isOfRuns = proposition.kind === "global" && analysis.assumptions.length > 0;
+  const derivative = derivativeSentence(analysis.model);
+  const isOfRuns =
+    proposition.kind === "global" && analysis.assumptions.some((one) => one !== derivative);
   return proposition.kind === "lyapunov" || isOfRuns
     ? undefined
     : judgeByEigenvalues(variant, proposition);

@@ -16,6 +16,7 @@ import { patternOf, periodsOf } from "../../model/periods.js";
 import { Context } from "../context.js";
 import { numericDelaysOf } from "../delays/slopes.js";
 import { lazy } from "../lazy.js";
+import { numericOperatorOf } from "../operator.js";
 import { conservationLaws, type Law } from "./conservation.js";
 import { branchOf, type Solution } from "./solutions.js";
 
@@ -154,6 +155,7 @@ export function numericSystemOf(
     names: states,
     initial: states.map((name) => values(initialName(name)) ?? NaN),
     orders: context.system.states.map(({ order }) => valueOf(order)),
+    operator: numericOperatorOf(context.system, valueOf),
     active,
     infected,
     stated: infection.stated,

@@ -35,6 +35,8 @@ export function obstacleOfKind({ system, valueOf, hasDelays }: Context): string 
   if (hasDelays) return "its relation is derived for models without delays";
   if (system.states.some(({ order }) => valueOf(order) !== 1))
     return "its relation does not hold at fractional orders";
+  if (valueOf(system.model.derivative.dimension) !== 1)
+    return "its relation is not derived for the fractal-fractional derivative";
   if (hasKind(system.model, "events")) return "the model has triggered events";
   return system.model.changes.length > 0 ? "the model has scheduled changes" : undefined;
 }

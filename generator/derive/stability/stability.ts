@@ -1,6 +1,8 @@
-import { isZero, symbol } from "../../algebra/expression.js";
+import { isZero, same, symbol } from "../../algebra/expression.js";
+import { hasBoundedKernel } from "../../model/derivative.js";
 import type { Context } from "../context.js";
 import { type Sides, UNPROVED } from "../equilibria/existence.js";
+import { isCaputo } from "../operator.js";
 import type { Threshold } from "../reproduction/thresholds.js";
 import { type CharacteristicFactor, type Linearisation, provedStability } from "./routh-hurwitz.js";
 
@@ -32,6 +34,20 @@ export const STABLE_BELOW_THRESHOLD: Sides = {
   below: true,
   above: false,
 };
+
+/**
+ * What is left under the model's derivative of a proof about the eigenvalues' real parts. With a
+ * bounded kernel a positive eigenvalue may be stable, and a fractal-fractional model has no
+ * theorem.
+ */
+export function underDerivative({ system, active }: Context, sides: Sides): Sides {
+  const { model, states } = system;
+  if (isCaputo(model)) return sides;
+  const hasOneOrder = active.every((at) => same(states[at]!.order, states[active[0]!]!.order));
+  if (!hasBoundedKernel(model.derivative) || !hasOneOrder) return UNPROVED;
+  if (!sides.below && !sides.above) return UNPROVED;
+  return { ...sides, below: sides.below || undefined, above: sides.above || undefined };
+}
 
 /** What Routh-Hurwitz proves about an equilibrium's stability. */
 export function stabilityProof(

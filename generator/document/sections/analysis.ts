@@ -9,10 +9,11 @@ import { describeEquilibria } from "./equilibria.js";
 import { describeExtinction } from "./extinction.js";
 import { describeFinalSize } from "./final-size.js";
 import { describeTheorems } from "./global-stability.js";
-import { describeEquations } from "./model.js";
+import { describeDerivative, describeEquations } from "./model.js";
 import { describeReproduction } from "./reproduction.js";
 import { describeStatements } from "./strata.js";
 import { describeBifurcation, describeSensitivity } from "./thresholds.js";
+import { describeUniqueness } from "./uniqueness.js";
 import { describeWellPosedness } from "./well-posedness.js";
 
 export type Part = "stability" | "sensitivity" | "bifurcation";
@@ -36,11 +37,13 @@ function describeSystem(document: Document, analysis: Analysis, steps: boolean):
   document.heading("Equations");
   if (symbolic && !isStratified(model)) describeEquations(document, symbolic.context);
   else describeStatements(document, model);
+  describeDerivative(document, model);
   describeHistory(document, model);
   describeChanges(document, model);
   if (!symbolic) return document.paragraph(skippedNote(analysis.excess!));
   document.heading("Well-posedness");
   describeWellPosedness(document, symbolic, steps);
+  describeUniqueness(document, symbolic);
   document.heading("Jacobian");
   document.paragraph(prose`Rows and columns are in the order ${namesOf(symbolic.context.states)}.`);
   if (analysis.hasDelays) describeJacobians(document, symbolic);

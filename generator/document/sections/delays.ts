@@ -12,6 +12,7 @@ import { type Characteristic, characteristicFunction } from "../../derive/delays
 import { delayParameterOf } from "../../derive/delays/parameter.js";
 import { Past } from "../../derive/delays/past.js";
 import { laggedOf } from "../../derive/delays/slopes.js";
+import { isCaputo } from "../../derive/operator.js";
 import type { SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
 import { type Document, namesOf, notation, prose, type Prose } from "../document.js";
 import { eigenvalueSymbol } from "./linearisation.js";
@@ -109,13 +110,18 @@ function delayRemark({ model, layout }: Analysis): Prose {
     : ["For the critical delay the lag is varied, and every coefficient is held.", ...meaning];
 }
 
+export const NO_ROOTS =
+  "With delays, stability is judged only under the ordinary derivative and Caputo's.";
+
 export function remarksOnDelays(analysis: Analysis): Prose[] {
   if (!analysis.hasDelays) return [];
+  const atRest = ["Equilibria are those of the model at rest, where past and present agree."];
+  if (!isCaputo(analysis.model)) return [atRest, [NO_ROOTS]];
   const inTransit =
     "Each total in transit leaves a root at 0, which is not counted. " +
     "The point at which R0 is taken leaves out what is in transit at the start.";
   return [
-    ["Equilibria are those of the model at rest, where past and present agree."],
+    atRest,
     ["Stability comes from the roots of the characteristic equation, at these values only."],
     delayRemark(analysis),
     ...(analysis.symbolic?.altersLaws() ? [[inTransit]] : []),

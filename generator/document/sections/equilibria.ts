@@ -1,12 +1,15 @@
 import { operatorOf } from "../../../runtime/core/operators.js";
 import type { Found } from "../../../runtime/equilibria/equilibria.js";
 import { MAX_DENSE_STATES } from "../../../runtime/equilibria/numeric-system.js";
+import { hasInstantPart } from "../../../runtime/equilibria/operator-stability.js";
 import type { Complex } from "../../../runtime/numerics/complex.js";
 import { type Expr, isZero, num, ONE, symbol, ZERO } from "../../algebra/expression.js";
 import { Rational } from "../../algebra/rational.js";
 import type { Analysis } from "../../derive/analysis.js";
 import type { Solution } from "../../derive/equilibria/solutions.js";
+import { isCaputo } from "../../derive/operator.js";
 import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
+import { hasBoundedKernel, OPERATOR_NAMES } from "../../model/derivative.js";
 import { stemOfElement } from "../../model/model.js";
 import {
   type Document,
@@ -19,7 +22,7 @@ import {
   type Prose,
   R0,
 } from "../document.js";
-import { criticalDelayProse, describeCharacteristic, remarksOnDelays } from "./delays.js";
+import { criticalDelayProse, describeCharacteristic, NO_ROOTS, remarksOnDelays } from "./delays.js";
 import { describePoint } from "./disease-free.js";
 import { describeLinearisation, polynomialIn } from "./linearisation.js";
 import { provedProse, provedSentences, sharesProse } from "./proofs.js";
@@ -83,16 +86,22 @@ function testProse(analysis: Analysis, { eigenvalues }: Found): Prose {
   if (eigenvalues.length === 0 && (states.length > MAX_DENSE_STATES || analysis.isPeriodic()))
     return prose`, by ${R0} and its conditions`;
   if (analysis.hasDelays) return [];
-  const all = analysis.numbers().systemAt().orders;
+  const { orders: all, operator } = analysis.numbers().systemAt();
   const [order = 1, ...others] = new Set(active.map((state) => all[state]!));
+  if (operator) {
+    const test = operator.name === "fractal_fractional" ? "linear test" : "criterion";
+    const at = others.length > 0 ? "for different orders" : `at order ${order}`;
+    return [`, by the ${OPERATOR_NAMES[operator.name]} ${test} ${at}`];
+  }
   if (others.length > 0) return [", by the determinant criterion for different orders"];
   return operatorOf(order) === "caputo" ? [`, by Matignon's test at order ${order}`] : [];
 }
 
-function spectrumProse({ hasDelays }: Analysis, { eigenvalues, criticalOrder }: Found): Prose {
+function spectrumProse(analysis: Analysis, found: Found): Prose {
+  const { eigenvalues } = found;
   const upper = eigenvalues.filter(({ im }) => im >= 0).map(complexNumeral);
   if (upper.length === 0) return [];
-  if (hasDelays) {
+  if (analysis.hasDelays) {
     const distinct = [...new Map(upper.map((root) => [root.text, root])).values()];
     const subject = eigenvalues.length > 1 ? "roots are" : "root is";
     return prose` The rightmost ${subject} ${joined(distinct.slice(0, LEADING_EIGENVALUES))}.`;
@@ -101,6 +110,7 @@ function spectrumProse({ hasDelays }: Analysis, { eigenvalues, criticalOrder }: 
     eigenvalues.length > MAX_EIGENVALUES
       ? prose` The leading eigenvalues are ${joined(upper.slice(0, LEADING_EIGENVALUES))}.`
       : prose` The eigenvalues are ${joined(upper)}.`;
+  const criticalOrder = analysis.criticalOrder(found);
   if (!(criticalOrder! > 0 && criticalOrder! <= 1)) return list;
   return prose`${list} It is stable at any common order below ${criticalOrder!}.`;
 }
@@ -108,6 +118,11 @@ function spectrumProse({ hasDelays }: Analysis, { eigenvalues, criticalOrder }: 
 function verdictProse(analysis: Analysis, found: Found): Prose {
   const { stability } = found;
   const isByThreshold = analysis.layout().states.length > MAX_DENSE_STATES || analysis.isPeriodic();
+  const system = analysis.numbers().systemAt();
+  if (!stability && analysis.hasDelays && system.operator) return [NO_ROOTS];
+  if (!stability && isByThreshold && hasInstantPart(system))
+    return prose`Its stability is not judged: with a bounded kernel ${R0} proves only that it is
+      stable, when it is below 1 and its conditions hold.`;
   if (!stability && isByThreshold && found.kind === "disease-free")
     return prose`Its stability is not judged, since a condition on ${R0} fails or is not known.`;
   if (!stability && analysis.hasDelays)
@@ -121,7 +136,8 @@ function verdictProse(analysis: Analysis, found: Found): Prose {
     ];
   const verdict = stability === "marginal" ? "marginal: linearisation cannot decide" : stability;
   const test = testProse(analysis, found);
-  return prose`At these values it is ${verdict}${test}.${spectrumProse(analysis, found)}`;
+  const caveat = found.caveat ? ` ${found.caveat}` : "";
+  return prose`At these values it is ${verdict}${test}.${spectrumProse(analysis, found)}${caveat}`;
 }
 
 function describeCoordinates(document: Document, analysis: Analysis, study: Study): void {
@@ -202,9 +218,30 @@ function remarksOnProofs(symbolic: SymbolicAnalysis): (Prose | false)[] {
   return [
     sharesProse(symbolic),
     hasOrders &&
+      isCaputo(symbolic.context.system.model) &&
       !symbolic.context.hasDelays && [
         "What is proved stable is so at order 1 and at any common lower order.",
       ],
+  ];
+}
+
+const MAPPED = notation(
+  "|arg(z/(1 - a*z))| > q*pi/2",
+  "\\left|\\arg\\frac{z}{1 - a z}\\right| \\gt \\frac{q\\pi}{2}",
+);
+
+/** How stability is judged under a derivative other than Caputo's. */
+function criterionProse({ model, hasDelays }: Analysis): Prose[] {
+  if (isCaputo(model) || hasDelays) return [];
+  const unchanged = prose`The equilibria and ${R0} do not depend on the derivative.`;
+  if (!hasBoundedKernel(model.derivative))
+    return [unchanged, ["Stability is judged by Matignon's sector, and nothing is proved of it."]];
+  const power = model.derivative.operator === "caputo_fabrizio" ? "1" : "the order";
+  return [
+    unchanged,
+    prose`At a common order an equilibrium is stable if each eigenvalue z has ${MAPPED}, where
+      a = (1 - order)/M and q is ${power}. Negative real parts are enough. But a real eigenvalue
+      above 1/a counts as stable too, so neither Routh-Hurwitz nor ${R0} proves instability.`,
   ];
 }
 
@@ -213,6 +250,7 @@ export function describeEquilibria(document: Document, analysis: Analysis): void
   const remarks = [
     ...remarksOnList(analysis),
     ...remarksOnDelays(analysis),
+    ...criterionProse(analysis),
     ...(symbolic ? remarksOnProofs(symbolic) : []),
   ];
   document.list(remarks.filter((remark) => remark !== false));

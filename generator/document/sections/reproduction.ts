@@ -1,6 +1,7 @@
 import { sumOf } from "../../algebra/arithmetic.js";
 import { symbol } from "../../algebra/expression.js";
 import { Analysis } from "../../derive/analysis.js";
+import { isCaputo } from "../../derive/operator.js";
 import type { Status } from "../../derive/reproduction/conditions.js";
 import type { NextGeneration } from "../../derive/reproduction/derivation.js";
 import type { Structure } from "../../derive/reproduction/next-generation.js";
@@ -100,7 +101,10 @@ export function describeReproduction(
   }
   document.heading("Basic reproduction number", 2);
   describeValue(document, analysis);
-  document.paragraph("It is a threshold under the conditions of van den Driessche and Watmough:");
+  const subject = isCaputo(analysis.model)
+    ? "It is a threshold"
+    : "It is a threshold for the signs of the eigenvalues' real parts";
+  document.paragraph(`${subject} under the conditions of van den Driessche and Watmough:`);
   const rows = conditions.map(({ statement, status }) => [statement, STATUSES[status]]);
   document.table(["Condition", "Status"], rows);
   const delayedLoss = delayedLossNote(analysis);

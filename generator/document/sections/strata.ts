@@ -38,7 +38,7 @@ export function describeStatements(document: Document, model: Model): void {
   const orderOf = (name: string): Expr => model.states.find((state) => state.name === name)!.order;
   document.formulas(
     model.equations.map(({ target, value }) => [
-      derivativeOf(document, target, orderOf(target.name)),
+      derivativeOf(document, target, orderOf(target.name), model.derivative),
       unmarked(value),
     ]),
   );

@@ -61,6 +61,12 @@ function equilibriumProse(document: Document, analysis: Analysis, found: Found):
   return prose`${verdict}: ${joined(coordinates)}`;
 }
 
+/** What limits the verdicts on the feasible equilibria. */
+export function stabilityCaveats(analysis: Analysis): string[] {
+  const { list } = analysis.equilibria();
+  return [...new Set(list.flatMap(({ found }) => (found?.feasible && found.caveat) || []))];
+}
+
 /** What a reader comes for: R0, the feasible equilibria with their stability, and the caveats. */
 export function describeSummary(document: Document, analysis: Analysis): void {
   const { list, free, hasNumbers } = analysis.equilibria();
@@ -72,6 +78,7 @@ export function describeSummary(document: Document, analysis: Analysis): void {
     free.length > 0 && "There is a continuum of equilibria.",
     incompleteness(analysis),
     ...analysis.assumptions,
+    ...stabilityCaveats(analysis),
     delayedLossNote(analysis),
     ...analysis.formulaLimits(),
   ];

@@ -1,6 +1,7 @@
 import { isZero, ONE, symbol } from "../../algebra/expression.js";
 import { dependence } from "../../algebra/traverse.js";
 import type { Analysis } from "../../derive/analysis.js";
+import { whyNotCarriedOver } from "../../derive/proofs/scope.js";
 import type { Elasticity, Sensitivity } from "../../derive/reproduction/sensitivity.js";
 import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import {
@@ -102,6 +103,12 @@ export function describeBifurcation(
   if (analysis.hasDelays && typeof formulas === "string")
     document.paragraph(
       `That is about the equilibria alone. The centre manifold is left out, because ${formulas}.`,
+    );
+  const uncovered = whyNotCarriedOver(analysis.model);
+  if (uncovered)
+    document.paragraph(
+      "That is about the equilibria alone, which do not depend on the derivative. Nothing " +
+        `follows from the centre manifold about their stability, because ${uncovered}.`,
     );
   describeCoefficients(document, analysis, bifurcation);
   describePolynomial(document, analysis, bifurcation);

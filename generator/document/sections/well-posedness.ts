@@ -2,18 +2,28 @@ import { mul, sub, sumOf } from "../../algebra/arithmetic.js";
 import { type Expr, isZero, ONE, same, symbol, ZERO } from "../../algebra/expression.js";
 import { initialName } from "../../algebra/indices.js";
 import { weighted } from "../../derive/equilibria/conservation.js";
+import { isCaputo } from "../../derive/operator.js";
 import type { Population } from "../../derive/proofs/region.js";
-import { whyNoProofs } from "../../derive/proofs/scope.js";
+import { whyNoRegion } from "../../derive/proofs/scope.js";
 import { SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
+import { hasBoundedKernel } from "../../model/derivative.js";
 import type { Model } from "../../model/model.js";
 import { type Document, namesOf, notation, numeral, prose } from "../document.js";
 
 export function noRegionNote(model: Model): string | undefined {
-  const obstacle = whyNoProofs(model);
+  const obstacle = whyNoRegion(model);
   return obstacle && `No invariant region is derived, because ${obstacle}.`;
 }
 
+export const noPositivityNote = ({ derivative }: Model): string | undefined =>
+  hasBoundedKernel(derivative)
+    ? "It is not proved that the states stay non-negative. The usual proof does not carry over " +
+      "to a bounded kernel, under which a state can turn negative though its rate at 0 is not."
+    : undefined;
+
 function describePositivity(document: Document, analysis: SymbolicAnalysis, steps: boolean): void {
+  const note = noPositivityNote(analysis.context.system.model);
+  if (note) return document.paragraph(note);
   const { states } = analysis.context;
   const all = analysis.positivity();
   const named = (status: string): string[] =>
@@ -57,6 +67,11 @@ function describePopulation(
   const { order } = context.system.states[states[0]!]!;
   if (isZero(inflow))
     document.paragraph(prose`The sum of the equations shows that ${total} does not grow, so`);
+  else if (!isCaputo(context.system.model))
+    document.paragraph(
+      prose`The rate of ${total} is at most ${sub(inflow, mul(rate, total))}. The fractal factor is
+        positive, so this region is invariant:`,
+    );
   else {
     const relaxing = same(order, ONE) ? "exponentially" : "by a Mittag-Leffler function";
     document.paragraph(

@@ -8,6 +8,7 @@ import { recurringValues } from "../../derive/proofs/scope.js";
 import type { Elasticity } from "../../derive/reproduction/sensitivity.js";
 import type { Bifurcation } from "../../derive/bifurcation/details.js";
 import { type Study, SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
+import { hasBoundedKernel } from "../../model/derivative.js";
 import { skippedNote } from "../sections/analysis.js";
 import { delayedLossNote, jacobiansByLag, remarksOnDelays } from "../sections/delays.js";
 import { ruleBehindR0 } from "../sections/disease-free.js";
@@ -21,7 +22,9 @@ import {
 } from "../sections/linearisation.js";
 import { documentFor } from "../sections/model.js";
 import { provedSentences, sharesProse } from "../sections/proofs.js";
-import { noRegionNote } from "../sections/well-posedness.js";
+import { stabilityCaveats } from "../sections/summary.js";
+import { noUniquenessNote } from "../sections/uniqueness.js";
+import { noPositivityNote, noRegionNote } from "../sections/well-posedness.js";
 import type {
   AnalysisResult,
   DefiningPolynomial,
@@ -35,6 +38,7 @@ import { FormulaWriter, type Quantity } from "./json.js";
 import { partsJson } from "./parts-json.js";
 import { plainText } from "./terminal.js";
 import { globalJson } from "./theorem-json.js";
+import { derivativeJson, uniquenessJson } from "./well-posedness-json.js";
 
 type Part<Field extends keyof AnalysisResult> = Pick<AnalysisResult, Field>;
 
@@ -110,7 +114,8 @@ function equilibriumJson(
     feasible: found?.feasible ?? (analysis.equilibria().hasNumbers ? false : null),
     eigenvalues: found?.eigenvalues ?? [],
     stability: found?.stability ?? null,
-    criticalOrder: found?.criticalOrder ?? null,
+    criticalOrder: found ? analysis.criticalOrder(found) : null,
+    ...(found?.caveat && { caveat: found.caveat }),
     ...linearisationJson(analysis, writer, study),
     ...(analysis.hasDelays && delayJson(analysis, writer, study)),
     proved: [...proved, ...(caveat ? [caveat] : [])].map((sentence) =>
@@ -123,11 +128,15 @@ function equilibriumJson(
 function notesOf(analysis: Analysis, bifurcation: Bifurcation | undefined): string[] {
   const reproduction = analysis.reproduction();
   const { obstacle, free } = analysis.equilibria();
+  const uniqueness = analysis.symbolic?.uniqueness();
   const notes = [
     ...analysis.assumptions,
     ...delayNotes(analysis),
     reproduction && noTheoremsNote(analysis),
+    ...stabilityCaveats(analysis),
+    noPositivityNote(analysis.model),
     noRegionNote(analysis.model),
+    typeof uniqueness === "string" && noUniquenessNote(uniqueness),
     ...analysis.formulaLimits(),
     analysis.excess && skippedNote(analysis.excess),
     reproduction && plainText(documentFor(analysis.model), ruleBehindR0(analysis)),
@@ -206,12 +215,13 @@ function wellPosednessJson(
     states.some((name) => values.has(name)),
   );
   const isProved = !isSet && statuses.every((status) => status === "proved");
+  const verdict = statuses.includes("fails") ? false : isProved || null;
   const totals = symbolic.totals().map((law) => weighted(law, (state) => symbol(states[state]!)));
   const region = symbolic.region();
   const bounded = region?.populations.flatMap((population) => population.states) ?? [];
   const constants = symbolic.lipschitz();
   return {
-    nonNegative: statuses.includes("fails") ? false : isProved || null,
+    nonNegative: hasBoundedKernel(symbolic.context.system.model.derivative) ? null : verdict,
     conserved: totals.map((total) => writer.formula(total)),
     region: region
       ? {
@@ -232,6 +242,7 @@ export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): Ana
     writer.quantity(formula, value),
   ];
   const body = {
+    ...derivativeJson(analysis, writer),
     jacobian: writer.optionalMatrix(analysis.symbolic?.jacobian()),
     ...(analysis.hasDelays &&
       analysis.symbolic && {
@@ -251,6 +262,7 @@ export function analysisJson(analysis: Analysis, bifurcation?: Bifurcation): Ana
     extinction: extinctionJson(analysis, writer),
     sensitivity: Object.fromEntries(analysis.sensitivity().elasticities.map(elasticity)),
     ...wellPosednessJson(analysis.symbolic, writer),
+    uniqueness: uniquenessJson(analysis.symbolic, writer),
     ...(bifurcation && { bifurcation: bifurcationJson(analysis, bifurcation, writer) }),
     notes: notesOf(analysis, bifurcation),
   };

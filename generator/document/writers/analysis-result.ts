@@ -9,6 +9,7 @@ import type { FinalSizeResult } from "./final-size-json.js";
 import type { CounterexampleJson } from "./counterexample-json.js";
 import type { Definitions, Formula, Quantity } from "./json.js";
 import type { PartsResult } from "./parts-json.js";
+import type { DerivativeResult, UniquenessResult } from "./well-posedness-json.js";
 
 /** Whether an equilibrium is globally stable for all parameter values on one side of R0 = 1. */
 export interface GlobalResult {
@@ -43,6 +44,8 @@ export interface EquilibriumResult extends Partial<DelayResult> {
   readonly eigenvalues: readonly Complex[];
   readonly stability: Stability | null;
   readonly criticalOrder: number | null;
+  /** What limits the verdict, under a derivative other than Caputo's. */
+  readonly caveat?: string;
   /** Any state in these two stands for its coordinate here. */
   readonly characteristicPolynomial: {
     readonly variable: string;
@@ -62,6 +65,7 @@ export interface DefiningPolynomial {
 export interface AnalysisResult {
   readonly states: readonly string[];
   readonly definitions: Definitions;
+  readonly derivative?: DerivativeResult;
   /**
    * With delays, that of the model at rest: the sum of those by each lag, of which 0 is the first.
    */
@@ -106,6 +110,7 @@ export interface AnalysisResult {
     readonly states: readonly string[];
   } | null;
   readonly lipschitz: Record<string, Quantity>;
+  readonly uniqueness: UniquenessResult | null;
   readonly bifurcation?: BifurcationResult;
   /** How the result was reached, and why a part is missing. */
   readonly notes: readonly string[];

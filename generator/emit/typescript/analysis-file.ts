@@ -25,13 +25,15 @@ function delaysCode(file: SourceFile, past: LoweredPast): object {
 
 function common(
   file: SourceFile,
-  { assumptions, noR0, periods, pattern, delays }: LoweredAnalysis,
+  { assumptions, derivative, orderParameter, noR0, periods, pattern, delays }: LoweredAnalysis,
 ): object {
   return {
     delays: delays && delaysCode(file, delays),
     pattern: pattern && file.method("pattern", pattern, 1),
     periods: periods && file.method("periods", periods, 1),
     assumptions: hanging(listed(assumptions.map(stringLiteral)), 1),
+    derivative: derivative && stringLiteral(derivative),
+    orderParameter: orderParameter && stringLiteral(orderParameter),
     noR0: noR0 !== undefined && stringLiteral(noR0),
   };
 }

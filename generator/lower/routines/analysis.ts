@@ -19,6 +19,8 @@ interface Common {
   readonly periods: Routine | undefined;
   readonly pattern: Routine | undefined;
   readonly assumptions: readonly string[];
+  readonly derivative: string | undefined;
+  readonly orderParameter: string | undefined;
   readonly noR0: string | undefined;
   readonly delays: LoweredPast | undefined;
 }
@@ -60,10 +62,12 @@ export type LoweredAnalysis = LoweredFormulas | LoweredLoops;
 
 function common(
   context: ModuleContext,
-  { assumptions, noR0, periods, delayed }: ModuleAnalysis,
+  { assumptions, derivative, orderParameter, noR0, periods, delayed }: ModuleAnalysis,
 ): Common {
   return {
     assumptions,
+    derivative,
+    orderParameter,
     noR0,
     delays: delayed && lowerPast(context, delayed),
     periods: periods && routineReturning(context, [P], list(periods)),

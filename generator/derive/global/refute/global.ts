@@ -1,3 +1,4 @@
+import { isCaputo } from "../../operator.js";
 import type { SymbolicAnalysis } from "../../symbolic-analysis.js";
 import { Confirmer } from "./confirm.js";
 import {
@@ -20,7 +21,8 @@ function refute(
   accepts: Accepts,
   isGlobal: boolean,
 ): Counterexample | undefined {
-  if (!isSearchable(symbolic)) return undefined;
+  // The search goes by Matignon's test.
+  if (!isSearchable(symbolic) || !isCaputo(symbolic.context.system.model)) return undefined;
   const family = new Family(symbolic);
   const confirmer = new Confirmer(family, kind, accepts);
   // An unstable second equilibrium refutes too, but no run shows it.
