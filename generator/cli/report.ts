@@ -2,19 +2,23 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { isStochastic } from "../../runtime/core/methods.js";
 import { DEFAULT_SEED } from "../../runtime/core/options.js";
+import { inWords } from "../../runtime/core/suggest.js";
 import { DEFAULT_RUNS } from "../../runtime/solve/paths.js";
 import { range } from "../algebra/matrix.js";
 import { report } from "../api/report.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { refuseUnusedOptions } from "../instance/failures.js";
+import { hasKind } from "../model/kinds.js";
 import type { Overrides } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { numberOf, parseName, splitAtEquals } from "../model/options.js";
 import { nativePath, readSource } from "../node/files.js";
 import { checkReplaceable, type Replacing, writeOutput } from "../node/output-file.js";
 import type { ChanceRequest } from "../report/chance.js";
+import type { Operator } from "../report/operators.js";
 import type { Variation } from "../report/simulations.js";
 import { stepOf } from "../sweep/design.js";
+import { FRACTIONAL_OPERATORS } from "../syntax/tree.js";
 import { type DataFlags, withData, withDataFlags } from "./data-flags.js";
 import { type ManuscriptFlags, openSpecOrManuscript, withManuscriptFlags } from "./manuscript.js";
 import { parseVaried } from "./ranges.js";
@@ -45,6 +49,40 @@ function variationOf(model: Model, text: string): Variation {
       "Write NAME=A,B,C or NAME=LO:HI:COUNT.",
     );
   return { name: varied.name, values: range(varied.count).map((k) => stepOf(varied, k)) };
+}
+
+function operatorsOf(model: Model, text: string): Operator[] {
+  if (!hasKind(model, "orders"))
+    fail(
+      "usage",
+      undefined,
+      `--vary ${text} needs a fractional order`,
+      "Add `order alpha` to the spec.",
+    );
+  const help = `Choose among ${inWords(FRACTIONAL_OPERATORS, "and")}.`;
+  return splitAtEquals(text)[1]!
+    .split(",")
+    .map((word) => {
+      const operator = FRACTIONAL_OPERATORS.find((name) => name === word.trim());
+      return operator ?? fail("usage", undefined, `\`${word}\` is not a derivative`, help);
+    });
+}
+
+/** `derivative` stands for the operator, unless the spec declares that name. */
+function variationsOf(
+  model: Model,
+  texts: readonly string[],
+): { variations: Variation[]; operators: Operator[] } {
+  const isOfOperators = (text: string): boolean =>
+    /^\s*derivative\s*=/.test(text) && !model.scope.declarations.has("derivative");
+  return {
+    variations: texts
+      .filter((text) => !isOfOperators(text))
+      .map((text) => variationOf(model, text)),
+    operators: [
+      ...new Set(texts.filter(isOfOperators).flatMap((text) => operatorsOf(model, text))),
+    ],
+  };
 }
 
 function startOf(model: Model, text: string): object {
@@ -88,7 +126,7 @@ export function define(command: Command): void {
     .option("--bifurcation <parameter>", "the parameter of the bifurcation diagram")
     .option(
       "--vary <name=a,b,c>",
-      "plot several values of a parameter or order (repeatable)",
+      "plot several values of a parameter, an order or `derivative` (repeatable)",
       collect,
     )
     .option("--start <S=a,I=b>", "a start for the phase portrait (repeatable)", collect)
@@ -115,7 +153,7 @@ export function define(command: Command): void {
       const { files, diagnostics } = report(instance, basename(out), {
         claims: claimFiles.map(readSource),
         bifurcation: flags.bifurcation,
-        variations: (flags.vary ?? []).map((text) => variationOf(model, text)),
+        ...variationsOf(model, flags.vary ?? []),
         starts: (flags.start ?? []).map((text) => startOf(model, text)),
         order: numberOf(model, "--order", flags.order),
         data,

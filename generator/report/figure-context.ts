@@ -10,6 +10,7 @@ import { Instance } from "../instance/instance.js";
 import { type Chart, drawChart } from "../plot/chart.js";
 
 const POINTS = 400;
+export const MAX_STEPS = 2e5;
 
 /** The state that a figure follows when it shows only one: the last that passes infection on. */
 export function focusOf(analysis: Analysis): string {
@@ -49,7 +50,7 @@ export class FigureContext {
     try {
       return this.solver.solve({
         ...(!options.at && { every: this.every }),
-        maxSteps: 2e5,
+        maxSteps: MAX_STEPS,
         ...options,
       });
     } catch (error) {

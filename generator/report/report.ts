@@ -26,6 +26,7 @@ import { describeControl } from "./control.js";
 import { Comparison } from "./data-figures.js";
 import { explorerScript } from "./explorer-script.js";
 import { FigureContext } from "./figure-context.js";
+import type { Operator } from "./operators.js";
 import { describeSeriesAccuracy } from "./series-figures.js";
 import { describeSimulations, type Variation } from "./simulations.js";
 import { describeTotals } from "./totals.js";
@@ -37,6 +38,8 @@ export interface ReportRequest {
   readonly claims: readonly Claim[];
   readonly bifurcation?: Bifurcation | undefined;
   readonly variations?: readonly Variation[];
+  /** The derivatives to lay side by side. */
+  readonly operators?: readonly Operator[];
   /** Initial values for the phase portrait. */
   readonly starts?: readonly object[];
   /** Of the series that is held against the accurate solution. */
@@ -79,15 +82,18 @@ function describeTheory(document: Document, instance: Instance, asked?: Bifurcat
 function describeRuns(
   document: Document,
   instance: Instance,
-  { variations = [], starts = [], order = DEFAULT_ORDER }: ReportRequest,
+  { variations = [], operators = [], starts = [], order = DEFAULT_ORDER }: ReportRequest,
 ): Omit<Report, "document"> {
   const context = instance.analysis.symbolic && instance.analysis.context;
   if (!context)
-    return { warnings: describeTotals(document, instance, variations), script: () => undefined };
+    return {
+      warnings: describeTotals(document, instance, variations, operators),
+      script: () => undefined,
+    };
   describeAllSeries(document, context, SERIES_TERMS);
   const figures = new FigureContext(document, instance);
   describeSeriesAccuracy(figures, order);
-  describeSimulations(figures, variations, starts);
+  describeSimulations(figures, variations, starts, operators);
   const { base, every } = figures;
   const columns = context.states;
   return {

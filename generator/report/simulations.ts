@@ -2,6 +2,7 @@ import type { Options } from "../../runtime/core/options.js";
 import { symbol } from "../algebra/expression.js";
 import { initialName } from "../algebra/indices.js";
 import { namesIn } from "../algebra/traverse.js";
+import { isCaputo } from "../derive/operator.js";
 import {
   code,
   type Inline,
@@ -18,7 +19,8 @@ import { scenarioSettings } from "../model/settings.js";
 import type { Series } from "../plot/chart.js";
 import { pretty, tickText } from "../plot/labels.js";
 import { columnOf, needsLog, timeChart } from "../plot/time-chart.js";
-import type { FigureContext } from "./figure-context.js";
+import { type FigureContext, MAX_STEPS } from "./figure-context.js";
+import { describeOperators, type Operator } from "./operators.js";
 
 export interface Variation {
   readonly name: string;
@@ -46,6 +48,13 @@ function compare(
     ...caption,
     failed.length ? ` The solver could not finish ${failed.join(", ")}.` : "",
   ]);
+  // Under another derivative each run has its own defect at the start.
+  if (isCaputo(figures.analysis.model)) return;
+  figures.document.list(
+    runs.flatMap(({ label, run }) =>
+      (run?.warnings ?? []).map(({ message }) => [`Warning: for ${label}, ${message}.`]),
+    ),
+  );
 }
 
 function describeScenarios(figures: FigureContext): void {
@@ -211,11 +220,21 @@ export function describeSimulations(
   figures: FigureContext,
   variations: readonly Variation[],
   starts: readonly object[],
+  operators: readonly Operator[],
 ): void {
-  const { document, base, analysis } = figures;
+  const { document, base, analysis, focus, every } = figures;
   const { states, system } = analysis.context;
   document.heading("Simulations");
-  if (!base) return document.paragraph(`The spec cannot be run: ${figures.failure}.`);
+  const compareOperators = (): void =>
+    describeOperators(document, figures.instance, operators, {
+      label: pretty(focus),
+      runOf: (instance) => instance.simulate({ every, maxSteps: MAX_STEPS }),
+      columnOf: (run) => columnOf(run, focus),
+    });
+  if (!base) {
+    document.paragraph(`The spec cannot be run: ${figures.failure}.`);
+    return compareOperators();
+  }
   document.paragraph(
     prose`All runs are solved to a relative tolerance of ${1e-8}. The first used the method
       ${code(base.method)}.`,
@@ -238,5 +257,6 @@ export function describeSimulations(
   }
   describeScenarios(figures);
   describeVariations(figures, variations);
+  compareOperators();
   describePortrait(figures, starts);
 }

@@ -10,6 +10,7 @@ import { Instance } from "../instance/instance.js";
 import { type Model, targetOf } from "../model/model.js";
 import { drawChart } from "../plot/chart.js";
 import { pretty, tickText } from "../plot/labels.js";
+import { describeOperators, type Operator } from "./operators.js";
 import type { Variation } from "./simulations.js";
 
 interface Curve {
@@ -41,6 +42,7 @@ export function describeTotals(
   document: Document,
   instance: Instance,
   variations: readonly Variation[],
+  operators: readonly Operator[],
 ): Diagnostic[] {
   const { model } = instance;
   const solver = instance.observing(totalsOf(model)).solver();
@@ -64,6 +66,11 @@ export function describeTotals(
     );
     const caption = `The total of ${focus} for several values of ${name}.`;
     draw(document, `vary-${at + 1}`, caption, curves);
+  });
+  describeOperators(document, instance, operators, {
+    label: `The total of ${focus}`,
+    runOf: (other) => other.observing(totalsOf(model)).simulate({}),
+    columnOf: (run) => Object.values(run.outputs)[array]!,
   });
   return warnings;
 }
