@@ -21,7 +21,9 @@ export function basicNumber(place: number, derived: Derived): BasicNumber {
     values.holdAtStart();
     const { value, assumptions, warnings } = currentReproduction(values, derived);
     if (!Number.isFinite(value)) refuseUndefined(values);
-    return { value, warnings: [...warnings, ...assumptions.map(assumptionWarning)] };
+    // R0 does not depend on the derivative, of which a run speaks itself.
+    const ofR0 = assumptions.filter((assumption) => assumption !== derived.derivative);
+    return { value, warnings: [...warnings, ...ofR0.map(assumptionWarning)] };
   };
   return { place, at };
 }

@@ -91,7 +91,7 @@ export function growsByDelay(
   among: readonly number[],
 ): boolean | undefined {
   if (!hasDelayedLoss(system, x, among)) return false;
-  if (among.length > MAX_DENSE_STATES) return undefined;
+  if (among.length > MAX_DENSE_STATES || system.operator) return undefined;
   const counter = new RootCounter(linearised(system, x, among, [], fromInfection(system, x)));
   const stability = counter.stability();
   return stability ? stability === "unstable" : undefined;

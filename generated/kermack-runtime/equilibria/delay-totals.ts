@@ -74,6 +74,7 @@ export function withTotalsInTransit(
     const past = (isStated && diseaseFree) || delays.history;
     return { ...law, total: law.total + inTransit(delays, law, past) };
   });
+  if (system.operator) return undefined;
   if (!laws.every(({ total, pivot }) => Number.isFinite(total) && system.orders[pivot] === 1))
     return undefined;
   const rhs = (x: Point): number[] => {

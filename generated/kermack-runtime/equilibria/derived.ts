@@ -22,6 +22,10 @@ interface Common {
   readonly stated: readonly number[];
   /** What R0 and the equilibria take for granted, as sentences. */
   readonly assumptions: readonly string[];
+  /** The one of the assumptions that names a derivative other than Caputo's. */
+  readonly derivative?: string;
+  /** Under such a derivative, the parameter that is the order of every state. */
+  readonly orderParameter?: string;
   /** Why the model has no R0 at any values, if so. */
   readonly noR0?: string;
   /** R0 as one formula, for all but special values. */
@@ -155,6 +159,12 @@ function delaysOf(code: DelayCode, p: Float64Array, start: number, initial: Poin
   };
 }
 
+function operatorAt(values: Values): NumericSystem["operator"] {
+  const name = values.kernel.derivative && values.operator();
+  if (!name || name === "ordinary" || name === "caputo") return undefined;
+  return { name, a: [...values.a], b: [...values.b], powers: [...values.powers] };
+}
+
 /** Generated code at the current values, which may then change without changing it. */
 export function systemAt(values: Values, derived: Derived): NumericSystem {
   const { kernel } = values;
@@ -169,6 +179,7 @@ export function systemAt(values: Values, derived: Derived): NumericSystem {
     names: values.stateNames,
     initial,
     orders: Array.from(values.orders),
+    operator: operatorAt(values),
     active: derived.active,
     infected: derived.infected,
     stated: infection.stated,

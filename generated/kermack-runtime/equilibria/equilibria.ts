@@ -17,6 +17,7 @@ import {
   type Point,
   pointsOf,
 } from "./numeric-system.js";
+import { hasInstantPart, LINEAR_TEST, stabilityUnder } from "./operator-stability.js";
 import { isSteady } from "./orbit.js";
 import { reduced, reducedJacobian, type ReducedSystem, refine } from "./reduction.js";
 import { checkedR0 } from "./reproduction.js";
@@ -38,8 +39,13 @@ export interface Verdict {
   readonly eigenvalues: readonly Complex[];
   /** At the model's orders. Null where the rates have no derivative, or it is undecided. */
   readonly stability: Stability | null;
-  /** (2/π) min |arg eigenvalue|: it is stable at any common order below this. */
+  /**
+   * It is stable at any common order below this: (2/π) min |arg eigenvalue|, unless the kernel is
+   * bounded.
+   */
   readonly criticalOrder: number | null;
+  /** What limits the verdict, under a derivative other than Caputo's. */
+  readonly caveat?: string;
 }
 
 export interface Found extends Verdict {
@@ -89,6 +95,10 @@ export const linearisedWithDelays = (system: NumericSystem, point: Point): Linea
   );
 
 function byRoots(system: NumericSystem, point: Point): Found {
+  if (system.operator) {
+    const verdict = { eigenvalues: [], stability: null, criticalOrder: null };
+    return { point, kind: kindAt(system, point), feasible: isNonNegative(point), ...verdict };
+  }
   const linear = linearisedWithDelays(system, point);
   return {
     point,
@@ -106,14 +116,18 @@ function byEigenvalues(system: ReducedSystem, point: Point): Found {
   const jacobian = reducedJacobian({ ...system, slopes }, point);
   const spectrum = eigenvalues(jacobian);
   const isSmooth = spectrum.every(({ re }) => Number.isFinite(re));
-  const orders = system.independent.map((state) => system.orders[state]!);
+  const { operator, independent } = system;
+  const orders = independent.map((state) => system.orders[state]!);
+  const hasSector = isSmooth && !system.delays && !hasInstantPart(system);
   return {
     point,
     kind,
     feasible: isNonNegative(point),
     eigenvalues: isSmooth ? spectrum : [],
-    stability: stabilityOf(jacobian, spectrum, orders),
-    criticalOrder: isSmooth && !system.delays ? criticalOrderOf(spectrum) : null,
+    ...(operator
+      ? stabilityUnder(operator, jacobian, spectrum, independent)
+      : { stability: stabilityOf(jacobian, spectrum, orders) }),
+    criticalOrder: hasSector ? criticalOrderOf(spectrum) : null,
   };
 }
 
@@ -121,7 +135,10 @@ function byEigenvalues(system: ReducedSystem, point: Point): Found {
 function thresholdVerdict(system: NumericSystem, point: Point): Stability | null {
   const { value, holds, fades } = checkedR0(system, point);
   const isThreshold = holds.nonNegativeF && holds.coupling && holds.inverse;
-  if (holds.stable === false || (isThreshold && value > 1 + 1e-12)) return "unstable";
+  const grows = holds.stable === false || (isThreshold && value > 1 + 1e-12);
+  if (system.operator && system.delays) return null;
+  // Under a bounded kernel, a large positive eigenvalue counts as stable.
+  if (grows) return hasInstantPart(system) ? null : "unstable";
   if (!isThreshold || !holds.stable || !holds.noImports || Number.isNaN(value)) return null;
   if (hasDelayedLoss(system, point, system.infected)) return null;
   return value < 1 - 1e-12 && fades() ? "stable" : "marginal";
@@ -129,7 +146,15 @@ function thresholdVerdict(system: NumericSystem, point: Point): Stability | null
 
 function byThreshold(system: NumericSystem, point: Point): Found {
   const verdict = { feasible: isNonNegative(point), stability: thresholdVerdict(system, point) };
-  return { point, kind: "disease-free", eigenvalues: [], criticalOrder: null, ...verdict };
+  const caveat = system.operator?.name === "fractal_fractional" && { caveat: LINEAR_TEST };
+  return {
+    point,
+    kind: "disease-free",
+    eigenvalues: [],
+    criticalOrder: null,
+    ...verdict,
+    ...caveat,
+  };
 }
 
 /** Where the algebra's assumptions fail, more may be conserved than it has found. */

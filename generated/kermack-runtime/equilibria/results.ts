@@ -7,6 +7,7 @@ import { type Derived, systemAt } from "./derived.js";
 import { diseaseFreePoint } from "./disease-free.js";
 import { findEquilibria, type Verdict } from "./equilibria.js";
 import { MAX_DENSE_STATES, type NumericSystem } from "./numeric-system.js";
+import { boundedCriticalOrder } from "./operator-stability.js";
 import { checkedR0, NO_DISEASE_FREE, reproductionNumber } from "./reproduction.js";
 
 /** R0 with its caveats. */
@@ -136,8 +137,19 @@ export function equilibriaAt(
       return systemAt(values, derived);
     },
   };
+  const criticalOrderAt = ({ eigenvalues, criticalOrder }: Verdict): number | null => {
+    const { orderParameter } = derived;
+    const operator = values.kernel.derivative?.operator;
+    if (!operator || operator === "fractal_fractional") return criticalOrder;
+    if (orderParameter === undefined || system.delays) return null;
+    return boundedCriticalOrder(eigenvalues, (order) => {
+      values.setMixed({ ...overrides, [orderParameter]: order }, scenario);
+      return systemAt(values, derived);
+    });
+  };
   return found.map(({ point, ...verdict }) => ({
     ...verdict,
+    criticalOrder: criticalOrderAt(verdict),
     ...criticalDelayOf(system, { point, ...verdict }, family),
     state: byName(values.stateNames, (i) => (derived.active.includes(i) ? point[i]! : null)),
     searched: !complete,

@@ -86,7 +86,7 @@ export function cycleOf(system: NumericSystem): Cycle | string | undefined {
   // A frequency of 0 gives an infinite period, and no change.
   const periods = seasons?.periods.map(Math.abs).filter((period) => period !== Infinity) ?? [];
   if (!seasons || periods.length === 0) return undefined;
-  if (active.some((state) => orders[state]! < 1))
+  if (system.operator || active.some((state) => orders[state]! < 1))
     return "a fractional equation has no periodic solutions";
   if (active.length > MAX_DENSE_STATES) return `the model has more than ${MAX_DENSE_STATES} states`;
   const period = periods.every((own) => own > 0) ? commonPeriod(periods) : undefined;
