@@ -128,10 +128,16 @@ describe("uniqueness", () => {
 
   test("where the condition fails, Gronwall's constant is that of linear growth", () => {
     const { uniqueness } = model("param r = 0.5\nstate y = 1\ny' = r*y\ntime 0 to 10").analyze();
-    expect(uniqueness).toMatchObject({ holds: false, invariant: false });
+    expect(uniqueness).toMatchObject({ holds: false, set: [] });
     expect(uniqueness.ulamHyers.value).toBeNull();
     expectClose(uniqueness.longestTime, 2, 1e-9);
     expectClose(uniqueness.gronwall, (Math.exp(5) - 1) / 0.5);
+  });
+
+  test("without a region, the constant holds on a set around the start", () => {
+    const { uniqueness } = model("state y = 3\ny' = y^2").analyze();
+    expect(uniqueness).toMatchObject({ invariant: false, set: [{ bound: { value: 6 } }] });
+    expect(uniqueness.lipschitz.value).toBe(12);
   });
 
   test("a negative parameter counts by its size", () => {

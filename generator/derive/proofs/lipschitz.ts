@@ -1,4 +1,4 @@
-import { div, neg, sumOf } from "../../algebra/arithmetic.js";
+import { div, mul, neg, sumOf } from "../../algebra/arithmetic.js";
 import { withinBudget } from "../../algebra/budget.js";
 import { differentiate } from "../../algebra/differentiate.js";
 import {
@@ -9,6 +9,8 @@ import {
   isNegated,
   isZero,
   named,
+  num,
+  ONE,
   termsOf,
   ZERO,
 } from "../../algebra/expression.js";
@@ -25,7 +27,10 @@ const MAX_TERMS = 60;
 /** The whole Jacobian is bounded only for so many states. */
 const MAX_STATES = 30;
 
-/** A set in which no state is negative, and the states of each part add up to at most its bound. */
+/**
+ * A set in which no state is negative, and the states of each part add up to at most its bound.
+ * Without parts it is the whole space.
+ */
 export type Box = readonly { readonly states: readonly number[]; readonly bound: Expr }[];
 
 const shortened = (name: string, bound: Expr): Expr =>
@@ -38,12 +43,17 @@ export function boxOf({ names }: Context, { populations }: Region): Box {
   });
 }
 
-/** For want of a region: the states add up to no more than at the start. */
+/** For want of a region: the states add up to at most twice their first total, or to 1. */
 export function boxAroundStart(context: Context): Box {
   const states = [...context.states.keys()];
   const total = sumOf(states.map((state) => context.initial(state)));
-  return [{ states, bound: shortened(context.names.claim("N_start"), total) }];
+  const bound = context.valueOf(total) === 0 ? ONE : mul(num(2), total);
+  return [{ states, bound: shortened(context.names.claim("N_set"), bound) }];
 }
+
+/** Whether every slope is a constant, so that a bound on it holds everywhere. */
+export const isLinear = ({ system, states, varies }: Context): boolean =>
+  system.states.every(({ rhs }) => states.every((name) => !varies(differentiate(rhs, name))));
 
 /** Makes a function that bounds the size of a slope within the box, if it can. */
 function slopeBounder(
@@ -142,7 +152,7 @@ export function systemLipschitz(context: Context, prover: Prover, box: Box): Exp
   const isStep = (expr: Expr): boolean => STEPS.some((name) => isCall(expr, name));
   if (nodesOf(rates).some((expr) => isStep(expr) && holdsState(expr)))
     return "a rate switches with the states, and may jump there";
-  if (states.some((_, state) => valueOf(context.initial(state)) < 0))
+  if (box.length > 0 && states.some((_, state) => valueOf(context.initial(state)) < 0))
     return "slopes are bounded only where no state is negative, and one starts so";
   const boundOn = slopeBounder(context, prover, box);
   const columns: Expr[] = [];

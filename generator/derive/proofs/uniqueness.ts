@@ -9,7 +9,7 @@ import { call } from "../../algebra/functions.js";
 import { integralFormOf, normalisationOf } from "../../model/derivative.js";
 import type { Derivative } from "../../model/model.js";
 import type { Context } from "../context.js";
-import { type Box, boxAroundStart, systemLipschitz } from "./lipschitz.js";
+import { type Box, boxAroundStart, isLinear, systemLipschitz } from "./lipschitz.js";
 import { Prover } from "./prover.js";
 
 /** Beyond this exponent, Gronwall's constant is too large for a number. */
@@ -115,7 +115,7 @@ export function uniquenessOf(
 ): Uniqueness | string {
   const { system, names, valueOf } = context;
   const { end } = system.model;
-  const box = region ?? boxAroundStart(context);
+  const box = isLinear(context) ? [] : (region ?? boxAroundStart(context));
   const constant = systemLipschitz(context, new Prover(context), box);
   if (typeof constant === "string") return constant;
   const lipschitz = isZero(constant) ? constant : named(names.claim("L_f"), constant);
@@ -134,7 +134,7 @@ export function uniquenessOf(
   const value = valueOf(contraction);
   return {
     box,
-    isInvariant,
+    isInvariant: isInvariant || box.length === 0,
     lipschitz,
     time,
     weight,

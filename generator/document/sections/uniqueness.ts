@@ -22,9 +22,13 @@ function describeConstant(document: Document, context: Context, found: Uniquenes
   const { lipschitz, isInvariant } = found;
   const limits = limitsOf(context, found);
   const inequalities = limits.map(([total, bound]) => document.relation(total, "<=", bound));
+  const where =
+    limits.length > 0
+      ? prose`Where no state is negative and ${joined(inequalities, " and ")}`
+      : "On the set of all states";
   document.paragraph(
     "The norm is the sum over the states of the largest absolute value of each. ",
-    prose`Where no state is negative and ${joined(inequalities, " and ")}, the whole right side has
+    prose`${where}, the whole right side has
       this Lipschitz constant, which bounds each column sum of the Jacobian:`,
   );
   document.formulas([[lipschitz, lipschitz, context.valueOf(lipschitz)]]);

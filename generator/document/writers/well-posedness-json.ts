@@ -19,6 +19,7 @@ export interface DerivativeResult {
 export interface UniquenessResult {
   /** Of the whole system, where no state is negative and each `total` is at most its `bound`. */
   readonly lipschitz: Quantity;
+  /** Empty for a linear model, whose constant holds everywhere. */
   readonly set: readonly { readonly total: Formula; readonly bound: Quantity }[];
   /** Whether solutions are proved to stay in that set. */
   readonly invariant: boolean;
