@@ -137,6 +137,34 @@ export const CATALOGUE = {
     "Add `, also at start` after the test to fire it then, " +
       "or `, not at start` to say that it waits.",
   ),
+  "no-order": warning(
+    "A `derivative` statement says what kind the fractional derivatives are, but there is none.",
+    "Add `order 0.9`, or remove the statement.",
+    "state y = 1\ny' = -y\nderivative caputo_fabrizio",
+  ),
+  "start-defect": warning(
+    "A Caputo-Fabrizio or Atangana-Baleanu derivative is 0 at the start, so a model whose rates " +
+      "are not has no continuous solution. Either the initial values or the equations give way.",
+    "Choose with `start = jump` or `start = continuous`, and state it and M with the results.",
+  ),
+  "other-reading": warning(
+    "A fixed-step scheme has its own reading of the start, whatever the spec says.",
+    "Give the `derivative` statement that `start`, or use the method `auto`.",
+  ),
+  "later-jump": warning(
+    "Under a Caputo-Fabrizio or Atangana-Baleanu derivative, a state jumps where its rate does.",
+    "For continuous states, let the rate change continuously.",
+  ),
+  "fast-growth": warning(
+    "A Caputo-Fabrizio or Atangana-Baleanu derivative turns growth at a rate above " +
+      "M/(1 - order) into decay. Whether a rate is that large depends on the unit of time.",
+    "Use an order nearer to 1, or the Caputo derivative.",
+  ),
+  "fractal-time": warning(
+    "A fractal-fractional derivative is defined from Riemann-Liouville's, which takes no initial " +
+      "value. Runs put Caputo's in its place, as papers do, and count time from the start.",
+    "State both with the results.",
+  ),
   "unused-history": warning(
     "A state has a history, but is never delayed.",
     "Delay it, as in `S(t - tau)`, or remove the history.",

@@ -54,7 +54,9 @@ function unknownOf(model: Model, { p, parameters, states }: Values, text: string
   const [left, right, ...rest] = splitAtEquals(text);
   const name = parseName(model, "--estimate", left!);
   const given = p[(parameters.get(name) ?? states.get(name))!.at]!;
-  const isOrder = model.states.some(({ order }) => order.kind === "symbol" && order.name === name);
+  const isOrder = [model.derivative.dimension, ...model.states.map(({ order }) => order)].some(
+    (own) => own.kind === "symbol" && own.name === name,
+  );
   const bounds = (right ?? ":")
     .split(":")
     .map((part) => (part.trim() ? numberOf(model, "--estimate", part) : undefined));

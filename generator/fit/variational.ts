@@ -50,7 +50,7 @@ function dependentsOf(model: Model, unknown: string): Set<string> {
   }
 }
 
-/** Sensitivity equations fail where the unknown moves an order, an input, or the time of a jump. */
+/** Sensitivity equations fail where the unknown moves a derivative, an input or a jump's time. */
 export function hasSensitivityEquations(
   model: Model,
   observed: readonly Expr[],
@@ -72,6 +72,8 @@ export function hasSensitivityEquations(
   );
   const fixed = [
     model.start,
+    model.derivative.dimension,
+    model.derivative.normalisation ?? ZERO,
     ...model.states.map(({ order }) => order),
     ...model.changes.flatMap(({ trigger }) => formulasOfTrigger(trigger)),
     ...model.inputs.flatMap((input) => [...input.times, ...input.values]),

@@ -1,6 +1,6 @@
 import { OptionError, type OptionErrorKind } from "./errors.js";
 import { DELAY_METHODS, type Method, METHODS } from "./methods.js";
-import { type Operator, OPERATORS } from "./operators.js";
+import { hasBoundedKernel, type Operator, OPERATORS } from "./operators.js";
 import type { Problem } from "./problem.js";
 import { inWords } from "./suggest.js";
 import { timesOf, TRIGGERS } from "./triggers.js";
@@ -54,6 +54,13 @@ export function checkEquations(method: Method, { kernel, values }: Problem, orde
   const { operators, needs } = METHODS[method];
   const operator = values.operator();
   if (!operators.includes(operator)) throw wrongOperator(method, operator, order);
+  if (kernel.delays && hasBoundedKernel(operator)) {
+    throw new OptionError(
+      `runs with the ${OPERATORS[operator].adjective} derivative do not cover delays`,
+      "Write the delay as a chain of stages, or use the Caputo derivative.",
+      kindOfRefusal(method),
+    );
+  }
   if (kernel.delays && !DELAY_METHODS.includes(method)) throw noDelays(method);
   if (needs && !kernel[needs]) throw notSmooth(method);
 }

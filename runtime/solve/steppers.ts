@@ -1,12 +1,15 @@
 import { OptionError } from "../core/errors.js";
 import { AUTOMATIC, isSeriesMethod, isStochastic, type Method } from "../core/methods.js";
-import type { Operator } from "../core/operators.js";
+import { hasBoundedKernel, type Operator } from "../core/operators.js";
 import type { Problem, Stepper } from "../core/problem.js";
 import { checkEquations } from "../core/support.js";
 import { DelayedFixedStep } from "../delay/fixed-step.js";
 import { Adams } from "../fractional/adams.js";
+import { BoundedRadau } from "../fractional/bounded-radau.js";
+import { FractalRadau } from "../fractional/fractal-radau.js";
 import { FractionalRadau } from "../fractional/fractional-radau.js";
 import { Grunwald } from "../fractional/grunwald.js";
+import { TwoStep } from "../fractional/two-step.js";
 import { Automatic } from "../ode/automatic.js";
 import { Embedded } from "../ode/embedded.js";
 import { FixedStep } from "../ode/fixed-step.js";
@@ -31,6 +34,13 @@ function stepperFor(problem: Problem, method: Method): Stepper {
       return new Radau(problem);
     case "caputo":
       return new FractionalRadau(problem);
+    case "fractional":
+      return problem.kernel.derivative && hasBoundedKernel(problem.kernel.derivative.operator)
+        ? new BoundedRadau(problem)
+        : new FractalRadau(problem);
+    case "toufik":
+    case "ab2":
+      return new TwoStep(problem, method);
     case "tsit5":
     case "rkf45":
       return new Embedded(problem, method);

@@ -1,3 +1,4 @@
+import { faultOfDerivative } from "../../../runtime/core/operators.js";
 import { evaluator } from "../../algebra/evaluate.js";
 import type { Expr } from "../../algebra/expression.js";
 import { finder, isVariable, namesIn } from "../../algebra/traverse.js";
@@ -5,6 +6,8 @@ import type { Reporter } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/source.js";
 import { statementsOf } from "../../syntax/tree.js";
 import { allDelaysOf } from "../delays.js";
+import { hasBoundedKernel, normalisationOf } from "../derivative.js";
+import { hasKind } from "../kinds.js";
 import { fileSpan, type Model, type State, valuesOf } from "../model.js";
 import { quantitiesInOrder, valueName } from "../settings.js";
 import { checkFixedValues } from "./controls.js";
@@ -62,6 +65,24 @@ function checkOrders(model: Model, numberOf: NumberOf, reporter: Reporter): void
   }
 }
 
+/** A value that is not known yet stands in as 1, with which nothing is wrong. */
+function checkDerivative(model: Model, numberOf: NumberOf, reporter: Reporter): void {
+  const { derivative, states } = model;
+  const { operator, dimension, span = fileSpan(model) } = derivative;
+  if (operator === "caputo") return;
+  if (hasBoundedKernel(derivative) && !hasKind(model, "orders")) {
+    const message = `no state has a fractional order, so this derivative is the ordinary one`;
+    return reporter.report("no-order", span, message);
+  }
+  for (const { name, order } of states) {
+    const value = numberOf(order) ?? 1;
+    if (!(value > 0 && value <= 1)) continue;
+    const M = numberOf(normalisationOf(derivative, order)) ?? 1;
+    const fault = faultOfDerivative(value, M, numberOf(dimension) ?? 1, name);
+    if (fault) return reporter.report("bad-order", span, fault.problem, fault.remedy);
+  }
+}
+
 function checkTimeSpan(model: Model, numberOf: NumberOf, reporter: Reporter): void {
   const start = numberOf(model.start);
   const end = model.end && numberOf(model.end);
@@ -115,6 +136,7 @@ export function checkValues(model: Model, reporter: Reporter): void {
   const numberOf = checkDefaults(model, reporter);
   checkFixedValues(model, reporter);
   checkOrders(model, numberOf, reporter);
+  checkDerivative(model, numberOf, reporter);
   checkTimeSpan(model, numberOf, reporter);
   checkInputTimes(model, numberOf, reporter);
   checkLags(model, numberOf, reporter);
