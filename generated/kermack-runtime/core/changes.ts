@@ -2,6 +2,7 @@
 import { rounded } from "./errors.js";
 import type { KernelChange } from "./kernel.js";
 import { METHODS, type Method } from "./methods.js";
+import { OPERATORS } from "./operators.js";
 import { PileUp } from "./pile-up.js";
 import { allFinite, type Problem } from "./problem.js";
 import { type TestTrigger, tidyTime, timesOf } from "./triggers.js";
@@ -182,6 +183,16 @@ export class Changes {
     this.problem.fail("bad-change", `${what} \`${label}\` is not a finite number`, remedy, label);
   }
 
+  /** Such a state is tied to its rate, and would not keep the value that it is given. */
+  private refuseJump(state: number, label: string): never {
+    const { values } = this.problem;
+    const derivative = `the ${OPERATORS[values.operator()].adjective} derivative`;
+    const problem =
+      `\`${label}\` sets the state ${values.stateNames[state]}, ` +
+      `which ${derivative} does not cover`;
+    this.problem.fail("bad-change", problem, "Switch a fast flow on and off in its place.", label);
+  }
+
   /** Every right side sees the values from before the change. */
   private newValuesOf({ apply, label }: KernelChange): NewValues {
     const { t, y, p, kernel } = this.problem;
@@ -199,6 +210,7 @@ export class Changes {
     const next = early ?? this.newValuesOf(change);
     for (const [i, value] of next.y.entries()) {
       if (Number.isNaN(value) || value === y[i]) continue;
+      if (values.a[i]! > 0) this.refuseJump(i, change.label);
       y[i] = value;
       problem.firstJump = Math.min(problem.firstJump, t);
     }

@@ -37,6 +37,8 @@ export type SolverErrorKind =
   | "bad-output"
   | "bad-change"
   | "bad-event"
+  | "singular-kernel"
+  | "unsupported-switch"
   | "bad-series"
   | "no-optimum";
 
@@ -70,6 +72,11 @@ export interface Warning {
     | "rough-quantiles"
     | "negative-state"
     | "true-at-start"
+    | "start-defect"
+    | "other-reading"
+    | "later-jump"
+    | "fast-growth"
+    | "fractal-time"
     | "pile-up"
     | "not-optimal"
     | "singular-control"

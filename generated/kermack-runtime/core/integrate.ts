@@ -2,7 +2,6 @@
 import { Changes, type Reading } from "./changes.js";
 import { soonAfter } from "./clock.js";
 import { type Method, METHODS } from "./methods.js";
-import { hasMemory } from "./operators.js";
 import type { Problem, Stepper } from "./problem.js";
 import { Bells, Pulses } from "./pulses.js";
 import { isSingular, leapOffSingularity } from "./singular-start.js";
@@ -117,7 +116,7 @@ export class Integrator implements Goal {
   private getUnderWay(stepper: Stepper, observer: Observer): boolean {
     const { problem } = this;
     do {
-      while (problem.t >= this.limit) if (!this.passStop(observer)) return false;
+      while (problem.t >= this.limit) if (!this.passStop(stepper, observer)) return false;
       if (problem.past) this.limit = problem.past.depart(this.limit);
       problem.firstWanted = Math.min(observer.wanted, this.limit);
       if (problem.t > problem.start) problem.tolerance.release(problem.y);
@@ -140,17 +139,23 @@ export class Integrator implements Goal {
   }
 
   /** Tells whether the run goes on. */
-  private passStop(observer: Observer): boolean {
+  private passStop(stepper: Stepper, observer: Observer): boolean {
     const { problem, changes } = this;
     const { t, end } = problem;
     if (changes) this.applyChanges(changes, t > this.settledUntil ? changes.now : this.held);
     // The constants of a contact matrix take as long as a step, and most runs never change them.
     else if (t === problem.start || problem.kernel.timeSwitches || problem.past)
       this.limit = problem.values.enter(t, end);
+    stepper.settle?.();
     observer.atStop();
     if (t >= end) return false;
     // A test such as `t > 5` turns only after the output at this time.
-    if (changes?.hasTests && this.applyChanges(changes, this.held)) observer.atStop();
+    while (changes?.hasTests && this.applyChanges(changes, this.held)) {
+      stepper.settle?.();
+      observer.atStop();
+      // States that have jumped with their rates may have turned more tests.
+      if (!stepper.settle) break;
+    }
     this.settledUntil = soonAfter(t, end);
     if (this.isAdaptive) this.switching?.restart();
     return true;
@@ -173,7 +178,7 @@ export class Integrator implements Goal {
     const { problem } = this;
     if (isSingular(problem)) {
       problem.singularTime = problem.t;
-      if (!hasMemory(problem.values.lowestOrder())) leapOffSingularity(problem);
+      if (problem.values.operator() === "ordinary") leapOffSingularity(problem);
     }
     this.pulses?.restart(limit);
     this.bells?.restart(limit);

@@ -21,6 +21,13 @@ export interface MethodRow {
 
 const ORDINARY = ["ordinary"] as const;
 const ANY_ORDER = ["ordinary", "caputo"] as const;
+const EVERY_OPERATOR = [
+  "ordinary",
+  "caputo",
+  "caputo_fabrizio",
+  "atangana_baleanu",
+  "fractal_fractional",
+] as const;
 const TIMED = ["time", "repeat"] as const;
 const ANY_TRIGGER = ["time", "repeat", "test"] as const;
 
@@ -37,7 +44,10 @@ const TABLE = {
   stiff: { family: "adaptive", operators: ORDINARY, triggers: ANY_TRIGGER },
   gl: { family: "fixed-step", operators: ANY_ORDER, triggers: TIMED },
   abm: { family: "fixed-step", operators: ANY_ORDER, triggers: TIMED },
+  toufik: { family: "fixed-step", operators: EVERY_OPERATOR, triggers: TIMED },
+  ab2: { family: "fixed-step", operators: ["ordinary", "caputo_fabrizio"], triggers: TIMED },
   caputo: { family: "adaptive", operators: ANY_ORDER, triggers: ANY_TRIGGER },
+  fractional: { family: "adaptive", operators: EVERY_OPERATOR, triggers: ANY_TRIGGER },
   hpm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
   ham: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
   ladm: { family: "series", operators: ANY_ORDER, triggers: [], needs: "series" },
@@ -53,6 +63,7 @@ export const DELAY_METHODS: readonly Method[] = [
   "tsit5",
   "stiff",
   "caputo",
+  "fractional",
   "euler",
   "heun",
   "rk3",
@@ -67,9 +78,9 @@ export const METHODS: Readonly<Record<Method, MethodRow>> = TABLE;
 export const AUTOMATIC: Readonly<Record<Operator, Method>> = {
   ordinary: "auto",
   caputo: "caputo",
-  caputo_fabrizio: "caputo",
-  atangana_baleanu: "caputo",
-  fractal_fractional: "caputo",
+  caputo_fabrizio: "fractional",
+  atangana_baleanu: "fractional",
+  fractal_fractional: "fractional",
 };
 
 type MethodWith<Traits> = {

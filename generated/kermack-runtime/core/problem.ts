@@ -44,6 +44,8 @@ export interface Polynomials {
 export interface Stepper extends DenseOutput {
   /** Prepares for a new run. */
   begin(): void;
+  /** At a stop, once all has changed: moves the states that jump with their right side. */
+  settle?(): void;
   /** Starts a stretch in which the right side is smooth. The state may have jumped. */
   restart(limit: number): void;
   /** Comes before each `advance`. */

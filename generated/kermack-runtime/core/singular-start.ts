@@ -42,8 +42,8 @@ export function isSingular(problem: Problem): boolean {
   return powersAtStart(problem).every((k) => k >= LEAST_POWER);
 }
 
-export function warnOfSteepStart(problem: Problem): void {
-  const what = `a rate is infinite at t = ${rounded(problem.t)}`;
+export function warnOfSteepStart(problem: Problem, time: number = problem.t): void {
+  const what = `a rate is infinite at t = ${rounded(time)}`;
   problem.warn("accuracy", `${what}, and so steep that the error may exceed \`rtol\``);
 }
 

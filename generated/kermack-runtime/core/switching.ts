@@ -147,7 +147,8 @@ export class Switching {
     const { t, y, p, values } = this.problem;
     const { scratch } = this;
     this.rhs(t, y, p, scratch);
-    for (let i = 0; i < y.length; i++) if (hasMemory(values.orders[i]!)) scratch[i] = NaN;
+    for (let i = 0; i < y.length; i++)
+      if (hasMemory(values.orders[i]!) || values.dimension !== 1) scratch[i] = NaN;
     return this.settings.slopesAt(t, y, scratch);
   }
 

@@ -2,7 +2,12 @@
 import { Clock } from "./clock.js";
 import { OptionError } from "./errors.js";
 import { elementNames, type Kernel, type Slot } from "./kernel.js";
-import { type KernelDerivative, type Operator, operatorOf } from "./operators.js";
+import {
+  faultOfDerivative,
+  type KernelDerivative,
+  type Operator,
+  operatorOf,
+} from "./operators.js";
 import { type Setup, unknownName, type Value } from "./options.js";
 import { listed } from "./suggest.js";
 
@@ -95,11 +100,20 @@ export class Values {
     }
   }
 
+  private checkDerivative(): void {
+    const { orders, normalisations, dimension, stateNames } = this;
+    for (let i = 0; i < orders.length; i++) {
+      const fault = faultOfDerivative(orders[i]!, normalisations[i]!, dimension, stateNames[i]!);
+      if (fault) throw new OptionError(fault.problem, fault.remedy, "bad-order");
+    }
+  }
+
   /** The derivative at these values. At order 1, or with τ = 1, it may be a simpler one. */
   operator(): Operator {
     const { derivative } = this.kernel;
     const plain = operatorOf(this.lowestOrder());
     if (!derivative) return plain;
+    this.checkDerivative();
     const isPlain =
       derivative.operator === "fractal_fractional" ? this.dimension === 1 : plain === "ordinary";
     return isPlain ? plain : derivative.operator;

@@ -2,7 +2,7 @@
 import type { Modes } from "../numerics/exponential-sums.js";
 import { gamma } from "../numerics/special.js";
 import { FractionalGrid } from "./fractional-grid.js";
-import { History, LAGS, NEAR } from "./history.js";
+import { History, LAGS, meanOverStep, NEAR } from "./history.js";
 
 /**
  * Diethelm, Ford and Freed's predictor-corrector, with one correction. The right side is split into
@@ -36,20 +36,12 @@ export class Adams extends FractionalGrid {
 
   protected historyFor(q: number, modes: Modes): History {
     const scale = this.h ** q;
-    const meanOverStep = (rate: number): number => (rate ? -Math.expm1(-rate) / rate : 1);
-    const far = (power: number): number[] =>
-      modes.rates.map(
-        (rate, i) =>
-          scale * modes.weights[i]! * Math.exp(-rate * NEAR) * meanOverStep(rate) ** power,
-      );
-    const rectangle = (k: number): number => (scale * ((k + 1) ** q - k ** q)) / gamma(q + 1);
+    const far = modes.rates.map(
+      (rate, i) => scale * modes.weights[i]! * Math.exp(-rate * NEAR) * meanOverStep(rate) ** 2,
+    );
     const trapezoid = (k: number): number =>
       (scale * ((k + 2) ** (q + 1) - 2 * (k + 1) ** (q + 1) + k ** (q + 1))) / gamma(q + 2);
-    return new History(
-      modes,
-      { near: LAGS.map(rectangle), far: far(1) },
-      { near: LAGS.map(trapezoid), far: far(2) },
-    );
+    return new History(modes, this.rectangles(q, modes), { near: LAGS.map(trapezoid), far });
   }
 
   protected step(): void {

@@ -3,13 +3,15 @@ import { rounded } from "../core/errors.js";
 import { allFinite, copy, type Problem, type Stepper } from "../core/problem.js";
 import { UNSET } from "../core/unset.js";
 import { type Modes, powerLawModes } from "../numerics/exponential-sums.js";
+import { gamma } from "../numerics/special.js";
 import { ON_GRID, SMALLER_STEP, snapped, stepOf } from "../ode/grid.js";
-import { type History, NEAR } from "./history.js";
+import { type History, LAGS, meanOverStep, NEAR, type Weights } from "./history.js";
 
 const MODES_ERROR = 2e-12;
 
 /**
- * What the fixed-step schemes for Caputo equations share: the grid, and straight lines between its
+ * What the fixed-step schemes for fractional equations share: the grid, and straight lines between
+ * its
  * points.
  */
 export abstract class FractionalGrid implements Stepper {
@@ -21,8 +23,8 @@ export abstract class FractionalGrid implements Stepper {
   protected readonly origin: Float64Array;
   protected readonly current: Float64Array;
   protected readonly rates: Float64Array;
-  private readonly previous: Float64Array;
-  private readonly shown: Float64Array;
+  protected readonly previous: Float64Array;
+  protected readonly shown: Float64Array;
   private hasWarned = false;
 
   constructor(protected readonly problem: Problem) {
@@ -48,7 +50,7 @@ export abstract class FractionalGrid implements Stepper {
     // A faster mode has died out before a value leaves the `NEAR` latest.
     const fastest = -Math.log(MODES_ERROR) / NEAR;
     const byOrder = new Map<number, Modes>();
-    this.histories = Array.from(problem.values.orders, (q) => {
+    this.histories = Array.from(problem.values.powers, (q) => {
       if (!byOrder.has(q)) byOrder.set(q, powerLawModes(q, longest, fastest, MODES_ERROR));
       return this.historyFor(q, byOrder.get(q)!);
     });
@@ -97,6 +99,17 @@ export abstract class FractionalGrid implements Stepper {
     const share = behind < ON_GRID ? 0 : behind;
     for (let i = 0; i < current.length; i++)
       into[at + i * stride] = current[i]! + share * (previous[i]! - current[i]!);
+  }
+
+  /** The weights of J^q for a right side that is constant in each step. */
+  protected rectangles(q: number, { rates, weights }: Modes): Weights {
+    const scale = this.h ** q;
+    return {
+      near: LAGS.map((k) => (scale * ((k + 1) ** q - k ** q)) / gamma(q + 1)),
+      far: rates.map(
+        (rate, i) => scale * weights[i]! * Math.exp(-rate * NEAR) * meanOverStep(rate),
+      ),
+    };
   }
 
   protected evaluate(index: number, state: Float64Array): void {

@@ -28,7 +28,7 @@ const MAX_MODES_ERROR = 1e-5;
 /** Radau IIA for derivatives with memory. For a model without any, it is plain Radau IIA. */
 export class FractionalRadau extends Radau {
   private lowestOrder = UNSET;
-  private isFractional = false;
+  protected isFractional = false;
   private restartTime = UNSET;
   /**
    * How long after a restart the solution is first wanted, or starts to change. Errors from long
@@ -39,7 +39,7 @@ export class FractionalRadau extends Radau {
   override begin(): void {
     super.begin();
     this.lowestOrder = this.problem.values.lowestOrder();
-    this.isFractional = hasMemory(this.lowestOrder);
+    this.isFractional = this.problem.values.operator() !== "ordinary";
     if (!this.isFractional) return;
     this.memories = [];
     this.maxGrowth = MAX_GROWTH;
@@ -50,21 +50,47 @@ export class FractionalRadau extends Radau {
     if (!this.isFractional) return;
     const { t, end, tolerance, values } = this.problem;
     this.restartTime = t;
-    this.horizon = this.findHorizon();
+    const pace = this.paceAtRestart();
+    for (let i = 0; i < this.slopes.length; i++) this.slopes[i]! *= pace;
+    this.horizon = this.findHorizon(pace);
     // The solution starts like t^q, which no polynomial fits. A step this short leaves no trace.
-    const power = this.isSingular() ? this.startingPower() : 1 + this.lowestOrder;
-    const traceless = MARGIN * this.horizon * tolerance.rtol ** (1 / power);
+    const power = this.isSingular()
+      ? this.startingPower()
+      : 1 + this.lowestOrder + 2 * this.lostPower();
+    const share = Math.max(tolerance.rtol ** (1 / power), this.lostPower() ? SHORTEST_STEP : 0);
+    if (share === SHORTEST_STEP) warnOfSteepStart(this.problem);
+    const traceless = MARGIN * this.horizon * share;
     this.h = Math.max(traceless, MIN_FIRST_STEP * Math.abs(t));
     // A floor is the size that the state will have reached when its error begins to matter.
     for (let i = 0; i < this.floors.length; i++) {
-      const order = values.orders[i]!;
-      this.floors[i] = hasMemory(order)
-        ? MARGIN * Math.abs(this.slopes[i]!) * this.horizon ** order
-        : 0;
+      const power = values.powers[i]! + this.lostPower();
+      const damping = values.a[i] ? 1 + values.a[i]! * this.collocation.ownRate(i) : 1;
+      const slope = (values.b[i]! * Math.abs(this.slopes[i]!)) / damping;
+      this.floors[i] = hasMemory(power) ? MARGIN * slope * this.horizon ** power : 0;
     }
     if (this.memories.length > 0) return;
     const later = this.mayBeSurprised() ? MIN_FIRST_STEP * (end - t) : Infinity;
     this.memories = this.memoriesFor(Math.min(later, limit < end ? LATER_STEPS * this.h : this.h));
+  }
+
+  /** A factor of all right sides just after a restart. */
+  protected paceAtRestart(): number {
+    return 1;
+  }
+
+  /** The memory of some states, given that of the integral J^q. */
+  protected memoryFor(integral: Memory): Memory {
+    return integral;
+  }
+
+  /** A fractal-fractional state starts like t^(q + τ − 1). This is τ − 1 there, and otherwise 0. */
+  private lostPower(): number {
+    const { start, values } = this.problem;
+    return this.restartTime === start ? values.dimension - 1 : 0;
+  }
+
+  protected isEarly(h: number): boolean {
+    return this.problem.t + h - this.restartTime < this.horizon;
   }
 
   /** Whether a pulse or a switch may come, of which the rates at a restart show nothing. */
@@ -87,7 +113,7 @@ export class FractionalRadau extends Radau {
   private startingPower(): number {
     const { problem } = this;
     const { t, values } = problem;
-    const powers = powersAtStart(problem);
+    const powers = powersAtStart(problem).map((k) => k + this.lostPower());
     if (powers.some((k, i) => k + values.orders[i]! - 1 < LEAST_POWER)) problem.stall();
     const power = Math.min(1, ...powers);
     const shortest = Math.max(SHORTEST_STEP, MIN_FIRST_STEP * Math.abs(t));
@@ -102,15 +128,16 @@ export class FractionalRadau extends Radau {
     if (isPastHorizon) for (let i = 0; i < this.floors.length; i++) this.floors[i] = 0;
   }
 
-  private findHorizon(): number {
+  private findHorizon(pace: number): number {
     const { t, y, firstWanted, values } = this.problem;
     const gap = Math.max(firstWanted - t, MIN_GAP * Math.abs(t));
     this.collocation.linearise();
     let horizon = this.mayBeSurprised() ? Math.min(SURPRISE * gap, this.problem.longestStep) : gap;
     for (let i = 0; i < y.length; i++) {
       const relativeRate = y[i] ? Math.abs(this.slopes[i]! / y[i]!) : 0;
-      const rate = Math.max(this.collocation.ownRate(i), relativeRate);
-      horizon = Math.min(horizon, rate ** (-1 / values.orders[i]!));
+      const rate = Math.max(pace * this.collocation.ownRate(i), relativeRate);
+      const power = values.powers[i]! + this.lostPower();
+      horizon = Math.min(horizon, (Math.max(1, values.b[i]!) * rate) ** (-1 / power));
     }
     return Math.max(MIN_HORIZON * gap, horizon);
   }
@@ -125,11 +152,13 @@ export class FractionalRadau extends Radau {
     });
     const wanted = MODES_SHARE * tolerance.rtol;
     const error = Math.min(MAX_MODES_ERROR, Math.max(wanted, MIN_MODES_ERROR));
-    return [...byOrder].map(([order, states]) =>
-      hasMemory(order)
-        ? new ModalMemory(states, order, end - start, shortestStep, error)
-        : new NoMemory(states),
-    );
+    return [...byOrder.values()].map((states) => {
+      const power = values.powers[states[0]!]!;
+      const integral = hasMemory(power)
+        ? new ModalMemory(states, power, end - start, shortestStep, error)
+        : new NoMemory(states);
+      return this.memoryFor(integral);
+    });
   }
 
   /** Before the horizon, an error counts only for what will be left of it there. */
@@ -142,8 +171,8 @@ export class FractionalRadau extends Radau {
     for (let i = 0; i < this.floors.length; i++) {
       const order = values.orders[i]!;
       // At a restart, the slope of such a state is infinite.
-      if (this.isFresh && (hasMemory(order) || this.isSingular())) continue;
-      const fading = isEarly ? progress ** (1 - order) : 1;
+      if (this.isFresh && (hasMemory(order) || this.isSingular() || this.lostPower() < 0)) continue;
+      const fading = isEarly ? progress ** (1 - values.powers[i]!) : 1;
       const floor = isEarly ? this.floors[i]! : 0;
       norm = Math.max(norm, (this.errorOf(i, h) * fading) / this.allowed(i, floor));
     }

@@ -6,6 +6,9 @@ import type { Modes } from "../numerics/exponential-sums.js";
 export const NEAR = 4;
 export const LAGS: readonly number[] = [0, 1, 2, 3];
 
+/** The mean of a mode over its first step. */
+export const meanOverStep = (rate: number): number => (rate ? -Math.expm1(-rate) / rate : 1);
+
 /**
  * The weights of a sum over the past, by lag: the first `NEAR` as they are, then Σ
  * far[i]·exp(−rates[i]·(lag − NEAR)).

@@ -42,6 +42,10 @@ function willReach(goal: number, norm: number, before: number): boolean {
 export class Collocation {
   /** By stage, STAGES numbers for each state: the stage values less y. */
   readonly increments: Float64Array;
+  /** A factor of all right sides, at some time into a step of size h. */
+  pace: ((offset: number, h: number) => number) | undefined;
+  /** One over that factor in the middle of the step, which Newton's matrix takes for all of it. */
+  private slowness = 1;
   /** By stage: the right sides, and the latest correction of the increments. */
   private readonly stageRates: Float64Array;
   private readonly corrections: Float64Array;
@@ -116,6 +120,7 @@ export class Collocation {
     const { past } = this.problem;
     const readsItself = past?.attempt(h);
     if (readsItself) this.linearise();
+    this.slowness = this.pace ? 1 / this.pace(h / 2, h) : 1;
     this.recall(h, memories);
     for (let k = 0; k < SYSTEMS; k++) this.factor(k);
     this.splitIncrements();
@@ -170,7 +175,7 @@ export class Collocation {
 
   /** Factors 1/gain − J for system k. An unknown's turn is also its slot on the diagonal. */
   private factor(k: number): void {
-    const { inverseGains, minusJacobian } = this;
+    const { inverseGains, minusJacobian, slowness } = this;
     const { turnOf } = this.pattern;
     const { re, im } = this.factors[k]!;
     const size = this.state.length;
@@ -179,8 +184,8 @@ export class Collocation {
       im[slot] = 0;
     }
     for (let i = 0; i < size; i++) {
-      re[turnOf[i]!]! += inverseGains[bySystem(i, k)]!;
-      im[turnOf[i]!] = inverseGains[bySystem(i, k) + 1]!;
+      re[turnOf[i]!]! += slowness * inverseGains[bySystem(i, k)]!;
+      im[turnOf[i]!] = slowness * inverseGains[bySystem(i, k) + 1]!;
     }
     for (let sum = size; sum < turnOf.length; sum++) re[turnOf[sum]!]! += 1;
     this.factors[k]!.factor();
@@ -201,7 +206,8 @@ export class Collocation {
     for (let s = 0; s < STAGES; s++) {
       for (let i = 0; i < state.length; i++) state[i] = problem.y[i]! + increments[STAGES * i + s]!;
       problem.rhs(problem.t + NODES[s]! * h, state, problem.p, rates);
-      for (let i = 0; i < state.length; i++) stageRates[STAGES * i + s] = rates[i]!;
+      const pace = this.pace ? this.pace(NODES[s]! * h, h) : 1;
+      for (let i = 0; i < state.length; i++) stageRates[STAGES * i + s] = pace * rates[i]!;
     }
     problem.evaluations += STAGES;
   }
@@ -218,12 +224,12 @@ export class Collocation {
 
   /** Corrects system k, and adds its part to the corrections by stage. */
   private correct(k: number): void {
-    const { re, im, stageRates, forcing, systemIncrements, corrections } = this;
+    const { re, im, stageRates, forcing, systemIncrements, corrections, slowness } = this;
     const { turnOf } = this.pattern;
     const size = this.state.length;
     for (let i = 0, at = 2 * k; i < size; i++, at += 2 * SYSTEMS) {
-      re[turnOf[i]!] = project(LEFT_RE, k, stageRates, i) - forcing[at]!;
-      im[turnOf[i]!] = project(LEFT_IM, k, stageRates, i) - forcing[at + 1]!;
+      re[turnOf[i]!] = slowness * (project(LEFT_RE, k, stageRates, i) - forcing[at]!);
+      im[turnOf[i]!] = slowness * (project(LEFT_IM, k, stageRates, i) - forcing[at + 1]!);
     }
     for (let sum = size; sum < turnOf.length; sum++) re[turnOf[sum]!] = im[turnOf[sum]!] = 0;
 

@@ -69,7 +69,7 @@ export class Radau implements AdaptiveStepper {
     this.commit();
     collocation.linearise();
     for (let growth = this.maxGrowth; ; growth = 1) {
-      const h = fitted(Math.min(this.h, problem.longestStep), problem.t, limit);
+      const h = this.stepTowards(limit);
       this.guess(h);
       const hasConverged = collocation.solve(h, this.memories, this.floors);
       const norm = hasConverged ? this.errorNorm(h) : Infinity;
@@ -105,7 +105,11 @@ export class Radau implements AdaptiveStepper {
     return this.problem.t;
   }
 
-  private commit(): void {
+  protected stepTowards(limit: number): number {
+    return fitted(Math.min(this.h, this.problem.longestStep), this.problem.t, limit);
+  }
+
+  protected commit(): void {
     if (this.isPending) this.collocation.commit(this.memories);
     this.isPending = false;
   }
