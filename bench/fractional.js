@@ -1,5 +1,7 @@
 // Problem B: the saturating SIR model, endemic, with output at t = 0, 1, …, 100.
 import assert from "node:assert";
+import { readFileSync } from "node:fs";
+import { compile } from "../dist/generator/index.js";
 import { solve } from "../dist/generated/sir-saturated/index.js";
 import { atMost, compiled, faster, inTurns, seconds, skipped, worstError } from "./measure.js";
 import { inProcess, timerAt } from "./precision.js";
@@ -8,7 +10,23 @@ import { columnsOf } from "./problem-a.js";
 const solveB = (alpha, options) =>
   solve({ scenario: "endemic", params: { alpha }, every: 1, ...options });
 
+const DERIVATIVES = ["caputo_fabrizio", "atangana_baleanu", "fractal_fractional, tau = 0.9"];
+
+/** The same problem under each other derivative, at the default tolerance. */
+function besideCaputo() {
+  const text = readFileSync(new URL("../specs/sir-saturated.epi", import.meta.url), "utf8");
+  const timerOf = (derivative) => {
+    const { model } = compile(`${text}\nderivative ${derivative}`);
+    return () =>
+      seconds(() => model.simulate({ scenario: "endemic", params: { alpha: 0.9 }, every: 1 }));
+  };
+  const [caputo, ...others] = inTurns(["caputo", ...DERIVATIVES].map(timerOf));
+  for (const [at, derivative] of DERIVATIVES.entries())
+    atMost(`B, order 0.9, ${derivative}`, others[at], "itself, Caputo", caputo, 2);
+}
+
 export default function run() {
+  besideCaputo();
   const inC = compiled("adams.c", "-ffast-math");
   if (!inC) return skipped("B", "C");
   for (const order of [0.9, 0.5]) {
