@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { workspace } from "../support/command.js";
 import { expectClose, model } from "../support/models.js";
 import { loadUnchecked } from "../support/module.js";
 
@@ -147,5 +148,23 @@ describe("uniqueness", () => {
 
   test.each(["if(y > 0.5, -1, 1)", "-sqrt(y)"])("%s has no constant", (rate) => {
     expect(model(`state y = 1\ny' = ${rate}`).analyze().uniqueness).toBeNull();
+  });
+});
+
+describe("--vary derivative", () => {
+  const report = (spec, vary) => {
+    const folder = workspace({ "m.epi": spec });
+    return { folder, result: folder.run("report", "m.epi", "--out", "r.md", "--vary", vary) };
+  };
+
+  test("lays the operators side by side, each with its warning", () => {
+    const { folder } = report(sir(""), "derivative=caputo,caputo_fabrizio,fractal_fractional");
+    const section = folder.read("r.md").split("Other derivatives")[1];
+    expect(section).toMatch(/Caputo-Fabrizio derivative with M = 1.*Warning/);
+    expect(section).not.toContain("could not be run");
+  });
+
+  test("names the operators if one is unknown", () => {
+    expect(report(sir(""), "derivative=riesz").result.stderr).toContain("atangana_baleanu");
   });
 });
