@@ -31,7 +31,7 @@ export interface SeriesResult {
 }
 
 function checkRequest(model: Model, { method, order, hbar, auxiliary }: SeriesOptions): void {
-  refuseChance(method, "a series", "Use the method `hpm`, `ham` or `ladm`.");
+  refuseChance(method, "a series", "Use the method `hpm`, `ham`, `ladm`, `vim` or `dtm`.");
   reporting(model, () => {
     checkSeriesMethod(method);
     checkSeriesOrder(order);

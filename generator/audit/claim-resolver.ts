@@ -1,9 +1,8 @@
 import type { SeriesMethod } from "../../runtime/core/methods.js";
-import { MAX_SERIES_ORDER } from "../../runtime/core/options.js";
-import { type Expr, integerOf, symbol } from "../algebra/expression.js";
+import { type Expr, symbol } from "../algebra/expression.js";
 import { type Index, instantiator } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
-import { isVariable, memoisedFold, namesIn, withArgs, withEqualArgs } from "../algebra/traverse.js";
+import { isVariable, memoisedFold, namesIn, substitute, withArgs, withEqualArgs } from "../algebra/traverse.js";
 import { adjointOf } from "../derive/control/terms.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { textOf } from "../diagnostics/source.js";
@@ -17,6 +16,7 @@ import { unmarker } from "../model/system.js";
 import { adjointNames } from "../syntax/adjoints.js";
 import type { Reference, Syntax } from "../syntax/tree.js";
 import { SUBJECTS } from "../syntax/vocabulary.js";
+import { type SeriesSubject, termsNamedBy } from "./series-subject.js";
 
 export type Subject =
   | { readonly kind: "R0" }
@@ -27,13 +27,7 @@ export type Subject =
       readonly by: string;
       readonly at?: "dfe" | "endemic";
     }
-  | {
-      readonly kind: "series";
-      readonly method: SeriesMethod;
-      readonly name: string;
-      readonly term: number;
-      readonly hbar: Expr;
-    }
+  | SeriesSubject
   | { readonly kind: "adjoint" | "transversality" | "optimal"; readonly name: string }
   | { readonly kind: "value"; readonly of: Expr; readonly time: Expr };
 
@@ -124,8 +118,12 @@ export class ClaimScope {
   }
 
   symbolOf(syntax: Application): Expr {
+    return this.seriesAtTime(syntax) ?? this.standIn(this.subjectOf(syntax));
+  }
+
+  private standIn(subject: Subject): Expr {
     const name = `#subject ${this.subjects.size}`;
-    this.subjects.set(name, this.subjectOf(syntax));
+    this.subjects.set(name, subject);
     return symbol(name);
   }
 
@@ -178,26 +176,35 @@ export class ClaimScope {
           "`value` takes a formula that a run can evaluate",
           "Take what is derived out of its brackets.",
         );
-      return {
-        kind,
-        of,
-        time: this.instantiate(new Resolver(this.scope).constant(args[1]!), new Map()),
-      };
+      return { kind, of, time: this.timeOf(args[1]!) };
     }
-    const term = integerOf(this.resolve(args[1]!)) ?? -1;
-    if (term < 0 || term > MAX_SERIES_ORDER)
-      fail(
-        term < 0 ? "bad-value" : "limit",
-        args[1]!.span,
-        `a term's number is a whole number from 0 to ${MAX_SERIES_ORDER}`,
-      );
-    return {
-      kind: "series",
-      method: kind as SeriesMethod,
-      name: nameAt(0, "state"),
-      term,
-      hbar: args[2] ? this.resolve(args[2]) : symbol("hbar"),
-    };
+    const hbar = args[2] ? this.resolve(args[2]) : symbol("hbar");
+    const method = kind as SeriesMethod;
+    const terms = termsNamedBy(method, args[1]!, (syntax) => this.resolve(syntax));
+    return { kind: "series", method, name: nameAt(0, "state"), hbar, ...terms };
+  }
+
+  private timeOf(syntax: Syntax): Expr {
+    return this.instantiate(new Resolver(this.scope).constant(syntax), new Map());
+  }
+
+  /** For `value(hpm(S, 0..3), 0.5)`: the formula with the time put in, if it is of a series. */
+  seriesAtTime({ name, args }: Application): Expr | undefined {
+    if (name !== "value" || args.length !== 2) return undefined;
+    const formula = this.writtenOut(this.resolver().observed(args[0]!));
+    const series = [...this.subjectsIn([formula])].filter(
+      (entry): entry is [string, SeriesSubject] => entry[1].kind === "series",
+    );
+    if (series.length === 0) return undefined;
+    const time = this.timeOf(args[1]!);
+    const atTime = series.map(
+      ([own, subject]) => [own, this.standIn({ time, ...subject })] as const,
+    );
+    const result = substitute(formula, [...atTime, ["t", time]]);
+    if (!this.scope.varies(result)) return result;
+    const message = "`value` takes a series or the solution, but not both";
+    const help = "Write it as `value(S, 1) - value(hpm(S, 0..3), 1)`.";
+    return fail("wrong-kind", args[0]!.span, message, help);
   }
 }
 

@@ -124,7 +124,7 @@ function soleSubject(claims: ClaimScope, side: Syntax): Subject | undefined {
   const [first] = side.args;
   const isOfState = first?.kind === "reference" && claims.scope.roleOf(first.name) === "state";
   const isFormula = ["dfe", "endemic"].includes(side.name) && !isOfState;
-  return isFormula ? undefined : claims.subjectOf(side);
+  return isFormula || claims.seriesAtTime(side) ? undefined : claims.subjectOf(side);
 }
 
 function formulasOf(claims: ClaimScope, formulas: readonly Expr[]): Omit<Formulas, keyof Stated> {

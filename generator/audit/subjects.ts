@@ -9,12 +9,13 @@ import { Context } from "../derive/context.js";
 import { laggedOf } from "../derive/delays/slopes.js";
 import type { Equilibrium } from "../derive/equilibria/equilibria.js";
 import { elasticities } from "../derive/reproduction/sensitivity.js";
-import { initialRates, symbolicSeries } from "../derive/series/series.js";
+import { initialRates } from "../derive/series/series.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { R0, type Subject } from "./claim-resolver.js";
 import type { Claim, Formulas, Stated, SubjectClaim } from "./claims.js";
 import { deriveCondition, isOfControl } from "./control.js";
 import { type Point, samplePoints } from "./points.js";
+import { formulaOfSeries, variesInTime } from "./series-subject.js";
 
 /** One thing that a subject may mean. An endemic coordinate has one for each branch. */
 export interface Meaning {
@@ -79,8 +80,9 @@ export function subjectsOf(claim: SubjectClaim | Formulas): Subject[] {
   return "subject" in claim ? [claim.subject] : [...claim.subjects.values()];
 }
 
+/** Whether a claim is about a series as a function of time. */
 export const isOfSeries = (claim: Claim): boolean =>
-  subjectsOf(claim).some(({ kind }) => kind === "series");
+  subjectsOf(claim).some((subject) => subject.kind === "series" && variesInTime(subject));
 
 /** Whether there is an R0 to speak of. */
 export const hasSoundR0 = (analysis: Analysis): boolean =>
@@ -163,12 +165,10 @@ export function derive(
     const meanings = ofR0.meanings.map(({ equilibrium }) => ({ formula, value: NaN, equilibrium }));
     return { ...ofR0, meanings };
   }
-  const { method, term: order } = subject;
-  const hbar = context.states.map(() => subject.hbar);
-  const { terms, isModified, warnings } = symbolicSeries(context, { method, order, hbar });
+  const { formula, isModified, ...caveats } = formulaOfSeries(context, subject, !claim.tolerance);
   const doubt = "this term has no closed form, and ours is that of a modified series";
-  const meanings = known(terms[state]![order]!);
-  return isModified ? { meanings, doubt } : { meanings, warnings };
+  const meanings = known(formula);
+  return isModified ? { meanings, doubt } : { meanings, ...caveats };
 }
 
 export function formulaOfR0(analysis: Analysis, { span }: Stated): Expr {

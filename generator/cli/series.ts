@@ -18,7 +18,7 @@ interface Flags extends Overrides {
 export function define(command: Command): void {
   withOverrides(
     command
-      .description("derive the terms of an HPM, HAM or Laplace-Adomian series")
+      .description("derive the terms of an HPM, HAM, Laplace-Adomian, VIM or DTM series")
       .argument("<spec>"),
   )
     .option("--method <name>", inWords(SERIES_METHODS, "or"), "hpm")

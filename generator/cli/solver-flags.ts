@@ -40,7 +40,7 @@ export const withSolverFlags = (command: Command): Command =>
       "--max-steps <n>",
       "how many steps an adaptive method may take (default: 5e6), or ssa and tau (1e8)",
     )
-    .option("--order <n>", "the last term of a series (default: 10)")
+    .option("--order <n>", "the last term of a series (default: 10, or 5 for vim)")
     .option(
       "--hbar <h>",
       "HAM's ħ, STATE=ħ, or auto for the least residual " +

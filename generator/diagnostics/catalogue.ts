@@ -252,6 +252,12 @@ export const CATALOGUE = {
     "The terms of this series have no closed form, or outgrow the size budget.",
     "Use `--method hpm`, a lower order, or `simulate` for numbers.",
   ),
+  "divergent-series": warning(
+    "With the Caputo-Fabrizio or Atangana-Baleanu derivative, each term holds a·f of the one " +
+      "before, where a = (1 - order)/M. At these values the terms do not fall off even at the " +
+      "start, so more of them do not bring the sum closer to the solution.",
+    "Use `simulate` without a series, or an order nearer to 1.",
+  ),
   "modified-series": warning(
     "A function of time such as exp(-k*t), or a quotient of a term 0 that depends on time, has " +
       "no fractional integral in closed form, so it is expanded in powers of t. Near the start " +

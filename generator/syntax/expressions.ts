@@ -1,3 +1,4 @@
+import { isSeriesMethod } from "../../runtime/core/methods.js";
 import { COMPARISONS, DELAY, FUNCTIONS } from "../algebra/functions.js";
 import { Rational } from "../algebra/rational.js";
 import { fail } from "../diagnostics/diagnostic.js";
@@ -264,8 +265,23 @@ export class ExpressionParser {
     const isFirst = claimPart === "left" && token === cursor.tokens[1];
     const isFree = isFirst || !this.vocabulary.has(token.text);
     if (!isFree || !SUBJECTS.has(token.text) || !isMark(cursor.peek(1), "(")) return undefined;
+    if (isSeriesMethod(token.text)) return this.seriesSubject();
     cursor.next();
     return apply(token.text, this.bracketed(), cursor.since(token));
+  }
+
+  /** `hpm(S, 2)`, or `hpm(S, 0..2)`. Without a second argument, `adm(…)` may be a product. */
+  private seriesSubject(): Syntax | undefined {
+    const { cursor } = this;
+    if (!isMark(cursor.peek(3), ",", "[")) return undefined;
+    const token = cursor.next();
+    let count = 0;
+    const args = this.bracketed(() => {
+      const first = this.expression();
+      const isRange = ++count === 2 && (cursor.take("..") || cursor.takeWord("to"));
+      return isRange ? apply("..", [first, this.expression()]) : first;
+    });
+    return apply(token.text, args, cursor.since(token));
   }
 
   private name(): Syntax {

@@ -67,6 +67,7 @@ export interface Warning {
   readonly code:
     | "accuracy"
     | "coarse-step"
+    | "divergent-series"
     | "rounded-count"
     | "rough-quantiles"
     | "negative-state"

@@ -1,3 +1,5 @@
+import { OptionError } from "../core/errors.js";
+import { OPERATORS } from "../core/operators.js";
 import type { SeriesSettings } from "../core/options.js";
 import type { Problem } from "../core/problem.js";
 import { minimise } from "../numerics/minimise.js";
@@ -62,6 +64,11 @@ function squaredResidual(
  * scanned first.
  */
 export function bestHbar(problem: Problem, settings: SeriesSettings, span: number): number {
+  const operator = problem.values.operator();
+  if (operator === problem.kernel.derivative?.operator) {
+    const message = `\`hbar\` cannot be found for the ${OPERATORS[operator].adjective} derivative`;
+    throw new OptionError(message, "Give a number. A report draws the ħ curve.", "no-series");
+  }
   const powers: Powers = new Map();
   const residual = (hbar: number): number =>
     squaredResidual(problem, { ...settings, hbar }, span, powers);

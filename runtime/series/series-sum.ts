@@ -2,10 +2,9 @@ import type { SeriesMethod } from "../core/methods.js";
 import { allFinite, type Problem, type Stepper } from "../core/problem.js";
 import { cannotFollow } from "../core/support.js";
 import { bestHbar } from "./best-hbar.js";
-import { MODIFIED } from "./homotopy.js";
 import { padeOf } from "./pade.js";
 import { totalOf, valueOf } from "./power-sums.js";
-import { numericTerms } from "./series-terms.js";
+import { numericTerms, warningsOfTerms } from "./series-terms.js";
 
 /** The sum of a series, as a solver that takes the whole span in one step. */
 export class SeriesSum implements Stepper {
@@ -32,10 +31,14 @@ export class SeriesSum implements Stepper {
     const span = problem.end - start;
     if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(problem, settings, span);
     const hbar = this.hbar ?? settings.hbar;
-    const { terms, isModified } = numericTerms(problem, method, { ...settings, hbar }, span);
-    if (isModified) problem.warn("modified-series", MODIFIED);
-    this.curves = terms.map((own) => {
-      const curve = settings.pade ? padeOf(own) : valueOf.bind(undefined, totalOf(own));
+    const chosen = { ...settings, hbar };
+    const found = numericTerms(problem, method, chosen, span);
+    for (const { code, message } of warningsOfTerms(problem, method, chosen, found))
+      problem.warn(code, message);
+    this.curves = found.terms.map((own) => {
+      // An iterate is a sum already.
+      const terms = method === "vim" ? own.slice(-1) : own;
+      const curve = settings.pade ? padeOf(terms) : valueOf.bind(undefined, totalOf(terms));
       return (time) => curve((time - start) / span);
     });
   }

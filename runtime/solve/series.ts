@@ -11,9 +11,8 @@ import {
 } from "../core/options.js";
 import { endOf } from "../core/times.js";
 import { bestHbar } from "../series/best-hbar.js";
-import { MODIFIED } from "../series/homotopy.js";
 import { GRAIN, type PowerSum } from "../series/power-sums.js";
-import { numericTerms } from "../series/series-terms.js";
+import { numericTerms, warningsOfTerms } from "../series/series-terms.js";
 import type { Solver } from "./solver.js";
 
 interface Monomial {
@@ -22,7 +21,10 @@ interface Monomial {
 }
 
 export interface Series<State extends string = string> {
-  /** For each state its terms from 0 on, each a sum of coefficient·(t − start)^power. */
+  /**
+   * For each state its terms from 0 on, each a sum of coefficient·(t − start)^power. VIM's are its
+   * iterates, which are not to be added.
+   */
   readonly terms: Record<State, Monomial[][]>;
   readonly warnings: readonly Warning[];
 }
@@ -45,10 +47,11 @@ export function seriesOf(
   let { hbar } = settings;
   if (method === "ham" && hbar === "auto")
     hbar = bestHbar(problem, settings, endOf(start, kernel.end(p)) - start);
-  const { terms, isModified } = numericTerms(problem, method, { ...settings, hbar }, 1);
+  const chosen = { ...settings, hbar };
+  const found = numericTerms(problem, method, chosen, 1);
 
   const unused = unusedOptionWarning(method, options);
   const warnings = unused ? [unused] : [];
-  if (isModified) warnings.push({ code: "modified-series", message: MODIFIED });
-  return { terms: byName(values.stateNames, (i) => terms[i]!.map(monomialsOf)), warnings };
+  warnings.push(...warningsOfTerms(problem, method, chosen, found));
+  return { terms: byName(values.stateNames, (i) => found.terms[i]!.map(monomialsOf)), warnings };
 }

@@ -1,14 +1,12 @@
-import type { SeriesMethod } from "../../../runtime/core/methods.js";
-import { type Expander, NoClosedForm } from "../../../runtime/series/expansion.js";
-import { MODIFIED, type SeriesProblem, seriesTerms } from "../../../runtime/series/homotopy.js";
+import { NoSeries } from "../../../runtime/series/expansion.js";
+import { MODIFIED, seriesTerms } from "../../../runtime/series/homotopy.js";
+import type { SeriesProblem } from "../../../runtime/series/series-problem.js";
 import { mul, sub, sumOf } from "../../algebra/arithmetic.js";
 import { Budget, withinBudget } from "../../algebra/budget.js";
 import {
   type Expr,
-  integerOf,
   isCall,
   isUndefined,
-  isZero,
   named,
   type Node,
   ONE,
@@ -16,70 +14,48 @@ import {
 } from "../../algebra/expression.js";
 import { vanishes } from "../../algebra/fingerprint.js";
 import { initialName } from "../../algebra/indices.js";
-import { dependence, finder, memoisedFold, substituter } from "../../algebra/traverse.js";
+import { dependence, finder, substituter } from "../../algebra/traverse.js";
 import { type Diagnostic, diagnostic, fail } from "../../diagnostics/diagnostic.js";
 import { requireSupport, type Support } from "../../model/kinds.js";
 import { fileSpan, type Model, TIME } from "../../model/model.js";
 import type { Context } from "../context.js";
-import { forcingFinder } from "./forcing.js";
-import { recurrenceOf, roughnessFinder } from "./recurrence.js";
-import { type SymbolicTerm, SymbolicTerms } from "./symbolic-terms.js";
+import { divergenceWarnings, guessWarnings, poleWarnings } from "./caveats.js";
+import { equationsOf, type SeriesRequest } from "./equations.js";
+import { isConstant, type SymbolicTerm } from "./parts.js";
+import { roughnessFinder } from "./recurrence.js";
+import { Shapes } from "./shapes.js";
+import { SymbolicTerms } from "./symbolic-terms.js";
+
+export type { SeriesRequest };
 
 const WORK = 250_000;
+/** With a quadratic right side and one order, iterate 6 of VIM is the last. */
+const MAX_POWERS = 40;
+/** Up to these, a term is written as coefficients times functions of time and the order. */
+const LAST_SHAPED_TERM = 4;
+const LAST_SHAPED_ITERATE = 3;
 
 const SUPPORT: Support = {
   name: "a series",
-  kinds: ["orders", "strata"],
+  kinds: ["orders", "strata", "caputo_fabrizio", "atangana_baleanu", "fractal_fractional"],
   code: "no-series",
   remedy: "Use `simulate` for numbers.",
 };
 
-export interface SeriesRequest {
-  readonly method: SeriesMethod;
-  readonly order: number;
-  /** ħ for each state. */
-  readonly hbar: readonly Expr[];
-  /** The coefficients of H(t), from t^0 up. */
-  readonly auxiliary?: readonly Expr[] | undefined;
-}
+const SUPPORT_OF_DTM: Support = {
+  name: "`dtm`",
+  kinds: ["orders", "strata"],
+  code: "no-series",
+  remedy: "Use `hpm`.",
+};
 
 export interface SymbolicSeries {
-  /** For each state, its terms from 0 on. */
+  /** For each state, its terms from 0 on. VIM's are its iterates, and DTM's its coefficients. */
   readonly terms: readonly (readonly Expr[])[];
   /** M1, M2, …: the right sides at the initial values. */
   readonly rates: readonly Node<"named">[];
   readonly isModified: boolean;
   readonly warnings: readonly Diagnostic[];
-}
-
-function expansionOf(
-  context: Context,
-  exprs: readonly Expr[],
-): SeriesProblem<SymbolicTerm, Expr>["rates"] {
-  const varies = dependence([...context.states, "t"]);
-  const positions = new Map(context.states.map((name, at) => [name, at]));
-  const operandsOf = (expr: Expr): readonly Expr[] => {
-    if (!varies(expr) || expr.kind === "symbol") return [];
-    return expr.kind === "named" ? expr.args : recurrenceOf(expr, varies).operands;
-  };
-  return (s: Expander<SymbolicTerm, Expr>, states) =>
-    exprs.map(
-      memoisedFold<SymbolicTerm[]>((expr, operands) => {
-        if (!varies(expr)) return s.constant(expr);
-        if (expr.kind === "symbol")
-          return expr.name === "t" ? s.time : states[positions.get(expr.name)!]!;
-        if (expr.kind === "named") return operands[0]!;
-        const step = recurrenceOf(expr, varies);
-        if (step.rule === "apply") return s.apply(step.name, operands[0]!);
-        if (step.rule === "quotient") return s.quotient(operands[0]!, operands[1]!);
-        if (step.rule !== "power")
-          return step.rule === "sum" ? s.sum(...operands) : s.product(...operands);
-        const whole = integerOf(step.exponent);
-        return whole === undefined
-          ? s.power(operands[0]!, step.exponent)
-          : s.wholePower(operands[0]!, whole);
-      }, operandsOf),
-    );
 }
 
 /** The right sides at the initial values, named M1, M2, … unless the spec uses those names. */
@@ -108,7 +84,7 @@ function requireSmooth({ system, states }: Context): void {
 
 /** Puts the name of a right side at the start in the place of a term's constant, if they agree. */
 function withRateNamed(rate: Node<"named">, term: SymbolicTerm): SymbolicTerm {
-  const constant = term.filter(({ power }) => isZero(power));
+  const constant = term.filter(isConstant);
   const value = sumOf(constant.map(({ marker, cofactor }) => mul(marker, cofactor)));
   const formula = rate.args[0]!;
   if (
@@ -137,7 +113,7 @@ function termsUpTo(
     const result = withinBudget(() => seriesTerms(problem, order));
     if (result) return result;
   } catch (error) {
-    if (error instanceof NoClosedForm)
+    if (error instanceof NoSeries)
       fail("no-series", fileSpan(model), error.message, error.remedy);
     throw error;
   }
@@ -146,57 +122,30 @@ function termsUpTo(
   return fail("no-series", fileSpan(model), message, help);
 }
 
-function guessWarnings({ system, holdTime, valueOf }: Context): Diagnostic[] {
-  return [...system.guesses].flatMap(([state, guess]) => {
-    const initial = symbol(initialName(state));
-    const miss = Math.abs(valueOf(sub(holdTime(guess), initial)));
-    if (!(miss > 1e-12 * Math.abs(valueOf(initial)))) return [];
-    const cause = `the guess for ${state} does not start at its initial value`;
-    const message = `${cause}, so the series solves another problem`;
-    const help = "Make the guess equal the initial value at the start.";
-    return [diagnostic("accuracy", fileSpan(system.model), message, help)];
-  });
-}
-
-/** The terms are general in the initial values, and a root or quotient may fail at the spec's. */
-function poleWarnings({ system, valueOf }: Context, terms: readonly Expr[]): Diagnostic[] {
-  const hasPole = finder(
-    (expr) => expr.kind === "power" && valueOf(expr.args[1]!) < 0 && valueOf(expr.args[0]!) === 0,
-  );
-  if (!terms.some((term) => hasPole(term))) return [];
-  const message = "the terms divide by 0 at the spec's values, so they do not hold there";
-  const help = "Start at a later time or from other values.";
-  return [diagnostic("accuracy", fileSpan(system.model), message, help)];
-}
-
-export function symbolicSeries(
-  context: Context,
-  { method, order, hbar, auxiliary = [ONE] }: SeriesRequest,
-): SymbolicSeries {
-  requireSupport(context.system.model, SUPPORT);
-  requireSmooth(context);
+export function symbolicSeries(context: Context, request: SeriesRequest): SymbolicSeries {
+  const { method, order } = request;
   const { system, states } = context;
   const { model, start } = system;
-  const rhs = system.states.map((state) => state.rhs);
-  const algebra = new SymbolicTerms(context, new Budget(WORK), longestCoefficient(order));
-  const initial = states.map((name) => symbol(initialName(name)));
-  const guesses = states.map((name, at) => system.guesses.get(name) ?? initial[at]!);
+  requireSupport(model, SUPPORT);
+  if (method === "dtm") requireSupport(model, SUPPORT_OF_DTM);
+  requireSmooth(context);
+  const isIteration = method === "vim";
+  const longest = longestCoefficient(isIteration ? 2 ** order - 1 : order);
+  const algebra = new SymbolicTerms(context, new Budget(WORK), longest, isIteration);
+  const shapes = model.derivative.operator === "caputo" ? undefined : new Shapes(context, algebra);
+  const isShaped = order <= (isIteration ? LAST_SHAPED_ITERATE : LAST_SHAPED_TERM);
   const rates = initialRates(context);
   const problem: SeriesProblem<SymbolicTerm, Expr> = {
+    ...equationsOf(context, request, (constant) => constant),
     algebra,
-    method,
-    start,
-    initial,
-    hbar,
-    auxiliary,
+    integral: isShaped ? shapes?.integral : shapes?.plainIntegral,
+    maxPowers: MAX_POWERS,
     nameRate: (state, term) => withRateNamed(rates[state]!, term),
-    orders: system.states.map((state) => state.order),
-    rates: expansionOf(context, rhs),
-    forcing: expansionOf(context, rhs.map(forcingFinder(context.holdsState))),
-    guesses: expansionOf(context, guesses),
   };
   const { terms, isModified } = termsUpTo(model, problem, order);
-  const sums = terms.flat().map((term) => algebra.write(term, sub(TIME, start)));
+  // DTM's coefficient is its term where the time since the start is 1.
+  const elapsed = method === "dtm" ? ONE : sub(TIME, start);
+  const sums = terms.flat().map((term) => (shapes ?? algebra).write(term, elapsed));
   const written = context.abbreviator.shorten(sums, 40);
   return {
     terms: states.map((_, at) => written.slice(at * (order + 1), (at + 1) * (order + 1))),
@@ -205,7 +154,9 @@ export function symbolicSeries(
     warnings: [
       ...(isModified ? [diagnostic("modified-series", fileSpan(model), MODIFIED)] : []),
       ...poleWarnings(context, sums),
-      ...(method === "ham" ? guessWarnings(context) : []),
+      // The other derivatives take the initial values from the integral equation.
+      ...(method === "ham" && !shapes ? guessWarnings(context) : []),
+      ...divergenceWarnings(context, request),
     ],
   };
 }

@@ -1,13 +1,11 @@
 import { NoClosedForm, type TermAlgebra } from "../../../runtime/series/expansion.js";
-import { add, div, mul, neg, pow, productOf, sumOf } from "../../algebra/arithmetic.js";
+import { div, mul, neg, pow, productOf, sumOf } from "../../algebra/arithmetic.js";
 import type { Budget } from "../../algebra/budget.js";
 import { evaluator } from "../../algebra/evaluate.js";
 import {
-  coefficientOf as numberIn,
   type Expr,
   factorsOf,
   integerOf,
-  isNegated,
   isUndefined,
   isZero,
   num,
@@ -16,88 +14,39 @@ import {
   termsOf,
   ZERO,
 } from "../../algebra/expression.js";
+import { vanishes } from "../../algebra/fingerprint.js";
 import { call } from "../../algebra/functions.js";
-import { integerGcd, Rational } from "../../algebra/rational.js";
+import { Rational } from "../../algebra/rational.js";
 import type { Context } from "../context.js";
-import { isGamma, withGammasCancelled } from "./gammas.js";
-
-/**
- * cofactor · marker · τ^power / Γ(power + 1). Parts are collected by marker, a product of M's and
- * gamma functions.
- */
-export interface Part {
-  readonly power: Expr;
-  readonly marker: Expr;
-  readonly cofactor: Expr;
-}
-
-export type SymbolicTerm = readonly Part[];
-
-/** A negative whole power has no factorial, and needs none, since it is never integrated. */
-const factorial = (power: Expr): Expr =>
-  integerOf(power)! < 0 ? ONE : call("Gamma", add(power, ONE));
-
-/** A coefficient with its gamma functions as the marker. */
-function partOf(power: Expr, coefficient: Expr): Part {
-  const factors = factorsOf(coefficient);
-  if (!factors.some(isGamma)) return { power, marker: ONE, cofactor: coefficient };
-  return {
-    power,
-    marker: productOf(factors.filter(isGamma)),
-    cofactor: productOf(factors.filter((factor) => !isGamma(factor))),
-  };
-}
-
-/** Spreads a number over a sum, so that equal powers have one spelling. */
-const scaledPower = (power: Expr, by: Expr): Expr =>
-  sumOf(termsOf(power).flatMap((a) => termsOf(by).map((b) => mul(a, b))));
-
-/** The orders stand in the same sequence in every power: a1 + a3, never a3 + a1. */
-function powerSum(a: Expr, b: Expr): Expr {
-  const nameOf = (term: Expr): string =>
-    factorsOf(term)
-      .map((factor) => (factor.kind === "symbol" ? factor.name : ""))
-      .join("") || "~";
-  return sumOf(
-    termsOf(add(a, b)).toSorted(
-      (x, y) => Number(isNegated(x)) - Number(isNegated(y)) || (nameOf(x) < nameOf(y) ? -1 : 1),
-    ),
-  );
-}
-
-/** 120 + 240*hbar becomes 120*(1 + 2*hbar), so that the number can cancel against a factorial. */
-function withoutContent(factor: Expr): Expr {
-  const numbers = factor.kind === "sum" ? factor.args.map(numberIn) : [];
-  const content = numbers.every(({ isInteger }) => isInteger)
-    ? numbers.reduce((common, next) => integerGcd(common, next.num), 0n)
-    : 1n;
-  return content > 1n
-    ? mul(num(content), sumOf(factor.args.map((term) => div(term, num(content)))))
-    : factor;
-}
-
-function grouped<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items)
-    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return [...groups.values()];
-}
-
-const coefficientOf = (parts: SymbolicTerm): Expr =>
-  sumOf(parts.map(({ cofactor, marker }) => mul(cofactor, marker)));
-
-const shifted = (term: SymbolicTerm, by: Expr): SymbolicTerm =>
-  term.map((part) => ({ ...part, power: powerSum(part.power, by) }));
+import { withGammasCancelled } from "./gammas.js";
+import {
+  coefficientOf,
+  factorial,
+  grouped,
+  isConstant,
+  type Part,
+  partOf,
+  powerSum,
+  scaledPower,
+  shifted,
+  type SymbolicTerm,
+  timeKey,
+  withoutContent,
+} from "./parts.js";
 
 /** Terms with formulas as coefficients. */
 export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
   readonly zero: SymbolicTerm = [];
 
-  /** A coefficient longer than `longest` gets a name, so that high orders grow polynomially. */
+  /**
+   * A coefficient longer than `longest` gets a name, so that high orders grow polynomially. With
+   * `cancels`, the likes of a conserved total are found to be constant.
+   */
   constructor(
     private readonly context: Context,
     private readonly budget: Budget,
     private readonly longest: number,
+    private readonly cancels = false,
   ) {}
 
   fraction(numerator: number, denominator: number): Expr {
@@ -117,8 +66,20 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
     return term.length === 0;
   }
 
+  powersOf(term: SymbolicTerm): Expr[] {
+    return grouped(term, timeKey).map(([first]) => first!.power);
+  }
+
+  areEqual(a: Expr, b: Expr): boolean {
+    return same(a, b);
+  }
+
+  wholeInverse(value: Expr): number | undefined {
+    return integerOf(div(ONE, value));
+  }
+
   sum(terms: readonly SymbolicTerm[]): SymbolicTerm {
-    return grouped(terms.flat(), ({ power, marker }) => power.key + marker.key)
+    return grouped(terms.flat(), (part) => timeKey(part) + part.marker.key)
       .map((like) =>
         like.length > 1
           ? { ...like[0]!, cofactor: sumOf(like.map(({ cofactor }) => cofactor)) }
@@ -145,29 +106,41 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
       power,
       marker: productOf([a.marker, b.marker, marker]),
       cofactor: productOf([cofactor, a.cofactor, b.cofactor]),
+      shape: a.shape && b.shape ? mul(a.shape, b.shape) : (a.shape ?? b.shape),
     };
   }
 
-  splitLowest(term: SymbolicTerm): [SymbolicTerm, SymbolicTerm] {
-    const powers = grouped(term, ({ power }) => power.key);
+  private withoutCancelled(term: SymbolicTerm): SymbolicTerm {
+    if (!this.cancels) return term;
+    return grouped(term, timeKey)
+      .filter((parts) => !vanishes(coefficientOf(parts)))
+      .flat();
+  }
+
+  splitLowest(whole: SymbolicTerm): [SymbolicTerm, SymbolicTerm] {
+    const term = this.withoutCancelled(whole);
+    const powers = grouped(term, timeKey);
     if (powers.length < 2) return [term, []];
     const valueOf = evaluator(this.context.valuesOrSamples());
     // Where a value is missing or leaves a tie, the constant leads.
-    const rank = ([first]: Part[]): number =>
-      isZero(first!.power) ? -Number.MIN_VALUE : valueOf(first!.power);
+    const rank = ([first]: Part[]): number => {
+      if (first!.shape) return Number.MAX_VALUE;
+      return isZero(first!.power) ? -Number.MIN_VALUE : valueOf(first!.power);
+    };
     const [lowest, ...rest] = powers.toSorted((a, b) => rank(a) - rank(b));
     return [lowest!, rest.flat()];
   }
 
   splitConstant(term: SymbolicTerm): [SymbolicTerm, SymbolicTerm] {
     if (term.some(({ power }) => this.context.valueOf(power) < 0)) throw new NoClosedForm();
-    return [term.filter(({ power }) => isZero(power)), term.filter(({ power }) => !isZero(power))];
+    const varying = term.filter((part) => !isConstant(part));
+    return [term.filter(isConstant), this.withoutCancelled(varying)];
   }
 
   power(term: SymbolicTerm, exponent: Expr): SymbolicTerm {
     const { valueOf } = this.context;
     if (term.length === 0 && !(valueOf(exponent) <= 0)) return [];
-    if (term.length === 0) throw new NoClosedForm();
+    if (term.length === 0 || term[0]!.shape) throw new NoClosedForm();
     const base = div(coefficientOf(term), factorial(term[0]!.power));
     const power = scaledPower(term[0]!.power, exponent);
     const value = mul(pow(base, exponent), factorial(power));
@@ -197,7 +170,7 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
 
   settle(term: SymbolicTerm): SymbolicTerm {
     const { simplify, abbreviator } = this.context;
-    return grouped(term, ({ power }) => power.key).flatMap((raw) => {
+    return grouped(term, timeKey).flatMap((raw) => {
       const isShort = (parts: SymbolicTerm, limit: number): boolean =>
         parts.reduce((size, part) => size + part.cofactor.size + part.marker.size, 0) <= limit;
       const tidy = (part: Part): Part => ({ ...part, cofactor: simplify(part.cofactor) });
@@ -208,7 +181,7 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
       if (isShort(parts, this.longest)) return parts;
       return [
         {
-          power: raw[0]!.power,
+          ...raw[0]!,
           marker: abbreviator.name(coefficientOf(parts), "c"),
           cofactor: ONE,
         },
@@ -216,7 +189,12 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
     });
   }
 
-  /** The term as a sum over powers of the time since the start. */
+  /** The factor that some parts of one function of time add up to. */
+  writeCoefficient(parts: SymbolicTerm): Expr {
+    return productOf(factorsOf(coefficientOf(parts)).map(withoutContent));
+  }
+
+  /** A term without shapes, as a sum over powers of the time since the start. */
   write(term: SymbolicTerm, elapsed: Expr): Expr {
     const numeric = ({ power }: Part): number =>
       power.kind === "number" ? power.value.toNumber() : 0;
@@ -224,15 +202,13 @@ export class SymbolicTerms implements TermAlgebra<SymbolicTerm, Expr> {
       term.toSorted((a, b) => numeric(a) - numeric(b)),
       ({ power }) => power.key,
     );
-    const tidied = (parts: SymbolicTerm): Expr =>
-      productOf(factorsOf(coefficientOf(parts)).map(withoutContent));
     const written = (parts: SymbolicTerm): Expr => {
       const { power } = parts[0]!;
       const over = factorial(power);
       const whole = parts.map((part) => mul(part.cofactor, div(part.marker, over)));
       const cancelled = whole.map(withGammasCancelled);
       if (cancelled.every((one, at) => same(one, whole[at]!)))
-        return div(mul(tidied(parts), pow(elapsed, power)), over);
+        return div(mul(this.writeCoefficient(parts), pow(elapsed, power)), over);
       return mul(this.context.simplify(sumOf(cancelled)), pow(elapsed, power));
     };
     return sumOf(powers.map(written));

@@ -1,4 +1,3 @@
-import { SERIES_METHODS } from "../../../runtime/core/methods.js";
 import { symbol } from "../../algebra/expression.js";
 import type { Analysis } from "../../derive/analysis.js";
 import { Context } from "../../derive/context.js";
@@ -16,11 +15,13 @@ import { usualBifurcation } from "./thresholds.js";
 
 /** HAM's and Laplace-Adomian terms grow fast, so fewer of them are shown. */
 const MAX_OTHER_ORDER = 2;
+/** DTM's terms are HPM's, and VIM's iterates are long, so only `series` prints those. */
+const SHOWN_METHODS = ["hpm", "ham", "ladm"] as const;
 
 export function describeAllSeries(document: Document, context: Context, order: number): void {
   document.heading("Series terms");
   const hbar = context.states.map(() => symbol("hbar"));
-  for (const method of SERIES_METHODS) {
+  for (const method of SHOWN_METHODS) {
     document.heading(SERIES_NAMES[method], 2);
     const last = method === "hpm" ? order : Math.min(order, MAX_OTHER_ORDER);
     const series = orError(() => symbolicSeries(context, { method, order: last, hbar }));
