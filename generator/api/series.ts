@@ -2,6 +2,7 @@ import { byName } from "../../runtime/core/by-name.js";
 import type { SeriesMethod } from "../../runtime/core/methods.js";
 import { checkSeriesMethod, checkSeriesOrder } from "../../runtime/core/options.js";
 import { type Expr, symbol } from "../algebra/expression.js";
+import { derivativeSentence } from "../derive/operator.js";
 import { type SeriesRequest, symbolicSeries } from "../derive/series/series.js";
 import { elementCount } from "../derive/size.js";
 import { fail } from "../diagnostics/diagnostic.js";
@@ -27,7 +28,10 @@ export interface SeriesOptions {
 
 export interface SeriesResult {
   readonly definitions: Definitions;
+  /** VIM's are its iterates, and DTM's its coefficients. */
   readonly terms: Record<string, Formula[]>;
+  /** Names a derivative other than Caputo's, its normalisation and the reading of the start. */
+  readonly derivative?: string;
 }
 
 function checkRequest(model: Model, { method, order, hbar, auxiliary }: SeriesOptions): void {
@@ -68,7 +72,9 @@ export function series(instance: Instance, options: SeriesOptions): Outcome<Seri
       const writer = new FormulaWriter(instance.model);
       const rows = writer.matrix(found.terms);
       const terms = byName(context.states, (state) => rows[state]!);
-      return { definitions: writer.definitions(found.rates), terms };
+      const definitions = writer.definitions(found.rates);
+      const derivative = derivativeSentence(instance.model);
+      return { definitions, terms, ...(derivative && { derivative }) };
     },
     document() {
       const document = documentFor(instance.model);

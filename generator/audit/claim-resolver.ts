@@ -2,7 +2,14 @@ import type { SeriesMethod } from "../../runtime/core/methods.js";
 import { type Expr, symbol } from "../algebra/expression.js";
 import { type Index, instantiator } from "../algebra/indices.js";
 import { Rational } from "../algebra/rational.js";
-import { isVariable, memoisedFold, namesIn, substitute, withArgs, withEqualArgs } from "../algebra/traverse.js";
+import {
+  isVariable,
+  memoisedFold,
+  namesIn,
+  substitute,
+  withArgs,
+  withEqualArgs,
+} from "../algebra/traverse.js";
 import { adjointOf } from "../derive/control/terms.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { textOf } from "../diagnostics/source.js";

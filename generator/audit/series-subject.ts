@@ -6,6 +6,7 @@ import { type Expr, integerOf, num, same, symbol } from "../algebra/expression.j
 import { substitute } from "../algebra/traverse.js";
 import type { Caveats } from "../derive/caveats.js";
 import type { Context } from "../derive/context.js";
+import { derivativeSentence } from "../derive/operator.js";
 import { symbolicSeries } from "../derive/series/series.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { fileSpan, TIME } from "../model/model.js";
@@ -79,10 +80,14 @@ export function formulaOfSeries(
       : term;
   const own = terms[state]!;
   const whole = from === undefined ? own[order]! : sumOf(own.map(withPower).slice(from));
+  const derivative = derivativeSentence(system.model);
   return {
     formula: time ? atTime(context, whole, time) : whole,
     isModified,
     warnings,
-    assumptions: takesDefault ? ["As no ħ is given, it is taken as -1."] : [],
+    assumptions: [
+      ...(derivative ? [derivative] : []),
+      ...(takesDefault ? ["As no ħ is given, it is taken as -1."] : []),
+    ],
   };
 }

@@ -1,5 +1,6 @@
 import { symbol } from "../algebra/expression.js";
 import { range } from "../algebra/matrix.js";
+import { isCaputo } from "../derive/operator.js";
 import { notation, numeral, prose } from "../document/document.js";
 import type { Series } from "../plot/chart.js";
 import { pretty, tickText } from "../plot/labels.js";
@@ -77,10 +78,11 @@ export function describeSeriesAccuracy(figures: FigureContext, order: number): v
     ...orders.map((own) => figures.run({ method: "hpm", order: own, at })),
   ].map((run) => run?.states[focus] ?? at.map(() => NaN));
   document.heading("Accuracy", 2);
-  const verdict =
-    trusted >= base.t.at(-1)!
-      ? prose`over the whole run`
-      : prose`only up to ${document.relation(symbol("t"), "=", numeral(trusted, 3))}`;
+  const shorter =
+    trusted > start || isCaputo(figures.instance.model)
+      ? prose`only up to ${document.relation(symbol("t"), "=", numeral(trusted, 3))}`
+      : prose`at no time after the start`;
+  const verdict = trusted >= base.t.at(-1)! ? prose`over the whole run` : shorter;
   document.paragraph(
     prose`At the spec's values, the HPM sum of order ${order} keeps every state within 0.01% of the
       accurate solution ${verdict}.`,

@@ -1,5 +1,5 @@
 // What a run must say of a derivative other than Caputo's.
-import { rounded } from "../core/errors.js";
+import { rounded, type Warning } from "../core/errors.js";
 import { denseJacobian } from "../core/jacobian.js";
 import { type KernelDerivative, OPERATORS } from "../core/operators.js";
 import type { Problem } from "../core/problem.js";
@@ -16,7 +16,7 @@ const FEW_STATES = 12;
 const MANY_STATES = 400;
 
 /** Such as "the Caputo-Fabrizio derivative with M = 1". */
-function titleOf({ kernel, values }: Problem): string {
+export function titleOf({ kernel, values }: Problem): string {
   const used = values.normalisations.filter((_, i) => values.a[i]! > 0);
   const [least, most] = [Math.min, Math.max].map((pick) =>
     rounded(used.reduce((one, other) => pick(one, other))),
@@ -105,12 +105,15 @@ export function warnOfLaterJump(problem: Problem, landing: Float64Array): void {
   );
 }
 
-export function warnOfFractalTime(problem: Problem): void {
-  const { values, start } = problem;
-  problem.warn(
-    "fractal-time",
+export function fractalTimeWarning({ values }: Problem, start: number): Warning {
+  const message =
     `the fractal-fractional derivative with tau = ${rounded(values.dimension)} is solved in its ` +
-      "Caputo form, D^order x = tau*t^(tau - 1)*f. The result depends on the origin of that t, " +
-      `which is the start, ${rounded(start)}`,
-  );
+    "Caputo form, D^order x = tau*t^(tau - 1)*f. The result depends on the origin of that t, " +
+    `which is the start, ${rounded(start)}`;
+  return { code: "fractal-time", message };
+}
+
+export function warnOfFractalTime(problem: Problem): void {
+  const { code, message } = fractalTimeWarning(problem, problem.start);
+  problem.warn(code, message);
 }

@@ -1,6 +1,9 @@
 import type { SeriesMethod } from "../core/methods.js";
+import { hasBoundedKernel } from "../core/operators.js";
 import { allFinite, type Problem, type Stepper } from "../core/problem.js";
 import { cannotFollow } from "../core/support.js";
+import { startIn, warnOfFractalTime } from "../fractional/caveats.js";
+import { InstantPart } from "../fractional/instant-part.js";
 import { bestHbar } from "./best-hbar.js";
 import { padeOf } from "./pade.js";
 import { totalOf, valueOf } from "./power-sums.js";
@@ -12,6 +15,7 @@ export class SeriesSum implements Stepper {
   curves: ((time: number) => number)[] = [];
   /** The ħ that was found, if one was asked for. */
   hbar: number | undefined;
+  private isSummed = false;
 
   constructor(
     private readonly problem: Problem,
@@ -21,14 +25,32 @@ export class SeriesSum implements Stepper {
   begin(): void {
     this.curves = Array.from(this.problem.y, (value) => () => value);
     this.hbar = undefined;
+    this.isSummed = false;
+  }
+
+  /** With a bounded kernel, the terms need not vanish at the start. */
+  settle(): void {
+    const { problem } = this;
+    if (this.isSummed || !hasBoundedKernel(problem.values.operator())) return;
+    startIn(problem.kernel.derivative!.start, problem, new InstantPart(problem));
+    this.sum();
+    this.interpolate(problem.start, problem.y, 0, 1);
   }
 
   restart(): void {
     const { problem, method } = this;
-    const { t, start, settings } = problem;
+    const { t, start } = problem;
     // A switch within the right side shows only when the run comes to it.
     if (t > start) throw cannotFollow(method, `the input or switch at t = ${t}`);
-    const span = problem.end - start;
+    if (problem.values.operator() === "fractal_fractional") warnOfFractalTime(problem);
+    if (!this.isSummed) this.sum();
+  }
+
+  private sum(): void {
+    const { problem, method } = this;
+    const { start, settings } = problem;
+    this.isSummed = true;
+    const span = problem.end - start || 1;
     if (method === "ham" && settings.hbar === "auto") this.hbar = bestHbar(problem, settings, span);
     const hbar = this.hbar ?? settings.hbar;
     const chosen = { ...settings, hbar };

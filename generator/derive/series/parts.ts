@@ -88,4 +88,3 @@ export const coefficientOf = (parts: SymbolicTerm): Expr =>
 
 export const shifted = (term: SymbolicTerm, by: Expr): SymbolicTerm =>
   term.map((part) => ({ ...part, power: powerSum(part.power, by) }));
-

@@ -113,8 +113,7 @@ function termsUpTo(
     const result = withinBudget(() => seriesTerms(problem, order));
     if (result) return result;
   } catch (error) {
-    if (error instanceof NoSeries)
-      fail("no-series", fileSpan(model), error.message, error.remedy);
+    if (error instanceof NoSeries) fail("no-series", fileSpan(model), error.message, error.remedy);
     throw error;
   }
   const message = `the terms up to order ${order} outgrow the size budget`;
