@@ -80,7 +80,7 @@ export function jacobian(t: number, y: ArrayLike<number>, overrides: Overrides =
   return jacobianAt(current, t, y, overrides);
 }
 
-/** The terms of an HPM, HAM or Laplace-Adomian series. */
+/** The terms of an HPM, HAM, Laplace-Adomian or DTM series, or the iterates of VIM. */
 export function series(
   options: Overrides & SeriesSettings<StateOrArray, ParameterName> & { method?: SeriesMethod } = {},
 ): Series<StateName> {

@@ -68,6 +68,7 @@ export interface Warning {
   readonly code:
     | "accuracy"
     | "coarse-step"
+    | "divergent-series"
     | "rounded-count"
     | "rough-quantiles"
     | "negative-state"

@@ -21,7 +21,7 @@ export interface Setup<Parameters = object, Initial = object, Scenario = string>
 
 /** Where `Name` is allowed, the name of a parameter stands for its value in each run. */
 export interface SeriesSettings<State extends string = string, Name extends string = never> {
-  /** The last term of a series. Default 10. */
+  /** The last term of a series. Default 10, or 5 for the iterates of `vim`. */
   readonly order?: number | Name | undefined;
   /**
    * HAM's ħ: one for all states, or one for each state or array of states that is named. The

@@ -12,6 +12,11 @@ export interface TermAlgebra<T, C> {
   /** The time since the start. */
   elapsed(): T;
   isZero(term: T): boolean;
+  /** The powers of time in a term, as numbers or formulas. */
+  powersOf(term: T): readonly C[];
+  areEqual(a: C, b: C): boolean;
+  /** The whole number n, if the value is 1/n. */
+  wholeInverse(value: C): number | undefined;
   sum(terms: readonly T[]): T;
   /** The sum of the products of pairs. */
   products(pairs: readonly (readonly [T, T])[]): T;
@@ -35,13 +40,22 @@ const SINGULAR =
   "a quotient, root or function is singular at the start, and is no sum of powers of t " +
   "that can be integrated";
 
-export class NoClosedForm extends Error {
-  /** With `timeIsSmall`, the time since the start counts as small like the embedding parameter. */
+/** Why a method gives no terms for a model. */
+export class NoSeries extends Error {
+  constructor(
+    message: string,
+    readonly remedy: string,
+  ) {
+    super(message);
+  }
+}
+
+export class NoClosedForm extends NoSeries {
   constructor(
     cause: string = SINGULAR,
-    readonly remedy: string = "Start at a later time or from other values, or use no series.",
+    remedy: string = "Start at a later time or from other values, or use no series.",
   ) {
-    super(`the terms have no closed form: ${cause}`);
+    super(`the terms have no closed form: ${cause}`, remedy);
   }
 }
 
@@ -57,15 +71,19 @@ export class Expander<T, C> implements Expansion<T[], C> {
   hasZeroBase = false;
   private readonly rules: { terms: T[]; next: (m: number) => T }[] = [];
 
+  /** The time since the start counts as the embedding parameter to the power `timeRank`. */
   constructor(
     private readonly algebra: TermAlgebra<T, C>,
     start: C,
-    timeIsSmall: boolean,
+    timeRank: number,
   ) {
     const origin = algebra.constant(start);
     const elapsed = algebra.elapsed();
-    const terms = timeIsSmall ? [origin, elapsed] : [algebra.sum([origin, elapsed])];
-    this.time = this.define((m) => terms[m] ?? algebra.zero);
+    const first = timeRank > 0 ? origin : algebra.sum([origin, elapsed]);
+    this.time = this.define((m) => {
+      if (m === 0) return first;
+      return m === timeRank ? elapsed : algebra.zero;
+    });
   }
 
   extend(): void {

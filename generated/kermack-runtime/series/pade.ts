@@ -24,7 +24,8 @@ export function padeOf(terms: readonly PowerSum[]): (s: number) => number {
   // Later terms would still change the powers above the lowest one of the last term.
   const settled = (terms.at(-1)!.keys[0] ?? 0) / unit;
   const highest = (sum.keys.at(-1) ?? 0) / unit;
-  const degree = Math.min(MAX_PADE_DEGREE, settled >= (terms.length - 1) / 2 ? settled : highest);
+  const isSettled = terms.length > 1 && settled >= (terms.length - 1) / 2;
+  const degree = Math.min(MAX_PADE_DEGREE, isSettled ? settled : highest);
   const c = (k: number): number => sum.coefficients[sum.keys.indexOf(k * unit)] ?? 0;
   for (let below = Math.floor(degree / 2); below > 0; below--) {
     const above = degree - below;

@@ -59,6 +59,18 @@ export class PowerSums implements TermAlgebra<PowerSum, number> {
     return term.keys.length === 0;
   }
 
+  powersOf({ keys }: PowerSum): number[] {
+    return keys.map((key) => key / GRAIN);
+  }
+
+  areEqual(a: number, b: number): boolean {
+    return keyOf(a) === keyOf(b);
+  }
+
+  wholeInverse(value: number): number | undefined {
+    return GRAIN % keyOf(value) === 0 ? GRAIN / keyOf(value) : undefined;
+  }
+
   sum(terms: readonly PowerSum[]): PowerSum {
     const pairs: Pair[] = [];
     for (const term of terms) pairs.push([ONE, term]);
