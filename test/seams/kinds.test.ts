@@ -27,6 +27,30 @@ function fractional(q) {
   return (t) => c.reduce((sum, own, k) => sum + own * t ** (q * k), 0);
 }
 
+/** And with x = x(0) + a·f + b·J^q f, where the first coefficient is the root of a quadratic. */
+function bounded(a, b, q) {
+  const linear = 1 - a * (B - G);
+  const c = [(2 * START) / (linear + Math.sqrt(linear ** 2 + 4 * a * B * START))];
+  const square = (k) => c.reduce((sum, own, j) => sum + own * (c[k - j] ?? 0), 0);
+  for (let k = 0; k < 60; k++) {
+    const rate = (B - G) * c[k] - B * square(k);
+    const integral = (rate * math.gamma(q * k + 1)) / math.gamma(q * k + q + 1);
+    c.push((b * integral - a * B * square(k + 1)) / (linear + 2 * a * B * c[0]));
+  }
+  return (t) => c.reduce((sum, own, k) => sum + own * t ** (q * k), 0);
+}
+
+/** And with a fractal dimension, as a power series in t^(q + tau - 1). */
+function fractal(q, tau) {
+  const rho = q + tau - 1;
+  const c = [START];
+  for (let k = 0; k < 60; k++) {
+    const rate = (B - G) * c[k] - B * c.reduce((sum, own, j) => sum + own * c[k - j], 0);
+    c.push((rate * tau * math.gamma(k * rho + tau)) / math.gamma(k * rho + tau + q));
+  }
+  return (t) => c.reduce((sum, own, k) => sum + own * t ** (rho * k), 0);
+}
+
 const scalar = (rate = "b", more = "") => `param b = ${B}, g = ${G}
 state S = ${1 - START}, I = ${START}
 infected I
@@ -43,12 +67,26 @@ S[a] -> I[a] : b*S[a]*sum(j in k, I[j])/${size}
 I[a] -> S[a] : g*I[a]
 time 0 to 4`;
 
+/** `firstTerm` is the series' term 1 at t = 2, over the first rate. */
+const operatorRow = (kind, statement, infected, firstTerm) => ({
+  kind,
+  spec: scalar("b", `order 0.8\nderivative ${statement}`),
+  infected,
+  firstTerm,
+  refuses: Object.fromEntries(
+    ["export", "simulate with rk4", "simulate with ssa", "control"].map((name) => [
+      name,
+      new RegExp(kind),
+    ]),
+  ),
+});
+
 const KINDS = [
   { kind: "ordinary", spec: scalar() },
   {
     kind: "Caputo",
     spec: scalar("b", "order 0.8"),
-    order: 0.8,
+    firstTerm: 2 ** 0.8 / math.gamma(1.8),
     infected: fractional(0.8),
     refuses: {
       export: /fractional/,
@@ -57,6 +95,19 @@ const KINDS = [
       control: /fractional/,
     },
   },
+  operatorRow("Caputo-Fabrizio", "caputo_fabrizio", bounded(0.2, 0.8, 1), 0.2 + 0.8 * 2),
+  operatorRow(
+    "Atangana-Baleanu",
+    "atangana_baleanu, M = 1",
+    bounded(0.2, 0.8, 0.8),
+    0.2 + (0.8 * 2 ** 0.8) / math.gamma(1.8),
+  ),
+  operatorRow(
+    "fractal-fractional",
+    "fractal_fractional, tau = 0.9",
+    fractal(0.8, 0.9),
+    (2 ** 0.7 * math.gamma(1.9)) / math.gamma(1.7),
+  ),
   { kind: "stratified", spec: stratified(3), I: "I[2]" },
   { kind: "large", spec: stratified(21), I: "I[2]" },
   {
@@ -116,7 +167,7 @@ const KINDS = [
       control: /delays/,
     },
   },
-].map((row) => ({ I: "I", order: 1, infected: steady, refuses: {}, ...row }));
+].map((row) => ({ I: "I", firstTerm: 2, infected: steady, refuses: {}, ...row }));
 
 function cellOf(csv, column) {
   const [head, ...rows] = csv.trim().split("\n");
@@ -154,7 +205,7 @@ const COMMANDS = {
   },
   series: {
     args: () => ["series", "m.epi", "--order", "1", "--json"],
-    check({ I, order }, { stdout }) {
+    check({ I, firstTerm }, { stdout }) {
       const { terms, definitions } = JSON.parse(stdout);
       const numeric = terms[I][1]
         .replace(/\bM\d+/g, (name) => `(${definitions[name]})`)
@@ -162,7 +213,7 @@ const COMMANDS = {
         .replaceAll("Gamma", "gamma");
       const slope = B * START * (1 - START) - G * START;
       const value = math.evaluate(numeric, { b: B, g: G, u: 0, t: 2 });
-      expectClose(value, (slope * 2 ** order) / math.gamma(order + 1), 1e-10);
+      expectClose(value, slope * firstTerm, 1e-10);
     },
   },
   simulate: simulation(1e-6),
