@@ -20,7 +20,7 @@ import {
 } from "../syntax/tree.js";
 import { SUBJECTS } from "../syntax/vocabulary.js";
 import { ClaimScope, isSubject, R0, type Subject } from "./claim-resolver.js";
-import { isOfControl, withoutStars } from "./control.js";
+import { isOfControl, withoutStars } from "./control-subjects.js";
 import type { Tolerance } from "./closeness.js";
 import { lastDigitOf } from "./last-digit.js";
 

@@ -4,32 +4,16 @@ import { type Expr, isCall, isZero, symbol } from "../algebra/expression.js";
 import { dependence, memoisedFold, withArgs } from "../algebra/traverse.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Characterisation } from "../derive/control/characterisation.js";
-import { unstarred } from "../model/build.js";
 import { adjointNamer } from "../model/controls.js";
-import type { Scope } from "../model/scope.js";
 import { printerFor } from "../print/spec-printer.js";
-import type { Syntax } from "../syntax/tree.js";
 import { Canonical } from "./canonical.js";
-import type { Subject } from "./claim-resolver.js";
+import type { ControlSubject } from "./control-subjects.js";
 import { type Judgement, withNotes } from "./finding.js";
-
-export type ControlSubject = Extract<Subject, { kind: "adjoint" | "transversality" | "optimal" }>;
 
 interface Derived {
   readonly meanings: readonly { readonly formula: Expr; readonly value: number }[];
   readonly doubt?: string;
   readonly assumptions?: readonly string[];
-}
-
-export const isOfControl = (subject: Subject): subject is ControlSubject =>
-  ["adjoint", "transversality", "optimal"].includes(subject.kind);
-
-/** In these claims a star marks the optimal path, and no equilibrium. */
-export function withoutStars(scope: Scope, syntax: Syntax): Syntax {
-  if (syntax.kind === "reference")
-    return { ...syntax, name: unstarred(scope, syntax.name) ?? syntax.name };
-  if (!("args" in syntax)) return syntax;
-  return { ...syntax, args: syntax.args.map((arg) => withoutStars(scope, arg)) } as Syntax;
 }
 
 function characterisationOf(analysis: Analysis, name: string): Characterisation {

@@ -13,7 +13,8 @@ import { initialRates } from "../derive/series/series.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { R0, type Subject } from "./claim-resolver.js";
 import type { Claim, Formulas, Stated, SubjectClaim } from "./claims.js";
-import { deriveCondition, isOfControl } from "./control.js";
+import { isOfControl } from "./control-subjects.js";
+import { deriveCondition } from "./control.js";
 import { type Point, samplePoints } from "./points.js";
 import { formulaOfSeries, variesInTime } from "./series-subject.js";
 

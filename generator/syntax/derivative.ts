@@ -19,8 +19,8 @@ const OPERATOR = /^(?:\{\})?(?:_?0)?(?:\^\{?([A-Za-z]+?)\}?(?:_?0)?)?D(?:_t|_\*)
 const MAX_OPERATOR_TOKENS = 10;
 
 export const SUPPORTED_DERIVATIVES =
-  "Kermack reads first, Caputo, Caputo-Fabrizio, Atangana-Baleanu and power-law fractal-fractional " +
-  "derivatives by time.";
+  "Kermack reads first, Caputo, Caputo-Fabrizio, Atangana-Baleanu and power-law " +
+  "fractal-fractional derivatives by time.";
 
 export function refuseOperator(span: Span, operator: string): never {
   const message = `\`${textOf(span)}\` is a ${operator} derivative, which is not supported`;
