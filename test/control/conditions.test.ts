@@ -93,6 +93,8 @@ test.each([
   ["transversality(I) = C", "holds", /^/],
   [`optimal(u) = max(min(${FORMULA}, 0.9), 0)`, "holds", /^/],
   [String.raw`optimal(u) = \frac{(\lambda_S - \lambda_R) S^*}{B}`, "holds", /only from 0 to 0.9/],
+  [String.raw`optimal(u) = \frac{(\lambda_S^* - \lambda_R^*) S^*}{B}`, "holds", /only from 0/],
+  ["adjoint(S) = (lambda_S - lambda_I)*b*I*(I + R)/N^2 + (lambda_S - lambda_R)*u^*", "holds", /^/],
   [`optimal(u) = ${FORMULA}`, "holds", /only from 0 to 0.9/],
   [`optimal(u) = min(1, max(0, ${FORMULA}))`, "fails", /upper bound is 1/],
   [`optimal(u) = min(0.9, max(0, ${FORMULA}/2))`, "fails", /factor/],
