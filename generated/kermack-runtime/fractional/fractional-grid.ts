@@ -11,8 +11,7 @@ const MODES_ERROR = 2e-12;
 
 /**
  * What the fixed-step schemes for fractional equations share: the grid, and straight lines between
- * its
- * points.
+ * its points.
  */
 export abstract class FractionalGrid implements Stepper {
   protected h = UNSET;
