@@ -72,7 +72,8 @@ export function formulaOfSeries(
   const lacksHbar = method === "ham" && same(hbar, symbol("hbar")) && !system.exact.has("hbar");
   const takesDefault = lacksHbar && !!time && !isExact;
   const hbars = states.map(() => (takesDefault ? num(-1) : hbar));
-  const { terms, isModified, warnings } = symbolicSeries(context, { method, order, hbar: hbars });
+  const request = { method, order, hbar: hbars, isAtValues: !isExact };
+  const { terms, isModified, warnings } = symbolicSeries(context, request);
   const state = states.indexOf(name);
   const withPower = (term: Expr, k: number): Expr =>
     method === "dtm"

@@ -20,6 +20,16 @@ export function typicalOrder({ states }: Model): Expr {
   return isShared ? first : symbol("order");
 }
 
+/**
+ * Order 1 is the ordinary derivative, whatever M is. So formulas for a general order do not hold
+ * where its value is 1 and M's is not.
+ */
+export const dropsNormalisation = (
+  derivative: Derivative,
+  order: Expr,
+  valueOf: (expr: Expr) => number,
+): boolean => valueOf(order) === 1 && valueOf(normalisationOf(derivative, order)) !== 1;
+
 /** The parameter that is the order of every state, if there is one. */
 export function orderParameterOf({ states }: Model): string | undefined {
   const order = states[0]?.order;

@@ -92,3 +92,21 @@ test("a series says where it diverges at the start", () => {
     /x\(0\+\), since/,
   );
 });
+
+test.each(["caputo_fabrizio", "atangana_baleanu"])("at order 1, %s has no M", (derivative) => {
+  const textAt = (order) => `param q = ${order}
+state y = 1
+y' = -0.2*y
+order q
+derivative ${derivative}, M = 2/(2 - q)
+scenario whole: q = 1`;
+  const claims = [
+    "value(hpm(y, 0..2), 1) ~= 0.8200 in whole",
+    "value(vim(y, 5), 1) ~= 0.8187307 in whole",
+    "hpm(y, 1) ~= -0.2000*t in whole",
+  ];
+  expect(verdictsOf(textAt(0.8), ...claims)).toEqual(claims.map(() => "holds"));
+  const messagesAt = (order) => JSON.stringify(model(textAt(order)).series().diagnostics);
+  expect(messagesAt(1)).toMatch(/does not divide by M/);
+  expect(messagesAt(0.8)).not.toMatch(/does not divide by M/);
+});

@@ -9,6 +9,7 @@ import { call } from "../../algebra/functions.js";
 import { integralFormOf, normalisationOf } from "../../model/derivative.js";
 import type { Derivative } from "../../model/model.js";
 import type { Context } from "../context.js";
+import { dropsNormalisation } from "../operator.js";
 import { type Box, boxAroundStart, isLinear, systemLipschitz } from "./lipschitz.js";
 import { Prover } from "./prover.js";
 
@@ -55,9 +56,8 @@ function kernelsOf({ system, names, valueOf }: Context): Kernel[] {
   const { derivative } = system.model;
   const orders = [...new Map(system.states.map(({ order }) => [order.key, order])).values()];
   return orders.map((order) => {
+    if (dropsNormalisation(derivative, order, valueOf)) return { derivative, order: ONE };
     const M = normalisationOf(derivative, order);
-    // Order 1 is the ordinary derivative, whatever M is there.
-    if (valueOf(order) === 1 && valueOf(M) !== 1) return { derivative, order: ONE };
     const normalisation = M.size > 1 ? named(names.claim("M"), M) : M;
     return { derivative: { ...derivative, normalisation }, order };
   });

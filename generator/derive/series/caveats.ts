@@ -8,6 +8,7 @@ import { type Diagnostic, diagnostic } from "../../diagnostics/diagnostic.js";
 import { hasBoundedKernel, integralFormOf } from "../../model/derivative.js";
 import { fileSpan } from "../../model/model.js";
 import type { Context } from "../context.js";
+import { dropsNormalisation } from "../operator.js";
 import { equationsOf, type SeriesRequest } from "./equations.js";
 
 export function guessWarnings({ system, holdTime, valueOf }: Context): Diagnostic[] {
@@ -31,6 +32,16 @@ export function poleWarnings({ system, valueOf }: Context, terms: readonly Expr[
   const message = "the terms divide by 0 at the spec's values, so they do not hold there";
   const help = "Start at a later time or from other values.";
   return [diagnostic("accuracy", fileSpan(system.model), message, help)];
+}
+
+export function normalisationWarnings({ system, valueOf }: Context): Diagnostic[] {
+  const { model, states } = system;
+  if (!states.some(({ order }) => dropsNormalisation(model.derivative, order, valueOf))) return [];
+  const message =
+    "the terms are for orders below 1, and do not hold at the spec's values: " +
+    "order 1 is the ordinary derivative, which does not divide by M";
+  const help = "Read them with M = 1 for the states of order 1, or write that order as a number.";
+  return [diagnostic("accuracy", fileSpan(model), message, help)];
 }
 
 /** At the spec's values. An ħ that has none is taken as −1, as in a run. */

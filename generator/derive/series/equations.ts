@@ -14,6 +14,8 @@ export interface SeriesRequest {
   readonly hbar: readonly Expr[];
   /** The coefficients of H(t), from t^0 up. */
   readonly auxiliary?: readonly Expr[] | undefined;
+  /** Whether the terms will only be read at the spec's values. */
+  readonly isAtValues?: boolean;
 }
 
 function expansionOf<T, C>(

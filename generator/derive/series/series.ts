@@ -19,7 +19,12 @@ import { type Diagnostic, diagnostic, fail } from "../../diagnostics/diagnostic.
 import { requireSupport, type Support } from "../../model/kinds.js";
 import { fileSpan, type Model, TIME } from "../../model/model.js";
 import type { Context } from "../context.js";
-import { divergenceWarnings, guessWarnings, poleWarnings } from "./caveats.js";
+import {
+  divergenceWarnings,
+  guessWarnings,
+  normalisationWarnings,
+  poleWarnings,
+} from "./caveats.js";
 import { equationsOf, type SeriesRequest } from "./equations.js";
 import { isConstant, type SymbolicTerm } from "./parts.js";
 import { roughnessFinder } from "./recurrence.js";
@@ -122,7 +127,7 @@ function termsUpTo(
 }
 
 export function symbolicSeries(context: Context, request: SeriesRequest): SymbolicSeries {
-  const { method, order } = request;
+  const { method, order, isAtValues = false } = request;
   const { system, states } = context;
   const { model, start } = system;
   requireSupport(model, SUPPORT);
@@ -131,7 +136,8 @@ export function symbolicSeries(context: Context, request: SeriesRequest): Symbol
   const isIteration = method === "vim";
   const longest = longestCoefficient(isIteration ? 2 ** order - 1 : order);
   const algebra = new SymbolicTerms(context, new Budget(WORK), longest, isIteration);
-  const shapes = model.derivative.operator === "caputo" ? undefined : new Shapes(context, algebra);
+  const shapes =
+    model.derivative.operator === "caputo" ? undefined : new Shapes(context, algebra, isAtValues);
   const isShaped = order <= (isIteration ? LAST_SHAPED_ITERATE : LAST_SHAPED_TERM);
   const rates = initialRates(context);
   const problem: SeriesProblem<SymbolicTerm, Expr> = {
@@ -153,6 +159,7 @@ export function symbolicSeries(context: Context, request: SeriesRequest): Symbol
     warnings: [
       ...(isModified ? [diagnostic("modified-series", fileSpan(model), MODIFIED)] : []),
       ...poleWarnings(context, sums),
+      ...(isAtValues ? [] : normalisationWarnings(context)),
       // The other derivatives take the initial values from the integral equation.
       ...(method === "ham" && !shapes ? guessWarnings(context) : []),
       ...divergenceWarnings(context, request),

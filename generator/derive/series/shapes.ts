@@ -12,6 +12,7 @@ import {
 } from "../../algebra/expression.js";
 import { hasBoundedKernel, integralFormOf, normalisationOf } from "../../model/derivative.js";
 import type { Context } from "../context.js";
+import { dropsNormalisation } from "../operator.js";
 import { grouped, type Part, type SymbolicTerm, timeKey } from "./parts.js";
 import type { SymbolicTerms } from "./symbolic-terms.js";
 
@@ -33,6 +34,7 @@ export class Shapes {
   constructor(
     private readonly context: Context,
     private readonly algebra: SymbolicTerms,
+    private readonly isAtValues: boolean,
   ) {}
 
   /** M times the integral of a term without shapes, and M. */
@@ -53,7 +55,10 @@ export class Shapes {
   }
 
   private orderOf(state: number): Expr {
-    return this.context.system.states[state]!.order;
+    const { system, valueOf } = this.context;
+    const { order } = system.states[state]!;
+    const isOrdinary = dropsNormalisation(system.model.derivative, order, valueOf);
+    return this.isAtValues && isOrdinary ? ONE : order;
   }
 
   /** Multiplies out. High orders need it, since the number of shapes grows exponentially. */
