@@ -57,6 +57,7 @@ test("DTM gives Taylor's coefficients about the start, or refuses", () => {
   for (const [text, message] of refusals) {
     expect(() => model(text).series({ method: "dtm" })).toThrow(message);
     expect(() => model(text).simulate({ method: "dtm" })).toThrow(message);
+    expect(() => model(text).simulate({ method: "dtm" })).toThrow(/`hpm`/);
   }
 });
 
