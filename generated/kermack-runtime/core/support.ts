@@ -12,11 +12,11 @@ const kindOfRefusal = (method: Method): OptionErrorKind =>
 function wrongOperator(method: Method, operator: Operator, order: number): OptionError {
   const supported = METHODS[method].operators.map((own) => OPERATORS[own].adjective);
   const actual = `${OPERATORS[operator].adjective}, of order ${order}`;
+  // `series` has no method `auto`.
+  const remedy = `Use the method \`${METHODS[method].family === "series" ? "hpm" : "auto"}\``;
   return new OptionError(
     `\`${method}\` is for ${inWords(supported, "and")} models, but this one is ${actual}`,
-    operator === "caputo"
-      ? "Use the method `auto`, or set the order to 1."
-      : "Use the method `auto`.",
+    operator === "caputo" ? `${remedy}, or set the order to 1.` : `${remedy}.`,
     kindOfRefusal(method),
   );
 }
