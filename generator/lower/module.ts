@@ -117,9 +117,10 @@ function lowerKernel<More>(
     derivative: lowerDerivative(context),
     start: routineReturning(context, [P], context.plain(model.start)),
     end: routineReturning(context, [P], context.plain(model.end ?? UNDEFINED)),
-    timeSwitches: timeSwitchesRoutine(context),
     changes: model.changes.map((change) => lowerChange(context, change)),
     ...more(places),
+    // Any routine above may have added a switch, as a history does.
+    timeSwitches: timeSwitchesRoutine(context),
   };
   // Only now are all the constants known, and after them the whole of p.
   const hoist = hoistRoutine(context);
