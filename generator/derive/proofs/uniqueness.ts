@@ -21,6 +21,9 @@ const MAX_TERMS = 100_000;
 export interface Gronwall {
   readonly power: Expr;
   readonly argument: Expr;
+  /** exp(argument) at power 1, and otherwise a name for Mittag-Leffler's function of it. */
+  readonly growth: Expr;
+  readonly constant: Expr;
   /** 1 − a·L. */
   readonly slack: Expr;
   readonly value: number;
@@ -86,7 +89,7 @@ function mittagLeffler(q: number, z: number): number {
 }
 
 function gronwallOf(
-  { valueOf }: Context,
+  { valueOf, names }: Context,
   { derivative, order }: Kernel,
   L: Expr,
   time: Expr,
@@ -94,9 +97,13 @@ function gronwallOf(
   const { a, b, q } = integralFormOf(derivative, order);
   const slack = sub(ONE, mul(a, L));
   if (!same(derivative.dimension, ONE) || valueOf(slack) <= 0 || valueOf(L) === 0) return undefined;
-  const argument = div(mul(b, L, pow(time, q)), slack);
-  const growth = mittagLeffler(valueOf(q), valueOf(argument));
-  return { power: q, argument, slack, value: (growth / valueOf(slack) - 1) / valueOf(L) };
+  const exponent = div(mul(b, L, pow(time, q)), slack);
+  const isExponential = same(q, ONE);
+  const argument = isExponential ? exponent : named(names.claim("z_G"), exponent);
+  const growth = isExponential ? call("exp", argument) : symbol(names.claim("G_T"));
+  const constant = div(sub(div(growth, slack), ONE), L);
+  const value = (mittagLeffler(valueOf(q), valueOf(argument)) / valueOf(slack) - 1) / valueOf(L);
+  return { power: q, argument, growth, constant, slack, value };
 }
 
 function longestTimeOf(contractionAt: (time: number) => number): number {

@@ -4,7 +4,7 @@ import type { Context } from "../../derive/context.js";
 import type { Gronwall, Uniqueness } from "../../derive/proofs/uniqueness.js";
 import type { SymbolicAnalysis } from "../../derive/symbolic-analysis.js";
 import { hasBoundedKernel } from "../../model/derivative.js";
-import { type Document, joined, notation, type Notation, numeral, prose } from "../document.js";
+import { type Document, joined, notation, numeral, prose } from "../document.js";
 
 const CONSTANT = notation("C_UH", "C_{\\mathrm{UH}}");
 const EPSILON = notation("epsilon", "\\varepsilon");
@@ -63,26 +63,26 @@ function describeCondition(document: Document, { valueOf }: Context, found: Uniq
     );
 }
 
-function gronwallFormula(document: Document, L: Expr, gronwall: Gronwall): Notation {
-  const [q, z, slack, constant] = [gronwall.power, gronwall.argument, gronwall.slack, L].map(
-    (expr) => document.math(expr),
-  ) as [Notation, Notation, Notation, Notation];
-  const name = same(gronwall.power, ONE)
-    ? notation("exp", "\\exp")
-    : notation(`E_(${q.text})`, `E_{${q.latex}}`);
-  const call = notation(`${name.text}(${z.text})`, `${name.latex}\\left(${z.latex}\\right)`);
-  const growth = same(gronwall.slack, ONE)
-    ? call
-    : notation(`${call.text}/(${slack.text})`, `\\frac{${call.latex}}{${slack.latex}}`);
-  return notation(
-    `(${growth.text} - 1)/${constant.text}`,
-    `\\frac{1}{${constant.latex}}\\left(${growth.latex} - 1\\right)`,
+function describeGronwall(document: Document, gronwall: Gronwall): void {
+  const { power, argument, growth, constant, slack, value } = gronwall;
+  document.paragraph(
+    same(slack, ONE) ? [] : prose`As long as ${document.relation(slack, ">", numeral(0))}, `,
+    "Gronwall's inequality gives one solution over a run of any length, with",
   );
+  document.formulas([[CONSTANT, constant, value]]);
+  if (same(power, ONE)) return;
+  const q = document.math(power);
+  const z = document.math(argument);
+  const series = notation(`E_(${q.text})(${z.text})`, `E_{${q.latex}}(${z.latex})`);
+  document.paragraph(
+    prose`Here ${document.relation(growth, "=", series)} is Mittag-Leffler's function,`,
+  );
+  document.define([argument]);
 }
 
 function describeUlamHyers(document: Document, context: Context, found: Uniqueness): void {
   const { derivative } = context.system.model;
-  const { holds, gronwall, lipschitz } = found;
+  const { holds, gronwall } = found;
   const isContinuous = hasBoundedKernel(derivative) && derivative.start === "continuous";
   document.paragraph(
     prose`Ulam-Hyers stability: if a function in that set has the same start, and meets the
@@ -95,18 +95,9 @@ function describeUlamHyers(document: Document, context: Context, found: Uniquene
     return holds === false
       ? document.paragraph("At these values it gives no constant.")
       : undefined;
-  const proviso = same(gronwall.slack, ONE)
-    ? []
-    : prose`As long as ${document.relation(gronwall.slack, ">", numeral(0))}, `;
-  const value = Number.isFinite(gronwall.value) ? (["=", numeral(gronwall.value)] as const) : [];
-  const formula = gronwallFormula(document, lipschitz, gronwall);
-  document.paragraph(
-    proviso,
-    prose`Gronwall's inequality gives one solution over a run of any length, with
-      ${document.relation(CONSTANT, "=", formula, ...value)}.`,
-    same(gronwall.power, ONE) ? "" : " Here E is Mittag-Leffler's function.",
-    holds === false && value.length === 0 ? " At these values that is too large for a number." : "",
-  );
+  describeGronwall(document, gronwall);
+  if (holds === false && !Number.isFinite(gronwall.value))
+    document.paragraph("At these values that is too large for a number.");
 }
 
 export const noUniquenessNote = (obstacle: string): string =>
