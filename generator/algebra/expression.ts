@@ -150,3 +150,8 @@ export function unnamed(expr: Expr): Expr {
   while (expr.kind === "named") expr = expr.args[0]!;
   return expr;
 }
+
+/** Each formula once, in the order in which it first comes. */
+export const distinct = <T extends Expr>(exprs: readonly T[]): T[] => [
+  ...new Map(exprs.map((expr) => [expr.key, expr])).values(),
+];

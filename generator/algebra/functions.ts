@@ -1,6 +1,7 @@
 import { digamma, gamma, modulo } from "../../runtime/numerics/special.js";
 import { add, div, mul, neg, pow, sqrt, sub } from "./arithmetic.js";
 import {
+  distinct,
   type Expr,
   isUndefined,
   isZero,
@@ -167,7 +168,7 @@ export function call(name: string, ...args: Expr[]): Expr {
       return isZero(args[settled]!) === (name === "and") ? args[settled]! : args[1 - settled]!;
   }
   if (name === "min" || name === "max") {
-    args = [...new Map(args.map((arg) => [arg.key, arg])).values()];
+    args = distinct(args);
     if (args.length === 1) return args[0]!;
   }
   if (name === "new" && isZero(args[0]!)) return ZERO;

@@ -1,6 +1,7 @@
 import { sumOf } from "./arithmetic.js";
 import {
   type Axis,
+  distinct,
   type Expr,
   indexVariable,
   integerOf,
@@ -77,7 +78,7 @@ export function subscriptValues(reference: Expr, binding: Binding): number[] {
 export function freeIndexFinder(): (expr: Expr) => readonly Index[] {
   return memoisedFold<readonly Index[]>((expr, inner) => {
     if (expr.kind === "index") return [expr];
-    const all = [...new Map(inner.flat().map((variable) => [variable.key, variable])).values()];
+    const all = distinct(inner.flat());
     return expr.kind === "total" ? all.filter(({ key }) => key !== expr.args[0]!.key) : all;
   });
 }

@@ -2,6 +2,7 @@ import { productOf } from "../algebra/arithmetic.js";
 import { differentiator, directional } from "../algebra/differentiate.js";
 import {
   asPower,
+  distinct,
   type Expr,
   integerOf,
   isCall,
@@ -95,7 +96,7 @@ export function pulseShapesOf(
     return steep.length > 1 ? [productOf(factors)] : [];
   });
   return {
-    forcings: [...new Map(forcings.map((forcing) => [forcing.key, forcing])).values()],
+    forcings: distinct(forcings),
     bells: bellsOf(formulas, facts).filter((bell) => holdsOther(bell) && !isRough(bell)),
   };
 }

@@ -1,4 +1,5 @@
 // What kind the fractional derivatives of a model are.
+import { hasBoundedKernel as isBounded } from "../../runtime/core/operators.js";
 import { add, div, sub } from "../algebra/arithmetic.js";
 import { type Expr, ONE, same, ZERO } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
@@ -23,9 +24,7 @@ export const OPERATOR_NAMES: Readonly<Record<Derivative["operator"], string>> = 
   fractal_fractional: "fractal-fractional",
 };
 
-/** The kernels of these two are finite at 0, so that their derivative starts at 0. */
-export const hasBoundedKernel = ({ operator }: Derivative): boolean =>
-  operator === "caputo_fabrizio" || operator === "atangana_baleanu";
+export const hasBoundedKernel = ({ operator }: Derivative): boolean => isBounded(operator);
 
 /** M for a state of some order. */
 export function normalisationOf({ operator, normalisation }: Derivative, order: Expr): Expr {

@@ -1,6 +1,7 @@
 import { div, mul } from "../algebra/arithmetic.js";
 import { differentiator } from "../algebra/differentiate.js";
 import {
+  distinct,
   type Expr,
   isCall,
   isUndefined,
@@ -48,7 +49,7 @@ export function periodsOf(model: Model): Expr[] | undefined {
   const outside = nodesOf(rates, (expr) => (periodOf(expr) ? [] : expr.args));
   if (outside.some((expr) => same(expr, symbol("t")))) return undefined;
   const periods = outside.flatMap((expr) => periodOf(expr) ?? []);
-  return [...new Map(periods.map((period) => [period.key, period])).values()];
+  return distinct(periods);
 }
 
 /** More strata than this, each with its own seasons, are not followed one by one. */
@@ -86,7 +87,7 @@ export function patternOf(model: Model): Expr[] {
     .filter((expr) => holdsTime(expr) && !holdsState(expr))
     .flatMap(inEachStratum);
   const unmarked = unmarker();
-  return [...new Map(landmarks.map((expr) => [expr.key, expr])).values()].map((expr) =>
+  return distinct(landmarks).map((expr) =>
     isTest(expr) ? call("if", unmarked(expr), ONE, ZERO) : unmarked(expr),
   );
 }

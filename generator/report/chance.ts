@@ -3,7 +3,7 @@ import type { StochasticMethod } from "../../runtime/core/methods.js";
 import { ensembleOf } from "../../runtime/ensemble/ensemble.js";
 import type { Run, Solver } from "../../runtime/solve/solver.js";
 import { sumOf, total } from "../algebra/arithmetic.js";
-import type { Expr } from "../algebra/expression.js";
+import { distinct, type Expr } from "../algebra/expression.js";
 import type { Analysis } from "../derive/analysis.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { code, type Document, numeral, prose, type Prose } from "../document/document.js";
@@ -91,7 +91,7 @@ export function describeChance(
   const parts = model.infected.map(({ target, variables }) =>
     variables.reduce<Expr>((sum, index) => total(index, sum), target),
   );
-  const infected = sumOf([...new Map(parts.map((part) => [part.key, part])).values()]);
+  const infected = sumOf(distinct(parts));
   const observer = instance.observing([infected, ...totalsOf(model).slice(0, MAX_STATES)]);
   const labels = ["infected", ...model.states.slice(0, MAX_STATES).map(({ name }) => pretty(name))];
   const outputsOf = (run: Run): Float64Array[] => Object.values(run.outputs);

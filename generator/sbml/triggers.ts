@@ -1,6 +1,6 @@
 import { div, neg, sub } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/differentiate.js";
-import { type Expr, isZero, type Node, ONE, same, ZERO } from "../algebra/expression.js";
+import { distinct, type Expr, isZero, type Node, ONE, same, ZERO } from "../algebra/expression.js";
 import { call, COMPARISONS } from "../algebra/functions.js";
 import { dependence, memoisedFold, nodesOf, substitute, withArgs } from "../algebra/traverse.js";
 import { allOf, anyOf } from "./operators.js";
@@ -86,7 +86,7 @@ export function firingsOf(
     })(trigger);
   const isStart = (time: Expr): boolean => numberOf(time) === numberOf(start);
 
-  const times = [...new Map([...edges.values()].map(({ time }) => [time.key, time])).values()];
+  const times = distinct([...edges.values()].map(({ time }) => time));
   const firings = times.map((time): Firing => {
     const at = triggerNear(time, "at");
     const onArrival = isStart(time) ? ZERO : turnsTrue(triggerNear(time, "before"), at);

@@ -3,7 +3,7 @@ import { add, mul, sumOf } from "../../algebra/arithmetic.js";
 import { delaysIn, isDelay, undelayer } from "../../algebra/delays.js";
 import { differentiator } from "../../algebra/differentiate.js";
 import { distributor } from "../../algebra/distribute.js";
-import { type Expr, symbol, UNDEFINED, ZERO } from "../../algebra/expression.js";
+import { distinct, type Expr, symbol, UNDEFINED, ZERO } from "../../algebra/expression.js";
 import { bindingsOf, freeIndexFinder, instantiator } from "../../algebra/indices.js";
 import {
   finder,
@@ -38,10 +38,6 @@ export const stateOfChange = (expr: Expr): Target | undefined =>
   isVariable(expr) && expr.name.startsWith(CHANGE)
     ? targetOf(expr.name.slice(CHANGE.length), axesOf(expr), expr.args)
     : undefined;
-
-const distinct = (exprs: readonly Expr[]): Expr[] => [
-  ...new Map(exprs.map((expr) => [expr.key, expr])).values(),
-];
 
 export class Past {
   /** A rate with time held, in which only single states are delayed. */

@@ -3,6 +3,7 @@ import { add, div, mul, neg, pow, sub } from "../../algebra/arithmetic.js";
 import { differentiate, jacobianOf } from "../../algebra/differentiate.js";
 import {
   asPower,
+  distinct,
   type Expr,
   isZero,
   ONE,
@@ -234,5 +235,5 @@ function boundsAtRest(dynamics: Dynamics, exact: Exact): Expr[] {
   const own = comparisonFor(dynamics, exact, dynamics.uninfected);
   const totals = populationTotals(dynamics).map((form) => totalComparison(dynamics, form));
   const all = [own, ...totals].filter((comparison) => isInvariant(dynamics, exact, comparison));
-  return [...new Map(all.flatMap(({ forms }) => forms).map((form) => [form.key, form])).values()];
+  return distinct(all.flatMap(({ forms }) => forms));
 }

@@ -3,6 +3,7 @@ import { withinBudget } from "../../algebra/budget.js";
 import { differentiate } from "../../algebra/differentiate.js";
 import {
   asPower,
+  distinct,
   type Expr,
   factorsOf,
   isCall,
@@ -135,10 +136,10 @@ export function lipschitzConstants(
 
 /** Leaves out each sum that is proved to be below another. */
 function withoutSmaller(sums: readonly Expr[], prover: Prover): Expr[] {
-  const distinct = [...new Map(sums.map((sum) => [sum.key, sum])).values()];
+  const different = distinct(sums);
   const isBelow = (sum: Expr, other: Expr): boolean =>
     other !== sum && prover.sign(sumOf([other, ...termsOf(sum).map(neg)])) === 1;
-  return distinct.filter((sum) => !distinct.some((other) => isBelow(sum, other)));
+  return different.filter((sum) => !different.some((other) => isBelow(sum, other)));
 }
 
 /**

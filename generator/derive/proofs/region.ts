@@ -5,7 +5,7 @@ import { withinBudget } from "../../algebra/budget.js";
 import { isDelay } from "../../algebra/delays.js";
 import { evaluator } from "../../algebra/evaluate.js";
 import { numericFunction } from "../../algebra/numeric-function.js";
-import { type Expr, isZero, same, symbol, ZERO } from "../../algebra/expression.js";
+import { distinct, type Expr, isZero, same, symbol, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { initialName } from "../../algebra/indices.js";
 import { linearParts } from "../../algebra/linear-parts.js";
@@ -124,7 +124,7 @@ function boundOf(
       inflow = add(inflow, mul(coefficient, source.bound));
     else if (!isAtLeastZero(neg(mul(coefficient, amount)))) return undefined;
   }
-  const rates = [...new Map([...losses.values()].map((rate) => [rate.key, rate])).values()];
+  const rates = distinct([...losses.values()]);
   if (!rates.every((rate) => isAtLeastZero(rate) || valueOf(rate) > 0)) return undefined;
   const rate = call(
     "min",

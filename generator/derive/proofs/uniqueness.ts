@@ -4,7 +4,7 @@ import { bisect } from "../../../runtime/numerics/roots.js";
 import { gammaRatio } from "../../../runtime/numerics/special.js";
 import { add, div, mul, pow, sub } from "../../algebra/arithmetic.js";
 import { evaluator } from "../../algebra/evaluate.js";
-import { type Expr, isZero, named, ONE, same, symbol } from "../../algebra/expression.js";
+import { distinct, type Expr, isZero, named, ONE, same, symbol } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { integralFormOf, normalisationOf } from "../../model/derivative.js";
 import type { Derivative } from "../../model/model.js";
@@ -57,7 +57,7 @@ interface Kernel {
 /** A long normalisation gets a name. */
 function kernelsOf({ system, names, valueOf }: Context): Kernel[] {
   const { derivative } = system.model;
-  const orders = [...new Map(system.states.map(({ order }) => [order.key, order])).values()];
+  const orders = distinct(system.states.map(({ order }) => order));
   return orders.map((order) => {
     if (dropsNormalisation(derivative, order, valueOf)) return { derivative, order: ONE };
     const M = normalisationOf(derivative, order);

@@ -1,4 +1,4 @@
-import { type Expr, isNegated } from "../../../algebra/expression.js";
+import { distinct, type Expr, isNegated } from "../../../algebra/expression.js";
 import { nodesOf } from "../../../algebra/traverse.js";
 import type { Context } from "../../context.js";
 
@@ -15,5 +15,5 @@ export function impliedStates({ rhs, holdsState }: Context): Expr[] {
   const factors = nodesOf(rhs).flatMap(({ kind, args }) =>
     kind === "product" || kind === "power" ? args : [],
   );
-  return [...new Map(factors.filter(isRemainder).map((sum) => [sum.key, sum])).values()];
+  return distinct(factors.filter(isRemainder));
 }
